@@ -1,0 +1,1 @@
+//! LED display controller for the iCEBreaker.

@@ -1,0 +1,53 @@
+//! Which FPGA pin does what. A layout is a PCF file, and its port names tell the generator what to make.
+
+/// The most lanes, OE groups and row pins that the gateware drives.
+pub const MAX_LANES: usize = 16;
+pub const MAX_GROUPS: usize = 4;
+pub const MAX_ROW_PINS: usize = 8;
+
+/// The ports that a layout has. The gateware depends on nothing else of it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Ports {
+    /// Width of `led_sdi`.
+    pub lanes: usize,
+    /// Width of `led_oe_n` or `led_oe`. It divides `lanes`.
+    pub groups: usize,
+    /// The enable is `led_oe`, not `led_oe_n`.
+    pub oe_active_high: bool,
+    /// Width of `led_row`; 0 on a static layout.
+    pub row_pins: usize,
+    /// Width of `led_sdo`: lanes 0 to this can be read back.
+    pub sdo_lanes: usize,
+    /// There is a `led_bias`.
+    pub bias: bool,
+    /// There are `status_link_n` and `status_error_n`, for the board's own two LEDs.
+    pub status_leds: bool,
+}
+
+impl Ports {
+    /// The OE group that lights `lane`.
+    pub fn group_of(&self, lane: usize) -> usize {
+        lane / (self.lanes / self.groups)
+    }
+
+    /// Whether a memory word holds two cells, as it does for up to eight lanes.
+    pub fn packed(&self) -> bool {
+        self.lanes <= 8
+    }
+
+    /// Cells in one frame buffer. A cell is one position of one plane, across the lanes.
+    pub fn buffer_cells(&self) -> usize {
+        if self.packed() { 1 << 16 } else { 1 << 15 }
+    }
+}
+
+/// A checked PCF file.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Layout {
+    /// A built-in name, or the path that the display file gave.
+    pub name: String,
+    pub pcf: String,
+    pub ports: Ports,
+    /// CRC-32 of the sorted port and pin pairs. A bitstream reports it as its identity.
+    pub id: u32,
+}

@@ -1,0 +1,8 @@
+//! Facts and arithmetic shared by the gateware, the virtual board and the host. No I/O.
+//!
+//! This crate is a part of `chainlight` and has no stable interface of its own.
+
+pub mod chip;
+pub mod display;
+pub mod layout;
+pub mod map;
