@@ -1,3 +1,5 @@
 //! The virtual board: the real gateware, driving pin-level models of the chips.
 //!
 //! This crate is a part of `chainlight` and has no stable interface of its own.
+
+pub mod pins;
