@@ -6,3 +6,4 @@ pub mod chip;
 pub mod display;
 pub mod layout;
 pub mod map;
+mod spelling;

@@ -10,6 +10,18 @@ pub enum Color {
     Single,
 }
 
+impl Color {
+    /// The colour's name in a CSV map.
+    pub fn letter(self) -> char {
+        match self {
+            Self::Red => 'r',
+            Self::Green => 'g',
+            Self::Blue => 'b',
+            Self::Single => 'w',
+        }
+    }
+}
+
 /// One LED's place in the picture.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Led {
@@ -55,5 +67,30 @@ impl Map {
             row: column / self.positions,
             position: column % self.positions,
         }
+    }
+
+    /// Every LED with the output that drives it, in wire order.
+    pub fn wired(&self) -> impl Iterator<Item = (Output, Led)> + '_ {
+        self.leds
+            .iter()
+            .enumerate()
+            .filter_map(|(index, led)| Some((self.output(index), (*led)?)))
+    }
+
+    /// A header, then one line for each LED, by lane, row and position.
+    pub fn to_csv(&self) -> String {
+        let mut wired: Vec<_> = self.wired().collect();
+        wired.sort_by_key(|(output, _)| output.lane);
+        let mut csv = String::from("board,lane,row,position,x,y,color\n");
+        csv.extend(wired.into_iter().map(|(output, led)| {
+            let Output {
+                lane,
+                row,
+                position,
+            } = output;
+            let (x, y, color) = (led.x, led.y, led.color.letter());
+            format!("0,{lane},{row},{position},{x},{y},{color}\n")
+        }));
+        csv
     }
 }

@@ -1,6 +1,25 @@
 //! A display, as its file describes it.
 
+mod error;
+mod keys;
+mod kinds;
+mod panel;
+mod sections;
+mod settings;
+
+pub use error::{DisplayError, Place, Problem};
+
 use crate::{chip::Chip, layout::Layout, map::Map};
+use settings::Settings;
+
+/// The newest display file version that this release reads.
+pub const VERSION: usize = 1;
+
+/// The most driver outputs on one lane.
+pub const MAX_POSITIONS: usize = 4096;
+
+/// Reads a file that a display file names, or says why it cannot.
+pub type Files<'a> = dyn Fn(&str) -> Result<Vec<u8>, String> + 'a;
 
 /// A checked display file.
 #[derive(Debug, Clone, PartialEq)]
@@ -11,6 +30,39 @@ pub struct Display {
     pub color: ColorSettings,
     pub power: Power,
     pub map: Map,
+}
+
+impl Display {
+    /// Checks a display file. Each of `overrides` is a `KEY=VALUE` that replaces the file's value.
+    pub fn parse(text: &str, overrides: &[String], files: &Files) -> Result<Self, DisplayError> {
+        let settings = Settings::parse(text, overrides)?;
+        let board = sections::board(&settings, files)?;
+        let driver = sections::driver(&settings)?;
+        let panel = panel::Panel::read(&settings, driver.chip)?;
+        let timing = sections::timing(&settings, panel.is_multiplexed())?;
+        let color = sections::color(&settings)?;
+        let power = sections::power(&settings)?;
+        panel.check_fit(&settings, &board.layout, timing.planes)?;
+        Ok(Self {
+            board,
+            driver,
+            timing,
+            color,
+            power,
+            map: panel.map(),
+        })
+    }
+
+    /// The display file behind [`Display::demo`], for callers that have overrides to apply.
+    pub const DEMO: &str = include_str!("demo.toml");
+
+    /// A 32x16 static RGB display on `parallel16`.
+    pub fn demo() -> Self {
+        Self::parse(Self::DEMO, &[], &|name| {
+            Err(format!("{name} is not built in"))
+        })
+        .expect("the built-in display file is valid")
+    }
 }
 
 #[derive(Debug, Clone, PartialEq)]

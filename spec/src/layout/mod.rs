@@ -1,5 +1,19 @@
 //! Which FPGA pin does what. A layout is a PCF file, and its port names tell the generator what to make.
 
+mod error;
+mod pcf;
+mod pins;
+
+pub use error::LayoutError;
+
+const BUILTINS: &[(&str, &str)] = &[
+    (
+        "parallel16",
+        include_str!("../../../constraints/parallel16.pcf"),
+    ),
+    ("hub75", include_str!("../../../constraints/hub75.pcf")),
+];
+
 /// The most lanes, OE groups and row pins that the gateware drives.
 pub const MAX_LANES: usize = 16;
 pub const MAX_GROUPS: usize = 4;
@@ -50,4 +64,35 @@ pub struct Layout {
     pub ports: Ports,
     /// CRC-32 of the sorted port and pin pairs. A bitstream reports it as its identity.
     pub id: u32,
+}
+
+impl Layout {
+    /// The built-in layout of that name, in any letter case.
+    pub fn builtin(name: &str) -> Option<Self> {
+        let (name, pcf) = BUILTINS
+            .iter()
+            .find(|(known, _)| known.eq_ignore_ascii_case(name))?;
+        Some(Self::parse(name, pcf).expect("built-in layouts are valid"))
+    }
+
+    /// Every built-in layout.
+    pub fn builtins() -> Vec<Self> {
+        Self::builtin_names().filter_map(Self::builtin).collect()
+    }
+
+    pub fn builtin_names() -> impl Iterator<Item = &'static str> {
+        BUILTINS.iter().map(|(name, _)| *name)
+    }
+
+    /// Checks a PCF file against the iCEBreaker's pins and the gateware's ports.
+    pub fn parse(name: &str, pcf_text: &str) -> Result<Self, LayoutError> {
+        let text = pcf_text.trim_start_matches('\u{feff}');
+        let pcf = pcf::Pcf::parse(text)?;
+        Ok(Self {
+            name: name.to_owned(),
+            pcf: text.to_owned(),
+            ports: pcf.ports()?,
+            id: pcf.id(),
+        })
+    }
 }

@@ -1,0 +1,151 @@
+//! What can be wrong with a display file.
+
+use std::fmt;
+
+use super::{MAX_POSITIONS, VERSION};
+use crate::layout::LayoutError;
+
+/// A fault in a display file or in an override: where it is, and how to put it right.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+pub struct DisplayError {
+    pub place: Place,
+    /// The key with its section, such as `timing.planes`. Empty where the text shows none.
+    pub key: String,
+    pub problem: Box<Problem>,
+}
+
+impl DisplayError {
+    pub(super) fn new(place: Place, key: &str, problem: Problem) -> Self {
+        Self {
+            place,
+            key: key.to_owned(),
+            problem: Box::new(problem),
+        }
+    }
+}
+
+impl fmt::Display for DisplayError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match &self.place {
+            Place::Line(line) => write!(f, "line {line}: ")?,
+            Place::Override(argument) => write!(f, "--set {argument}: ")?,
+            Place::Absent => {}
+        }
+        if !self.key.is_empty() {
+            write!(f, "{}: ", self.key)?;
+        }
+        write!(f, "{}", self.problem)
+    }
+}
+
+/// Where a value was given.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Place {
+    /// A line of the file, from 1.
+    Line(usize),
+    /// A `KEY=VALUE` argument.
+    Override(String),
+    /// Neither the key nor its section is in the file.
+    Absent,
+}
+
+/// The cause of a [`DisplayError`], with its fix.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+pub enum Problem {
+    #[error(
+        "not valid TOML ({0}); write `[section]` or `key = value`, each once, with words in quotes"
+    )]
+    Syntax(String),
+    #[error("write KEY=VALUE, such as `timing.planes=10`")]
+    OverrideSyntax,
+    #[error(
+        "this chainlight reads version {VERSION}, and the file is version {0}; upgrade chainlight"
+    )]
+    NewerVersion(usize),
+    #[error("unknown section; did you mean `[{nearest}]`?")]
+    UnknownSection { nearest: &'static str },
+    #[error("unknown key; did you mean `{nearest}`?")]
+    UnknownKey { nearest: &'static str },
+    #[error("this is a section; write `[{0}]` on a line of its own, with its keys below")]
+    NotASection(String),
+    #[error("missing; add {fix}")]
+    Missing { fix: String },
+    #[error("{found} is not allowed; write {wanted}")]
+    BadValue { found: String, wanted: String },
+    #[error("unknown value `{word}`; did you mean `{nearest}`? The choices are {choices}")]
+    UnknownWord {
+        word: String,
+        nearest: &'static str,
+        choices: String,
+    },
+    #[error("the {chip} does not run at {vdd} V; use {supplies}")]
+    Supply {
+        chip: &'static str,
+        vdd: f64,
+        supplies: String,
+    },
+    #[error("cannot read `{path}` ({reason}); give the path of a PCF text file")]
+    Unreadable { path: String, reason: String },
+    #[error("in `{path}`, {error}")]
+    Layout { path: String, error: LayoutError },
+    #[error("{rows} scan rows do not divide a height of {height}; use a divisor of {height}")]
+    UnevenRows { rows: usize, height: usize },
+    #[error("{lanes} lanes cannot share this panel's lines equally; use {choices}")]
+    UnevenLanes { lanes: usize, choices: String },
+    #[error(
+        "the panel needs {lanes} lanes and layout `{layout}` has {most}; \
+         check `panel.lanes` and `panel.scan_rows`, or use a layout with more lanes"
+    )]
+    TooManyLanes {
+        lanes: usize,
+        layout: String,
+        most: usize,
+    },
+    #[error(
+        "the panel has {rows} scan rows and layout `{layout}` addresses {most}; \
+         use a layout with at least {pins} `led_row` pins"
+    )]
+    TooManyRows {
+        rows: usize,
+        layout: String,
+        most: usize,
+        pins: u32,
+    },
+    #[error(
+        "the panel has one scan row, and layout `{layout}` darkens a row that stays lit; \
+         set `panel.scan_rows`, or for a static display use a layout without `led_row`"
+    )]
+    StaticOnRowPins { layout: String },
+    #[error(
+        "each lane would have {positions} outputs and the most is {MAX_POSITIONS}; \
+         use more lanes or a smaller panel"
+    )]
+    LaneTooLong { positions: usize },
+    #[error(
+        "{rows} rows x {positions} positions x {planes} planes is more than the {cells} cells \
+         of a frame buffer; {}",
+        match most_planes {
+            0 => "not even one plane fits, so use more lanes or a smaller panel".to_owned(),
+            most => format!("set `timing.planes` to {most} or fewer"),
+        }
+    )]
+    OutOfMemory {
+        rows: usize,
+        positions: usize,
+        planes: usize,
+        cells: usize,
+        most_planes: usize,
+    },
+}
+
+/// `a, b or c`.
+pub(super) fn either<T: ToString>(choices: impl IntoIterator<Item = T>) -> String {
+    let choices: Vec<_> = choices
+        .into_iter()
+        .map(|choice| choice.to_string())
+        .collect();
+    match choices.as_slice() {
+        [rest @ .., last] if !rest.is_empty() => format!("{} or {last}", rest.join(", ")),
+        _ => choices.concat(),
+    }
+}

@@ -1,0 +1,64 @@
+//! Every key of the display file. To add one, add a row here and read it in `sections` or `panel`.
+
+use super::{
+    Stagger,
+    kinds::{Numbers, Real, Text, Whole, Words},
+    panel::ColorWiring,
+};
+use crate::{
+    layout::{MAX_LANES, MAX_ROW_PINS},
+    map::Color::{self, Blue, Green, Red, Single},
+};
+
+/// A key's name, with its section, and the values that it takes.
+pub struct Key<K> {
+    pub name: &'static str,
+    pub kind: K,
+}
+
+macro_rules! keys {
+    ($($key:ident: $kind:ty = $name:literal, $values:expr;)*) => {
+        $(pub const $key: Key<$kind> = Key { name: $name, kind: $values };)*
+        pub const NAMES: &[&str] = &[$($name),*];
+    };
+}
+
+keys! {
+    VERSION: Whole = "version", Whole(1, super::VERSION);
+
+    LAYOUT: Text = "board.layout", Text("a layout such as \"hub75\", or the path of a .pcf file");
+    CORE_HZ: Numbers<u32> = "board.clock_mhz", Numbers(&[(49.5, 49_500_000), (48.0, 48_000_000)]);
+
+    CHIP: Text = "driver.chip", Text("a chip such as \"MBI5025\"");
+    VDD: Real = "driver.vdd", Real(0.0, 100.0);
+    REXT_OHMS: Real = "driver.rext_ohms", Real(10.0, 100_000.0);
+
+    WIDTH: Whole = "panel.width", Whole(1, 4096);
+    HEIGHT: Whole = "panel.height", Whole(1, 4096);
+    SCAN_ROWS: Whole = "panel.scan_rows", Whole(1, 1 << MAX_ROW_PINS);
+    LANES: Whole = "panel.lanes", Whole(1, MAX_LANES);
+    COLORS: Words<&[Color]> = "panel.colors", Words(&[
+        ("rgb", &[Red, Green, Blue]),
+        ("rbg", &[Red, Blue, Green]),
+        ("grb", &[Green, Red, Blue]),
+        ("gbr", &[Green, Blue, Red]),
+        ("brg", &[Blue, Red, Green]),
+        ("bgr", &[Blue, Green, Red]),
+        ("single", &[Single]),
+    ]);
+    COLOR_WIRING: Words<ColorWiring> = "panel.color_wiring", Words(&[
+        ("separate", ColorWiring::Separate),
+        ("interleaved", ColorWiring::Interleaved),
+    ]);
+
+    SHIFT_MHZ: Real = "timing.clock_mhz", Real(0.1, 1000.0);
+    PLANES: Whole = "timing.planes", Whole(1, 16);
+    ROW_BLANK_NS: Real = "timing.row_blank_ns", Real(0.0, 100_000.0);
+
+    BRIGHTNESS: Real = "color.brightness", Real(0.0, 1.0);
+
+    STAGGER: Words<Stagger> = "power.stagger", Words(&[
+        ("edges", Stagger::Edges),
+        ("off", Stagger::Off),
+    ]);
+}

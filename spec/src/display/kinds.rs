@@ -1,0 +1,192 @@
+//! The kinds of value that a key can take.
+
+use std::fmt;
+
+use toml::de::DeValue;
+
+use super::error::{Problem, either};
+use crate::spelling::nearest;
+
+/// A value as it was written, before its key has checked it.
+#[derive(Debug)]
+pub enum Value {
+    Number(f64),
+    Text(String),
+    /// A TOML type that no key takes, by name.
+    Other(&'static str),
+}
+
+impl Value {
+    pub fn from_toml(value: &DeValue) -> Self {
+        let number = match value {
+            DeValue::String(text) => return Self::Text(text.to_string()),
+            DeValue::Integer(n) if n.radix() == 10 => n.as_str().parse().ok(),
+            DeValue::Integer(n) => i64::from_str_radix(n.as_str(), n.radix())
+                .ok()
+                .map(|n| n as f64),
+            DeValue::Float(n) => n.as_str().parse().ok(),
+            _ => None,
+        };
+        number.map_or(Self::Other(value.type_str()), Self::Number)
+    }
+
+    /// An override's value: TOML, or else a word that needs no quotes.
+    pub fn from_argument(text: &str) -> Self {
+        match DeValue::parse(text) {
+            Ok(value) => Self::from_toml(value.get_ref()),
+            // TOML wants a digit before the point, but `.5` is a number to everyone else.
+            Err(_) => text
+                .parse()
+                .map_or_else(|_| Self::Text(text.to_owned()), Self::Number),
+        }
+    }
+
+    fn refuse(&self, wanted: String) -> Problem {
+        Problem::BadValue {
+            found: self.to_string(),
+            wanted,
+        }
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Number(n) if *n == 0.0 || (1e-6..1e15).contains(&n.abs()) => write!(f, "{n}"),
+            Self::Number(n) => write!(f, "{n:e}"),
+            Self::Text(text) => write!(f, "the text {text:?}"),
+            Self::Other(kind) => write!(f, "this {kind}"),
+        }
+    }
+}
+
+/// Checks a [`Value`] and converts it.
+pub trait Kind {
+    type Out;
+
+    /// What to write, for error messages.
+    fn wanted(&self) -> String;
+
+    fn read(&self, value: &Value) -> Result<Self::Out, Problem>;
+}
+
+/// A whole number between two limits, inclusive.
+pub struct Whole(pub usize, pub usize);
+
+impl Kind for Whole {
+    type Out = usize;
+
+    fn wanted(&self) -> String {
+        if self.0 == self.1 {
+            self.0.to_string()
+        } else {
+            format!("a whole number from {} to {}", self.0, self.1)
+        }
+    }
+
+    fn read(&self, value: &Value) -> Result<usize, Problem> {
+        match Real(self.0 as f64, self.1 as f64).read(value) {
+            Ok(n) if n.fract() == 0.0 => Ok(n as usize),
+            _ => Err(value.refuse(self.wanted())),
+        }
+    }
+}
+
+/// A number between two limits, inclusive.
+pub struct Real(pub f64, pub f64);
+
+impl Kind for Real {
+    type Out = f64;
+
+    fn wanted(&self) -> String {
+        format!("a number from {} to {}", self.0, self.1)
+    }
+
+    fn read(&self, value: &Value) -> Result<f64, Problem> {
+        match value {
+            Value::Number(n) if (self.0..=self.1).contains(n) => Ok(*n),
+            _ => Err(value.refuse(self.wanted())),
+        }
+    }
+}
+
+/// One of a few numbers, each with its meaning.
+pub struct Numbers<T: 'static>(pub &'static [(f64, T)]);
+
+impl<T: Copy> Kind for Numbers<T> {
+    type Out = T;
+
+    fn wanted(&self) -> String {
+        either(self.0.iter().map(|(number, _)| number))
+    }
+
+    fn read(&self, value: &Value) -> Result<T, Problem> {
+        self.0
+            .iter()
+            .find(|(number, _)| matches!(value, Value::Number(n) if n == number))
+            .map(|(_, meaning)| *meaning)
+            .ok_or_else(|| value.refuse(self.wanted()))
+    }
+}
+
+/// One of a few words in any letter case, each with its meaning.
+pub struct Words<T: 'static>(pub &'static [(&'static str, T)]);
+
+impl<T: Copy> Kind for Words<T> {
+    type Out = T;
+
+    fn wanted(&self) -> String {
+        either(self.0.iter().map(|(word, _)| format!("{word:?}")))
+    }
+
+    fn read(&self, value: &Value) -> Result<T, Problem> {
+        let Value::Text(word) = value else {
+            return Err(value.refuse(self.wanted()));
+        };
+        match self
+            .0
+            .iter()
+            .find(|(known, _)| known.eq_ignore_ascii_case(word))
+        {
+            Some((_, meaning)) => Ok(*meaning),
+            None => Err(unknown_word(
+                word,
+                self.0.iter().map(|(known, _)| *known),
+                None,
+            )),
+        }
+    }
+}
+
+/// Any text. The field says what it should name.
+pub struct Text(pub &'static str);
+
+impl Kind for Text {
+    type Out = String;
+
+    fn wanted(&self) -> String {
+        self.0.to_owned()
+    }
+
+    fn read(&self, value: &Value) -> Result<String, Problem> {
+        match value {
+            Value::Text(text) => Ok(text.clone()),
+            _ => Err(value.refuse(self.wanted())),
+        }
+    }
+}
+
+/// Refuses `word`, and offers the `known` words and whatever `else_try` describes.
+pub fn unknown_word(
+    word: &str,
+    known: impl Iterator<Item = &'static str>,
+    else_try: Option<&'static str>,
+) -> Problem {
+    let mut known: Vec<_> = known.collect();
+    known.dedup();
+    Problem::UnknownWord {
+        word: word.to_owned(),
+        nearest: nearest(word, known.iter().copied()),
+        choices: either(known.into_iter().chain(else_try)),
+    }
+}

@@ -1,0 +1,181 @@
+//! The `[panel]` section: one module's geometry, whether it fits a layout, and its map.
+//!
+//! A panel is cut from the top into equal strips, each with its own lanes. A strip is cut into
+//! bands of one line for each scan row. A lane runs through its bands from the top, left to right.
+
+use super::{DisplayError, MAX_POSITIONS, Problem, error::either, keys, settings::Settings};
+use crate::{
+    chip::Chip,
+    layout::{Layout, MAX_LANES},
+    map::{Color, Led, Map, Output},
+};
+
+/// How a pixel's LEDs are shared between lanes.
+#[derive(Debug, Clone, Copy)]
+pub enum ColorWiring {
+    /// A lane for each colour.
+    Separate,
+    /// Neighbouring outputs of one lane.
+    Interleaved,
+}
+
+pub struct Panel {
+    width: usize,
+    height: usize,
+    rows: usize,
+    lanes: usize,
+    colors: &'static [Color],
+    lanes_per_strip: usize,
+    chip_outputs: usize,
+}
+
+impl Panel {
+    pub fn read(settings: &Settings, chip: &Chip) -> Result<Self, DisplayError> {
+        let width = settings.require(&keys::WIDTH)?;
+        let height = settings.require(&keys::HEIGHT)?;
+        let rows = settings.get(&keys::SCAN_ROWS)?.unwrap_or(1);
+        if !height.is_multiple_of(rows) {
+            let suspects = [keys::SCAN_ROWS.name, keys::HEIGHT.name];
+            return Err(settings.blame(&suspects, Problem::UnevenRows { rows, height }));
+        }
+        let colors =
+            settings
+                .get(&keys::COLORS)?
+                .unwrap_or(&[Color::Red, Color::Green, Color::Blue]);
+        let lanes_per_strip = match settings.get(&keys::COLOR_WIRING)? {
+            None | Some(ColorWiring::Separate) => colors.len(),
+            Some(ColorWiring::Interleaved) => 1,
+        };
+
+        let bands = height / rows;
+        let lanes = settings
+            .get(&keys::LANES)?
+            .unwrap_or(bands * lanes_per_strip);
+        let is_even = |lanes: &usize| {
+            lanes.is_multiple_of(lanes_per_strip) && bands.is_multiple_of(lanes / lanes_per_strip)
+        };
+        if !is_even(&lanes) {
+            let choices = either((1..=MAX_LANES).filter(is_even));
+            return Err(
+                settings.blame(&[keys::LANES.name], Problem::UnevenLanes { lanes, choices })
+            );
+        }
+        Ok(Self {
+            width,
+            height,
+            rows,
+            lanes,
+            colors,
+            lanes_per_strip,
+            chip_outputs: chip.outputs,
+        })
+    }
+
+    pub fn is_multiplexed(&self) -> bool {
+        self.rows > 1
+    }
+
+    /// Refuses a panel that the layout's pins or the frame buffer cannot serve.
+    pub fn check_fit(
+        &self,
+        settings: &Settings,
+        layout: &Layout,
+        planes: usize,
+    ) -> Result<(), DisplayError> {
+        use keys::{HEIGHT, LANES, LAYOUT, PLANES, SCAN_ROWS, WIDTH};
+
+        let Self { rows, lanes, .. } = *self;
+        let (ports, layout) = (layout.ports, layout.name.clone());
+        let (positions, cells) = (self.positions(), ports.buffer_cells());
+        let most_rows = 1 << ports.row_pins;
+        let most_planes = cells / (rows * positions);
+
+        let (suspects, problem): (&[&str], _) = if rows > most_rows {
+            let pins = rows.next_power_of_two().ilog2();
+            (
+                &[SCAN_ROWS.name, LAYOUT.name],
+                Problem::TooManyRows {
+                    rows,
+                    layout,
+                    most: most_rows,
+                    pins,
+                },
+            )
+        } else if rows == 1 && ports.row_pins > 0 {
+            (
+                &[SCAN_ROWS.name, LAYOUT.name],
+                Problem::StaticOnRowPins { layout },
+            )
+        } else if lanes > ports.lanes {
+            (
+                &[LANES.name, HEIGHT.name, LAYOUT.name],
+                Problem::TooManyLanes {
+                    lanes,
+                    layout,
+                    most: ports.lanes,
+                },
+            )
+        } else if positions > MAX_POSITIONS {
+            (
+                &[WIDTH.name, HEIGHT.name, LANES.name],
+                Problem::LaneTooLong { positions },
+            )
+        } else if planes > most_planes {
+            (
+                &[PLANES.name, WIDTH.name, HEIGHT.name, LANES.name],
+                Problem::OutOfMemory {
+                    rows,
+                    positions,
+                    planes,
+                    cells,
+                    most_planes,
+                },
+            )
+        } else {
+            return Ok(());
+        };
+        Err(settings.blame(suspects, problem))
+    }
+
+    /// Allocates an entry for every output, so [`Panel::check_fit`] comes first.
+    pub fn map(&self) -> Map {
+        let mut map = Map {
+            width: self.width,
+            height: self.height,
+            lanes: self.lanes,
+            rows: self.rows,
+            positions: self.positions(),
+            leds: Vec::new(),
+        };
+        let outputs = map.lanes * map.rows * map.positions;
+        map.leds = (0..outputs)
+            .map(|index| self.led(map.output(index)))
+            .collect();
+        map
+    }
+
+    fn leds_per_lane(&self) -> usize {
+        self.width * self.height * self.colors.len() / (self.lanes * self.rows)
+    }
+
+    fn positions(&self) -> usize {
+        self.leds_per_lane().next_multiple_of(self.chip_outputs)
+    }
+
+    fn led(&self, output: Output) -> Option<Led> {
+        // Spare outputs are at the far end, so an LED's distance from the FPGA is the same on any chip.
+        let along = output
+            .position
+            .checked_sub(self.positions() - self.leds_per_lane())?;
+        let outputs_per_pixel = self.colors.len() / self.lanes_per_strip;
+        let pixel = along / outputs_per_pixel;
+        let strip = output.lane / self.lanes_per_strip;
+        let strip_height = self.height / (self.lanes / self.lanes_per_strip);
+        let band = pixel / self.width;
+        Some(Led {
+            x: (pixel % self.width) as u16,
+            y: (strip * strip_height + band * self.rows + output.row) as u16,
+            color: self.colors[output.lane % self.lanes_per_strip + along % outputs_per_pixel],
+        })
+    }
+}

@@ -1,0 +1,85 @@
+//! Reads every section but `[panel]`, and holds the defaults.
+
+use super::{
+    Board, ColorSettings, DisplayError, Driver, Files, Power, Problem, Stagger, Timing,
+    error::either, keys, kinds::unknown_word, settings::Settings,
+};
+use crate::{chip::CHIPS, layout::Layout};
+
+pub fn board(settings: &Settings, files: &Files) -> Result<Board, DisplayError> {
+    let name = settings.require(&keys::LAYOUT)?;
+    Ok(Board {
+        layout: layout(name, files)
+            .map_err(|problem| settings.blame(&[keys::LAYOUT.name], problem))?,
+        core_hz: settings.get(&keys::CORE_HZ)?.unwrap_or(49_500_000),
+    })
+}
+
+/// A built-in layout, or the user's own if `name` looks like a path.
+fn layout(name: String, files: &Files) -> Result<Layout, Problem> {
+    if !name.contains(['.', '/', '\\']) {
+        return Layout::builtin(&name).ok_or_else(|| {
+            unknown_word(
+                &name,
+                Layout::builtin_names(),
+                Some("the path of a .pcf file"),
+            )
+        });
+    }
+    let text =
+        files(&name).and_then(|bytes| String::from_utf8(bytes).map_err(|_| "not UTF-8".into()));
+    match text {
+        Ok(text) => {
+            Layout::parse(&name, &text).map_err(|error| Problem::Layout { path: name, error })
+        }
+        Err(reason) => Err(Problem::Unreadable { path: name, reason }),
+    }
+}
+
+pub fn driver(settings: &Settings) -> Result<Driver, DisplayError> {
+    let name = settings.require(&keys::CHIP)?;
+    let variants = || {
+        CHIPS
+            .iter()
+            .filter(|chip| chip.name.eq_ignore_ascii_case(&name))
+    };
+    let Some(any_variant) = variants().next() else {
+        let problem = unknown_word(&name, CHIPS.iter().map(|chip| chip.name), None);
+        return Err(settings.blame(&[keys::CHIP.name], problem));
+    };
+    let vdd = settings.get(&keys::VDD)?.unwrap_or(5.0);
+    let Some(chip) = variants().find(|chip| chip.vdd == vdd) else {
+        let supplies = either(variants().map(|chip| chip.vdd));
+        let problem = Problem::Supply {
+            chip: any_variant.name,
+            vdd,
+            supplies,
+        };
+        return Err(settings.blame(&[keys::VDD.name, keys::CHIP.name], problem));
+    };
+    Ok(Driver {
+        chip,
+        rext_ohms: settings.get(&keys::REXT_OHMS)?.unwrap_or(930.0),
+    })
+}
+
+pub fn timing(settings: &Settings, multiplexed: bool) -> Result<Timing, DisplayError> {
+    let usual_blank_ns = if multiplexed { 200.0 } else { 0.0 };
+    Ok(Timing {
+        clock_mhz: settings.get(&keys::SHIFT_MHZ)?,
+        planes: settings.get(&keys::PLANES)?.unwrap_or(12),
+        row_blank_ns: settings.get(&keys::ROW_BLANK_NS)?.unwrap_or(usual_blank_ns),
+    })
+}
+
+pub fn color(settings: &Settings) -> Result<ColorSettings, DisplayError> {
+    Ok(ColorSettings {
+        brightness: settings.get(&keys::BRIGHTNESS)?.unwrap_or(1.0),
+    })
+}
+
+pub fn power(settings: &Settings) -> Result<Power, DisplayError> {
+    Ok(Power {
+        stagger: settings.get(&keys::STAGGER)?.unwrap_or(Stagger::Edges),
+    })
+}

@@ -1,0 +1,176 @@
+//! The values of a display file and its overrides, each with the place that gave it.
+
+use toml::de::{DeTable, DeValue};
+
+use super::{
+    DisplayError, Place, Problem, VERSION,
+    keys::{self, Key},
+    kinds::{Kind, Value, Whole},
+};
+use crate::spelling::nearest;
+
+struct Entry {
+    key: String,
+    place: Place,
+    /// `None` for a section's heading.
+    value: Option<Value>,
+}
+
+/// Entries in the order given. The last one for a key wins.
+pub struct Settings(Vec<Entry>);
+
+impl Settings {
+    /// Checks the syntax, the version and the names. Values are checked as they are read.
+    pub fn parse(text: &str, overrides: &[String]) -> Result<Self, DisplayError> {
+        let mut entries = file_entries(text)?;
+        for argument in overrides {
+            entries.push(override_entry(argument)?);
+        }
+        let settings = Self(entries);
+        // A newer file may have keys that are unknown here, and they are not its fault.
+        let any_version = Key {
+            name: keys::VERSION.name,
+            kind: Whole(1, usize::MAX),
+        };
+        if let Ok(Some(version)) = settings.get(&any_version)
+            && version > VERSION
+        {
+            return Err(settings.blame(&[any_version.name], Problem::NewerVersion(version)));
+        }
+        settings.0.iter().try_for_each(check_name)?;
+        settings.require(&keys::VERSION)?;
+        Ok(settings)
+    }
+
+    pub fn get<K: Kind>(&self, key: &Key<K>) -> Result<Option<K::Out>, DisplayError> {
+        let value = self.entry(key.name).and_then(|entry| entry.value.as_ref());
+        value
+            .map(|value| key.kind.read(value))
+            .transpose()
+            .map_err(|problem| self.blame(&[key.name], problem))
+    }
+
+    pub fn require<K: Kind>(&self, key: &Key<K>) -> Result<K::Out, DisplayError> {
+        self.get(key)?.ok_or_else(|| {
+            let wanted = key.kind.wanted();
+            let fix = match key.name.split_once('.') {
+                Some((section, name)) => format!("`{name}` under `[{section}]`: {wanted}"),
+                None => format!("`{} = {wanted}` at the top of the file", key.name),
+            };
+            self.blame(&[key.name], Problem::Missing { fix })
+        })
+    }
+
+    /// Places a problem that any of `suspects` may have caused, the likeliest first.
+    /// An override comes before the file, since it is what the user has just changed.
+    pub fn blame(&self, suspects: &[&str], problem: Problem) -> DisplayError {
+        let given = suspects.iter().filter_map(|key| self.entry(key));
+        if let Some(entry) = given.min_by_key(|entry| matches!(entry.place, Place::Line(_))) {
+            return DisplayError::new(entry.place.clone(), &entry.key, problem);
+        }
+        let key = suspects.first().copied().unwrap_or_default();
+        let heading = key
+            .split_once('.')
+            .and_then(|(section, _)| self.entry(section));
+        let place = heading.map_or(Place::Absent, |entry| entry.place.clone());
+        DisplayError::new(place, key, problem)
+    }
+
+    fn entry(&self, key: &str) -> Option<&Entry> {
+        self.0.iter().rfind(|entry| entry.key == key)
+    }
+}
+
+fn file_entries(text: &str) -> Result<Vec<Entry>, DisplayError> {
+    let line_ends: Vec<_> = text.match_indices('\n').map(|(offset, _)| offset).collect();
+    let line_at = |offset| line_ends.partition_point(|&end| end < offset) + 1;
+
+    let table = DeTable::parse(text).map_err(|error| {
+        let line = line_at(error.span().map_or(0, |span| span.start));
+        let assignment = text
+            .lines()
+            .nth(line - 1)
+            .and_then(|text| text.split_once('='));
+        let key = assignment.map_or("", |(key, _)| key.trim());
+        DisplayError::new(
+            Place::Line(line),
+            key,
+            Problem::Syntax(error.message().to_owned()),
+        )
+    })?;
+
+    let mut found = Vec::new();
+    for (outer, value) in table.get_ref() {
+        let name = outer.get_ref();
+        if let DeValue::Table(section) = value.get_ref() {
+            found.push((outer.span().start, name.to_string(), None));
+            found.extend(section.iter().map(|(inner, value)| {
+                let key = format!("{name}.{}", inner.get_ref());
+                (inner.span().start, key, Some(value.get_ref()))
+            }));
+        } else {
+            found.push((outer.span().start, name.to_string(), Some(value.get_ref())));
+        }
+    }
+    found.sort_by_key(|(offset, ..)| *offset);
+    let entries = found.into_iter().map(|(offset, key, value)| Entry {
+        key,
+        place: Place::Line(line_at(offset)),
+        value: value.map(Value::from_toml),
+    });
+    Ok(entries.collect())
+}
+
+fn override_entry(argument: &str) -> Result<Entry, DisplayError> {
+    let place = Place::Override(argument.to_owned());
+    match argument
+        .split_once('=')
+        .map(|(key, value)| (key.trim(), value.trim()))
+    {
+        Some((key, value)) if !key.is_empty() && !value.is_empty() => Ok(Entry {
+            key: key.to_owned(),
+            place,
+            value: Some(Value::from_argument(value)),
+        }),
+        _ => Err(DisplayError::new(place, "", Problem::OverrideSyntax)),
+    }
+}
+
+fn check_name(entry: &Entry) -> Result<(), DisplayError> {
+    let key = entry.key.as_str();
+    let sections = || {
+        keys::NAMES
+            .iter()
+            .filter_map(|name| Some(name.split_once('.')?.0))
+    };
+    let is_section = sections().any(|section| section == key);
+    let problem = match (&entry.value, &entry.place) {
+        (None, _) if is_section => return Ok(()),
+        (None, _) => Problem::UnknownSection {
+            nearest: nearest(key, sections()),
+        },
+        _ if keys::NAMES.contains(&key) => return Ok(()),
+        (_, Place::Line(_)) if is_section => Problem::NotASection(key.to_owned()),
+        _ => Problem::UnknownKey {
+            nearest: nearest_key(key),
+        },
+    };
+    Err(DisplayError::new(entry.place.clone(), key, problem))
+}
+
+/// A right name in the wrong section is nearer than any misspelling.
+fn nearest_key(key: &str) -> &'static str {
+    fn leaf(key: &str) -> &str {
+        key.rsplit_once('.').map_or(key, |(_, leaf)| leaf)
+    }
+    let names = keys::NAMES.iter().copied();
+    let misplaced: Vec<_> = names
+        .clone()
+        .filter(|name| leaf(name) == leaf(key))
+        .collect();
+    if misplaced.is_empty() {
+        nearest(key, names)
+    } else {
+        nearest(key, misplaced)
+    }
+}

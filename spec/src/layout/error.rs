@@ -1,0 +1,67 @@
+//! What can be wrong with a PCF file.
+
+use super::pins::{CLOCK, PMOD1A, PMOD1B, PMOD2};
+
+/// A fault in a PCF file. Lines count from 1.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum LayoutError {
+    #[error("line {line}: write `set_io PORT PIN`, such as `set_io led_clk 32`")]
+    Syntax { line: usize },
+    #[error("line {line}: unknown port `{port}`; did you mean `{nearest}`?")]
+    UnknownPort {
+        line: usize,
+        port: String,
+        nearest: String,
+    },
+    #[error("line {line}: `{bus}` is at most {most} wide; number it from 0 to {}", most - 1)]
+    BusTooWide {
+        line: usize,
+        bus: &'static str,
+        most: usize,
+    },
+    #[error(
+        "line {line}: `{port}` cannot use pin {pin}; choose from PMOD1A {PMOD1A:?}, \
+         PMOD1B {PMOD1B:?} or PMOD2 {PMOD2:?}"
+    )]
+    UnknownPin {
+        line: usize,
+        port: String,
+        pin: String,
+    },
+    #[error("line {line}: the oscillator is on pin {CLOCK}; write `set_io clk_12m {CLOCK}`")]
+    ClockPin { line: usize },
+    #[error(
+        "line {line}: `{port}` is on PMOD2, where the snap-off section can pull it low before \
+         the FPGA starts; move it to PMOD1A {PMOD1A:?} or PMOD1B {PMOD1B:?}"
+    )]
+    EnableOnPmod2 { line: usize, port: String },
+    #[error("line {line}: pin {pin} is already used on line {first}; move one of the two ports")]
+    PinTwice { line: usize, pin: u8, first: usize },
+    #[error("line {line}: `{port}` already has a pin on line {first}; remove one of the two")]
+    PortTwice {
+        line: usize,
+        port: String,
+        first: usize,
+    },
+    #[error("line {line}: `{bus}[{missing}]` is missing; number `{bus}` from 0 without gaps")]
+    BusGap {
+        line: usize,
+        bus: &'static str,
+        missing: usize,
+    },
+    #[error("`{port}` is missing; add a line `set_io {port} PIN`")]
+    MissingPort { port: String },
+    #[error("line {line}: `led_oe` and `led_oe_n` are both used; keep the one the display needs")]
+    BothEnables { line: usize },
+    #[error(
+        "line {line}: {groups} OE groups cannot share {lanes} lanes equally; \
+         use a number of groups that divides {lanes}"
+    )]
+    UnequalGroups {
+        line: usize,
+        groups: usize,
+        lanes: usize,
+    },
+    #[error("line {line}: `led_sdo` is wider than `led_sdi`; give it at most {lanes} pins")]
+    TooManyReturns { line: usize, lanes: usize },
+}

@@ -1,0 +1,230 @@
+//! Reads a PCF file and works out which ports it has.
+
+use super::{LayoutError, MAX_GROUPS, MAX_LANES, MAX_ROW_PINS, Ports, pins};
+use crate::spelling::nearest;
+
+/// Ports of one bit, each with the on-board pin that it may use in place of a PMOD pin.
+const WIRES: &[(&str, Option<u8>)] = &[
+    ("clk_12m", Some(pins::CLOCK)),
+    ("uart_rx", Some(pins::UART_RX)),
+    ("uart_tx", Some(pins::UART_TX)),
+    ("status_link_n", Some(pins::GREEN_LED)),
+    ("status_error_n", Some(pins::RED_LED)),
+    ("led_clk", None),
+    ("led_le", None),
+    ("led_bias", None),
+];
+
+/// Indexed ports, each with its greatest width.
+const BUSES: &[(&str, usize)] = &[
+    ("led_sdi", MAX_LANES),
+    ("led_sdo", MAX_LANES),
+    ("led_oe_n", MAX_GROUPS),
+    ("led_oe", MAX_GROUPS),
+    ("led_row", MAX_ROW_PINS),
+];
+
+/// One `set_io` line.
+struct Assignment<'a> {
+    line: usize,
+    /// The port as written, with its index.
+    port: &'a str,
+    /// The port without its index.
+    name: &'static str,
+    /// 0 on a port of one bit.
+    index: usize,
+    pin: u8,
+}
+
+/// Known ports on usable pins, none of them twice.
+pub struct Pcf<'a>(Vec<Assignment<'a>>);
+
+impl<'a> Pcf<'a> {
+    pub fn parse(text: &'a str) -> Result<Self, LayoutError> {
+        let mut seen: Vec<Assignment> = Vec::new();
+        for (line, text) in (1..).zip(text.lines()) {
+            let Some((port, pin)) = set_io(line, text)? else {
+                continue;
+            };
+            let (name, index) = known_port(line, port)?;
+            let pin = usable_pin(line, port, name, pin)?;
+            if let Some(first) = seen.iter().find(|a| a.port == port).map(|a| a.line) {
+                return Err(LayoutError::PortTwice {
+                    line,
+                    port: port.into(),
+                    first,
+                });
+            }
+            if let Some(first) = seen.iter().find(|a| a.pin == pin).map(|a| a.line) {
+                return Err(LayoutError::PinTwice { line, pin, first });
+            }
+            seen.push(Assignment {
+                line,
+                port,
+                name,
+                index,
+                pin,
+            });
+        }
+        Ok(Self(seen))
+    }
+
+    /// Checks that the ports together make a controller.
+    pub fn ports(&self) -> Result<Ports, LayoutError> {
+        let oe_active_high = self.has("led_oe");
+        if oe_active_high && self.has("led_oe_n") {
+            let line = self.last_line("led_oe").max(self.last_line("led_oe_n"));
+            return Err(LayoutError::BothEnables { line });
+        }
+        let enable = if oe_active_high { "led_oe" } else { "led_oe_n" };
+        let status = ["status_link_n", "status_error_n"];
+        let status_leds = status.iter().any(|name| self.has(name));
+
+        let mut needed = vec![
+            "clk_12m", "uart_rx", "uart_tx", "led_clk", "led_le", "led_sdi", enable,
+        ];
+        if status_leds {
+            needed.extend(status);
+        }
+        if let Some(name) = needed.into_iter().find(|name| !self.has(name)) {
+            return Err(LayoutError::MissingPort {
+                port: spelled(name, 0),
+            });
+        }
+
+        let lanes = self.width("led_sdi")?;
+        let groups = self.width(enable)?;
+        if !lanes.is_multiple_of(groups) {
+            let line = self.last_line(enable);
+            return Err(LayoutError::UnequalGroups {
+                line,
+                groups,
+                lanes,
+            });
+        }
+        let sdo_lanes = self.width("led_sdo")?;
+        if sdo_lanes > lanes {
+            let line = self.last_line("led_sdo");
+            return Err(LayoutError::TooManyReturns { line, lanes });
+        }
+        Ok(Ports {
+            lanes,
+            groups,
+            oe_active_high,
+            row_pins: self.width("led_row")?,
+            sdo_lanes,
+            bias: self.has("led_bias"),
+            status_leds,
+        })
+    }
+
+    /// A checksum that comments, spacing and the order of lines do not change.
+    pub fn id(&self) -> u32 {
+        let mut pairs: Vec<_> = self
+            .0
+            .iter()
+            .map(|a| format!("{} {}\n", a.port, a.pin))
+            .collect();
+        pairs.sort();
+        crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(pairs.concat().as_bytes())
+    }
+
+    fn bits(&self, name: &'static str) -> impl Iterator<Item = &Assignment<'a>> {
+        self.0.iter().filter(move |a| a.name == name)
+    }
+
+    fn has(&self, name: &'static str) -> bool {
+        self.bits(name).next().is_some()
+    }
+
+    fn last_line(&self, name: &'static str) -> usize {
+        self.bits(name).last().map_or(0, |a| a.line)
+    }
+
+    fn width(&self, bus: &'static str) -> Result<usize, LayoutError> {
+        let mut bits: Vec<_> = self.bits(bus).collect();
+        bits.sort_by_key(|a| a.index);
+        match bits.iter().enumerate().find(|(index, a)| a.index != *index) {
+            Some((missing, after)) => Err(LayoutError::BusGap {
+                line: after.line,
+                bus,
+                missing,
+            }),
+            None => Ok(bits.len()),
+        }
+    }
+}
+
+/// The port and pin of a `set_io` line. nextpnr's options and `set_frequency` are left to nextpnr.
+fn set_io(line: usize, text: &str) -> Result<Option<(&str, &str)>, LayoutError> {
+    let code = text.split_once('#').map_or(text, |(code, _)| code);
+    let words: Vec<_> = code.split_whitespace().collect();
+    let mut rest = match words.as_slice() {
+        [] | ["set_frequency", _, _] => return Ok(None),
+        ["set_io", rest @ ..] => rest,
+        _ => return Err(LayoutError::Syntax { line }),
+    };
+    loop {
+        rest = match rest {
+            ["-nowarn" | "--warn-no-port", rest @ ..]
+            | ["-pullup" | "-pullup_resistor", _, rest @ ..] => rest,
+            [port, pin] => return Ok(Some((port, pin))),
+            _ => return Err(LayoutError::Syntax { line }),
+        };
+    }
+}
+
+/// How a PCF file writes one bit of a port.
+fn spelled(name: &str, index: usize) -> String {
+    if BUSES.iter().any(|(bus, _)| *bus == name) {
+        format!("{name}[{index}]")
+    } else {
+        name.to_owned()
+    }
+}
+
+fn known_port(line: usize, port: &str) -> Result<(&'static str, usize), LayoutError> {
+    let (written, index) = port.split_once('[').unwrap_or((port, ""));
+    let index = index.trim_end_matches(']').parse().unwrap_or(0);
+    let names = WIRES
+        .iter()
+        .map(|wire| wire.0)
+        .chain(BUSES.iter().map(|bus| bus.0));
+    let name = nearest(written, names);
+    let nearest = spelled(name, index);
+    if nearest != port {
+        return Err(LayoutError::UnknownPort {
+            line,
+            port: port.into(),
+            nearest,
+        });
+    }
+    match BUSES.iter().find(|(bus, _)| *bus == name) {
+        Some(&(bus, most)) if index >= most => Err(LayoutError::BusTooWide { line, bus, most }),
+        _ => Ok((name, index)),
+    }
+}
+
+fn usable_pin(line: usize, port: &str, name: &str, written: &str) -> Result<u8, LayoutError> {
+    // nextpnr looks a pin up by its name, so `04` and `+4` are not pin 4.
+    let pin = written
+        .parse::<u8>()
+        .ok()
+        .filter(|pin| pin.to_string() == written);
+    match (name, pin) {
+        (_, Some(pin)) if WIRES.contains(&(name, Some(pin))) => Ok(pin),
+        ("clk_12m", _) => Err(LayoutError::ClockPin { line }),
+        ("led_oe" | "led_oe_n", Some(pin)) if pins::PMOD2.contains(&pin) => {
+            Err(LayoutError::EnableOnPmod2 {
+                line,
+                port: port.into(),
+            })
+        }
+        (_, Some(pin)) if pins::is_pmod(pin) => Ok(pin),
+        _ => Err(LayoutError::UnknownPin {
+            line,
+            port: port.into(),
+            pin: written.into(),
+        }),
+    }
+}

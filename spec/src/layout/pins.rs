@@ -1,0 +1,16 @@
+//! The iCEBreaker's FPGA pins.
+
+pub const CLOCK: u8 = 35;
+pub const UART_RX: u8 = 6;
+pub const UART_TX: u8 = 9;
+pub const GREEN_LED: u8 = 37;
+pub const RED_LED: u8 = 11;
+
+/// Each connector's pins 1 to 4 and 7 to 10.
+pub const PMOD1A: [u8; 8] = [4, 2, 47, 45, 3, 48, 46, 44];
+pub const PMOD1B: [u8; 8] = [43, 38, 34, 31, 42, 36, 32, 28];
+pub const PMOD2: [u8; 8] = [27, 25, 21, 19, 26, 23, 20, 18];
+
+pub fn is_pmod(pin: u8) -> bool {
+    [PMOD1A, PMOD1B, PMOD2].as_flattened().contains(&pin)
+}
