@@ -1,0 +1,125 @@
+//! The built-in layouts, and what a wrong PCF file is told.
+
+use chainlight_spec::layout::{Layout, Ports};
+
+const SMALL: &str = "\
+set_io clk_12m 35
+set_io uart_rx 6
+set_io uart_tx 9
+set_io led_clk 32
+set_io led_le 36
+set_io led_oe_n[0] 42
+set_io led_sdi[0] 4
+";
+
+#[track_caller]
+fn assert_refused(pcf: &str, start: &str, fix: &str) {
+    let message = Layout::parse("mine.pcf", pcf).unwrap_err().to_string();
+    assert!(
+        message.starts_with(start) && message.contains(fix),
+        "{message}"
+    );
+}
+
+#[test]
+fn builtins_have_their_promised_ports() {
+    let ports = |lanes, groups, row_pins| Ports {
+        lanes,
+        groups,
+        row_pins,
+        oe_active_high: false,
+        sdo_lanes: 0,
+        bias: false,
+        status_leds: true,
+    };
+    assert_eq!(
+        Layout::builtin("parallel16").unwrap().ports,
+        ports(16, 4, 0)
+    );
+    assert_eq!(Layout::builtin("HUB75").unwrap().ports, ports(6, 1, 5));
+    assert_eq!(Layout::builtin("hub"), None);
+    assert_eq!(Layout::builtins().len(), Layout::builtin_names().count());
+}
+
+#[test]
+fn optional_ports_are_recognised() {
+    let extra =
+        "set_io -pullup yes led_sdo[0] 27\nset_io -nowarn led_bias 25\nset_frequency clk_12m 12\n";
+    let pcf = SMALL.replace("led_oe_n", "led_oe") + extra;
+    let expected = Ports {
+        lanes: 1,
+        groups: 1,
+        oe_active_high: true,
+        row_pins: 0,
+        sdo_lanes: 1,
+        bias: true,
+        status_leds: false,
+    };
+    assert_eq!(Layout::parse("mine.pcf", &pcf).unwrap().ports, expected);
+}
+
+#[test]
+fn identity_follows_the_pins_and_not_the_text() {
+    let id = |pcf: &str| Layout::parse("mine.pcf", pcf).unwrap().id;
+    let reversed: String = SMALL
+        .lines()
+        .rev()
+        .map(|line| format!("\t{line} # note\r\n"))
+        .collect();
+    assert_eq!(id(SMALL), id(&format!("\u{feff}{reversed}")));
+    assert_ne!(id(SMALL), id(&SMALL.replace("[0] 4\n", "[0] 2\n")));
+}
+
+#[test]
+fn a_wrong_line_gets_its_number_and_fix() {
+    for (line, fix) in [
+        ("set_io led_bias", "set_io PORT PIN"),
+        ("led_bias = 2", "set_io PORT PIN"),
+        ("set_io led_bais 2", "`led_bias`"),
+        ("set_io led_row 2", "`led_row[0]`"),
+        ("set_io led_bias[0] 2", "`led_bias`"),
+        ("set_io led_sdi[01] 2", "`led_sdi[1]`"),
+        ("set_io led_sdi[99999999999999999999999] 2", "unknown port"),
+        ("set_io led_bias 5", "choose from PMOD1A"),
+        ("set_io led_bias 37", "choose from PMOD1A"),
+        ("set_io led_bias 4", "already used on line 7"),
+        ("set_io led_clk 2", "already has a pin on line 4"),
+        ("set_io led_sdi[2] 2", "`led_sdi[1]` is missing"),
+        ("set_io led_sdi[16] 2", "0 to 15"),
+        ("set_io led_oe_n[4] 2", "0 to 3"),
+        ("set_io led_row[8] 2", "0 to 7"),
+        ("set_io led_oe_n[1] 2", "divides 1"),
+        ("set_io led_oe_n[1] 27", "move it to PMOD1A"),
+        ("set_io led_oe[0] 2", "both used"),
+    ] {
+        assert_refused(&format!("{SMALL}{line}"), "line 8: ", fix);
+    }
+}
+
+#[test]
+fn the_clock_must_be_on_the_oscillator() {
+    assert_refused(&SMALL.replace("35", "2"), "line 1: ", "set_io clk_12m 35");
+}
+
+#[test]
+fn a_return_line_needs_a_lane() {
+    let pcf = format!("{SMALL}set_io led_sdo[0] 27\nset_io led_sdo[1] 25");
+    assert_refused(&pcf, "line 9: ", "at most 1");
+}
+
+#[test]
+fn each_missing_port_is_named() {
+    for line in SMALL.lines() {
+        let port = line.split(' ').nth(1).unwrap();
+        assert_refused(
+            &SMALL.replace(line, ""),
+            &format!("`{port}` is missing"),
+            "add a line",
+        );
+    }
+    assert_refused(
+        &format!("{SMALL}set_io status_link_n 37"),
+        "`status_error_n`",
+        "add a line",
+    );
+}
