@@ -2,4 +2,7 @@
 //!
 //! This crate is a part of `chainlight` and has no stable interface of its own.
 
+pub mod figures;
+pub mod panel;
 pub mod pins;
+pub mod trace;

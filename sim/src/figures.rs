@@ -1,0 +1,217 @@
+//! The quality of a still picture, measured from the light that the pins caused.
+
+use std::collections::HashSet;
+
+use chainlight_spec::layout::MAX_GROUPS;
+
+use crate::panel::{PatternId, Pulse, Recording, Span, parity};
+
+/// The camera exposure for banding: 1/250 s.
+const EXPOSURE_PS: u64 = 4_000_000_000;
+
+/// Edge times are rounded to whole ps, so equal intervals may differ by this much.
+const ROUNDING_PS: u64 = 4;
+
+/// Pulse trains that agree to this resolution, far below a clock, are measured only once.
+const TRAIN_RESOLUTION_PS: u64 = 100;
+
+/// How a picture looks to an eye and to a camera. Full light is that of the brightest LED.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Figures {
+    /// 1 / the longest dark gap of any LED at 1/8 of full light or more.
+    pub refresh_hz: f64,
+    /// The same for LEDs at 1/64 of full light or more.
+    pub refresh_dim_hz: f64,
+    /// (most - least) / (most + least) of the light that a 1/250 s exposure catches from an LED
+    /// at 1/8 of full light or more, for the worst of them.
+    pub banding: f64,
+    /// 1 / the time after which the pins repeat.
+    pub full_depth_hz: f64,
+    /// The brightest LED's lit time, as a share of its row's time.
+    pub light: f64,
+    /// Distinct amounts of light among the LEDs; dark is one of them.
+    pub levels: usize,
+    /// The most OE groups that were on together.
+    pub peak_groups: usize,
+}
+
+/// Why a recording has no figures.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+pub enum FiguresError {
+    #[error("no LED was lit during the recording; show a picture with an LED full on")]
+    Dark,
+    #[error("the recorded pulses do not repeat; record two whole periods of a still picture")]
+    NoPeriod,
+}
+
+impl Figures {
+    /// Measures a recording of one still picture that lasts two periods or more.
+    pub fn measure(recording: &Recording) -> Result<Figures, FiguresError> {
+        let pulses = recording.pulses();
+        if pulses.is_empty() {
+            return Err(FiguresError::Dark);
+        }
+        let count = pulses_per_period(pulses).ok_or(FiguresError::NoPeriod)?;
+        let period = start(&pulses[count].0).saturating_sub(start(&pulses[0].0));
+        if period == 0 {
+            return Err(FiguresError::NoPeriod);
+        }
+        let mut trains = distinct_trains(recording, &pulses[..count], period);
+        trains.sort_by_key(Train::light);
+        let full = trains.last().filter(|train| train.light() > 0);
+        let full = full.ok_or(FiguresError::Dark)?;
+
+        let from = |share: u64| {
+            let least = (full.light() - full.error()).div_ceil(share);
+            (trains.iter()).filter(move |train| train.light() + train.error() >= least)
+        };
+        let refresh = |share| 1e12 / from(share).map(Train::longest_gap).max().unwrap_or(0) as f64;
+        let steps = trains
+            .windows(2)
+            .filter(|pair| pair[1].light() - pair[0].light() > pair[0].error() + pair[1].error());
+        Ok(Figures {
+            refresh_hz: refresh(8),
+            refresh_dim_hz: refresh(64),
+            banding: from(8).map(Train::banding).fold(0.0, f64::max),
+            full_depth_hz: 1e12 / period as f64,
+            light: full.light() as f64 * recording.shape().rows as f64 / period as f64,
+            levels: steps.count() + 1,
+            peak_groups: recording.peak_groups(),
+        })
+    }
+}
+
+fn start(pulse: &Pulse) -> u64 {
+    pulse.spans[0].start
+}
+
+/// The length of the shortest run of pulses that the whole log repeats, if it holds two of them.
+fn pulses_per_period(log: &[(Pulse, PatternId)]) -> Option<usize> {
+    // A pulse is compared together with the wait for the next one, so the last is left out.
+    let wait = |i: usize| start(&log[i + 1].0) as i64 - start(&log[i].0) as i64;
+    let same = |i: usize, j: usize| {
+        let ((a, a_data), (b, b_data)) = (log[i], log[j]);
+        (a.group, a.row, a_data) == (b.group, b.row, b_data)
+            && (0..2).all(|k| a.spans[k].width().abs_diff(b.spans[k].width()) <= ROUNDING_PS)
+            && wait(i).abs_diff(wait(j)) <= ROUNDING_PS
+    };
+    // As in Knuth-Morris-Pratt: border[i] is the longest proper prefix that also ends at i.
+    let mut border = vec![0; log.len().checked_sub(1)?];
+    for i in 1..border.len() {
+        let mut matched = border[i - 1];
+        while matched > 0 && !same(i, matched) {
+            matched = border[matched - 1];
+        }
+        border[i] = matched + usize::from(same(i, matched));
+    }
+    let count = border.len() - border.last()?;
+    (2 * count <= log.len()).then_some(count)
+}
+
+/// The pulse trains of all LEDs over one period, without those that only repeat another later.
+fn distinct_trains(
+    recording: &Recording,
+    pulses: &[(Pulse, PatternId)],
+    period: u64,
+) -> Vec<Train> {
+    let shape = recording.shape();
+    let mut by_row = vec![<[Vec<_>; MAX_GROUPS]>::default(); shape.rows];
+    for &(pulse, id) in pulses {
+        by_row[usize::from(pulse.row)][usize::from(pulse.group)]
+            .push((pulse.spans, recording.pattern(id)));
+    }
+
+    let mut trains = Vec::new();
+    let mut seen = HashSet::new();
+    let mut spans = Vec::new();
+    for (row, by_group) in by_row.iter().enumerate() {
+        for position in 0..shape.positions {
+            let column = (row * shape.positions + position) * shape.lanes;
+            for lane in (0..shape.lanes).filter(|lane| recording.has_led(column + lane)) {
+                spans.clear();
+                spans.extend(
+                    (by_group[shape.group_of(lane)].iter())
+                        .filter(|(_, words)| words[position] >> lane & 1 == 1)
+                        .map(|(spans, _)| spans[parity(position)])
+                        .filter(|span| span.width() > 0),
+                );
+                if seen.insert(outline(&spans)) {
+                    trains.push(Train::new(&spans, period));
+                }
+            }
+        }
+    }
+    trains
+}
+
+/// The time from each edge to the next, which a shift in time leaves alone.
+fn outline(spans: &[Span]) -> Vec<u64> {
+    let mut previous = spans.first().map_or(0, |span| span.start);
+    let edges = spans.iter().flat_map(|span| [span.start, span.end]);
+    edges
+        .map(|edge| edge.saturating_sub(std::mem::replace(&mut previous, edge)))
+        .map(|ps| (ps + TRAIN_RESOLUTION_PS / 2) / TRAIN_RESOLUTION_PS)
+        .collect()
+}
+
+/// One LED's light, which repeats for ever.
+struct Train {
+    period: u64,
+    /// One period, in order, with the first pulse at time 0.
+    spans: Vec<Span>,
+    /// The light before each span, and at the end that of the whole period.
+    before: Vec<u64>,
+}
+
+impl Train {
+    fn new(spans: &[Span], period: u64) -> Self {
+        let origin = spans.first().map_or(0, |span| span.start);
+        let shift = |span: &Span| Span {
+            start: span.start.saturating_sub(origin),
+            end: span.end.saturating_sub(origin),
+        };
+        let mut before = vec![0];
+        for (i, span) in spans.iter().enumerate() {
+            before.push(before[i] + span.width());
+        }
+        Self {
+            period,
+            spans: spans.iter().map(shift).collect(),
+            before,
+        }
+    }
+
+    fn light(&self) -> u64 {
+        self.before[self.spans.len()]
+    }
+
+    /// How far rounding can have moved [`Train::light`]: 1 ps for each pulse.
+    fn error(&self) -> u64 {
+        self.spans.len() as u64
+    }
+
+    fn longest_gap(&self) -> u64 {
+        let next_starts = self.spans.iter().skip(1).map(|span| span.start);
+        (self.spans.iter().zip(next_starts.chain([self.period])))
+            .map(|(span, next)| next.saturating_sub(span.end))
+            .max()
+            .unwrap_or(self.period)
+    }
+
+    /// The light from time 0 to `time`.
+    fn light_until(&self, time: u64) -> u64 {
+        let phase = time % self.period;
+        let ended = self.spans.partition_point(|span| span.end <= phase);
+        let part = (self.spans.get(ended)).map_or(0, |span| span.within(0, phase).width());
+        time / self.period * self.light() + self.before[ended] + part
+    }
+
+    /// An exposure catches most if it opens as some pulse starts, and least as one ends.
+    fn banding(&self) -> f64 {
+        let caught = |open| (self.light_until(open + EXPOSURE_PS) - self.light_until(open)) as f64;
+        let spans = self.spans.iter();
+        let most = spans.clone().map(|s| caught(s.start)).fold(0.0, f64::max);
+        let least = spans.map(|s| caught(s.end)).fold(most, f64::min);
+        (most - least) / (most + least).max(1.0)
+    }
+}

@@ -1,0 +1,150 @@
+//! The output stages: turns OE pulses, latched data and row switches into light.
+
+use chainlight_spec::layout::MAX_GROUPS;
+
+use super::meter::Meter;
+use super::pulse::{Pulse, Shape, Span};
+use super::recording::Recording;
+use super::rows::RowSwitches;
+use super::sheet::Sheet;
+
+/// An assumption, since panels differ: how long a row conducts after it is deselected.
+const ROW_SWITCH_PS: u64 = 150_000;
+
+/// One group's latest light.
+#[derive(Clone, Copy, Default)]
+struct Glow {
+    /// For even and odd outputs. The ends are `u64::MAX` while OE is asserted.
+    spans: [Span; 2],
+    /// The light before this time was already metered, by a take during the pulse.
+    metered_to: u64,
+}
+
+pub(super) struct Outputs {
+    sheet: &'static Sheet,
+    rows: RowSwitches,
+    pub row_switch_ps: u64,
+    lit: u8,
+    glows: [Glow; MAX_GROUPS],
+    meter: Meter,
+    pub recording: Recording,
+    pub is_recording: bool,
+}
+
+impl Outputs {
+    pub fn new(sheet: &'static Sheet, shape: Shape, has_led: Vec<bool>) -> Self {
+        Self {
+            sheet,
+            rows: RowSwitches::new(shape.rows),
+            row_switch_ps: ROW_SWITCH_PS,
+            lit: 0,
+            glows: Default::default(),
+            meter: Meter::new(shape),
+            recording: Recording::new(shape, has_led),
+            is_recording: false,
+        }
+    }
+
+    /// Asserts OE for `groups`.
+    pub fn switch_on(&mut self, now: u64, groups: u8) {
+        let spans = self.sheet.on_delay.map(|delay| Span {
+            start: now.saturating_add(delay),
+            end: u64::MAX,
+        });
+        for group in each(groups) {
+            self.glows[group] = Glow {
+                spans,
+                metered_to: 0,
+            };
+        }
+        self.lit |= groups;
+        if self.is_recording {
+            self.recording.see_lit(self.lit);
+        }
+    }
+
+    /// Releases OE for `groups`, and counts their light up to the end of the off delay.
+    pub fn switch_off(&mut self, now: u64, groups: u8) {
+        for group in each(groups) {
+            for (span, delay) in self.glows[group].spans.iter_mut().zip(self.sheet.off_delay) {
+                span.end = now.saturating_add(delay);
+            }
+            self.emit(group, u64::MAX, self.is_recording);
+        }
+        self.lit &= !groups;
+    }
+
+    /// Changes the data behind the outputs. Call it only when a group is or is about to be lit:
+    /// a latch is no quicker than OE, so the tail of a pulse keeps the old data.
+    pub fn show(&mut self, now: u64, latches: &[u16]) {
+        self.cut(now);
+        for group in each(!self.lit) {
+            self.glows[group] = Glow::default();
+        }
+        self.meter.show(latches);
+    }
+
+    pub fn select_row(&mut self, now: u64, address: u8) {
+        self.cut(now);
+        // A tail has been counted on the old row already, so that row must outlast it.
+        let linger = self.row_switch_ps.max(self.sheet.off_delay[0]);
+        let Some((row, from)) = self.rows.select(now, address, linger) else {
+            return;
+        };
+        for group in each(!self.lit) {
+            if let Some(echo) = self.pulse(group, row).within(from, u64::MAX) {
+                self.meter.add(&echo);
+                if self.is_recording {
+                    self.recording.push(echo, self.meter.pattern());
+                }
+            }
+        }
+    }
+
+    pub fn take_light(&mut self, now: u64) -> Vec<f64> {
+        // The recording gets the pulse whole when it ends, so that a take leaves no mark there.
+        for group in each(self.lit) {
+            self.emit(group, now, false);
+            self.glows[group].metered_to = now;
+        }
+        self.meter.take()
+    }
+
+    /// Ends the pulses in progress and starts new ones, because their data or row is changing.
+    fn cut(&mut self, now: u64) {
+        for group in each(self.lit) {
+            self.emit(group, now, self.is_recording);
+            for span in &mut self.glows[group].spans {
+                span.start = span.start.max(now);
+            }
+        }
+    }
+
+    /// Gives a group's light up to `until` to every row that conducts, to each in full.
+    fn emit(&mut self, group: usize, until: u64, record: bool) {
+        for (row, row_off) in self.rows.conducting() {
+            let Some(pulse) = self.pulse(group, row).within(0, until.min(row_off)) else {
+                continue;
+            };
+            if let Some(fresh) = pulse.within(self.glows[group].metered_to, u64::MAX) {
+                self.meter.add(&fresh);
+            }
+            if record {
+                self.recording.push(pulse, self.meter.pattern());
+            }
+        }
+    }
+
+    fn pulse(&self, group: usize, row: u8) -> Pulse {
+        Pulse {
+            group: group as u8,
+            row,
+            spans: self.glows[group].spans,
+        }
+    }
+}
+
+/// The groups whose bits are set.
+fn each(groups: u8) -> impl Iterator<Item = usize> {
+    (0..MAX_GROUPS).filter(move |group| groups >> group & 1 == 1)
+}

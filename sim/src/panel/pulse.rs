@@ -1,0 +1,80 @@
+//! A pulse of light, and the outputs that it reaches.
+
+use chainlight_spec::{display::Display, layout::MAX_GROUPS, layout::MAX_LANES};
+
+/// A stretch of board time in ps. It is empty unless `start < end`.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Span {
+    pub start: u64,
+    pub end: u64,
+}
+
+impl Span {
+    pub fn width(self) -> u64 {
+        self.end.saturating_sub(self.start)
+    }
+
+    /// The part between `start` and `end`.
+    pub fn within(self, start: u64, end: u64) -> Span {
+        Span {
+            start: self.start.max(start),
+            end: self.end.min(end),
+        }
+    }
+}
+
+/// The light that one OE pulse gives to one row, after the chip's delays.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Pulse {
+    pub group: u8,
+    pub row: u8,
+    /// When the even and the odd outputs shine, if their latches hold a one. See [`parity`].
+    pub spans: [Span; 2],
+}
+
+impl Pulse {
+    /// The part between `start` and `end`, if any light falls there.
+    pub fn within(self, start: u64, end: u64) -> Option<Pulse> {
+        let spans = self.spans.map(|span| span.within(start, end));
+        (spans.iter().any(|span| span.width() > 0)).then_some(Pulse { spans, ..self })
+    }
+}
+
+/// 0 where a position drives an even output of its chip, 1 for an odd one. The first bit ends at
+/// the highest output, and every chip has an even number of them.
+pub fn parity(position: usize) -> usize {
+    !position & 1
+}
+
+/// The size of a display, and which lanes each OE pin lights.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Shape {
+    pub lanes: usize,
+    pub rows: usize,
+    pub positions: usize,
+    pub groups: usize,
+    lanes_per_group: usize,
+}
+
+impl Shape {
+    pub(super) fn of(display: &Display) -> Self {
+        let ports = &display.board.layout.ports;
+        let groups = ports.groups.clamp(1, MAX_GROUPS);
+        Self {
+            lanes: display.map.lanes.min(MAX_LANES),
+            rows: display.map.rows,
+            positions: display.map.positions,
+            groups,
+            lanes_per_group: (ports.lanes / groups).max(1),
+        }
+    }
+
+    pub fn group_of(&self, lane: usize) -> usize {
+        (lane / self.lanes_per_group).min(self.groups - 1)
+    }
+
+    /// A bit for each lane in use.
+    pub fn lane_mask(&self) -> u16 {
+        ((1u32 << self.lanes) - 1) as u16
+    }
+}

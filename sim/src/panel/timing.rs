@@ -1,0 +1,156 @@
+//! Holds every edge on the pins against the datasheet's limits.
+
+use chainlight_spec::layout::MAX_GROUPS;
+
+use super::sheet::Sheet;
+use super::violation::{Parameter, Violation};
+use crate::pins::Pins;
+
+/// Violations after this many are dropped: a wrong design repeats its fault on every clock.
+pub const MAX_VIOLATIONS: usize = 64;
+
+/// Edge times are rounded to whole ps, so an interval may come out this much too short.
+const ROUNDING_PS: u64 = 2;
+
+/// The time of an edge that has not happened. Wrapping subtraction makes it 106 days old.
+const LONG_AGO: u64 = 1 << 63;
+
+/// The time of the latest edge of each kind, and the violations so far.
+pub(super) struct Checker {
+    sheet: &'static Sheet,
+    clk_rose: u64,
+    clk_fell: u64,
+    sdi_changed: u64,
+    le_changed: u64,
+    oe_asserted: [u64; MAX_GROUPS],
+    violations: Vec<Violation>,
+}
+
+impl Checker {
+    pub fn new(sheet: &'static Sheet) -> Self {
+        Self {
+            sheet,
+            clk_rose: LONG_AGO,
+            clk_fell: LONG_AGO,
+            sdi_changed: LONG_AGO,
+            le_changed: LONG_AGO,
+            oe_asserted: [LONG_AGO; MAX_GROUPS],
+            violations: Vec::new(),
+        }
+    }
+
+    pub fn violations(&self) -> &[Violation] {
+        &self.violations
+    }
+
+    pub fn report(&mut self, violation: Violation) {
+        if self.violations.len() < MAX_VIOLATIONS {
+            self.violations.push(violation);
+        }
+    }
+
+    /// Checks CLK and SDI. An edge at the same instant as a rising CLK edge counts as before it,
+    /// so call this after [`Checker::control`].
+    #[inline]
+    pub fn serial(&mut self, now: u64, old: &Pins, new: &Pins) {
+        let sheet = self.sheet;
+        // Random data would defeat branch prediction, so the rare condition is tested first.
+        if too_soon(self.clk_rose, now, sheet.sdi_hold) && new.sdi != old.sdi {
+            self.short(Parameter::SdiHold, self.clk_rose, now, sheet.sdi_hold);
+        }
+        self.sdi_changed =
+            std::hint::select_unpredictable(new.sdi != old.sdi, now, self.sdi_changed);
+
+        if new.clk && !old.clk {
+            self.keep(
+                Parameter::ClockFrequency,
+                self.clk_rose,
+                now,
+                sheet.clk_period,
+            );
+            self.keep(Parameter::ClockLow, self.clk_fell, now, sheet.clk_width);
+            self.keep(Parameter::SdiSetup, self.sdi_changed, now, sheet.sdi_setup);
+            self.keep(
+                Parameter::LeSetup,
+                self.le_changed,
+                now,
+                sheet.le_clearance(),
+            );
+            self.clk_rose = now;
+        } else if old.clk && !new.clk {
+            self.keep(Parameter::ClockHigh, self.clk_rose, now, sheet.clk_width);
+            self.clk_fell = now;
+        }
+    }
+
+    /// Checks LE, OE and the row address. An OE edge may share its instant with the start or the
+    /// end of a latch or with a row change: only an overlap is a violation.
+    pub fn control(&mut self, now: u64, old: &Pins, new: &Pins) {
+        let sheet = self.sheet;
+        if new.le != old.le {
+            self.keep(Parameter::LeHold, self.clk_rose, now, sheet.le_clearance());
+            if old.le {
+                self.keep(Parameter::LeWidth, self.le_changed, now, sheet.le_width);
+            }
+            self.le_changed = now;
+        }
+        for group in 0..MAX_GROUPS {
+            match (old.lit >> group & 1, new.lit >> group & 1) {
+                (0, 1) => self.oe_asserted[group] = now,
+                (1, 0) => self.keep(
+                    Parameter::OeWidth,
+                    self.oe_asserted[group],
+                    now,
+                    sheet.oe_width,
+                ),
+                _ => {}
+            }
+        }
+        let latching_lit = |pins: &Pins| pins.le && pins.lit != 0;
+        if latching_lit(new) && !latching_lit(old) {
+            self.while_lit(Parameter::LatchWhileLit, now, new.lit);
+        }
+        if new.row != old.row && old.lit & new.lit != 0 {
+            self.while_lit(Parameter::RowChangeWhileLit, now, old.lit & new.lit);
+        }
+    }
+
+    /// Requires `least` ps between `since` and `now`.
+    #[inline]
+    fn keep(&mut self, parameter: Parameter, since: u64, now: u64, least: u64) {
+        if too_soon(since, now, least) {
+            self.short(parameter, since, now, least);
+        }
+    }
+
+    #[cold]
+    fn short(&mut self, parameter: Parameter, since: u64, now: u64, least: u64) {
+        let in_unit = |ps: u64| match parameter {
+            Parameter::ClockFrequency => 1e6 / ps as f64,
+            _ => ps as f64 / 1e3,
+        };
+        self.report(Violation {
+            chip: self.sheet.name,
+            parameter,
+            time_ps: now,
+            measured: in_unit(now.wrapping_sub(since)),
+            limit: in_unit(least),
+        });
+    }
+
+    #[cold]
+    fn while_lit(&mut self, parameter: Parameter, now: u64, lit: u8) {
+        self.report(Violation {
+            chip: self.sheet.name,
+            parameter,
+            time_ps: now,
+            measured: lit.count_ones().into(),
+            limit: 0.0,
+        });
+    }
+}
+
+#[inline]
+fn too_soon(since: u64, now: u64, least: u64) -> bool {
+    now.wrapping_sub(since) < least.saturating_sub(ROUNDING_PS)
+}

@@ -1,0 +1,76 @@
+//! A broken rule, named as the datasheet names it.
+
+use std::fmt;
+
+/// A rule that the pins must keep.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Parameter {
+    ClockFrequency,
+    ClockHigh,
+    ClockLow,
+    LeWidth,
+    OeWidth,
+    SdiSetup,
+    SdiHold,
+    /// From an LE edge to the next rising CLK edge.
+    LeSetup,
+    /// From a rising CLK edge to the next LE edge.
+    LeHold,
+    /// LE is high while an OE is asserted.
+    LatchWhileLit,
+    /// The row address changes while an OE is asserted.
+    RowChangeWhileLit,
+    /// The model has no figures for the display's chip at its supply voltage.
+    Supply,
+}
+
+impl fmt::Display for Parameter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::ClockFrequency => "clock frequency",
+            Self::ClockHigh => "CLK high width tw(CLK)",
+            Self::ClockLow => "CLK low width tw(CLK)",
+            Self::LeWidth => "LE width tw(L)",
+            Self::OeWidth => "OE width tw(OE)",
+            Self::SdiSetup => "SDI setup tsu(D)",
+            Self::SdiHold => "SDI hold th(D)",
+            Self::LeSetup => "LE setup tsu(L)",
+            Self::LeHold => "LE hold th(L)",
+            Self::LatchWhileLit => "latch while lit",
+            Self::RowChangeWhileLit => "row change while lit",
+            Self::Supply => "supply voltage VDD",
+        })
+    }
+}
+
+/// One breach of a rule.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Violation {
+    pub chip: &'static str,
+    pub parameter: Parameter,
+    /// When the offending edge came.
+    pub time_ps: u64,
+    /// In ns; but MHz for the clock frequency, V for the supply, and a count of lit groups for
+    /// the two "while lit" rules.
+    pub measured: f64,
+    /// In the unit of `measured`.
+    pub limit: f64,
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (measured, limit) = (self.measured, self.limit);
+        let at = self.time_ps as f64 / 1e3;
+        write!(f, "{} {} at {at:.3} ns: ", self.chip, self.parameter)?;
+        match self.parameter {
+            Parameter::ClockFrequency => write!(f, "{measured:.3} MHz, at most {limit} allowed"),
+            Parameter::LatchWhileLit | Parameter::RowChangeWhileLit => {
+                write!(f, "{measured} of the OE groups on, {limit} allowed")
+            }
+            Parameter::Supply => write!(f, "there is no model of this chip at {measured} V"),
+            _ => write!(f, "{measured:.3} ns, at least {limit} needed"),
+        }
+    }
+}
+
+impl std::error::Error for Violation {}

@@ -1,0 +1,184 @@
+//! A VCD file of the FPGA's pins, written as the board runs.
+
+use std::io::{self, Write};
+
+use chainlight_spec::layout::Ports;
+
+use crate::pins::Pins;
+
+/// Text is handed to the writer in pieces of about this size.
+const CHUNK: usize = 1 << 16;
+
+/// Every port that a layout can have, apart from the 12 MHz clock, which would swamp the rest.
+const PORTS: usize = 11;
+
+/// One traced port: its bits within [`levels`], and its VCD identifier.
+struct Signal {
+    port: usize,
+    width: usize,
+    is_bus: bool,
+    id: u8,
+}
+
+/// Name, width and whether it is a bus, for each port. A port that is absent has no width.
+fn declarations(ports: &Ports) -> [(&'static str, usize, bool); PORTS] {
+    let oe = if ports.oe_active_high {
+        "led_oe"
+    } else {
+        "led_oe_n"
+    };
+    [
+        ("uart_rx", 1, false),
+        ("uart_tx", 1, false),
+        ("led_clk", 1, false),
+        ("led_le", 1, false),
+        (oe, ports.groups, true),
+        ("led_sdi", ports.lanes, true),
+        ("led_sdo", ports.sdo_lanes, true),
+        ("led_row", ports.row_pins, true),
+        ("led_bias", ports.bias.into(), false),
+        ("status_link_n", ports.status_leds.into(), false),
+        ("status_error_n", ports.status_leds.into(), false),
+    ]
+}
+
+/// The electrical level of each port, in the order of [`declarations`].
+fn levels(pins: &Pins, uart_rx: bool, sdo: u16, oe_active_high: bool) -> [u16; PORTS] {
+    let oe = if oe_active_high { pins.lit } else { !pins.lit };
+    [
+        uart_rx.into(),
+        pins.uart_tx.into(),
+        pins.clk.into(),
+        pins.le.into(),
+        oe.into(),
+        pins.sdi,
+        sdo,
+        pins.row.into(),
+        pins.bias.into(),
+        (!pins.link_led).into(),
+        (!pins.error_led).into(),
+    ]
+}
+
+/// A waveform in progress. It buffers by itself, so end it with [`Trace::finish`].
+pub struct Trace<W: Write> {
+    writer: W,
+    text: Vec<u8>,
+    signals: Vec<Signal>,
+    oe_active_high: bool,
+    /// The bits of each port that the layout has.
+    masks: [u16; PORTS],
+    /// The latest timestamp in the file, and the levels there.
+    written: Option<(u64, [u16; PORTS])>,
+}
+
+impl<W: Write> Trace<W> {
+    /// Writes the header: the ports of a layout in scope `top`, with times in ps.
+    pub fn create(mut writer: W, ports: &Ports) -> io::Result<Self> {
+        let mut text = b"$timescale 1ps $end\n$scope module top $end\n".to_vec();
+        let mut signals = Vec::new();
+        let mut masks = [0; PORTS];
+        for (port, (name, width, is_bus)) in declarations(ports).into_iter().enumerate() {
+            let width = width.min(u16::BITS as usize);
+            if width == 0 {
+                continue;
+            }
+            let id = b'A' + port as u8;
+            write!(text, "$var wire {width} {} {name}", char::from(id))?;
+            if is_bus {
+                write!(text, " [{}:0]", width - 1)?;
+            }
+            text.extend_from_slice(b" $end\n");
+            masks[port] = ((1u32 << width) - 1) as u16;
+            signals.push(Signal {
+                port,
+                width,
+                is_bus,
+                id,
+            });
+        }
+        text.extend_from_slice(b"$upscope $end\n$enddefinitions $end\n");
+        writer.write_all(&text)?;
+        Ok(Self {
+            writer,
+            text: Vec::with_capacity(2 * CHUNK),
+            signals,
+            oe_active_high: ports.oe_active_high,
+            masks,
+            written: None,
+        })
+    }
+
+    /// The pins have these levels from `time_ps` on. Only changes are written, and an earlier
+    /// time than the last counts as the last.
+    pub fn record(&mut self, time_ps: u64, pins: &Pins, uart_rx: bool, sdo: u16) -> io::Result<()> {
+        let mut new = levels(pins, uart_rx, sdo, self.oe_active_high);
+        for (level, mask) in new.iter_mut().zip(self.masks) {
+            *level &= mask;
+        }
+        // At the start every port counts as changed.
+        let old = self.written.map_or(new.map(|level| !level), |(_, old)| old);
+        if old == new {
+            return Ok(());
+        }
+        self.written = Some((self.stamp(time_ps), new));
+        for signal in &self.signals {
+            if old[signal.port] != new[signal.port] {
+                push_value(&mut self.text, signal, new[signal.port]);
+            }
+        }
+        if self.text.len() >= CHUNK {
+            self.drain()?;
+        }
+        Ok(())
+    }
+
+    /// Ends the waveform at `time_ps`, flushes it and gives the writer back.
+    pub fn finish(mut self, time_ps: u64) -> io::Result<W> {
+        self.stamp(time_ps);
+        self.drain()?;
+        self.writer.flush()?;
+        Ok(self.writer)
+    }
+
+    fn drain(&mut self) -> io::Result<()> {
+        let result = self.writer.write_all(&self.text);
+        self.text.clear();
+        result
+    }
+
+    /// Writes a timestamp unless the file has reached that time, and returns the file's time.
+    fn stamp(&mut self, time_ps: u64) -> u64 {
+        if let Some((latest, _)) = self.written
+            && latest >= time_ps
+        {
+            return latest;
+        }
+        // `write!` would take longer than all the rest of a record.
+        let mut line = [b'\n'; 22];
+        let mut first = line.len() - 1;
+        let mut rest = time_ps;
+        loop {
+            first -= 1;
+            line[first] = b'0' + (rest % 10) as u8;
+            rest /= 10;
+            if rest == 0 {
+                break;
+            }
+        }
+        line[first - 1] = b'#';
+        self.text.extend_from_slice(&line[first - 1..]);
+        time_ps
+    }
+}
+
+fn push_value(text: &mut Vec<u8>, signal: &Signal, level: u16) {
+    if signal.is_bus {
+        let digits: [u8; 16] = std::array::from_fn(|i| b'0' + u8::from(level & 0x8000 >> i != 0));
+        text.push(b'b');
+        text.extend_from_slice(&digits[digits.len() - signal.width..]);
+        text.extend_from_slice(&[b' ', signal.id, b'\n']);
+    } else {
+        text.extend_from_slice(&[b'0' + level as u8, signal.id, b'\n']);
+    }
+}
