@@ -1,0 +1,131 @@
+//! The outside programs that chainlight runs, and how to get one that is missing.
+
+use std::{env, ffi::OsStr, fmt, path::Path, process::Command};
+
+const OSS_CAD_SUITE: &str = "install the OSS CAD Suite \
+    (https://github.com/YosysHQ/oss-cad-suite-build) and add it to PATH";
+
+/// An outside program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tool {
+    Ffmpeg,
+    Yosys,
+    Nextpnr,
+    Icetime,
+    Icepack,
+    Iceprog,
+}
+
+/// A program that is not on `PATH`.
+#[derive(Debug, thiserror::Error)]
+#[error("{0} is needed to {purpose}, but is not on PATH: {advice}",
+    purpose = .0.facts().purpose, advice = .0.advice(env::consts::OS))]
+pub struct MissingTool(pub Tool);
+
+struct Facts {
+    program: &'static str,
+    purpose: &'static str,
+    debian: &'static str,
+    homebrew: &'static str,
+    /// `None` for a tool that Windows gets from the OSS CAD Suite.
+    winget: Option<&'static str>,
+}
+
+impl Tool {
+    /// A command that runs the tool, with no arguments yet.
+    pub fn command(self) -> Result<Command, MissingTool> {
+        self.command_in(&env::var_os("PATH").unwrap_or_default())
+    }
+
+    /// The name of the executable.
+    pub fn name(self) -> &'static str {
+        self.facts().program
+    }
+
+    fn command_in(self, search_path: &OsStr) -> Result<Command, MissingTool> {
+        which::which_in(self.name(), Some(search_path), Path::new("."))
+            .map(Command::new)
+            .map_err(|_| MissingTool(self))
+    }
+
+    #[rustfmt::skip]
+    fn facts(self) -> Facts {
+        let (program, purpose, debian, homebrew, winget) = match self {
+            Self::Ffmpeg  => ("ffmpeg",        "play video",              "ffmpeg",        "ffmpeg",        Some("Gyan.FFmpeg")),
+            Self::Yosys   => ("yosys",         "synthesise the gateware", "yosys",         "yosys",         None),
+            Self::Nextpnr => ("nextpnr-ice40", "place and route",         "nextpnr-ice40", "nextpnr-ice40", None),
+            Self::Icetime => ("icetime",       "check timing",            "fpga-icestorm", "icestorm",      None),
+            Self::Icepack => ("icepack",       "pack the bitstream",      "fpga-icestorm", "icestorm",      None),
+            Self::Iceprog => ("iceprog",       "program the board",       "fpga-icestorm", "icestorm",      None),
+        };
+        Facts { program, purpose, debian, homebrew, winget }
+    }
+
+    /// How to install the tool on `os`, a value of [`env::consts::OS`].
+    fn advice(self, os: &str) -> String {
+        let Facts {
+            debian,
+            homebrew,
+            winget,
+            ..
+        } = self.facts();
+        match (os, winget) {
+            ("macos", _) => format!("run `brew install {homebrew}`"),
+            ("windows", Some(id)) => format!("run `winget install {id}`"),
+            ("windows", None) => OSS_CAD_SUITE.into(),
+            (_, Some(_)) => format!("on Debian or Ubuntu run `sudo apt install {debian}`"),
+            (_, None) => format!(
+                "on Debian or Ubuntu run `sudo apt install {debian}`; elsewhere {OSS_CAD_SUITE}"
+            ),
+        }
+    }
+}
+
+impl fmt::Display for Tool {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_missing_tool_is_named_with_how_to_get_it() {
+        let empty = tempfile::tempdir().unwrap();
+        let error = Tool::Nextpnr
+            .command_in(empty.path().as_os_str())
+            .unwrap_err()
+            .to_string();
+        assert!(error.starts_with("nextpnr-ice40 is needed"), "{error}");
+        assert!(error.contains("install"), "{error}");
+    }
+
+    #[test]
+    fn advice_suits_the_operating_system() {
+        assert!(
+            Tool::Icepack
+                .advice("linux")
+                .contains("apt install fpga-icestorm")
+        );
+        assert!(
+            Tool::Icepack
+                .advice("macos")
+                .contains("brew install icestorm")
+        );
+        assert!(Tool::Icepack.advice("windows").contains("OSS CAD Suite"));
+        assert!(Tool::Ffmpeg.advice("windows").contains("winget"));
+    }
+
+    #[test]
+    fn an_installed_tool_runs() {
+        let output = Tool::Ffmpeg
+            .command()
+            .unwrap()
+            .arg("-version")
+            .output()
+            .unwrap();
+        assert!(output.stdout.starts_with(b"ffmpeg version"));
+    }
+}
