@@ -2,4 +2,5 @@
 
 pub mod files;
 pub mod frame;
+pub mod synth;
 pub mod tools;

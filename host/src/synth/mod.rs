@@ -1,0 +1,130 @@
+//! From Verilog to a programmed board, with the open iCE40 tools.
+//!
+//! [`build`] is the whole flow. Its stages, [`synthesize`] and [`Netlist::place`], work in
+//! temporary folders and return their results, so one netlist can be placed with many seeds.
+
+mod error;
+mod flash;
+mod report;
+mod stages;
+#[cfg(test)]
+mod tests;
+mod workspace;
+
+use std::{fs, io::ErrorKind, path::Path};
+
+pub use error::SynthError;
+pub use flash::{FlashError, flash};
+pub use report::{Report, Usage};
+pub use stages::{Netlist, Placement, cell_models, synthesize};
+
+use crate::{
+    files::{self, WriteError},
+    tools::Tool,
+};
+
+/// The name of the bitstream in a build folder.
+pub const BITSTREAM: &str = "top.bin";
+const VERILOG: &str = "top.v";
+const PCF: &str = "top.pcf";
+const NETLIST: &str = "netlist.v";
+const TIMING: &str = "timing.txt";
+const FAILED_TIMING: &str = "timing-failed.txt";
+
+/// A design for the iCE40UP5K-SG48.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Design {
+    /// The source of module `top` and all that it uses.
+    pub verilog: String,
+    /// The pin of each of its ports.
+    pub pcf: String,
+}
+
+/// How to place a design.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Options {
+    /// The same seed gives the same placement.
+    pub seed: u32,
+    /// The frequency that every clock must reach, whatever the PLL is set to.
+    pub mhz: f64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { seed: 1, mhz: 50.0 }
+    }
+}
+
+/// Writes `top.v` and `top.pcf` in `dir`, and removes what was built there from other sources.
+pub fn write_sources(design: &Design, dir: &Path) -> Result<(), SynthError> {
+    create_folder(dir)?;
+    let sources = [(VERILOG, &design.verilog), (PCF, &design.pcf)];
+    let unchanged = sources
+        .iter()
+        .all(|(name, text)| fs::read(dir.join(name)).is_ok_and(|old| old == text.as_bytes()));
+    if unchanged {
+        return Ok(());
+    }
+    remove_products(dir)?;
+    for (name, text) in sources {
+        files::write(&dir.join(name), text)?;
+    }
+    Ok(())
+}
+
+/// Builds `top.bin` in `dir`, beside its sources, `netlist.v` and `timing.txt`.
+///
+/// A design that fails leaves an earlier build as it was. If it is too slow, its critical paths
+/// are kept in `timing-failed.txt`. `progress` is told of each stage as it starts.
+pub fn build(
+    design: &Design,
+    dir: &Path,
+    options: &Options,
+    progress: &mut dyn FnMut(&str),
+) -> Result<Report, SynthError> {
+    for tool in [Tool::Yosys, Tool::Nextpnr, Tool::Icetime, Tool::Icepack] {
+        tool.command()?;
+    }
+    create_folder(dir)?;
+
+    progress("synthesising (yosys)");
+    let netlist = synthesize(design)?;
+    progress("placing, routing and timing (nextpnr-ice40, icetime)");
+    let placement = netlist.place(options)?;
+    if !placement.report.meets_timing() {
+        let log = dir.join(FAILED_TIMING);
+        files::write(&log, &placement.timing)?;
+        return Err(SynthError::Timing {
+            report: Box::new(placement.report),
+            log,
+        });
+    }
+    progress("packing the bitstream (icepack)");
+    let bitstream = placement.pack()?;
+
+    // The bitstream goes first and comes back last, so whenever it exists the rest is its own.
+    remove_products(dir)?;
+    write_sources(design, dir)?;
+    files::write(&dir.join(NETLIST), &netlist.verilog)?;
+    files::write(&dir.join(TIMING), &placement.timing)?;
+    files::write(&dir.join(BITSTREAM), bitstream)?;
+    Ok(placement.report)
+}
+
+fn create_folder(dir: &Path) -> Result<(), WriteError> {
+    fs::create_dir_all(dir).map_err(|cause| WriteError::new(dir, cause))
+}
+
+fn remove_products(dir: &Path) -> Result<(), WriteError> {
+    [BITSTREAM, NETLIST, TIMING, FAILED_TIMING]
+        .iter()
+        .try_for_each(|name| {
+            let path = dir.join(name);
+            match fs::remove_file(&path) {
+                Err(cause) if cause.kind() != ErrorKind::NotFound => {
+                    Err(WriteError { path, cause })
+                }
+                _ => Ok(()),
+            }
+        })
+}

@@ -1,0 +1,85 @@
+//! The command line of each tool, from Verilog to bitstream.
+
+use super::{
+    BITSTREAM, Design, NETLIST, Options, PCF, Report, SynthError, VERILOG, report,
+    workspace::Workspace,
+};
+use crate::tools::Tool;
+
+const JSON: &str = "top.json";
+const ASC: &str = "top.asc";
+const SUMMARY: &str = "report.json";
+
+/// A design as iCE40 cells, not yet placed.
+#[derive(Clone, Debug)]
+pub struct Netlist {
+    /// Module `top` as Verilog, which simulates together with [`cell_models`].
+    pub verilog: String,
+    json: String,
+    pcf: String,
+}
+
+/// A placed and routed design, which may be too slow: see [`Report::meets_timing`].
+#[derive(Clone, Debug)]
+pub struct Placement {
+    pub report: Report,
+    /// The report and both tools' critical paths, for people.
+    pub timing: String,
+    asc: String,
+}
+
+/// Maps a design to iCE40 cells, with yosys.
+pub fn synthesize(design: &Design) -> Result<Netlist, SynthError> {
+    let work = Workspace::with(&[(VERILOG, &design.verilog)])?;
+    let script = format!(
+        "read_verilog {VERILOG}; synth_ice40 -device u -top top -json {JSON}; \
+         write_verilog -noattr {NETLIST}"
+    );
+    work.run(Tool::Yosys, &["-q", "-p", &script])?;
+    Ok(Netlist {
+        verilog: work.read_text(Tool::Yosys, NETLIST)?,
+        json: work.read_text(Tool::Yosys, JSON)?,
+        pcf: design.pcf.clone(),
+    })
+}
+
+/// The installed yosys's Verilog models of the iCE40 cells.
+pub fn cell_models() -> Result<String, SynthError> {
+    let work = Workspace::with(&[])?;
+    work.run(
+        Tool::Yosys,
+        &["-q", "-p", "write_file cells.v +/ice40/cells_sim.v"],
+    )?;
+    work.read_text(Tool::Yosys, "cells.v")
+}
+
+impl Netlist {
+    /// Places and routes with nextpnr, and has icetime time the result as well.
+    pub fn place(&self, options: &Options) -> Result<Placement, SynthError> {
+        let work = Workspace::with(&[(JSON, &self.json), (PCF, &self.pcf)])?;
+        let (mhz, seed) = (options.mhz.to_string(), options.seed.to_string());
+        // Neither tool's own verdict is used. Where the PCF constrains the PLL's input, nextpnr
+        // ignores `--freq` and passes whatever reaches the PLL's output frequency.
+        #[rustfmt::skip]
+        let nextpnr_log = work.run(Tool::Nextpnr, &[
+            "--up5k", "--package", "sg48", "--json", JSON, "--pcf", PCF, "--asc", ASC,
+            "--freq", &mhz, "--seed", &seed, "--timing-allow-fail", "--report", SUMMARY,
+        ])?;
+        let icetime_log = work.run(Tool::Icetime, &["-d", "up5k", "-P", "sg48", "-t", ASC])?;
+
+        let report = Report::parse(&work.read(Tool::Nextpnr, SUMMARY)?, &icetime_log, options)?;
+        Ok(Placement {
+            timing: report::timing_text(&report, &nextpnr_log, &icetime_log),
+            report,
+            asc: work.read_text(Tool::Nextpnr, ASC)?,
+        })
+    }
+}
+
+impl Placement {
+    pub(super) fn pack(&self) -> Result<Vec<u8>, SynthError> {
+        let work = Workspace::with(&[(ASC, &self.asc)])?;
+        work.run(Tool::Icepack, &[ASC, BITSTREAM])?;
+        work.read(Tool::Icepack, BITSTREAM)
+    }
+}

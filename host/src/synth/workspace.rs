@@ -1,0 +1,108 @@
+//! A temporary folder in which tools run.
+//!
+//! Tools see only plain file names inside it, so no path ever needs quoting in their scripts.
+
+use std::{env, fs, io, process::Stdio};
+
+use tempfile::TempDir;
+
+use super::SynthError;
+use crate::tools::Tool;
+
+/// How many lines of a failed tool's log go into the error.
+const REASON_LINES: usize = 6;
+
+pub struct Workspace(TempDir);
+
+impl Workspace {
+    /// A new folder that holds the `(name, text)` files. Dropping it removes it.
+    pub fn with(files: &[(&str, &str)]) -> Result<Self, SynthError> {
+        let folder = TempDir::with_prefix("chainlight-").map_err(unusable)?;
+        for (name, text) in files {
+            fs::write(folder.path().join(name), text).map_err(unusable)?;
+        }
+        Ok(Self(folder))
+    }
+
+    /// Runs `tool` to its end, and returns all that it printed.
+    pub fn run(&self, tool: Tool, arguments: &[&str]) -> Result<String, SynthError> {
+        let output = tool
+            .command()?
+            .args(arguments)
+            .current_dir(&self.0)
+            // yosys hands paths under TMPDIR to ABC unquoted, so a space there would break it.
+            .env("TMPDIR", ".")
+            .stdin(Stdio::null())
+            .output()
+            .map_err(|cause| SynthError::Start { tool, cause })?;
+        let log = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+        match output.status.code() {
+            Some(0) => Ok(log),
+            Some(_) => Err(failure(tool, &log)),
+            None => Err(SynthError::Stopped { tool }),
+        }
+    }
+
+    /// A file that `tool` should have written.
+    pub fn read(&self, tool: Tool, name: &str) -> Result<Vec<u8>, SynthError> {
+        fs::read(self.0.path().join(name)).map_err(|cause| SynthError::Output {
+            tool,
+            reason: format!("{name}: {cause}"),
+        })
+    }
+
+    /// A text file that `tool` should have written.
+    pub fn read_text(&self, tool: Tool, name: &str) -> Result<String, SynthError> {
+        Ok(String::from_utf8_lossy(&self.read(tool, name)?).into_owned())
+    }
+}
+
+fn unusable(cause: io::Error) -> SynthError {
+    SynthError::Workspace {
+        path: env::temp_dir(),
+        cause,
+    }
+}
+
+fn failure(tool: Tool, log: &str) -> SynthError {
+    if tool == Tool::Icetime && log.contains("chipdb file for device") {
+        return SynthError::ChipDatabase;
+    }
+    let lines: Vec<_> = log.lines().filter(|line| !line.trim().is_empty()).collect();
+    let first = lines
+        .iter()
+        .position(|line| line.contains("ERROR"))
+        .unwrap_or(lines.len().saturating_sub(REASON_LINES));
+    let reason: Vec<_> = lines
+        .iter()
+        .skip(first)
+        .take(REASON_LINES)
+        .map(|line| format!("  {line}"))
+        .collect();
+    SynthError::Failed {
+        tool,
+        reason: reason.join("\n"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_missing_chip_database_names_its_package() {
+        let error = failure(Tool::Icetime, "Can't find chipdb file for device 5k\n");
+        assert!(
+            error.to_string().contains("fpga-icestorm-chipdb"),
+            "{error}"
+        );
+    }
+
+    #[test]
+    fn a_long_log_is_cut_to_its_error() {
+        let log = format!("{0}ERROR: no such pin\n{0}", "Info: chatter\n".repeat(100));
+        let error = failure(Tool::Nextpnr, &log).to_string();
+        assert_eq!(error.lines().nth(1), Some("  ERROR: no such pin"));
+        assert!(error.lines().count() < 10, "{error}");
+    }
+}
