@@ -1,0 +1,92 @@
+//! Drives a panel's pins as a test dictates.
+
+use chainlight_sim::panel::{Panel, Parameter};
+use chainlight_sim::pins::Pins;
+use chainlight_spec::chip::CHIPS;
+use chainlight_spec::display::Display;
+use chainlight_spec::map::{Color, Led, Map};
+
+pub const NS: u64 = 1_000;
+pub const US: u64 = 1_000_000;
+
+/// A display of MBI5025s at 5 V with an LED on every output.
+pub fn display(lanes: usize, groups: usize, rows: usize, positions: usize) -> Display {
+    let mut display = Display::demo();
+    let ports = &mut display.board.layout.ports;
+    (ports.lanes, ports.groups) = (lanes, groups);
+    let (width, height) = (positions * lanes, rows);
+    let led = |i: usize| Led {
+        x: (i % width) as u16,
+        y: (i / width) as u16,
+        color: Color::Single,
+    };
+    display.map = Map {
+        width,
+        height,
+        lanes,
+        rows,
+        positions,
+        leds: (0..width * height).map(led).map(Some).collect(),
+    };
+    at_supply(display, 5.0)
+}
+
+pub fn at_supply(mut display: Display, vdd: f64) -> Display {
+    let mut chips = CHIPS.iter();
+    display.driver.chip = chips.find(|c| c.name == "MBI5025" && c.vdd == vdd).unwrap();
+    display
+}
+
+pub struct Rig {
+    pub panel: Panel,
+    pub now: u64,
+    pins: Pins,
+}
+
+impl Rig {
+    pub fn new(display: &Display) -> Self {
+        Self {
+            panel: Panel::new(display),
+            now: 0,
+            pins: Pins::default(),
+        }
+    }
+
+    /// Waits `ps`, then changes some pins.
+    pub fn after(&mut self, ps: u64, change: impl FnOnce(&mut Pins)) -> &mut Self {
+        self.now += ps;
+        change(&mut self.pins);
+        self.panel.step(self.now, &self.pins);
+        self
+    }
+
+    /// Shifts words in at 25 MHz, in 40 ns each.
+    pub fn shift(&mut self, words: &[u16]) -> &mut Self {
+        for &word in words {
+            self.after(0, |p| p.sdi = word);
+            self.after(20 * NS, |p| p.clk = true);
+            self.after(20 * NS, |p| p.clk = false);
+        }
+        self
+    }
+
+    /// Latches, in 40 ns.
+    pub fn latch(&mut self) -> &mut Self {
+        self.after(20 * NS, |p| p.le = true);
+        self.after(20 * NS, |p| p.le = false)
+    }
+
+    /// Asserts OE now, for `ps`.
+    pub fn flash(&mut self, groups: u8, ps: u64) -> &mut Self {
+        self.after(0, |p| p.lit = groups).after(ps, |p| p.lit = 0)
+    }
+
+    pub fn take(&mut self) -> Vec<f64> {
+        self.panel.take_light(self.now)
+    }
+
+    pub fn broken(&self) -> Vec<Parameter> {
+        let violations = self.panel.violations().iter();
+        violations.map(|violation| violation.parameter).collect()
+    }
+}

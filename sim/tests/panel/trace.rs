@@ -1,0 +1,123 @@
+//! Traces, read back by an independent VCD parser.
+
+use std::collections::BTreeMap;
+use std::io;
+
+use chainlight_sim::pins::Pins;
+use chainlight_sim::trace::Trace;
+use chainlight_spec::layout::Ports;
+use vcd::{Command, ScopeItem, TimescaleUnit};
+
+const PLAIN: Ports = Ports {
+    lanes: 16,
+    groups: 4,
+    oe_active_high: false,
+    row_pins: 0,
+    sdo_lanes: 0,
+    bias: false,
+    status_leds: false,
+};
+
+/// Each port's changes as `time=bits`, and the last timestamp.
+fn read(text: &[u8]) -> (BTreeMap<String, Vec<String>>, u64) {
+    let mut parser = vcd::Parser::new(text);
+    let header = parser.parse_header().unwrap();
+    assert_eq!(header.timescale, Some((1, TimescaleUnit::PS)));
+    let mut vars = BTreeMap::new();
+    for item in &header.find_scope(&["top"]).unwrap().items {
+        if let ScopeItem::Var(var) = item {
+            vars.insert(var.code, var);
+        }
+    }
+    let mut changes = BTreeMap::<_, Vec<_>>::new();
+    let mut now = None;
+    for command in parser {
+        let (code, bits) = match command.unwrap() {
+            Command::Timestamp(time) => {
+                assert!(now.replace(time) < Some(time));
+                continue;
+            }
+            Command::ChangeScalar(code, value) => (code, value.to_string()),
+            Command::ChangeVector(code, value) => (code, value.to_string()),
+            other => panic!("unexpected {other:?}"),
+        };
+        assert_eq!(bits.len(), vars[&code].size as usize);
+        let port = changes.entry(vars[&code].reference.clone()).or_default();
+        port.push(format!("{}={bits}", now.unwrap()));
+    }
+    (changes, now.unwrap())
+}
+
+#[test]
+fn only_changes_of_the_layouts_pins_are_written() {
+    let mut trace = Trace::create(Vec::new(), &PLAIN).unwrap();
+    let mut pins = Pins::default();
+    trace.record(0, &pins, true, 0).unwrap();
+    (pins.clk, pins.lit, pins.sdi) = (true, 0b0001, 0x8003);
+    trace.record(20_202, &pins, true, 0).unwrap();
+    trace.record(20_202, &pins, false, 0).unwrap();
+    (pins.row, pins.bias, pins.link_led) = (7, true, true);
+    trace.record(40_404, &pins, false, 1).unwrap();
+    let text = trace.finish(u64::MAX).unwrap();
+
+    let (changes, end) = read(&text);
+    assert_eq!(changes["led_clk"], ["0=0", "20202=1"]);
+    assert_eq!(changes["led_oe_n"], ["0=1111", "20202=1110"]);
+    assert_eq!(changes["led_sdi"][1], "20202=1000000000000011");
+    assert_eq!(changes["uart_rx"], ["0=1", "20202=0"]);
+    assert_eq!(changes["led_le"], ["0=0"]);
+    assert_eq!(changes["uart_tx"], ["0=0"]);
+    assert_eq!((changes.len(), end), (6, u64::MAX));
+    assert!(!String::from_utf8(text).unwrap().contains("#40404"));
+}
+
+#[test]
+fn optional_ports_have_their_true_polarity() {
+    let ports = Ports {
+        lanes: 6,
+        groups: 1,
+        oe_active_high: true,
+        row_pins: 5,
+        sdo_lanes: 2,
+        bias: true,
+        status_leds: true,
+    };
+    let pins = Pins {
+        lit: 1,
+        row: 3,
+        bias: true,
+        link_led: true,
+        ..Pins::default()
+    };
+    let mut trace = Trace::create(Vec::new(), &ports).unwrap();
+    trace.record(5, &pins, true, 0b10).unwrap();
+    let (changes, end) = read(&trace.finish(5).unwrap());
+    assert_eq!(changes["led_oe"], ["5=1"]);
+    assert_eq!(changes["led_row"], ["5=00011"]);
+    assert_eq!(changes["led_sdo"], ["5=10"]);
+    assert_eq!(changes["led_bias"], ["5=1"]);
+    assert_eq!(changes["status_link_n"], ["5=0"]);
+    assert_eq!(changes["status_error_n"], ["5=1"]);
+    assert_eq!((changes.len(), end), (11, 5));
+}
+
+#[test]
+fn a_long_trace_streams_and_reports_a_full_disk() {
+    let run = |writer: &mut dyn io::Write| {
+        let mut trace = Trace::create(writer, &PLAIN)?;
+        for tick in 0..20_000 {
+            let pins = Pins {
+                clk: tick % 2 == 1,
+                ..Pins::default()
+            };
+            trace.record(tick * 20_000, &pins, true, 0)?;
+        }
+        io::Result::Ok(trace.finish(0).is_ok())
+    };
+    let mut text = Vec::new();
+    assert!(run(&mut text).unwrap());
+    assert_eq!(read(&text).0["led_clk"].len(), 20_000);
+
+    let error = run(&mut &mut [0; 1000][..]).unwrap_err();
+    assert_eq!(error.kind(), io::ErrorKind::WriteZero);
+}
