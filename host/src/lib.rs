@@ -2,5 +2,7 @@
 
 pub mod files;
 pub mod frame;
+pub mod media;
+pub mod output;
 pub mod synth;
 pub mod tools;

@@ -1,0 +1,170 @@
+//! Where frames come from: pictures, animations, video, raw bytes, test patterns and the demo.
+//!
+//! Every source gives frames of the canvas size, one at a time, in memory that does not grow
+//! with its length.
+
+mod demo;
+mod drawn;
+mod error;
+mod fit;
+mod pattern;
+mod picture;
+mod raw;
+mod video;
+
+use std::{
+    fs::{self, File},
+    io::{self, Read},
+    path::Path,
+    time::Duration,
+};
+
+pub use demo::demo;
+pub use error::{MediaError, Problem};
+pub use fit::Fit;
+pub(crate) use fit::Fitter;
+pub use pattern::{Pattern, pattern};
+
+use crate::frame::Frame;
+
+/// A frame and how long to show it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Timed {
+    pub frame: Frame,
+    /// `None` for a still or a raw frame, which has no pace of its own.
+    pub duration: Option<Duration>,
+}
+
+/// One pass over a sequence of frames. Open it again to repeat it.
+pub trait Source: Send {
+    /// The next frame, or `None` after the last. Blocks until it is there.
+    fn next(&mut self) -> Result<Option<Timed>, MediaError>;
+
+    /// How many frames there are in all, where that is known. For video it is an estimate.
+    fn frames_hint(&self) -> Option<u64>;
+}
+
+/// The canvas that frames are made for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Options {
+    pub width: usize,
+    pub height: usize,
+    pub fit: Fit,
+}
+
+/// Opens a picture, an animation or a video, told apart by content. `-` is raw RGB24 on stdin.
+///
+/// A file's first frame is decoded here, so one that cannot be played at all fails at once.
+pub fn open(path: &Path, options: &Options) -> Result<Box<dyn Source>, MediaError> {
+    if path == Path::new("-") {
+        return Ok(Box::new(raw::Raw::new(
+            io::stdin(),
+            options.width,
+            options.height,
+        )));
+    }
+    open_file(path, options).map_err(|problem| MediaError::file(path, problem))
+}
+
+fn open_file(path: &Path, options: &Options) -> Result<Box<dyn Source>, Problem> {
+    // Asked before opening, which would block on a pipe.
+    let metadata = fs::metadata(path)?;
+    if metadata.is_dir() {
+        return Err(Problem::Folder);
+    }
+    if !metadata.is_file() {
+        return Err(Problem::NotAFile);
+    }
+    let mut start = Vec::new();
+    File::open(path)?.take(32).read_to_end(&mut start)?;
+    if start.is_empty() {
+        return Err(Problem::Empty);
+    }
+    Ok(match picture::Format::of(&start) {
+        Some(format) => Box::new(picture::Picture::open(path, format, options)?),
+        None => Box::new(video::Video::open(path, options)?),
+    })
+}
+
+#[cfg(test)]
+mod testing {
+    use super::*;
+
+    pub fn canvas(width: usize, height: usize) -> Options {
+        Options {
+            width,
+            height,
+            fit: Fit::Contain,
+        }
+    }
+
+    pub fn noise(width: usize, height: usize) -> Frame {
+        let mut random = fastrand::Rng::with_seed(1);
+        Frame::from_fn(width, height, |_, _| [(); 3].map(|()| random.u8(..)))
+    }
+
+    pub fn drain(mut source: Box<dyn Source>) -> Result<Vec<Timed>, MediaError> {
+        std::iter::from_fn(|| source.next().transpose()).collect()
+    }
+
+    pub fn play(path: &Path, width: usize, height: usize) -> Vec<Timed> {
+        open(path, &canvas(width, height)).and_then(drain).unwrap()
+    }
+
+    /// The message with which playing `path` to its end fails.
+    pub fn failure(path: &Path) -> String {
+        let played = open(path, &canvas(8, 8)).and_then(drain);
+        played.map(|frames| frames.len()).unwrap_err().to_string()
+    }
+
+    /// Has ffmpeg encode the output of the filter `graph`.
+    pub fn make_clip(path: &Path, graph: &str, output_options: &[&str]) {
+        let mut ffmpeg = crate::tools::Tool::Ffmpeg.command().unwrap();
+        ffmpeg.args(["-nostdin", "-y", "-v", "error", "-f", "lavfi", "-i", graph]);
+        assert!(
+            ffmpeg
+                .args(output_options)
+                .arg(path)
+                .status()
+                .unwrap()
+                .success()
+        );
+    }
+
+    pub fn cut_in_half(path: &Path) {
+        let bytes = fs::read(path).unwrap();
+        fs::write(path, &bytes[..bytes.len() / 2]).unwrap();
+    }
+
+    pub fn millis(frames: &[Timed]) -> Vec<u128> {
+        frames
+            .iter()
+            .map(|timed| timed.duration.unwrap().as_millis())
+            .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{testing::failure, *};
+
+    #[test]
+    fn what_is_not_media_is_refused_by_name_and_cause() {
+        let folder = tempfile::tempdir().unwrap();
+        fs::create_dir(folder.path().join("album")).unwrap();
+        fs::write(folder.path().join("empty.gif"), "").unwrap();
+        fs::write(folder.path().join("page.png"), "<html>Not found</html>").unwrap();
+        for (name, cause) in [
+            ("absent.png", "no such file"),
+            ("album", "it is a folder"),
+            ("empty.gif", "it is empty"),
+            ("page.png", "ffmpeg says"),
+        ] {
+            let message = failure(&folder.path().join(name));
+            assert!(
+                message.contains(name) && message.contains(cause),
+                "{message}"
+            );
+        }
+    }
+}
