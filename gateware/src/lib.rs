@@ -1,3 +1,22 @@
 //! The controller in rust-hdl, and the generator of its Verilog.
 //!
 //! This crate is a part of `chainlight` and has no stable interface of its own.
+//!
+//! Kernels keep to the part of rust-hdl whose Verilog means what its Rust does; the rules are in
+//! `docs/verification.md`.
+
+// A kernel's `match` on an enum ends in `_`, so that the Verilog covers every code of the register.
+#![allow(unreachable_patterns)]
+
+mod controller;
+mod core;
+pub mod ice40;
+pub mod link;
+pub mod parts;
+pub mod picture;
+mod reset;
+mod verilog;
+
+pub use controller::Controller;
+pub use core::Core;
+pub use reset::Reset;

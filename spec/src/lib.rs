@@ -3,7 +3,10 @@
 //! This crate is a part of `chainlight` and has no stable interface of its own.
 
 pub mod chip;
+pub mod color;
 pub mod display;
 pub mod layout;
 pub mod map;
 mod spelling;
+pub mod plan;
+pub mod protocol;

@@ -1,0 +1,146 @@
+use crate::link::{Executor, LinkWatch, PacketFifo, Receiver, Replier, StatusWords};
+use crate::picture::{Conductor, Drive, Guard, PlaneMemory, PlaneWriter, Scanner};
+use chainlight_spec::{layout::Ports, protocol::Identity};
+use rust_hdl::prelude::*;
+
+/// The whole controller above the byte stream: packets in, replies and LED signals out.
+///
+/// A byte moves in a clock where its `valid` and `ready` are both high. `reset` must be high for a
+/// clock after power-on, and the LEDs are dark one clock after it rises.
+#[derive(LogicBlock, Default)]
+pub struct Core {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub rx_data: Signal<In, Bits<8>>,
+    pub rx_valid: Signal<In, Bit>,
+    pub rx_ready: Signal<Out, Bit>,
+    pub tx_data: Signal<Out, Bits<8>>,
+    pub tx_valid: Signal<Out, Bit>,
+    pub tx_ready: Signal<In, Bit>,
+    pub rate_step: Signal<Out, Bits<16>>,
+    pub rate_change: Signal<Out, Bit>,
+    pub drive: Signal<Out, Drive>,
+    pub sdi: Signal<Out, Bits<16>>,
+    pub sdo: Signal<In, Bits<16>>,
+    pub link_led: Signal<Out, Bit>,
+    pub error_led: Signal<Out, Bit>,
+    /// See [`Scanner::sync`].
+    pub sync: Signal<Out, Bits<11>>,
+    receiver: Receiver,
+    fifo: PacketFifo,
+    executor: Executor,
+    replier: Replier,
+    status: StatusWords,
+    watch: LinkWatch,
+    conductor: Conductor,
+    writer: PlaneWriter,
+    memory: PlaneMemory,
+    scanner: Scanner,
+    guard: Guard,
+}
+
+impl Core {
+    pub fn new(ports: &Ports, identity: Identity) -> Self {
+        Self {
+            status: StatusWords::new(identity),
+            writer: PlaneWriter::new(ports),
+            memory: PlaneMemory::new(ports),
+            guard: Guard::new(ports),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Core {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, receiver, fifo, executor, replier, status, watch);
+        clock!(self, clock, conductor, writer, memory, scanner, guard);
+
+        self.receiver.reset.next = self.reset.val();
+        self.receiver.data.next = self.rx_data.val();
+        self.receiver.valid.next = self.rx_valid.val();
+        self.receiver.full.next = self.fifo.full.val();
+        self.rx_ready.next = self.receiver.ready.val();
+
+        self.fifo.reset.next = self.reset.val();
+        self.fifo.push.next = self.receiver.push.val();
+        self.fifo.push_data.next = self.receiver.push_data.val();
+        self.fifo.commit.next = self.receiver.good.val();
+        self.fifo.discard.next = self.receiver.damaged.val() || self.receiver.overflowed.val();
+        self.fifo.take.next = self.executor.take.val() || ((self.executor.want.val() || self.writer.want.val()) && !self.fifo.last.val());
+
+        self.executor.reset.next = self.reset.val();
+        self.executor.data.next = self.fifo.data.val();
+        self.executor.last.next = self.fifo.last.val();
+        self.executor.valid.next = self.fifo.valid.val();
+        self.executor.reply_ready.next = self.replier.ready.val();
+        self.executor.status.next = self.status.word.val();
+        self.executor.busy.next = self.writer.busy.val() || self.conductor.busy.val();
+        self.rate_step.next = self.executor.rate_step.val();
+        self.rate_change.next = self.executor.rate_change.val();
+
+        self.replier.reset.next = self.reset.val();
+        self.replier.data.next = self.executor.reply_data.val();
+        self.replier.last.next = self.executor.reply_last.val();
+        self.replier.put.next = self.executor.reply_put.val();
+        self.replier.out_ready.next = self.tx_ready.val();
+        self.tx_data.next = self.replier.out_data.val();
+        self.tx_valid.next = self.replier.out_valid.val();
+
+        self.status.reset.next = self.reset.val();
+        self.status.configured.next = self.conductor.configured.val();
+        self.status.running.next = self.conductor.run.val();
+        self.status.damaged.next = self.receiver.damaged.val();
+        self.status.refused.next = self.executor.refused.val();
+        self.status.overflowed.next = self.receiver.overflowed.val();
+        self.status.shown.next = self.scanner.swapped.val();
+        self.status.index.next = self.executor.address.val().get_bits::<4>(0);
+
+        self.watch.reset.next = self.reset.val();
+        self.watch.bus.next = self.executor.bus.val();
+        self.watch.good.next = self.receiver.good.val();
+        self.watch.bad.next = self.receiver.damaged.val() || self.receiver.overflowed.val();
+        self.link_led.next = self.watch.link_led.val();
+        self.error_led.next = self.watch.error_led.val();
+
+        self.conductor.reset.next = self.reset.val();
+        self.conductor.bus.next = self.executor.bus.val();
+        self.conductor.show.next = self.executor.show.val();
+        self.conductor.flip.next = self.executor.argument.val().get_bit(0);
+        self.conductor.stop.next = self.executor.stop.val();
+        self.conductor.expired.next = self.watch.expired.val();
+        self.conductor.swapped.next = self.scanner.swapped.val();
+        self.conductor.idle.next = self.scanner.idle.val();
+
+        self.writer.reset.next = self.reset.val();
+        self.writer.bus.next = self.executor.bus.val();
+        self.writer.start.next = self.executor.column.val();
+        self.writer.first.next = self.executor.first.val();
+        self.writer.fill.next = self.executor.fill.val();
+        self.writer.first_cell.next = self.executor.address.val();
+        self.writer.first_phase.next = self.executor.argument.val().get_bits::<7>(0);
+        self.writer.data.next = self.fifo.data.val();
+        self.writer.valid.next = self.fifo.valid.val();
+
+        self.memory.front.next = self.scanner.front.val();
+        self.memory.read.next = self.scanner.read.val();
+        self.memory.read_cell.next = self.scanner.read_cell.val();
+        self.memory.write.next = self.writer.write.val();
+        self.memory.write_cell.next = self.writer.write_cell.val();
+        self.memory.write_lanes.next = self.writer.write_lanes.val();
+
+        self.scanner.reset.next = self.reset.val();
+        self.scanner.bus.next = self.executor.bus.val();
+        self.scanner.run.next = self.conductor.run.val();
+        self.scanner.request.next = self.conductor.request.val();
+        self.scanner.flags.next = self.executor.argument.val().get_bits::<3>(0);
+        self.sync.next = self.scanner.sync.val();
+
+        self.guard.enable.next = self.conductor.configured.val() && !self.reset.val();
+        self.guard.wanted.next = self.scanner.drive.val();
+        self.guard.wanted_sdi.next = self.memory.lanes.val();
+        self.drive.next = self.guard.safe.val();
+        self.sdi.next = self.guard.sdi.val();
+    }
+}

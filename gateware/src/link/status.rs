@@ -1,0 +1,83 @@
+use crate::parts::Parameter;
+use chainlight_spec::protocol::Identity;
+use rust_hdl::prelude::*;
+
+/// Counts events, and gives the words that [`chainlight_spec::protocol::Status`] reads.
+///
+/// Each event input is a pulse. `word` follows `index` by one clock, and is zero past the end.
+#[derive(LogicBlock, Default)]
+pub struct StatusWords {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub configured: Signal<In, Bit>,
+    pub running: Signal<In, Bit>,
+    pub damaged: Signal<In, Bit>,
+    pub refused: Signal<In, Bit>,
+    pub overflowed: Signal<In, Bit>,
+    pub shown: Signal<In, Bit>,
+    pub index: Signal<In, Bits<4>>,
+    pub word: Signal<Out, Bits<16>>,
+    identity: [Parameter<Bits<16>>; 5],
+    crc_errors: DFF<Bits<16>>,
+    resends: DFF<Bits<16>>,
+    overflows: DFF<Bits<16>>,
+    frames_low: DFF<Bits<16>>,
+    frames_high: DFF<Bits<16>>,
+    frames_carry: DFF<Bit>,
+    chosen: DFF<Bits<16>>,
+}
+
+impl StatusWords {
+    pub fn new(identity: Identity) -> Self {
+        Self {
+            identity: identity.words().map(|word| Parameter::new(word.to_bits())),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for StatusWords {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, crc_errors, resends, overflows, frames_low, frames_high, frames_carry, chosen);
+        self.word.next = self.chosen.q.val();
+        match self.index.val().index() {
+            0 => self.chosen.d.next = self.identity[0].val(),
+            1 => self.chosen.d.next = self.identity[1].val(),
+            2 => self.chosen.d.next = self.identity[2].val(),
+            3 => self.chosen.d.next = self.identity[3].val(),
+            4 => self.chosen.d.next = self.identity[4].val(),
+            5 => self.chosen.d.next = bit_cast::<16, 1>(self.configured.val().into()).replace_bit(1, self.running.val()),
+            6 => self.chosen.d.next = self.crc_errors.q.val(),
+            7 => self.chosen.d.next = self.resends.q.val(),
+            8 => self.chosen.d.next = self.overflows.q.val(),
+            9 => self.chosen.d.next = self.frames_low.q.val(),
+            10 => self.chosen.d.next = self.frames_high.q.val(),
+            _ => self.chosen.d.next = 0.into(),
+        }
+
+        if self.damaged.val() {
+            self.crc_errors.d.next = self.crc_errors.q.val() + 1;
+        }
+        if self.refused.val() {
+            self.resends.d.next = self.resends.q.val() + 1;
+        }
+        if self.overflowed.val() {
+            self.overflows.d.next = self.overflows.q.val() + 1;
+        }
+        if self.shown.val() {
+            self.frames_low.d.next = self.frames_low.q.val() + 1;
+        }
+        self.frames_carry.d.next = self.shown.val() && self.frames_low.q.val().all();
+        if self.frames_carry.q.val() {
+            self.frames_high.d.next = self.frames_high.q.val() + 1;
+        }
+        if self.reset.val() {
+            self.crc_errors.d.next = 0.into();
+            self.resends.d.next = 0.into();
+            self.overflows.d.next = 0.into();
+            self.frames_low.d.next = 0.into();
+            self.frames_high.d.next = 0.into();
+        }
+    }
+}

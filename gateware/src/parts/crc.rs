@@ -1,0 +1,48 @@
+use super::Fixed;
+use chainlight_spec::protocol::CRC_POLYNOMIAL;
+use rust_hdl::prelude::*;
+
+/// CRC-32, one bit a clock.
+///
+/// A `start` pulse takes `data`, and `busy` is high for the next eight clocks. `remainder` is the
+/// register before its final inversion. `clear` begins a new message.
+#[derive(LogicBlock, Default)]
+pub struct Crc32 {
+    pub clock: Signal<In, Clock>,
+    pub clear: Signal<In, Bit>,
+    pub start: Signal<In, Bit>,
+    pub data: Signal<In, Bits<8>>,
+    pub busy: Signal<Out, Bit>,
+    pub remainder: Signal<Out, Bits<32>>,
+    polynomial: Fixed<32, { CRC_POLYNOMIAL as u64 }>,
+    ones: Fixed<32, 0xFFFF_FFFF>,
+    sum: DFF<Bits<32>>,
+    pending: DFF<Bits<8>>,
+    /// A one for each bit still to go.
+    left: DFF<Bits<8>>,
+}
+
+impl Logic for Crc32 {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, sum, pending, left);
+        self.busy.next = self.left.q.val().get_bit(0);
+        self.remainder.next = self.sum.q.val();
+        self.pending.d.next = self.pending.q.val() >> 1;
+        self.left.d.next = self.left.q.val() >> 1;
+        if self.busy.val() {
+            self.sum.d.next = self.sum.q.val() >> 1;
+            if self.sum.q.val().get_bit(0) ^ self.pending.q.val().get_bit(0) {
+                self.sum.d.next = (self.sum.q.val() >> 1) ^ self.polynomial.val();
+            }
+        }
+        if self.start.val() {
+            self.pending.d.next = self.data.val();
+            self.left.d.next = 255.into();
+        }
+        if self.clear.val() {
+            self.sum.d.next = self.ones.val();
+            self.left.d.next = 0.into();
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! Small blocks that the others are made of.
+
+mod bus;
+mod crc;
+mod fixed;
+mod ram;
+mod spram;
+
+pub use bus::{BusWrite, Setting, TableRam};
+pub use crc::Crc32;
+pub use fixed::{Fixed, Parameter};
+pub use ram::Ram;
+pub use spram::Spram;

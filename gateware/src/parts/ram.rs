@@ -1,0 +1,64 @@
+use rust_hdl::prelude::*;
+
+/// Block RAM of 2^`A` words that starts as zeros.
+///
+/// `read_data` follows `read_address` by one clock. It is undefined when that word was written in
+/// the same clock.
+#[derive(LogicBlock)]
+pub struct Ram<const A: usize, const W: usize> {
+    pub clock: Signal<In, Clock>,
+    pub write: Signal<In, Bit>,
+    pub write_address: Signal<In, Bits<A>>,
+    pub write_data: Signal<In, Bits<W>>,
+    pub read_address: Signal<In, Bits<A>>,
+    pub read_data: Signal<Out, Bits<W>>,
+    _words: Vec<Bits<W>>,
+}
+
+impl<const A: usize, const W: usize> Default for Ram<A, W> {
+    fn default() -> Self {
+        Self {
+            clock: Signal::default(),
+            write: Signal::default(),
+            write_address: Signal::default(),
+            write_data: Signal::default(),
+            read_address: Signal::default(),
+            read_data: Signal::default(),
+            _words: vec![Bits::default(); 1 << A],
+        }
+    }
+}
+
+impl<const A: usize, const W: usize> Logic for Ram<A, W> {
+    fn update(&mut self) {
+        if self.clock.pos_edge() {
+            self.read_data.next = self._words[self.read_address.val().index()];
+            if self.write.val() {
+                self._words[self.write_address.val().index()] = self.write_data.val();
+                if self.write_address.val() == self.read_address.val() {
+                    self.read_data.next = !self.write_data.val();
+                }
+            }
+        }
+    }
+
+    fn connect(&mut self) {
+        self.read_data.connect();
+    }
+
+    fn hdl(&self) -> Verilog {
+        let (top_bit, words) = (W - 1, 1 << A);
+        Verilog::Wrapper(Wrapper {
+            code: format!(
+                "(* no_rw_check *) reg [{top_bit}:0] words [0:{words} - 1];
+reg [{top_bit}:0] word;
+integer i;
+initial for (i = 0; i < {words}; i = i + 1) words[i] = 0;
+always @(posedge clock) word <= words[read_address];
+always @(posedge clock) if (write) words[write_address] <= write_data;
+assign read_data = word;"
+            ),
+            cores: String::new(),
+        })
+    }
+}

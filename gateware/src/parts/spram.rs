@@ -1,0 +1,68 @@
+use rust_hdl::prelude::*;
+
+/// One `SB_SPRAM256KA`: 16K words of 16 bits behind a single port.
+///
+/// `read_data` follows `address` by one clock. It is undefined after a write and for a word that
+/// was never written; the model gives rubbish there.
+#[derive(LogicBlock)]
+pub struct Spram {
+    pub clock: Signal<In, Clock>,
+    pub address: Signal<In, Bits<14>>,
+    pub write: Signal<In, Bit>,
+    /// One enable for each nibble.
+    pub write_mask: Signal<In, Bits<4>>,
+    pub write_data: Signal<In, Bits<16>>,
+    pub read_data: Signal<Out, Bits<16>>,
+    _words: Vec<u16>,
+}
+
+fn rubbish(seed: usize) -> u16 {
+    (seed.wrapping_add(1).wrapping_mul(0x9E37_79B9) >> 9) as u16
+}
+
+impl Default for Spram {
+    fn default() -> Self {
+        Self {
+            clock: Signal::default(),
+            address: Signal::default(),
+            write: Signal::default(),
+            write_mask: Signal::default(),
+            write_data: Signal::default(),
+            read_data: Signal::default(),
+            _words: (0..1 << 14).map(rubbish).collect(),
+        }
+    }
+}
+
+impl Logic for Spram {
+    fn update(&mut self) {
+        if !self.clock.pos_edge() {
+            return;
+        }
+        let word = &mut self._words[self.address.val().index()];
+        if self.write.val() {
+            let enabled = (0..4).filter(|&nibble| self.write_mask.val().get_bit(nibble));
+            let mask: u16 = enabled.map(|nibble| 0xF << (4 * nibble)).sum();
+            *word = *word & !mask | self.write_data.val().to_u16() & mask;
+            self.read_data.next = rubbish(usize::from(*word)).to_bits();
+        } else {
+            self.read_data.next = word.to_bits();
+        }
+    }
+
+    fn connect(&mut self) {
+        self.read_data.connect();
+    }
+
+    fn hdl(&self) -> Verilog {
+        // POWEROFF is active low.
+        Verilog::Wrapper(Wrapper {
+            code: "SB_SPRAM256KA spram (
+    .CLOCK(clock), .ADDRESS(address), .DATAIN(write_data), .DATAOUT(read_data),
+    .WREN(write), .MASKWREN(write_mask),
+    .CHIPSELECT(1'b1), .STANDBY(1'b0), .SLEEP(1'b0), .POWEROFF(1'b1));"
+                .into(),
+            cores: String::new(),
+        })
+    }
+}

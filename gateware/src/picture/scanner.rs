@@ -1,0 +1,106 @@
+use super::{Cursor, Drive, RowDriver, Sequencer, Shifter, SlotTable, Stagger};
+use crate::parts::BusWrite;
+use rust_hdl::prelude::*;
+
+/// Runs the slot table while `run` is high.
+///
+/// `drive` is three clocks behind `front`, `read` and `read_cell`. `swapped` pulses once a `request`
+/// has taken effect and the old buffer and bank are free.
+#[derive(LogicBlock, Default)]
+pub struct Scanner {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub bus: Signal<In, BusWrite>,
+    pub run: Signal<In, Bit>,
+    pub request: Signal<In, Bit>,
+    pub flags: Signal<In, Bits<3>>,
+    pub swapped: Signal<Out, Bit>,
+    pub idle: Signal<Out, Bit>,
+    pub front: Signal<Out, Bit>,
+    pub read: Signal<Out, Bit>,
+    pub read_cell: Signal<Out, Bits<16>>,
+    pub drive: Signal<Out, Drive>,
+    /// A trigger for the virtual board's camera, on no pin. It changes at the first latch of each lit
+    /// scan: bits 0 to 8 are the scan's first entry, bit 9 toggles, and bit 10 toggles for a new frame.
+    pub sync: Signal<Out, Bits<11>>,
+    cursor: Cursor,
+    slots: SlotTable,
+    shifter: Shifter,
+    sequencer: Sequencer,
+    rows: RowDriver,
+    stagger: Stagger,
+    taken: DFF<Bit>,
+    trigger: DFF<Bits<11>>,
+    slot: Signal<Local, Bits<10>>,
+    toggled: Signal<Local, Bits<11>>,
+}
+
+impl Logic for Scanner {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, taken, trigger);
+        clock!(self, clock, cursor, slots, shifter, sequencer, rows, stagger);
+        self.taken.d.next = self.sequencer.take.val();
+        self.swapped.next = self.taken.q.val() && self.slots.shifting.val().fresh;
+        self.idle.next = self.sequencer.idle.val();
+        self.front.next = self.slots.shifting.val().buffer;
+        self.read.next = self.shifter.shifting.val() && !self.slots.shifting.val().dark;
+        self.read_cell.next = self.shifter.address.val();
+        self.drive.next = self.stagger.late.val();
+
+        self.cursor.reset.next = self.reset.val();
+        self.cursor.bus.next = self.bus.val();
+        self.cursor.idle.next = self.sequencer.idle.val();
+        self.cursor.advance.next = self.taken.q.val();
+        self.cursor.ends_scan.next = self.slots.ends_scan.val();
+        self.cursor.ends_table.next = self.slots.ends_table.val();
+        self.cursor.request.next = self.request.val();
+        self.cursor.flags.next = self.flags.val();
+
+        self.slots.bus.next = self.bus.val();
+        self.slots.idle.next = self.sequencer.idle.val();
+        self.slots.place.next = self.cursor.place.val();
+        self.slots.row_cell.next = self.cursor.row_cell.val();
+        self.slots.take.next = self.sequencer.take.val();
+
+        self.shifter.reset.next = self.reset.val();
+        self.shifter.bus.next = self.bus.val();
+        self.shifter.start.next = self.sequencer.take.val();
+        self.shifter.hold.next = self.sequencer.hold.val();
+        self.shifter.first_cell.next = self.slots.first_cell.val();
+
+        self.sequencer.reset.next = self.reset.val();
+        self.sequencer.bus.next = self.bus.val();
+        self.sequencer.run.next = self.run.val();
+        self.sequencer.lit_ticks.next = self.slots.lit.val();
+        self.sequencer.gap_ticks.next = self.slots.gap.val();
+        self.sequencer.groups.next = self.slots.groups.val();
+        self.sequencer.turns.next = self.slots.turns.val();
+        self.sequencer.quiet.next = self.slots.quiet.val();
+        self.sequencer.dark.next = self.slots.shifting.val().dark;
+        self.sequencer.new_row.next = self.slots.shifting.val().new_row;
+        self.sequencer.shift_ready.next = self.shifter.ready.val();
+        self.sequencer.row_ready.next = self.rows.ready.val();
+
+        self.rows.bus.next = self.bus.val();
+        self.rows.row.next = self.slots.shifting.val().row;
+        self.rows.change.next = self.sequencer.change_row.val();
+
+        self.stagger.bus.next = self.bus.val();
+        self.stagger.early.next.clk = self.shifter.clk.val();
+        self.stagger.early.next.le = self.sequencer.le.val();
+        self.stagger.early.next.lit = self.sequencer.lit.val();
+        self.stagger.early.next.row = self.rows.pins.val();
+        self.stagger.early.next.bias = false;
+
+        self.sync.next = self.trigger.q.val();
+        self.slot.next = self.slots.shifting.val().slot;
+        self.toggled.next = self.trigger.q.val() ^ 512;
+        if self.slots.shifting.val().fresh {
+            self.toggled.next = self.trigger.q.val() ^ 1536;
+        }
+        if self.sequencer.take.val() && self.slots.shifting.val().new_row && !self.slots.shifting.val().dark && (self.slots.shifting.val().row == 0) {
+            self.trigger.d.next = (self.toggled.val() & 1536) | (bit_cast::<11, 10>(self.slot.val()) & 511);
+        }
+    }
+}

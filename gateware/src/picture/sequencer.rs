@@ -1,0 +1,140 @@
+use crate::parts::{BusWrite, Setting};
+use chainlight_spec::protocol::Register;
+use rust_hdl::prelude::*;
+
+/// Latches each slot and lights it, while the next one shifts.
+///
+/// A slot is `Latch`, `Settle`, and then `lit` and `gap` once for each turn; between turns the mask
+/// of groups rotates. Its inputs are read in the last clock of the latch, when `take` is high. The
+/// light waits for `row_ready`, and the next latch for `shift_ready`. `change_row` pulses as the
+/// last gap ends, if `new_row` says that the next slot needs it. `hold` covers a quiet slot's light.
+/// When `run` falls the slot ends as usual, and `idle` lasts eight clocks or more.
+#[derive(LogicBlock, Default)]
+pub struct Sequencer {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub bus: Signal<In, BusWrite>,
+    pub run: Signal<In, Bit>,
+    pub lit_ticks: Signal<In, Bits<16>>,
+    pub gap_ticks: Signal<In, Bits<16>>,
+    pub groups: Signal<In, Bits<4>>,
+    pub turns: Signal<In, Bits<2>>,
+    pub quiet: Signal<In, Bit>,
+    pub dark: Signal<In, Bit>,
+    pub new_row: Signal<In, Bit>,
+    pub shift_ready: Signal<In, Bit>,
+    pub row_ready: Signal<In, Bit>,
+    pub take: Signal<Out, Bit>,
+    pub change_row: Signal<Out, Bit>,
+    pub hold: Signal<Out, Bit>,
+    pub idle: Signal<Out, Bit>,
+    pub le: Signal<Out, Bit>,
+    pub lit: Signal<Out, Bits<4>>,
+    latch: Setting<{ Register::Latch as u64 }, 16>,
+    settle: Setting<{ Register::Settle as u64 }, 16>,
+    used: Setting<{ Register::Groups as u64 }, 4>,
+    // One flip-flop a state keeps the decisions short enough for 50 MHz.
+    resting: DFF<Bit>,
+    latching: DFF<Bit>,
+    settling: DFF<Bit>,
+    lighting: DFF<Bit>,
+    between_turns: DFF<Bit>,
+    after_turns: DFF<Bit>,
+    timer: DFF<Bits<16>>,
+    rest: DFF<Bits<4>>,
+    on_ticks: DFF<Bits<16>>,
+    off_ticks: DFF<Bits<16>>,
+    mask: DFF<Bits<4>>,
+    turns_left: DFF<Bits<2>>,
+    holding: DFF<Bit>,
+    row_due: DFF<Bit>,
+    done: Signal<Local, Bit>,
+    to_latch: Signal<Local, Bit>,
+    to_light: Signal<Local, Bit>,
+    moved: Signal<Local, Bits<5>>,
+}
+
+impl Logic for Sequencer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, resting, latching, settling, lighting, between_turns, after_turns);
+        dff_setup!(self, clock, timer, rest, on_ticks, off_ticks, mask, turns_left, holding, row_due);
+        clock!(self, clock, latch, settle, used);
+        self.latch.bus.next = self.bus.val();
+        self.settle.bus.next = self.bus.val();
+        self.used.bus.next = self.bus.val();
+        self.done.next = self.timer.q.val().get_bit(15);
+        self.take.next = self.latching.q.val() && self.done.val();
+        self.change_row.next = self.after_turns.q.val() && self.done.val() && self.row_due.q.val();
+        self.hold.next = self.holding.q.val();
+        self.idle.next = self.resting.q.val();
+        self.le.next = self.latching.q.val();
+        self.lit.next = 0.into();
+        if self.lighting.q.val() {
+            self.lit.next = self.mask.q.val();
+        }
+        self.to_latch.next = self.after_turns.q.val() && self.shift_ready.val();
+        self.to_light.next = self.between_turns.q.val() || (self.settling.q.val() && self.row_ready.val());
+        self.moved.next = bit_cast::<5, 4>(self.mask.q.val()) << 1;
+
+        if !self.done.val() {
+            self.timer.d.next = self.timer.q.val() - 1;
+        } else if self.to_latch.val() {
+            self.timer.d.next = self.latch.value.val();
+        } else if self.to_light.val() {
+            self.timer.d.next = self.on_ticks.q.val();
+        } else if self.latching.q.val() {
+            self.timer.d.next = self.settle.value.val();
+        } else if self.lighting.q.val() {
+            self.timer.d.next = self.off_ticks.q.val();
+        }
+
+        if self.done.val() {
+            self.resting.d.next = (self.resting.q.val() && !self.rest.q.val().get_bit(3)) || (self.to_latch.val() && !self.run.val());
+            self.latching.d.next = (self.resting.q.val() && self.rest.q.val().get_bit(3)) || (self.to_latch.val() && self.run.val());
+            self.settling.d.next = self.latching.q.val() || (self.settling.q.val() && !self.row_ready.val());
+            self.lighting.d.next = self.to_light.val();
+            self.between_turns.d.next = self.lighting.q.val() && self.turns_left.q.val().any();
+            self.after_turns.d.next = (self.lighting.q.val() && !self.turns_left.q.val().any()) || (self.after_turns.q.val() && !self.shift_ready.val());
+            if self.lighting.q.val() {
+                self.turns_left.d.next = self.turns_left.q.val() - 1;
+                self.mask.d.next = self.moved.val().get_bits::<4>(0) & self.used.value.val();
+                if (self.moved.val() | bit_cast::<5, 4>(self.used.value.val())) != bit_cast::<5, 4>(self.used.value.val()) {
+                    self.mask.d.next = (self.moved.val().get_bits::<4>(0) & self.used.value.val()) | 1;
+                }
+            }
+            if self.after_turns.q.val() {
+                self.holding.d.next = false;
+                self.row_due.d.next = false;
+            }
+        }
+        if self.settling.q.val() {
+            self.row_due.d.next = self.new_row.val();
+        }
+        if self.take.val() {
+            self.on_ticks.d.next = self.lit_ticks.val();
+            self.off_ticks.d.next = self.gap_ticks.val();
+            self.turns_left.d.next = self.turns.val();
+            self.holding.d.next = self.quiet.val();
+            self.mask.d.next = self.groups.val();
+            if self.dark.val() {
+                self.mask.d.next = 0.into();
+            }
+        }
+
+        // The cursor and the table need these clocks to come back to the first slot.
+        if !self.resting.q.val() || !self.run.val() || !self.shift_ready.val() {
+            self.rest.d.next = 0.into();
+        } else if !self.rest.q.val().get_bit(3) {
+            self.rest.d.next = self.rest.q.val() + 1;
+        }
+        if self.reset.val() {
+            self.resting.d.next = true;
+            self.latching.d.next = false;
+            self.settling.d.next = false;
+            self.lighting.d.next = false;
+            self.between_turns.d.next = false;
+            self.after_turns.d.next = false;
+        }
+    }
+}

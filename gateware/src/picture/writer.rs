@@ -1,0 +1,186 @@
+use crate::parts::{BusWrite, Setting, TableRam};
+use chainlight_spec::{
+    layout::Ports,
+    protocol::{Register, Table},
+};
+use rust_hdl::prelude::*;
+
+#[derive(LogicState, Clone, Copy, Debug, PartialEq)]
+enum Step {
+    Idle,
+    Color,
+    Select,
+    Code,
+    Lookup,
+    Store,
+    Flush,
+}
+
+/// Turns a column of codes into one cell for each plane.
+///
+/// A `start` pulse does one column; with `first` it also takes `first_cell` and `first_phase`.
+/// Each lane's code comes from the FIFO, or with `fill` from three bytes taken at the first column.
+/// The select table says which colour table makes it a mask of planes. `busy` is high from the next
+/// clock, for four clocks a lane and one a plane.
+#[derive(LogicBlock, Default)]
+pub struct PlaneWriter {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub bus: Signal<In, BusWrite>,
+    pub start: Signal<In, Bit>,
+    pub first: Signal<In, Bit>,
+    pub fill: Signal<In, Bit>,
+    pub first_cell: Signal<In, Bits<16>>,
+    pub first_phase: Signal<In, Bits<7>>,
+    pub busy: Signal<Out, Bit>,
+    pub data: Signal<In, Bits<8>>,
+    pub valid: Signal<In, Bit>,
+    pub want: Signal<Out, Bit>,
+    pub write: Signal<Out, Bit>,
+    pub write_cell: Signal<Out, Bits<16>>,
+    pub write_lanes: Signal<Out, Bits<16>>,
+    planes: Setting<{ Register::Planes as u64 }, 5>,
+    last_lane: Setting<{ Register::LastLane as u64 }, 4>,
+    last_phase: Setting<{ Register::LastPhase as u64 }, 7>,
+    selects: TableRam<{ Table::Selects as u64 }, 11, 2>,
+    colors: TableRam<{ Table::Colors as u64 }, 10, 16>,
+    step: DFF<Step>,
+    filling: DFF<Bit>,
+    wanting: DFF<Bit>,
+    storing: DFF<Bit>,
+    flushing: DFF<Bit>,
+    at: DFF<Bits<16>>,
+    phase: DFF<Bits<7>>,
+    lane: DFF<Bits<4>>,
+    on_last_lane: DFF<Bit>,
+    on_last_phase: DFF<Bit>,
+    planes_left: DFF<Bits<5>>,
+    /// The fill's red, green and blue, lowest first.
+    color: DFF<Bits<24>>,
+    color_bytes: DFF<Bits<3>>,
+    color_table: DFF<Bits<2>>,
+    code: DFF<Bits<8>>,
+    /// Each lane's planes. They leave through bit 0.
+    masks: Vec<DFF<Bits<16>>>,
+    lane_bit: Signal<Local, Bits<16>>,
+}
+
+impl PlaneWriter {
+    pub fn new(ports: &Ports) -> Self {
+        Self { masks: (0..ports.lanes).map(|_| DFF::default()).collect(), ..Self::default() }
+    }
+}
+
+impl Logic for PlaneWriter {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, step, filling, wanting, storing, flushing, at, phase, lane, planes_left);
+        dff_setup!(self, clock, on_last_lane, on_last_phase, color, color_bytes, color_table, code);
+        clock!(self, clock, planes, last_lane, last_phase, selects, colors);
+        self.planes.bus.next = self.bus.val();
+        self.last_lane.bus.next = self.bus.val();
+        self.last_phase.bus.next = self.bus.val();
+        self.selects.bus.next = self.bus.val();
+        self.colors.bus.next = self.bus.val();
+        self.selects.index.next = (bit_cast::<11, 7>(self.phase.q.val()) << 4) | bit_cast::<11, 4>(self.lane.q.val());
+        self.colors.index.next = (bit_cast::<10, 2>(self.color_table.q.val()) << 8) | bit_cast::<10, 8>(self.code.q.val());
+        self.busy.next = self.step.q.val() != Step::Idle;
+        self.want.next = self.wanting.q.val();
+        self.write.next = self.flushing.q.val();
+        self.write_cell.next = self.at.q.val();
+        self.on_last_lane.d.next = self.lane.q.val() == self.last_lane.value.val();
+        self.on_last_phase.d.next = self.phase.q.val() == self.last_phase.value.val();
+        self.storing.d.next = self.step.q.val() == Step::Lookup;
+
+        match self.step.q.val() {
+            Step::Idle => {
+                self.filling.d.next = self.fill.val();
+                self.lane.d.next = 0.into();
+                self.color_bytes.d.next = 1.into();
+                self.planes_left.d.next = self.planes.value.val();
+                if self.start.val() {
+                    self.step.d.next = Step::Select;
+                    if self.first.val() {
+                        self.at.d.next = self.first_cell.val();
+                        self.phase.d.next = self.first_phase.val();
+                        if self.fill.val() {
+                            self.wanting.d.next = true;
+                            self.step.d.next = Step::Color;
+                        }
+                    }
+                }
+            }
+            Step::Color => {
+                if self.valid.val() {
+                    self.color.d.next = (self.color.q.val() >> 8) | (bit_cast::<24, 8>(self.data.val()) << 16);
+                    self.color_bytes.d.next = self.color_bytes.q.val() << 1;
+                    if self.color_bytes.q.val().get_bit(2) {
+                        self.wanting.d.next = false;
+                        self.step.d.next = Step::Select;
+                    }
+                }
+            }
+            Step::Select => {
+                self.wanting.d.next = !self.filling.q.val();
+                self.step.d.next = Step::Code;
+            }
+            Step::Code => {
+                self.color_table.d.next = self.selects.value.val();
+                self.code.d.next = self.data.val();
+                if self.filling.q.val() {
+                    match self.selects.value.val().index() {
+                        0 => self.code.d.next = self.color.q.val().get_bits::<8>(0),
+                        1 => self.code.d.next = self.color.q.val().get_bits::<8>(8),
+                        2 => self.code.d.next = self.color.q.val().get_bits::<8>(16),
+                        _ => self.code.d.next = 0.into(),
+                    }
+                }
+                if self.valid.val() || self.filling.q.val() {
+                    self.wanting.d.next = false;
+                    self.step.d.next = Step::Lookup;
+                }
+            }
+            Step::Lookup => self.step.d.next = Step::Store,
+            Step::Store => {
+                self.lane.d.next = self.lane.q.val() + 1;
+                self.step.d.next = Step::Select;
+                if self.on_last_lane.q.val() {
+                    self.phase.d.next = self.phase.q.val() + 1;
+                    if self.on_last_phase.q.val() {
+                        self.phase.d.next = 0.into();
+                    }
+                    self.flushing.d.next = true;
+                    self.step.d.next = Step::Flush;
+                }
+            }
+            Step::Flush => {
+                self.at.d.next = self.at.q.val() + 1;
+                self.planes_left.d.next = self.planes_left.q.val() - 1;
+                if self.planes_left.q.val() == 1 {
+                    self.flushing.d.next = false;
+                    self.step.d.next = Step::Idle;
+                }
+            }
+            _ => self.step.d.next = Step::Idle,
+        }
+
+        self.lane_bit.next = bit_cast::<16, 1>(self.storing.q.val().into()) << self.lane.q.val();
+        self.write_lanes.next = 0.into();
+        for i in 0..self.masks.len() {
+            self.masks[i].clock.next = self.clock.val();
+            self.masks[i].d.next = self.masks[i].q.val();
+            if self.flushing.q.val() {
+                self.masks[i].d.next = self.masks[i].q.val() >> 1;
+            } else if self.lane_bit.val().get_bit(i) {
+                self.masks[i].d.next = self.colors.value.val();
+            }
+            self.write_lanes.next = self.write_lanes.val().replace_bit(i, self.masks[i].q.val().get_bit(0));
+        }
+
+        if self.reset.val() {
+            self.step.d.next = Step::Idle;
+            self.wanting.d.next = false;
+            self.flushing.d.next = false;
+        }
+    }
+}

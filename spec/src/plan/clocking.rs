@@ -1,0 +1,97 @@
+//! A chip's limits in ns, turned into ticks of the core clock. This is the only place that does so.
+
+use crate::display::{Display, Stagger};
+
+/// The fixed parts of every slot, in ticks. The first eight are the registers of the same names.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Clocking {
+    pub low: u32,
+    pub high: u32,
+    pub lead: u32,
+    pub tail: u32,
+    pub latch: u32,
+    pub settle: u32,
+    pub row_step: u32,
+    pub row_blank: u32,
+    pub tick_ns: f64,
+    /// The shortest OE pulse.
+    pub min_lit: u32,
+    /// How much shorter the light is than its OE pulse.
+    pub shrink: f64,
+    /// The least gap before a latch, with the last group's delay.
+    pub min_gap: u32,
+    /// The least gap before a row change: the outputs must be off by then.
+    pub row_gap: u32,
+    /// From the first group's edges to the last group's.
+    pub skew: u32,
+    /// OE groups in use.
+    pub groups: usize,
+    pub rows: usize,
+    pub positions: u32,
+}
+
+impl Clocking {
+    pub fn new(display: &Display) -> Self {
+        let (chip, map) = (display.driver.chip, &display.map);
+        let tick_ns = 1e9 / f64::from(display.board.core_hz);
+        // The margin keeps an exact fit, such as 20 ns at 50 MHz, from rounding up.
+        let ticks = |ns: f64| ((ns / tick_ns - 1e-9).ceil() as u32).max(1);
+
+        let mhz = chip.max_clock_mhz.min(display.timing.clock_mhz.unwrap_or(f64::MAX));
+        let min_high = ticks(chip.clk_pulse.max(chip.sdi_hold));
+        let min_low = ticks(chip.clk_pulse.max(chip.sdi_setup));
+        let period = ticks(1e3 / mhz).max(min_high + min_low);
+        let high = (period / 2).clamp(min_high, period - min_low);
+        let low = period - high;
+        // The sheets lack the figures that define LE's setup and hold, so both sides get the longer.
+        let clearance = ticks(chip.le_setup.max(chip.le_hold));
+
+        let groups = display.board.layout.ports.group_of(map.lanes - 1) + 1;
+        let skew = if display.power.stagger == Stagger::Off { 0 } else { groups as u32 - 1 };
+        let multiplexed = map.rows > 1;
+        Self {
+            low,
+            high,
+            lead: low.max(clearance),
+            tail: clearance.saturating_sub(high).max(1),
+            // A cable that needs a slow clock needs a long LE too.
+            latch: ticks(chip.le_pulse).max(high),
+            settle: 1,
+            row_step: 1,
+            row_blank: if multiplexed { (ticks(display.timing.row_blank_ns) - 1).max(1) } else { 1 },
+            tick_ns,
+            min_lit: ticks(chip.oe_pulse),
+            shrink: (chip.oe_to_on - chip.oe_to_off) / tick_ns,
+            min_gap: skew + 1,
+            row_gap: skew + if multiplexed { ticks(chip.oe_to_off) } else { 1 },
+            skew,
+            groups,
+            rows: map.rows,
+            positions: map.positions as u32,
+        }
+    }
+
+    /// One period of CLK.
+    pub fn period(&self) -> u32 {
+        self.low + self.high
+    }
+
+    /// From the first rising CLK of a slot until the next latch may begin.
+    pub fn clocked(&self) -> u32 {
+        self.positions * self.period() - self.low + self.tail
+    }
+
+    /// From one latch to the next, when only the shift holds it up.
+    pub fn shift_slot(&self) -> u32 {
+        self.latch + self.lead + self.clocked()
+    }
+
+    /// A mask of all the groups in use.
+    pub fn all_groups(&self) -> u8 {
+        (1 << self.groups) - 1
+    }
+
+    pub fn hertz(&self, ticks: f64) -> f64 {
+        1e9 / (ticks * self.tick_ns)
+    }
+}

@@ -1,0 +1,71 @@
+//! A plan as words for the board's settings and tables.
+
+use super::{Plan, UNUSED};
+use crate::{
+    display::Display,
+    protocol::{MAX_SLOTS, Register, Table, countdown},
+};
+
+/// Words for rising addresses.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Block {
+    pub address: u16,
+    pub words: Vec<u16>,
+}
+
+impl Block {
+    pub fn register(register: Register, value: u16) -> Self {
+        Self { address: register as u16, words: vec![value] }
+    }
+
+    fn table(table: Table, offset: usize, words: Vec<u16>) -> Self {
+        Self { address: table as u16 + offset as u16, words }
+    }
+}
+
+impl Plan {
+    /// What stays the same while the display runs. The board must be stopped to take it.
+    pub fn settings(&self, display: &Display) -> Vec<Block> {
+        let (clocking, map) = (&self.clocking, &display.map);
+        let registers = [
+            (Register::ClockLow, countdown(clocking.low)),
+            (Register::ClockHigh, countdown(clocking.high)),
+            (Register::Lead, countdown(clocking.lead)),
+            (Register::Tail, countdown(clocking.tail)),
+            (Register::Latch, countdown(clocking.latch)),
+            (Register::Settle, countdown(clocking.settle)),
+            (Register::RowStep, countdown(clocking.row_step)),
+            (Register::RowBlank, countdown(clocking.row_blank)),
+            (Register::Positions, countdown(clocking.positions)),
+            (Register::Planes, self.planes as u16),
+            (Register::RowCells, (map.positions * self.planes) as u16),
+            (Register::LastRow, map.rows as u16 - 1),
+            (Register::LastLane, map.lanes as u16 - 1),
+            (Register::LastPhase, self.selects.phases.len() as u16 - 1),
+            (Register::Groups, clocking.all_groups().into()),
+            (Register::Stagger, (clocking.skew > 0).into()),
+            (Register::Timeout, 0),
+        ];
+        let mut blocks: Vec<_> = registers.map(|(register, value)| Block::register(register, value)).into();
+        let rows = (0..map.rows as u16).map(|row| row << 8 | row);
+        blocks.push(Block::table(Table::Rows, 0, rows.collect()));
+        for (phase, tables) in self.selects.phases.iter().enumerate() {
+            let words = tables[..map.lanes].iter().map(|&table| table.into()).collect();
+            blocks.push(Block::table(Table::Selects, 16 * phase, words));
+        }
+        blocks.push(Block::table(Table::Colors, 256 * usize::from(UNUSED), vec![self.colors[0][0]]));
+        blocks
+    }
+
+    /// The colour tables. They act on the columns that are written after them.
+    pub fn color_tables(&self) -> Block {
+        Block::table(Table::Colors, 0, self.colors.concat())
+    }
+
+    /// The slot table, for the bank that is not running.
+    pub fn slot_tables(&self, bank: bool) -> Vec<Block> {
+        let tables = [Table::SlotLit, Table::SlotGap, Table::SlotControl];
+        let offset = usize::from(bank) * MAX_SLOTS;
+        tables.into_iter().zip(self.schedule.words()).map(|(table, words)| Block::table(table, offset, words)).collect()
+    }
+}

@@ -1,0 +1,45 @@
+//! The wire protocol, defined once for the gateware and the host. `docs/protocol.md` explains it.
+
+mod command;
+mod packet;
+mod registers;
+mod reply;
+mod status;
+
+pub use command::{Command, HEADER_BYTES, Op, Show};
+pub use packet::{Header, SEQUENCE_MODULUS, encode_packet};
+pub use registers::{MAX_PHASES, MAX_SLOTS, MAX_TICKS, Register, Table, countdown};
+pub use reply::{END, ESC, ESC_FLIP, Reply, ReplyDecoder};
+pub use status::{Identity, STATUS_WORDS, Status};
+
+/// Raised whenever a host and a bitstream of different releases could misunderstand each other.
+/// Framing, `Read` and the first two status words never change, so any host can tell.
+pub const VERSION: u16 = 1;
+
+/// The rate after reset, and after any zero byte sent at this rate.
+pub const BASE_BAUD: u32 = 1_000_000;
+
+/// The rates that the FT2232H makes exactly, slowest first.
+pub const BAUD_RATES: [u32; 6] = [BASE_BAUD, 2_000_000, 3_000_000, 4_000_000, 6_000_000, 12_000_000];
+
+/// Bytes that the board can hold while it is busy.
+pub const FIFO_BYTES: usize = 4096;
+
+/// The unit of [`Register::Timeout`] is 2 to the power of this, in ticks.
+pub const TIMEOUT_UNIT_BITS: usize = 18;
+
+/// The most ticks for which a multiplexed layout lights one row address, as a power of 2.
+pub const ROW_LIMIT_BITS: usize = 18;
+
+const CRC: crc::Crc<u32, crc::Table<16>> = crc::Crc::<u32, crc::Table<16>>::new(&crc::CRC_32_ISO_HDLC);
+
+/// The CRC's polynomial, lowest bit first.
+pub const CRC_POLYNOMIAL: u32 = crc::CRC_32_ISO_HDLC.poly.reverse_bits();
+
+/// What the CRC register holds after a message and its own CRC.
+pub const CRC_RESIDUE: u32 = crc::CRC_32_ISO_HDLC.residue;
+
+/// The UART's phase step for `baud`: the share of a bit that one tick is, in 65,536ths.
+pub fn rate_step(baud: u32, core_hz: u32) -> u16 {
+    (f64::from(baud) * 65536.0 / f64::from(core_hz)).round() as u16
+}

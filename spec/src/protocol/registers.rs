@@ -1,0 +1,74 @@
+//! The board's write address space: 16-bit words, settings first and tables after them.
+
+/// Slots in one bank of the slot table.
+pub const MAX_SLOTS: usize = 512;
+
+/// The longest colour pattern along a lane, in positions.
+pub const MAX_PHASES: usize = 128;
+
+/// The largest count that a [`countdown`] word holds.
+pub const MAX_TICKS: u32 = 32769;
+
+/// Encodes a count of 1 to [`MAX_TICKS`] for the gateware's counters.
+///
+/// They stop at -1, so that "done" is one flip-flop and not a comparison.
+pub fn countdown(count: u32) -> u16 {
+    debug_assert!((1..=MAX_TICKS).contains(&count), "{count} does not fit a counter");
+    count.wrapping_sub(2) as u16
+}
+
+/// A setting. All but `Timeout` may change only while the display is stopped.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Register {
+    /// Countdown: CLK low.
+    ClockLow,
+    /// Countdown: CLK high.
+    ClockHigh,
+    /// Countdown: from LE falling to the first rising CLK.
+    Lead,
+    /// Countdown: from the last falling CLK to LE rising.
+    Tail,
+    /// Countdown: LE high.
+    Latch,
+    /// Countdown: from LE falling to the light.
+    Settle,
+    /// Countdown: how long a row's first pin pattern stays.
+    RowStep,
+    /// Countdown: from a row's final pin pattern to the light.
+    RowBlank,
+    /// Countdown: positions in a lane.
+    Positions,
+    /// Cells for each position, 1 to 16.
+    Planes,
+    /// Cells for each row.
+    RowCells,
+    LastRow,
+    LastLane,
+    /// The colour pattern's length in positions, less one.
+    LastPhase,
+    /// A mask of the groups in use, from group 0.
+    Groups,
+    /// 1 delays each group's OE one tick more than the group before.
+    Stagger,
+    /// Stops the display after this long with no good packet. 0 is never.
+    Timeout,
+    /// 1 says that all settings and tables are loaded. Until then `Show` does nothing.
+    Configured,
+}
+
+/// A table, by its first address.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Table {
+    /// For each row: its first pin pattern in the low byte, and its final one in the high byte.
+    Rows = 0x0400,
+    /// Four tables of 256 plane masks: red, green, blue, and unused outputs.
+    Colors = 0x0800,
+    /// Two banks of countdowns: OE asserted, in each turn of a slot.
+    SlotLit = 0x0C00,
+    /// Two banks of countdowns: dark after each turn.
+    SlotGap = 0x1000,
+    /// Two banks of control words.
+    SlotControl = 0x1400,
+    /// The colour table of each output, at `16 * phase + lane`.
+    Selects = 0x1800,
+}
