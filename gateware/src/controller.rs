@@ -31,7 +31,11 @@ pub struct Controller {
 
 impl Controller {
     pub fn new(ports: &Ports, identity: Identity) -> Self {
-        Self { uart: Uart::new(identity.core_hz), core: Core::new(ports, identity), ..Self::default() }
+        Self {
+            uart: Uart::new(identity.core_hz),
+            core: Core::new(ports, identity),
+            ..Self::default()
+        }
     }
 }
 

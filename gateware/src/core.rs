@@ -54,7 +54,9 @@ impl Core {
 impl Logic for Core {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, receiver, fifo, executor, replier, status, watch);
+        clock!(
+            self, clock, receiver, fifo, executor, replier, status, watch
+        );
         clock!(self, clock, conductor, writer, memory, scanner, guard);
 
         self.receiver.reset.next = self.reset.val();
@@ -68,7 +70,8 @@ impl Logic for Core {
         self.fifo.push_data.next = self.receiver.push_data.val();
         self.fifo.commit.next = self.receiver.good.val();
         self.fifo.discard.next = self.receiver.damaged.val() || self.receiver.overflowed.val();
-        self.fifo.take.next = self.executor.take.val() || ((self.executor.want.val() || self.writer.want.val()) && !self.fifo.last.val());
+        self.fifo.take.next = self.executor.take.val()
+            || ((self.executor.want.val() || self.writer.want.val()) && !self.fifo.last.val());
 
         self.executor.reset.next = self.reset.val();
         self.executor.data.next = self.fifo.data.val();

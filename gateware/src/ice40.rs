@@ -24,8 +24,18 @@ struct Port {
 fn ports(layout: &Layout) -> Vec<Port> {
     use Cell::{Input, InvertedOutput, Output};
     let has = &layout.ports;
-    let pin = |name, cell, signal| Port { name, width: None, cell, signal };
-    let bus = |name, width, cell, signal| Port { name, width: Some(width), cell, signal };
+    let pin = |name, cell, signal| Port {
+        name,
+        width: None,
+        cell,
+        signal,
+    };
+    let bus = |name, width, cell, signal| Port {
+        name,
+        width: Some(width),
+        cell,
+        signal,
+    };
     let mut ports = vec![
         pin("uart_rx", Input, "rx"),
         pin("uart_tx", InvertedOutput, "tx_low"),
@@ -52,7 +62,9 @@ fn ports(layout: &Layout) -> Vec<Port> {
 
 /// The `SB_IO` for one pin. `index` is empty, or a bit of a bus in brackets.
 fn io_cell(port: &Port, index: &str) -> String {
-    let Port { name, signal, cell, .. } = port;
+    let Port {
+        name, signal, cell, ..
+    } = port;
     let instance = format!("{name}{}_io", index.replace('[', "_").replace(']', ""));
     // OE is let go, to its pull resistor, from the moment the PLL loses lock until reset takes
     // over. That needs no clock, which a PLL out of lock does not promise.
@@ -62,11 +74,17 @@ fn io_cell(port: &Port, index: &str) -> String {
     };
     let output = format!("{enable}.OUTPUT_CLK(clock), .D_OUT_0({signal}{index})");
     let (pin_type, pull_up, wires) = match cell {
-        Cell::Input => ("000000".into(), 1, format!(".INPUT_CLK(clock), .D_IN_0({signal}{index})")),
+        Cell::Input => (
+            "000000".into(),
+            1,
+            format!(".INPUT_CLK(clock), .D_IN_0({signal}{index})"),
+        ),
         Cell::Output => (format!("{driver}0101"), 0, output),
         Cell::InvertedOutput => (format!("{driver}1101"), 1, output),
     };
-    format!("    SB_IO #(.PIN_TYPE(6'b{pin_type}), .PULLUP(1'b{pull_up})) {instance} (.PACKAGE_PIN({name}{index}), {wires});\n")
+    format!(
+        "    SB_IO #(.PIN_TYPE(6'b{pin_type}), .PULLUP(1'b{pull_up})) {instance} (.PACKAGE_PIN({name}{index}), {wires});\n"
+    )
 }
 
 /// The whole design for one layout: module `top` and everything under it.
@@ -75,10 +93,21 @@ fn io_cell(port: &Port, index: &str) -> String {
 pub fn top(layout: &Layout, core_hz: u32) -> String {
     let ports = ports(layout);
     let version = env!("CARGO_PKG_VERSION");
-    let mut text = format!("// Made by chainlight {version}. Changes belong in its source.\n\nmodule top (\n    input clk_12m");
-    for Port { name, width, cell, .. } in &ports {
-        let direction = if *cell == Cell::Input { "input" } else { "output" };
-        let range = width.map(|width| format!("[{}:0] ", width - 1)).unwrap_or_default();
+    let mut text = format!(
+        "// Made by chainlight {version}. Changes belong in its source.\n\nmodule top (\n    input clk_12m"
+    );
+    for Port {
+        name, width, cell, ..
+    } in &ports
+    {
+        let direction = if *cell == Cell::Input {
+            "input"
+        } else {
+            "output"
+        };
+        let range = width
+            .map(|width| format!("[{}:0] ", width - 1))
+            .unwrap_or_default();
         let _ = write!(text, ",\n    {direction} {range}{name}");
     }
     let divf = core_hz / 750_000 - 1;

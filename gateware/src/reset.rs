@@ -17,7 +17,8 @@ impl Logic for Reset {
     fn update(&mut self) {
         dff_setup!(self, clock, synchronizer, count);
         self.reset.next = !self.count.q.val().get_bit(10);
-        self.synchronizer.d.next = (self.synchronizer.q.val() << 1).replace_bit(0, self.locked.val());
+        self.synchronizer.d.next =
+            (self.synchronizer.q.val() << 1).replace_bit(0, self.locked.val());
         if !self.synchronizer.q.val().get_bit(1) {
             self.count.d.next = 0.into();
         } else if self.reset.val() {

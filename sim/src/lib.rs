@@ -2,6 +2,8 @@
 //!
 //! This crate is a part of `chainlight` and has no stable interface of its own.
 
+pub mod board;
+pub mod engine;
 pub mod figures;
 pub mod panel;
 pub mod pins;

@@ -3,12 +3,20 @@
 /// The share of full light that `code` stands for.
 pub fn srgb_to_light(code: u8) -> f64 {
     let value = f64::from(code) / 255.0;
-    if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
+    if value <= 0.04045 {
+        value / 12.92
+    } else {
+        ((value + 0.055) / 1.055).powf(2.4)
+    }
 }
 
 /// The code nearest to a share of full light.
 pub fn light_to_srgb(light: f64) -> u8 {
-    let value = if light <= 0.003_130_8 { light * 12.92 } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 };
+    let value = if light <= 0.003_130_8 {
+        light * 12.92
+    } else {
+        1.055 * light.powf(1.0 / 2.4) - 0.055
+    };
     (value * 255.0).round() as u8
 }
 

@@ -7,6 +7,6 @@ pub mod color;
 pub mod display;
 pub mod layout;
 pub mod map;
-mod spelling;
 pub mod plan;
 pub mod protocol;
+mod spelling;

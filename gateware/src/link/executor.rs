@@ -103,9 +103,28 @@ pub struct Executor {
 impl Logic for Executor {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, step, header, expected, open, field, op, writes, reads, in_turn);
-        dff_setup!(self, clock, held_argument, held_address, count, is_first, word, strobe);
-        dff_setup!(self, clock, column_pulse, show_pulse, stop_pulse, refused_pulse, rate_pulse);
+        dff_setup!(
+            self, clock, step, header, expected, open, field, op, writes, reads, in_turn
+        );
+        dff_setup!(
+            self,
+            clock,
+            held_argument,
+            held_address,
+            count,
+            is_first,
+            word,
+            strobe
+        );
+        dff_setup!(
+            self,
+            clock,
+            column_pulse,
+            show_pulse,
+            stop_pulse,
+            refused_pulse,
+            rate_pulse
+        );
         dff_setup!(self, clock, held_rate, rate_due);
         self.argument.next = self.held_argument.q.val();
         self.address.next = self.held_address.q.val();
@@ -123,7 +142,8 @@ impl Logic for Executor {
         self.high_byte.next = bit_cast::<16, 8>(self.data.val()) << 8;
         self.writes.d.next = self.op.q.val() == self.op_write.val();
         self.reads.d.next = self.op.q.val() == self.op_read.val();
-        self.in_turn.d.next = self.open.q.val() && (self.data.val().get_bits::<7>(0) == self.expected.q.val());
+        self.in_turn.d.next =
+            self.open.q.val() && (self.data.val().get_bits::<7>(0) == self.expected.q.val());
 
         self.want.next = false;
         self.take.next = false;
@@ -183,7 +203,8 @@ impl Logic for Executor {
                         self.held_argument.d.next = self.data.val();
                     }
                     if self.field.q.val().get_bits::<2>(2).any() {
-                        self.held_address.d.next = (self.held_address.q.val() >> 8) | self.high_byte.val();
+                        self.held_address.d.next =
+                            (self.held_address.q.val() >> 8) | self.high_byte.val();
                     }
                     self.count.d.next = (self.count.q.val() >> 8) | self.high_byte.val();
                     if self.field.q.val().get_bit(5) {
@@ -200,7 +221,8 @@ impl Logic for Executor {
             }
             Step::Dispatch => {
                 self.word.d.next = self.status.val();
-                self.column_pulse.d.next = (self.op.q.val() == self.op_pixels.val()) || self.fill.val();
+                self.column_pulse.d.next =
+                    (self.op.q.val() == self.op_pixels.val()) || self.fill.val();
                 self.show_pulse.d.next = self.op.q.val() == self.op_show.val();
                 self.stop_pulse.d.next = self.op.q.val() == self.op_stop.val();
                 if self.op.q.val() == self.op_open.val() {
@@ -264,7 +286,8 @@ impl Logic for Executor {
                 }
             }
             Step::ReplyState => {
-                self.reply_data.next = bit_cast::<8, 7>(self.expected.q.val()).replace_bit(7, self.open.q.val());
+                self.reply_data.next =
+                    bit_cast::<8, 7>(self.expected.q.val()).replace_bit(7, self.open.q.val());
                 self.reply_last.next = true;
                 self.reply_put.next = true;
                 if self.reply_ready.val() {

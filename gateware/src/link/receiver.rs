@@ -53,7 +53,22 @@ pub struct Receiver {
 impl Logic for Receiver {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, step, octet, is_zero, block, block_over, zero_due, started, length, lost, crc_matches, pushing, verdict);
+        dff_setup!(
+            self,
+            clock,
+            step,
+            octet,
+            is_zero,
+            block,
+            block_over,
+            zero_due,
+            started,
+            length,
+            lost,
+            crc_matches,
+            pushing,
+            verdict
+        );
         clock!(self, clock, crc);
         self.ready.next = self.step.q.val() == Step::Listen;
         self.push.next = self.pushing.q.val();
@@ -115,7 +130,10 @@ impl Logic for Receiver {
             Step::Judge => {
                 if self.lost.q.val() {
                     self.verdict.d.next = 4.into();
-                } else if self.crc_matches.q.val() && self.block_over.q.val() && self.length.q.val().get_bit(4) {
+                } else if self.crc_matches.q.val()
+                    && self.block_over.q.val()
+                    && self.length.q.val().get_bit(4)
+                {
                     self.verdict.d.next = 1.into();
                 } else if self.started.q.val() {
                     self.verdict.d.next = 2.into();

@@ -47,7 +47,9 @@ pub struct Replier {
 impl Logic for Replier {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, step, octet, special, escaping, out, offered, trailer);
+        dff_setup!(
+            self, clock, step, octet, special, escaping, out, offered, trailer
+        );
         clock!(self, clock, crc);
         self.ready.next = self.step.q.val() == Step::Listen;
         self.out_data.next = self.out.q.val();
@@ -68,7 +70,8 @@ impl Logic for Replier {
             }
             Step::Sum => self.step.d.next = Step::Classify,
             Step::Classify => {
-                self.special.d.next = (self.octet.q.val() == self.end_code.val()) || (self.octet.q.val() == self.escape_code.val());
+                self.special.d.next = (self.octet.q.val() == self.end_code.val())
+                    || (self.octet.q.val() == self.escape_code.val());
                 if !self.crc.busy.val() {
                     self.step.d.next = Step::Choose;
                 }

@@ -39,7 +39,17 @@ impl StatusWords {
 impl Logic for StatusWords {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, crc_errors, resends, overflows, frames_low, frames_high, frames_carry, chosen);
+        dff_setup!(
+            self,
+            clock,
+            crc_errors,
+            resends,
+            overflows,
+            frames_low,
+            frames_high,
+            frames_carry,
+            chosen
+        );
         self.word.next = self.chosen.q.val();
         match self.index.val().index() {
             0 => self.chosen.d.next = self.identity[0].val(),
@@ -47,7 +57,10 @@ impl Logic for StatusWords {
             2 => self.chosen.d.next = self.identity[2].val(),
             3 => self.chosen.d.next = self.identity[3].val(),
             4 => self.chosen.d.next = self.identity[4].val(),
-            5 => self.chosen.d.next = bit_cast::<16, 1>(self.configured.val().into()).replace_bit(1, self.running.val()),
+            5 => {
+                self.chosen.d.next = bit_cast::<16, 1>(self.configured.val().into())
+                    .replace_bit(1, self.running.val())
+            }
             6 => self.chosen.d.next = self.crc_errors.q.val(),
             7 => self.chosen.d.next = self.resends.q.val(),
             8 => self.chosen.d.next = self.overflows.q.val(),

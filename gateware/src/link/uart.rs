@@ -32,7 +32,10 @@ pub struct Uart {
 
 impl Uart {
     pub fn new(core_hz: u32) -> Self {
-        Self { base_step: Parameter::new(rate_step(BASE_BAUD, core_hz).to_bits()), ..Self::default() }
+        Self {
+            base_step: Parameter::new(rate_step(BASE_BAUD, core_hz).to_bits()),
+            ..Self::default()
+        }
     }
 }
 

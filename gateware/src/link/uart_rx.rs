@@ -31,7 +31,19 @@ pub struct UartRx {
 impl Logic for UartRx {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, level, was_high, active, phase, first_phase, place, shift, done, low_clocks);
+        dff_setup!(
+            self,
+            clock,
+            level,
+            was_high,
+            active,
+            phase,
+            first_phase,
+            place,
+            shift,
+            done,
+            low_clocks
+        );
         self.data.next = self.shift.q.val();
         self.valid.next = self.done.q.val();
         self.held_low.next = self.low_clocks.q.val().get_bit(8);
@@ -53,7 +65,8 @@ impl Logic for UartRx {
                     self.active.d.next = false;
                     self.done.d.next = self.level.q.val();
                 } else {
-                    self.shift.d.next = (self.shift.q.val() >> 1).replace_bit(7, self.level.q.val());
+                    self.shift.d.next =
+                        (self.shift.q.val() >> 1).replace_bit(7, self.level.q.val());
                 }
                 // A start bit that is over by its middle was a glitch.
                 if self.place.q.val().get_bit(0) && self.level.q.val() {

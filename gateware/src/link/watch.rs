@@ -33,7 +33,9 @@ pub struct LinkWatch {
 impl Logic for LinkWatch {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, prescaler, beat, silence, at_limit, is_expired, link_glow, error_glow);
+        dff_setup!(
+            self, clock, prescaler, beat, silence, at_limit, is_expired, link_glow, error_glow
+        );
         clock!(self, clock, timeout);
         self.timeout.bus.next = self.bus.val();
         self.link_led.next = self.link_glow.q.val().get_bit(6);
@@ -42,7 +44,8 @@ impl Logic for LinkWatch {
 
         self.beat.d.next = (self.prescaler.q.val() & self.unit_over.val()) == self.unit_over.val();
         self.prescaler.d.next = (self.prescaler.q.val() & !self.unit_over.val()) + 1;
-        self.at_limit.d.next = (self.silence.q.val() == self.timeout.value.val()) && self.timeout.value.val().any();
+        self.at_limit.d.next =
+            (self.silence.q.val() == self.timeout.value.val()) && self.timeout.value.val().any();
         if self.beat.q.val() {
             self.silence.d.next = self.silence.q.val() + 1;
             self.is_expired.d.next = self.is_expired.q.val() || self.at_limit.q.val();

@@ -55,7 +55,8 @@ impl<const BASE: u64, const A: usize, const W: usize> Logic for TableRam<BASE, A
         self.data.next = self.bus.val().data;
         self.address.next = self.bus.val().address;
         self.offset.next = self.address.val().get_bits::<A>(0);
-        self.ram.write.next = self.bus.val().strobe && ((self.address.val() ^ bit_cast::<13, A>(self.offset.val())) == self.base.val());
+        self.ram.write.next = self.bus.val().strobe
+            && ((self.address.val() ^ bit_cast::<13, A>(self.offset.val())) == self.base.val());
         self.ram.write_address.next = self.offset.val();
         self.ram.write_data.next = self.data.val().get_bits::<W>(0);
         self.ram.read_address.next = self.index.val();

@@ -36,7 +36,16 @@ pub struct Conductor {
 impl Logic for Conductor {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, is_configured, has_frame, wanted, requesting, swapping, stopping);
+        dff_setup!(
+            self,
+            clock,
+            is_configured,
+            has_frame,
+            wanted,
+            requesting,
+            swapping,
+            stopping
+        );
         self.request.next = self.requesting.q.val();
         self.run.next = self.wanted.q.val();
         self.configured.next = self.is_configured.q.val();
@@ -53,7 +62,10 @@ impl Logic for Conductor {
         if self.expired.val() && !self.swapping.q.val() {
             self.wanted.d.next = false;
         }
-        if self.show.val() && self.is_configured.q.val() && (self.flip.val() || self.has_frame.q.val()) {
+        if self.show.val()
+            && self.is_configured.q.val()
+            && (self.flip.val() || self.has_frame.q.val())
+        {
             self.has_frame.d.next = true;
             self.requesting.d.next = true;
             self.swapping.d.next = true;

@@ -60,12 +60,33 @@ pub struct Cursor {
 impl Logic for Cursor {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, entry, scan_entry, row, cell_base, on_last_row, new_row, fresh, dark);
-        dff_setup!(self, clock, buffer, bank, pending, flip_due, bank_due, restart_due);
+        dff_setup!(
+            self,
+            clock,
+            entry,
+            scan_entry,
+            row,
+            cell_base,
+            on_last_row,
+            new_row,
+            fresh,
+            dark
+        );
+        dff_setup!(
+            self,
+            clock,
+            buffer,
+            bank,
+            pending,
+            flip_due,
+            bank_due,
+            restart_due
+        );
         clock!(self, clock, last_row, row_cells);
         self.last_row.bus.next = self.bus.val();
         self.row_cells.bus.next = self.bus.val();
-        self.place.next.slot = bit_cast::<10, 9>(self.entry.q.val()).replace_bit(9, self.bank.q.val());
+        self.place.next.slot =
+            bit_cast::<10, 9>(self.entry.q.val()).replace_bit(9, self.bank.q.val());
         self.place.next.row = self.row.q.val();
         self.place.next.buffer = self.buffer.q.val();
         self.place.next.new_row = self.new_row.q.val();
@@ -73,7 +94,8 @@ impl Logic for Cursor {
         self.place.next.dark = self.dark.q.val();
         self.row_cell.next = self.cell_base.q.val();
         self.on_last_row.d.next = self.row.q.val() == self.last_row.value.val();
-        self.scan_over.next = self.advance.val() && self.ends_scan.val() && self.on_last_row.q.val();
+        self.scan_over.next =
+            self.advance.val() && self.ends_scan.val() && self.on_last_row.q.val();
 
         if self.advance.val() {
             self.entry.d.next = self.entry.q.val() + 1;

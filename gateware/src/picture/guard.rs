@@ -36,7 +36,10 @@ pub struct Guard {
 
 impl Guard {
     pub fn new(ports: &Ports) -> Self {
-        Self { row_pins: Parameter::new(bits((1 << ports.row_pins) - 1)), ..Self::default() }
+        Self {
+            row_pins: Parameter::new(bits((1 << ports.row_pins) - 1)),
+            ..Self::default()
+        }
     }
 }
 
@@ -50,7 +53,8 @@ impl Logic for Guard {
         self.row.next = self.wanted.val().row & self.row_pins.val();
         self.lit.next = self.out.q.val().lit;
         self.row_differs.next = self.row.val() != self.out.q.val().row;
-        self.spent.next = self.row_pins.val().any() && ((self.exposure.q.val() & self.limit.val()) != 0);
+        self.spent.next =
+            self.row_pins.val().any() && ((self.exposure.q.val() & self.limit.val()) != 0);
 
         self.out.d.next.clk = self.wanted.val().clk;
         self.out.d.next.bias = self.wanted.val().bias && self.enable.val();
@@ -61,7 +65,12 @@ impl Logic for Guard {
             self.row_moved.d.next = self.row_differs.val();
         }
         self.out.d.next.lit = self.wanted.val().lit;
-        if !self.enable.val() || self.wanted.val().le || self.out.q.val().le || self.row_differs.val() || self.spent.val() {
+        if !self.enable.val()
+            || self.wanted.val().le
+            || self.out.q.val().le
+            || self.row_differs.val()
+            || self.spent.val()
+        {
             self.out.d.next.lit = 0.into();
         }
 

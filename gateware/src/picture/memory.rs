@@ -35,7 +35,10 @@ pub struct PlaneMemory {
 
 impl PlaneMemory {
     pub fn new(ports: &Ports) -> Self {
-        Self { packed_cells: Parameter::new(ports.packed()), ..Self::default() }
+        Self {
+            packed_cells: Parameter::new(ports.packed()),
+            ..Self::default()
+        }
     }
 }
 
@@ -83,7 +86,8 @@ impl Logic for PlaneMemory {
             self.source_1.d.next = (self.read_word.val().get_bits::<2>(13) >> 1) | 2;
         }
         self.reading.d.next = (self.reading.q.val() << 1).replace_bit(0, self.read.val());
-        self.upper.d.next = (self.upper.q.val() << 1).replace_bit(0, self.read_cell.val().get_bit(0));
+        self.upper.d.next =
+            (self.upper.q.val() << 1).replace_bit(0, self.read_cell.val().get_bit(0));
         match self.source_1.q.val().index() {
             0 => self.word_2.d.next = self.rams[0].read_data.val(),
             1 => self.word_2.d.next = self.rams[1].read_data.val(),

@@ -39,7 +39,9 @@ impl Logic for Scanner {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, taken, trigger);
-        clock!(self, clock, cursor, slots, shifter, sequencer, rows, stagger);
+        clock!(
+            self, clock, cursor, slots, shifter, sequencer, rows, stagger
+        );
         self.taken.d.next = self.sequencer.take.val();
         self.swapped.next = self.taken.q.val() && self.slots.shifting.val().fresh;
         self.idle.next = self.sequencer.idle.val();
@@ -99,8 +101,13 @@ impl Logic for Scanner {
         if self.slots.shifting.val().fresh {
             self.toggled.next = self.trigger.q.val() ^ 1536;
         }
-        if self.sequencer.take.val() && self.slots.shifting.val().new_row && !self.slots.shifting.val().dark && (self.slots.shifting.val().row == 0) {
-            self.trigger.d.next = (self.toggled.val() & 1536) | (bit_cast::<11, 10>(self.slot.val()) & 511);
+        if self.sequencer.take.val()
+            && self.slots.shifting.val().new_row
+            && !self.slots.shifting.val().dark
+            && (self.slots.shifting.val().row == 0)
+        {
+            self.trigger.d.next =
+                (self.toggled.val() & 1536) | (bit_cast::<11, 10>(self.slot.val()) & 511);
         }
     }
 }

@@ -57,8 +57,19 @@ pub struct Sequencer {
 impl Logic for Sequencer {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, resting, latching, settling, lighting, between_turns, after_turns);
-        dff_setup!(self, clock, timer, rest, on_ticks, off_ticks, mask, turns_left, holding, row_due);
+        dff_setup!(
+            self,
+            clock,
+            resting,
+            latching,
+            settling,
+            lighting,
+            between_turns,
+            after_turns
+        );
+        dff_setup!(
+            self, clock, timer, rest, on_ticks, off_ticks, mask, turns_left, holding, row_due
+        );
         clock!(self, clock, latch, settle, used);
         self.latch.bus.next = self.bus.val();
         self.settle.bus.next = self.bus.val();
@@ -74,7 +85,8 @@ impl Logic for Sequencer {
             self.lit.next = self.mask.q.val();
         }
         self.to_latch.next = self.after_turns.q.val() && self.shift_ready.val();
-        self.to_light.next = self.between_turns.q.val() || (self.settling.q.val() && self.row_ready.val());
+        self.to_light.next =
+            self.between_turns.q.val() || (self.settling.q.val() && self.row_ready.val());
         self.moved.next = bit_cast::<5, 4>(self.mask.q.val()) << 1;
 
         if !self.done.val() {
@@ -90,17 +102,24 @@ impl Logic for Sequencer {
         }
 
         if self.done.val() {
-            self.resting.d.next = (self.resting.q.val() && !self.rest.q.val().get_bit(3)) || (self.to_latch.val() && !self.run.val());
-            self.latching.d.next = (self.resting.q.val() && self.rest.q.val().get_bit(3)) || (self.to_latch.val() && self.run.val());
-            self.settling.d.next = self.latching.q.val() || (self.settling.q.val() && !self.row_ready.val());
+            self.resting.d.next = (self.resting.q.val() && !self.rest.q.val().get_bit(3))
+                || (self.to_latch.val() && !self.run.val());
+            self.latching.d.next = (self.resting.q.val() && self.rest.q.val().get_bit(3))
+                || (self.to_latch.val() && self.run.val());
+            self.settling.d.next =
+                self.latching.q.val() || (self.settling.q.val() && !self.row_ready.val());
             self.lighting.d.next = self.to_light.val();
             self.between_turns.d.next = self.lighting.q.val() && self.turns_left.q.val().any();
-            self.after_turns.d.next = (self.lighting.q.val() && !self.turns_left.q.val().any()) || (self.after_turns.q.val() && !self.shift_ready.val());
+            self.after_turns.d.next = (self.lighting.q.val() && !self.turns_left.q.val().any())
+                || (self.after_turns.q.val() && !self.shift_ready.val());
             if self.lighting.q.val() {
                 self.turns_left.d.next = self.turns_left.q.val() - 1;
                 self.mask.d.next = self.moved.val().get_bits::<4>(0) & self.used.value.val();
-                if (self.moved.val() | bit_cast::<5, 4>(self.used.value.val())) != bit_cast::<5, 4>(self.used.value.val()) {
-                    self.mask.d.next = (self.moved.val().get_bits::<4>(0) & self.used.value.val()) | 1;
+                if (self.moved.val() | bit_cast::<5, 4>(self.used.value.val()))
+                    != bit_cast::<5, 4>(self.used.value.val())
+                {
+                    self.mask.d.next =
+                        (self.moved.val().get_bits::<4>(0) & self.used.value.val()) | 1;
                 }
             }
             if self.after_turns.q.val() {

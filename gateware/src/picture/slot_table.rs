@@ -43,7 +43,17 @@ pub struct SlotTable {
 impl Logic for SlotTable {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, control, at_end, start_cell, held, held_groups, held_turns, held_quiet);
+        dff_setup!(
+            self,
+            clock,
+            control,
+            at_end,
+            start_cell,
+            held,
+            held_groups,
+            held_turns,
+            held_quiet
+        );
         clock!(self, clock, controls, lits, gaps);
         self.controls.bus.next = self.bus.val();
         self.lits.bus.next = self.bus.val();

@@ -33,7 +33,10 @@ impl Logic for Stagger {
         self.past.d.next = (self.past.q.val() << 4) | bit_cast::<12, 4>(self.now.val());
         self.skewed.next = self.now.val();
         for group in 1..4 {
-            self.skewed.next = self.skewed.val().replace_bit(group, self.past.q.val().get_bit((5 * group) - 4));
+            self.skewed.next = self
+                .skewed
+                .val()
+                .replace_bit(group, self.past.q.val().get_bit((5 * group) - 4));
         }
         self.first.d.next = self.early.val();
         if self.enabled.value.val().any() {

@@ -67,23 +67,49 @@ pub struct PlaneWriter {
 
 impl PlaneWriter {
     pub fn new(ports: &Ports) -> Self {
-        Self { masks: (0..ports.lanes).map(|_| DFF::default()).collect(), ..Self::default() }
+        Self {
+            masks: (0..ports.lanes).map(|_| DFF::default()).collect(),
+            ..Self::default()
+        }
     }
 }
 
 impl Logic for PlaneWriter {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, step, filling, wanting, storing, flushing, at, phase, lane, planes_left);
-        dff_setup!(self, clock, on_last_lane, on_last_phase, color, color_bytes, color_table, code);
+        dff_setup!(
+            self,
+            clock,
+            step,
+            filling,
+            wanting,
+            storing,
+            flushing,
+            at,
+            phase,
+            lane,
+            planes_left
+        );
+        dff_setup!(
+            self,
+            clock,
+            on_last_lane,
+            on_last_phase,
+            color,
+            color_bytes,
+            color_table,
+            code
+        );
         clock!(self, clock, planes, last_lane, last_phase, selects, colors);
         self.planes.bus.next = self.bus.val();
         self.last_lane.bus.next = self.bus.val();
         self.last_phase.bus.next = self.bus.val();
         self.selects.bus.next = self.bus.val();
         self.colors.bus.next = self.bus.val();
-        self.selects.index.next = (bit_cast::<11, 7>(self.phase.q.val()) << 4) | bit_cast::<11, 4>(self.lane.q.val());
-        self.colors.index.next = (bit_cast::<10, 2>(self.color_table.q.val()) << 8) | bit_cast::<10, 8>(self.code.q.val());
+        self.selects.index.next =
+            (bit_cast::<11, 7>(self.phase.q.val()) << 4) | bit_cast::<11, 4>(self.lane.q.val());
+        self.colors.index.next = (bit_cast::<10, 2>(self.color_table.q.val()) << 8)
+            | bit_cast::<10, 8>(self.code.q.val());
         self.busy.next = self.step.q.val() != Step::Idle;
         self.want.next = self.wanting.q.val();
         self.write.next = self.flushing.q.val();
@@ -112,7 +138,8 @@ impl Logic for PlaneWriter {
             }
             Step::Color => {
                 if self.valid.val() {
-                    self.color.d.next = (self.color.q.val() >> 8) | (bit_cast::<24, 8>(self.data.val()) << 16);
+                    self.color.d.next =
+                        (self.color.q.val() >> 8) | (bit_cast::<24, 8>(self.data.val()) << 16);
                     self.color_bytes.d.next = self.color_bytes.q.val() << 1;
                     if self.color_bytes.q.val().get_bit(2) {
                         self.wanting.d.next = false;
@@ -174,7 +201,10 @@ impl Logic for PlaneWriter {
             } else if self.lane_bit.val().get_bit(i) {
                 self.masks[i].d.next = self.colors.value.val();
             }
-            self.write_lanes.next = self.write_lanes.val().replace_bit(i, self.masks[i].q.val().get_bit(0));
+            self.write_lanes.next = self
+                .write_lanes
+                .val()
+                .replace_bit(i, self.masks[i].q.val().get_bit(0));
         }
 
         if self.reset.val() {

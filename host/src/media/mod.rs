@@ -10,6 +10,7 @@ mod fit;
 mod pattern;
 mod picture;
 mod raw;
+mod repeat;
 mod video;
 
 use std::{
@@ -24,6 +25,7 @@ pub use error::{MediaError, Problem};
 pub use fit::Fit;
 pub(crate) use fit::Fitter;
 pub use pattern::{Pattern, pattern};
+pub use repeat::repeat;
 
 use crate::frame::Frame;
 

@@ -84,6 +84,12 @@ impl Layout {
         BUILTINS.iter().map(|(name, _)| *name)
     }
 
+    /// The built-in layout that has this [`Layout::id`].
+    pub fn name_of(id: u32) -> Option<String> {
+        let found = Self::builtins().into_iter().find(|layout| layout.id == id);
+        found.map(|layout| layout.name)
+    }
+
     /// Checks a PCF file against the iCEBreaker's pins and the gateware's ports.
     pub fn parse(name: &str, pcf_text: &str) -> Result<Self, LayoutError> {
         let text = pcf_text.trim_start_matches('\u{feff}');

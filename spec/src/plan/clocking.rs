@@ -37,7 +37,9 @@ impl Clocking {
         // The margin keeps an exact fit, such as 20 ns at 50 MHz, from rounding up.
         let ticks = |ns: f64| ((ns / tick_ns - 1e-9).ceil() as u32).max(1);
 
-        let mhz = chip.max_clock_mhz.min(display.timing.clock_mhz.unwrap_or(f64::MAX));
+        let mhz = chip
+            .max_clock_mhz
+            .min(display.timing.clock_mhz.unwrap_or(f64::MAX));
         let min_high = ticks(chip.clk_pulse.max(chip.sdi_hold));
         let min_low = ticks(chip.clk_pulse.max(chip.sdi_setup));
         let period = ticks(1e3 / mhz).max(min_high + min_low);
@@ -47,7 +49,11 @@ impl Clocking {
         let clearance = ticks(chip.le_setup.max(chip.le_hold));
 
         let groups = display.board.layout.ports.group_of(map.lanes - 1) + 1;
-        let skew = if display.power.stagger == Stagger::Off { 0 } else { groups as u32 - 1 };
+        let skew = if display.power.stagger == Stagger::Off {
+            0
+        } else {
+            groups as u32 - 1
+        };
         let multiplexed = map.rows > 1;
         Self {
             low,
@@ -58,12 +64,21 @@ impl Clocking {
             latch: ticks(chip.le_pulse).max(high),
             settle: 1,
             row_step: 1,
-            row_blank: if multiplexed { (ticks(display.timing.row_blank_ns) - 1).max(1) } else { 1 },
+            row_blank: if multiplexed {
+                (ticks(display.timing.row_blank_ns) - 1).max(1)
+            } else {
+                1
+            },
             tick_ns,
             min_lit: ticks(chip.oe_pulse),
             shrink: (chip.oe_to_on - chip.oe_to_off) / tick_ns,
             min_gap: skew + 1,
-            row_gap: skew + if multiplexed { ticks(chip.oe_to_off) } else { 1 },
+            row_gap: skew
+                + if multiplexed {
+                    ticks(chip.oe_to_off)
+                } else {
+                    1
+                },
             skew,
             groups,
             rows: map.rows,

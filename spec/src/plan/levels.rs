@@ -10,7 +10,10 @@ pub struct Levels {
 impl Levels {
     pub fn new(weights: &[f64]) -> Self {
         let full: f64 = weights.iter().sum();
-        let lit = weights.iter().enumerate().filter(|(_, weight)| **weight > 0.0);
+        let lit = weights
+            .iter()
+            .enumerate()
+            .filter(|(_, weight)| **weight > 0.0);
         let mut planes: Vec<_> = lit.map(|(plane, weight)| (plane, weight / full)).collect();
         planes.sort_by(|a, b| b.1.total_cmp(&a.1));
         Self { planes }
@@ -36,6 +39,10 @@ impl Levels {
 
     /// The share of full light that `mask` gives.
     pub fn share(&self, mask: u16) -> f64 {
-        self.planes.iter().filter(|(plane, _)| mask >> plane & 1 == 1).map(|(_, share)| share).sum()
+        self.planes
+            .iter()
+            .filter(|(plane, _)| mask >> plane & 1 == 1)
+            .map(|(_, share)| share)
+            .sum()
     }
 }

@@ -15,11 +15,17 @@ pub struct Block {
 
 impl Block {
     pub fn register(register: Register, value: u16) -> Self {
-        Self { address: register as u16, words: vec![value] }
+        Self {
+            address: register as u16,
+            words: vec![value],
+        }
     }
 
     fn table(table: Table, offset: usize, words: Vec<u16>) -> Self {
-        Self { address: table as u16 + offset as u16, words }
+        Self {
+            address: table as u16 + offset as u16,
+            words,
+        }
     }
 }
 
@@ -46,14 +52,23 @@ impl Plan {
             (Register::Stagger, (clocking.skew > 0).into()),
             (Register::Timeout, 0),
         ];
-        let mut blocks: Vec<_> = registers.map(|(register, value)| Block::register(register, value)).into();
+        let mut blocks: Vec<_> = registers
+            .map(|(register, value)| Block::register(register, value))
+            .into();
         let rows = (0..map.rows as u16).map(|row| row << 8 | row);
         blocks.push(Block::table(Table::Rows, 0, rows.collect()));
         for (phase, tables) in self.selects.phases.iter().enumerate() {
-            let words = tables[..map.lanes].iter().map(|&table| table.into()).collect();
+            let words = tables[..map.lanes]
+                .iter()
+                .map(|&table| table.into())
+                .collect();
             blocks.push(Block::table(Table::Selects, 16 * phase, words));
         }
-        blocks.push(Block::table(Table::Colors, 256 * usize::from(UNUSED), vec![self.colors[0][0]]));
+        blocks.push(Block::table(
+            Table::Colors,
+            256 * usize::from(UNUSED),
+            vec![self.colors[0][0]],
+        ));
         blocks
     }
 
@@ -66,6 +81,10 @@ impl Plan {
     pub fn slot_tables(&self, bank: bool) -> Vec<Block> {
         let tables = [Table::SlotLit, Table::SlotGap, Table::SlotControl];
         let offset = usize::from(bank) * MAX_SLOTS;
-        tables.into_iter().zip(self.schedule.words()).map(|(table, words)| Block::table(table, offset, words)).collect()
+        tables
+            .into_iter()
+            .zip(self.schedule.words())
+            .map(|(table, words)| Block::table(table, offset, words))
+            .collect()
     }
 }

@@ -37,7 +37,9 @@ impl Plan {
         let schedule = plain::schedule(&clocking, planes);
         let weights = schedule.weights(planes, &clocking);
         let levels = Levels::new(&weights);
-        let table = std::array::from_fn(|code| levels.mask(srgb_to_light(code as u8) * display.color.brightness));
+        let table = std::array::from_fn(|code| {
+            levels.mask(srgb_to_light(code as u8) * display.color.brightness)
+        });
         let period = schedule.timeline(&clocking).period as f64;
         Self {
             white: weights.iter().sum::<f64>() * clocking.rows as f64 / period,

@@ -20,6 +20,9 @@ pub fn schedule(clocking: &Clocking, planes: usize) -> Schedule {
         };
         slots.extend(std::iter::repeat_n(slot, pieces as usize));
     }
-    slots.last_mut().into_iter().for_each(|last| last.gap = clocking.row_gap);
+    slots
+        .last_mut()
+        .into_iter()
+        .for_each(|last| last.gap = clocking.row_gap);
     Schedule { scans: vec![slots] }
 }

@@ -60,7 +60,12 @@ pub struct Timeline {
 impl Timeline {
     /// The longest that a `Show` can wait: a scan, and the slots in the pipeline.
     pub fn longest_swap(&self) -> u64 {
-        let ends = self.visits.iter().skip(1).map(|visit| visit.latch).chain([self.period]);
+        let ends = self
+            .visits
+            .iter()
+            .skip(1)
+            .map(|visit| visit.latch)
+            .chain([self.period]);
         let (mut scan, mut longest_scan, mut longest_slot) = ((0, 0), 0, 0);
         for (visit, end) in self.visits.iter().zip(ends) {
             if visit.scan != scan.0 {
@@ -98,13 +103,26 @@ impl Schedule {
         let mut controls = Vec::new();
         for scan in &self.scans {
             controls.extend(scan.iter().map(|slot| {
-                u16::from(slot.plane) | u16::from(slot.groups) << 4 | u16::from(slot.turns - 1) << 8 | u16::from(slot.quiet) << 10
+                u16::from(slot.plane)
+                    | u16::from(slot.groups) << 4
+                    | u16::from(slot.turns - 1) << 8
+                    | u16::from(slot.quiet) << 10
             }));
-            controls.last_mut().into_iter().for_each(|last| *last |= 1 << 11);
+            controls
+                .last_mut()
+                .into_iter()
+                .for_each(|last| *last |= 1 << 11);
         }
-        controls.last_mut().into_iter().for_each(|last| *last |= 1 << 12);
+        controls
+            .last_mut()
+            .into_iter()
+            .for_each(|last| *last |= 1 << 12);
         let countdowns = |ticks: fn(&Slot) -> u32| self.slots().map(ticks).map(countdown).collect();
-        [countdowns(|slot| slot.lit), countdowns(|slot| slot.gap), controls]
+        [
+            countdowns(|slot| slot.lit),
+            countdowns(|slot| slot.gap),
+            controls,
+        ]
     }
 
     /// Follows the gateware's sequencer, tick for tick, through one period of a running display.
@@ -124,13 +142,27 @@ impl Schedule {
                     let latched = now + u64::from(clocking.latch);
                     let light = row_ready.max(latched + u64::from(clocking.settle));
                     end = light + u64::from(slot.span());
-                    let clock = (latched + u64::from(clocking.lead)).max(if slot.quiet { end + 1 } else { 0 });
-                    visits.push(Visit { slot, scan, row, latch: now, light, clock });
+                    let clock = (latched + u64::from(clocking.lead)).max(if slot.quiet {
+                        end + 1
+                    } else {
+                        0
+                    });
+                    visits.push(Visit {
+                        slot,
+                        scan,
+                        row,
+                        latch: now,
+                        light,
+                        clock,
+                    });
                     now = end.max(clock + u64::from(clocking.clocked()));
                 }
                 row_ready = end + u64::from(clocking.row_step + clocking.row_blank);
             }
         }
-        Timeline { visits, period: now }
+        Timeline {
+            visits,
+            period: now,
+        }
     }
 }

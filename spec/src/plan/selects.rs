@@ -29,13 +29,18 @@ impl Selects {
     /// all LEDs share the first table.
     pub fn new(map: &Map) -> Self {
         let fitting = (1..=MAX_PHASES).find_map(|length| Self::of_length(map, length));
-        fitting.unwrap_or(Self { phases: vec![[0; 16]] })
+        fitting.unwrap_or(Self {
+            phases: vec![[0; 16]],
+        })
     }
 
     fn of_length(map: &Map, length: usize) -> Option<Self> {
         let mut phases = vec![[UNUSED; 16]; length];
         for (output, led) in map.wired() {
-            let (entry, table) = (&mut phases[output.position % length][output.lane], table_of(led.color));
+            let (entry, table) = (
+                &mut phases[output.position % length][output.lane],
+                table_of(led.color),
+            );
             if ![UNUSED, table].contains(entry) {
                 return None;
             }

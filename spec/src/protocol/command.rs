@@ -36,9 +36,19 @@ pub enum Command<'a> {
     Read { first: u16, count: u16 },
     /// Writes columns to the back buffer from `cell` on. A column is one code for each lane, and
     /// `phase` is the first one's place in the colour pattern.
-    Pixels { cell: u16, phase: u8, columns: u16, codes: &'a [u8] },
+    Pixels {
+        cell: u16,
+        phase: u8,
+        columns: u16,
+        codes: &'a [u8],
+    },
     /// As `Pixels`, where each output takes the code of its own colour.
-    Fill { cell: u16, phase: u8, columns: u16, rgb: [u8; 3] },
+    Fill {
+        cell: u16,
+        phase: u8,
+        columns: u16,
+        rgb: [u8; 3],
+    },
     /// Starts the display if it is stopped, and waits for the change.
     Show(Show),
     /// Darkens the display at the end of the current slot.
@@ -63,15 +73,29 @@ impl Command<'_> {
                 body.extend(words.iter().flat_map(|word| word.to_le_bytes()));
             }
             Self::Read { first, count } => header(Op::Read, 0, first, count),
-            Self::Pixels { cell, phase, columns, codes } => {
+            Self::Pixels {
+                cell,
+                phase,
+                columns,
+                codes,
+            } => {
                 header(Op::Pixels, phase, cell, columns);
                 body.extend_from_slice(codes);
             }
-            Self::Fill { cell, phase, columns, rgb } => {
+            Self::Fill {
+                cell,
+                phase,
+                columns,
+                rgb,
+            } => {
                 header(Op::Fill, phase, cell, columns);
                 body.extend(rgb);
             }
-            Self::Show(Show { flip, bank, restart }) => {
+            Self::Show(Show {
+                flip,
+                bank,
+                restart,
+            }) => {
                 let flags = u8::from(flip) | u8::from(bank) << 1 | u8::from(restart) << 2;
                 header(Op::Show, flags, 0, 1);
             }
@@ -84,7 +108,9 @@ impl Command<'_> {
     /// A packet body that holds just these commands.
     pub fn body(commands: &[Command]) -> Vec<u8> {
         let mut body = Vec::new();
-        commands.iter().for_each(|command| command.encode(&mut body));
+        commands
+            .iter()
+            .for_each(|command| command.encode(&mut body));
         body
     }
 }

@@ -20,7 +20,9 @@ pub const VERSION: u16 = 1;
 pub const BASE_BAUD: u32 = 1_000_000;
 
 /// The rates that the FT2232H makes exactly, slowest first.
-pub const BAUD_RATES: [u32; 6] = [BASE_BAUD, 2_000_000, 3_000_000, 4_000_000, 6_000_000, 12_000_000];
+pub const BAUD_RATES: [u32; 6] = [
+    BASE_BAUD, 2_000_000, 3_000_000, 4_000_000, 6_000_000, 12_000_000,
+];
 
 /// Bytes that the board can hold while it is busy.
 pub const FIFO_BYTES: usize = 4096;
@@ -31,7 +33,8 @@ pub const TIMEOUT_UNIT_BITS: usize = 18;
 /// The most ticks for which a multiplexed layout lights one row address, as a power of 2.
 pub const ROW_LIMIT_BITS: usize = 18;
 
-const CRC: crc::Crc<u32, crc::Table<16>> = crc::Crc::<u32, crc::Table<16>>::new(&crc::CRC_32_ISO_HDLC);
+const CRC: crc::Crc<u32, crc::Table<16>> =
+    crc::Crc::<u32, crc::Table<16>>::new(&crc::CRC_32_ISO_HDLC);
 
 /// The CRC's polynomial, lowest bit first.
 pub const CRC_POLYNOMIAL: u32 = crc::CRC_32_ISO_HDLC.poly.reverse_bits();

@@ -13,7 +13,10 @@ pub const MAX_TICKS: u32 = 32769;
 ///
 /// They stop at -1, so that "done" is one flip-flop and not a comparison.
 pub fn countdown(count: u32) -> u16 {
-    debug_assert!((1..=MAX_TICKS).contains(&count), "{count} does not fit a counter");
+    debug_assert!(
+        (1..=MAX_TICKS).contains(&count),
+        "{count} does not fit a counter"
+    );
     count.wrapping_sub(2) as u16
 }
 

@@ -19,13 +19,23 @@ pub struct Identity {
 impl Identity {
     /// The identity of a bitstream made by this release.
     pub fn new(layout: u32, core_hz: u32) -> Self {
-        Self { protocol: VERSION, layout, core_hz }
+        Self {
+            protocol: VERSION,
+            layout,
+            core_hz,
+        }
     }
 
     /// Status words 0 to 4.
     pub fn words(&self) -> [u16; 5] {
         let khz = (self.core_hz / 1000) as u16;
-        [MAGIC, self.protocol, self.layout as u16, (self.layout >> 16) as u16, khz]
+        [
+            MAGIC,
+            self.protocol,
+            self.layout as u16,
+            (self.layout >> 16) as u16,
+            khz,
+        ]
     }
 }
 
@@ -47,13 +57,36 @@ pub struct Status {
 impl Status {
     /// Reads the data of a reply to `Read { first: 0, count: STATUS_WORDS }`.
     pub fn parse(data: &[u8]) -> Option<Self> {
-        let words: Vec<u16> = data.as_chunks().0.iter().map(|&pair| u16::from_le_bytes(pair)).collect();
-        let &[MAGIC, protocol, layout_low, layout_high, khz, flags, crc_errors, resends, overflows, frames_low, frames_high, ..] = &words[..] else {
+        let words: Vec<u16> = data
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&pair| u16::from_le_bytes(pair))
+            .collect();
+        let &[
+            MAGIC,
+            protocol,
+            layout_low,
+            layout_high,
+            khz,
+            flags,
+            crc_errors,
+            resends,
+            overflows,
+            frames_low,
+            frames_high,
+            ..,
+        ] = &words[..]
+        else {
             return None;
         };
         let join = |low: u16, high: u16| u32::from(low) | u32::from(high) << 16;
         Some(Self {
-            identity: Identity { protocol, layout: join(layout_low, layout_high), core_hz: u32::from(khz) * 1000 },
+            identity: Identity {
+                protocol,
+                layout: join(layout_low, layout_high),
+                core_hz: u32::from(khz) * 1000,
+            },
             configured: flags & 1 != 0,
             running: flags & 2 != 0,
             crc_errors,

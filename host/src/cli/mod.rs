@@ -1,0 +1,101 @@
+//! The `chainlight` command. Results go to stdout, and progress to stderr.
+
+mod args;
+mod boards;
+#[cfg(all(feature = "sim", unix))]
+mod emulate;
+#[cfg(feature = "gateware")]
+mod gateware;
+mod map;
+mod play;
+mod report;
+#[cfg(feature = "sim")]
+mod studio;
+mod target;
+
+use crate::display_file;
+use anyhow::Result;
+use args::{Cli, Common, Verb};
+use chainlight_spec::display::Display;
+use clap::Parser;
+use std::{io, process::ExitCode};
+
+/// A mistake in the command line that its parser cannot see.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct Usage(String);
+
+impl Common {
+    fn display(&self) -> Result<Display> {
+        let missing = || {
+            Usage(
+                "this needs a display file; give one with -d, such as -d examples/hub75-64x64.toml"
+                    .into(),
+            )
+        };
+        Ok(display_file::load(
+            self.display.as_ref().ok_or_else(missing)?,
+            &self.set,
+        )?)
+    }
+
+    /// For the verbs that work without a display file.
+    fn display_or_demo(&self) -> Result<Display> {
+        if self.display.is_some() {
+            self.display()
+        } else {
+            Ok(display_file::demo(&self.set)?)
+        }
+    }
+}
+
+fn run(Cli { verb, common }: Cli) -> Result<()> {
+    match verb {
+        Verb::Demo(playback) => play::demo(&common, &playback),
+        Verb::Play {
+            file,
+            fit,
+            playback,
+        } => play::file(&common, file, fit, &playback),
+        Verb::Pattern { pattern, playback } => play::pattern(&common, pattern, &playback),
+        Verb::Off(board) => boards::off(&common, &board),
+        Verb::Map => map::print(&common),
+        Verb::Ports => boards::ports(&common),
+        Verb::Status => boards::status(&common),
+        #[cfg(feature = "gateware")]
+        Verb::Generate { out } => gateware::generate(&common, &out),
+        #[cfg(feature = "gateware")]
+        Verb::Build { out, seed } => gateware::build(&common, &out, seed),
+        #[cfg(feature = "gateware")]
+        Verb::Flash { out } => gateware::flash(&common, &out),
+        #[cfg(all(feature = "sim", unix))]
+        Verb::Emulate {
+            link,
+            frames,
+            board,
+        } => emulate::run(&common, &link, frames, &board),
+        #[cfg(not(all(feature = "sim", unix)))]
+        _ => anyhow::bail!(
+            "this build lacks that verb; install chainlight with its default features (`emulate` also needs Linux or macOS)"
+        ),
+    }
+}
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    match run(Cli::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        // The reader of our output, such as `head`, has had enough.
+        Err(error)
+            if error
+                .downcast_ref::<io::Error>()
+                .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) =>
+        {
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            report::note(format_args!("error: {error}"));
+            ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+        }
+    }
+}

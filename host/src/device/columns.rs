@@ -1,0 +1,186 @@
+//! Turns a frame into codes in wire order, and the codes that changed into commands.
+
+use super::batch::Batch;
+use crate::frame::Frame;
+use chainlight_spec::{
+    color::{light_to_srgb, srgb_to_light},
+    map::{Color, Map},
+    plan::{Plan, UNUSED, table_of},
+    protocol::{Command, HEADER_BYTES},
+};
+use std::ops::Range;
+
+/// A fill pays once it replaces this many codes: its own bytes, and the header of what follows.
+const FILL_CODES: usize = 2 * HEADER_BYTES + 4;
+
+/// The shares of red, green and blue in luminance (Rec. 709).
+const LUMINANCE: [f64; 3] = [0.2126, 0.7152, 0.0722];
+
+/// A column is one position of one row, across the lanes.
+pub struct Columns {
+    lanes: usize,
+    positions: usize,
+    planes: usize,
+    phases: usize,
+    /// For each output, where its code lies among the frame's bytes; past them if it has no LED.
+    sources: Vec<u32>,
+    /// For each output, the byte of a fill's colour that the board gives it.
+    tables: Vec<u8>,
+    /// For a single-colour display, the light of each code.
+    light: Option<[f64; 256]>,
+}
+
+impl Columns {
+    pub fn new(map: &Map, plan: &Plan) -> Self {
+        let single = map.wired().any(|(_, led)| led.color == Color::Single);
+        let source = |led: chainlight_spec::map::Led| {
+            let pixel = u32::from(led.y) * map.width as u32 + u32::from(led.x);
+            if single {
+                pixel
+            } else {
+                3 * pixel + u32::from(table_of(led.color))
+            }
+        };
+        let outputs = (0..map.leds.len()).map(|index| map.output(index));
+        Self {
+            lanes: map.lanes,
+            positions: map.positions,
+            planes: plan.planes,
+            phases: plan.selects.phases.len(),
+            sources: map
+                .leds
+                .iter()
+                .map(|led| led.map_or(u32::MAX, source))
+                .collect(),
+            tables: outputs
+                .map(|output| plan.selects.table(output.position, output.lane))
+                .collect(),
+            light: single.then(|| std::array::from_fn(|code| srgb_to_light(code as u8))),
+        }
+    }
+
+    /// One code for each output, in wire order.
+    pub fn codes(&self, frame: &Frame) -> Vec<u8> {
+        let grey = self.light.as_ref().map(|light| {
+            let luminance = |pixel: &[u8; 3]| {
+                pixel
+                    .iter()
+                    .zip(LUMINANCE)
+                    .map(|(&code, share)| light[usize::from(code)] * share)
+                    .sum()
+            };
+            frame
+                .pixels()
+                .iter()
+                .map(|pixel| light_to_srgb(luminance(pixel)))
+                .collect::<Vec<_>>()
+        });
+        let bytes = grey.as_ref().unwrap_or(&frame.rgb);
+        self.sources
+            .iter()
+            .map(|&source| bytes.get(source as usize).copied().unwrap_or(0))
+            .collect()
+    }
+
+    fn of<'a>(&self, codes: &'a [u8], columns: Range<usize>) -> &'a [u8] {
+        &codes[columns.start * self.lanes..columns.end * self.lanes]
+    }
+
+    /// Adds the commands that turn a buffer that holds `old`, if that is known, into `codes`.
+    pub fn encode(&self, codes: &[u8], old: Option<&[u8]>, batch: &mut Batch) {
+        let changed = |column: &usize| {
+            old.is_none_or(|old| {
+                self.of(old, *column..column + 1) != self.of(codes, *column..column + 1)
+            })
+        };
+        // The board's phase runs on from one row to the next, which is right only for whole patterns.
+        let same_stretch = |a: usize, b: usize| {
+            self.positions.is_multiple_of(self.phases) || a / self.positions == b / self.positions
+        };
+        let mut run = 0..0;
+        for column in (0..codes.len() / self.lanes).filter(changed) {
+            if run.is_empty()
+                || (column - run.end) * self.lanes > HEADER_BYTES
+                || !same_stretch(run.start, column)
+            {
+                self.encode_run(codes, run, batch);
+                run = column..column;
+            }
+            run.end = column + 1;
+        }
+        self.encode_run(codes, run, batch);
+    }
+
+    fn encode_run(&self, codes: &[u8], run: Range<usize>, batch: &mut Batch) {
+        let (mut sent, mut column) = (run.start, run.start);
+        while column < run.end {
+            let (length, rgb) = self.flat(codes, column..run.end);
+            if length * self.lanes < FILL_CODES || length < 2 {
+                column += 1;
+                continue;
+            }
+            self.pixels(codes, sent..column, batch);
+            let (cell, phase) = self.place(column);
+            batch.push(
+                Command::Fill {
+                    cell,
+                    phase,
+                    columns: length as u16,
+                    rgb,
+                },
+                self.ticks(length),
+            );
+            column += length;
+            sent = column;
+        }
+        self.pixels(codes, sent..run.end, batch);
+    }
+
+    /// How many of the first `columns` one fill makes, and its colour.
+    fn flat(&self, codes: &[u8], columns: Range<usize>) -> (usize, [u8; 3]) {
+        let columns = columns.start..columns.end.min(columns.start + usize::from(u16::MAX));
+        let mut color = [None; 4];
+        color[usize::from(UNUSED)] = Some(0);
+        let outputs = self
+            .of(codes, columns.clone())
+            .iter()
+            .zip(self.of(&self.tables, columns));
+        let same = outputs
+            .take_while(|&(&code, &table)| *color[usize::from(table)].get_or_insert(code) == code)
+            .count();
+        (
+            same / self.lanes,
+            [0, 1, 2].map(|table| color[table].unwrap_or(0)),
+        )
+    }
+
+    fn pixels(&self, codes: &[u8], mut columns: Range<usize>, batch: &mut Batch) {
+        while !columns.is_empty() {
+            let count = batch.room(self.lanes).min(columns.len());
+            let (cell, phase) = self.place(columns.start);
+            let codes = self.of(codes, columns.start..columns.start + count);
+            batch.push(
+                Command::Pixels {
+                    cell,
+                    phase,
+                    columns: count as u16,
+                    codes,
+                },
+                self.ticks(count),
+            );
+            columns.start += count;
+        }
+    }
+
+    fn place(&self, column: usize) -> (u16, u8) {
+        (
+            (column * self.planes) as u16,
+            (column % self.positions % self.phases) as u8,
+        )
+    }
+
+    /// The board's time for `columns`: see the gateware's `PlaneWriter`.
+    fn ticks(&self, columns: usize) -> u64 {
+        (columns * (4 * self.lanes + self.planes + 5)) as u64
+    }
+}

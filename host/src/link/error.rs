@@ -1,0 +1,52 @@
+use chainlight_spec::protocol::VERSION;
+use std::io;
+
+const REFLASH: &str = "run `chainlight flash` with this display file";
+
+#[derive(Debug, thiserror::Error)]
+pub enum LinkError {
+    #[error(
+        "no iCEBreaker found; plug one in, name its port with --port, or use the virtual board with --sim"
+    )]
+    NoBoard,
+    #[error("several boards found ({0}); choose one with --port")]
+    SeveralBoards(String),
+    #[error(
+        "cannot list the serial ports: {0}; name one with --port, or use the virtual board with --sim"
+    )]
+    Listing(String),
+    #[error("there is no port {0}; `chainlight ports` lists the boards, and --sim needs none")]
+    Absent(String),
+    #[error(
+        "{0} is busy; close the program that has it open, such as another chainlight or a terminal"
+    )]
+    Busy(String),
+    #[error(
+        "no permission to open {0}; on Linux, join its group (`sudo usermod -aG dialout $USER`) and log in again"
+    )]
+    Denied(String),
+    #[error("cannot open {port} as a serial port: {reason}; `chainlight ports` lists the boards")]
+    Open { port: String, reason: String },
+    #[error(
+        "nothing answers on {0}; check that it is the board's second interface, and that the board has a chainlight bitstream (`chainlight flash`)"
+    )]
+    Silent(String),
+    #[error("{port} timed out during {command}; check the cable and the board's power")]
+    Timeout { port: String, command: &'static str },
+    #[error("lost {port}: {cause}; check the cable")]
+    Lost { port: String, cause: io::Error },
+    #[error("the board on {0} was reset; check its power")]
+    Reset(String),
+    #[error(
+        "the board on {port} speaks protocol {found}, and this chainlight speaks {VERSION}; {REFLASH}"
+    )]
+    Protocol { port: String, found: u16 },
+    #[error(
+        "the board on {port} has a bitstream for {found}, but the display needs {wanted}; {REFLASH}"
+    )]
+    Bitstream {
+        port: String,
+        found: String,
+        wanted: String,
+    },
+}

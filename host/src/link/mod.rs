@@ -1,0 +1,39 @@
+//! The link to one board. Everything above [`Wire`] is the same for a real port and the virtual board.
+
+mod channel;
+mod error;
+mod handshake;
+pub mod ports;
+mod serial;
+#[cfg(feature = "sim")]
+mod virtual_wire;
+mod window;
+
+pub use channel::Channel;
+pub use error::LinkError;
+pub use handshake::describe;
+pub use serial::SerialWire;
+#[cfg(feature = "sim")]
+pub use virtual_wire::VirtualWire;
+
+use std::{io, time::Duration};
+
+/// A byte stream to a board, and the clock that timeouts and pacing follow.
+pub trait Wire: Send {
+    /// What to call it in a message.
+    fn name(&self) -> &str;
+
+    /// The time since the wire was opened.
+    fn now(&self) -> Duration;
+
+    /// Sends as much of `bytes` as fits without a long wait, and says how much. That may be none.
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize>;
+
+    /// Waits for bytes, at most until `until`, and says how many it took.
+    fn read(&mut self, buffer: &mut [u8], until: Duration) -> io::Result<usize>;
+
+    fn set_baud(&mut self, baud: u32) -> io::Result<()>;
+
+    /// How late a reply may be for reasons outside the board, such as USB and the scheduler.
+    fn slack(&self) -> Duration;
+}

@@ -1,0 +1,55 @@
+//! The virtual board as a wire. Its time passes only while the host waits.
+
+use super::Wire;
+use chainlight_sim::board::Board;
+use std::{
+    io,
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    time::Duration,
+};
+
+/// A clone is another handle to the same board.
+#[derive(Clone)]
+pub struct VirtualWire(Arc<Mutex<Board>>);
+
+impl VirtualWire {
+    pub fn new(board: Board) -> Self {
+        Self(Arc::new(Mutex::new(board)))
+    }
+
+    pub fn board(&self) -> MutexGuard<'_, Board> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Wire for VirtualWire {
+    fn name(&self) -> &str {
+        "the virtual board"
+    }
+
+    fn now(&self) -> Duration {
+        self.board().now()
+    }
+
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let mut board = self.board();
+        let count = board.write(bytes);
+        if count == 0 {
+            board.run(Duration::from_micros(50));
+        }
+        Ok(count)
+    }
+
+    fn read(&mut self, buffer: &mut [u8], until: Duration) -> io::Result<usize> {
+        Ok(self.board().read(buffer, until))
+    }
+
+    fn set_baud(&mut self, baud: u32) -> io::Result<()> {
+        self.board().set_baud(baud);
+        Ok(())
+    }
+
+    fn slack(&self) -> Duration {
+        Duration::from_millis(2)
+    }
+}

@@ -1,0 +1,130 @@
+//! The FTDI's side of the UART: bytes to bits and back, with its buffers and its latency.
+
+use std::collections::VecDeque;
+
+/// The FT2232H's buffer, each way.
+const BUFFER_BYTES: usize = 4096;
+
+/// Times are in ps of board time.
+pub struct Bridge {
+    bit: f64,
+    /// How long a byte from the board takes to reach the host.
+    pub latency: u64,
+    outgoing: VecDeque<u8>,
+    /// The bits of this byte that have not begun, under a one that marks their end.
+    sending: u16,
+    level: bool,
+    next_edge: u64,
+    bit_start: f64,
+    incoming: VecDeque<(u64, u8)>,
+    /// The bits sampled so far, under a one that walks down; 0 between bytes.
+    receiving: u16,
+    next_sample: f64,
+    was_high: bool,
+}
+
+impl Bridge {
+    pub fn new(baud: u32) -> Self {
+        Self {
+            bit: 1e12 / f64::from(baud),
+            latency: 0,
+            outgoing: VecDeque::new(),
+            sending: 1,
+            level: true,
+            next_edge: 0,
+            bit_start: 0.0,
+            incoming: VecDeque::new(),
+            receiving: 0,
+            next_sample: 0.0,
+            was_high: false,
+        }
+    }
+
+    pub fn set_baud(&mut self, baud: u32) {
+        self.bit = 1e12 / f64::from(baud);
+    }
+
+    /// Queues as many of `bytes` as fit, and says how many.
+    pub fn send(&mut self, now: u64, bytes: &[u8]) -> usize {
+        let count = bytes.len().min(BUFFER_BYTES - self.outgoing.len());
+        if self.next_edge == u64::MAX {
+            (self.next_edge, self.bit_start) = (now, now as f64);
+        }
+        self.outgoing.extend(&bytes[..count]);
+        count
+    }
+
+    /// Whether all that was queued has left.
+    pub fn drained(&self) -> bool {
+        self.next_edge == u64::MAX
+    }
+
+    /// The line to the FPGA. `now` must not go back.
+    #[inline]
+    pub fn line(&mut self, now: u64) -> bool {
+        while now >= self.next_edge {
+            self.begin_bit();
+        }
+        self.level
+    }
+
+    fn begin_bit(&mut self) {
+        if self.sending == 1 {
+            let Some(byte) = self.outgoing.pop_front() else {
+                self.next_edge = u64::MAX;
+                return;
+            };
+            self.sending = 0b11 << 9 | u16::from(byte) << 1;
+        }
+        self.level = self.sending & 1 == 1;
+        self.sending >>= 1;
+        self.bit_start += self.bit;
+        self.next_edge = self.bit_start as u64;
+    }
+
+    /// Watches the line from the FPGA, which has had `level` for the clock that ends at `now`.
+    #[inline]
+    pub fn listen(&mut self, now: u64, level: bool, tick: u64) {
+        if self.receiving == 0 {
+            if self.was_high && !level {
+                self.receiving = 1 << 10;
+                self.next_sample = (now - tick) as f64 + self.bit / 2.0;
+            }
+            self.was_high = level;
+        } else if now as f64 > self.next_sample {
+            self.sample(now, level);
+        }
+    }
+
+    fn sample(&mut self, now: u64, level: bool) {
+        self.receiving = self.receiving >> 1 | u16::from(level) << 10;
+        self.next_sample += self.bit;
+        if self.receiving & 1 == 1 {
+            // Like the chip, this passes on a byte with a bad stop bit, and loses one that does not fit.
+            if self.incoming.len() < BUFFER_BYTES {
+                self.incoming
+                    .push_back((now + self.latency, (self.receiving >> 2) as u8));
+            }
+            (self.receiving, self.was_high) = (0, level);
+        }
+    }
+
+    #[inline]
+    pub fn has_input(&self, now: u64) -> bool {
+        self.incoming.front().is_some_and(|&(due, _)| due <= now)
+    }
+
+    /// Takes the bytes that have reached the host, and says how many.
+    pub fn receive(&mut self, now: u64, buffer: &mut [u8]) -> usize {
+        let due = self
+            .incoming
+            .iter()
+            .take(buffer.len())
+            .take_while(|&&(due, _)| due <= now)
+            .count();
+        for (place, (_, byte)) in buffer.iter_mut().zip(self.incoming.drain(..due)) {
+            *place = byte;
+        }
+        due
+    }
+}

@@ -1,0 +1,105 @@
+//! Photographs each frame: the panel's light from its first latch, for one period of the pins.
+
+use crate::panel::Panel;
+use chainlight_spec::{
+    color::light_to_srgb,
+    map::{Color, Map},
+};
+use std::time::Duration;
+
+const ENTRY: u16 = 0x1FF;
+const FRAME: u16 = 1 << 10;
+
+/// The light that the chip models gave in a span of board time.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Exposure {
+    pub at: Duration,
+    pub length: Duration,
+    /// False if the next frame came before a whole period had passed.
+    pub whole: bool,
+    /// Each output's lit time as a share of its row's time, in wire order.
+    pub light: Vec<f64>,
+}
+
+impl Exposure {
+    /// The picture in sRGB, three bytes a pixel, where a light of `white` is code 255.
+    pub fn to_rgb(&self, map: &Map, white: f64) -> Vec<u8> {
+        let mut rgb = vec![0; map.width * map.height * 3];
+        for (output, led) in map.wired() {
+            let pixel = &mut rgb[(usize::from(led.y) * map.width + usize::from(led.x)) * 3..][..3];
+            let code = light_to_srgb(self.light[map.index(output)] / white);
+            match led.color {
+                Color::Red => pixel[0] = code,
+                Color::Green => pixel[1] = code,
+                Color::Blue => pixel[2] = code,
+                Color::Single => pixel.fill(code),
+            }
+        }
+        rgb
+    }
+}
+
+/// The scanner's trigger says only when to open and close. All light comes from the panel.
+pub struct Camera {
+    rows: usize,
+    /// The trigger as last acted on.
+    seen: u16,
+    /// When the shutter opened, and at which entry of the slot table.
+    open: Option<(u64, u16)>,
+    /// Where finished exposures go.
+    pub film: Box<dyn FnMut(Exposure) + Send>,
+}
+
+impl Camera {
+    pub fn new(rows: usize) -> Self {
+        Self {
+            rows,
+            seen: 0,
+            open: None,
+            film: Box::new(drop),
+        }
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.open.is_some()
+    }
+
+    /// Call while LE is high: the trigger runs ahead of the pins, and all is dark then.
+    #[inline]
+    pub fn latching(&mut self, now: u64, sync: u16, panel: &mut Panel) {
+        let changed = sync ^ std::mem::replace(&mut self.seen, sync);
+        if changed == 0 {
+            return;
+        }
+        let whole = self.open.is_some_and(|(_, entry)| entry == sync & ENTRY);
+        if whole || changed & FRAME != 0 {
+            self.close(now, whole, panel);
+        }
+        if changed & FRAME != 0 {
+            panel.take_light(now);
+            self.open = Some((now, sync & ENTRY));
+        }
+    }
+
+    /// Ends the exposure that is running, if there is one.
+    pub fn close(&mut self, now: u64, whole: bool, panel: &mut Panel) {
+        if let Some((start, _)) = self.open.take() {
+            let exposure = self.develop(start, now, whole, panel);
+            (self.film)(exposure);
+        }
+    }
+
+    /// The light since it was last taken, at `start`.
+    pub fn develop(&self, start: u64, end: u64, whole: bool, panel: &mut Panel) -> Exposure {
+        let row_ns = (end - start).max(1) as f64 / 1e3 / self.rows as f64;
+        let mut light = panel.take_light(end);
+        light.iter_mut().for_each(|ns| *ns /= row_ns);
+        let duration = |ps: u64| Duration::from_nanos(ps / 1000);
+        Exposure {
+            at: duration(start),
+            length: duration(end - start),
+            whole,
+            light,
+        }
+    }
+}

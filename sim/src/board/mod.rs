@@ -1,0 +1,209 @@
+//! The virtual board: a UART bridge, the FPGA and a panel, on one clock.
+
+mod bridge;
+mod camera;
+
+pub use camera::Exposure;
+
+use crate::{
+    engine::{EngineError, EngineKind, Fpga, Inputs, Outputs},
+    panel::Panel,
+    pins::Pins,
+    trace::Trace,
+};
+use bridge::Bridge;
+use camera::Camera;
+use chainlight_spec::{display::Display, layout::Ports, protocol::BASE_BAUD};
+use std::{
+    io::{self, Write},
+    time::Duration,
+};
+
+/// Ticks from power-on until the gateware has left reset.
+const START_TICKS: usize = 1100;
+
+/// The longest period of the pins that [`Board::finish_exposure`] waits for.
+const LONGEST_EXPOSURE: Duration = Duration::from_secs(5);
+
+fn picoseconds(time: Duration) -> u64 {
+    u64::try_from(time.as_nanos() * 1000).unwrap_or(u64::MAX)
+}
+
+/// Time passes only inside the methods that say so.
+pub struct Board {
+    fpga: Fpga,
+    pub panel: Panel,
+    bridge: Bridge,
+    camera: Camera,
+    ports: Ports,
+    trace: Option<Trace<Box<dyn Write + Send>>>,
+    trace_error: Option<io::Error>,
+    inputs: Inputs,
+    outputs: Outputs,
+    ticks: u64,
+    /// One tick in ps, with 32 bits after the point.
+    tick_length: u128,
+    now: u64,
+}
+
+impl Board {
+    /// A board with the display's layout flashed and its panel attached, just out of reset.
+    pub fn new(kind: EngineKind, display: &Display) -> Result<Self, EngineError> {
+        let mut board = Self {
+            fpga: Fpga::new(kind, &display.board.layout, display.board.core_hz)?,
+            panel: Panel::new(display),
+            bridge: Bridge::new(BASE_BAUD),
+            camera: Camera::new(display.map.rows),
+            ports: display.board.layout.ports,
+            trace: None,
+            trace_error: None,
+            inputs: Inputs {
+                uart_rx: true,
+                sdo: 0,
+                locked: true,
+            },
+            outputs: Outputs::default(),
+            ticks: 0,
+            tick_length: (1_000_000_000_000 << 32) / u128::from(display.board.core_hz),
+            now: 0,
+        };
+        (0..START_TICKS).for_each(|_| board.tick());
+        Ok(board)
+    }
+
+    pub fn now(&self) -> Duration {
+        Duration::from_nanos(self.now / 1000)
+    }
+
+    pub fn now_ps(&self) -> u64 {
+        self.now
+    }
+
+    pub fn ticks(&self) -> u64 {
+        self.ticks
+    }
+
+    pub fn pins(&self) -> Pins {
+        self.outputs.pins()
+    }
+
+    #[inline]
+    fn tick(&mut self) {
+        self.ticks += 1;
+        let before = std::mem::replace(
+            &mut self.now,
+            ((u128::from(self.ticks) * self.tick_length) >> 32) as u64,
+        );
+        let now = self.now;
+        self.bridge
+            .listen(now, self.outputs.uart_tx(), now - before);
+        self.inputs.uart_rx = self.bridge.line(now);
+        let outputs = self.fpga.tick(self.inputs);
+        if outputs.moved_led_pins(self.outputs) {
+            let pins = outputs.pins();
+            self.panel.step(now, &pins);
+            if pins.le {
+                self.camera.latching(now, outputs.sync(), &mut self.panel);
+            }
+        }
+        self.outputs = outputs;
+        if let Some(trace) = &mut self.trace
+            && let Err(error) =
+                trace.record(now, &outputs.pins(), self.inputs.uart_rx, self.inputs.sdo)
+        {
+            (self.trace, self.trace_error) = (None, Some(error));
+        }
+    }
+
+    /// Lets time pass until `until`, or until `going` says no.
+    fn run_while(&mut self, until: Duration, mut going: impl FnMut(&Self) -> bool) {
+        let until = picoseconds(until);
+        while self.now < until && going(self) {
+            self.tick();
+        }
+    }
+
+    /// Lets time pass.
+    pub fn run(&mut self, time: Duration) {
+        self.run_while(self.now().saturating_add(time), |_| true);
+    }
+
+    /// The host's baud rate.
+    pub fn set_baud(&mut self, baud: u32) {
+        self.bridge.set_baud(baud);
+    }
+
+    /// How long the board's bytes take to reach the host.
+    pub fn set_latency(&mut self, latency: Duration) {
+        self.bridge.latency = picoseconds(latency);
+    }
+
+    /// Queues as many of the host's bytes as the bridge has room for, and says how many.
+    pub fn write(&mut self, bytes: &[u8]) -> usize {
+        self.bridge.send(self.now, bytes)
+    }
+
+    /// Whether all that the host wrote has crossed the wire.
+    pub fn drained(&self) -> bool {
+        self.bridge.drained()
+    }
+
+    /// Lets time pass until bytes reach the host or it is `until`, and says how many it took.
+    pub fn read(&mut self, buffer: &mut [u8], until: Duration) -> usize {
+        self.run_while(until, |board| !board.bridge.has_input(board.now));
+        self.bridge.receive(self.now, buffer)
+    }
+
+    /// Whether the PLL is in lock. Losing it resets the gateware.
+    pub fn set_locked(&mut self, locked: bool) {
+        self.inputs.locked = locked;
+    }
+
+    /// Gives `film` one exposure of each frame that is shown from now on.
+    pub fn on_exposure(&mut self, film: impl FnMut(Exposure) + Send + 'static) {
+        self.camera.film = Box::new(film);
+    }
+
+    /// Lets time pass until the frame that was last acknowledged has had its exposure.
+    pub fn finish_exposure(&mut self) {
+        // The acknowledgement can be one slot ahead of the frame's first latch.
+        let deadline = self.now() + LONGEST_EXPOSURE;
+        for _ in 0..2 {
+            let soon = self.now() + Duration::from_millis(3);
+            self.run_while(soon, |board| board.pins().le);
+            self.run_while(soon, |board| !board.pins().le);
+        }
+        self.run_while(deadline, |board| board.camera.is_open());
+        self.close_exposure();
+    }
+
+    /// Ends the exposure that is running, short as it may be.
+    pub fn close_exposure(&mut self) {
+        self.camera.close(self.now, false, &mut self.panel);
+    }
+
+    /// Lets `length` pass, and gives its light, whatever the display is doing.
+    pub fn expose(&mut self, length: Duration) -> Exposure {
+        self.close_exposure();
+        let start = self.now;
+        self.panel.take_light(start);
+        self.run(length);
+        self.camera.develop(start, self.now, false, &mut self.panel)
+    }
+
+    /// Writes every pin to `writer` as a VCD, until [`Board::finish_trace`].
+    pub fn trace(&mut self, writer: Box<dyn Write + Send>) -> io::Result<()> {
+        let mut trace = Trace::create(writer, &self.ports)?;
+        trace.record(self.now, &self.pins(), self.inputs.uart_rx, self.inputs.sdo)?;
+        self.trace = Some(trace);
+        Ok(())
+    }
+
+    /// Ends the trace, and gives the first error that writing it met.
+    pub fn finish_trace(&mut self) -> io::Result<()> {
+        if let Some(trace) = self.trace.take() {
+            trace.finish(self.now)?.flush()?;
+        }
+        self.trace_error.take().map_or(Ok(()), Err)
+    }
+}

@@ -1,0 +1,171 @@
+//! The engine that runs the generated Verilog, compiled to a shared library and cached.
+
+use super::Engine;
+use chainlight_spec::layout::Layout;
+use libloading::Library;
+use std::{
+    ffi::c_void,
+    fs::{self, File},
+    io,
+    path::{Path, PathBuf},
+    process::{Command, Stdio},
+};
+
+const HARNESS: &str = include_str!("harness.cpp");
+const SPRAM: &str = include_str!("spram.v");
+
+/// rust-hdl leaves widths to Verilog's rules, and writes each block as one `always`.
+const FLAGS: &str = "--cc --exe --build -j 0 -O3 --x-assign fast --x-initial fast -Wno-fatal -Wno-lint \
+    -Wno-UNOPTFLAT --top-module controller -CFLAGS -fPIC -LDFLAGS -shared -MAKEFLAGS OPT_FAST=-O2 \
+    -MAKEFLAGS OPT_GLOBAL=-O1 -o board.so top.v spram.v harness.cpp";
+
+#[derive(Debug, thiserror::Error)]
+pub enum EngineError {
+    #[error(
+        "the Verilator engine needs `{0}`, which is not on PATH; install it (Debian: `sudo apt-get install \
+         verilator g++ make`; macOS: `brew install verilator`; Windows: use WSL), or use --sim=rust-hdl"
+    )]
+    MissingTool(&'static str),
+    #[error(
+        "cannot use the cache folder {path}: {source}; set CHAINLIGHT_CACHE to a folder that you can write"
+    )]
+    Cache { path: PathBuf, source: io::Error },
+    #[error(
+        "Verilator could not build the virtual board; use --sim=rust-hdl meanwhile. It said:\n{0}"
+    )]
+    Build(String),
+    #[error(
+        "cannot load {path}: {source}; use --sim=rust-hdl, or set CHAINLIGHT_CACHE to another folder"
+    )]
+    Load {
+        path: PathBuf,
+        source: libloading::Error,
+    },
+}
+
+pub fn missing_tool() -> Option<&'static str> {
+    ["verilator", "make", "c++"]
+        .into_iter()
+        .find(|tool| which::which(tool).is_err())
+}
+
+fn cache_folder() -> PathBuf {
+    let platform = || {
+        dirs::cache_dir()
+            .unwrap_or_else(std::env::temp_dir)
+            .join("chainlight")
+    };
+    std::env::var_os("CHAINLIGHT_CACHE").map_or_else(platform, PathBuf::from)
+}
+
+/// Builds in a temporary folder, since make cannot take a path with spaces, and renames the result
+/// into place, so that an interrupted build leaves nothing in the cache.
+fn build(
+    verilog: &str,
+    library: &Path,
+    cache: impl Fn(io::Error) -> EngineError,
+) -> Result<(), EngineError> {
+    if let Some(tool) = missing_tool() {
+        return Err(EngineError::MissingTool(tool));
+    }
+    let failed = |error: io::Error| EngineError::Build(error.to_string());
+    let work = tempfile::tempdir().map_err(failed)?;
+    for (name, text) in [
+        ("top.v", verilog),
+        ("spram.v", SPRAM),
+        ("harness.cpp", HARNESS),
+    ] {
+        fs::write(work.path().join(name), text).map_err(failed)?;
+    }
+    let mut verilator = Command::new("verilator");
+    verilator
+        .args(FLAGS.split_whitespace())
+        .current_dir(&work)
+        .env_remove("MAKEFLAGS");
+    let output = verilator.stdin(Stdio::null()).output().map_err(failed)?;
+    if !output.status.success() {
+        return Err(EngineError::Build(
+            String::from_utf8_lossy(&output.stderr).into_owned(),
+        ));
+    }
+    let partial = library.with_extension("part");
+    fs::copy(work.path().join("obj_dir/board.so"), &partial).map_err(&cache)?;
+    File::open(&partial)
+        .and_then(|file| file.sync_all())
+        .map_err(&cache)?;
+    fs::rename(partial, library).map_err(cache)
+}
+
+/// The compiled board for this Verilog. One process builds it while any others wait.
+fn library(verilog: &str) -> Result<Library, EngineError> {
+    let key = crc::Crc::<u64>::new(&crc::CRC_64_XZ)
+        .checksum([verilog, HARNESS, SPRAM, FLAGS].concat().as_bytes());
+    let folder = cache_folder();
+    let cache = |source| EngineError::Cache {
+        path: folder.clone(),
+        source,
+    };
+    let path = folder.join(format!("board-{}-{key:016x}.so", std::env::consts::ARCH));
+    // SAFETY: the file is our own harness, and loading it runs only Verilator's initialisers.
+    let load = || unsafe { Library::new(&path) };
+    if let Ok(library) = load() {
+        return Ok(library);
+    }
+    fs::create_dir_all(&folder).map_err(cache)?;
+    let lock = File::create(path.with_extension("lock")).map_err(cache)?;
+    lock.lock().map_err(cache)?;
+    load().or_else(|_| {
+        build(verilog, &path, cache)?;
+        load().map_err(|source| EngineError::Load {
+            path: path.clone(),
+            source,
+        })
+    })
+}
+
+pub struct Verilated {
+    board: *mut c_void,
+    tick: unsafe extern "C" fn(*mut c_void, u32) -> u64,
+    free: unsafe extern "C" fn(*mut c_void),
+}
+
+// SAFETY: each board has a Verilator context of its own, and is used through `&mut self` only.
+unsafe impl Send for Verilated {}
+
+impl Verilated {
+    pub fn new(layout: &Layout, core_hz: u32) -> Result<Self, EngineError> {
+        // Verilator's thread-local destructors live in the library, so it is never unloaded.
+        let library: &Library = Box::leak(Box::new(library(&chainlight_gateware::ice40::top(
+            layout, core_hz,
+        ))?));
+        let missing = |source| EngineError::Load {
+            path: cache_folder(),
+            source,
+        };
+        // SAFETY: the types are those in `harness.cpp`, whose text is part of the file's name.
+        unsafe {
+            let new = library
+                .get::<unsafe extern "C" fn() -> *mut c_void>(b"chainlight_new")
+                .map_err(missing)?;
+            Ok(Self {
+                tick: *library.get(b"chainlight_tick").map_err(missing)?,
+                free: *library.get(b"chainlight_free").map_err(missing)?,
+                board: new(),
+            })
+        }
+    }
+}
+
+impl Engine for Verilated {
+    fn tick(&mut self, inputs: u32) -> u64 {
+        // SAFETY: `board` came from `chainlight_new` and lives until `drop`.
+        unsafe { (self.tick)(self.board, inputs) }
+    }
+}
+
+impl Drop for Verilated {
+    fn drop(&mut self) {
+        // SAFETY: as in `tick`, and it is not used again.
+        unsafe { (self.free)(self.board) }
+    }
+}
