@@ -16,7 +16,7 @@ CHAINLIGHT := cargo run --release --locked -p chainlight --
 help:
 	@echo "make demo       Play an animation on the virtual board"
 	@echo "make test       Check formatting and lints, and run every test"
-	@echo "make bench      Measure speed and memory"
+	@echo "make bench      Measure speed and memory; TOPIC=NAME picks one topic"
 	@echo "make bitstream  Build build/top.bin and its timing report"
 	@echo "make flash      Program an iCEBreaker"
 	@echo
@@ -38,7 +38,7 @@ test:
 
 bench:
 	@scripts/install-packages $(SIM_PACKAGES) ffmpeg
-	cargo bench --locked -p chainlight --features bench
+	cargo bench --locked -p chainlight --features bench --bench measure -- $(TOPIC)
 
 bitstream:
 	@scripts/install-packages $(FPGA_PACKAGES)

@@ -1,5 +1,8 @@
 //! One picture, as it travels from a source to the board and back from the virtual board.
 
+/// The most that a saved picture may be enlarged.
+pub const MAX_SCALE: usize = 64;
+
 /// A picture in sRGB.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Frame {
@@ -35,6 +38,7 @@ impl Frame {
     }
 
     /// The colour at `(x, y)`. Panics outside the picture.
+    #[cfg(any(test, feature = "sim"))]
     pub fn get(&self, x: usize, y: usize) -> [u8; 3] {
         self.pixels()[self.index(x, y)]
     }

@@ -2,19 +2,26 @@
 //!
 //! The `chainlight` command is the interface; the README introduces it.
 
+#[cfg(feature = "bench")]
+mod bench;
 mod cli;
 mod device;
 mod display_file;
+#[cfg(feature = "gateware")]
 mod files;
 mod frame;
 mod interrupt;
 mod link;
 mod media;
-#[cfg_attr(not(feature = "sim"), allow(dead_code))]
+#[cfg(all(test, feature = "sim"))]
+mod on_board;
+#[cfg(feature = "sim")]
 mod output;
 mod player;
 #[cfg(all(feature = "sim", unix))]
 mod pty;
+#[cfg(all(feature = "sim", any(test, feature = "bench")))]
+mod rig;
 #[cfg(feature = "gateware")]
 mod synth;
 mod tools;
@@ -22,3 +29,8 @@ mod tools;
 /// The command's entry point, and no part of the library's interface.
 #[doc(hidden)]
 pub use cli::main as command;
+
+/// The entry point of `make bench`, and no part of the library's interface.
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub use bench::main as bench;

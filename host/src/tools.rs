@@ -9,10 +9,15 @@ const OSS_CAD_SUITE: &str = "install the OSS CAD Suite \
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tool {
     Ffmpeg,
+    #[cfg(feature = "gateware")]
     Yosys,
+    #[cfg(feature = "gateware")]
     Nextpnr,
+    #[cfg(feature = "gateware")]
     Icetime,
+    #[cfg(feature = "gateware")]
     Icepack,
+    #[cfg(feature = "gateware")]
     Iceprog,
 }
 
@@ -52,10 +57,15 @@ impl Tool {
     fn facts(self) -> Facts {
         let (program, purpose, debian, homebrew, winget) = match self {
             Self::Ffmpeg  => ("ffmpeg",        "play video",              "ffmpeg",        "ffmpeg",        Some("Gyan.FFmpeg")),
+            #[cfg(feature = "gateware")]
             Self::Yosys   => ("yosys",         "synthesise the gateware", "yosys",         "yosys",         None),
+            #[cfg(feature = "gateware")]
             Self::Nextpnr => ("nextpnr-ice40", "place and route",         "nextpnr-ice40", "nextpnr-ice40", None),
+            #[cfg(feature = "gateware")]
             Self::Icetime => ("icetime",       "check timing",            "fpga-icestorm", "icestorm",      None),
+            #[cfg(feature = "gateware")]
             Self::Icepack => ("icepack",       "pack the bitstream",      "fpga-icestorm", "icestorm",      None),
+            #[cfg(feature = "gateware")]
             Self::Iceprog => ("iceprog",       "program the board",       "fpga-icestorm", "icestorm",      None),
         };
         Facts { program, purpose, debian, homebrew, winget }
@@ -87,7 +97,7 @@ impl fmt::Display for Tool {
     }
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "gateware"))]
 mod tests {
     use super::*;
 

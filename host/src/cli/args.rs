@@ -1,8 +1,8 @@
 //! The command line.
 
 use crate::{
+    frame::MAX_SCALE,
     media::{Fit, Pattern},
-    output::MAX_SCALE,
     player::Pace,
 };
 use chainlight_spec::protocol::BAUD_RATES;
@@ -61,7 +61,7 @@ pub struct Virtual {
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
     /// Enlarge the saved picture
-    #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(1..=MAX_SCALE as i64))]
+    #[arg(long, value_name = "N", requires = "out", value_parser = value_parser!(u8).range(1..=MAX_SCALE as i64))]
     pub scale: Option<u8>,
     /// Save every pin as a waveform
     #[arg(long, value_name = "FILE")]

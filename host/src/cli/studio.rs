@@ -78,7 +78,6 @@ impl Film {
 
 pub struct Studio {
     pub wire: VirtualWire,
-    pub engine: EngineKind,
     film: Shared<Film>,
     trace: Option<Shared<AtomicFile>>,
     hold: Option<Duration>,
@@ -92,6 +91,8 @@ impl Studio {
         display: &Display,
         plan: &Plan,
     ) -> Result<Self> {
+        // From here on there are temporary files to remove.
+        interrupt::catch();
         let sink = match &options.out {
             Some(path) => output::file(path, options.scale.unwrap_or(1).into())?,
             None => output::terminal(),
@@ -104,8 +105,13 @@ impl Studio {
         };
         let progress =
             Progress::new("Starting the virtual board (Verilator compiles each layout once)");
-        let mut board = Board::new(engine, display)?;
+        let board = Board::new(engine, display);
         drop(progress);
+        // Ctrl-C also ends the compiler, whose last words would only mislead.
+        if interrupt::asked() {
+            bail!("stopped before the virtual board had started; nothing was written");
+        }
+        let mut board = board?;
 
         let film = Film {
             map: display.map.clone(),
@@ -127,7 +133,6 @@ impl Studio {
         }
         Ok(Self {
             wire: VirtualWire::new(board),
-            engine,
             film,
             trace,
             hold: options.hold,

@@ -63,3 +63,40 @@ impl Batch {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn small_commands_share_a_packet_and_add_their_times() {
+        let mut batch = Batch::default();
+        batch.push(Command::Open, 0);
+        batch.push(Command::Stop, 1000);
+        let bytes = Command::body(&[Command::Open, Command::Stop]);
+        let ticks = 1000 + 2 * COMMAND_TICKS;
+        assert_eq!(batch.bodies, [Body { bytes, ticks }]);
+    }
+
+    #[test]
+    fn a_long_block_fills_each_packet_and_goes_on_at_the_right_address() {
+        let words = Vec::from_iter(0..600);
+        let mut batch = Batch::default();
+        batch.push(Command::Stop, 0);
+        batch.write(&Block {
+            address: 1000,
+            words: words.clone(),
+        });
+        let write = |from: usize, to: usize| Command::Write {
+            address: 1000 + from as u16,
+            words: &words[from..to],
+        };
+        let wanted = [
+            Command::body(&[Command::Stop, write(0, 258)]),
+            Command::body(&[write(258, 519)]),
+            Command::body(&[write(519, 600)]),
+        ];
+        assert_eq!([wanted[0].len(), wanted[1].len()], [BODY_BYTES; 2]);
+        assert!(batch.bodies.iter().map(|body| &body.bytes).eq(&wanted));
+    }
+}

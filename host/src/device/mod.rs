@@ -51,10 +51,6 @@ impl Device {
         })
     }
 
-    pub fn display(&self) -> &Display {
-        &self.display
-    }
-
     fn send(&mut self, batch: Batch, label: &'static str) -> Result<(), LinkError> {
         let tick = 1.0 / f64::from(self.display.board.core_hz);
         let mut bodies = batch.bodies.iter();

@@ -63,7 +63,11 @@ pub fn boards() -> Result<Vec<Candidate>, LinkError> {
 
 /// The port of the only board on this machine.
 pub fn only_board() -> Result<String, LinkError> {
-    match &boards()?[..] {
+    only(&boards()?)
+}
+
+fn only(boards: &[Candidate]) -> Result<String, LinkError> {
+    match boards {
         [] => Err(LinkError::NoBoard),
         [board] => Ok(board.port.clone()),
         several => Err(LinkError::SeveralBoards(
@@ -73,5 +77,57 @@ pub fn only_board() -> Result<String, LinkError> {
                 .collect::<Vec<_>>()
                 .join(", "),
         )),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use serialport::UsbPortInfo;
+
+    fn usb(name: &str, pid: u16, product: Option<&str>, interface: Option<u8>) -> SerialPortInfo {
+        SerialPortInfo {
+            port_name: name.into(),
+            port_type: SerialPortType::UsbPort(UsbPortInfo {
+                vid: 0x0403,
+                pid,
+                serial_number: None,
+                manufacturer: None,
+                product: product.map(String::from),
+                interface,
+            }),
+        }
+    }
+
+    #[test]
+    fn only_the_uart_of_a_board_is_offered() {
+        let board = Some("iCEBreaker V1.0e");
+        let ports = vec![
+            usb("/dev/ttyUSB0", 0x6010, board, Some(0)),
+            usb("/dev/ttyUSB1", 0x6010, board, Some(1)),
+            usb("/dev/ttyUSB2", 0x6001, None, Some(1)),
+            usb("/dev/ttyUSB3", 0x6010, Some("JTAG probe"), Some(1)),
+            usb("/dev/tty.usbserial-1", 0x6010, board, Some(1)),
+            usb("/dev/cu.usbserial-1", 0x6010, None, None),
+            SerialPortInfo {
+                port_name: "/dev/ttyS0".into(),
+                port_type: SerialPortType::PciPort,
+            },
+        ];
+        let names = Vec::from_iter(likely(ports).into_iter().map(|board| board.port));
+        assert_eq!(names, ["/dev/cu.usbserial-1", "/dev/ttyUSB1"]);
+    }
+
+    #[test]
+    fn one_board_is_taken_and_none_or_several_name_the_next_step() {
+        let boards = likely(
+            ["COM4", "COM3"]
+                .map(|name| usb(name, 0x6010, None, Some(1)))
+                .into(),
+        );
+        assert_eq!(only(&boards[..1]).unwrap(), "COM3");
+        assert!(only(&[]).unwrap_err().to_string().contains("--sim"));
+        let several = only(&boards).unwrap_err().to_string();
+        assert!(several.contains("(COM3, COM4)") && several.contains("--port"));
     }
 }

@@ -161,3 +161,84 @@ impl Window {
         (self.sent, self.refused) = (0, None);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const MS: Duration = Duration::from_millis(1);
+
+    /// A window at 12 Mbaud, with `count` packets that wait to go out.
+    fn filled(first: u8, count: usize, bytes: usize, work: Duration) -> Window {
+        let mut window = Window::new(first, 12_000_000, 16 * MS);
+        (0..count).for_each(|_| window.push(&vec![1; bytes], work, "a test"));
+        window
+    }
+
+    /// Sends all that may go, and gives the packets' numbers.
+    fn send(window: &mut Window) -> Vec<u8> {
+        let number = |packet: &Packet| {
+            if packet.wire[0] == 1 {
+                0
+            } else {
+                packet.wire[1]
+            }
+        };
+        std::iter::from_fn(|| window.next_to_send(Duration::ZERO).map(number)).collect()
+    }
+
+    #[test]
+    fn quick_packets_cover_the_reply_latency_and_little_more() {
+        let mut window = filled(0, 60, 500, Duration::ZERO);
+        let on_the_wire = window.wire_time(508) * send(&mut window).len() as u32;
+        assert!((16 * MS..24 * MS).contains(&on_the_wire), "{on_the_wire:?}");
+        assert!(window.has_unsent());
+    }
+
+    #[test]
+    fn behind_slow_work_only_what_fits_the_fifo_goes_out() {
+        let mut window = filled(0, 20, 500, 10 * MS);
+        assert_eq!(send(&mut window).len(), FIFO_BYTES / 508);
+        assert!(window.due().unwrap() > 10 * MS);
+        assert_eq!(window.answer(0, 1), 1);
+        assert_eq!(send(&mut window).len(), 1);
+    }
+
+    #[test]
+    fn fewer_than_half_of_the_numbers_are_in_flight() {
+        assert_eq!(send(&mut filled(0, 100, 6, Duration::ZERO)).len(), 63);
+    }
+
+    #[test]
+    fn numbers_wrap_and_a_later_reply_stands_for_lost_ones() {
+        let mut window = filled(126, 4, 6, MS);
+        assert_eq!(send(&mut window), [126, 127, 0, 1]);
+        assert_eq!(window.answer(0, 1), 3);
+        assert_eq!(window.answer(126, 127), 0, "a stale reply");
+        assert_eq!((window.len(), window.has_unsent()), (1, false));
+    }
+
+    #[test]
+    fn one_loss_causes_one_repeat_however_many_packets_are_refused() {
+        let mut window = filled(10, 4, 6, MS);
+        send(&mut window);
+        assert_eq!(window.answer(11, 10), 0);
+        assert_eq!(send(&mut window), [10, 11, 12, 13]);
+        for refused in [12, 13] {
+            window.answer(refused, 10);
+            assert!(!window.has_unsent());
+        }
+        window.answer(11, 10);
+        assert_eq!(send(&mut window), [10, 11, 12, 13], "lost a second time");
+    }
+
+    #[test]
+    fn a_step_back_repeats_only_what_is_unanswered() {
+        let mut window = filled(5, 3, 6, MS);
+        send(&mut window);
+        window.answer(5, 6);
+        window.step_back();
+        assert_eq!(window.due(), None);
+        assert_eq!(send(&mut window), [6, 7]);
+    }
+}

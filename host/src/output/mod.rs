@@ -13,11 +13,9 @@ use std::{
 
 use crate::{
     files::{AtomicFile, WriteError},
-    frame::Frame,
+    frame::{Frame, MAX_SCALE},
 };
 
-/// The most that a picture may be enlarged.
-pub const MAX_SCALE: usize = 64;
 /// The most that a GIF can hold.
 const LONGEST_SIDE: usize = u16::MAX as usize;
 const MAX_MEGAPIXELS: usize = 250;

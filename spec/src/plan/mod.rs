@@ -6,6 +6,8 @@ mod load;
 mod plain;
 mod schedule;
 mod selects;
+#[cfg(test)]
+mod tests;
 
 pub use clocking::Clocking;
 pub use levels::Levels;

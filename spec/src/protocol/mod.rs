@@ -5,6 +5,8 @@ mod packet;
 mod registers;
 mod reply;
 mod status;
+#[cfg(test)]
+mod tests;
 
 pub use command::{Command, HEADER_BYTES, Op, Show};
 pub use packet::{Header, SEQUENCE_MODULUS, encode_packet};

@@ -1,5 +1,8 @@
 //! Turns a frame into codes in wire order, and the codes that changed into commands.
 
+#[cfg(test)]
+mod tests;
+
 use super::batch::Batch;
 use crate::frame::Frame;
 use chainlight_spec::{

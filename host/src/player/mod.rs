@@ -1,5 +1,8 @@
 //! Plays a source on a screen at its own pace, by the board's clock.
 
+#[cfg(test)]
+mod tests;
+
 use crate::{
     frame::Frame,
     interrupt,
@@ -124,6 +127,9 @@ pub fn play(
         while screen.now() < due && !interrupt::asked() {
             screen.idle(due.min(screen.now() + GLANCE))?;
         }
+        if interrupt::asked() {
+            break;
+        }
         due += duration.unwrap_or_default();
         if duration.is_some() && report.frames > 0 && screen.now() >= due {
             report.dropped += 1;
@@ -140,6 +146,9 @@ pub fn play(
         (report.frames, report.dropped) = (report.frames + 1, report.dropped - 1);
     }
     screen.flush()?;
+    if interrupt::asked() {
+        due = screen.now();
+    }
     report.bytes = screen.bytes() - bytes_before;
     report.seconds = (due.max(screen.now()) - start).as_secs_f64();
     report.fps = if report.frames == 0 {

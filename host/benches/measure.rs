@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    chainlight::bench(env!("CARGO_BIN_EXE_chainlight").as_ref())
+}

@@ -1,0 +1,35 @@
+//! Core clocks for each second of wall time, while frames of random bytes stream at 12 Mbaud.
+
+use crate::rig::{self, Rig};
+use anyhow::{Result, ensure};
+use std::time::Instant;
+
+/// The fastest counts, since other work on the machine can only slow a round down.
+const ROUNDS: u64 = 5;
+const FRAMES: u64 = 8;
+
+pub fn run() -> Result<()> {
+    for name in ["static-64x32", "hub75-64x64"] {
+        let mut rig = Rig::new(rig::example(name, ""));
+        rig.show(&rig::noise(&rig.display, 0));
+        let mut rates = Vec::new();
+        for round in 0..ROUNDS {
+            let (start, before) = (Instant::now(), rig.board().ticks());
+            for frame in 1..=FRAMES {
+                let frame = rig::noise(&rig.display, round * FRAMES + frame);
+                rig.device.show(&frame)?;
+            }
+            let shown = rig.exposures().len() as u64;
+            ensure!(shown == FRAMES, "{name} showed {shown} of {FRAMES} frames");
+            rig.board().run(rig.period());
+            let clocks = rig.board().ticks() - before;
+            rates.push(clocks as f64 / start.elapsed().as_secs_f64() / 1e6);
+        }
+        let violations = rig.violations();
+        ensure!(violations.is_empty(), "{name}: {}", violations[0]);
+        rates.sort_by(f64::total_cmp);
+        let (slowest, fastest) = (rates[0], rates[rates.len() - 1]);
+        println!("  {name:<14}{fastest:5.1} M clocks/s (slowest of {ROUNDS} rounds: {slowest:.1})");
+    }
+    Ok(())
+}

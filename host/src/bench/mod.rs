@@ -1,0 +1,51 @@
+//! What `make bench` measures. Each topic is a module, and a row of [`TOPICS`].
+
+mod board;
+mod memory;
+
+use anyhow::Result;
+use std::{env, path::Path, process::ExitCode};
+
+struct Topic {
+    name: &'static str,
+    /// What is measured, and the goal.
+    title: &'static str,
+    /// Prints the figures. It gets the path of the `chainlight` command.
+    run: fn(&Path) -> Result<()>,
+}
+
+const TOPICS: &[Topic] = &[
+    Topic {
+        name: "board",
+        title: "speed of the Verilator board with its chip models (goal: 5 M clocks/s or more)",
+        run: |_| board::run(),
+    },
+    Topic {
+        name: "memory",
+        title: "peak resident memory while a clip plays (goal: the host under 100 MB)",
+        run: memory::run,
+    },
+];
+
+/// Runs the topics that the arguments name, or else all of them.
+pub fn main(command: &Path) -> ExitCode {
+    // Cargo adds `--bench`.
+    let wanted = Vec::from_iter(env::args().skip(1).filter(|word| word != "--bench"));
+    let names = Vec::from_iter(TOPICS.iter().map(|topic| topic.name));
+    if let Some(unknown) = wanted.iter().find(|word| !names.contains(&word.as_str())) {
+        let names = names.join(", ");
+        eprintln!("error: there is no topic `{unknown}`; choose from {names}");
+        return ExitCode::from(2);
+    }
+    let mut status = ExitCode::SUCCESS;
+    for Topic { name, title, run } in TOPICS {
+        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
+            println!("\n{name}: {title}");
+            if let Err(error) = run(command) {
+                eprintln!("error: {error:#}");
+                status = ExitCode::FAILURE;
+            }
+        }
+    }
+    status
+}

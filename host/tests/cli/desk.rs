@@ -1,0 +1,200 @@
+//! A folder to run the command in, with a small display file, `sign.toml`.
+
+use image::{AnimationDecoder, Rgb, RgbImage, codecs::gif::GifDecoder};
+use serde_json::Value;
+use std::{
+    fs::{self, File},
+    io::{BufReader, Read, Seek},
+    path::PathBuf,
+    process::{Child, Command, Stdio},
+    thread,
+    time::{Duration, Instant},
+};
+use tempfile::TempDir;
+
+/// 8x16 RGB on all 16 lanes.
+pub const SIGN: &str = r#"version = 1
+board.layout = "parallel16"
+driver.chip = "MBI5025"
+timing.planes = 8
+panel = { width = 8, height = 16, lanes = 16, color_wiring = "interleaved" }
+"#;
+
+/// Allows for Verilator's first build, on a busy machine.
+const WATCHDOG: Duration = Duration::from_secs(600);
+
+#[track_caller]
+pub fn wait_until(mut done: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !done() {
+        assert!(start.elapsed() < WATCHDOG, "the command hangs");
+        thread::sleep(Duration::from_millis(5));
+    }
+}
+
+/// A picture for the sign in which each LED is full on or off, which any depth shows exactly.
+pub fn speckle(seed: u64) -> RgbImage {
+    let mut random = fastrand::Rng::with_seed(seed);
+    RgbImage::from_fn(8, 16, |_, _| Rgb([(); 3].map(|()| random.u8(..2) * 255)))
+}
+
+pub struct Desk(TempDir);
+
+impl Desk {
+    pub fn new() -> Self {
+        let desk = Self(tempfile::tempdir().unwrap());
+        desk.write("sign.toml", SIGN);
+        desk
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::write(self.path(name), bytes).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// The names in the folder, in order, apart from `sign.toml`.
+    pub fn files(&self) -> Vec<String> {
+        let entries = fs::read_dir(&self.0).unwrap();
+        let names = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
+        let mut names = Vec::from_iter(names.filter(|name| name != "sign.toml"));
+        names.sort();
+        names
+    }
+
+    pub fn picture(&self, name: &str) -> RgbImage {
+        image::open(self.path(name)).unwrap().into_rgb8()
+    }
+
+    /// Each frame of a GIF, and how long it lasts in ms.
+    pub fn animation(&self, name: &str) -> Vec<(RgbImage, u128)> {
+        let file = BufReader::new(File::open(self.path(name)).unwrap());
+        let frames = GifDecoder::new(file).unwrap().into_frames();
+        Vec::from_iter(frames.map(Result::unwrap).map(|frame| {
+            let ms = Duration::from(frame.delay()).as_millis();
+            (
+                image::DynamicImage::from(frame.into_buffer()).into_rgb8(),
+                ms,
+            )
+        }))
+    }
+
+    /// `chainlight` with the words of `line`, not yet started.
+    pub fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_chainlight"));
+        command.args(line.split_whitespace());
+        command.current_dir(&self.0).stdin(Stdio::null());
+        command
+    }
+
+    pub fn start(&self, line: &str) -> Running {
+        Running::start(&mut self.command(line))
+    }
+
+    pub fn run(&self, line: &str) -> Outcome {
+        self.start(line).finish()
+    }
+
+    /// Runs with only the desk on PATH, so with no tool that the test did not put there.
+    pub fn run_without_tools(&self, line: &str) -> Outcome {
+        Running::start(self.command(line).env("PATH", self.0.path())).finish()
+    }
+
+    /// Runs with `input` on stdin.
+    pub fn feed(&self, line: &str, input: &[u8]) -> Outcome {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        fs::write(&file, input).unwrap();
+        Running::start(self.command(line).stdin(file.reopen().unwrap())).finish()
+    }
+}
+
+/// A process that is killed if its test ends first.
+pub struct Running {
+    child: Child,
+    streams: [File; 2],
+}
+
+impl Running {
+    pub fn start(command: &mut Command) -> Self {
+        let streams = [(); 2].map(|()| tempfile::tempfile().unwrap());
+        let [stdout, stderr] = streams.each_ref().map(|file| file.try_clone().unwrap());
+        let child = command.stdout(stdout).stderr(stderr).spawn().unwrap();
+        Self { child, streams }
+    }
+
+    /// Waits until the process has brought something about.
+    #[cfg(unix)]
+    #[track_caller]
+    pub fn once(mut self, mut done: impl FnMut() -> bool) -> Self {
+        wait_until(|| done() || self.child.try_wait().unwrap().is_some());
+        assert!(done(), "it ended early: {:?}", self.finish());
+        self
+    }
+
+    /// Presses Ctrl-C, and waits for the end.
+    #[cfg(unix)]
+    pub fn interrupt(self) -> Outcome {
+        use rustix::process::{Pid, Signal, kill_process};
+        kill_process(Pid::from_child(&self.child), Signal::INT).unwrap();
+        self.finish()
+    }
+
+    pub fn finish(mut self) -> Outcome {
+        wait_until(|| self.child.try_wait().unwrap().is_some());
+        let [stdout, stderr] = self.streams.each_mut().map(|file| {
+            let mut text = String::new();
+            file.rewind().unwrap();
+            file.read_to_string(&mut text).unwrap();
+            text
+        });
+        Outcome {
+            status: self.child.wait().unwrap().code(),
+            stdout,
+            stderr,
+        }
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
+
+#[derive(Debug)]
+pub struct Outcome {
+    pub status: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Outcome {
+    /// The result of a run that succeeded.
+    #[track_caller]
+    pub fn text(&self) -> &str {
+        assert_eq!(self.status, Some(0), "{self:?}");
+        &self.stdout
+    }
+
+    /// As [`Outcome::text`], where stdout is one JSON value and nothing else.
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        serde_json::from_str(self.text()).unwrap()
+    }
+
+    /// The run gave no result, and a message with all of `parts`.
+    #[track_caller]
+    pub fn assert_refused(&self, status: i32, parts: &[&str]) {
+        assert_eq!((self.status, &*self.stdout), (Some(status), ""), "{self:?}");
+        for part in parts {
+            assert!(self.stderr.contains(part), "no `{part}` in {}", self.stderr);
+        }
+    }
+}

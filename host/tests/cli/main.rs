@@ -1,0 +1,11 @@
+//! The `chainlight` command, run as a user runs it. No test opens a port that it did not make.
+
+mod desk;
+mod errors;
+mod gateware;
+#[cfg(unix)]
+mod interrupt;
+mod play;
+#[cfg(unix)]
+mod ports;
+mod reports;

@@ -1,0 +1,154 @@
+//! `demo`, `play`, `pattern` and `off` on the virtual board.
+
+use crate::desk::{Desk, speckle};
+use image::{Delay, DynamicImage, Frame, Rgb, RgbImage, codecs::gif::GifEncoder};
+use std::{fs::File, process::Command};
+
+const PLAY: &str = "play -d sign.toml --sim=verilator --json";
+
+#[test]
+fn demo_falls_back_to_the_virtual_board_and_moves() {
+    let desk = Desk::new();
+    let outcome = desk.run("demo --frames 3 --out demo.gif");
+    assert!(
+        outcome.text().starts_with("3 frames in 0.100 s"),
+        "{outcome:?}"
+    );
+    assert!(outcome.stderr.contains("virtual board"));
+    let frames = desk.animation("demo.gif");
+    assert_eq!((frames.len(), frames[0].0.dimensions()), (3, (32, 16)));
+    assert!(frames[0].0 != frames[1].0 && frames[1].0 != frames[2].0);
+}
+
+#[test]
+fn a_still_comes_back_as_light_at_any_scale() {
+    let (desk, picture) = (Desk::new(), speckle(1));
+    picture.save(desk.path("in.png")).unwrap();
+    let report = desk
+        .run(&format!("{PLAY} in.png --out out.png --scale 3"))
+        .json();
+    assert!(report["frames"] == 1 && report["dropped"] == 0, "{report}");
+    assert!(
+        (384..700).contains(&report["bytes"].as_u64().unwrap()),
+        "{report}"
+    );
+    assert_eq!(
+        desk.picture("out.png"),
+        RgbImage::from_fn(24, 48, |x, y| picture[(x / 3, y / 3)])
+    );
+    assert_eq!(desk.files(), ["in.png", "out.png"]);
+}
+
+#[test]
+fn fit_chooses_between_bars_and_a_full_canvas() {
+    let desk = Desk::new();
+    let (red, black) = (Rgb([255, 0, 0]), Rgb([0; 3]));
+    RgbImage::from_pixel(4, 4, red)
+        .save(desk.path("in.png"))
+        .unwrap();
+    for (fit, top) in [("", black), ("--fit cover", red), ("--fit stretch", red)] {
+        desk.run(&format!("{PLAY} in.png --out out.png {fit}"))
+            .text();
+        let light = desk.picture("out.png");
+        assert_eq!([light[(0, 0)], light[(0, 8)]], [top, red], "{fit}");
+    }
+}
+
+#[test]
+fn a_looped_gif_keeps_its_frames_and_their_pace() {
+    let desk = Desk::new();
+    let clip = [(speckle(1), 20), (speckle(2), 40)];
+    let frames = clip.clone().map(|(picture, ms)| {
+        let delay = Delay::from_numer_denom_ms(ms as u32, 1);
+        Frame::from_parts(DynamicImage::from(picture).into_rgba8(), 0, 0, delay)
+    });
+    GifEncoder::new(File::create(desk.path("in.gif")).unwrap())
+        .encode_frames(frames)
+        .unwrap();
+    let report = desk
+        .run(&format!("{PLAY} in.gif --loop --frames 3 --out out.gif"))
+        .json();
+    assert!(report["frames"] == 3 && report["fps"] == 37.5, "{report}");
+    assert_eq!(
+        desk.animation("out.gif"),
+        [0, 1, 0].map(|index| clip[index].clone())
+    );
+}
+
+#[test]
+fn a_video_plays_at_its_own_pace() {
+    let desk = Desk::new();
+    let options = "-nostdin -v error -f lavfi -i color=lime:s=32x64:r=100:d=0.05 -c:v mpeg4";
+    let mut ffmpeg = Command::new("ffmpeg");
+    ffmpeg.args(options.split(' ')).arg(desk.path("in.mp4"));
+    assert!(ffmpeg.status().expect("ffmpeg is not installed").success());
+    let report = desk.run(&format!("{PLAY} in.mp4 --out out.png")).json();
+    assert!(report["frames"] == 5 && report["fps"] == 100.0, "{report}");
+    let Rgb([red, green, blue]) = desk.picture("out.png")[(4, 8)];
+    assert!(green > 245 && red.max(blue) < 20, "{red} {green} {blue}");
+}
+
+#[test]
+fn raw_frames_are_dropped_only_to_keep_a_rate_and_a_run_repeats_exactly() {
+    let desk = Desk::new();
+    let input = Vec::from_iter((0..40).flat_map(|seed| speckle(seed).into_raw()));
+    let [max, again, hasty] = ["max", "max", "20000"].map(|fps| {
+        let outcome = desk.feed(&format!("{PLAY} - --fps {fps} --out out.png"), &input);
+        let report = outcome.json();
+        assert_eq!(desk.picture("out.png"), speckle(39));
+        report
+    });
+    assert!(max["frames"] == 40 && max["dropped"] == 0, "{max}");
+    assert_eq!(max, again);
+    let [frames, dropped] = ["frames", "dropped"].map(|key| hasty[key].as_u64().unwrap());
+    assert!(dropped > 0 && frames + dropped == 40, "{hasty}");
+}
+
+#[test]
+fn with_no_out_the_light_is_previewed_on_stderr() {
+    let outcome = Desk::new().run("pattern -d sign.toml --sim green --json");
+    assert_eq!(outcome.json()["frames"], 1);
+    assert!(outcome.stderr.contains(";2;0;255;0"), "{outcome:?}");
+    assert_eq!(outcome.stderr.matches('▀').count(), 8 * 16 / 2);
+}
+
+#[test]
+fn the_trace_names_every_pin_and_ends_with_the_hold() {
+    let desk = Desk::new();
+    let [short, long] = [1, 3].map(|ms| {
+        desk.run(&format!(
+            "pattern -d sign.toml --sim --vcd pins.vcd --hold {ms}"
+        ))
+        .text();
+        let trace = desk.read("pins.vcd");
+        for pin in "uart_rx uart_tx led_clk led_le led_oe_n led_sdi".split(' ') {
+            assert!(trace.contains(&format!(" {pin} ")), "no {pin}");
+        }
+        assert!(trace.contains("$timescale 1ps"));
+        let end = trace.lines().rev().find_map(|line| line.strip_prefix('#'));
+        end.unwrap().parse::<f64>().unwrap()
+    });
+    assert!((long - short - 2e9).abs() < 1e5, "{short} and {long} ps");
+}
+
+#[test]
+fn off_gives_no_light() {
+    let desk = Desk::new();
+    let report = desk
+        .run("off -d sign.toml --sim --out out.png --json")
+        .json();
+    assert_eq!(report["running"], false);
+    assert_eq!(desk.picture("out.png"), RgbImage::new(8, 16));
+}
+
+#[test]
+fn the_rust_hdl_engine_needs_no_tools_and_agrees_with_verilator() {
+    let desk = Desk::new();
+    speckle(1).save(desk.path("in.png")).unwrap();
+    let line = "play -d sign.toml --set timing.planes=4 in.png --out out.png --json";
+    let report = desk
+        .run_without_tools(&format!("{line} --sim=rust-hdl"))
+        .json();
+    assert_eq!(desk.picture("out.png"), speckle(1));
+    assert_eq!(desk.run(&format!("{line} --sim=verilator")).json(), report);
+}

@@ -1,0 +1,81 @@
+//! The verbs that only print.
+
+use crate::desk::Desk;
+use serde_json::json;
+
+#[test]
+fn every_verb_has_help_with_an_example() {
+    let desk = Desk::new();
+    let help = desk.run("--help");
+    let (_, list) = help.text().split_once("Commands:\n").unwrap();
+    let verbs = list
+        .lines()
+        .map_while(|line| line.split_whitespace().next());
+    let verbs = Vec::from_iter(verbs.filter(|&verb| verb != "help"));
+    assert!(verbs.contains(&"demo") && verbs.contains(&"emulate"));
+    for verb in verbs {
+        let example = format!("\n  chainlight {verb}");
+        assert!(
+            desk.run(&format!("{verb} --help"))
+                .text()
+                .contains(&example),
+            "{verb}"
+        );
+    }
+}
+
+#[test]
+fn map_lists_each_led_as_csv_or_json() {
+    let desk = Desk::new();
+    let csv = desk.run("map -d sign.toml --set panel.colors=grb");
+    let lines = Vec::from_iter(csv.text().lines());
+    assert_eq!(lines.len(), 1 + 8 * 16 * 3);
+    assert_eq!(
+        lines[..2],
+        ["board,lane,row,position,x,y,color", "0,0,0,8,0,0,g"]
+    );
+    let map = desk.run("map -d sign.toml --json").json();
+    let last =
+        json!({"board": 0, "lane": 15, "row": 0, "position": 31, "x": 7, "y": 15, "color": "b"});
+    assert_eq!(map["leds"].as_array().unwrap()[383..], [last]);
+}
+
+#[test]
+fn a_reader_that_has_had_enough_is_no_error() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let desk = Desk::new();
+    let output = desk
+        .command("map -d sign.toml")
+        .stdout(writer)
+        .output()
+        .unwrap();
+    assert_eq!(
+        (output.status.code(), &output.stderr[..]),
+        (Some(0), &[][..])
+    );
+}
+
+#[test]
+fn ports_lists_the_boards_or_names_the_virtual_one() {
+    let desk = Desk::new();
+    let boards = desk.run("ports --json").json();
+    let first = boards["ports"].as_array().unwrap().first();
+    let wanted = first.map_or("--sim", |board| board["port"].as_str().unwrap());
+    assert!(desk.run("ports").text().contains(wanted));
+}
+
+#[test]
+fn status_gives_the_identity_of_a_fresh_board() {
+    let desk = Desk::new();
+    let status = desk.run("status --sim --json").json();
+    let wanted = json!({
+        "layout": "parallel16", "clock_mhz": 49.5, "baud": 12_000_000,
+        "configured": false, "running": false, "frames": 0, "crc_errors": 0,
+    });
+    for (key, value) in wanted.as_object().unwrap() {
+        assert_eq!(status[key], *value, "{key}");
+    }
+    let outcome = desk.run("status --sim --baud 3000000");
+    assert!(outcome.text().contains("not configured") && outcome.text().contains(" 3 Mbaud"));
+}

@@ -1,0 +1,121 @@
+use super::*;
+
+fn reply_on_the_wire(plain: &[u8]) -> Vec<u8> {
+    let escape = |&byte: &u8| match byte {
+        0xC0 => vec![0xDB, 0xE0],
+        0xDB => vec![0xDB, 0xFB],
+        _ => vec![byte],
+    };
+    let crc = CRC.checksum(plain).to_le_bytes();
+    let bytes = plain.iter().chain(&crc).flat_map(escape);
+    bytes.chain([0xC0]).collect()
+}
+
+fn decode(decoder: &mut ReplyDecoder, bytes: &[u8]) -> Vec<Reply> {
+    Vec::from_iter(bytes.iter().filter_map(|&byte| decoder.push(byte)))
+}
+
+#[test]
+fn a_packet_carries_the_standard_crc_32_in_cobs() {
+    // The CRC's published check value is that of "123456789".
+    let wire = encode_packet(Header::Sequenced(b'1'), b"23456789");
+    assert_eq!(wire, b"\x0E123456789\x26\x39\xF4\xCB\0");
+}
+
+#[test]
+fn any_packet_has_one_zero_and_leaves_the_residue_in_a_bitwise_crc() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for length in 0..600 {
+        let body = Vec::from_iter((0..length).map(|_| random.u8(u8::from(length % 2 == 0)..4)));
+        let wire = encode_packet(Header::Tagged(5), &body);
+        assert_eq!(
+            wire.iter().position(|&byte| byte == 0),
+            Some(wire.len() - 1)
+        );
+        let plain = cobs::decode_vec(&wire[..wire.len() - 1]).unwrap();
+        assert_eq!((plain[0], &plain[1..=length]), (0x85, &body[..]));
+        let shift = |crc: u32, _| (crc >> 1) ^ ((crc & 1) * CRC_POLYNOMIAL);
+        let take = |crc: u32, &byte: &u8| (0..8).fold(crc ^ u32::from(byte), shift);
+        assert_eq!(plain.iter().fold(!0, take), CRC_RESIDUE);
+    }
+}
+
+#[test]
+#[rustfmt::skip]
+fn commands_keep_their_bytes() {
+    let show = |flip, bank, restart| Command::Show(Show { flip, bank, restart });
+    let (cell, phase, columns) = (0x0102, 7, 2);
+    let cases: [(Command, &[u8]); 9] = [
+        (Command::Write { address: 0x0102, words: &[0x0304] },    &[1, 0, 2, 1, 1, 0, 4, 3]),
+        (Command::Read { first: 3, count: 11 },                   &[2, 0, 3, 0, 11, 0]),
+        (Command::Pixels { cell, phase, columns, codes: &[8, 9] }, &[3, 7, 2, 1, 2, 0, 8, 9]),
+        (Command::Fill { cell, phase, columns, rgb: [7, 8, 9] },  &[4, 7, 2, 1, 2, 0, 7, 8, 9]),
+        (show(true, false, true),                                 &[5, 5, 0, 0, 1, 0]),
+        (show(false, true, true),                                 &[5, 6, 0, 0, 1, 0]),
+        (Command::Stop,                                           &[6, 0, 0, 0, 1, 0]),
+        (Command::Open,                                           &[7, 0, 0, 0, 1, 0]),
+        (Command::Rate { step: 0x0102 },                          &[8, 0, 2, 1, 1, 0]),
+    ];
+    for (command, bytes) in cases {
+        assert_eq!(Command::body(&[command]), bytes, "{command:?}");
+    }
+}
+
+#[test]
+fn a_reply_may_hold_every_byte() {
+    let data = Vec::from_iter(0..=255);
+    let wire = reply_on_the_wire(&[&data[..], &[0xC0, 0xDB]].concat());
+    let wanted = Reply {
+        header: Header::Tagged(0x40),
+        next: 0x5B,
+        open: true,
+        data,
+    };
+    assert_eq!(decode(&mut ReplyDecoder::default(), &wire), [wanted]);
+}
+
+#[test]
+fn a_reply_with_any_bit_wrong_is_dropped_and_the_next_is_taken() {
+    let good = reply_on_the_wire(&[0xC0, 2, 3, 4]);
+    for bit in 0..8 * (good.len() - 1) {
+        let (mut decoder, mut bad) = (ReplyDecoder::default(), good.clone());
+        bad[bit / 8] ^= 1 << (bit % 8);
+        assert_eq!(decode(&mut decoder, &bad), [], "bit {bit}");
+        assert!(decoder.errors > 0);
+        assert_eq!(decode(&mut decoder, &good)[0].data, [0xC0, 2]);
+    }
+}
+
+#[test]
+fn a_status_gives_back_the_identity_and_the_counters() {
+    let identity = Identity::new(0x1234_5678, 49_500_000);
+    let words = identity.words().into_iter().chain([2, 3, 4, 5, 6, 1]);
+    let mut data = Vec::from_iter(words.flat_map(u16::to_le_bytes));
+    assert_eq!(data.len(), 2 * usize::from(STATUS_WORDS));
+    let status = Status::parse(&data).unwrap();
+    assert_eq!(status.identity, identity);
+    assert_eq!((status.configured, status.running), (false, true));
+    assert_eq!(
+        [status.crc_errors, status.resends, status.overflows],
+        [3, 4, 5]
+    );
+    assert_eq!(status.frames, 0x1_0006);
+    assert_eq!(Status::parse(&data[..data.len() - 1]), None);
+    data[0] ^= 1;
+    assert_eq!(Status::parse(&data), None);
+}
+
+#[test]
+fn every_rate_is_made_to_a_thousandth() {
+    for core_hz in [48_000_000, 49_500_000, 50_000_000] {
+        for baud in BAUD_RATES {
+            let made = f64::from(rate_step(baud, core_hz)) * f64::from(core_hz) / 65536.0;
+            assert!((made / f64::from(baud) - 1.0).abs() < 1e-3, "{made}");
+        }
+    }
+}
+
+#[test]
+fn a_countdown_reaches_minus_one_on_its_last_tick() {
+    assert_eq!([1, 2, MAX_TICKS].map(countdown), [0xFFFF, 0, 0x7FFF]);
+}
