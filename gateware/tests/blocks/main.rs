@@ -1,0 +1,50 @@
+//! Each block against the contract in its doc comment, in rust-hdl's simulator.
+//!
+//! A test that fails leaves a waveform and prints its path; see [`bench::traced`].
+
+#[macro_use]
+mod bench;
+
+mod fixtures;
+mod packets;
+mod reset;
+mod waveform;
+
+mod link {
+    mod executor;
+    mod fifo;
+    mod receiver;
+    mod replier;
+    mod status;
+    mod uart;
+    mod watch;
+}
+
+mod parts {
+    mod bus;
+    mod crc;
+    mod rams;
+}
+
+mod picture {
+    mod conductor;
+    mod cursor;
+    mod guard;
+    mod memory;
+    mod rows;
+    mod scanner;
+    mod sequencer;
+    mod shifter;
+    mod slot_table;
+    mod stagger;
+    mod writer;
+}
+
+/// What nearly every test needs.
+mod prelude {
+    pub use crate::bench::{Bench, traced};
+    pub use crate::fixtures::*;
+    pub use chainlight_spec::protocol::*;
+    pub use fastrand::Rng;
+    pub use rust_hdl::prelude::{ToBits, bits};
+}
