@@ -2,16 +2,27 @@
 
 use crate::rig::{self, Rig};
 use anyhow::{Result, ensure};
-use std::time::Instant;
+use std::{fs, time::Instant};
 
 /// The fastest counts, since other work on the machine can only slow a round down.
 const ROUNDS: u64 = 5;
 const FRAMES: u64 = 8;
 
+/// This thread's time on a processor, where Linux tells it, which it does in hundredths of a second.
+fn cpu_seconds() -> Option<f64> {
+    let stat = fs::read_to_string("/proc/thread-self/stat").ok()?;
+    let (_, fields) = stat.rsplit_once(')')?;
+    let user_and_system = fields.split_whitespace().skip(11).take(2);
+    user_and_system
+        .map(|field| Some(field.parse::<f64>().ok()? / 100.0))
+        .sum()
+}
+
 pub fn run() -> Result<()> {
     for name in ["static-64x32", "hub75-64x64"] {
         let mut rig = Rig::new(rig::example(name, ""));
         rig.show(&rig::noise(&rig.display, 0));
+        let (cpu_start, first_tick) = (cpu_seconds(), rig.board().ticks());
         let mut rates = Vec::new();
         for round in 0..ROUNDS {
             let (start, before) = (Instant::now(), rig.board().ticks());
@@ -27,9 +38,18 @@ pub fn run() -> Result<()> {
         }
         let violations = rig.violations();
         ensure!(violations.is_empty(), "{name}: {}", violations[0]);
-        rates.sort_by(f64::total_cmp);
-        let (slowest, fastest) = (rates[0], rates[rates.len() - 1]);
-        println!("  {name:<14}{fastest:5.1} M clocks/s (slowest of {ROUNDS} rounds: {slowest:.1})");
+        let millions = (rig.board().ticks() - first_tick) as f64 / 1e6;
+        let by_cpu = cpu_seconds().zip(cpu_start).map(|(end, start)| {
+            format!(
+                " ({:.1} M for each second of CPU time)",
+                millions / (end - start)
+            )
+        });
+        let fastest = rates.into_iter().fold(0.0, f64::max);
+        println!(
+            "  {name:<14}{fastest:5.1} M clocks/s{}",
+            by_cpu.unwrap_or_default()
+        );
     }
     Ok(())
 }

@@ -23,7 +23,6 @@ use std::{
 pub use demo::demo;
 pub use error::{MediaError, Problem};
 pub use fit::Fit;
-#[cfg(feature = "sim")]
 pub(crate) use fit::Fitter;
 pub use pattern::{Pattern, pattern};
 pub use repeat::repeat;
