@@ -31,13 +31,18 @@ impl Buffer {
     fn obey(&self, body: &[u8], codes: &mut [u8]) -> usize {
         let word = |at: usize| usize::from(u16::from_le_bytes([body[at], body[at + 1]]));
         let (lanes, data) = (self.map.lanes, &body[HEADER_BYTES..]);
-        let outputs = &mut codes[word(2) / self.plan.planes * lanes..][..word(4) * lanes];
+        let first = word(2) / self.plan.planes * lanes;
+        let outputs = &mut codes[first..][..word(4) * lanes];
         let fill = body[0] == Op::Fill as u8;
         for (index, code) in outputs.iter_mut().enumerate() {
             let phase = usize::from(body[1]) + index / lanes;
-            *code = match self.plan.selects.table(phase, index % lanes) {
+            let table = self.plan.selects.table(phase, index % lanes);
+            if let Some(led) = self.map.leds[first + index] {
+                assert_eq!(table, table_of(led.color), "the colour table of {led:?}");
+            }
+            *code = match table {
                 UNUSED => 0,
-                table if fill => data[usize::from(table)],
+                _ if fill => data[usize::from(table)],
                 _ => data[index],
             };
         }
