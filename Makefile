@@ -9,7 +9,7 @@ TEST_PACKAGES := $(sort $(SIM_PACKAGES) $(FPGA_PACKAGES) iverilog ffmpeg shellch
 
 CHAINLIGHT := cargo run --release --locked -p chainlight --
 
-.PHONY: help demo test bench bitstream flash
+.PHONY: help demo test bench timing bitstream flash
 # Two targets at once would fight over apt's lock.
 .NOTPARALLEL:
 
@@ -17,6 +17,7 @@ help:
 	@echo "make demo       Play an animation on the virtual board"
 	@echo "make test       Check formatting and lints, and run every test"
 	@echo "make bench      Measure speed and memory; TOPIC=NAME picks one topic"
+	@echo "make timing     Place every layout, or one LAYOUT, with five seeds"
 	@echo "make bitstream  Build build/top.bin and its timing report"
 	@echo "make flash      Program an iCEBreaker"
 	@echo
@@ -39,6 +40,10 @@ test:
 bench:
 	@scripts/install-packages $(SIM_PACKAGES) ffmpeg
 	cargo bench --locked -p chainlight --features bench --bench measure -- $(TOPIC)
+
+timing:
+	@scripts/install-packages $(FPGA_PACKAGES)
+	LAYOUT="$(LAYOUT)" cargo test --locked -p chainlight --lib silicon::timing -- --ignored --nocapture
 
 bitstream:
 	@scripts/install-packages $(FPGA_PACKAGES)

@@ -22,6 +22,8 @@ mod player;
 mod pty;
 #[cfg(all(feature = "sim", any(test, feature = "bench")))]
 mod rig;
+#[cfg(all(test, feature = "sim"))]
+mod silicon;
 #[cfg(feature = "gateware")]
 mod synth;
 mod tools;

@@ -1,6 +1,6 @@
 //! From Verilog to a programmed board, with the open iCE40 tools.
 //!
-//! [`build`] is the whole flow. Its stages, [`synthesize`] and [`Netlist::place`], work in
+//! [`build`] is the whole flow. Its stages, [`synthesize`] and [`stages::Netlist::place`], work in
 //! temporary folders and return their results, so one netlist can be placed with many seeds.
 
 mod error;
@@ -14,9 +14,11 @@ mod workspace;
 use std::{fs, io::ErrorKind, path::Path};
 
 pub use error::SynthError;
-pub use flash::{FlashError, flash};
-pub use report::{Report, Usage};
-pub use stages::{Netlist, Placement, cell_models, synthesize};
+pub use flash::flash;
+pub use report::Report;
+#[cfg(test)]
+pub use stages::cell_models;
+pub use stages::synthesize;
 
 use crate::{
     files::{self, WriteError},
@@ -27,7 +29,8 @@ use crate::{
 pub const BITSTREAM: &str = "top.bin";
 const VERILOG: &str = "top.v";
 const PCF: &str = "top.pcf";
-const NETLIST: &str = "netlist.v";
+/// The name of the iCE40 cells as Verilog.
+pub const NETLIST: &str = "netlist.v";
 const TIMING: &str = "timing.txt";
 const FAILED_TIMING: &str = "timing-failed.txt";
 

@@ -13,7 +13,7 @@ const SUMMARY: &str = "report.json";
 /// A design as iCE40 cells, not yet placed.
 #[derive(Clone, Debug)]
 pub struct Netlist {
-    /// Module `top` as Verilog, which simulates together with [`cell_models`].
+    /// Module `top` as Verilog, which simulates together with yosys's cell models.
     pub verilog: String,
     json: String,
     pcf: String,
@@ -44,6 +44,7 @@ pub fn synthesize(design: &Design) -> Result<Netlist, SynthError> {
 }
 
 /// The installed yosys's Verilog models of the iCE40 cells.
+#[cfg(test)]
 pub fn cell_models() -> Result<String, SynthError> {
     let work = Workspace::with(&[])?;
     work.run(

@@ -1,6 +1,6 @@
 //! The whole flow, with the real tools, on a small design with each kind of hard block.
 
-use super::*;
+use super::{report::Usage, *};
 
 const SMALL: &str = r#"
 module top(input clk_12m, input write, output parity);

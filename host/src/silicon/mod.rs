@@ -1,0 +1,54 @@
+//! Tests of what goes into the FPGA: that it does what the rust-hdl model does, and fast enough.
+
+mod agreement;
+mod icarus;
+mod ports;
+mod recording;
+mod timing;
+mod traffic;
+
+use std::{collections::BTreeMap, fs, sync::Mutex};
+
+use chainlight_spec::layout::Layout;
+
+use crate::synth::{self, BITSTREAM, Design, NETLIST, Options, Report};
+
+/// The fastest clock that the PLL is set to.
+const CORE_HZ: u32 = 49_500_000;
+
+fn design(layout: &Layout) -> Design {
+    Design {
+        verilog: chainlight_gateware::ice40::top(layout, CORE_HZ),
+        pcf: layout.pcf.clone(),
+    }
+}
+
+/// What [`synth::build`] gave.
+#[derive(Clone)]
+struct Built {
+    report: Report,
+    bitstream: Vec<u8>,
+    netlist: String,
+}
+
+/// Builds a layout, once for all tests. A build that fails keeps its folder.
+fn built(layout: &Layout) -> Result<Built, String> {
+    static BUILDS: Mutex<BTreeMap<u32, Result<Built, String>>> = Mutex::new(BTreeMap::new());
+    let build = || {
+        let mut folder = tempfile::tempdir().unwrap();
+        let options = Options::default();
+        match synth::build(&design(layout), folder.path(), &options, &mut |_| {}) {
+            Ok(report) => Ok(Built {
+                report,
+                bitstream: fs::read(folder.path().join(BITSTREAM)).unwrap(),
+                netlist: fs::read_to_string(folder.path().join(NETLIST)).unwrap(),
+            }),
+            Err(error) => {
+                folder.disable_cleanup(true);
+                Err(format!("{}: {error}", layout.name))
+            }
+        }
+    };
+    let mut builds = BUILDS.lock().unwrap();
+    builds.entry(layout.id).or_insert_with(build).clone()
+}

@@ -1,0 +1,281 @@
+//! Seeded random traffic that takes a board from power-on through all that the protocol has.
+//!
+//! The display is tiny and its times suit no chip, so that few clocks reach every block.
+
+use chainlight_spec::{
+    layout::{Layout, Ports},
+    plan::{Schedule, Slot},
+    protocol::{
+        BASE_BAUD, BAUD_RATES, Command, Header, MAX_SLOTS, Register, STATUS_WORDS, Show, Status,
+        Table, countdown, encode_packet, rate_step,
+    },
+};
+use fastrand::Rng;
+
+use super::{
+    CORE_HZ,
+    recording::{Recorder, Recording},
+};
+
+/// Longer than the board's reset.
+const RESET_CLOCKS: usize = 1100;
+/// How many codes the pictures use. Whole colour tables would take too long to send.
+const CODES: u8 = 4;
+const PHASES: u8 = 2;
+
+/// Runs the model under the traffic of `seed`, and checks that the traffic did its work.
+pub fn record(layout: &Layout, seed: u64) -> Recording {
+    let mut host = Host::new(layout, seed);
+    host.power_on();
+    host.speed_up();
+    host.configure();
+    for bank in [false, true] {
+        host.draw();
+        host.show(true, bank);
+        host.damaged_packet();
+    }
+    host.packet_out_of_turn();
+    host.queue(Command::Stop);
+    host.show(true, false);
+    host.show(false, true);
+
+    let status = host.status();
+    assert_eq!(status.identity.layout, layout.id);
+    assert!(status.running, "{status:?}");
+    assert_eq!((status.frames, status.resends), (4, 1), "{status:?}");
+    assert!(status.crc_errors >= 2, "{status:?}");
+
+    host.slow_down();
+    host.lose_lock();
+    assert_every_led_pin_moved(&layout.ports, &host.board.recording);
+    host.board.recording
+}
+
+fn assert_every_led_pin_moved(ports: &Ports, recording: &Recording) {
+    let (mut lit, mut ones, mut zeros, mut rows) = (0, 0, 0, 0);
+    for (_, pins) in recording {
+        lit |= pins.lit;
+        rows |= pins.row;
+        if pins.clk {
+            ones |= pins.sdi;
+            zeros |= !pins.sdi;
+        }
+    }
+    let moved = [lit.into(), ones & zeros, rows.into()].map(|pins| pins.count_ones() as usize);
+    assert_eq!(moved, [ports.groups, ports.lanes, ports.row_pins]);
+}
+
+struct Host {
+    board: Recorder,
+    ports: Ports,
+    rng: Rng,
+    /// The commands for the next packet.
+    body: Vec<u8>,
+    sequence: u8,
+    positions: u16,
+    planes: u8,
+    rows: u16,
+    row_cells: u16,
+    first_code: u8,
+}
+
+impl Host {
+    fn new(layout: &Layout, seed: u64) -> Self {
+        let (mut rng, ports) = (Rng::with_seed(seed), layout.ports);
+        Self {
+            board: Recorder::new(layout, rng.fork()),
+            body: Vec::new(),
+            sequence: 0,
+            positions: rng.u16(4..=5),
+            planes: rng.u8(3..=5),
+            rows: 2,
+            // The second row is in the buffer's other SPRAM.
+            row_cells: (ports.buffer_cells() / 2) as u16 + rng.u16(..8000),
+            first_code: rng.u8(..=u8::MAX - CODES),
+            ports,
+            rng,
+        }
+    }
+
+    fn queue(&mut self, command: Command) {
+        command.encode(&mut self.body);
+    }
+
+    fn write(&mut self, address: u16, words: &[u16]) {
+        self.queue(Command::Write { address, words });
+    }
+
+    fn write_random(&mut self, address: u16, count: usize) {
+        let words: Vec<_> = (0..count).map(|_| self.rng.u16(..)).collect();
+        self.write(address, &words);
+    }
+
+    /// Sends the queued commands, and returns the data of their reply.
+    fn exchange(&mut self, header: Header) -> Vec<u8> {
+        self.board.send(&encode_packet(header, &self.body));
+        self.body.clear();
+        let reply = self.board.reply();
+        assert_eq!(reply.header, header);
+        self.sequence = reply.next;
+        reply.data
+    }
+
+    fn flush(&mut self) -> Vec<u8> {
+        self.exchange(Header::Sequenced(self.sequence))
+    }
+
+    fn power_on(&mut self) {
+        self.board.idle(self.rng.usize(4..20));
+        self.board.locked = true;
+        self.board.idle(RESET_CLOCKS);
+    }
+
+    fn speed_up(&mut self) {
+        let baud = *BAUD_RATES.last().unwrap();
+        let step = rate_step(baud, CORE_HZ);
+        self.queue(Command::Rate { step });
+        self.exchange(Header::Tagged(0));
+        self.board.idle(100);
+        self.board.baud = baud;
+        self.queue(Command::Open);
+        let tag = self.rng.u8(..128);
+        self.exchange(Header::Tagged(tag));
+    }
+
+    /// A zero at the base rate brings the board back to that rate.
+    fn slow_down(&mut self) {
+        self.board.baud = BASE_BAUD;
+        self.board.send(&[0]);
+    }
+
+    fn configure(&mut self) {
+        let Ports { lanes, groups, .. } = self.ports;
+        let mut ticks = |least| countdown(self.rng.u32(least..least + 3));
+        let settings = [
+            (Register::ClockLow, ticks(1)),
+            (Register::ClockHigh, ticks(1)),
+            (Register::Lead, ticks(1)),
+            (Register::Tail, ticks(1)),
+            (Register::Latch, ticks(1)),
+            (Register::Settle, ticks(1)),
+            (Register::RowStep, ticks(1)),
+            (Register::RowBlank, ticks(1)),
+            (Register::Positions, countdown(self.positions.into())),
+            (Register::Planes, self.planes.into()),
+            (Register::RowCells, self.row_cells),
+            (Register::LastRow, self.rows - 1),
+            (Register::LastLane, lanes as u16 - 1),
+            (Register::LastPhase, u16::from(PHASES) - 1),
+            (Register::Groups, (1 << groups) - 1),
+            (Register::Stagger, 1),
+        ];
+        for run in settings.chunk_by(|a, b| a.0 as u16 + 1 == b.0 as u16) {
+            let words: Vec<_> = run.iter().map(|&(_, word)| word).collect();
+            self.write(run[0].0 as u16, &words);
+        }
+        let pattern = self.rng.u16(..);
+        self.write(Table::Rows as u16, &[pattern, !pattern]);
+        for phase in 0..u16::from(PHASES) {
+            self.write_random(Table::Selects as u16 + 16 * phase, lanes);
+        }
+        for table in 0..4 {
+            let first = Table::Colors as u16 + 256 * table + u16::from(self.first_code);
+            self.write_random(first, CODES.into());
+        }
+        self.load_slots(0, &[2, 1]);
+        self.load_slots(MAX_SLOTS as u16, &[3]);
+        self.write(Register::Configured as u16, &[1]);
+        self.flush();
+    }
+
+    /// Fills a bank with scans of these many slots.
+    fn load_slots(&mut self, offset: u16, scans: &[usize]) {
+        let mut slot = |_| Slot {
+            plane: self.rng.u8(..self.planes),
+            lit: self.rng.u32(1..20),
+            gap: self.rng.u32(1..8),
+            groups: self.rng.u8(1..1 << self.ports.groups),
+            turns: self.rng.u8(1..=4),
+            quiet: self.rng.bool(),
+        };
+        let scans = scans
+            .iter()
+            .map(|&slots| (0..slots).map(&mut slot).collect());
+        let scans = scans.collect();
+        let tables = [Table::SlotLit, Table::SlotGap, Table::SlotControl];
+        for (table, words) in tables.into_iter().zip(Schedule { scans }.words()) {
+            self.write(table as u16 + offset, &words);
+        }
+    }
+
+    fn code(&mut self) -> u8 {
+        self.first_code + self.rng.u8(..CODES)
+    }
+
+    /// Covers the back buffer: in each row, a fill and then random codes.
+    fn draw(&mut self) {
+        for row in 0..self.rows {
+            let (cell, filled) = (row * self.row_cells, self.rng.u16(1..self.positions - 1));
+            let (phase, rgb) = (self.rng.u8(..PHASES), [(); 3].map(|()| self.code()));
+            self.queue(Command::Fill {
+                cell,
+                phase,
+                columns: filled,
+                rgb,
+            });
+            let columns = self.positions - filled;
+            let codes: Vec<_> = (0..usize::from(columns) * self.ports.lanes)
+                .map(|_| self.code())
+                .collect();
+            self.queue(Command::Pixels {
+                cell: cell + filled * u16::from(self.planes),
+                phase,
+                columns,
+                codes: &codes,
+            });
+        }
+    }
+
+    fn show(&mut self, flip: bool, bank: bool) {
+        // The banks' scans end at different slots, so a change of bank starts the table again.
+        self.queue(Command::Show(Show {
+            flip,
+            bank,
+            restart: true,
+        }));
+        self.flush();
+        self.board.wait_for("light", |pins| pins.lit != 0);
+    }
+
+    /// A `Stop` with one bit wrong.
+    fn damaged_packet(&mut self) {
+        let body = Command::body(&[Command::Stop]);
+        let mut packet = encode_packet(Header::Sequenced(self.sequence), &body);
+        let byte = self.rng.usize(..packet.len() - 1);
+        packet[byte] ^= 1 << self.rng.u8(..8);
+        self.board.send(&packet);
+    }
+
+    fn packet_out_of_turn(&mut self) {
+        self.queue(Command::Stop);
+        let number = self.sequence + self.rng.u8(1..100);
+        self.exchange(Header::Sequenced(number));
+    }
+
+    fn status(&mut self) -> Status {
+        self.queue(Command::Read {
+            first: 0,
+            count: STATUS_WORDS,
+        });
+        Status::parse(&self.flush()).unwrap()
+    }
+
+    /// The PLL fails just as the light comes on, and recovers.
+    fn lose_lock(&mut self) {
+        self.board.wait_for("darkness", |pins| pins.lit == 0);
+        self.board.wait_for("light", |pins| pins.lit != 0);
+        self.board.locked = false;
+        self.board.idle(8);
+        self.power_on();
+    }
+}
