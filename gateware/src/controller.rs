@@ -10,6 +10,7 @@ use rust_hdl::prelude::*;
 pub struct Controller {
     pub clock: Signal<In, Clock>,
     pub locked: Signal<In, Bit>,
+    /// Follows reset by three clocks, so the I/O cells already hold darkness when it rises.
     pub in_reset: Signal<Out, Bit>,
     pub rx: Signal<In, Bit>,
     pub tx_low: Signal<Out, Bit>,
@@ -25,6 +26,7 @@ pub struct Controller {
     /// See [`crate::picture::Scanner::sync`].
     pub sync: Signal<Out, Bits<11>>,
     starter: Reset,
+    past_reset: DFF<Bits<3>>,
     uart: Uart,
     core: Core,
 }
@@ -44,7 +46,10 @@ impl Logic for Controller {
     fn update(&mut self) {
         clock!(self, clock, starter, uart, core);
         self.starter.locked.next = self.locked.val();
-        self.in_reset.next = self.starter.reset.val();
+        dff_setup!(self, clock, past_reset);
+        self.past_reset.d.next =
+            (self.past_reset.q.val() << 1).replace_bit(0, self.starter.reset.val());
+        self.in_reset.next = self.past_reset.q.val().get_bit(2);
 
         self.uart.reset.next = self.starter.reset.val();
         self.uart.rx_line.next = self.rx.val();
