@@ -1,21 +1,21 @@
 //! The rust-hdl model, its Verilog and yosys's netlist give the same pins, clock for clock.
-//!
-//! Icarus has four states and the model has two, so a pin that is ever X or Z is a difference.
 
 use chainlight_spec::layout::Layout;
 
-use super::{built, design, icarus, traffic};
+use super::{bench::Bench, built, design, simulator::Simulator, traffic};
 use crate::synth::synthesize;
 
 #[test]
-fn the_verilog_of_every_layout_has_the_pins_of_the_model_and_no_x() {
+fn the_verilog_of_every_layout_has_the_pins_of_the_model() {
+    let mut bench = Bench::new(Simulator::Verilator);
     for (seed, layout) in (1..).zip(Layout::builtins()) {
         let recording = traffic::record(&layout, seed);
-        icarus::assert_same_pins(&layout, &design(&layout).verilog, &recording);
+        bench.assert_same_pins(&layout, &design(&layout).verilog, &recording);
     }
 }
 
-/// Cells are slow to simulate, so this takes one layout: the one with rows and packed memory.
+/// Icarus has four states and the model has two, so a pin that is ever X or Z is a difference.
+/// It is slow, so this takes one layout, which has rows and packed memory.
 #[test]
 fn the_netlist_has_the_pins_of_the_model_and_no_x() {
     let layout = Layout::builtin("hub75").unwrap();
@@ -24,5 +24,5 @@ fn the_netlist_has_the_pins_of_the_model_and_no_x() {
         |_| synthesize(&design(&layout)).unwrap().verilog,
         |built| built.netlist,
     );
-    icarus::assert_same_pins(&layout, &netlist, &traffic::record(&layout, 0));
+    Bench::new(Simulator::Icarus).assert_same_pins(&layout, &netlist, &traffic::record(&layout, 0));
 }

@@ -1,9 +1,10 @@
 //! Tests of what goes into the FPGA: that it does what the rust-hdl model does, and fast enough.
 
 mod agreement;
-mod icarus;
+mod bench;
 mod ports;
 mod recording;
+mod simulator;
 mod timing;
 mod traffic;
 

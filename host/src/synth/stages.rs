@@ -31,9 +31,10 @@ pub struct Placement {
 /// Maps a design to iCE40 cells, with yosys.
 pub fn synthesize(design: &Design) -> Result<Netlist, SynthError> {
     let work = Workspace::with(&[(VERILOG, &design.verilog)])?;
+    // Single wires, each with one name, take half as long to simulate. Only the Verilog has them.
     let script = format!(
         "read_verilog {VERILOG}; synth_ice40 -device u -top top -json {JSON}; \
-         write_verilog -noattr {NETLIST}"
+         splitnets; opt_clean -purge; write_verilog -noattr {NETLIST}"
     );
     work.run(Tool::Yosys, &["-q", "-p", &script])?;
     Ok(Netlist {
