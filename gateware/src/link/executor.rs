@@ -82,6 +82,7 @@ pub struct Executor {
     op: DFF<Bits<4>>,
     writes: DFF<Bit>,
     reads: DFF<Bit>,
+    fills: DFF<Bit>,
     held_argument: DFF<Bits<8>>,
     held_address: DFF<Bits<16>>,
     count: DFF<Bits<16>>,
@@ -104,7 +105,7 @@ impl Logic for Executor {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(
-            self, clock, step, header, expected, open, field, op, writes, reads, in_turn
+            self, clock, step, header, expected, open, field, op, writes, reads, fills, in_turn
         );
         dff_setup!(
             self,
@@ -129,7 +130,7 @@ impl Logic for Executor {
         self.argument.next = self.held_argument.q.val();
         self.address.next = self.held_address.q.val();
         self.first.next = self.is_first.q.val();
-        self.fill.next = self.op.q.val() == self.op_fill.val();
+        self.fill.next = self.fills.q.val();
         self.bus.next.data = self.word.q.val();
         self.bus.next.address = self.held_address.q.val().get_bits::<13>(0);
         self.bus.next.strobe = self.strobe.q.val();
@@ -142,6 +143,7 @@ impl Logic for Executor {
         self.high_byte.next = bit_cast::<16, 8>(self.data.val()) << 8;
         self.writes.d.next = self.op.q.val() == self.op_write.val();
         self.reads.d.next = self.op.q.val() == self.op_read.val();
+        self.fills.d.next = self.op.q.val() == self.op_fill.val();
         self.in_turn.d.next =
             self.open.q.val() && (self.data.val().get_bits::<7>(0) == self.expected.q.val());
 

@@ -33,6 +33,7 @@ pub struct Replier {
     escape_code: Fixed<8, { ESC as u64 }>,
     escape_flip: Fixed<8, { ESC_FLIP as u64 }>,
     step: DFF<Step>,
+    listening: DFF<Bit>,
     octet: DFF<Bits<8>>,
     special: DFF<Bit>,
     escaping: DFF<Bit>,
@@ -48,10 +49,10 @@ impl Logic for Replier {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(
-            self, clock, step, octet, special, escaping, out, offered, trailer
+            self, clock, step, listening, octet, special, escaping, out, offered, trailer
         );
         clock!(self, clock, crc);
-        self.ready.next = self.step.q.val() == Step::Listen;
+        self.ready.next = self.listening.q.val();
         self.out_data.next = self.out.q.val();
         self.out_valid.next = self.offered.q.val();
         self.crc.clear.next = self.step.q.val() == Step::Begin;
@@ -60,11 +61,15 @@ impl Logic for Replier {
         self.checksum.next = !self.crc.remainder.val();
 
         match self.step.q.val() {
-            Step::Begin => self.step.d.next = Step::Listen,
+            Step::Begin => {
+                self.listening.d.next = true;
+                self.step.d.next = Step::Listen;
+            }
             Step::Listen => {
                 self.octet.d.next = self.data.val();
                 self.trailer.d.next = bit_cast::<6, 1>(self.last.val().into());
                 if self.put.val() {
+                    self.listening.d.next = false;
                     self.step.d.next = Step::Sum;
                 }
             }
@@ -111,6 +116,7 @@ impl Logic for Replier {
                 } else if self.trailer.q.val().any() {
                     self.step.d.next = Step::Classify;
                 } else {
+                    self.listening.d.next = true;
                     self.step.d.next = Step::Listen;
                 }
             }
@@ -118,6 +124,7 @@ impl Logic for Replier {
         }
         if self.reset.val() {
             self.step.d.next = Step::Begin;
+            self.listening.d.next = false;
             self.offered.d.next = false;
         }
     }

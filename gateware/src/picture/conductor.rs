@@ -25,6 +25,7 @@ pub struct Conductor {
     pub busy: Signal<Out, Bit>,
     configured_at: Fixed<13, { Register::Configured as u64 }>,
     data: Signal<Local, Bits<16>>,
+    written: DFF<Bit>,
     is_configured: DFF<Bit>,
     has_frame: DFF<Bit>,
     wanted: DFF<Bit>,
@@ -39,6 +40,7 @@ impl Logic for Conductor {
         dff_setup!(
             self,
             clock,
+            written,
             is_configured,
             has_frame,
             wanted,
@@ -77,7 +79,9 @@ impl Logic for Conductor {
             self.wanted.d.next = false;
             self.stopping.d.next = true;
         }
-        if self.bus.val().strobe && (self.bus.val().address == self.configured_at.val()) {
+        self.written.d.next =
+            self.bus.val().strobe && (self.bus.val().address == self.configured_at.val());
+        if self.written.q.val() {
             self.is_configured.d.next = self.data.val().get_bit(0);
             self.has_frame.d.next = false;
             self.wanted.d.next = false;

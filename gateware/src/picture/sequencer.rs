@@ -49,6 +49,7 @@ pub struct Sequencer {
     holding: DFF<Bit>,
     row_due: DFF<Bit>,
     done: Signal<Local, Bit>,
+    count: Signal<Local, Bits<16>>,
     to_latch: Signal<Local, Bit>,
     to_light: Signal<Local, Bit>,
     moved: Signal<Local, Bits<5>>,
@@ -89,16 +90,24 @@ impl Logic for Sequencer {
             self.between_turns.q.val() || (self.settling.q.val() && self.row_ready.val());
         self.moved.next = bit_cast::<5, 4>(self.mask.q.val()) << 1;
 
+        // The state alone chooses the next count, and a wait only sets its top bit. So the other
+        // blocks' `ready` reaches one flip-flop of the timer, and not all of them.
+        self.count.next = self.off_ticks.q.val();
+        if self.after_turns.q.val() {
+            self.count.next = self.latch.value.val();
+        } else if self.between_turns.q.val() || self.settling.q.val() {
+            self.count.next = self.on_ticks.q.val();
+        } else if self.latching.q.val() {
+            self.count.next = self.settle.value.val();
+        }
+        self.timer.d.next = self.count.val();
         if !self.done.val() {
             self.timer.d.next = self.timer.q.val() - 1;
-        } else if self.to_latch.val() {
-            self.timer.d.next = self.latch.value.val();
-        } else if self.to_light.val() {
-            self.timer.d.next = self.on_ticks.q.val();
-        } else if self.latching.q.val() {
-            self.timer.d.next = self.settle.value.val();
-        } else if self.lighting.q.val() {
-            self.timer.d.next = self.off_ticks.q.val();
+        } else if self.resting.q.val()
+            || (self.after_turns.q.val() && !self.shift_ready.val())
+            || (self.settling.q.val() && !self.row_ready.val())
+        {
+            self.timer.d.next = self.count.val().replace_bit(15, true);
         }
 
         if self.done.val() {

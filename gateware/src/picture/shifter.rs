@@ -31,6 +31,7 @@ pub struct Shifter {
     left: DFF<Bits<16>>,
     at: DFF<Bits<16>>,
     done: Signal<Local, Bit>,
+    count: Signal<Local, Bits<16>>,
 }
 
 impl Logic for Shifter {
@@ -50,27 +51,38 @@ impl Logic for Shifter {
         self.shifting.next = self.active.q.val();
         self.ready.next = !self.active.q.val() && self.done.val();
 
+        // As in the sequencer, a wait only sets the top bit of the next count.
+        self.count.next = self
+            .high
+            .value
+            .val()
+            .replace_bit(15, self.high.value.val().get_bit(15) || self.hold.val());
+        if !self.active.q.val() {
+            self.count.next = self
+                .lead
+                .value
+                .val()
+                .replace_bit(15, self.lead.value.val().get_bit(15) || !self.start.val());
+        } else if self.level.q.val() {
+            self.count.next = self.low.value.val();
+            if self.left.q.val().get_bit(15) {
+                self.count.next = self.tail.value.val();
+            }
+        }
+        self.timer.d.next = self.count.val();
         if !self.done.val() {
             self.timer.d.next = self.timer.q.val() - 1;
         } else if !self.active.q.val() {
             self.left.d.next = self.positions.value.val();
             self.at.d.next = self.first_cell.val();
-            if self.start.val() {
-                self.active.d.next = true;
-                self.timer.d.next = self.lead.value.val();
-            }
+            self.active.d.next = self.start.val();
         } else if self.level.q.val() {
             self.level.d.next = false;
             self.left.d.next = self.left.q.val() - 1;
             self.at.d.next = self.at.q.val() + bit_cast::<16, 5>(self.planes.value.val());
-            self.timer.d.next = self.low.value.val();
-            if self.left.q.val().get_bit(15) {
-                self.active.d.next = false;
-                self.timer.d.next = self.tail.value.val();
-            }
-        } else if !self.hold.val() {
-            self.level.d.next = true;
-            self.timer.d.next = self.high.value.val();
+            self.active.d.next = !self.left.q.val().get_bit(15);
+        } else {
+            self.level.d.next = !self.hold.val();
         }
         if self.reset.val() {
             self.active.d.next = false;

@@ -62,7 +62,9 @@ pub struct PlaneWriter {
     code: DFF<Bits<8>>,
     /// Each lane's planes. They leave through bit 0.
     masks: Vec<DFF<Bits<16>>>,
-    lane_bit: Signal<Local, Bits<16>>,
+    /// A one for the lane that is being stored.
+    lane_bit: DFF<Bits<16>>,
+    one: Signal<Local, Bits<16>>,
 }
 
 impl PlaneWriter {
@@ -98,6 +100,7 @@ impl Logic for PlaneWriter {
             color,
             color_bytes,
             color_table,
+            lane_bit,
             code
         );
         clock!(self, clock, planes, last_lane, last_phase, selects, colors);
@@ -116,6 +119,8 @@ impl Logic for PlaneWriter {
         self.write_cell.next = self.at.q.val();
         self.on_last_lane.d.next = self.lane.q.val() == self.last_lane.value.val();
         self.on_last_phase.d.next = self.phase.q.val() == self.last_phase.value.val();
+        self.one.next = 1.into();
+        self.lane_bit.d.next = self.one.val() << self.lane.q.val();
         self.storing.d.next = self.step.q.val() == Step::Lookup;
 
         match self.step.q.val() {
@@ -191,20 +196,26 @@ impl Logic for PlaneWriter {
             _ => self.step.d.next = Step::Idle,
         }
 
-        self.lane_bit.next = bit_cast::<16, 1>(self.storing.q.val().into()) << self.lane.q.val();
         self.write_lanes.next = 0.into();
         for i in 0..self.masks.len() {
             self.masks[i].clock.next = self.clock.val();
             self.masks[i].d.next = self.masks[i].q.val();
-            if self.flushing.q.val() {
-                self.masks[i].d.next = self.masks[i].q.val() >> 1;
-            } else if self.lane_bit.val().get_bit(i) {
-                self.masks[i].d.next = self.colors.value.val();
-            }
             self.write_lanes.next = self
                 .write_lanes
                 .val()
                 .replace_bit(i, self.masks[i].q.val().get_bit(0));
+        }
+        // Deciding outside the loops lets a simulator skip them.
+        if self.flushing.q.val() {
+            for i in 0..self.masks.len() {
+                self.masks[i].d.next = self.masks[i].q.val() >> 1;
+            }
+        } else if self.storing.q.val() {
+            for i in 0..self.masks.len() {
+                if self.lane_bit.q.val().get_bit(i) {
+                    self.masks[i].d.next = self.colors.value.val();
+                }
+            }
         }
 
         if self.reset.val() {

@@ -31,9 +31,10 @@ pub struct Placement {
 /// Maps a design to iCE40 cells, with yosys.
 pub fn synthesize(design: &Design) -> Result<Netlist, SynthError> {
     let work = Workspace::with(&[(VERILOG, &design.verilog)])?;
+    // A tile shares one clock enable, so small enables scatter logic that belongs together.
     // Single wires, each with one name, take half as long to simulate. Only the Verilog has them.
     let script = format!(
-        "read_verilog {VERILOG}; synth_ice40 -device u -top top -json {JSON}; \
+        "read_verilog {VERILOG}; synth_ice40 -device u -dffe_min_ce_use 6 -top top -json {JSON}; \
          splitnets; opt_clean -purge; write_verilog -noattr {NETLIST}"
     );
     work.run(Tool::Yosys, &["-q", "-p", &script])?;
@@ -66,6 +67,7 @@ impl Netlist {
         let nextpnr_log = work.run(Tool::Nextpnr, &[
             "--up5k", "--package", "sg48", "--json", JSON, "--pcf", PCF, "--asc", ASC,
             "--freq", &mhz, "--seed", &seed, "--timing-allow-fail", "--report", SUMMARY,
+            "--placer-heap-timingweight", "30",
         ])?;
         let icetime_log = work.run(Tool::Icetime, &["-d", "up5k", "-P", "sg48", "-t", ASC])?;
 

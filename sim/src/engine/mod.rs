@@ -27,7 +27,7 @@ impl EngineKind {
     }
 }
 
-/// The controller, one clock at a time. `harness.cpp` packs its ports in the same way.
+/// The controller, one clock at a time. `board.v` packs its ports in the same way.
 trait Engine: Send {
     /// Inputs, lowest bits first: sdo (16), rx, locked.
     /// Outputs: sdi (16), row (8), lit (4), clk, le, bias, tx_low, link_led, error_led, sync (11).

@@ -12,12 +12,13 @@ use std::{
 };
 
 const HARNESS: &str = include_str!("harness.cpp");
+const BOARD: &str = include_str!("board.v");
 const SPRAM: &str = include_str!("spram.v");
 
 /// rust-hdl leaves widths to Verilog's rules, and writes each block as one `always`.
 const FLAGS: &str = "--cc --exe --build -j 0 -O3 --x-assign fast --x-initial fast -Wno-fatal -Wno-lint \
-    -Wno-UNOPTFLAT --top-module controller -CFLAGS -fPIC -LDFLAGS -shared -MAKEFLAGS OPT_FAST=-O2 \
-    -MAKEFLAGS OPT_GLOBAL=-O1 -o board.so top.v spram.v harness.cpp";
+    -Wno-UNOPTFLAT --top-module board -CFLAGS -fPIC -LDFLAGS -shared -MAKEFLAGS OPT_FAST=-O2 \
+    -MAKEFLAGS OPT_GLOBAL=-O1 -o board.so board.v top.v spram.v harness.cpp";
 
 #[derive(Debug, thiserror::Error)]
 pub enum EngineError {
@@ -72,6 +73,7 @@ fn build(
     let work = tempfile::tempdir().map_err(failed)?;
     for (name, text) in [
         ("top.v", verilog),
+        ("board.v", BOARD),
         ("spram.v", SPRAM),
         ("harness.cpp", HARNESS),
     ] {
@@ -99,7 +101,7 @@ fn build(
 /// The compiled board for this Verilog. One process builds it while any others wait.
 fn library(verilog: &str) -> Result<Library, EngineError> {
     let key = crc::Crc::<u64>::new(&crc::CRC_64_XZ)
-        .checksum([verilog, HARNESS, SPRAM, FLAGS].concat().as_bytes());
+        .checksum([verilog, HARNESS, BOARD, SPRAM, FLAGS].concat().as_bytes());
     let folder = cache_folder();
     let cache = |source| EngineError::Cache {
         path: folder.clone(),

@@ -1,0 +1,17 @@
+// The controller with its ports packed as `engine/mod.rs` describes. Each change of `phase` is one
+// whole clock, so a tick costs the simulator one evaluation and not two.
+module board (
+    input phase,
+    input [17:0] inputs,
+    output [44:0] outputs
+);
+    reg seen = 0;
+    wire clock = phase != seen;
+    always @(posedge clock) seen <= phase;
+
+    controller controller (
+        .clock(clock), .sdo(inputs[15:0]), .rx(inputs[16]), .locked(inputs[17]), .in_reset(),
+        .sdi(outputs[15:0]), .row(outputs[23:16]), .lit(outputs[27:24]), .clk(outputs[28]),
+        .le(outputs[29]), .bias(outputs[30]), .tx_low(outputs[31]), .link_led(outputs[32]),
+        .error_led(outputs[33]), .sync(outputs[44:34]));
+endmodule
