@@ -93,7 +93,7 @@ impl Logic for Sequencer {
         // The state alone chooses the next count, and a wait only sets its top bit. So the other
         // blocks' `ready` reaches one flip-flop of the timer, and not all of them.
         self.count.next = self.off_ticks.q.val();
-        if self.after_turns.q.val() {
+        if self.after_turns.q.val() || self.resting.q.val() {
             self.count.next = self.latch.value.val();
         } else if self.between_turns.q.val() || self.settling.q.val() {
             self.count.next = self.on_ticks.q.val();
@@ -103,7 +103,7 @@ impl Logic for Sequencer {
         self.timer.d.next = self.count.val();
         if !self.done.val() {
             self.timer.d.next = self.timer.q.val() - 1;
-        } else if self.resting.q.val()
+        } else if (self.resting.q.val() && !self.rest.q.val().get_bit(3))
             || (self.after_turns.q.val() && !self.shift_ready.val())
             || (self.settling.q.val() && !self.row_ready.val())
         {

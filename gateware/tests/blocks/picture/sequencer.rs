@@ -98,7 +98,6 @@ fn plays_random_slots_clock_for_clock() {
 }
 
 #[test]
-#[ignore = "fails: the sequencer leaves idle with a latch of one clock"]
 fn the_first_latch_is_as_long_as_the_others() {
     traced(|| assert_eq!(sequencer(3, 1, 4).until(|b| !b.le.val()), 3));
 }
