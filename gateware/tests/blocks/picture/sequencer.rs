@@ -57,8 +57,6 @@ fn plays_random_slots_clock_for_clock() {
         let mut rng = Rng::with_seed(1);
         for (latch, settle, groups) in [(1, 1, 4), (2, 3, 4), (3, 1, 3), (1, 2, 2), (2, 2, 1)] {
             let mut b = sequencer(latch, settle, groups);
-            b.until(is_lit);
-            b.until(|b| b.le.val());
             for _ in 0..100 {
                 let slot = Slot {
                     lit: rng.usize(1..6),
