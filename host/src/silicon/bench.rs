@@ -19,13 +19,12 @@ pub struct Bench {
 
 impl Bench {
     pub fn new(simulator: Simulator) -> Self {
-        // Two of yosys's cells make way for those in `bench.v`.
-        let mut cells = cell_models()
+        // The PLL of `bench.v` replaces yosys's, and under Verilator so does its I/O cell.
+        let io = "`ifdef VERILATOR\nmodule UNUSED_IO\n`else\nmodule SB_IO\n`endif\n";
+        let cells = cell_models()
             .unwrap()
-            .replace("module SB_PLL40_PAD", "module UNUSED_PLL");
-        if simulator == Simulator::Verilator {
-            cells = cells.replace("module SB_IO ", "module UNUSED_IO ");
-        }
+            .replace("module SB_PLL40_PAD", "module UNUSED_PLL")
+            .replace("module SB_IO ", io);
         let bench = Self {
             simulator,
             folder: tempfile::tempdir().unwrap(),
