@@ -8,10 +8,7 @@ use std::path::Path;
 
 fn design(common: &Common) -> Result<Design> {
     let board = common.display()?.board;
-    Ok(Design {
-        verilog: chainlight_gateware::ice40::top(&board.layout, board.core_hz),
-        pcf: board.layout.pcf,
-    })
+    Ok(Design::new(&board.layout, board.core_hz))
 }
 
 fn make(design: &Design, out: &Path, seed: u32) -> Result<synth::Report> {

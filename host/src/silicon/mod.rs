@@ -18,10 +18,7 @@ use crate::synth::{self, BITSTREAM, Design, NETLIST, Options, Report};
 const CORE_HZ: u32 = 49_500_000;
 
 fn design(layout: &Layout) -> Design {
-    Design {
-        verilog: chainlight_gateware::ice40::top(layout, CORE_HZ),
-        pcf: layout.pcf.clone(),
-    }
+    Design::new(layout, CORE_HZ)
 }
 
 /// What [`synth::build`] gave.

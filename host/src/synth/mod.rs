@@ -13,6 +13,8 @@ mod workspace;
 
 use std::{fs, io::ErrorKind, path::Path};
 
+use chainlight_spec::layout::Layout;
+
 pub use error::SynthError;
 pub use flash::flash;
 pub use report::Report;
@@ -41,6 +43,28 @@ pub struct Design {
     pub verilog: String,
     /// The pin of each of its ports.
     pub pcf: String,
+}
+
+impl Design {
+    /// The controller for `layout`.
+    pub fn new(layout: &Layout, core_hz: u32) -> Self {
+        let has = &layout.ports;
+        let buses = [
+            ("led_oe", has.groups),
+            ("led_oe_n", has.groups),
+            ("led_sdi", has.lanes),
+            ("led_sdo", has.sdo_lanes),
+            ("led_row", has.row_pins),
+        ];
+        // nextpnr knows a bus of one pin only by its name, without an index.
+        let single = buses.iter().filter(|&&(_, width)| width == 1);
+        Self {
+            verilog: chainlight_gateware::ice40::top(layout, core_hz),
+            pcf: single.fold(layout.pcf.clone(), |pcf, (bus, _)| {
+                pcf.replace(&format!("{bus}[0]"), bus)
+            }),
+        }
+    }
 }
 
 /// How to place a design.
