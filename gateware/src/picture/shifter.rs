@@ -49,7 +49,8 @@ impl Logic for Shifter {
         self.address.next = self.at.q.val();
         self.clk.next = self.level.q.val();
         self.shifting.next = self.active.q.val();
-        self.ready.next = !self.active.q.val() && self.done.val();
+        // Through `done`, Verilator would see a loop from here to `start`.
+        self.ready.next = !self.active.q.val() && self.timer.q.val().get_bit(15);
 
         // As in the sequencer, a wait only sets the top bit of the next count.
         self.count.next = self

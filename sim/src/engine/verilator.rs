@@ -20,6 +20,11 @@ const FLAGS: &str = "--cc --exe --build -j 0 -O3 --x-assign fast --x-initial fas
     -Wno-UNOPTFLAT --top-module board -CFLAGS -fPIC -LDFLAGS -shared -MAKEFLAGS OPT_FAST=-O2 \
     -MAKEFLAGS OPT_GLOBAL=-O1 -o board.so board.v top.v spram.v harness.cpp";
 
+/// Most of the gateware's branches go the same way for many clocks, so they beat conditional moves.
+/// Only GCC is sure to know these.
+const GCC_FLAGS: &str =
+    "-fno-if-conversion -fno-if-conversion2 -fno-store-merging -fno-tree-vectorize";
+
 #[derive(Debug, thiserror::Error)]
 pub enum EngineError {
     #[error(
@@ -84,6 +89,9 @@ fn build(
         .args(FLAGS.split_whitespace())
         .current_dir(&work)
         .env_remove("MAKEFLAGS");
+    if cfg!(target_os = "linux") {
+        verilator.args(["-CFLAGS", GCC_FLAGS]);
+    }
     let output = verilator.stdin(Stdio::null()).output().map_err(failed)?;
     if !output.status.success() {
         return Err(EngineError::Build(
@@ -100,8 +108,11 @@ fn build(
 
 /// The compiled board for this Verilog. One process builds it while any others wait.
 fn library(verilog: &str) -> Result<Library, EngineError> {
-    let key = crc::Crc::<u64>::new(&crc::CRC_64_XZ)
-        .checksum([verilog, HARNESS, BOARD, SPRAM, FLAGS].concat().as_bytes());
+    let key = crc::Crc::<u64>::new(&crc::CRC_64_XZ).checksum(
+        [verilog, HARNESS, BOARD, SPRAM, FLAGS, GCC_FLAGS]
+            .concat()
+            .as_bytes(),
+    );
     let folder = cache_folder();
     let cache = |source| EngineError::Cache {
         path: folder.clone(),
