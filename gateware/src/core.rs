@@ -1,4 +1,5 @@
 use crate::link::{Executor, LinkWatch, PacketFifo, Receiver, Replier, StatusWords};
+use crate::parts::BusDecoder;
 use crate::picture::{Conductor, Drive, Guard, PlaneMemory, PlaneWriter, Scanner};
 use chainlight_spec::{layout::Ports, protocol::Identity};
 use rust_hdl::prelude::*;
@@ -29,6 +30,7 @@ pub struct Core {
     receiver: Receiver,
     fifo: PacketFifo,
     executor: Executor,
+    decoder: BusDecoder,
     replier: Replier,
     status: StatusWords,
     watch: LinkWatch,
@@ -55,7 +57,7 @@ impl Logic for Core {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(
-            self, clock, receiver, fifo, executor, replier, status, watch
+            self, clock, receiver, fifo, executor, decoder, replier, status, watch
         );
         clock!(self, clock, conductor, writer, memory, scanner, guard);
 
@@ -83,6 +85,10 @@ impl Logic for Core {
         self.rate_step.next = self.executor.rate_step.val();
         self.rate_change.next = self.executor.rate_change.val();
 
+        self.decoder.address.next = self.executor.address.val().get_bits::<13>(0);
+        self.decoder.data.next = self.executor.written.val();
+        self.decoder.strobe.next = self.executor.write.val();
+
         self.replier.reset.next = self.reset.val();
         self.replier.data.next = self.executor.reply_data.val();
         self.replier.last.next = self.executor.reply_last.val();
@@ -101,14 +107,14 @@ impl Logic for Core {
         self.status.index.next = self.executor.address.val().get_bits::<4>(0);
 
         self.watch.reset.next = self.reset.val();
-        self.watch.bus.next = self.executor.bus.val();
+        self.watch.bus.next = self.decoder.bus.val();
         self.watch.good.next = self.receiver.good.val();
         self.watch.bad.next = self.receiver.damaged.val() || self.receiver.overflowed.val();
         self.link_led.next = self.watch.link_led.val();
         self.error_led.next = self.watch.error_led.val();
 
         self.conductor.reset.next = self.reset.val();
-        self.conductor.bus.next = self.executor.bus.val();
+        self.conductor.bus.next = self.decoder.bus.val();
         self.conductor.show.next = self.executor.show.val();
         self.conductor.flip.next = self.executor.argument.val().get_bit(0);
         self.conductor.stop.next = self.executor.stop.val();
@@ -117,7 +123,7 @@ impl Logic for Core {
         self.conductor.idle.next = self.scanner.idle.val();
 
         self.writer.reset.next = self.reset.val();
-        self.writer.bus.next = self.executor.bus.val();
+        self.writer.bus.next = self.decoder.bus.val();
         self.writer.start.next = self.executor.column.val();
         self.writer.first.next = self.executor.first.val();
         self.writer.fill.next = self.executor.fill.val();
@@ -134,7 +140,7 @@ impl Logic for Core {
         self.memory.write_lanes.next = self.writer.write_lanes.val();
 
         self.scanner.reset.next = self.reset.val();
-        self.scanner.bus.next = self.executor.bus.val();
+        self.scanner.bus.next = self.decoder.bus.val();
         self.scanner.run.next = self.conductor.run.val();
         self.scanner.request.next = self.conductor.request.val();
         self.scanner.flags.next = self.executor.argument.val().get_bits::<3>(0);

@@ -1,4 +1,4 @@
-use crate::parts::{BusWrite, Fixed};
+use crate::parts::Fixed;
 use chainlight_spec::protocol::Op;
 use rust_hdl::prelude::*;
 
@@ -55,7 +55,9 @@ pub struct Executor {
     /// This is the command's first action.
     pub first: Signal<Out, Bit>,
     pub fill: Signal<Out, Bit>,
-    pub bus: Signal<Out, BusWrite>,
+    /// Pulses when `written` is to go to `address`. The word lasts two clocks more.
+    pub write: Signal<Out, Bit>,
+    pub written: Signal<Out, Bits<16>>,
     pub column: Signal<Out, Bit>,
     pub show: Signal<Out, Bit>,
     pub stop: Signal<Out, Bit>,
@@ -131,9 +133,8 @@ impl Logic for Executor {
         self.address.next = self.held_address.q.val();
         self.first.next = self.is_first.q.val();
         self.fill.next = self.fills.q.val();
-        self.bus.next.data = self.word.q.val();
-        self.bus.next.address = self.held_address.q.val().get_bits::<13>(0);
-        self.bus.next.strobe = self.strobe.q.val();
+        self.written.next = self.word.q.val();
+        self.write.next = self.strobe.q.val();
         self.column.next = self.column_pulse.q.val();
         self.show.next = self.show_pulse.q.val();
         self.stop.next = self.stop_pulse.q.val();

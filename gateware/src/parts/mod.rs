@@ -6,7 +6,7 @@ mod fixed;
 mod ram;
 mod spram;
 
-pub use bus::{BusWrite, Setting, TableRam};
+pub use bus::{BusDecoder, BusWrite, Setting, TableRam};
 pub use crc::Crc32;
 pub use fixed::{Fixed, Parameter};
 pub use ram::Ram;

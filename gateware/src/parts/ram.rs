@@ -1,6 +1,7 @@
 use rust_hdl::prelude::*;
 
-/// Block RAM of 2^`A` words that starts as zeros.
+/// Block RAM of 2^`A` words that starts as zeros. The bitstream sees to that, and spelling it
+/// out for synthesis would triple yosys's time.
 ///
 /// `read_data` follows `read_address` by one clock. It is undefined when that word was written in
 /// the same clock.
@@ -52,8 +53,10 @@ impl<const A: usize, const W: usize> Logic for Ram<A, W> {
             code: format!(
                 "(* no_rw_check *) reg [{top_bit}:0] words [0:{words} - 1];
 reg [{top_bit}:0] word;
+`ifndef SYNTHESIS
 integer i;
 initial for (i = 0; i < {words}; i = i + 1) words[i] = 0;
+`endif
 always @(posedge clock) word <= words[read_address];
 always @(posedge clock) if (write) words[write_address] <= write_data;
 assign read_data = word;"

@@ -23,9 +23,8 @@ pub struct Conductor {
     pub run: Signal<Out, Bit>,
     pub configured: Signal<Out, Bit>,
     pub busy: Signal<Out, Bit>,
-    configured_at: Fixed<13, { Register::Configured as u64 }>,
+    configured_strobe: Fixed<32, { 1 << Register::Configured as u64 }>,
     data: Signal<Local, Bits<16>>,
-    written: DFF<Bit>,
     is_configured: DFF<Bit>,
     has_frame: DFF<Bit>,
     wanted: DFF<Bit>,
@@ -40,7 +39,6 @@ impl Logic for Conductor {
         dff_setup!(
             self,
             clock,
-            written,
             is_configured,
             has_frame,
             wanted,
@@ -79,9 +77,7 @@ impl Logic for Conductor {
             self.wanted.d.next = false;
             self.stopping.d.next = true;
         }
-        self.written.d.next =
-            self.bus.val().strobe && (self.bus.val().address == self.configured_at.val());
-        if self.written.q.val() {
+        if (self.bus.val().strobes & self.configured_strobe.val()) != 0 {
             self.is_configured.d.next = self.data.val().get_bit(0);
             self.has_frame.d.next = false;
             self.wanted.d.next = false;

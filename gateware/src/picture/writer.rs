@@ -200,15 +200,15 @@ impl Logic for PlaneWriter {
         for i in 0..self.masks.len() {
             self.masks[i].clock.next = self.clock.val();
             self.masks[i].d.next = self.masks[i].q.val();
-            self.write_lanes.next = self
-                .write_lanes
-                .val()
-                .replace_bit(i, self.masks[i].q.val().get_bit(0));
         }
         // Deciding outside the loops lets a simulator skip them.
         if self.flushing.q.val() {
             for i in 0..self.masks.len() {
                 self.masks[i].d.next = self.masks[i].q.val() >> 1;
+                self.write_lanes.next = self
+                    .write_lanes
+                    .val()
+                    .replace_bit(i, self.masks[i].q.val().get_bit(0));
             }
         } else if self.storing.q.val() {
             for i in 0..self.masks.len() {

@@ -19,8 +19,6 @@ const WATCHDOG_CLOCKS: u64 = 300_000;
 /// A waveform holds at most this many clocks before the failure.
 pub const WAVEFORM_CLOCKS: u64 = 5_000;
 const HALF_PERIOD_PS: u64 = 10_000;
-/// A bus write is steady for this long on each side of its strobe.
-const BUS_HOLD_CLOCKS: usize = 4;
 
 thread_local! {
     /// Clocks of all the benches in this run of the test.
@@ -125,6 +123,20 @@ impl Runner {
     }
 }
 
+/// The bus in the clock of a write.
+pub fn decoded(address: usize, data: u16) -> BusWrite {
+    let strobe = if address < 24 {
+        address
+    } else {
+        24 + address / 1024
+    };
+    BusWrite {
+        data: data.to_bits(),
+        offset: (address % 2048).to_bits(),
+        strobes: bits(1 << strobe),
+    }
+}
+
 type Port<B, T> = fn(&mut B) -> &mut Signal<In, T>;
 
 /// A block and its clock. Set inputs, [`tick`](Self::tick), and read outputs.
@@ -199,19 +211,10 @@ impl<B: Block> Bench<B> {
     #[inline(never)]
     pub fn write(&mut self, address: usize, data: u16) {
         let bus = self.bus.expect("this bench has no bus");
-        let (address, data) = (address.to_bits(), data.to_bits());
-        for (strobe, clocks) in [
-            (false, BUS_HOLD_CLOCKS),
-            (true, 1),
-            (false, BUS_HOLD_CLOCKS),
-        ] {
-            bus(&mut self.block).next = BusWrite {
-                data,
-                address,
-                strobe,
-            };
-            self.ticks(clocks);
-        }
+        bus(&mut self.block).next = decoded(address, data);
+        self.tick();
+        bus(&mut self.block).next = BusWrite::default();
+        self.ticks(4);
     }
 
     pub fn set(&mut self, register: Register, value: u16) {

@@ -64,11 +64,9 @@ fn run_bytes(b: &mut Bench<Executor>, header: u8, body: &[u8]) -> Vec<Event> {
         fifo.tick(b.take.val() || ((b.want.val() || writer_takes) && !fifo.last()));
         (busy, replying) = (busy.saturating_sub(1), replying.saturating_sub(1));
 
-        let (bus, before) = (b.bus.val(), events.len());
-        events.extend(
-            bus.strobe
-                .then(|| Wrote(bus.address.to_u16(), bus.data.to_u16())),
-        );
+        let before = events.len();
+        let written = Wrote(b.address.val().to_u16(), b.written.val().to_u16());
+        events.extend(b.write.val().then_some(written));
         events.extend(b.refused.val().then_some(Refused));
         if b.rate_change.val() {
             assert_eq!(replying, 0, "the rate changed during the reply");
