@@ -1,6 +1,6 @@
 use crate::link::{Executor, LinkWatch, PacketFifo, Receiver, Replier, StatusWords};
 use crate::parts::BusDecoder;
-use crate::picture::{Conductor, Drive, Guard, PlaneMemory, PlaneWriter, Scanner};
+use crate::picture::{Conductor, Drive, Guard, PlaneMemory, PlaneWriter, Prober, Scanner};
 use chainlight_spec::{layout::Ports, protocol::Identity};
 use rust_hdl::prelude::*;
 
@@ -38,6 +38,7 @@ pub struct Core {
     writer: PlaneWriter,
     memory: PlaneMemory,
     scanner: Scanner,
+    prober: Prober,
     guard: Guard,
 }
 
@@ -59,7 +60,9 @@ impl Logic for Core {
         clock!(
             self, clock, receiver, fifo, executor, decoder, replier, status, watch
         );
-        clock!(self, clock, conductor, writer, memory, scanner, guard);
+        clock!(
+            self, clock, conductor, writer, memory, scanner, prober, guard
+        );
 
         self.receiver.reset.next = self.reset.val();
         self.receiver.data.next = self.rx_data.val();
@@ -81,7 +84,9 @@ impl Logic for Core {
         self.executor.valid.next = self.fifo.valid.val();
         self.executor.reply_ready.next = self.replier.ready.val();
         self.executor.status.next = self.status.word.val();
-        self.executor.busy.next = self.writer.busy.val() || self.conductor.busy.val();
+        self.executor.busy.next =
+            self.writer.busy.val() || self.conductor.busy.val() || self.prober.busy.val();
+        self.executor.sdo.next = self.sdo.val();
         self.rate_step.next = self.executor.rate_step.val();
         self.rate_change.next = self.executor.rate_change.val();
 
@@ -141,14 +146,24 @@ impl Logic for Core {
 
         self.scanner.reset.next = self.reset.val();
         self.scanner.bus.next = self.decoder.bus.val();
-        self.scanner.run.next = self.conductor.run.val();
+        self.scanner.run.next = self.conductor.run.val() && !self.executor.probing.val();
         self.scanner.request.next = self.conductor.request.val();
         self.scanner.flags.next = self.executor.argument.val().get_bits::<3>(0);
+        self.scanner.probing.next = self.prober.owns.val();
+        self.scanner.probe.next = self.prober.drive.val();
         self.sync.next = self.scanner.sync.val();
+
+        self.prober.bus.next = self.decoder.bus.val();
+        self.prober.claim.next = self.executor.probing.val();
+        self.prober.idle.next = self.scanner.idle.val();
+        self.prober.start.next = self.executor.beat.val();
+        self.prober.first.next = self.executor.first.val();
+        self.prober.flags.next = self.executor.argument.val().get_bits::<5>(0);
+        self.prober.word.next = self.executor.address.val();
 
         self.guard.enable.next = self.conductor.configured.val() && !self.reset.val();
         self.guard.wanted.next = self.scanner.drive.val();
-        self.guard.wanted_sdi.next = self.memory.lanes.val();
+        self.guard.wanted_sdi.next = self.memory.lanes.val() | self.prober.sdi.val();
         self.drive.next = self.guard.safe.val();
         self.sdi.next = self.guard.sdi.val();
     }

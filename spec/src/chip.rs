@@ -1,5 +1,14 @@
 //! The driver chips, as rows of data.
 
+/// What a chip does in the mode that a one-clock OE pulse switches it to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Special {
+    /// Reports open and shorted LEDs.
+    Detection,
+    /// Takes a current gain.
+    Gain,
+}
+
 /// One chip at one supply voltage. Times are in ns.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Chip {
@@ -7,6 +16,7 @@ pub struct Chip {
     pub vdd: f64,
     /// Outputs behind one SDI pin.
     pub outputs: usize,
+    pub special: Option<Special>,
     pub max_clock_mhz: f64,
     /// Shortest CLK high or low.
     pub clk_pulse: f64,
@@ -27,6 +37,7 @@ const MBI5025: Chip = Chip {
     name: "MBI5025",
     vdd: 5.0,
     outputs: 16,
+    special: None,
     max_clock_mhz: 25.0,
     clk_pulse: 20.0,
     le_pulse: 20.0,

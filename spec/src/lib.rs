@@ -8,5 +8,6 @@ pub mod display;
 pub mod layout;
 pub mod map;
 pub mod plan;
+pub mod probe;
 pub mod protocol;
 mod spelling;

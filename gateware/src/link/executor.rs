@@ -27,7 +27,7 @@ enum Step {
 /// Runs the commands of each packet in order, and answers it.
 ///
 /// A command's action is repeated `count` times. Actions that other blocks carry out begin with a
-/// one-clock pulse (`column`, `show`, `stop`), and those blocks hold `busy` high from the next
+/// one-clock pulse (`column`, `show`, `stop`, `beat`), and those blocks hold `busy` high from the next
 /// clock until they are done; meanwhile they may take bytes from the FIFO themselves. A packet
 /// that ends inside a command reads as zeros from there.
 #[derive(LogicBlock, Default)]
@@ -61,6 +61,11 @@ pub struct Executor {
     pub column: Signal<Out, Bit>,
     pub show: Signal<Out, Bit>,
     pub stop: Signal<Out, Bit>,
+    pub beat: Signal<Out, Bit>,
+    /// High from a packet's first `beat` until its commands end or a `show` comes.
+    pub probing: Signal<Out, Bit>,
+    /// What a probe captures.
+    pub sdo: Signal<In, Bits<16>>,
     pub busy: Signal<In, Bit>,
     /// Pulses for a packet out of sequence.
     pub refused: Signal<Out, Bit>,
@@ -75,6 +80,7 @@ pub struct Executor {
     op_stop: Code<{ Op::Stop as u64 }>,
     op_open: Code<{ Op::Open as u64 }>,
     op_rate: Code<{ Op::Rate as u64 }>,
+    op_probe: Code<{ Op::Probe as u64 }>,
     step: DFF<Step>,
     header: DFF<Bits<8>>,
     expected: DFF<Bits<7>>,
@@ -85,6 +91,9 @@ pub struct Executor {
     writes: DFF<Bit>,
     reads: DFF<Bit>,
     fills: DFF<Bit>,
+    probes: DFF<Bit>,
+    beat_pulse: DFF<Bit>,
+    is_probing: DFF<Bit>,
     held_argument: DFF<Bits<8>>,
     held_address: DFF<Bits<16>>,
     count: DFF<Bits<16>>,
@@ -128,7 +137,9 @@ impl Logic for Executor {
             refused_pulse,
             rate_pulse
         );
-        dff_setup!(self, clock, held_rate, rate_due);
+        dff_setup!(
+            self, clock, held_rate, rate_due, probes, beat_pulse, is_probing
+        );
         self.argument.next = self.held_argument.q.val();
         self.address.next = self.held_address.q.val();
         self.first.next = self.is_first.q.val();
@@ -138,12 +149,16 @@ impl Logic for Executor {
         self.column.next = self.column_pulse.q.val();
         self.show.next = self.show_pulse.q.val();
         self.stop.next = self.stop_pulse.q.val();
+        self.beat.next = self.beat_pulse.q.val();
+        self.probing.next = self.is_probing.q.val();
         self.refused.next = self.refused_pulse.q.val();
         self.rate_step.next = self.held_rate.q.val();
         self.rate_change.next = self.rate_pulse.q.val();
         self.high_byte.next = bit_cast::<16, 8>(self.data.val()) << 8;
         self.writes.d.next = self.op.q.val() == self.op_write.val();
-        self.reads.d.next = self.op.q.val() == self.op_read.val();
+        self.probes.d.next = self.op.q.val() == self.op_probe.val();
+        self.reads.d.next = (self.op.q.val() == self.op_read.val())
+            || (self.probes.q.val() && self.held_argument.q.val().get_bit(5));
         self.fills.d.next = self.op.q.val() == self.op_fill.val();
         self.in_turn.d.next =
             self.open.q.val() && (self.data.val().get_bits::<7>(0) == self.expected.q.val());
@@ -157,6 +172,7 @@ impl Logic for Executor {
         self.column_pulse.d.next = false;
         self.show_pulse.d.next = false;
         self.stop_pulse.d.next = false;
+        self.beat_pulse.d.next = false;
         self.refused_pulse.d.next = false;
         self.rate_pulse.d.next = false;
 
@@ -224,6 +240,11 @@ impl Logic for Executor {
             }
             Step::Dispatch => {
                 self.word.d.next = self.status.val();
+                if self.probes.q.val() {
+                    self.word.d.next = self.sdo.val();
+                    self.beat_pulse.d.next = true;
+                    self.is_probing.d.next = true;
+                }
                 self.column_pulse.d.next =
                     (self.op.q.val() == self.op_pixels.val()) || self.fill.val();
                 self.show_pulse.d.next = self.op.q.val() == self.op_show.val();
@@ -283,6 +304,7 @@ impl Logic for Executor {
                 }
             }
             Step::ReplyHeader => {
+                self.is_probing.d.next = false;
                 self.reply_put.next = true;
                 if self.reply_ready.val() {
                     self.step.d.next = Step::ReplyState;
@@ -306,6 +328,9 @@ impl Logic for Executor {
                 }
             }
             _ => self.step.d.next = Step::Header,
+        }
+        if self.show_pulse.q.val() || self.reset.val() {
+            self.is_probing.d.next = false;
         }
         if self.reset.val() {
             self.step.d.next = Step::Header;

@@ -5,7 +5,8 @@ use rust_hdl::prelude::*;
 /// Runs the slot table while `run` is high.
 ///
 /// `drive` is three clocks behind `front`, `read` and `read_cell`. `swapped` pulses once a `request`
-/// has taken effect and the old buffer and bank are free.
+/// has taken effect and the old buffer and bank are free. While `probing`, which may be high only
+/// while `idle`, `probe` takes the place of the slot table.
 #[derive(LogicBlock, Default)]
 pub struct Scanner {
     pub clock: Signal<In, Clock>,
@@ -14,6 +15,8 @@ pub struct Scanner {
     pub run: Signal<In, Bit>,
     pub request: Signal<In, Bit>,
     pub flags: Signal<In, Bits<3>>,
+    pub probing: Signal<In, Bit>,
+    pub probe: Signal<In, Drive>,
     pub swapped: Signal<Out, Bit>,
     pub idle: Signal<Out, Bit>,
     pub front: Signal<Out, Bit>,
@@ -94,6 +97,9 @@ impl Logic for Scanner {
         self.stagger.early.next.lit = self.sequencer.lit.val();
         self.stagger.early.next.row = self.rows.pins.val();
         self.stagger.early.next.bias = false;
+        if self.probing.val() {
+            self.stagger.early.next = self.probe.val();
+        }
 
         self.sync.next = self.trigger.q.val();
         self.slot.next = self.slots.shifting.val().slot;

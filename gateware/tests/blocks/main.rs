@@ -31,6 +31,7 @@ mod picture {
     mod cursor;
     mod guard;
     mod memory;
+    mod prober;
     mod rows;
     mod scanner;
     mod sequencer;

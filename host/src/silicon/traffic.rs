@@ -6,8 +6,8 @@ use chainlight_spec::{
     layout::{Layout, Ports},
     plan::{Schedule, Slot},
     protocol::{
-        BASE_BAUD, BAUD_RATES, Command, Header, MAX_SLOTS, Register, STATUS_WORDS, Show, Status,
-        Table, countdown, encode_packet, rate_step,
+        BASE_BAUD, BAUD_RATES, Command, Header, MAX_SLOTS, Probe, Register, STATUS_WORDS, Show,
+        Status, Table, countdown, encode_packet, rate_step,
     },
 };
 use fastrand::Rng;
@@ -34,6 +34,7 @@ pub fn record(layout: &Layout, seed: u64) -> Recording {
         host.show(true, bank);
         host.damaged_packet();
     }
+    host.probe();
     host.packet_out_of_turn();
     host.queue(Command::Stop);
     host.show(true, false);
@@ -245,6 +246,53 @@ impl Host {
         }));
         self.flush();
         self.board.wait_for("light", |pins| pins.lit != 0);
+    }
+
+    /// In the middle of the display: noise, the switch to the special mode, and a read-back.
+    fn probe(&mut self) {
+        let settings = [countdown(2), countdown(1), self.rng.u16(..)];
+        self.write(Register::ProbeLow as u16, &settings);
+        let clock = Probe::CLOCK;
+        let steps = [
+            (
+                Probe {
+                    noise: true,
+                    ..clock
+                },
+                1,
+            ),
+            (Probe { lit: true, ..clock }, 1),
+            (clock, 1),
+            (Probe { le: true, ..clock }, 1),
+            (
+                Probe {
+                    bias: true,
+                    lit: true,
+                    ..Probe::default()
+                },
+                3,
+            ),
+            (
+                Probe {
+                    capture: true,
+                    ..clock
+                },
+                6,
+            ),
+        ];
+        for (pins, beats) in steps {
+            let sdi = if pins.noise {
+                countdown(40)
+            } else {
+                self.rng.u16(..)
+            };
+            self.queue(Command::Probe { pins, sdi, beats });
+        }
+        let captured = self.flush();
+        assert_eq!(captured.len(), 12);
+        let heard = captured.iter().any(|&byte| byte != 0);
+        assert_eq!(heard, self.ports.sdo_lanes > 0);
+        self.board.wait_for("the picture", |pins| pins.lit != 0);
     }
 
     /// A `Stop` with one bit wrong.

@@ -14,6 +14,7 @@ pub enum Op {
     Stop,
     Open,
     Rate,
+    Probe,
 }
 
 /// What changes at the end of the current scan.
@@ -25,6 +26,48 @@ pub struct Show {
     pub bank: bool,
     /// Go on from the table's first slot, and not from the next one.
     pub restart: bool,
+}
+
+/// What each beat of a [`Command::Probe`] does.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub struct Probe {
+    /// CLK is high in the beat's second half.
+    pub clock: bool,
+    pub le: bool,
+    /// OE is asserted, in every group.
+    pub lit: bool,
+    pub bias: bool,
+    /// The command's `sdi` is a countdown of beats, which carry [`crate::probe::noise`].
+    pub noise: bool,
+    /// SDO, as it is before the beat, is added to the reply.
+    pub capture: bool,
+}
+
+impl Probe {
+    /// A plain clock pulse.
+    pub const CLOCK: Self = Self {
+        clock: true,
+        le: false,
+        lit: false,
+        bias: false,
+        noise: false,
+        capture: false,
+    };
+
+    fn flags(self) -> u8 {
+        let flags = [
+            self.clock,
+            self.le,
+            self.lit,
+            self.bias,
+            self.noise,
+            self.capture,
+        ];
+        (0..)
+            .zip(flags)
+            .map(|(bit, flag)| u8::from(flag) << bit)
+            .sum()
+    }
 }
 
 /// A request to the board.
@@ -57,6 +100,8 @@ pub enum Command<'a> {
     Open,
     /// Sets the UART's phase step, once this packet's reply has gone out.
     Rate { step: u16 },
+    /// Pauses the display until the packet ends or a `Show` comes, and works the LED pins.
+    Probe { pins: Probe, sdi: u16, beats: u16 },
 }
 
 impl Command<'_> {
@@ -102,6 +147,7 @@ impl Command<'_> {
             Self::Stop => header(Op::Stop, 0, 0, 1),
             Self::Open => header(Op::Open, 0, 0, 1),
             Self::Rate { step } => header(Op::Rate, 0, step, 1),
+            Self::Probe { pins, sdi, beats } => header(Op::Probe, pins.flags(), sdi, beats),
         }
     }
 

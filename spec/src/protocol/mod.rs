@@ -8,9 +8,11 @@ mod status;
 #[cfg(test)]
 mod tests;
 
-pub use command::{Command, HEADER_BYTES, Op, Show};
+pub use command::{Command, HEADER_BYTES, Op, Probe, Show};
 pub use packet::{Header, SEQUENCE_MODULUS, encode_packet};
-pub use registers::{MAX_PHASES, MAX_SLOTS, MAX_TICKS, Register, Table, countdown};
+pub use registers::{
+    MAX_PHASES, MAX_PROBE_TICKS, MAX_SLOTS, MAX_TICKS, Register, Table, countdown,
+};
 pub use reply::{END, ESC, ESC_FLIP, Reply, ReplyDecoder};
 pub use status::{Identity, STATUS_WORDS, Status};
 

@@ -9,6 +9,9 @@ pub const MAX_PHASES: usize = 128;
 /// The largest count that a [`countdown`] word holds.
 pub const MAX_TICKS: u32 = 32769;
 
+/// The longest half of a probe's beat.
+pub const MAX_PROBE_TICKS: u32 = 513;
+
 /// Encodes a count of 1 to [`MAX_TICKS`] for the gateware's counters.
 ///
 /// They stop at -1, so that "done" is one flip-flop and not a comparison.
@@ -20,7 +23,7 @@ pub fn countdown(count: u32) -> u16 {
     count.wrapping_sub(2) as u16
 }
 
-/// A setting. All but `Timeout` may change only while the display is stopped.
+/// A setting. All but `Timeout` and the probe's may change only while the display is stopped.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Register {
     /// Countdown: CLK low.
@@ -57,6 +60,12 @@ pub enum Register {
     Timeout,
     /// 1 says that all settings and tables are loaded. Until then `Show` does nothing.
     Configured,
+    /// Countdown: the first half of a probe's beat, up to [`MAX_PROBE_TICKS`].
+    ProbeLow,
+    /// Countdown: its second half.
+    ProbeHigh,
+    /// The row pins during a probe.
+    ProbeRow,
 }
 
 /// A table, by its first address.

@@ -1,0 +1,69 @@
+use crate::prelude::*;
+use chainlight_gateware::picture::Prober;
+
+const CLOCK: u64 = 1;
+const LIT: u64 = 4;
+const NOISE: u64 = 16;
+
+/// A prober that has claimed the pins of a scanner that is still busy.
+fn prober(low: usize, high: usize) -> Bench<Prober> {
+    let mut b = bench!(Prober::default(), bus);
+    b.set_count(Register::ProbeLow, low);
+    b.set_count(Register::ProbeHigh, high);
+    (b.claim.next, b.first.next) = (true, true);
+    b
+}
+
+fn start(b: &mut Bench<Prober>, flags: u64, word: u16) {
+    (b.flags.next, b.word.next) = (bits(flags), word.to_bits());
+    pulse!(b.start);
+}
+
+fn is_quiet(b: &Prober) -> bool {
+    let drive = b.drive.val();
+    !drive.clk && !drive.le && !drive.lit.any() && !drive.bias && !b.sdi.val().any()
+}
+
+#[test]
+fn a_beat_waits_until_the_scanner_has_rested() {
+    traced(|| {
+        let mut b = prober(3, 2);
+        start(&mut b, CLOCK | LIT, 0x1234);
+        for idle in [false, true, false] {
+            b.idle.next = idle;
+            b.stays(7, |b| b.busy.val() && !b.owns.val() && is_quiet(b));
+        }
+        b.idle.next = true;
+        assert_eq!(b.until(|b| b.owns.val()), 8);
+        b.until(|b| b.drive.val().lit == 15);
+        assert_eq!(b.until(|b| b.drive.val().clk), 3);
+        assert_eq!(b.sdi.val(), 0x1234);
+        assert_eq!(b.until(|b| !b.drive.val().clk), 2);
+        b.stays(20, |b| !b.busy.val() && b.drive.val().lit == 15);
+        b.claim.next = false;
+        b.tick();
+        b.stays(20, |b| !b.owns.val() && is_quiet(b));
+    });
+}
+
+#[test]
+fn noise_has_no_break_and_is_what_the_host_expects() {
+    traced(|| {
+        let mut b = prober(1, 1);
+        b.idle.next = true;
+        for _ in 0..2 {
+            start(&mut b, CLOCK | NOISE, countdown(200));
+            b.until(|b| b.drive.val().clk);
+            let seen = Vec::from_iter((0..410).map(|_| {
+                let now = (b.drive.val().clk, b.sdi.val().to_u16());
+                b.tick();
+                now
+            }));
+            let edges = Vec::from_iter((0..410).filter(|&clock| seen[clock].0));
+            assert_eq!(edges, Vec::from_iter((0..400).step_by(2)));
+            for (edge, word) in edges.into_iter().zip(chainlight_spec::probe::noise()) {
+                assert_eq!((seen[edge + 2].1, seen[edge + 3].1), (word, word));
+            }
+        }
+    });
+}

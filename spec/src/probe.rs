@@ -1,0 +1,186 @@
+//! Scripts that work the LED pins by hand, for the chips' special mode and for reading SDO.
+//!
+//! The board pauses the display for a packet's `Probe` commands and resumes it when the packet
+//! ends. So a script that fits one packet leaves nothing half done, whatever happens to the host.
+
+use crate::{
+    plan::Clocking,
+    protocol::{Command, MAX_PROBE_TICKS, Probe, Register, countdown},
+};
+
+/// Half a period of the usual clock, which is about 1 MHz: far longer than any SDO delay.
+const SLOW_TICKS: u32 = 24;
+
+/// The board's time for a command, and for each beat besides its two halves.
+const COMMAND_TICKS: u64 = 40;
+const BEAT_TICKS: u64 = 8;
+
+/// The pseudo-random bits of [`Script::noise`] for all lanes, first beat first.
+pub fn noise() -> impl Iterator<Item = u16> {
+    let step = |state: &u16| Some((state << 1 | !(state >> 14 ^ state >> 13) & 1) & 0x7FFF);
+    // Neighbours get opposite bits, which is the worst case for crosstalk.
+    std::iter::successors(Some(0), step).map(|state| if state & 1 == 1 { 0x5555 } else { 0xAAAA })
+}
+
+/// Commands, and what they cost. A word of SDI or SDO has lane 0 in bit 0.
+#[derive(Debug, Clone)]
+pub struct Script {
+    pub body: Vec<u8>,
+    /// Words of SDO in the reply.
+    pub captured: usize,
+    /// The longest that the board takes, apart from sending the reply.
+    pub ticks: u64,
+    tick_ns: f64,
+    positions: usize,
+    /// The halves of the slow clock: never faster than the display's own.
+    half: u32,
+    bias: bool,
+}
+
+impl Script {
+    /// A script that begins with a dark pause, in which the last light dies away.
+    pub fn new(clocking: &Clocking) -> Self {
+        let mut script = Self {
+            body: Vec::new(),
+            captured: 0,
+            ticks: 0,
+            tick_ns: clocking.tick_ns,
+            positions: clocking.positions as usize,
+            half: SLOW_TICKS.max(clocking.low).min(MAX_PROBE_TICKS),
+            bias: false,
+        };
+        script.set_clock(script.half, script.half);
+        script.wait(0.0);
+        script
+    }
+
+    fn write(&mut self, register: Register, words: &[u16]) {
+        let address = register as u16;
+        Command::Write { address, words }.encode(&mut self.body);
+        self.ticks += 2 * COMMAND_TICKS;
+    }
+
+    fn set_clock(&mut self, low: u32, high: u32) {
+        self.write(Register::ProbeLow, &[countdown(low), countdown(high)]);
+    }
+
+    fn beats(&mut self, pins: Probe, sdi: u16, mut count: usize) {
+        let pins = Probe {
+            bias: self.bias,
+            ..pins
+        };
+        self.captured += if pins.capture { count } else { 0 };
+        while count > 0 {
+            let beats = u16::try_from(count).unwrap_or(u16::MAX);
+            Command::Probe { pins, sdi, beats }.encode(&mut self.body);
+            self.ticks +=
+                COMMAND_TICKS + u64::from(beats) * (2 * u64::from(self.half) + BEAT_TICKS);
+            count -= usize::from(beats);
+        }
+    }
+
+    fn hold(&mut self, pins: Probe, ns: f64) {
+        let beats = (ns / self.tick_ns / f64::from(2 * self.half)).ceil() as usize;
+        self.beats(pins, 0, beats.max(1));
+    }
+
+    /// Stays dark for `ns` or more.
+    pub fn wait(&mut self, ns: f64) {
+        self.hold(Probe::default(), ns);
+    }
+
+    /// Shifts the same word `count` times.
+    pub fn shift(&mut self, sdi: u16, count: usize) {
+        self.beats(Probe::CLOCK, sdi, count);
+    }
+
+    pub fn shift_words(&mut self, words: &[u16]) {
+        for run in words.chunk_by(|a, b| a == b) {
+            self.shift(run[0], run.len());
+        }
+    }
+
+    /// As [`Script::shift`], and adds SDO to the reply as it is before each clock.
+    pub fn capture(&mut self, sdi: u16, count: usize) {
+        let pins = Probe {
+            capture: true,
+            ..Probe::CLOCK
+        };
+        self.beats(pins, sdi, count);
+    }
+
+    /// Shifts the first `count` words of [`noise`] without a break, at a clock of these ticks.
+    pub fn noise(&mut self, count: u32, low: u32, high: u32) {
+        self.set_clock(low, high);
+        let pins = Probe {
+            noise: true,
+            ..Probe::CLOCK
+        };
+        self.beats(pins, countdown(count), 1);
+        self.ticks += u64::from(count) * u64::from(low + high);
+        self.set_clock(self.half, self.half);
+    }
+
+    /// One pulse of LE, with no clock.
+    pub fn latch(&mut self) {
+        let le = Probe {
+            le: true,
+            ..Probe::default()
+        };
+        self.hold(le, 0.0);
+        self.wait(0.0);
+    }
+
+    /// Fills every chip's register with the same bit for each lane, and latches it.
+    pub fn fill(&mut self, sdi: u16) {
+        self.shift(sdi, self.positions);
+        self.latch();
+    }
+
+    /// The five clocks that take an MBI5169 or MBI5368 to its special mode, or back to normal.
+    /// They shift `sdi`, and the second lights what is latched.
+    pub fn switch_mode(&mut self, special: bool, sdi: [u16; 5]) {
+        for (edge, sdi) in (1..).zip(sdi) {
+            let pins = Probe {
+                lit: edge == 2,
+                le: edge == 4 && special,
+                ..Probe::CLOCK
+            };
+            self.beats(pins, sdi, 1);
+        }
+    }
+
+    /// Brings such chips to the normal mode from any state, with nothing latched.
+    ///
+    /// An MBI5368 that was in its special mode loses its gain. The first switch may only end one
+    /// that was cut short, so there are two.
+    pub fn recover(&mut self) {
+        self.fill(0);
+        self.switch_mode(false, [0; 5]);
+        self.switch_mode(false, [0; 5]);
+    }
+
+    /// Lights what is latched for `ns` or more, and then for three clocks. In the special mode an
+    /// MBI5169's register then holds its error bits, and the first is already on SDO.
+    pub fn sense(&mut self, ns: f64) {
+        let lit = Probe {
+            lit: true,
+            ..Probe::default()
+        };
+        self.hold(lit, ns);
+        self.beats(Probe { clock: true, ..lit }, 0, 3);
+        self.wait(0.0);
+    }
+
+    /// Sets the row pins, and stays dark for `ns` or more.
+    pub fn row(&mut self, pins: u8, ns: f64) {
+        self.write(Register::ProbeRow, &[pins.into()]);
+        self.wait(ns);
+    }
+
+    /// Sets `led_bias`, and stays dark for `ns` or more. The end of the packet releases it.
+    pub fn bias(&mut self, on: bool, ns: f64) {
+        self.bias = on;
+        self.wait(ns);
+    }
+}
