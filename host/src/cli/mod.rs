@@ -25,6 +25,11 @@ use std::{io, process::ExitCode};
 #[error("{0}")]
 struct Usage(String);
 
+/// A test or a check found faults, and has printed them.
+#[derive(Debug, thiserror::Error)]
+#[error("faults were found")]
+struct Faults;
+
 impl Common {
     fn display(&self) -> Result<Display> {
         let missing = || {
@@ -85,6 +90,7 @@ fn run(Cli { verb, common }: Cli) -> Result<()> {
 pub fn main() -> ExitCode {
     match run(Cli::parse()) {
         Ok(()) => ExitCode::SUCCESS,
+        Err(error) if error.is::<Faults>() => ExitCode::from(3),
         // The reader of our output, such as `head`, has had enough.
         Err(error)
             if error

@@ -84,6 +84,8 @@ pub enum Problem {
         vdd: f64,
         supplies: String,
     },
+    #[error("the {chip} has one unit, so there are none to chain; write \"lanes\" or leave it out")]
+    OneUnit { chip: &'static str },
     #[error("cannot read `{path}` ({reason}); give the path of a PCF text file")]
     Unreadable { path: String, reason: String },
     #[error("in `{path}`, {error}")]

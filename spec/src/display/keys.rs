@@ -1,7 +1,7 @@
 //! Every key of the display file. To add one, add a row here and read it in `sections` or `panel`.
 
 use super::{
-    Stagger,
+    Stagger, Units,
     kinds::{Numbers, Real, Text, Whole, Words},
     panel::ColorWiring,
 };
@@ -32,6 +32,11 @@ keys! {
     CHIP: Text = "driver.chip", Text("a chip such as \"MBI5025\"");
     VDD: Real = "driver.vdd", Real(0.0, 100.0);
     REXT_OHMS: Real = "driver.rext_ohms", Real(10.0, 100_000.0);
+    UNITS: Words<Units> = "driver.units", Words(&[
+        ("lanes", Units::Lanes),
+        ("chained", Units::Chained),
+    ]);
+    PACKAGE: Text = "driver.package", Text("the letters after the part number, such as \"GP\"");
 
     WIDTH: Whole = "panel.width", Whole(1, 4096);
     HEIGHT: Whole = "panel.height", Whole(1, 4096);

@@ -1,5 +1,6 @@
 //! A display, as its file describes it.
 
+mod driver;
 mod error;
 mod keys;
 mod kinds;
@@ -7,9 +8,10 @@ mod panel;
 mod sections;
 mod settings;
 
+pub use driver::{Driver, Units};
 pub use error::{DisplayError, Place, Problem};
 
-use crate::{chip::Chip, layout::Layout, map::Map};
+use crate::{layout::Layout, map::Map};
 use settings::Settings;
 
 /// The newest display file version that this release reads.
@@ -38,7 +40,7 @@ impl Display {
         let settings = Settings::parse(text, overrides)?;
         let board = sections::board(&settings, files)?;
         let driver = sections::driver(&settings)?;
-        let panel = panel::Panel::read(&settings, driver.chip)?;
+        let panel = panel::Panel::read(&settings, &driver)?;
         let timing = sections::timing(&settings, panel.is_multiplexed())?;
         let color = sections::color(&settings)?;
         let power = sections::power(&settings)?;
@@ -70,12 +72,6 @@ pub struct Board {
     pub layout: Layout,
     /// The core clock, twice the fastest shift clock: 49.5 MHz, or 48 MHz on request.
     pub core_hz: u32,
-}
-
-#[derive(Debug, Clone, PartialEq)]
-pub struct Driver {
-    pub chip: &'static Chip,
-    pub rext_ohms: f64,
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -3,9 +3,10 @@
 //! A panel is cut from the top into equal strips, each with its own lanes. A strip is cut into
 //! bands of one line for each scan row. A lane runs through its bands from the top, left to right.
 
-use super::{DisplayError, MAX_POSITIONS, Problem, error::either, keys, settings::Settings};
+use super::{
+    DisplayError, Driver, MAX_POSITIONS, Problem, Units, error::either, keys, settings::Settings,
+};
 use crate::{
-    chip::Chip,
     layout::{Layout, MAX_LANES},
     map::{Color, Led, Map, Output},
 };
@@ -26,11 +27,13 @@ pub struct Panel {
     lanes: usize,
     colors: &'static [Color],
     lanes_per_strip: usize,
+    /// Neighbouring outputs of a lane that have one colour before the next colour comes.
+    block: usize,
     chip_outputs: usize,
 }
 
 impl Panel {
-    pub fn read(settings: &Settings, chip: &Chip) -> Result<Self, DisplayError> {
+    pub fn read(settings: &Settings, driver: &Driver) -> Result<Self, DisplayError> {
         let width = settings.require(&keys::WIDTH)?;
         let height = settings.require(&keys::HEIGHT)?;
         let rows = settings.get(&keys::SCAN_ROWS)?.unwrap_or(1);
@@ -42,9 +45,10 @@ impl Panel {
             settings
                 .get(&keys::COLORS)?
                 .unwrap_or(&[Color::Red, Color::Green, Color::Blue]);
-        let lanes_per_strip = match settings.get(&keys::COLOR_WIRING)? {
-            None | Some(ColorWiring::Separate) => colors.len(),
-            Some(ColorWiring::Interleaved) => 1,
+        let (lanes_per_strip, block) = match (driver.units, settings.get(&keys::COLOR_WIRING)?) {
+            (Units::Chained, _) => (1, driver.chip.outputs),
+            (Units::Lanes, None | Some(ColorWiring::Separate)) => (colors.len(), 1),
+            (Units::Lanes, Some(ColorWiring::Interleaved)) => (1, 1),
         };
 
         let bands = height / rows;
@@ -67,7 +71,8 @@ impl Panel {
             lanes,
             colors,
             lanes_per_strip,
-            chip_outputs: chip.outputs,
+            block,
+            chip_outputs: driver.outputs_per_chip(),
         })
     }
 
@@ -154,28 +159,32 @@ impl Panel {
         map
     }
 
-    fn leds_per_lane(&self) -> usize {
-        self.width * self.height * self.colors.len() / (self.lanes * self.rows)
+    fn pixels_per_lane(&self) -> usize {
+        self.width * self.height * self.lanes_per_strip / (self.lanes * self.rows)
+    }
+
+    fn outputs_per_pixel(&self) -> usize {
+        self.colors.len() / self.lanes_per_strip
     }
 
     fn positions(&self) -> usize {
-        self.leds_per_lane().next_multiple_of(self.chip_outputs)
+        (self.pixels_per_lane() * self.outputs_per_pixel()).next_multiple_of(self.chip_outputs)
     }
 
     fn led(&self, output: Output) -> Option<Led> {
         // Spare outputs are at the far end, so an LED's distance from the FPGA is the same on any chip.
-        let along = output
-            .position
-            .checked_sub(self.positions() - self.leds_per_lane())?;
-        let outputs_per_pixel = self.colors.len() / self.lanes_per_strip;
-        let pixel = along / outputs_per_pixel;
+        let distance = self.positions() - 1 - output.position;
+        let (block, per_pixel) = (distance / self.block, self.outputs_per_pixel());
+        let pixels_nearer = block / per_pixel * self.block + distance % self.block;
+        let pixel = self.pixels_per_lane().checked_sub(pixels_nearer + 1)?;
+        let color = per_pixel - 1 - block % per_pixel;
         let strip = output.lane / self.lanes_per_strip;
         let strip_height = self.height / (self.lanes / self.lanes_per_strip);
         let band = pixel / self.width;
         Some(Led {
             x: (pixel % self.width) as u16,
             y: (strip * strip_height + band * self.rows + output.row) as u16,
-            color: self.colors[output.lane % self.lanes_per_strip + along % outputs_per_pixel],
+            color: self.colors[output.lane % self.lanes_per_strip + color],
         })
     }
 }

@@ -1,10 +1,13 @@
 //! Reads every section but `[panel]`, and holds the defaults.
 
 use super::{
-    Board, ColorSettings, DisplayError, Driver, Files, Power, Problem, Stagger, Timing,
+    Board, ColorSettings, DisplayError, Driver, Files, Power, Problem, Stagger, Timing, Units,
     error::either, keys, kinds::unknown_word, settings::Settings,
 };
-use crate::{chip::CHIPS, layout::Layout};
+use crate::{
+    chip::{CHIPS, Chip, Package},
+    layout::Layout,
+};
 
 pub fn board(settings: &Settings, files: &Files) -> Result<Board, DisplayError> {
     let name = settings.require(&keys::LAYOUT)?;
@@ -57,10 +60,31 @@ pub fn driver(settings: &Settings) -> Result<Driver, DisplayError> {
         };
         return Err(settings.blame(&[keys::VDD.name, keys::CHIP.name], problem));
     };
+    let units = settings.get(&keys::UNITS)?.unwrap_or(Units::Lanes);
+    if units == Units::Chained && chip.units == 1 {
+        let problem = Problem::OneUnit { chip: chip.name };
+        return Err(settings.blame(&[keys::UNITS.name, keys::CHIP.name], problem));
+    }
     Ok(Driver {
         chip,
+        units,
+        package: package(settings, chip)?,
         rext_ohms: settings.get(&keys::REXT_OHMS)?.unwrap_or(930.0),
     })
+}
+
+fn package(settings: &Settings, chip: &Chip) -> Result<Option<&'static Package>, DisplayError> {
+    let Some(name) = settings.get(&keys::PACKAGE)? else {
+        return Ok(None);
+    };
+    let known = || chip.packages.iter();
+    match known().find(|package| package.name.eq_ignore_ascii_case(&name)) {
+        None => {
+            let problem = unknown_word(&name, known().map(|package| package.name), None);
+            Err(settings.blame(&[keys::PACKAGE.name], problem))
+        }
+        found => Ok(found),
+    }
 }
 
 pub fn timing(settings: &Settings, multiplexed: bool) -> Result<Timing, DisplayError> {

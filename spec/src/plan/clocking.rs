@@ -70,7 +70,7 @@ impl Clocking {
                 1
             },
             tick_ns,
-            min_lit: ticks(chip.oe_pulse),
+            min_lit: ticks(display.driver.oe_pulse()),
             shrink: (chip.oe_to_on - chip.oe_to_off) / tick_ns,
             min_gap: skew + 1,
             row_gap: skew

@@ -1,0 +1,62 @@
+//! The `[driver]` section: a chip as this display uses it.
+
+use crate::chip::{Chip, HEAVY_MA, Package};
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Driver {
+    pub chip: &'static Chip,
+    pub rext_ohms: f64,
+    pub units: Units,
+    /// `None` where the file names none.
+    pub package: Option<&'static Package>,
+}
+
+/// How the units of a package that has several are wired.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Units {
+    /// Each is on a lane of its own. So is the only unit of any other chip.
+    Lanes,
+    /// They follow each other on one lane.
+    Chained,
+}
+
+impl Driver {
+    /// The positions that one chip takes on a lane.
+    pub fn outputs_per_chip(&self) -> usize {
+        match self.units {
+            Units::Lanes => self.chip.outputs,
+            Units::Chained => self.chip.outputs * self.chip.units,
+        }
+    }
+
+    /// The chip and its output at `position` of a lane of `positions`. Chip 0 is nearest the
+    /// FPGA, and the first bit that a chip takes ends at its highest output.
+    pub fn chip_and_output(&self, position: usize, positions: usize) -> (usize, usize) {
+        let (distance, outputs) = (positions - 1 - position, self.outputs_per_chip());
+        (distance / outputs, distance % outputs)
+    }
+
+    /// An LED's current at the MBI5368's current gain CG. For any other chip the gain is 1.
+    pub fn milliamps(&self, gain: f64) -> f64 {
+        self.chip.milliamp_ohms() / self.rext_ohms * gain
+    }
+
+    /// An LED's current on any chip until a gain is set, which can only lower it.
+    pub fn power_on_milliamps(&self) -> f64 {
+        self.milliamps(self.chip.power_on_gain())
+    }
+
+    /// Whether the current is one at which some chips switch more slowly.
+    pub fn is_heavy(&self) -> bool {
+        self.power_on_milliamps() >= HEAVY_MA
+    }
+
+    /// The shortest OE pulse at this current, in ns.
+    pub fn oe_pulse(&self) -> f64 {
+        if self.is_heavy() {
+            self.chip.oe_pulse_heavy
+        } else {
+            self.chip.oe_pulse
+        }
+    }
+}
