@@ -105,6 +105,7 @@ impl Logic for Core {
         self.status.reset.next = self.reset.val();
         self.status.configured.next = self.conductor.configured.val();
         self.status.running.next = self.conductor.run.val();
+        self.status.bank.next = self.scanner.bank.val();
         self.status.damaged.next = self.receiver.damaged.val();
         self.status.refused.next = self.executor.refused.val();
         self.status.overflowed.next = self.receiver.overflowed.val();

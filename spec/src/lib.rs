@@ -5,6 +5,7 @@
 pub mod chip;
 pub mod color;
 pub mod display;
+pub mod gain;
 pub mod layout;
 pub mod map;
 pub mod plan;

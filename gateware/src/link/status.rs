@@ -11,6 +11,7 @@ pub struct StatusWords {
     pub reset: Signal<In, Bit>,
     pub configured: Signal<In, Bit>,
     pub running: Signal<In, Bit>,
+    pub bank: Signal<In, Bit>,
     pub damaged: Signal<In, Bit>,
     pub refused: Signal<In, Bit>,
     pub overflowed: Signal<In, Bit>,
@@ -60,6 +61,7 @@ impl Logic for StatusWords {
             5 => {
                 self.chosen.d.next = bit_cast::<16, 1>(self.configured.val().into())
                     .replace_bit(1, self.running.val())
+                    .replace_bit(2, self.bank.val())
             }
             6 => self.chosen.d.next = self.crc_errors.q.val(),
             7 => self.chosen.d.next = self.resends.q.val(),

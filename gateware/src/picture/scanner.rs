@@ -19,6 +19,7 @@ pub struct Scanner {
     pub probe: Signal<In, Drive>,
     pub swapped: Signal<Out, Bit>,
     pub idle: Signal<Out, Bit>,
+    pub bank: Signal<Out, Bit>,
     pub front: Signal<Out, Bit>,
     pub read: Signal<Out, Bit>,
     pub read_cell: Signal<Out, Bits<16>>,
@@ -103,6 +104,7 @@ impl Logic for Scanner {
 
         self.sync.next = self.trigger.q.val();
         self.slot.next = self.slots.shifting.val().slot;
+        self.bank.next = self.slot.val().get_bit(9);
         self.toggled.next = self.trigger.q.val() ^ 512;
         if self.slots.shifting.val().fresh {
             self.toggled.next = self.trigger.q.val() ^ 1536;

@@ -150,6 +150,17 @@ pub enum Verb {
     /// Print a board's identity and counters
     #[command(after_help = "Example:\n  chainlight status --port /dev/ttyUSB1")]
     Status,
+    /// Set the current of MBI5368 drivers
+    #[command(
+        after_help = "Example:\n  chainlight gain -d examples/tile-mbi5368.toml 0.8 red=15mA lane2.chip0=0.5"
+    )]
+    Gain {
+        /// A factor or a current, for all or for a colour, lane or chip. These follow the display file's
+        #[arg(value_name = "[PART=]FACTOR|mA")]
+        rules: Vec<String>,
+        #[command(flatten)]
+        board: Virtual,
+    },
     /// Put the virtual board on a pseudo-terminal, until Ctrl-C
     #[command(
         after_help = "Example:\n  chainlight emulate -d examples/hub75-64x64.toml --link board.tty"

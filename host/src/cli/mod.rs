@@ -4,6 +4,7 @@ mod args;
 mod boards;
 #[cfg(all(feature = "sim", unix))]
 mod emulate;
+mod gain;
 #[cfg(feature = "gateware")]
 mod gateware;
 mod map;
@@ -65,6 +66,7 @@ fn run(Cli { verb, common }: Cli) -> Result<()> {
         Verb::Pattern { pattern, playback } => play::pattern(&common, pattern, &playback),
         Verb::Off(board) => boards::off(&common, &board),
         Verb::Map => map::print(&common),
+        Verb::Gain { rules, board } => gain::run(&common, &rules, &board),
         Verb::Ports => boards::ports(&common),
         Verb::Status => boards::status(&common),
         #[cfg(feature = "gateware")]

@@ -1,6 +1,7 @@
 //! One board with its display: loads the plan, and shows frames.
 
 mod batch;
+mod chips;
 mod columns;
 
 use crate::{
@@ -23,6 +24,8 @@ pub struct Device {
     plan: Plan,
     columns: Columns,
     swap_ticks: u64,
+    /// Whether the board has any plan.
+    configured: bool,
     /// Whether the board has this plan.
     loaded: bool,
     /// The codes in the front and the back buffer, where they are known.
@@ -39,27 +42,36 @@ impl Device {
     ) -> Result<Self, LinkError> {
         let mut channel = Channel::new(wire);
         let identity = Identity::new(display.board.layout.id, display.board.core_hz);
-        channel.connect(identity, max_baud)?;
+        let status = channel.connect(identity, max_baud)?;
         Ok(Self {
             channel,
             columns: Columns::new(&display.map, &plan),
             swap_ticks: plan.schedule.timeline(&plan.clocking).longest_swap(),
             display,
             plan,
+            configured: status.configured,
             loaded: false,
             buffers: [None, None],
         })
     }
 
+    pub fn display(&self) -> &Display {
+        &self.display
+    }
+
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    fn duration(&self, ticks: u64) -> Duration {
+        Duration::from_secs(ticks) / self.display.board.core_hz
+    }
+
     fn send(&mut self, batch: Batch, label: &'static str) -> Result<(), LinkError> {
-        let tick = 1.0 / f64::from(self.display.board.core_hz);
         let mut bodies = batch.bodies.iter();
         bodies.try_for_each(|body| {
-            self.channel.send(
-                &body.bytes,
-                Duration::from_secs_f64(body.ticks as f64 * tick),
-                label,
-            )
+            self.channel
+                .send(&body.bytes, self.duration(body.ticks), label)
         })
     }
 
@@ -84,8 +96,9 @@ impl Device {
             .for_each(|block| batch.write(&block));
         self.buffers = [None, None];
         self.send(batch, "the loading of the configuration")?;
+        self.start_chips(!self.configured)?;
         self.channel.drain()?;
-        self.loaded = true;
+        (self.configured, self.loaded) = (true, true);
         Ok(())
     }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{MAX_POSITIONS, VERSION};
-use crate::layout::LayoutError;
+use crate::{gain::GainError, layout::LayoutError};
 
 /// A fault in a display file or in an override: where it is, and how to put it right.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -86,6 +86,8 @@ pub enum Problem {
     },
     #[error("the {chip} has one unit, so there are none to chain; write \"lanes\" or leave it out")]
     OneUnit { chip: &'static str },
+    #[error(transparent)]
+    Gain(GainError),
     #[error("cannot read `{path}` ({reason}); give the path of a PCF text file")]
     Unreadable { path: String, reason: String },
     #[error("in `{path}`, {error}")]

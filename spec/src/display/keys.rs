@@ -2,7 +2,7 @@
 
 use super::{
     Stagger, Units,
-    kinds::{Numbers, Real, Text, Whole, Words},
+    kinds::{NumberOrText, Numbers, Real, Text, Whole, Words},
     panel::ColorWiring,
 };
 use crate::{
@@ -37,6 +37,7 @@ keys! {
         ("chained", Units::Chained),
     ]);
     PACKAGE: Text = "driver.package", Text("the letters after the part number, such as \"GP\"");
+    GAIN: NumberOrText = "driver.gain", NumberOrText("a factor, or rules such as \"red=12mA lane2=0.5\"");
 
     WIDTH: Whole = "panel.width", Whole(1, 4096);
     HEIGHT: Whole = "panel.height", Whole(1, 4096);

@@ -176,6 +176,24 @@ impl Kind for Text {
     }
 }
 
+/// As [`Text`], where a number stands for its own digits.
+pub struct NumberOrText(pub &'static str);
+
+impl Kind for NumberOrText {
+    type Out = String;
+
+    fn wanted(&self) -> String {
+        self.0.to_owned()
+    }
+
+    fn read(&self, value: &Value) -> Result<String, Problem> {
+        match value {
+            Value::Number(number) => Ok(number.to_string()),
+            _ => Text(self.0).read(value),
+        }
+    }
+}
+
 /// Refuses `word`, and offers the `known` words and whatever `else_try` describes.
 pub fn unknown_word(
     word: &str,

@@ -11,7 +11,7 @@ mod settings;
 pub use driver::{Driver, Units};
 pub use error::{DisplayError, Place, Problem};
 
-use crate::{layout::Layout, map::Map};
+use crate::{gain::Gains, layout::Layout, map::Map};
 use settings::Settings;
 
 /// The newest display file version that this release reads.
@@ -32,6 +32,8 @@ pub struct Display {
     pub color: ColorSettings,
     pub power: Power,
     pub map: Map,
+    /// `None` where the file gives no gain.
+    pub gains: Option<Gains>,
 }
 
 impl Display {
@@ -45,14 +47,24 @@ impl Display {
         let color = sections::color(&settings)?;
         let power = sections::power(&settings)?;
         panel.check_fit(&settings, &board.layout, timing.planes)?;
+        let map = panel.map();
         Ok(Self {
+            gains: sections::gains(&settings, &driver, &map)?,
             board,
             driver,
             timing,
             color,
             power,
-            map: panel.map(),
+            map,
         })
+    }
+
+    /// The current of the LEDs on an output, in mA.
+    pub fn milliamps(&self, lane: usize, position: usize) -> f64 {
+        match &self.gains {
+            Some(gains) => self.driver.milliamps(gains.code(lane, position).gain()),
+            None => self.driver.power_on_milliamps(),
+        }
     }
 
     /// The display file behind [`Display::demo`], for callers that have overrides to apply.

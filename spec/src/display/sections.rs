@@ -6,7 +6,9 @@ use super::{
 };
 use crate::{
     chip::{CHIPS, Chip, Package},
+    gain::Gains,
     layout::Layout,
+    map::Map,
 };
 
 pub fn board(settings: &Settings, files: &Files) -> Result<Board, DisplayError> {
@@ -85,6 +87,21 @@ fn package(settings: &Settings, chip: &Chip) -> Result<Option<&'static Package>,
         }
         found => Ok(found),
     }
+}
+
+pub fn gains(
+    settings: &Settings,
+    driver: &Driver,
+    map: &Map,
+) -> Result<Option<Gains>, DisplayError> {
+    let Some(rules) = settings.get(&keys::GAIN)? else {
+        return Ok(None);
+    };
+    let gains =
+        Gains::new(driver, map).and_then(|mut gains| gains.apply(&rules, driver).map(|()| gains));
+    gains
+        .map(Some)
+        .map_err(|error| settings.blame(&[keys::GAIN.name], Problem::Gain(error)))
 }
 
 pub fn timing(settings: &Settings, multiplexed: bool) -> Result<Timing, DisplayError> {

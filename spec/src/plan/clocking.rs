@@ -24,6 +24,8 @@ pub struct Clocking {
     pub row_gap: u32,
     /// From the first group's edges to the last group's.
     pub skew: u32,
+    /// The chips take an OE pulse of one CLK edge for a mode switch.
+    pub counts_edges: bool,
     /// OE groups in use.
     pub groups: usize,
     pub rows: usize,
@@ -80,6 +82,7 @@ impl Clocking {
                     1
                 },
             skew,
+            counts_edges: chip.special.is_some(),
             groups,
             rows: map.rows,
             positions: map.positions as u32,

@@ -4,6 +4,7 @@ mod clocking;
 mod levels;
 mod load;
 mod plain;
+mod quiet;
 mod schedule;
 mod selects;
 #[cfg(test)]
@@ -36,7 +37,8 @@ impl Plan {
     pub fn new(display: &Display) -> Self {
         let clocking = Clocking::new(display);
         let planes = display.timing.planes;
-        let schedule = plain::schedule(&clocking, planes);
+        let mut schedule = plain::schedule(&clocking, planes);
+        schedule.avoid_mode_switches(&clocking);
         let weights = schedule.weights(planes, &clocking);
         let levels = Levels::new(&weights);
         let table = std::array::from_fn(|code| {

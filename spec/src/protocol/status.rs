@@ -45,6 +45,8 @@ pub struct Status {
     pub identity: Identity,
     pub configured: bool,
     pub running: bool,
+    /// The bank of the slot table that runs, or last ran.
+    pub bank: bool,
     /// Packets that arrived damaged.
     pub crc_errors: u16,
     /// Good packets out of sequence, which the host had to send again.
@@ -89,6 +91,7 @@ impl Status {
             },
             configured: flags & 1 != 0,
             running: flags & 2 != 0,
+            bank: flags & 4 != 0,
             crc_errors,
             resends,
             overflows,

@@ -1,0 +1,89 @@
+//! Talks to the driver chips themselves: their mode, their gain and their SDO.
+
+use super::{Device, batch::Batch};
+use crate::link::LinkError;
+use chainlight_spec::{
+    gain::Gains,
+    probe::Script,
+    protocol::{Command, Show},
+};
+use std::time::Duration;
+
+/// The longest that the slot of another host's plan can keep a script waiting.
+const SLOT_TIME: Duration = Duration::from_millis(45);
+
+impl Device {
+    /// Loads the plan only into a board that has none, so that the picture on show survives.
+    fn ensure_configured(&mut self) -> Result<(), LinkError> {
+        if self.configured { Ok(()) } else { self.load() }
+    }
+
+    /// Runs a script as one packet, and gives the words that it captured. It may run twice.
+    pub fn probe(&mut self, script: &Script) -> Result<Vec<u16>, LinkError> {
+        self.ensure_configured()?;
+        let (label, work) = (
+            "a test of the drivers",
+            self.duration(script.ticks) + SLOT_TIME,
+        );
+        let reply = self
+            .channel
+            .ask(&script.body, 2 * script.captured, work, label)?;
+        let words = reply.data.as_chunks().0.iter();
+        Ok(words.map(|&pair| u16::from_le_bytes(pair)).collect())
+    }
+
+    /// Runs each script once, in order.
+    fn run(&mut self, scripts: &[Script], label: &'static str) -> Result<(), LinkError> {
+        for script in scripts {
+            let work = self.duration(script.ticks) + SLOT_TIME;
+            self.channel.send(&script.body, work, label)?;
+        }
+        Ok(())
+    }
+
+    /// Brings the chips to the normal mode, and gives them the display file's gain.
+    ///
+    /// After a reset of the board they may be in any state, and recovery can cost an MBI5368 its
+    /// gain, so it gets that of power-on. Otherwise a gain that the file lacks is left alone.
+    pub(super) fn start_chips(&mut self, after_reset: bool) -> Result<(), LinkError> {
+        let (display, clocking) = (&self.display, &self.plan.clocking);
+        let power_on = || {
+            Gains::new(&display.driver, &display.map)
+                .ok()
+                .filter(|_| after_reset)
+        };
+        let scripts = match display.gains.clone().or_else(power_on) {
+            Some(gains) => gains.scripts(clocking),
+            None if clocking.counts_edges => {
+                let mut script = Script::new(clocking);
+                script.recover();
+                vec![script]
+            }
+            None => Vec::new(),
+        };
+        self.run(&scripts, "the start of the drivers")
+    }
+
+    /// Sets the MBI5368s' gains. The picture on show comes back.
+    pub fn set_gains(&mut self, gains: &Gains) -> Result<(), LinkError> {
+        let label = "the setting of the gain";
+        self.ensure_configured()?;
+        let scripts = gains.scripts(&self.plan.clocking);
+        let status = self.channel.status()?;
+        let stops = status.running && scripts.len() > 1;
+        if stops {
+            self.channel.stop()?;
+        }
+        self.run(&scripts, label)?;
+        if stops {
+            let mut batch = Batch::default();
+            let show = Show {
+                bank: status.bank,
+                ..Show::default()
+            };
+            batch.push(Command::Show(show), 2 * self.swap_ticks);
+            self.send(batch, label)?;
+        }
+        self.channel.drain()
+    }
+}

@@ -1,0 +1,176 @@
+//! The current gain of each unit of a display's MBI5368s, and the scripts that set it.
+
+mod code;
+mod rule;
+
+pub use code::Code;
+
+use crate::{
+    chip::Special,
+    display::Driver,
+    map::{Color, Map, Output},
+    plan::Clocking,
+    probe::Script,
+};
+use rule::{Amount, Rule};
+
+/// Outputs that share a configuration latch.
+const UNIT_OUTPUTS: usize = 8;
+
+/// The most words that a script shifts: each may be a command, and the script must fit the FIFO.
+const SCRIPT_WORDS: usize = 600;
+
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+pub enum GainError {
+    #[error(
+        "the {0} has no current gain; only the MBI5368 has, so change R_ext or `color.brightness`"
+    )]
+    Unsupported(&'static str),
+    #[error(
+        "`{0}` is not a gain; write a factor or a current, for all or a part, such as 0.5, red=12mA or lane2.chip0=0.4"
+    )]
+    Syntax(String),
+    #[error(
+        "`{rule}` is out of reach; the factor runs from 0.084 to 1, which is {least:.2} to {most:.2} mA with this R_ext"
+    )]
+    Range { rule: String, least: f64, most: f64 },
+    #[error(
+        "`{rule}` names no output; this display has lanes 0 to {last_lane} and chips 0 to {last_chip}"
+    )]
+    NoMatch {
+        rule: String,
+        last_lane: usize,
+        last_chip: usize,
+    },
+    #[error("`{0}` names a colour that shares its 8 outputs with another; name lanes or chips")]
+    MixedColors(String),
+}
+
+/// Eight outputs with one gain.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Unit {
+    pub lane: usize,
+    pub chip: usize,
+    /// The colours of its LEDs.
+    pub colors: Vec<Color>,
+    pub code: Code,
+}
+
+/// Every unit, lane by lane, in the order of positions.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Gains {
+    pub units: Vec<Unit>,
+    per_lane: usize,
+}
+
+impl Gains {
+    /// As the chips power up.
+    pub fn new(driver: &Driver, map: &Map) -> Result<Self, GainError> {
+        if driver.chip.special != Some(Special::Gain) {
+            return Err(GainError::Unsupported(driver.chip.name));
+        }
+        let per_lane = map.positions / UNIT_OUTPUTS;
+        let unit = |index: usize| {
+            let (lane, first) = (index / per_lane, index % per_lane * UNIT_OUTPUTS);
+            let outputs = (0..map.rows).flat_map(|row| {
+                (first..first + UNIT_OUTPUTS).map(move |position| Output {
+                    lane,
+                    row,
+                    position,
+                })
+            });
+            let mut colors: Vec<_> = outputs
+                .filter_map(|output| Some(map.leds[map.index(output)]?.color))
+                .collect();
+            colors.sort();
+            colors.dedup();
+            Unit {
+                lane,
+                chip: (map.positions - 1 - first) / driver.outputs_per_chip(),
+                colors,
+                code: Code::POWER_ON,
+            }
+        };
+        Ok(Self {
+            units: (0..map.lanes * per_lane).map(unit).collect(),
+            per_lane,
+        })
+    }
+
+    /// Applies rules that have spaces or commas between them. A later one overrides an earlier one.
+    pub fn apply(&mut self, rules: &str, driver: &Driver) -> Result<(), GainError> {
+        let mut rules = rules
+            .split([' ', ',', '\t', '\n'])
+            .filter(|rule| !rule.is_empty());
+        rules.try_for_each(|text| self.apply_one(text, driver))
+    }
+
+    fn apply_one(&mut self, text: &str, driver: &Driver) -> Result<(), GainError> {
+        let rule = Rule::parse(text)?;
+        let full = driver.milliamps(1.0);
+        let gain = match rule.amount {
+            Amount::Factor(factor) => factor,
+            Amount::Milliamps(milliamps) => milliamps / full,
+        };
+        if !(0.99 * Code::LOWEST.gain()..=1.0).contains(&gain) {
+            return Err(GainError::Range {
+                rule: text.to_owned(),
+                least: full * Code::LOWEST.gain(),
+                most: full * Code::POWER_ON.gain(),
+            });
+        }
+        let mut unmatched = Some(GainError::NoMatch {
+            rule: text.to_owned(),
+            last_lane: self.units.len() / self.per_lane - 1,
+            last_chip: self.units[0].chip,
+        });
+        let code = Code::nearest(gain, full);
+        for unit in &mut self.units {
+            if rule.lane.is_none_or(|lane| lane == unit.lane)
+                && rule.chip.is_none_or(|chip| chip == unit.chip)
+                && rule.color.is_none_or(|color| unit.colors.contains(&color))
+            {
+                if rule.color.is_some() && unit.colors.len() > 1 {
+                    return Err(GainError::MixedColors(text.to_owned()));
+                }
+                (unit.code, unmatched) = (code, None);
+            }
+        }
+        unmatched.map_or(Ok(()), Err)
+    }
+
+    pub fn code(&self, lane: usize, position: usize) -> Code {
+        self.units[lane * self.per_lane + position / UNIT_OUTPUTS].code
+    }
+
+    /// The scripts that set these gains, whatever mode the chips are in. If there
+    /// are several, the display must stay stopped between them. Only the last changes the mode.
+    pub fn scripts(&self, clocking: &Clocking) -> Vec<Script> {
+        let word = |position: usize| {
+            let bit = |lane| {
+                u16::from(self.code(lane, position).0 >> (7 - position % UNIT_OUTPUTS) & 1) << lane
+            };
+            (0..self.units.len() / self.per_lane).map(bit).sum()
+        };
+        let words: Vec<u16> = (0..self.per_lane * UNIT_OUTPUTS).map(word).collect();
+        // The switch's own five clocks shift the last five bits.
+        let (early, last) = words
+            .split_last_chunk()
+            .expect("a unit has more than five outputs");
+        let mut scripts = Vec::new();
+        for chunk in early.chunks(SCRIPT_WORDS) {
+            let mut script = Script::new(clocking);
+            if scripts.is_empty() {
+                script.recover();
+            }
+            script.shift_words(chunk);
+            scripts.push(script);
+        }
+        if let Some(script) = scripts.last_mut() {
+            script.switch_mode(true, *last);
+            script.latch();
+            script.switch_mode(false, [0; 5]);
+        }
+        scripts
+    }
+}

@@ -1,0 +1,43 @@
+//! Keeps the display from switching an MBI5169 or MBI5368 out of its normal mode.
+//!
+//! These chips take any OE pulse that holds exactly one rising CLK edge for a mode switch. A slot
+//! that could make one is marked quiet, so that the next shift waits for its light to end.
+
+use super::{Clocking, Schedule, Slot};
+
+/// Whether a pulse from `on` to `off`, in ticks after the latch, may hold exactly one edge. An edge
+/// in the same tick as one of OE's could fall on either side of it.
+fn may_hold_one_edge(on: u32, off: u32, clocking: &Clocking) -> bool {
+    let edges_before = |tick: u32| {
+        let since_first = tick.saturating_sub(clocking.lead);
+        since_first
+            .div_ceil(clocking.period())
+            .min(clocking.positions)
+    };
+    let fewest = edges_before(off).saturating_sub(edges_before(on + 1));
+    let most = edges_before(off + 1) - edges_before(on);
+    fewest <= 1 && most >= 1
+}
+
+/// A row's first slot waits for the row, for a time that depends on the slot before it.
+fn is_risky(slot: &Slot, first_of_row: bool, clocking: &Clocking) -> bool {
+    let row_wait = (clocking.row_step + clocking.row_blank).saturating_sub(clocking.latch);
+    let latest = clocking.settle.max(if first_of_row { row_wait } else { 0 });
+    (0..u32::from(slot.turns)).any(|turn| {
+        (clocking.settle..=latest + clocking.skew).any(|delay| {
+            let on = delay + turn * (slot.lit + slot.gap);
+            may_hold_one_edge(on, on + slot.lit, clocking)
+        })
+    })
+}
+
+impl Schedule {
+    /// Marks the slots that must be quiet, and no others.
+    pub fn avoid_mode_switches(&mut self, clocking: &Clocking) {
+        for scan in &mut self.scans {
+            for (index, slot) in scan.iter_mut().enumerate() {
+                slot.quiet = clocking.counts_edges && is_risky(slot, index == 0, clocking);
+            }
+        }
+    }
+}
