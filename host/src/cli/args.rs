@@ -1,5 +1,6 @@
 //! The command line.
 
+use super::fault::Damage;
 use crate::{
     frame::MAX_SCALE,
     media::{Fit, Pattern},
@@ -69,6 +70,9 @@ pub struct Virtual {
     /// Keep showing the last frame this long, in board time
     #[arg(long, value_name = "MS", value_parser = milliseconds)]
     pub hold: Option<Duration>,
+    /// Damage the panel: open:X,Y[,COLOR], short:X,Y[,COLOR], break:LANE,CHIP, stuck:LANE,0|1 or length:LANE,CHIPS. Can be repeated
+    #[arg(long, value_name = "KIND:WHERE")]
+    pub fault: Vec<Damage>,
 }
 
 #[derive(Args)]

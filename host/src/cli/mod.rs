@@ -4,6 +4,7 @@ mod args;
 mod boards;
 #[cfg(all(feature = "sim", unix))]
 mod emulate;
+mod fault;
 mod gain;
 #[cfg(feature = "gateware")]
 mod gateware;

@@ -2,6 +2,7 @@
 
 use super::{
     args::{Common, Engine, Virtual},
+    fault,
     report::Progress,
 };
 use crate::{
@@ -91,6 +92,7 @@ impl Studio {
         display: &Display,
         plan: &Plan,
     ) -> Result<Self> {
+        let faults = fault::locate(&options.fault, display)?;
         // From here on there are temporary files to remove.
         interrupt::catch();
         let sink = match &options.out {
@@ -112,6 +114,9 @@ impl Studio {
             bail!("stopped before the virtual board had started; nothing was written");
         }
         let mut board = board?;
+        for fault in faults {
+            board.panel.damage(fault);
+        }
 
         let film = Film {
             map: display.map.clone(),

@@ -95,6 +95,9 @@ impl Board {
             ((u128::from(self.ticks) * self.tick_length) >> 32) as u64,
         );
         let now = self.now;
+        if self.ports.sdo_lanes > 0 {
+            self.follow_sdo(before);
+        }
         self.bridge
             .listen(now, self.outputs.uart_tx(), now - before);
         self.inputs.uart_rx = self.bridge.line(now);
@@ -112,6 +115,20 @@ impl Board {
                 trace.record(now, &outputs.pins(), self.inputs.uart_rx, self.inputs.sdo)
         {
             (self.trace, self.trace_error) = (None, Some(error));
+        }
+    }
+
+    /// Brings the SDO pins from `before` up to now. They move between ticks, as the trace shows.
+    fn follow_sdo(&mut self, before: u64) {
+        self.inputs.sdo = self.panel.sdo(self.now);
+        if let Some(trace) = &mut self.trace {
+            let (pins, uart_rx) = (self.outputs.pins(), self.inputs.uart_rx);
+            let traced = (self.panel.sdo_arrivals())
+                .filter(|&at| before < at && at < self.now)
+                .try_for_each(|at| trace.record(at, &pins, uart_rx, self.panel.sdo(at)));
+            if let Err(error) = traced {
+                (self.trace, self.trace_error) = (None, Some(error));
+            }
         }
     }
 

@@ -3,12 +3,17 @@
 /// Fixed, so that simulated runs repeat.
 const POWER_UP_SEED: u64 = 0x5025;
 
-/// All lanes side by side: a word is one position, with lane 0 in bit 0.
+/// All lanes side by side: a word is one stage, with lane 0 in bit 0. A stage's depth counts from
+/// the FPGA, and its position from the far end of a lane as long as the display file says.
 pub(super) struct Chain {
-    /// The shift registers, as a ring with position 0 at `oldest`.
+    /// The shift registers, as a ring with the deepest stage at `oldest`.
     ring: Vec<u16>,
     oldest: usize,
+    /// The deepest stage first.
     latches: Vec<u16>,
+    positions: usize,
+    /// What each register's SDO was before the latest shift. Empty unless that shift was hasty.
+    overtaken: Vec<u16>,
 }
 
 impl Chain {
@@ -20,6 +25,22 @@ impl Chain {
             ring: rubbish(),
             oldest: 0,
             latches: rubbish(),
+            positions,
+            overtaken: Vec::new(),
+        }
+    }
+
+    /// The stages of the longest lane.
+    pub fn stages(&self) -> usize {
+        self.ring.len()
+    }
+
+    /// Adds empty stages at the far end until there are `stages`.
+    pub fn extend_to(&mut self, stages: usize) {
+        let more = stages.saturating_sub(self.stages());
+        self.ring.rotate_left(std::mem::take(&mut self.oldest));
+        for words in [&mut self.ring, &mut self.latches] {
+            words.splice(..0, std::iter::repeat_n(0, more));
         }
     }
 
@@ -34,15 +55,52 @@ impl Chain {
         }
     }
 
-    pub fn latch(&mut self) {
+    /// Shifts registers of `width` stages. If the edge is `hasty`, it comes before the last
+    /// edge's SDO has settled, so every register but the first takes the bit before that one.
+    pub fn cascade(&mut self, sdi: u16, width: usize, hasty: bool) {
+        self.shift(sdi);
+        if !hasty {
+            self.overtaken.clear();
+            return;
+        }
+        for (joint, depth) in (width..self.stages()).step_by(width).enumerate() {
+            if joint == self.overtaken.len() {
+                // The last edge was in time, so it took that bit, which has now moved on.
+                self.overtaken.push(self.stage(depth + 1));
+            }
+            let index = self.index(depth);
+            std::mem::swap(&mut self.ring[index], &mut self.overtaken[joint]);
+        }
+    }
+
+    fn index(&self, depth: usize) -> usize {
+        let behind = depth + 1;
+        (self.oldest.checked_sub(behind)).unwrap_or_else(|| self.oldest + self.stages() - behind)
+    }
+
+    pub fn stage(&self, depth: usize) -> u16 {
+        self.ring[self.index(depth)]
+    }
+
+    /// Overwrites one stage in `lanes`.
+    pub fn load(&mut self, depth: usize, lanes: u16, word: u16) {
+        let index = self.index(depth);
+        self.ring[index] = self.ring[index] & !lanes | word & lanes;
+    }
+
+    /// Copies the registers of `lanes` to their output latches.
+    pub fn latch(&mut self, lanes: u16) {
         let (newer, older) = self.ring.split_at(self.oldest);
-        self.latches.clear();
-        self.latches.extend_from_slice(older);
-        self.latches.extend_from_slice(newer);
+        let (far, near) = self.latches.split_at_mut(older.len());
+        for (latches, words) in [(far, older), (near, newer)] {
+            for (latch, word) in latches.iter_mut().zip(words) {
+                *latch = *latch & !lanes | word & lanes;
+            }
+        }
     }
 
     /// The latched words, from position 0.
     pub fn latches(&self) -> &[u16] {
-        &self.latches
+        &self.latches[self.stages() - self.positions..]
     }
 }

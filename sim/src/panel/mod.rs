@@ -4,11 +4,16 @@
 //! with the chip's typical delays. A clock edge costs the same however large the display is.
 
 mod chain;
+mod fault;
+mod gain;
+mod logic;
 mod meter;
+mod mode;
 mod outputs;
 mod pulse;
 mod recording;
 mod rows;
+mod sdo;
 mod sheet;
 mod timing;
 mod violation;
@@ -17,18 +22,31 @@ use chainlight_spec::display::Display;
 
 use crate::pins::Pins;
 use chain::Chain;
+pub use fault::Fault;
+use fault::{Load, Wiring};
+use gain::{Configuration, current_gain};
+use mode::Mode;
 use outputs::Outputs;
 pub use pulse::{Pulse, Shape, Span, parity};
 pub use recording::{PatternId, Recording};
-use sheet::{SHEETS, Sheet};
+pub use sdo::SdoDelay;
+use sdo::SdoLines;
+use sheet::{SHEETS, Sheet, Special};
 use timing::Checker;
 pub use timing::MAX_VIOLATIONS;
 pub use violation::{Parameter, Violation};
 
+/// Fixed, so that a badly timed error read gives the same rubbish on every run.
+const RUBBISH_SEED: u64 = 0x5169;
+
 /// The chips, row switches and LEDs behind one board.
 pub struct Panel {
-    /// The SDI and OE pins that are connected.
+    sheet: &'static Sheet,
+    shape: Shape,
+    rext_ohms: f64,
+    /// The SDI, SDO and OE pins that are connected.
     lane_mask: u16,
+    sdo_mask: u16,
     group_mask: u8,
     now: u64,
     pins: Pins,
@@ -37,6 +55,18 @@ pub struct Panel {
     /// The latches were written since the outputs last took their data.
     latched: bool,
     outputs: Outputs,
+    /// A clock does nothing but shift.
+    plain: bool,
+    /// One for each OE group in use, if the chip has modes.
+    modes: Vec<Mode>,
+    mode_switches: u64,
+    configuration: Configuration,
+    wiring: Wiring,
+    sdo: SdoLines,
+    sdo_delay_ps: u64,
+    rubbish: fastrand::Rng,
+    /// Light since the last take that came before a change of gain or a fault; or empty.
+    banked: Vec<f64>,
 }
 
 impl Panel {
@@ -58,8 +88,19 @@ impl Panel {
         }
         let shape = Shape::of(display);
         let has_led = display.map.leds.iter().map(Option::is_some).collect();
-        Panel {
+        let modes = sheet.special.map(|special| {
+            let groups = (0..shape.groups).filter(|&group| shape.lanes_of(group) != 0);
+            groups
+                .map(|_| Mode::new(special == Special::ErrorDetection))
+                .collect()
+        });
+        let sdo_pins = (1_u32 << display.board.layout.ports.sdo_lanes) - 1;
+        let mut panel = Panel {
+            sheet,
+            shape,
+            rext_ohms: display.driver.rext_ohms,
             lane_mask: shape.lane_mask(),
+            sdo_mask: shape.lane_mask() & sdo_pins as u16,
             group_mask: (1 << shape.groups) - 1,
             now: 0,
             pins: Pins::default(),
@@ -67,7 +108,88 @@ impl Panel {
             chain: Chain::new(shape.positions, shape.lane_mask()),
             latched: true,
             outputs: Outputs::new(sheet, shape, has_led),
+            plain: false,
+            modes: modes.unwrap_or_default(),
+            mode_switches: 0,
+            configuration: Configuration::new(shape),
+            wiring: Wiring::new(display, shape),
+            sdo: SdoLines::default(),
+            sdo_delay_ps: 0,
+            rubbish: fastrand::Rng::with_seed(RUBBISH_SEED),
+            banked: Vec::new(),
+        };
+        panel.checker.oe_width = sheet.oe_width_at(panel.current(gain::POWER_ON));
+        panel.sdo.settle(panel.wiring.ends(&panel.chain));
+        panel.set_sdo_delay(SdoDelay::Typical);
+        panel
+    }
+
+    /// Damages the display from now on. The fault's lane or output must be one of the map's.
+    pub fn damage(&mut self, fault: Fault) {
+        self.bank_light();
+        match fault {
+            Fault::Open(output) => self.wiring.kill(output, Load::Open),
+            Fault::Short(output) => self.wiring.kill(output, Load::Short),
+            Fault::Break { lane, chip } => self.wiring.cut(lane, chip),
+            Fault::Stuck { lane, level } => self.sdo.stick(lane, level),
+            Fault::Length { lane, chips } => {
+                self.chain.extend_to(self.wiring.resize(lane, chips));
+                self.sdo.settle(self.wiring.ends(&self.chain));
+            }
         }
+        self.choose_path();
+    }
+
+    /// Sets the delay of every SDO pin; typical at first. At a clock period shorter than this
+    /// delay and SDI's setup, each chip passes stale bits to the next. That is no violation,
+    /// since the pins keep their limits.
+    pub fn set_sdo_delay(&mut self, delay: SdoDelay) {
+        self.sdo_delay_ps = self.sheet.sdo_delay[delay as usize];
+        self.choose_path();
+    }
+
+    /// What the FPGA's SDO pins see at `time_ps`, which is no earlier than the latest step.
+    pub fn sdo(&self, time_ps: u64) -> u16 {
+        self.sdo.level(time_ps) & self.sdo_mask
+    }
+
+    /// The times at which [`Panel::sdo`] may change, in order. Some may have passed.
+    pub(crate) fn sdo_arrivals(&self) -> impl Iterator<Item = u64> {
+        self.sdo.arrivals()
+    }
+
+    /// Whether the chips of any OE group are in their special mode.
+    pub fn is_special(&self) -> bool {
+        self.modes.iter().any(|mode| mode.special)
+    }
+
+    /// Puts chips that have a special mode into it, as a controller that crashed leaves them.
+    pub fn force_special(&mut self) {
+        self.modes.iter_mut().for_each(|mode| mode.special = true);
+    }
+
+    /// How many mode switches have started, to either mode. Groups that switch together count once.
+    pub fn mode_switches(&self) -> u64 {
+        self.mode_switches
+    }
+
+    /// An MBI5368's configuration code, whose bit 7 is sent first. Unit 0 is the 8 outputs nearest
+    /// the FPGA.
+    pub fn configuration(&self, lane: usize, unit: usize) -> u8 {
+        self.configuration.code(lane, unit)
+    }
+
+    /// The current that each output of a unit sinks when it is on.
+    pub fn milliamps(&self, lane: usize, unit: usize) -> f64 {
+        self.current(self.configuration(lane, unit))
+    }
+
+    fn current(&self, code: u8) -> f64 {
+        let gain = match self.sheet.special {
+            Some(Special::CurrentAdjust) => current_gain(code),
+            _ => 1.0,
+        };
+        self.sheet.milliamps(self.rext_ohms) * gain
     }
 
     /// Sets how long a row keeps conducting after the address has moved on; 150 ns at first.
@@ -88,7 +210,9 @@ impl Panel {
             ..*pins
         };
         self.pins = new;
-        if new.clk && !old.clk {
+        if !self.plain {
+            self.logic(&old, &new);
+        } else if new.clk && !old.clk {
             self.chain.shift(new.sdi);
         }
         if new.le || old.le || new.lit != old.lit || new.row != old.row {
@@ -101,15 +225,14 @@ impl Panel {
     #[inline(never)]
     fn control(&mut self, old: &Pins, new: &Pins) {
         let now = self.now;
-        self.checker.control(now, old, new);
+        self.checker.control(now, old, new, self.trigger_pulses());
         self.outputs.switch_off(now, old.lit & !new.lit);
         if new.row != old.row {
             self.outputs.select_row(now, new.row);
         }
         // The latch is transparent while LE is high.
         if new.le && (!old.le || new.clk && !old.clk) {
-            self.chain.latch();
-            self.latched = true;
+            self.strobe();
         }
         if self.latched && new.lit != 0 {
             self.outputs.show(now, self.chain.latches());
@@ -126,10 +249,22 @@ impl Panel {
     /// The light of each output since the last take, in ns and in the map's wire order.
     ///
     /// A pulse that has ended on the pins counts whole, with its delayed tail. One in progress
-    /// counts up to `time_ps`, and the next take has the rest.
+    /// counts up to `time_ps`, and the next take has the rest. A broken LED gives none, and
+    /// gain scales the light by its ratio to the gain of power-on.
     pub fn take_light(&mut self, time_ps: u64) -> Vec<f64> {
         self.now = self.now.max(time_ps);
-        self.outputs.take_light(self.now)
+        let mut light = self.outputs.take_light(self.now);
+        self.configuration.scale(&mut light);
+        self.wiring.darken(&mut light);
+        for (ns, banked) in light.iter_mut().zip(std::mem::take(&mut self.banked)) {
+            *ns += banked;
+        }
+        light
+    }
+
+    /// Sets the light so far aside, before a change in how much light a pulse gives.
+    fn bank_light(&mut self) {
+        self.banked = self.take_light(self.now);
     }
 
     /// Starts a new recording, or stops it. A recording grows for as long as it runs.

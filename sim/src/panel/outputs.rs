@@ -101,6 +101,10 @@ impl Outputs {
         }
     }
 
+    pub fn selected_row(&self) -> Option<usize> {
+        self.rows.selected().map(usize::from)
+    }
+
     pub fn take_light(&mut self, now: u64) -> Vec<f64> {
         // The recording gets the pulse whole when it ends, so that a take leaves no mark there.
         for group in each(self.lit) {

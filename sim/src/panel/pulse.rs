@@ -73,6 +73,12 @@ impl Shape {
         (lane / self.lanes_per_group).min(self.groups - 1)
     }
 
+    /// A bit for each lane in use that `group` lights.
+    pub(super) fn lanes_of(&self, group: usize) -> u16 {
+        let lanes = (0..self.lanes).filter(|&lane| self.group_of(lane) == group);
+        lanes.fold(0, |mask, lane| mask | 1 << lane)
+    }
+
     /// A bit for each lane in use.
     pub fn lane_mask(&self) -> u16 {
         ((1u32 << self.lanes) - 1) as u16

@@ -11,7 +11,7 @@ use super::pulse::{Pulse, Shape};
 pub struct PatternId(usize);
 
 /// The pulses that ended while a panel was recording. It takes 48 bytes a pulse, and keeps each
-/// distinct latched pattern once.
+/// distinct latched pattern once. It knows when outputs were on, but not their gain or faults.
 #[derive(Debug, Clone)]
 pub struct Recording {
     shape: Shape,

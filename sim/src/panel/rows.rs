@@ -42,6 +42,10 @@ impl RowSwitches {
         next.map(|row| (row, off_from))
     }
 
+    pub fn selected(&self) -> Option<u8> {
+        self.selected
+    }
+
     /// Every row that has conducted since the address last changed, with the time when it stops.
     pub fn conducting(&self) -> impl Iterator<Item = (u8, u64)> {
         let selected = self.selected.map(|row| (row, u64::MAX));

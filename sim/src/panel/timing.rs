@@ -2,7 +2,7 @@
 
 use chainlight_spec::layout::MAX_GROUPS;
 
-use super::sheet::Sheet;
+use super::sheet::{SWITCH_WIDTH, Sheet};
 use super::violation::{Parameter, Violation};
 use crate::pins::Pins;
 
@@ -13,11 +13,13 @@ pub const MAX_VIOLATIONS: usize = 64;
 const ROUNDING_PS: u64 = 2;
 
 /// The time of an edge that has not happened. Wrapping subtraction makes it 106 days old.
-const LONG_AGO: u64 = 1 << 63;
+pub(super) const LONG_AGO: u64 = 1 << 63;
 
 /// The time of the latest edge of each kind, and the violations so far.
 pub(super) struct Checker {
     sheet: &'static Sheet,
+    /// The shortest OE pulse at the present current.
+    pub oe_width: u64,
     clk_rose: u64,
     clk_fell: u64,
     sdi_changed: u64,
@@ -30,6 +32,7 @@ impl Checker {
     pub fn new(sheet: &'static Sheet) -> Self {
         Self {
             sheet,
+            oe_width: sheet.oe_width[0],
             clk_rose: LONG_AGO,
             clk_fell: LONG_AGO,
             sdi_changed: LONG_AGO,
@@ -41,6 +44,10 @@ impl Checker {
 
     pub fn violations(&self) -> &[Violation] {
         &self.violations
+    }
+
+    pub fn clk_rose(&self) -> u64 {
+        self.clk_rose
     }
 
     pub fn report(&mut self, violation: Violation) {
@@ -84,8 +91,9 @@ impl Checker {
     }
 
     /// Checks LE, OE and the row address. An OE edge may share its instant with the start or the
-    /// end of a latch or with a row change: only an overlap is a violation.
-    pub fn control(&mut self, now: u64, old: &Pins, new: &Pins) {
+    /// end of a latch or with a row change: only an overlap is a violation. The pulses of the
+    /// groups in `triggers` start a mode switch.
+    pub fn control(&mut self, now: u64, old: &Pins, new: &Pins, triggers: u8) {
         let sheet = self.sheet;
         if new.le != old.le {
             self.keep(Parameter::LeHold, self.clk_rose, now, sheet.le_clearance());
@@ -97,11 +105,17 @@ impl Checker {
         for group in 0..MAX_GROUPS {
             match (old.lit >> group & 1, new.lit >> group & 1) {
                 (0, 1) => self.oe_asserted[group] = now,
+                (1, 0) if triggers >> group & 1 == 1 => self.keep(
+                    Parameter::OeWidth,
+                    self.oe_asserted[group],
+                    now,
+                    SWITCH_WIDTH,
+                ),
                 (1, 0) => self.keep(
                     Parameter::OeWidth,
                     self.oe_asserted[group],
                     now,
-                    sheet.oe_width,
+                    self.oe_width,
                 ),
                 _ => {}
             }
@@ -117,7 +131,7 @@ impl Checker {
 
     /// Requires `least` ps between `since` and `now`.
     #[inline]
-    fn keep(&mut self, parameter: Parameter, since: u64, now: u64, least: u64) {
+    pub fn keep(&mut self, parameter: Parameter, since: u64, now: u64, least: u64) {
         if too_soon(since, now, least) {
             self.short(parameter, since, now, least);
         }
@@ -140,17 +154,23 @@ impl Checker {
 
     #[cold]
     fn while_lit(&mut self, parameter: Parameter, now: u64, lit: u8) {
+        self.count(parameter, now, lit.count_ones(), 0);
+    }
+
+    /// Reports a rule that is about a number of things.
+    #[cold]
+    pub fn count(&mut self, parameter: Parameter, now: u64, measured: u32, limit: u32) {
         self.report(Violation {
             chip: self.sheet.name,
             parameter,
             time_ps: now,
-            measured: lit.count_ones().into(),
-            limit: 0.0,
+            measured: measured.into(),
+            limit: limit.into(),
         });
     }
 }
 
 #[inline]
-fn too_soon(since: u64, now: u64, least: u64) -> bool {
+pub(super) fn too_soon(since: u64, now: u64, least: u64) -> bool {
     now.wrapping_sub(since) < least.saturating_sub(ROUNDING_PS)
 }

@@ -20,6 +20,16 @@ pub enum Parameter {
     LatchWhileLit,
     /// The row address changes while an OE is asserted.
     RowChangeWhileLit,
+    /// From an OE edge to a rising CLK edge, where that decides a mode switch or an error read.
+    OeSetup,
+    /// From such a CLK edge to an OE edge.
+    OeHold,
+    /// An LE pulse came during a mode switch, and neither chose a mode nor latched.
+    SwallowedLatch,
+    /// From OE's assertion, or a change of the LED supply, to the last edge of an error read.
+    ErrorSetup,
+    /// The rising CLK edges in an error read.
+    ErrorEdges,
     /// The model has no figures for the display's chip at its supply voltage.
     Supply,
 }
@@ -38,6 +48,11 @@ impl fmt::Display for Parameter {
             Self::LeHold => "LE hold th(L)",
             Self::LatchWhileLit => "latch while lit",
             Self::RowChangeWhileLit => "row change while lit",
+            Self::OeSetup => "OE setup tsu(SW)",
+            Self::OeHold => "OE hold th(SW)",
+            Self::SwallowedLatch => "latch during a mode switch",
+            Self::ErrorSetup => "error status setup tsu(ER)",
+            Self::ErrorEdges => "error read",
             Self::Supply => "supply voltage VDD",
         })
     }
@@ -50,8 +65,8 @@ pub struct Violation {
     pub parameter: Parameter,
     /// When the offending edge came.
     pub time_ps: u64,
-    /// In ns; but MHz for the clock frequency, V for the supply, and a count of lit groups for
-    /// the two "while lit" rules.
+    /// In ns; but MHz for the clock frequency, V for the supply, and a count for the rules
+    /// about lit groups, latches and edges.
     pub measured: f64,
     /// In the unit of `measured`.
     pub limit: f64,
@@ -66,6 +81,12 @@ impl fmt::Display for Violation {
             Parameter::ClockFrequency => write!(f, "{measured:.3} MHz, at most {limit} allowed"),
             Parameter::LatchWhileLit | Parameter::RowChangeWhileLit => {
                 write!(f, "{measured} of the OE groups on, {limit} allowed")
+            }
+            Parameter::SwallowedLatch => {
+                f.write_str("an OE pulse held exactly one rising CLK edge, so the data was lost")
+            }
+            Parameter::ErrorEdges => {
+                write!(f, "{measured} rising CLK edges, at least {limit} needed")
             }
             Parameter::Supply => write!(f, "there is no model of this chip at {measured} V"),
             _ => write!(f, "{measured:.3} ns, at least {limit} needed"),

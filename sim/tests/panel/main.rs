@@ -1,7 +1,12 @@
 //! The panel model, its figures and the trace, driven by pin sequences written out by hand.
 
+mod cascade;
+mod errors;
 mod figures;
+mod gain;
 mod light;
+mod modes;
 mod rig;
+mod sheets;
 mod timing;
 mod trace;

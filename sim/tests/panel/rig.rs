@@ -90,3 +90,61 @@ impl Rig {
         violations.map(|violation| violation.parameter).collect()
     }
 }
+
+/// A display of this chip at 744 ohms, with SDO on every lane.
+pub fn of_chip(mut display: Display, name: &str, vdd: f64) -> Display {
+    let mut chips = CHIPS.iter();
+    display.driver.chip = chips.find(|c| c.name == name && c.vdd == vdd).unwrap();
+    display.driver.rext_ohms = 744.0;
+    display.board.layout.ports.sdo_lanes = display.map.lanes;
+    display
+}
+
+/// The slow clock of the special modes, which suits every chip.
+impl Rig {
+    /// Sets some pins, and gives a rising CLK edge 100 ns later. It takes 300 ns.
+    pub fn beat(&mut self, change: impl FnOnce(&mut Pins)) -> &mut Self {
+        self.after(0, change);
+        self.after(100 * NS, |p| p.clk = true);
+        self.after(100 * NS, |p| p.clk = false);
+        self.after(100 * NS, |_| ())
+    }
+
+    pub fn send(&mut self, words: &[u16]) -> &mut Self {
+        for &word in words {
+            self.beat(|p| p.sdi = word);
+        }
+        self
+    }
+
+    /// The five edges of a mode switch, for `groups`.
+    pub fn switch(&mut self, groups: u8, special: bool) -> &mut Self {
+        self.beat(|_| ())
+            .beat(|p| p.lit = groups)
+            .beat(|p| p.lit = 0);
+        self.beat(|p| p.le = special).beat(|p| p.le = false)
+    }
+
+    /// SDO before each of `count` clocks.
+    pub fn read(&mut self, count: usize) -> Vec<u16> {
+        let word = |_| {
+            let word = self.panel.sdo(self.now);
+            self.send(&[0]);
+            word
+        };
+        (0..count).map(word).collect()
+    }
+
+    /// Which outputs a pulse lights, in wire order.
+    pub fn shown(&mut self) -> Vec<u16> {
+        self.take();
+        let light = self.flash(0xF, US).take();
+        light.iter().map(|&ns| u16::from(ns > 0.0)).collect()
+    }
+}
+
+/// Words for lane 0, from digits with the first sent first. Spaces are for the reader.
+pub fn bits(digits: &str) -> Vec<u16> {
+    let digits = digits.chars().filter(|&digit| digit != ' ');
+    digits.map(|digit| u16::from(digit == '1')).collect()
+}

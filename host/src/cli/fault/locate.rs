@@ -1,0 +1,85 @@
+//! Finds the LEDs, chips and lines that `--fault` names.
+
+use super::{Damage, Kind};
+use crate::cli::Usage;
+use anyhow::Result;
+use chainlight_sim::panel::Fault;
+use chainlight_spec::{
+    display::Display,
+    map::{Map, Output},
+};
+
+/// The panel's faults, or a usage error for the first that the display has no place for.
+pub fn locate(all: &[Damage], display: &Display) -> Result<Vec<Fault>> {
+    let mut faults = Vec::new();
+    for damage in all {
+        let found = damage.faults(all, display);
+        faults.extend(found.map_err(|why| Usage(format!("--fault {damage}: {why}")))?);
+    }
+    Ok(faults)
+}
+
+impl Damage {
+    fn faults(&self, all: &[Damage], display: &Display) -> Result<Vec<Fault>, String> {
+        let map = &display.map;
+        let [lane, number] = self.numbers;
+        let fault = match self.kind {
+            Kind::Open => return self.leds(map, Fault::Open),
+            Kind::Short => return self.leds(map, Fault::Short),
+            _ if lane >= map.lanes => {
+                let last = map.lanes - 1;
+                return Err(format!(
+                    "there is no lane {lane}; the display has lanes 0 to {last}"
+                ));
+            }
+            Kind::Break => {
+                let resized = (all.iter())
+                    .rfind(|other| other.kind == Kind::Length && other.numbers[0] == lane);
+                let planned = map.positions / display.driver.outputs_per_chip();
+                let last = resized.map_or(planned, |length| length.numbers[1]) - 1;
+                if number > last {
+                    return Err(format!(
+                        "there is no chip {number}; lane {lane} has chips 0 to {last}"
+                    ));
+                }
+                Fault::Break { lane, chip: number }
+            }
+            Kind::Stuck if lane >= display.board.layout.ports.sdo_lanes => {
+                return Err(format!(
+                    "the layout has no SDO pin for lane {lane}; use one that has, such as diag8"
+                ));
+            }
+            Kind::Stuck => Fault::Stuck {
+                lane,
+                level: number == 1,
+            },
+            Kind::Length => Fault::Length {
+                lane,
+                chips: number,
+            },
+        };
+        Ok(vec![fault])
+    }
+
+    /// A fault for the pixel's LED of this colour, or with no colour for each of its LEDs.
+    fn leds(&self, map: &Map, fault: fn(Output) -> Fault) -> Result<Vec<Fault>, String> {
+        let [x, y] = self.numbers;
+        if x >= map.width || y >= map.height {
+            let (right, bottom) = (map.width - 1, map.height - 1);
+            return Err(format!(
+                "there is no such pixel; X is 0 to {right} and Y is 0 to {bottom}"
+            ));
+        }
+        let faults: Vec<_> = (map.wired())
+            .filter(|(_, led)| [led.x, led.y].map(usize::from) == self.numbers)
+            .filter(|(_, led)| self.color.is_none_or(|color| color == led.color))
+            .map(|(output, _)| fault(output))
+            .collect();
+        if faults.is_empty() {
+            return Err(
+                "there is no such LED; `chainlight map` lists the LEDs and their colours".into(),
+            );
+        }
+        Ok(faults)
+    }
+}

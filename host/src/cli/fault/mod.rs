@@ -1,0 +1,95 @@
+//! `--fault`: damage to the virtual panel, as the user names it.
+
+// Without the virtual board the option is only parsed, and then refused.
+#[cfg(feature = "sim")]
+mod locate;
+
+use chainlight_spec::map::Color;
+#[cfg(feature = "sim")]
+pub use locate::locate;
+use std::{fmt, str::FromStr};
+
+const FORMS: &str = "write open:X,Y[,COLOR], short:X,Y[,COLOR], break:LANE,CHIP, stuck:LANE,0|1 or length:LANE,CHIPS";
+
+/// Far more than any lane can drive, and few enough to simulate.
+const MAX_CHIPS: usize = 4096;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Open,
+    Short,
+    Break,
+    Stuck,
+    Length,
+}
+
+const KINDS: [(&str, Kind); 5] = [
+    ("open", Kind::Open),
+    ("short", Kind::Short),
+    ("break", Kind::Break),
+    ("stuck", Kind::Stuck),
+    ("length", Kind::Length),
+];
+
+const COLORS: [(&str, Color); 4] = [
+    ("red", Color::Red),
+    ("green", Color::Green),
+    ("blue", Color::Blue),
+    ("white", Color::Single),
+];
+
+/// One `--fault`, well formed but not yet held against a display.
+#[derive(Clone, Copy)]
+pub struct Damage {
+    kind: Kind,
+    /// X and Y; or the lane, and then its chip, level or length.
+    numbers: [usize; 2],
+    color: Option<Color>,
+}
+
+impl FromStr for Damage {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (name, place) = text.split_once(':').ok_or(FORMS)?;
+        let &(_, kind) = KINDS.iter().find(|kind| kind.0 == name).ok_or(FORMS)?;
+        let fields = Vec::from_iter(place.split(',').map(str::trim));
+        let (first, second, color) = match (kind, &fields[..]) {
+            (_, &[first, second]) => (first, second, None),
+            (Kind::Open | Kind::Short, &[x, y, name]) => (x, y, Some(color(name)?)),
+            _ => return Err(FORMS.into()),
+        };
+        let number = |field: &str| {
+            (field.parse()).map_err(|_| format!("`{field}` is not a number from 0 up; {FORMS}"))
+        };
+        let numbers = [number(first)?, number(second)?];
+        match (kind, numbers[1]) {
+            (Kind::Stuck, 2..) => Err("a line is stuck at 0 or 1".into()),
+            (Kind::Length, chips) if !(1..=MAX_CHIPS).contains(&chips) => Err(format!(
+                "give a lane 1 to {MAX_CHIPS} chips; for one that gets no data, use break:LANE,0"
+            )),
+            _ => Ok(Self {
+                kind,
+                numbers,
+                color,
+            }),
+        }
+    }
+}
+
+fn color(text: &str) -> Result<Color, String> {
+    let text = text.to_lowercase();
+    let found =
+        (COLORS.iter()).find(|(name, color)| text == *name || text.chars().eq([color.letter()]));
+    let unknown = || format!("`{text}` is not a colour; write r, g or b, or leave it out");
+    found.map(|&(_, color)| color).ok_or_else(unknown)
+}
+
+impl fmt::Display for Damage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [first, second] = self.numbers;
+        let name = KINDS.iter().find(|kind| kind.1 == self.kind);
+        write!(f, "{}:{first},{second}", name.map_or("", |kind| kind.0))?;
+        (self.color).map_or(Ok(()), |color| write!(f, ",{}", color.letter()))
+    }
+}

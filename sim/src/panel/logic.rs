@@ -1,0 +1,128 @@
+//! What a plain shift register lacks: modes, error reads, SDO and a cascade that can fail.
+
+use chainlight_spec::map::Output;
+
+use super::Panel;
+use super::mode::Status;
+use super::sheet::{Special, error_threshold};
+use super::timing::too_soon;
+use crate::pins::Pins;
+
+impl Panel {
+    /// Decides whether a clock can be a bare shift. Call it when one of its terms changes.
+    pub(super) fn choose_path(&mut self) {
+        self.plain = self.modes.is_empty()
+            && self.sdo_mask == 0
+            && !self.wiring.is_cut()
+            && self.cascade_ps() <= self.sheet.clk_period;
+    }
+
+    /// The shortest clock period at which one chip's SDO reaches the next chip in time.
+    fn cascade_ps(&self) -> u64 {
+        self.sdo_delay_ps + self.sheet.sdi_setup
+    }
+
+    /// A step's effect on the modes and the shift registers.
+    #[inline(never)]
+    pub(super) fn logic(&mut self, old: &Pins, new: &Pins) {
+        let (now, clk_rose) = (self.now, self.checker.clk_rose());
+        for group in 0..self.modes.len() {
+            let mode = &mut self.modes[group];
+            if new.bias != old.bias {
+                mode.supply_changed(now);
+            }
+            if new.le != old.le {
+                mode.le_changed(now, new.le, &mut self.checker);
+            }
+            let lit = new.lit >> group & 1 == 1;
+            if (new.lit ^ old.lit) >> group & 1 == 1
+                && let Some(status) = mode.oe_changed(now, lit, clk_rose, &mut self.checker)
+            {
+                self.load_status(group, status);
+                self.drive_sdo();
+            }
+        }
+        if new.clk && !old.clk {
+            self.clock(new, too_soon(clk_rose, now, self.cascade_ps()));
+        }
+    }
+
+    fn clock(&mut self, pins: &Pins, hasty: bool) {
+        self.chain.cascade(pins.sdi, self.sheet.register, hasty);
+        self.wiring.apply_breaks(&mut self.chain);
+        for group in 0..self.modes.len() {
+            let lit = pins.lit >> group & 1 == 1;
+            let status = self.modes[group].clock(self.now, lit, pins.le, &mut self.checker);
+            if let Some(status) = status {
+                self.load_status(group, status);
+            }
+        }
+        self.mode_switches += u64::from(self.modes.iter().any(|mode| mode.began_switch()));
+        self.drive_sdo();
+    }
+
+    fn drive_sdo(&mut self) {
+        if self.sdo_mask != 0 {
+            let ends = self.wiring.ends(&self.chain);
+            self.sdo.drive(self.now, self.sdo_delay_ps, ends);
+        }
+    }
+
+    fn load_status(&mut self, group: usize, status: Status) {
+        let lanes = self.shape.lanes_of(group);
+        for depth in 0..self.chain.stages() {
+            let word = match status {
+                Status::Errors => self.conducting(depth),
+                Status::Rubbish => self.rubbish.u16(..),
+            };
+            self.chain.load(depth, lanes, word);
+        }
+    }
+
+    /// The lanes whose output at `depth` reaches the threshold current while OE is asserted.
+    fn conducting(&self, depth: usize) -> u16 {
+        let position = self.shape.positions.checked_sub(depth + 1);
+        let Some((position, row)) = position.zip(self.outputs.selected_row()) else {
+            return 0;
+        };
+        let target = self.sheet.milliamps(self.rext_ohms);
+        let reaches = |&lane: &usize| {
+            let load = self.wiring.load(Output {
+                lane,
+                row,
+                position,
+            });
+            target * load.current(self.pins.bias) >= error_threshold(target)
+        };
+        let lanes = (0..self.shape.lanes).filter(reaches);
+        lanes.fold(0, |word, lane| word | 1 << lane) & self.chain.latches()[position]
+    }
+
+    /// LE is high: each group's registers go to the latch that its mode chooses, if to any.
+    pub(super) fn strobe(&mut self) {
+        let (mut outputs, mut codes) = (self.lane_mask, 0);
+        for (group, mode) in self.modes.iter().enumerate() {
+            if mode.is_switching() {
+                outputs &= !self.shape.lanes_of(group);
+            } else if mode.special && self.sheet.special == Some(Special::CurrentAdjust) {
+                codes |= self.shape.lanes_of(group);
+            }
+        }
+        self.chain.latch(outputs & !codes);
+        self.latched = true;
+        if codes != 0 {
+            self.bank_light();
+            self.configuration.latch(&self.chain, codes);
+            let highest = self.sheet.milliamps(self.rext_ohms) * self.configuration.highest();
+            self.checker.oe_width = self.sheet.oe_width_at(highest);
+        }
+    }
+
+    /// The groups whose OE pulse need only be as long as a mode switch's.
+    pub(super) fn trigger_pulses(&self) -> u8 {
+        let modes = self.modes.iter().rev();
+        modes.fold(0, |groups, mode| {
+            groups << 1 | u8::from(mode.is_trigger_pulse())
+        })
+    }
+}

@@ -1,0 +1,194 @@
+//! The mode of the MBI5169s or MBI5368s on one OE pin: "Operation Mode Switching", and the
+//! MBI5169's "Reading Error Status Code".
+//!
+//! The chips know OE only as they sample it at rising CLK edges. High, low, high are edges 1 to 3
+//! of a switch; LE at edge 4 chooses the mode; and LE latches nothing from edge 3 to edge 5.
+
+use super::sheet::{ERROR_EDGES, ERROR_SETUP, SWITCH_HOLD, SWITCH_SETUP};
+use super::timing::{Checker, LONG_AGO, too_soon};
+use super::violation::Parameter;
+
+/// The last three samples of a switch's start, with a one where OE was asserted.
+const TRIGGER: u8 = 0b010;
+
+/// What the shift registers take in place of their serial data.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Status {
+    Errors,
+    Rubbish,
+}
+
+/// The latest edge of a switch that is under way.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Edge {
+    Third,
+    Fourth,
+}
+
+/// An OE edge that was too near a rising CLK edge for the sample to be sure.
+#[derive(Clone, Copy)]
+struct Doubt {
+    parameter: Parameter,
+    since: u64,
+    at: u64,
+    least: u64,
+}
+
+pub(super) struct Mode {
+    /// The special mode is the MBI5169's.
+    detects: bool,
+    pub special: bool,
+    switch: Option<Edge>,
+    /// OE at past edges, the latest in bit 0, with a one where it was asserted.
+    samples: u8,
+    /// For the last three samples, the latest first.
+    doubts: [Option<Doubt>; 3],
+    /// How many samples on end have found OE asserted.
+    asserted_samples: u32,
+    /// The edges in the latest OE pulse.
+    pulse_edges: u32,
+    oe_changed: u64,
+    /// When the currents last changed, by OE or by the LED supply.
+    disturbed: u64,
+    /// LE rose during a switch, and has not chosen a mode.
+    swallowing: bool,
+}
+
+impl Mode {
+    pub fn new(detects: bool) -> Self {
+        Self {
+            detects,
+            special: false,
+            switch: None,
+            samples: 0,
+            doubts: [None; 3],
+            asserted_samples: 0,
+            pulse_edges: 0,
+            oe_changed: LONG_AGO,
+            disturbed: LONG_AGO,
+            swallowing: false,
+        }
+    }
+
+    pub fn is_switching(&self) -> bool {
+        self.switch.is_some()
+    }
+
+    /// Whether the latest edge was the third of a switch.
+    pub fn began_switch(&self) -> bool {
+        self.switch == Some(Edge::Third)
+    }
+
+    /// Whether the latest OE pulse is one that triggers a switch, and so may be short.
+    pub fn is_trigger_pulse(&self) -> bool {
+        self.pulse_edges == 1 && self.asserted_samples == 1
+    }
+
+    fn is_detecting(&self) -> bool {
+        self.detects && self.special
+    }
+
+    pub fn supply_changed(&mut self, now: u64) {
+        self.disturbed = now;
+    }
+
+    pub fn le_changed(&mut self, now: u64, high: bool, checker: &mut Checker) {
+        if !high && self.swallowing {
+            checker.count(Parameter::SwallowedLatch, now, 1, 0);
+        }
+        self.swallowing = high && self.is_switching();
+    }
+
+    /// Gives [`Status::Rubbish`] if this ends an error read that had too few edges.
+    pub fn oe_changed(
+        &mut self,
+        now: u64,
+        asserted: bool,
+        clk_rose: u64,
+        checker: &mut Checker,
+    ) -> Option<Status> {
+        self.oe_changed = now;
+        if let Some(doubt) = Doubt::of(Parameter::OeHold, clk_rose, now, SWITCH_HOLD) {
+            self.doubts[0] = Some(doubt);
+            self.judge_doubts(checker);
+        }
+        if asserted {
+            (self.pulse_edges, self.disturbed) = (0, now);
+        } else if self.is_detecting() && self.pulse_edges > 0 && self.asserted_samples > 1 {
+            if self.asserted_samples < ERROR_EDGES {
+                checker.count(
+                    Parameter::ErrorEdges,
+                    now,
+                    self.asserted_samples,
+                    ERROR_EDGES,
+                );
+                return Some(Status::Rubbish);
+            }
+            let settled = self.disturbed.min(clk_rose);
+            checker.keep(Parameter::ErrorSetup, settled, clk_rose, ERROR_SETUP);
+        }
+        None
+    }
+
+    /// A rising CLK edge. Call it after the changes of its instant.
+    pub fn clock(
+        &mut self,
+        now: u64,
+        asserted: bool,
+        le: bool,
+        checker: &mut Checker,
+    ) -> Option<Status> {
+        self.samples = self.samples << 1 | u8::from(asserted);
+        let doubt = Doubt::of(Parameter::OeSetup, self.oe_changed, now, SWITCH_SETUP);
+        self.doubts = [doubt, self.doubts[0], self.doubts[1]];
+        self.judge_doubts(checker);
+        if asserted {
+            self.asserted_samples = self.asserted_samples.saturating_add(1);
+            self.pulse_edges = self.pulse_edges.saturating_add(1);
+        } else {
+            self.asserted_samples = 0;
+        }
+
+        // An LE that is high now either chooses the mode, or outlasts the switch and latches.
+        self.swallowing = false;
+        self.switch = if self.samples & 0b111 == TRIGGER {
+            Some(Edge::Third)
+        } else if self.began_switch() {
+            self.special = le;
+            Some(Edge::Fourth)
+        } else {
+            None
+        };
+
+        (self.is_detecting() && self.asserted_samples >= ERROR_EDGES).then(|| {
+            if too_soon(self.disturbed, now, ERROR_SETUP) {
+                Status::Rubbish
+            } else {
+                Status::Errors
+            }
+        })
+    }
+
+    /// An unsure sample matters if it decides whether a switch starts, or falls in an error read.
+    fn judge_doubts(&mut self, checker: &mut Checker) {
+        let Some(doubt) = self.doubts.iter().find_map(|&doubt| doubt) else {
+            return;
+        };
+        let agrees = |age: usize| (self.samples ^ TRIGGER) >> age & 1 == 0;
+        if self.is_detecting() || (0..3).all(|age| agrees(age) || self.doubts[age].is_some()) {
+            checker.keep(doubt.parameter, doubt.since, doubt.at, doubt.least);
+            self.doubts = [None; 3];
+        }
+    }
+}
+
+impl Doubt {
+    fn of(parameter: Parameter, since: u64, at: u64, least: u64) -> Option<Self> {
+        too_soon(since, at, least).then_some(Self {
+            parameter,
+            since,
+            at,
+            least,
+        })
+    }
+}
