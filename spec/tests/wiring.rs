@@ -151,3 +151,52 @@ fn every_led_of_any_accepted_panel_is_wired_once() {
     }
     assert!(accepted > 200, "only {accepted} panels were accepted");
 }
+
+#[test]
+fn chained_units_give_each_colour_a_block_of_eight() {
+    let chained = "driver.chip=MBI5368 driver.units=chained";
+    let whole = map(STATIC, chained);
+    assert_eq!(whole.positions, 384);
+    let leds = [0, 7, 8, 23, 24, 383].map(|position| at(&whole, 0, 0, position).unwrap());
+    let (r, g, b) = ('r', 'g', 'b');
+    let wanted = [
+        (0, 0, r),
+        (7, 0, r),
+        (0, 0, g),
+        (7, 0, b),
+        (8, 0, r),
+        (63, 1, b),
+    ];
+    assert_eq!(leds, wanted);
+
+    // Ten pixels leave six outputs spare in each unit of the far chip.
+    let short = map(STATIC, &format!("{chained} panel.width=5"));
+    assert_eq!((short.positions, short.wired().count()), (48, 5 * 32 * 3));
+    let leds = [5, 6, 13, 14, 24].map(|position| at(&short, 0, 0, position));
+    assert_eq!(
+        leds,
+        [
+            None,
+            Some((0, 0, r)),
+            None,
+            Some((0, 0, g)),
+            Some((2, 0, r))
+        ]
+    );
+}
+
+#[test]
+fn the_first_bit_ends_at_the_highest_output_of_the_farthest_chip() {
+    for (units, wanted) in [
+        ("lanes", [(47, 7), (46, 7), (0, 0)]),
+        ("chained", [(15, 23), (15, 15), (0, 0)]),
+    ] {
+        let overrides = [
+            "driver.chip=MBI5368".into(),
+            format!("driver.units={units}"),
+        ];
+        let display = Display::parse(STATIC, &overrides, &|_| Err("absent".into())).unwrap();
+        let place = |position| display.driver.chip_and_output(position, 384);
+        assert_eq!([0, 8, 383].map(place), wanted);
+    }
+}

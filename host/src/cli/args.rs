@@ -119,6 +119,13 @@ pub enum Verb {
     /// Blank the display
     #[command(after_help = "Example:\n  chainlight off")]
     Off(Virtual),
+    /// Check timing, refresh, current, heat and the link against their limits, with no board
+    #[command(after_help = "Example:\n  chainlight check -d examples/static-64x32.toml --ma 15")]
+    Check {
+        /// Also find the resistor for this LED current
+        #[arg(long, value_name = "N", value_parser = wanted_current)]
+        ma: Option<f64>,
+    },
     /// Print which LED hangs on which output, as CSV
     #[command(after_help = "Example:\n  chainlight map -d examples/static-64x32.toml > map.csv")]
     Map,
@@ -190,6 +197,11 @@ fn assignment(text: &str) -> Result<String, &'static str> {
 fn baud(text: &str) -> Result<u32, String> {
     let rate = text.parse().ok().filter(|rate| BAUD_RATES.contains(rate));
     rate.ok_or_else(|| format!("use one of {BAUD_RATES:?}"))
+}
+
+fn wanted_current(text: &str) -> Result<f64, &'static str> {
+    let ma = text.parse().ok().filter(|ma| (0.1..=1000.0).contains(ma));
+    ma.ok_or("use a number of milliamps from 0.1 to 1000")
 }
 
 fn milliseconds(text: &str) -> Result<Duration, &'static str> {

@@ -2,6 +2,7 @@
 
 mod args;
 mod boards;
+mod check;
 #[cfg(all(feature = "sim", unix))]
 mod emulate;
 mod fault;
@@ -66,6 +67,7 @@ fn run(Cli { verb, common }: Cli) -> Result<()> {
         } => play::file(&common, file, fit, &playback),
         Verb::Pattern { pattern, playback } => play::pattern(&common, pattern, &playback),
         Verb::Off(board) => boards::off(&common, &board),
+        Verb::Check { ma } => check::run(&common, ma),
         Verb::Map => map::print(&common),
         Verb::Gain { rules, board } => gain::run(&common, &rules, &board),
         Verb::Ports => boards::ports(&common),

@@ -1,5 +1,7 @@
 //! Tests of the whole path: from a frame, over the UART and through the gateware, to the light.
 
+mod chips;
+mod forecast;
 mod frames;
 mod groups;
 mod link;

@@ -8,7 +8,7 @@ use crate::{
 use chainlight_sim::board::Exposure;
 
 /// IEC 61966-2-1.
-fn srgb(code: u8) -> f64 {
+pub fn srgb(code: u8) -> f64 {
     match f64::from(code) / 255.0 {
         value if value <= 0.04045 => value / 12.92,
         value => ((value + 0.055) / 1.055).powf(2.4),

@@ -1,5 +1,6 @@
 //! The `chainlight` command, run as a user runs it. No test opens a port that it did not make.
 
+mod check;
 mod desk;
 mod errors;
 mod gateware;

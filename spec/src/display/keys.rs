@@ -67,4 +67,10 @@ keys! {
         ("edges", Stagger::Edges),
         ("off", Stagger::Off),
     ]);
+    AMBIENT_C: Real = "power.ambient_c", Real(-55.0, 150.0);
+    LED_VOLTS: Real = "power.led_volts", Real(0.0, 100.0);
+    VF_RED: Real = "power.vf_red", Real(0.0, 100.0);
+    VF_GREEN: Real = "power.vf_green", Real(0.0, 100.0);
+    VF_BLUE: Real = "power.vf_blue", Real(0.0, 100.0);
+    VF_SINGLE: Real = "power.vf_single", Real(0.0, 100.0);
 }

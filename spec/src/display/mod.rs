@@ -11,7 +11,11 @@ mod settings;
 pub use driver::{Driver, Units};
 pub use error::{DisplayError, Place, Problem};
 
-use crate::{gain::Gains, layout::Layout, map::Map};
+use crate::{
+    gain::Gains,
+    layout::Layout,
+    map::{Color, Map},
+};
 use settings::Settings;
 
 /// The newest display file version that this release reads.
@@ -105,6 +109,18 @@ pub struct ColorSettings {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Power {
     pub stagger: Stagger,
+    /// The air round the drivers.
+    pub ambient_c: f64,
+    /// The LED supply, after any dropping resistor or diode.
+    pub led_volts: Option<f64>,
+    /// The forward voltages of red, green, blue and single-colour LEDs.
+    vf: [f64; 4],
+}
+
+impl Power {
+    pub fn forward_volts(&self, color: Color) -> f64 {
+        self.vf[color as usize]
+    }
 }
 
 /// How the OE groups share a slot.

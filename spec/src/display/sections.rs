@@ -122,5 +122,13 @@ pub fn color(settings: &Settings) -> Result<ColorSettings, DisplayError> {
 pub fn power(settings: &Settings) -> Result<Power, DisplayError> {
     Ok(Power {
         stagger: settings.get(&keys::STAGGER)?.unwrap_or(Stagger::Edges),
+        ambient_c: settings.get(&keys::AMBIENT_C)?.unwrap_or(25.0),
+        led_volts: settings.get(&keys::LED_VOLTS)?,
+        vf: [
+            settings.get(&keys::VF_RED)?.unwrap_or(2.0),
+            settings.get(&keys::VF_GREEN)?.unwrap_or(3.0),
+            settings.get(&keys::VF_BLUE)?.unwrap_or(3.0),
+            settings.get(&keys::VF_SINGLE)?.unwrap_or(2.0),
+        ],
     })
 }

@@ -1,6 +1,7 @@
 //! Everything that the host works out for a display and loads into the board.
 
 mod clocking;
+mod forecast;
 mod levels;
 mod load;
 mod plain;
@@ -11,6 +12,7 @@ mod selects;
 mod tests;
 
 pub use clocking::Clocking;
+pub use forecast::Forecast;
 pub use levels::Levels;
 pub use load::Block;
 pub use schedule::{Schedule, Slot, Timeline, Visit};

@@ -1,0 +1,132 @@
+//! `check`.
+
+use super::{Faults, args::Common};
+use anyhow::Result;
+use chainlight_spec::{
+    check::{Bound, Limit, Report},
+    plan::Plan,
+};
+use std::fmt::{self, Formatter};
+
+pub fn run(common: &Common, wanted_ma: Option<f64>) -> Result<()> {
+    let display = common.display()?;
+    let report = Report::new(&display, &Plan::new(&display), common.baud, wanted_ma);
+    let printed = common.print(&report, Text(&report));
+    // The verdict stands even if the reader has gone, as `head` does.
+    if report.faults.is_empty() {
+        printed
+    } else {
+        Err(Faults.into())
+    }
+}
+
+struct Text<'a>(&'a Report);
+
+impl fmt::Display for Text<'_> {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        let report = self.0;
+        writeln!(f, "{}{} at {} V", report.chip, report.package, report.vdd)?;
+        table(f, "Timing", &report.timing)?;
+        table(f, "Current and heat", &report.electrical)?;
+        picture(f, report)?;
+        supply(f, report)?;
+        if !report.notes.is_empty() {
+            writeln!(f, "\nNotes")?;
+        }
+        for note in &report.notes {
+            writeln!(f, "  - {note}")?;
+        }
+        verdict(f, report)
+    }
+}
+
+fn amount(value: f64, unit: &str) -> String {
+    let decimals = if matches!(unit, "ns" | "C") { 1 } else { 2 };
+    format!("{value:.decimals$} {unit}")
+}
+
+fn table(f: &mut Formatter, title: &str, limits: &[Limit]) -> fmt::Result {
+    let (value, limit, margin) = ("value", "limit", "margin");
+    writeln!(f, "\n{title:<17}{value:>12}{limit:>16}{margin:>12}  source")?;
+    for row in limits {
+        let [value, limit, margin] =
+            [row.value, row.limit, row.margin].map(|value| amount(value, row.unit));
+        let bound = match row.bound {
+            Bound::Min => "min",
+            Bound::Max => "max",
+        };
+        let mark = if row.margin < 0.0 { '!' } else { ' ' };
+        let assumed = if row.assumed { "assumed: " } else { "" };
+        writeln!(
+            f,
+            "{mark} {:<15}{value:>12}  {bound}{limit:>11}{margin:>12}  {assumed}{}",
+            row.name, row.source
+        )?;
+    }
+    Ok(())
+}
+
+fn line(f: &mut Formatter, name: &str, text: String) -> fmt::Result {
+    writeln!(f, "  {name:<17}{text}")
+}
+
+fn picture(f: &mut Formatter, Report { picture, .. }: &Report) -> fmt::Result {
+    writeln!(f, "\nPicture")?;
+    let refresh = match picture.refresh_hz {
+        Some(hz) => format!("{hz:.0} Hz, for LEDs at 1/8 of full light or more"),
+        None => "none: every LED is dark".into(),
+    };
+    line(f, "refresh", refresh)?;
+    let depth = format!(
+        "{} planes at {:.0} Hz, {} distinct levels of 256",
+        picture.planes, picture.full_depth_hz, picture.levels
+    );
+    line(f, "depth", depth)?;
+    line(f, "light", format!("{:.1} %", picture.light * 100.0))?;
+    let (fps, mbaud) = (picture.link_fps, picture.baud / 1_000_000);
+    let mut link = format!("{fps:.0} whole frames a second at {mbaud} Mbaud");
+    if picture.scan_hz < fps {
+        link += &format!("; the display takes at most {:.0}", picture.scan_hz);
+    }
+    line(f, "link", link)
+}
+
+fn supply(f: &mut Formatter, report: &Report) -> fmt::Result {
+    let current = report.current;
+    writeln!(f, "\nSupply")?;
+    let led = format!("{:.2} mA from {} ohms", current.led_ma, current.rext_ohms);
+    line(f, "each LED", led)?;
+    let white = format!(
+        "{:.2} A on average, {:.2} A at the peak",
+        current.white_amps, current.peak_amps
+    );
+    line(f, "LEDs at white", white)?;
+    line(f, "drivers", format!("{:.2} A", current.logic_amps))?;
+    report.resistor.map_or(Ok(()), |resistor| {
+        let text = format!(
+            "{:.0} ohms for {} mA; the nearest 1 % value, {} ohms, gives {:.2} mA",
+            resistor.ohms, resistor.wanted_ma, resistor.e96_ohms, resistor.e96_ma
+        );
+        line(f, "resistor", text)
+    })
+}
+
+fn verdict(f: &mut Formatter, Report { faults, .. }: &Report) -> fmt::Result {
+    if faults.is_empty() {
+        return writeln!(f, "\nEvery limit is met.");
+    }
+    writeln!(f, "\nFaults")?;
+    faults.iter().try_for_each(|fault| {
+        let row = &fault.limit;
+        let [value, limit] = [row.value, row.limit].map(|value| amount(value, row.unit));
+        let side = match row.bound {
+            Bound::Min => "under",
+            Bound::Max => "over",
+        };
+        let (name, fix) = (row.name, &fault.fix);
+        writeln!(
+            f,
+            "  - {name} is {value}, {side} the limit of {limit}: {fix}"
+        )
+    })
+}

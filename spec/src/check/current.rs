@@ -1,0 +1,125 @@
+//! The LEDs' current, the resistor that sets it, and what the supplies must give.
+
+use serde::Serialize;
+
+use super::{
+    Bound::{Max, Min},
+    Limit,
+};
+use crate::{
+    chip::Chip,
+    display::{Display, Driver},
+    map::{Color, Output},
+    plan::{Forecast, Plan, table_of},
+};
+
+/// One LED, with white on show.
+pub struct Load {
+    pub output: Output,
+    pub color: Color,
+    /// While it is lit.
+    pub ma: f64,
+    /// Its lit time, as a share of all time.
+    pub duty: f64,
+}
+
+/// Every current in a report follows from these.
+pub fn loads(display: &Display, plan: &Plan, forecast: &Forecast) -> Vec<Load> {
+    let duties = plan.colors.map(|table| forecast.duty(table[255]));
+    let loads = display.map.wired().map(|(output, led)| Load {
+        output,
+        color: led.color,
+        ma: display.driver.power_on_milliamps(),
+        duty: duties[usize::from(table_of(led.color))],
+    });
+    loads.collect()
+}
+
+/// The least and the most of `values`.
+pub fn extremes(values: impl Iterator<Item = f64>) -> (f64, f64) {
+    values.fold((f64::MAX, f64::MIN), |(least, most), value| {
+        (least.min(value), most.max(value))
+    })
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub struct Current {
+    pub rext_ohms: f64,
+    /// The highest current of a lit LED.
+    pub led_ma: f64,
+    /// From the LED supply at white, on average.
+    pub white_amps: f64,
+    /// From the LED supply while every LED of a row is lit.
+    pub peak_amps: f64,
+    /// From VDD, for the drivers themselves.
+    pub logic_amps: f64,
+}
+
+impl Current {
+    pub(super) fn new(display: &Display, loads: &[Load]) -> Self {
+        let (driver, map) = (&display.driver, &display.map);
+        let amps = |ma: fn(&Load) -> f64| loads.iter().map(ma).sum::<f64>() / 1e3;
+        let units = map.lanes * map.positions / driver.chip.outputs;
+        Self {
+            rext_ohms: driver.rext_ohms,
+            led_ma: extremes(loads.iter().map(|load| load.ma)).1,
+            white_amps: amps(|load| load.ma * load.duty),
+            peak_amps: amps(|load| load.ma) / map.rows as f64,
+            logic_amps: units as f64 * driver.chip.idd_ma(driver.rext_ohms) / 1e3,
+        }
+    }
+}
+
+/// The R_ext for a wanted current, at the power-on gain.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub struct Resistor {
+    pub wanted_ma: f64,
+    pub ohms: f64,
+    /// The nearest value of the 1 % series, and its current.
+    pub e96_ohms: f64,
+    pub e96_ma: f64,
+}
+
+impl Resistor {
+    pub(super) fn new(chip: &Chip, wanted_ma: f64) -> Self {
+        let ohms = ohms_for(chip, wanted_ma);
+        // The series has 96 equal ratios in a decade, each rounded to three digits.
+        let exponent = (ohms.log10() * 96.0).round() / 96.0;
+        let digits = 10_f64.powf(2.0 + exponent.rem_euclid(1.0)).round();
+        let e96_ohms = digits * 10_f64.powf(exponent.floor()) / 100.0;
+        Self {
+            wanted_ma,
+            ohms,
+            e96_ohms,
+            e96_ma: wanted_ma * ohms / e96_ohms,
+        }
+    }
+}
+
+fn ohms_for(chip: &Chip, ma: f64) -> f64 {
+    chip.milliamp_ohms() * chip.power_on_gain() / ma
+}
+
+pub fn limits(driver: &Driver, loads: &[Load], wanted_ma: Option<f64>) -> Vec<Limit> {
+    let chip = driver.chip;
+    let (min, max) = ((Min, chip.min_ma), (Max, chip.max_ma));
+    let limit = |name, ma, bound, fix: &str| {
+        Limit::new(name, (ma, "mA"), bound, chip.sources.electrical, fix)
+    };
+    let fix = format!(
+        "use a `driver.rext_ohms` from {} to {}",
+        ohms_for(chip, chip.max_ma).ceil(),
+        ohms_for(chip, chip.min_ma).floor()
+    );
+    let (least, most) = extremes(loads.iter().map(|load| load.ma));
+    let mut limits = vec![
+        limit("LED current", least, min, &fix),
+        limit("LED current", most, max, &fix),
+    ];
+    if let Some(ma) = wanted_ma {
+        let (from, to) = (chip.min_ma, chip.max_ma);
+        let fix = format!("ask for {from} to {to} mA, or use another chip");
+        limits.extend([min, max].map(|bound| limit("wanted current", ma, bound, &fix)));
+    }
+    limits
+}

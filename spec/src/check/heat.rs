@@ -1,0 +1,104 @@
+//! The voltage that the outputs drop, and the heat that it makes at white.
+
+use std::collections::BTreeMap;
+
+use super::{
+    Bound::{Max, Min},
+    Limit,
+    current::{Load, extremes},
+};
+use crate::{
+    chip::{Package, Source},
+    display::{Display, Units},
+};
+
+/// V_DS where the file gives no LED supply: the top of the range that the sheets advise.
+const USUAL_VDS: f64 = 1.0;
+
+/// All five sheets agree on these: "Electrical Characteristics" and "Maximum Ratings".
+const MAX_OUTPUT_VOLTS: f64 = 17.0;
+const AMBIENT_C: (f64, f64) = (-40.0, 85.0);
+
+/// The package that the file names, or else the one that sheds the least heat.
+pub fn package(display: &Display) -> &'static Package {
+    let watts = |package: &Package| package.max_watts(display.power.ambient_c);
+    let packages = display.driver.chip.packages.iter();
+    let weakest = packages.min_by(|a, b| watts(a).total_cmp(&watts(b)));
+    (display.driver.package.or(weakest)).expect("every chip has a package")
+}
+
+pub fn limits(display: &Display, loads: &[Load], notes: &mut Vec<String>) -> Vec<Limit> {
+    let (chip, power) = (display.driver.chip, &display.power);
+    let ambient = |bound| {
+        let (value, source) = ((power.ambient_c, "C"), Source::Sheet("Maximum Ratings"));
+        let fix = "keep the air round the drivers in that range, and set `power.ambient_c` to it";
+        Limit::new("ambient", value, bound, source, fix)
+    };
+    let mut limits = vec![ambient((Min, AMBIENT_C.0)), ambient((Max, AMBIENT_C.1))];
+    match power.led_volts {
+        Some(volts) => limits.extend(supply(display, loads, volts)),
+        None => notes.push(format!(
+            "Dissipation assumes {USUAL_VDS} V across each output. A red LED on 5 V leaves about \
+             3 V, so set `power.led_volts` for the real figure."
+        )),
+    }
+    let package = package(display);
+    if display.driver.package.is_none() && chip.packages.len() > 1 {
+        notes.push(format!(
+            "Dissipation assumes the {} package, which sheds the least heat; \
+             name yours in `driver.package`.",
+            package.name
+        ));
+    }
+    limits.push(Limit::new(
+        "dissipation",
+        (hottest_watts(display, loads), "W"),
+        (Max, package.max_watts(power.ambient_c)),
+        chip.sources.packages,
+        "lower `power.led_volts`, `color.brightness` or `power.ambient_c`, \
+         raise `driver.rext_ohms`, or use a cooler `driver.package`",
+    ));
+    limits
+}
+
+/// The LED supply must leave every output enough to hold its current, and not break it when off.
+fn supply(display: &Display, loads: &[Load], volts: f64) -> [Limit; 2] {
+    let chip = display.driver.chip;
+    let need = |load: &Load| display.power.forward_volts(load.color) + chip.knee_volts(load.ma);
+    let (_, least) = extremes(loads.iter().map(need));
+    let enough = (least * 100.0 - 1e-6).ceil() / 100.0;
+    let limit = |bound, source, fix| Limit::new("LED supply", (volts, "V"), bound, source, fix);
+    [
+        limit(
+            (Min, least),
+            chip.sources.knee,
+            format!(
+                "raise `power.led_volts` to {enough}, or the outputs cannot hold their current"
+            ),
+        ),
+        limit(
+            (Max, MAX_OUTPUT_VOLTS),
+            chip.sources.electrical,
+            "lower `power.led_volts`, which an output must stand while it is off".into(),
+        ),
+    ]
+}
+
+/// I_DD x VDD, plus I_OUT x duty x V_DS for each output ("Package Power Dissipation").
+fn hottest_watts(display: &Display, loads: &[Load]) -> f64 {
+    let (driver, power) = (&display.driver, &display.power);
+    let lanes_per_package = match driver.units {
+        Units::Lanes => driver.chip.units,
+        Units::Chained => 1,
+    };
+    let mut milliwatts = BTreeMap::new();
+    for load in loads {
+        let (chip, _) = driver.chip_and_output(load.output.position, display.map.positions);
+        let left = |volts: f64| (volts - power.forward_volts(load.color)).max(0.0);
+        let vds = power.led_volts.map_or(USUAL_VDS, left);
+        let package = (load.output.lane / lanes_per_package, chip);
+        *milliwatts.entry(package).or_insert(0.0) += load.ma * load.duty * vds;
+    }
+    let own = driver.chip.units as f64 * driver.chip.idd_ma(driver.rext_ohms) * driver.chip.vdd;
+    (own + extremes(milliwatts.into_values()).1) / 1e3
+}

@@ -1,0 +1,101 @@
+//! A display against its chip's limits, with no board.
+
+mod current;
+mod heat;
+mod limit;
+mod picture;
+mod timing;
+
+pub use current::{Current, Resistor};
+pub use limit::{Bound, Fault, Limit};
+pub use picture::Picture;
+
+use serde::Serialize;
+
+use crate::{
+    display::Display,
+    plan::{Forecast, Plan},
+};
+
+/// What the iCEBreaker's pins drive, and the most that they take (iCE40 UltraPlus data sheet).
+const FPGA_VOLTS: f64 = 3.3;
+const FPGA_MAX_VOLTS: f64 = 3.6;
+
+/// All that `chainlight check` prints. The fields' names are those of its JSON.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Report {
+    pub chip: &'static str,
+    pub vdd: f64,
+    pub package: &'static str,
+    pub timing: Vec<Limit>,
+    pub electrical: Vec<Limit>,
+    pub picture: Picture,
+    pub current: Current,
+    /// For a wanted current.
+    pub resistor: Option<Resistor>,
+    pub level_shift: LevelShift,
+    /// What deserves care, and breaks no limit.
+    pub notes: Vec<String>,
+    pub faults: Vec<Fault>,
+}
+
+/// Which signals need a level shifter.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub struct LevelShift {
+    /// CLK, LE, OE and SDI, up to the chip's supply.
+    pub inputs: bool,
+    /// SDO, down to the FPGA's.
+    pub sdo: bool,
+}
+
+impl Report {
+    /// Checks `display` on a link of `baud`, and finds the resistor for `wanted_ma`.
+    pub fn new(display: &Display, plan: &Plan, baud: u32, wanted_ma: Option<f64>) -> Self {
+        let (driver, forecast) = (&display.driver, Forecast::new(plan));
+        let loads = current::loads(display, plan, &forecast);
+        let mut notes = Vec::new();
+        let timing = timing::limits(display, plan, &mut notes);
+        let mut electrical = current::limits(driver, &loads, wanted_ma);
+        electrical.extend(heat::limits(display, &loads, &mut notes));
+        Self {
+            chip: driver.chip.name,
+            vdd: driver.chip.vdd,
+            package: heat::package(display).name,
+            picture: Picture::new(display, plan, &forecast, baud),
+            current: Current::new(display, &loads),
+            resistor: wanted_ma.map(|ma| Resistor::new(driver.chip, ma)),
+            level_shift: LevelShift::new(display, &mut notes),
+            faults: (timing.iter().chain(&electrical))
+                .filter_map(Limit::fault)
+                .collect(),
+            timing,
+            electrical,
+            notes,
+        }
+    }
+}
+
+impl LevelShift {
+    fn new(display: &Display, notes: &mut Vec<String>) -> Self {
+        let chip = display.driver.chip;
+        let (vdd, high) = (chip.vdd, chip.input_high * chip.vdd);
+        let needs = Self {
+            inputs: high > FPGA_VOLTS,
+            sdo: vdd > FPGA_MAX_VOLTS && display.board.layout.ports.sdo_lanes > 0,
+        };
+        if needs.inputs {
+            notes.push(format!(
+                "At {vdd} V an input needs {high:.1} V for a high, and the FPGA gives \
+                 {FPGA_VOLTS} V: CLK, LE, OE and SDI need a level shifter, such as a 74AHCT245 \
+                 or that of the LED Panel PMOD."
+            ));
+        }
+        if needs.sdo {
+            notes.push(format!(
+                "SDO swings to {vdd} V, and the FPGA takes {FPGA_MAX_VOLTS} V at most: \
+                 shift it down, such as with a 74LVC245 at {FPGA_VOLTS} V."
+            ));
+        }
+        needs
+    }
+}

@@ -1,0 +1,48 @@
+//! Refresh, depth and frame rate.
+
+use serde::Serialize;
+
+use crate::{
+    display::Display,
+    plan::{Forecast, Plan},
+};
+
+/// A start bit, eight of data and a stop bit.
+const BITS_A_BYTE: f64 = 10.0;
+
+/// Bytes on the wire for each code, with the headers, CRC and framing of full packets.
+const BYTES_A_CODE: f64 = 1.03;
+
+/// With a ramp of all 256 codes on show.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub struct Picture {
+    /// 1 / the longest dark gap of any LED at 1/8 of full light or more; `None` if all is dark.
+    pub refresh_hz: Option<f64>,
+    pub full_depth_hz: f64,
+    pub planes: usize,
+    /// Distinct amounts of light, of 256.
+    pub levels: usize,
+    /// A full-on LED's lit time, as a share of its row's time.
+    pub light: f64,
+    pub baud: u32,
+    /// The frames of random bytes that the link carries in a second.
+    pub link_fps: f64,
+    /// Scans a second. A new frame can only begin with one.
+    pub scan_hz: f64,
+}
+
+impl Picture {
+    pub(super) fn new(display: &Display, plan: &Plan, forecast: &Forecast, baud: u32) -> Self {
+        let frame_bytes = display.map.leds.len() as f64 * BYTES_A_CODE;
+        Self {
+            refresh_hz: forecast.refresh_hz(1.0 / 8.0),
+            full_depth_hz: forecast.full_depth_hz(),
+            planes: display.timing.planes,
+            levels: forecast.levels(),
+            light: forecast.light(),
+            baud,
+            link_fps: f64::from(baud) / BITS_A_BYTE / frame_bytes,
+            scan_hz: forecast.full_depth_hz() * plan.schedule.scans.len() as f64,
+        }
+    }
+}

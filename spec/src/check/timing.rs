@@ -1,0 +1,102 @@
+//! The planned ticks, turned back into ns and set beside the chip's limits.
+
+use super::{
+    Bound::{Max, Min},
+    Limit,
+};
+use crate::{
+    chip::Source,
+    display::Display,
+    plan::{Plan, Slot},
+    protocol::ROW_LIMIT_BITS,
+};
+
+/// What the iCE40's PLL can take from a pulse.
+const JITTER_NS: f64 = 1.0;
+
+/// No sheet gives a shortest OE pulse above this current.
+const PULSE_KNOWN_MA: f64 = 100.0;
+
+const SLOWER: &str = "lower `timing.clock_mhz`";
+
+pub fn limits(display: &Display, plan: &Plan, notes: &mut Vec<String>) -> Vec<Limit> {
+    let (driver, clocking) = (&display.driver, &plan.clocking);
+    let (chip, sources) = (driver.chip, driver.chip.sources);
+    let ns = |ticks: u32| f64::from(ticks) * clocking.tick_ns;
+    let least = |name, ticks, limit, source| {
+        Limit::new(name, (ns(ticks), "ns"), (Min, limit), source, SLOWER)
+    };
+    let (low, high, switching) = (clocking.low, clocking.high, sources.switching);
+    let mhz = 1e3 / ns(clocking.period());
+    let fastest = (Max, chip.max_clock_mhz);
+    let clearance = chip.le_setup.max(chip.le_hold);
+    let either = Source::Assumed("the longer of LE's setup and hold");
+    let shortest = plan.schedule.slots().map(|slot| slot.lit).min();
+    let pulse_source = if driver.power_on_milliamps() > PULSE_KNOWN_MA {
+        Source::Assumed("as at the highest current listed")
+    } else if driver.is_heavy() {
+        sources.oe_pulse_heavy
+    } else {
+        switching
+    };
+    let mut limits = vec![
+        Limit::new("clock", (mhz, "MHz"), fastest, sources.clock, SLOWER),
+        least("CLK high", high, chip.clk_pulse, switching),
+        least("CLK low", low, chip.clk_pulse, switching),
+        least("SDI setup", low, chip.sdi_setup, sources.sdi),
+        least("SDI hold", high, chip.sdi_hold, sources.sdi),
+        least("LE pulse", clocking.latch, chip.le_pulse, switching),
+        least("CLK to LE", high + clocking.tail, clearance, either),
+        least("LE to CLK", clocking.lead, clearance, either),
+        Limit::new(
+            "OE pulse",
+            (ns(shortest.unwrap_or(clocking.min_lit)), "ns"),
+            (Min, driver.oe_pulse()),
+            pulse_source,
+            "lower `timing.planes`",
+        ),
+    ];
+    if clocking.rows > 1 {
+        let ms = |ticks: u64| ticks as f64 * clocking.tick_ns / 1e6;
+        let lit = |slot: &Slot| u64::from(slot.turns) * u64::from(slot.lit + clocking.skew);
+        let rows = (plan.schedule.scans.iter()).map(|scan| scan.iter().map(lit).sum());
+        limits.push(Limit::new(
+            "row lit time",
+            (ms(rows.max().unwrap_or(0)), "ms"),
+            (Max, ms(1 << ROW_LIMIT_BITS)),
+            Source::Sheet("the gateware's row guard"),
+            "lower `timing.planes`, or the board darkens each row early",
+        ));
+    }
+
+    let margin = ns(low.min(high)) - chip.clk_pulse;
+    if margin < JITTER_NS {
+        notes.push(format!(
+            "A CLK pulse has {margin:.1} ns to spare, and the FPGA's jitter can reach \
+             {JITTER_NS} ns. If data is lost, set `timing.clock_mhz` to {:.1}.",
+            tenth_above(1e3 / ns(2 * (low.min(high) + 1)))
+        ));
+    }
+    let cascade_ns = chip.sdo_delay + chip.sdi_setup;
+    let is_chain = display.map.positions > chip.outputs;
+    if is_chain && cascade_ns > ns(clocking.period()) {
+        let assumed = match sources.sdo_delay {
+            Source::Assumed(like) => format!(", assumed {like}"),
+            Source::Sheet(_) => String::new(),
+        };
+        notes.push(format!(
+            "The chip is rated for {} MHz, but at its slowest SDO ({} ns{assumed}) plus the next \
+             chip's setup ({} ns) a chain works only to {:.2} MHz. For that corner, set \
+             `timing.clock_mhz` to it.",
+            chip.max_clock_mhz,
+            chip.sdo_delay,
+            chip.sdi_setup,
+            (1e5 / cascade_ns).floor() / 100.0
+        ));
+    }
+    limits
+}
+
+fn tenth_above(value: f64) -> f64 {
+    (value * 10.0 + 1.0).floor() / 10.0
+}
