@@ -3,6 +3,7 @@
 mod check;
 mod desk;
 mod errors;
+mod faults;
 mod gateware;
 #[cfg(unix)]
 mod interrupt;
