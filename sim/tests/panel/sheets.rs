@@ -5,7 +5,9 @@ use chainlight_sim::panel::{Parameter, SdoDelay};
 use crate::rig::{NS, Rig, US, display, of_chip};
 
 /// Name, supply, then in ns: clock period, OE pulse, light lost from a pulse, and SDO delays.
-const PAIRS: [(&str, f64, u64, u64, u64, [u64; 3]); 9] = [
+type Pair = (&'static str, f64, u64, u64, u64, [u64; 3]);
+
+const PAIRS: [Pair; 9] = [
     ("MBI5025", 5.0, 40, 70, 40, [15, 20, 40]),
     ("MBI5025", 3.3, 40, 100, 55, [15, 20, 40]),
     ("MBI5167", 5.0, 40, 300, 0, [15, 25, 35]),
