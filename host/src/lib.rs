@@ -6,8 +6,8 @@
 mod bench;
 mod cli;
 mod device;
+mod diag;
 mod display_file;
-#[cfg(feature = "gateware")]
 mod files;
 mod frame;
 mod interrupt;
@@ -15,7 +15,6 @@ mod link;
 mod media;
 #[cfg(all(test, feature = "sim"))]
 mod on_board;
-#[cfg(feature = "sim")]
 mod output;
 mod player;
 #[cfg(all(feature = "sim", unix))]

@@ -90,6 +90,39 @@ pub struct Playback {
     pub board: Virtual,
 }
 
+#[derive(Args)]
+pub struct DiagOptions {
+    /// Draw the faults in a .png
+    #[arg(long, value_name = "FILE")]
+    pub picture: Option<PathBuf>,
+    /// Enlarge that drawing
+    #[arg(long, value_name = "N", requires = "picture", value_parser = value_parser!(u8).range(1..=MAX_SCALE as i64))]
+    pub picture_scale: Option<u8>,
+    #[command(flatten)]
+    pub board: Virtual,
+}
+
+#[derive(Subcommand)]
+pub enum Diag {
+    /// Measure each lane's length and fastest clock
+    #[command(after_help = "Example:\n  chainlight diag chain -d examples/sign-mbi5169.toml")]
+    Chain(DiagOptions),
+    /// List the LEDs that carry no current (MBI5169)
+    #[command(after_help = "Example:\n  chainlight diag open -d examples/sign-mbi5169.toml --json")]
+    Open(DiagOptions),
+    /// List the shorted LEDs, with their supply lowered by led_bias (MBI5169)
+    #[command(
+        after_help = "Example:\n  chainlight diag short -d examples/sign-mbi5169.toml --settle 50"
+    )]
+    Short {
+        /// How long the LED supply takes to follow led_bias
+        #[arg(long, value_name = "MS", value_parser = settle, default_value = "10")]
+        settle: Duration,
+        #[command(flatten)]
+        options: DiagOptions,
+    },
+}
+
 #[derive(Subcommand)]
 pub enum Verb {
     /// Play a built-in animation, on the virtual board if no real one is found
@@ -129,6 +162,12 @@ pub enum Verb {
     /// Print which LED hangs on which output, as CSV
     #[command(after_help = "Example:\n  chainlight map -d examples/static-64x32.toml > map.csv")]
     Map,
+    /// Test the chains, or find open and shorted LEDs
+    #[command(
+        subcommand,
+        after_help = "Example:\n  chainlight diag open -d examples/sign-mbi5169.toml --picture faults.png"
+    )]
+    Diag(Diag),
     /// Write the gateware's Verilog and pin file
     #[command(
         after_help = "Example:\n  chainlight generate -d examples/hub75-64x64.toml --out build"
@@ -208,6 +247,13 @@ fn milliseconds(text: &str) -> Result<Duration, &'static str> {
     let ms = text.parse().ok().filter(|ms| (0.0..=3.6e6).contains(ms));
     ms.map(|ms: f64| Duration::from_secs_f64(ms / 1e3))
         .ok_or("use a number of milliseconds from 0 to 3600000")
+}
+
+fn settle(text: &str) -> Result<Duration, &'static str> {
+    let time = milliseconds(text)
+        .ok()
+        .filter(|time| *time <= Duration::from_secs(1));
+    time.ok_or("use a number of milliseconds from 0 to 1000")
 }
 
 fn pace(text: &str) -> Result<Pace, &'static str> {

@@ -3,6 +3,7 @@
 mod args;
 mod boards;
 mod check;
+mod diag;
 #[cfg(all(feature = "sim", unix))]
 mod emulate;
 mod fault;
@@ -70,6 +71,7 @@ fn run(Cli { verb, common }: Cli) -> Result<()> {
         Verb::Check { ma } => check::run(&common, ma),
         Verb::Map => map::print(&common),
         Verb::Gain { rules, board } => gain::run(&common, &rules, &board),
+        Verb::Diag(verb) => diag::run(&common, &verb),
         Verb::Ports => boards::ports(&common),
         Verb::Status => boards::status(&common),
         #[cfg(feature = "gateware")]

@@ -60,8 +60,8 @@ pub fn file(common: &Common, file: PathBuf, fit: Fit, playback: &Playback) -> Re
 
 pub fn pattern(common: &Common, pattern: Pattern, playback: &Playback) -> Result<()> {
     let job = Job::new(common, playback)?;
-    let (width, height) = (job.display.map.width, job.display.map.height);
-    job.run(move || Ok(media::pattern(pattern, width, height)))
+    let display = job.display.clone();
+    job.run(move || Ok(media::pattern(pattern, &display)))
 }
 
 impl<'a> Job<'a> {

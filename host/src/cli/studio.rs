@@ -149,6 +149,10 @@ impl Studio {
         !self.saves && io::stderr().is_terminal()
     }
 
+    pub fn end_preview(&self) {
+        self.film.lock().take_if(|_| !self.saves);
+    }
+
     /// How many frames have had their exposure.
     pub fn frames(&self) -> u64 {
         self.film.lock().as_ref().map_or(0, |film| film.frames)

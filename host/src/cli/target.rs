@@ -81,6 +81,15 @@ impl Target {
         }
     }
 
+    /// Leaves the virtual board's light off the terminal, for a verb that shows no picture.
+    pub fn end_preview(&self) {
+        match self {
+            Self::Port => {}
+            #[cfg(feature = "sim")]
+            Self::Virtual(studio) => studio.end_preview(),
+        }
+    }
+
     /// Writes the virtual board's files. `_end` is when the last frame's time is over.
     pub fn finish(self, _end: Duration) -> Result<()> {
         match self {

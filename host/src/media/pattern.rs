@@ -1,7 +1,12 @@
 //! Test patterns for checking a display's wiring, colours and levels.
 
-use super::{Source, drawn::drawn};
+use super::{
+    Source,
+    drawn::{drawn, drawn_every},
+};
 use crate::frame::Frame;
+use chainlight_spec::{display::Display, map::Color};
+use std::time::Duration;
 
 const BLACK: [u8; 3] = [0, 0, 0];
 const WHITE: [u8; 3] = [255, 255, 255];
@@ -14,6 +19,9 @@ const MAGENTA: [u8; 3] = [255, 0, 255];
 
 const BARS: [[u8; 3]; 8] = [WHITE, YELLOW, CYAN, GREEN, MAGENTA, RED, BLUE, BLACK];
 const GRID_PITCH: usize = 8;
+
+/// Slow enough to count the chips.
+const WALK_STEP: Duration = Duration::from_millis(500);
 
 /// A test pattern.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -38,20 +46,23 @@ pub enum Pattern {
     Corners,
     /// A column that moves right, then a row that moves down
     Sweep,
+    /// Each lane chip by chip from the FPGA, to show where a chain is broken
+    Walk,
 }
 
 /// The pattern as a still, or one pass of it if it moves.
-pub fn pattern(pattern: Pattern, width: usize, height: usize) -> Box<dyn Source> {
-    let frames = if pattern == Pattern::Sweep {
-        width + height
-    } else {
-        1
+pub fn pattern(pattern: Pattern, display: &Display) -> Box<dyn Source> {
+    let (width, height) = (display.map.width, display.map.height);
+    let frames = match pattern {
+        Pattern::Walk => return walk(display.clone()),
+        Pattern::Sweep => width + height,
+        _ => 1,
     };
     let lit = |on| if on { WHITE } else { BLACK };
     let on_grid = |at: usize, length| at.is_multiple_of(GRID_PITCH) || at + 1 == length;
     drawn(frames, move |step| {
         Frame::from_fn(width, height, |x, y| match pattern {
-            Pattern::White => WHITE,
+            Pattern::White | Pattern::Walk => WHITE,
             Pattern::Red => RED,
             Pattern::Green => GREEN,
             Pattern::Blue => BLUE,
@@ -62,6 +73,27 @@ pub fn pattern(pattern: Pattern, width: usize, height: usize) -> Box<dyn Source>
             Pattern::Corners => corners(x, y, width, height),
             Pattern::Sweep => lit(step == x || step == width + y),
         })
+    })
+}
+
+/// Step n lights chips 0 to n of every lane.
+fn walk(Display { map, driver, .. }: Display) -> Box<dyn Source> {
+    let chips = map.positions / driver.outputs_per_chip();
+    drawn_every(WALK_STEP, chips, move |step| {
+        let mut frame = Frame::black(map.width, map.height);
+        for (output, led) in map.wired() {
+            let channels = match led.color {
+                Color::Red => 0..1,
+                Color::Green => 1..2,
+                Color::Blue => 2..3,
+                Color::Single => 0..3,
+            };
+            if driver.chip_and_output(output.position, map.positions).0 <= step {
+                let pixel = usize::from(led.y) * map.width + usize::from(led.x);
+                frame.rgb[3 * pixel..][channels].fill(255);
+            }
+        }
+        frame
     })
 }
 
@@ -99,6 +131,14 @@ mod tests {
 
     use super::*;
     use crate::media::testing::drain;
+
+    /// A pattern that depends on the canvas alone.
+    fn pattern(which: Pattern, width: usize, height: usize) -> Box<dyn Source> {
+        let mut display = Display::demo();
+        (display.map.width, display.map.height) = (width, height);
+        display.map.leds.clear();
+        super::pattern(which, &display)
+    }
 
     fn still(which: Pattern, width: usize, height: usize) -> Frame {
         pattern(which, width, height).next().unwrap().unwrap().frame
@@ -147,12 +187,12 @@ mod tests {
     }
 
     #[test]
-    fn only_the_sweep_has_a_pace_even_on_one_pixel() {
+    fn only_the_moving_patterns_have_a_pace_even_on_one_pixel() {
         for &which in Pattern::value_variants() {
             let first = &drain(pattern(which, 1, 1)).unwrap()[0];
             assert_eq!(
                 first.duration.is_some(),
-                which == Pattern::Sweep,
+                matches!(which, Pattern::Sweep | Pattern::Walk),
                 "{which:?}"
             );
         }

@@ -1,6 +1,8 @@
 //! Tests of the whole path: from a frame, over the UART and through the gateware, to the light.
 
 mod chips;
+mod diag;
+mod diag_recovery;
 mod forecast;
 mod frames;
 mod groups;

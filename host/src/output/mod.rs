@@ -1,12 +1,12 @@
-//! Where the virtual board's light goes: a picture file or the terminal.
+//! Where pictures go, such as the virtual board's light: a file or the terminal.
 
 mod animation;
 mod palette;
+#[cfg(feature = "sim")]
 mod preview;
 mod still;
 
 use std::{
-    io,
     path::{Path, PathBuf},
     time::Duration,
 };
@@ -45,8 +45,9 @@ pub enum OutputError {
     NoFrames(PathBuf),
     #[error(transparent)]
     Write(#[from] WriteError),
+    #[cfg(feature = "sim")]
     #[error("cannot draw the preview on stderr: {0}; save it with --out instead")]
-    Preview(io::Error),
+    Preview(std::io::Error),
 }
 
 /// A `.png` of the last frame or a `.gif` of them all, with each pixel `scale` pixels square.
@@ -66,6 +67,7 @@ pub fn file(path: &Path, scale: usize) -> Result<Box<dyn Sink>, OutputError> {
 }
 
 /// A preview on stderr: live on a terminal, and otherwise only the last frame.
+#[cfg(feature = "sim")]
 pub fn terminal() -> Box<dyn Sink> {
     Box::new(preview::on_stderr())
 }

@@ -2,6 +2,7 @@
 
 mod check;
 mod desk;
+mod diag;
 mod errors;
 mod faults;
 mod gateware;

@@ -29,6 +29,13 @@ impl Block {
     }
 }
 
+impl Display {
+    /// The first and the final pattern of the row pins that select `row`.
+    pub fn row_pins(&self, row: usize) -> [u8; 2] {
+        [row as u8; 2]
+    }
+}
+
 impl Plan {
     /// What stays the same while the display runs. The board must be stopped to take it.
     pub fn settings(&self, display: &Display) -> Vec<Block> {
@@ -55,7 +62,7 @@ impl Plan {
         let mut blocks: Vec<_> = registers
             .map(|(register, value)| Block::register(register, value))
             .into();
-        let rows = (0..map.rows as u16).map(|row| row << 8 | row);
+        let rows = (0..map.rows).map(|row| u16::from_le_bytes(display.row_pins(row)));
         blocks.push(Block::table(Table::Rows, 0, rows.collect()));
         for (phase, tables) in self.selects.phases.iter().enumerate() {
             let words = tables[..map.lanes]

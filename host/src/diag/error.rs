@@ -1,0 +1,46 @@
+use crate::link::LinkError;
+use chainlight_spec::{
+    chip::{CHIPS, Special},
+    layout::{Layout, Ports},
+};
+use std::collections::BTreeSet;
+
+/// A test that gave no result.
+#[derive(Debug, thiserror::Error)]
+pub enum DiagError {
+    #[error(
+        "`diag {test}` needs a chip that senses its LEDs, and the {chip} does not; the {} does, \
+         and `pattern white` shows dead LEDs on any chip",
+        sensing_chips()
+    )]
+    Chip {
+        test: &'static str,
+        chip: &'static str,
+    },
+    #[error(
+        "`diag {test}` reads SDO, and the layout {layout} has no led_sdo; use {} or a PCF file \
+         with led_sdo, or look for a break with `pattern walk`",
+        layouts(|ports| ports.sdo_lanes > 0)
+    )]
+    NoSdo { test: &'static str, layout: String },
+    #[error(
+        "`diag short` lowers the LED supply, and the layout {layout} has no led_bias; use {} or a \
+         PCF file with led_bias (`diag open` needs none)",
+        layouts(|ports| ports.bias)
+    )]
+    NoBias { layout: String },
+    #[error("stopped before the test had ended; the display is as it was")]
+    Cancelled,
+    #[error(transparent)]
+    Link(#[from] LinkError),
+}
+
+fn sensing_chips() -> String {
+    let able = (CHIPS.iter()).filter(|chip| chip.special == Some(Special::Detection));
+    Vec::from_iter(BTreeSet::from_iter(able.map(|chip| chip.name))).join(" or ")
+}
+
+fn layouts(can: impl Fn(&Ports) -> bool) -> String {
+    let able = (Layout::builtins().into_iter()).filter(|layout| can(&layout.ports));
+    Vec::from_iter(able.map(|layout| layout.name)).join(", ")
+}

@@ -1,0 +1,85 @@
+//! Tests a display through the SDO pins of its chains.
+//!
+//! Every packet leaves the chips in normal mode and the board's picture alone, so a test may end
+//! between any two.
+
+mod chain;
+mod error;
+mod leds;
+mod picture;
+mod reader;
+mod report;
+mod speed;
+
+pub use error::DiagError;
+pub use picture::picture;
+pub use report::{Fault, Lane, Level, Place, Report};
+
+use crate::device::Device;
+use chainlight_spec::{chip::Special, display::Display};
+use reader::Reader;
+use std::time::Duration;
+
+/// What to look for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Test {
+    /// Each lane's length, and its fastest clock.
+    Chain,
+    /// LEDs that carry no current.
+    Open,
+    /// LEDs that carry their full current from a lowered supply.
+    Short {
+        /// How long the supply takes to follow `led_bias`, down or up.
+        settle: Duration,
+    },
+}
+
+impl Test {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Chain => "chain",
+            Self::Open => "open",
+            Self::Short { .. } => "short",
+        }
+    }
+
+    /// Refuses a test that the display's chip or layout cannot do. It needs no board.
+    pub fn check(self, display: &Display) -> Result<(), DiagError> {
+        let (chip, layout) = (display.driver.chip, &display.board.layout);
+        let (test, name) = (self.name(), layout.name.clone());
+        if self != Self::Chain && chip.special != Some(Special::Detection) {
+            let chip = chip.name;
+            Err(DiagError::Chip { test, chip })
+        } else if layout.ports.sdo_lanes == 0 {
+            Err(DiagError::NoSdo { test, layout: name })
+        } else if matches!(self, Self::Short { .. }) && !layout.ports.bias {
+            Err(DiagError::NoBias { layout: name })
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Runs the test. `cancelled` is asked before each packet, and at the end.
+    pub fn run(
+        self,
+        device: &mut Device,
+        cancelled: &dyn Fn() -> bool,
+    ) -> Result<Report, DiagError> {
+        let display = device.display().clone();
+        self.check(&display)?;
+        let start = device.channel.now();
+        let mut reader = Reader { device, cancelled };
+        let mut report = Report::new(self, &display);
+        // A broken chain would read as a lane of dead LEDs, so every test measures first.
+        chain::measure(&mut reader, &display, &mut report)?;
+        match self {
+            Self::Chain => speed::sweep(&mut reader, &display, &mut report)?,
+            Self::Open => leds::scan(&mut reader, &display, None, &mut report)?,
+            Self::Short { settle } => leds::scan(&mut reader, &display, Some(settle), &mut report)?,
+        }
+        reader.check_cancelled()?;
+        report.faults.sort_by_key(Fault::order);
+        report.seconds = (device.channel.now() - start).as_secs_f64();
+        Ok(report)
+    }
+}
