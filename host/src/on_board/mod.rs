@@ -5,6 +5,7 @@ mod diag;
 mod diag_recovery;
 mod forecast;
 mod frames;
+mod gain;
 mod groups;
 mod link;
 mod pictures;

@@ -5,6 +5,7 @@ mod desk;
 mod diag;
 mod errors;
 mod faults;
+mod gain;
 mod gateware;
 #[cfg(unix)]
 mod interrupt;

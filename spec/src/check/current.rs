@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     chip::Chip,
-    display::{Display, Driver},
+    display::Display,
     map::{Color, Output},
     plan::{Forecast, Plan, table_of},
 };
@@ -29,7 +29,7 @@ pub fn loads(display: &Display, plan: &Plan, forecast: &Forecast) -> Vec<Load> {
     let loads = display.map.wired().map(|(output, led)| Load {
         output,
         color: led.color,
-        ma: display.driver.power_on_milliamps(),
+        ma: display.milliamps(output.lane, output.position),
         duty: duties[usize::from(table_of(led.color))],
     });
     loads.collect()
@@ -100,8 +100,8 @@ fn ohms_for(chip: &Chip, ma: f64) -> f64 {
     chip.milliamp_ohms() * chip.power_on_gain() / ma
 }
 
-pub fn limits(driver: &Driver, loads: &[Load], wanted_ma: Option<f64>) -> Vec<Limit> {
-    let chip = driver.chip;
+pub fn limits(display: &Display, loads: &[Load], wanted_ma: Option<f64>) -> Vec<Limit> {
+    let chip = display.driver.chip;
     let (min, max) = ((Min, chip.min_ma), (Max, chip.max_ma));
     let limit = |name, ma, bound, fix: &str| {
         Limit::new(name, (ma, "mA"), bound, chip.sources.electrical, fix)
@@ -111,11 +111,27 @@ pub fn limits(driver: &Driver, loads: &[Load], wanted_ma: Option<f64>) -> Vec<Li
         ohms_for(chip, chip.max_ma).ceil(),
         ohms_for(chip, chip.min_ma).floor()
     );
-    let (least, most) = extremes(loads.iter().map(|load| load.ma));
-    let mut limits = vec![
-        limit("LED current", least, min, &fix),
-        limit("LED current", most, max, &fix),
-    ];
+    let fix = match display.gains {
+        Some(_) => "change `driver.gain` or `driver.rext_ohms`".to_owned(),
+        None => fix,
+    };
+    // With a gain, the range depends on each unit's multiplier.
+    let rated = |load: &Load| match &display.gains {
+        Some(gains) => gains
+            .code(load.output.lane, load.output.position)
+            .rated_milliamps()
+            .into_inner(),
+        None => (chip.min_ma, chip.max_ma),
+    };
+    let tightest =
+        |margin: &dyn Fn(&Load) -> f64| loads.iter().min_by(|a, b| margin(a).total_cmp(&margin(b)));
+    let lowest =
+        tightest(&|load| load.ma - rated(load).0).map(|load| (load.ma, (Min, rated(load).0)));
+    let highest =
+        tightest(&|load| rated(load).1 - load.ma).map(|load| (load.ma, (Max, rated(load).1)));
+    let bounds = lowest.into_iter().chain(highest);
+    let mut limits =
+        Vec::from_iter(bounds.map(|(ma, bound)| limit("LED current", ma, bound, &fix)));
     if let Some(ma) = wanted_ma {
         let (from, to) = (chip.min_ma, chip.max_ma);
         let fix = format!("ask for {from} to {to} mA, or use another chip");

@@ -55,7 +55,7 @@ impl Report {
         let loads = current::loads(display, plan, &forecast);
         let mut notes = Vec::new();
         let timing = timing::limits(display, plan, &mut notes);
-        let mut electrical = current::limits(driver, &loads, wanted_ma);
+        let mut electrical = current::limits(display, &loads, wanted_ma);
         electrical.extend(heat::limits(display, &loads, &mut notes));
         Self {
             chip: driver.chip.name,
