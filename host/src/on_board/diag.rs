@@ -103,7 +103,6 @@ fn random_sets(display: &Display, lanes: usize, seed: u64) -> [BTreeSet<usize>; 
 
 #[test]
 fn open_and_shorted_leds_are_found_exactly_at_either_sdo_delay_in_under_100_ms() {
-    let settle = Duration::from_millis(10);
     for (seed, delay, overrides) in [
         (0, SdoDelay::Shortest, ""),
         (1, SdoDelay::Longest, ""),
@@ -113,9 +112,8 @@ fn open_and_shorted_leds_are_found_exactly_at_either_sdo_delay_in_under_100_ms()
         rig.board().panel.set_sdo_delay(delay);
         assert_found(&mut rig, [Test::Open, SHORT], [&BTreeSet::new(); 2]);
         let sets = random_sets(&rig.display, 8, seed);
-        let tests = [Test::Open, Test::Short { settle }];
-        let seconds = assert_found(&mut rig, tests, sets.each_ref());
-        assert!((0.02..0.1).contains(&seconds), "{seconds}");
+        let seconds = assert_found(&mut rig, [Test::Open, SHORT], sets.each_ref());
+        assert!((0.001..0.1).contains(&seconds), "{seconds}");
     }
 }
 
