@@ -96,6 +96,8 @@ pub struct Timing {
     pub clock_mhz: Option<f64>,
     /// Bits of depth, 1 to 16.
     pub planes: usize,
+    /// The least refresh wanted.
+    pub refresh_hz: Option<f64>,
     /// How long the outputs stay off after a row address changes.
     pub row_blank_ns: f64,
 }
@@ -130,4 +132,6 @@ pub enum Stagger {
     Off,
     /// Each group switches one tick after the one before.
     Edges,
+    /// As `Edges`, and the groups of a dimmed display take turns.
+    Spread,
 }

@@ -109,6 +109,7 @@ pub fn timing(settings: &Settings, multiplexed: bool) -> Result<Timing, DisplayE
     Ok(Timing {
         clock_mhz: settings.get(&keys::SHIFT_MHZ)?,
         planes: settings.get(&keys::PLANES)?.unwrap_or(12),
+        refresh_hz: settings.get(&keys::REFRESH_HZ)?,
         row_blank_ns: settings.get(&keys::ROW_BLANK_NS)?.unwrap_or(usual_blank_ns),
     })
 }

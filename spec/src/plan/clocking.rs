@@ -104,6 +104,33 @@ impl Clocking {
         self.latch + self.lead + self.clocked()
     }
 
+    /// The light of the shortest OE pulse.
+    pub fn min_light(&self) -> f64 {
+        f64::from(self.min_lit) - self.shrink
+    }
+
+    /// What a slot takes besides its light, when the shift does not hold it up.
+    pub fn slot_overhead(&self) -> f64 {
+        f64::from(self.latch + self.settle + self.min_gap) + self.shrink
+    }
+
+    /// What a change of row adds to that.
+    pub fn row_change(&self) -> u32 {
+        let wait = (self.row_step + self.row_blank).saturating_sub(self.latch + self.settle);
+        wait + self.row_gap.saturating_sub(self.min_gap)
+    }
+
+    /// The most light that a slot gives while the next one shifts.
+    pub fn hidden_light(&self) -> f64 {
+        (f64::from(self.shift_slot()) - self.slot_overhead()).max(self.min_light())
+    }
+
+    /// The longest that a slot's turns may take and never hold up a shift or a row.
+    pub fn hidden_span(&self) -> u32 {
+        self.shift_slot()
+            .saturating_sub(self.latch + self.settle + self.row_change())
+    }
+
     /// A mask of all the groups in use.
     pub fn all_groups(&self) -> u8 {
         (1 << self.groups) - 1

@@ -1,6 +1,6 @@
 //! What the pins will show of a ramp of all 256 codes, worked out from any schedule.
 
-use super::{Plan, Timeline};
+use super::{Plan, Timeline, train::Train};
 
 /// Sums of light that differ by less than this many ticks are equal.
 const SAME_LIGHT: f64 = 1e-6;
@@ -11,13 +11,6 @@ pub struct Forecast<'a> {
     timeline: Timeline,
     /// Each plane's light in one period, in ticks.
     weights: Vec<f64>,
-}
-
-/// One plane's light on one row of one group, in ticks from the start of the period.
-struct Flash {
-    plane: u8,
-    start: f64,
-    end: f64,
 }
 
 impl<'a> Forecast<'a> {
@@ -55,21 +48,51 @@ impl<'a> Forecast<'a> {
         self.plan.colors.iter().map(distinct).min().unwrap_or(1)
     }
 
+    /// The lit time of an LED with every plane on, as a share of its row's time.
+    pub fn full_on(&self) -> f64 {
+        self.duty(u16::MAX) * self.plan.clocking.rows as f64
+    }
+
     /// 1 / the longest dark gap of any LED at `share` of full light or more; `None` if all is dark.
     pub fn refresh_hz(&self, share: f64) -> Option<f64> {
+        let gap = self.worst(share, Train::longest_gap)?;
+        Some(self.plan.clocking.hertz(gap))
+    }
+
+    /// The worst banding in an exposure of 1/250 s, of the LEDs at 1/8 of full light or more.
+    pub fn banding(&self) -> Option<f64> {
+        self.worst(1.0 / 8.0, |train, mask| Some(train.banding(mask)))
+    }
+
+    /// The most groups that are lit at once.
+    pub fn peak_groups(&self) -> usize {
+        let slots = self.plan.schedule.slots();
+        slots
+            .map(|slot| slot.groups.count_ones() as usize)
+            .max()
+            .unwrap_or(0)
+    }
+
+    fn worst(&self, share: f64, figure: impl Fn(&Train, u16) -> Option<f64>) -> Option<f64> {
         let least = (share * self.full() - SAME_LIGHT).max(SAME_LIGHT);
         let mut masks = self.plan.colors.concat();
         masks.sort_unstable();
         masks.dedup();
         masks.retain(|&mask| self.ticks(mask) >= least);
-        let trains = self.trains();
-        let gaps = (trains.iter()).flat_map(|train| {
+        let (clocking, timeline) = (&self.plan.clocking, &self.timeline);
+        let mut rows = vec![Vec::new(); clocking.rows];
+        (timeline.visits.iter()).for_each(|&visit| rows[visit.row].push(visit));
+        let trains = rows.iter().flat_map(|visits| {
+            (0..clocking.groups)
+                .map(|group| Train::new(visits.iter().copied(), group, timeline.period, clocking))
+        });
+        let worst = |train: Train| {
             masks
                 .iter()
-                .filter_map(|&mask| self.longest_gap(train, mask))
-        });
-        gaps.reduce(f64::max)
-            .map(|gap| self.plan.clocking.hertz(gap))
+                .filter_map(|&mask| figure(&train, mask))
+                .reduce(f64::max)
+        };
+        trains.filter_map(worst).reduce(f64::max)
     }
 
     fn ticks(&self, mask: u16) -> f64 {
@@ -82,34 +105,5 @@ impl<'a> Forecast<'a> {
     fn full(&self) -> f64 {
         let masks = self.plan.colors.iter().flatten();
         masks.map(|&mask| self.ticks(mask)).fold(0.0, f64::max)
-    }
-
-    /// The flashes of each row of each group. A group's delay moves all its flashes alike.
-    fn trains(&self) -> Vec<Vec<Flash>> {
-        let clocking = &self.plan.clocking;
-        let groups = clocking.groups;
-        let mut trains = Vec::new();
-        trains.resize_with(clocking.rows * groups, Vec::new);
-        for visit in &self.timeline.visits {
-            let slot = visit.slot;
-            for turn in 0..slot.turns {
-                let start = (visit.light + u64::from(turn) * u64::from(slot.lit + slot.gap)) as f64;
-                for group in (0..groups).filter(|group| slot.groups >> group & 1 == 1) {
-                    trains[visit.row * groups + (group + usize::from(turn)) % groups].push(Flash {
-                        plane: slot.plane,
-                        start: start + clocking.shrink,
-                        end: start + f64::from(slot.lit),
-                    });
-                }
-            }
-        }
-        trains
-    }
-
-    fn longest_gap(&self, train: &[Flash], mask: u16) -> Option<f64> {
-        let lit = || train.iter().filter(|flash| mask >> flash.plane & 1 == 1);
-        let mut dark_since = lit().next_back()?.end - self.timeline.period as f64;
-        let gaps = lit().map(|flash| flash.start - std::mem::replace(&mut dark_since, flash.end));
-        gaps.reduce(f64::max)
     }
 }

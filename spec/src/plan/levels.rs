@@ -3,33 +3,52 @@
 /// The light that each plane gives.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Levels {
-    /// Planes and their shares of full light, heaviest first.
+    /// Planes and their shares of full light: the floor if there is one, then heaviest first.
     planes: Vec<(usize, f64)>,
+    has_floor: bool,
 }
 
 impl Levels {
-    pub fn new(weights: &[f64]) -> Self {
-        let full: f64 = weights.iter().sum();
+    /// `weights` and `full` are in the same unit.
+    pub fn new(weights: &[f64], full: f64, floor: Option<usize>) -> Self {
         let lit = weights
             .iter()
             .enumerate()
             .filter(|(_, weight)| **weight > 0.0);
         let mut planes: Vec<_> = lit.map(|(plane, weight)| (plane, weight / full)).collect();
-        planes.sort_by(|a, b| b.1.total_cmp(&a.1));
-        Self { planes }
+        let is_floor = |plane| Some(plane) == floor;
+        planes.sort_by(|a, b| is_floor(b.0).cmp(&is_floor(a.0)).then(b.1.total_cmp(&a.1)));
+        Self {
+            has_floor: planes.first().is_some_and(|first| is_floor(first.0)),
+            planes,
+        }
     }
 
     /// The lightest plane's share of full light.
     pub fn step(&self) -> f64 {
-        self.planes.last().map_or(1.0, |&(_, share)| share)
+        self.planes
+            .iter()
+            .map(|&(_, share)| share)
+            .fold(1.0, f64::min)
+    }
+
+    /// The bits of depth that are really reached.
+    pub fn depth(&self) -> usize {
+        let steps = self.share(u16::MAX) / self.step();
+        (steps + 1.0).log2().round() as usize
     }
 
     /// The planes whose light is nearest to `share`. More is never given less light.
     pub fn mask(&self, share: f64) -> u16 {
         let mut left = share + self.step() / 2.0;
+        // Rounding can leave the floor's twin a little lighter, but it must not stand in for it.
+        let heaviest = match self.planes.first() {
+            Some(&(_, floor)) if self.has_floor && left < floor => 0.75 * floor,
+            _ => f64::MAX,
+        };
         let mut mask = 0;
         for &(plane, weight) in &self.planes {
-            if weight <= left {
+            if weight <= left.min(heaviest) {
                 left -= weight;
                 mask |= 1 << plane;
             }
@@ -39,10 +58,10 @@ impl Levels {
 
     /// The share of full light that `mask` gives.
     pub fn share(&self, mask: u16) -> f64 {
-        self.planes
+        let planes = self
+            .planes
             .iter()
-            .filter(|(plane, _)| mask >> plane & 1 == 1)
-            .map(|(_, share)| share)
-            .sum()
+            .filter(|(plane, _)| mask >> plane & 1 == 1);
+        planes.map(|(_, share)| share).sum()
     }
 }

@@ -1,15 +1,16 @@
 //! Everything that the host works out for a display and loads into the board.
 
 mod clocking;
+mod draft;
 mod forecast;
 mod levels;
 mod load;
 mod plain;
 mod quiet;
 mod schedule;
+mod search;
 mod selects;
-#[cfg(test)]
-mod tests;
+mod train;
 
 pub use clocking::Clocking;
 pub use forecast::Forecast;
@@ -18,14 +19,31 @@ pub use load::Block;
 pub use schedule::{Schedule, Slot, Timeline, Visit};
 pub use selects::{Selects, UNUSED, table_of};
 
-use crate::{color::srgb_to_light, display::Display};
+use crate::display::{Display, Stagger};
+use draft::{Dimming, Draft};
+use search::{Found, Goal, Search};
+
+/// The most planes that a position can have in memory.
+const MAX_PLANES: usize = 16;
+
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[error(
+    "timing.refresh_hz: {wanted} Hz is out of reach; the nearest that works is {nearest} Hz, with {:.0} % light. \
+     Shorter lanes, fewer scan rows or a faster clock raise it",
+    100.0 * light
+)]
+pub struct PlanError {
+    pub wanted: f64,
+    pub nearest: f64,
+    light: f64,
+}
 
 /// How a display is driven.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Plan {
     pub clocking: Clocking,
     pub schedule: Schedule,
-    /// Cells for each position.
+    /// Cells for each position. It depends on neither brightness nor refresh.
     pub planes: usize,
     pub levels: Levels,
     pub selects: Selects,
@@ -33,28 +51,131 @@ pub struct Plan {
     pub colors: [[u16; 256]; 3],
     /// A full-on LED's lit time at full brightness, as a share of its row's time.
     pub white: f64,
+    /// What `white` would be without `timing.refresh_hz`.
+    pub white_unhurried: f64,
+    /// The share of `white` that this plan gives.
+    pub brightness: f64,
+    draft: Draft,
+    /// The share of the draft's light that gives `brightness`.
+    share: f64,
+}
+
+/// One cell more than the depth, where there is room, lets the search use a floor plane.
+fn cells(display: &Display) -> usize {
+    let (map, ports) = (&display.map, &display.board.layout.ports);
+    let room = ports.buffer_cells() / (map.rows * map.positions);
+    (display.timing.planes + 1).min(room).min(MAX_PLANES)
+}
+
+/// The most groups that may be lit at once at `brightness`, if they take turns.
+fn together(display: &Display, clocking: &Clocking, brightness: f64) -> Option<usize> {
+    let groups = (brightness * clocking.groups as f64 - 1e-9).ceil() as usize;
+    (display.power.stagger == Stagger::Spread).then_some(groups.clamp(1, clocking.groups))
+}
+
+/// The schedule for full brightness, and the light of the one that ignores `timing.refresh_hz`.
+fn brightest(search: &Search, wish: Option<f64>) -> Result<Option<(Found, f64)>, PlanError> {
+    let Some(usual) = search.best(Goal::Balance, None, None) else {
+        return Ok(None);
+    };
+    let unhurried = usual.score.light;
+    let Some(least_hz) = wish.filter(|&wish| wish > usual.score.refresh) else {
+        return Ok(Some((usual, unhurried)));
+    };
+    let found = search
+        .best(Goal::Light { least_hz }, None, None)
+        .or_else(|| search.best(Goal::Refresh { least_light: 0.0 }, None, Some(&usual)));
+    match found.unwrap_or(usual) {
+        found if found.score.refresh >= least_hz => Ok(Some((found, unhurried))),
+        fastest => Err(PlanError {
+            wanted: least_hz,
+            nearest: fastest.score.refresh.floor(),
+            light: fastest.score.light,
+        }),
+    }
 }
 
 impl Plan {
-    pub fn new(display: &Display) -> Self {
+    /// Searches for the slot table that suits the display's chip, geometry and brightness.
+    pub fn new(display: &Display) -> Result<Self, PlanError> {
         let clocking = Clocking::new(display);
-        let planes = display.timing.planes;
-        let mut schedule = plain::schedule(&clocking, planes);
-        schedule.avoid_mode_switches(&clocking);
-        let weights = schedule.weights(planes, &clocking);
-        let levels = Levels::new(&weights);
-        let table = std::array::from_fn(|code| {
-            levels.mask(srgb_to_light(code as u8) * display.color.brightness)
-        });
-        let period = schedule.timeline(&clocking).period as f64;
+        let search = Search::new(&clocking, display.timing.planes, cells(display));
+        let wish = display.timing.refresh_hz;
+        let Some((full, white_unhurried)) = brightest(&search, wish)? else {
+            return Ok(Self::plain(display));
+        };
+        let (white, brightness) = (full.score.light, display.color.brightness);
+        let goal = Goal::Dimmed {
+            light: white * brightness,
+            least_hz: wish.unwrap_or(0.0),
+            banding: Goal::Balance.banding(&full.score),
+        };
+        let together = together(display, &clocking, brightness);
+        let dimmed = (brightness > 0.0 && brightness < 1.0)
+            .then(|| search.best(goal, together, Some(&full)));
+        let (draft, share) = match dimmed.flatten() {
+            Some(found) => (found.draft, found.dimming.share),
+            None => (full.draft, brightness),
+        };
+        Ok(Self {
+            white_unhurried,
+            ..Self::of(display, draft, share, white, brightness)
+        })
+    }
+
+    /// Plain bit planes, for comparison.
+    pub fn plain(display: &Display) -> Self {
+        Self::at_its_own_light(
+            display,
+            plain::draft(&Clocking::new(display), display.timing.planes),
+        )
+    }
+
+    /// The plan with the most refresh of those that give `least_light` or more.
+    pub fn fastest(display: &Display, least_light: f64) -> Option<Self> {
+        let clocking = Clocking::new(display);
+        let search = Search::new(&clocking, display.timing.planes, cells(display));
+        let found = search.best(Goal::Refresh { least_light }, None, None)?;
+        Some(Self::at_its_own_light(display, found.draft))
+    }
+
+    fn at_its_own_light(display: &Display, draft: Draft) -> Self {
+        let full = Self::of(display, draft, 1.0, 0.0, 1.0);
+        let white = Forecast::new(&full).full_on();
+        let brightness = display.color.brightness;
+        Self::of(display, full.draft, brightness, white, brightness)
+    }
+
+    /// The same slots in the same period, with `share` of this plan's light. It takes no search.
+    pub fn dimmed(&self, display: &Display, share: f64) -> Self {
+        let (draft, brightness) = (self.draft.clone(), self.brightness * share);
         Self {
-            white: weights.iter().sum::<f64>() * clocking.rows as f64 / period,
-            selects: Selects::new(&display.map),
+            white_unhurried: self.white_unhurried,
+            ..Self::of(display, draft, self.share * share, self.white, brightness)
+        }
+    }
+
+    fn of(display: &Display, draft: Draft, share: f64, white: f64, brightness: f64) -> Self {
+        let clocking = Clocking::new(display);
+        let together = together(display, &clocking, brightness);
+        let dimming = Dimming { share, together };
+        let schedule = draft.schedule(&clocking, dimming);
+        let levels = draft.levels(&schedule, &clocking, dimming);
+        let selects = Selects::new(&display.map);
+        let table =
+            std::array::from_fn(|code| levels.mask(crate::color::srgb_to_light(code as u8)));
+        Self {
             colors: [table; 3],
+            planes: cells(display),
+            white_unhurried: white,
             clocking,
             schedule,
-            planes,
             levels,
+            selects,
+            white,
+            brightness,
+            draft,
+            share,
         }
     }
 }

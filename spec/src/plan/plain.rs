@@ -1,28 +1,20 @@
 //! Plain bit planes: one scan, with each plane twice as long as the one before.
 
-use super::{Clocking, Schedule, Slot};
-use crate::protocol::MAX_TICKS;
+use super::{
+    Clocking,
+    draft::{Draft, LONGEST_PULSE},
+};
 
-/// The schedule whose lightest plane is the chip's shortest pulse.
-pub fn schedule(clocking: &Clocking, planes: usize) -> Schedule {
-    let unit = f64::from(clocking.min_lit) - clocking.shrink;
-    let mut slots = Vec::new();
-    for plane in 0..planes {
-        let weight = unit * f64::from(1 << plane);
-        let pieces = (weight / f64::from(MAX_TICKS - clocking.min_lit)).ceil();
-        let slot = Slot {
-            plane: plane as u8,
-            lit: (weight / pieces + clocking.shrink).round() as u32,
-            gap: clocking.min_gap,
-            groups: clocking.all_groups(),
-            turns: 1,
-            quiet: false,
-        };
-        slots.extend(std::iter::repeat_n(slot, pieces as usize));
+/// The draft whose lightest plane is the chip's shortest pulse.
+pub fn draft(clocking: &Clocking, planes: usize) -> Draft {
+    let weights =
+        Vec::from_iter((0..planes).map(|plane| clocking.min_light() * f64::from(1 << plane)));
+    let slots = (0..).zip(&weights).flat_map(|(plane, weight)| {
+        std::iter::repeat_n(plane, (weight / LONGEST_PULSE).ceil() as usize)
+    });
+    Draft {
+        scans: vec![slots.collect()],
+        weights,
+        floor: None,
     }
-    slots
-        .last_mut()
-        .into_iter()
-        .for_each(|last| last.gap = clocking.row_gap);
-    Schedule { scans: vec![slots] }
 }

@@ -1,0 +1,105 @@
+//! The flashes that one row of one group gets in a period, and how they look to a camera.
+
+use super::{Clocking, Visit};
+
+/// The camera's exposure for banding, in ns: 1/250 s.
+const EXPOSURE_NS: f64 = 4e6;
+
+/// One plane's light, in ticks from the start of the period.
+#[derive(Debug, Clone, Copy)]
+struct Flash {
+    plane: u8,
+    start: f64,
+    end: f64,
+}
+
+#[derive(Debug, Clone)]
+pub struct Train {
+    flashes: Vec<Flash>,
+    period: f64,
+    exposure: f64,
+}
+
+impl Train {
+    /// From one row's visits, in order. A group's own delay moves all its flashes alike.
+    pub fn new(
+        visits: impl Iterator<Item = Visit>,
+        group: usize,
+        period: u64,
+        clocking: &Clocking,
+    ) -> Self {
+        let mut flashes = Vec::new();
+        for Visit { slot, light, .. } in visits {
+            for turn in 0..usize::from(slot.turns) {
+                if slot.groups >> ((group + clocking.groups - turn) % clocking.groups) & 1 == 1 {
+                    let start = (light + turn as u64 * u64::from(slot.lit + slot.gap)) as f64;
+                    flashes.push(Flash {
+                        plane: slot.plane,
+                        start: start + clocking.shrink,
+                        end: start + f64::from(slot.lit),
+                    });
+                }
+            }
+        }
+        Self {
+            flashes,
+            period: period as f64,
+            exposure: EXPOSURE_NS / clocking.tick_ns,
+        }
+    }
+
+    fn of(&self, mask: u16) -> impl DoubleEndedIterator<Item = &Flash> {
+        self.flashes
+            .iter()
+            .filter(move |flash| mask >> flash.plane & 1 == 1)
+    }
+
+    /// The longest that an LED with these planes is dark, in ticks.
+    pub fn longest_gap(&self, mask: u16) -> Option<f64> {
+        let mut dark_since = self.of(mask).next_back()?.end - self.period;
+        let gaps = self
+            .of(mask)
+            .map(|flash| flash.start - std::mem::replace(&mut dark_since, flash.end));
+        gaps.reduce(f64::max)
+    }
+
+    /// (most - least) / (most + least) of the light that an exposure catches from such an LED.
+    pub fn banding(&self, mask: u16) -> f64 {
+        // Two periods of (start, end, the light before the start).
+        let mut pulses = Vec::with_capacity(2 * self.flashes.len() + 1);
+        let mut light = 0.0;
+        for offset in [0.0, self.period] {
+            for flash in self.of(mask) {
+                pulses.push((flash.start + offset, flash.end + offset, light));
+                light += flash.end - flash.start;
+            }
+        }
+        let count = pulses.len() / 2;
+        pulses.push((f64::MAX, f64::MAX, light));
+        let until = |time: f64, index: &mut usize| {
+            while pulses[*index + 1].0 <= time {
+                *index += 1;
+            }
+            let (start, end, before) = pulses[*index];
+            before + time.min(end) - start
+        };
+        // An exposure catches most if it begins with a pulse, and least if it begins as one ends.
+        let (window, periods) = (
+            self.exposure % self.period,
+            (self.exposure / self.period).floor(),
+        );
+        let (mut most, mut least, mut early, mut late) = (0.0, f64::MAX, 0, 0);
+        for &(start, end, before) in &pulses[..count] {
+            most = f64::max(most, until(start + window, &mut early) - before);
+            least = f64::min(
+                least,
+                until(end + window, &mut late) - (before + end - start),
+            );
+        }
+        if count == 0 {
+            0.0
+        } else {
+            (most - least) / (most + least + periods * light)
+        }
+    }
+}
