@@ -1,6 +1,9 @@
 //! Reads a display file, and the files that it names.
 
-use chainlight_spec::display::{Display, DisplayError};
+use chainlight_spec::{
+    correction::Correction,
+    display::{Display, DisplayError},
+};
 use std::{
     fs::File,
     io::{self, Read},
@@ -16,6 +19,8 @@ pub enum DisplayFileError {
     Read { path: PathBuf, cause: io::Error },
     #[error("{name}: {error}")]
     Wrong { name: String, error: DisplayError },
+    #[error("color.correction: in {}, {problem}", path.display())]
+    Correction { path: PathBuf, problem: String },
 }
 
 fn read(path: &Path) -> io::Result<Vec<u8>> {
@@ -38,9 +43,41 @@ fn parse(
     folder: &Path,
     overrides: &[String],
 ) -> Result<Display, DisplayFileError> {
-    let folder = folder.to_owned();
-    let files = move |name: &str| read(&folder.join(name)).map_err(|error| error.to_string());
-    Display::parse(text, overrides, &files).map_err(|error| DisplayFileError::Wrong { name, error })
+    let files = |name: &str| read(&folder.join(name)).map_err(|error| error.to_string());
+    let mut display = Display::parse(text, overrides, &files)
+        .map_err(|error| DisplayFileError::Wrong { name, error })?;
+    if let Some(path) = display
+        .color
+        .correction_file
+        .as_ref()
+        .map(|name| folder.join(name))
+    {
+        let read = correction(&path, display.map.width, display.map.height);
+        display.color.correction =
+            Some(read.map_err(|problem| DisplayFileError::Correction { path, problem })?);
+    }
+    Ok(display)
+}
+
+/// A picture or a CSV file, told apart by content.
+fn correction(path: &Path, width: usize, height: usize) -> Result<Correction, String> {
+    let bytes = read(path).map_err(|error| format!("reading fails ({error}); check the path"))?;
+    if image::guess_format(&bytes).is_err() {
+        let text = String::from_utf8_lossy(&bytes);
+        return Correction::from_csv(&text, width, height).map_err(|error| error.to_string());
+    }
+    let picture = image::load_from_memory(&bytes)
+        .map_err(|error| format!("{error}; save it again as a PNG"))?;
+    let (found_width, found_height) = (picture.width() as usize, picture.height() as usize);
+    if (found_width, found_height) != (width, height) {
+        return Err(format!(
+            "the picture is {found_width}x{found_height}; make it {width}x{height}, as the canvas is"
+        ));
+    }
+    Ok(Correction::from_picture(
+        width,
+        picture.into_rgb8().as_chunks().0,
+    ))
 }
 
 /// `overrides` are `KEY=VALUE`. Paths in the file are relative to it.

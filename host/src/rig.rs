@@ -101,7 +101,7 @@ impl Rig {
     /// Powers a board on and connects at 12 Mbaud. The plan is loaded with the first frame.
     #[track_caller]
     pub fn new(display: Display) -> Self {
-        let plan = Plan::new(&display);
+        let plan = or_panic(Plan::new(&display));
         Self::connect(power_on(&display), display, plan)
     }
 

@@ -1,4 +1,26 @@
-//! The sRGB transfer curve.
+//! Transfer curves.
+
+/// The light that each code stands for.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Curve {
+    Srgb,
+    /// Codes are even steps of CIE lightness.
+    Lightness,
+    Gamma(f64),
+}
+
+impl Curve {
+    /// As a share of full light.
+    pub fn light(self, code: u8) -> f64 {
+        let value = f64::from(code) / 255.0;
+        match self {
+            Self::Srgb => srgb_to_light(code),
+            Self::Lightness if value <= 0.08 => value / 9.033,
+            Self::Lightness => ((value + 0.16) / 1.16).powi(3),
+            Self::Gamma(gamma) => value.powf(gamma),
+        }
+    }
+}
 
 /// The share of full light that `code` stands for.
 pub fn srgb_to_light(code: u8) -> f64 {

@@ -5,6 +5,7 @@
 pub mod check;
 pub mod chip;
 pub mod color;
+pub mod correction;
 pub mod display;
 pub mod gain;
 pub mod layout;
@@ -13,3 +14,4 @@ pub mod plan;
 pub mod probe;
 pub mod protocol;
 mod spelling;
+pub mod table;

@@ -32,7 +32,7 @@ fn open(common: &Common, options: &Virtual) -> Result<(Target, Channel, Layout)>
         common.sim.is_some(),
         options,
         &display,
-        &Plan::new(&display),
+        &Plan::new(&display)?,
     )?;
     Ok((target, Channel::new(wire), display.board.layout))
 }

@@ -10,7 +10,7 @@ use std::fmt::{self, Formatter};
 
 pub fn run(common: &Common, wanted_ma: Option<f64>) -> Result<()> {
     let display = common.display()?;
-    let report = Report::new(&display, &Plan::new(&display), common.baud, wanted_ma);
+    let report = Report::new(&display, &Plan::new(&display)?, common.baud, wanted_ma);
     let printed = common.print(&report, Text(&report));
     // The verdict stands even if the reader has gone, as `head` does.
     if report.faults.is_empty() {
@@ -77,9 +77,13 @@ fn picture(f: &mut Formatter, Report { picture, .. }: &Report) -> fmt::Result {
         None => "none: every LED is dark".into(),
     };
     line(f, "refresh", refresh)?;
+    if let (Some(hz), Some(banding)) = (picture.refresh_dim_hz, picture.banding) {
+        line(f, "", format!("{hz:.0} Hz, from 1/64"))?;
+        line(f, "banding", format!("{:.1} % at 1/250 s", 100.0 * banding))?;
+    }
     let depth = format!(
-        "{} planes at {:.0} Hz, {} distinct levels of 256",
-        picture.planes, picture.full_depth_hz, picture.levels
+        "{} bits at {:.0} Hz, {} distinct levels of 256",
+        picture.depth, picture.full_depth_hz, picture.levels
     );
     line(f, "depth", depth)?;
     line(f, "light", format!("{:.1} %", picture.light * 100.0))?;
@@ -101,6 +105,12 @@ fn supply(f: &mut Formatter, report: &Report) -> fmt::Result {
         current.white_amps, current.peak_amps
     );
     line(f, "LEDs at white", white)?;
+    for mode in report.stagger {
+        let (mean, peak, step) = (mode.mean_amps, mode.peak_amps, mode.step_amps);
+        let mark = if mode.chosen { " (chosen)" } else { "" };
+        let text = format!("{mean:.2} A mean, {peak:.2} A peak, {step:.2} A in one step{mark}");
+        line(f, &format!("stagger {}", mode.mode), text)?;
+    }
     line(f, "drivers", format!("{:.2} A", current.logic_amps))?;
     report.resistor.map_or(Ok(()), |resistor| {
         let text = format!(

@@ -29,7 +29,7 @@ pub fn run(common: &Common, verb: &Diag) -> Result<()> {
 fn test(common: &Common, test: Test, options: &DiagOptions) -> Result<()> {
     let display = common.display()?;
     test.check(&display)?;
-    let plan = Plan::new(&display);
+    let plan = Plan::new(&display)?;
     interrupt::catch();
     let scale = options.picture_scale.unwrap_or(1).into();
     let picture = (options.picture.as_deref()).map(|path| output::file(path, scale));

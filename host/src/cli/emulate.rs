@@ -42,7 +42,7 @@ pub fn run(common: &Common, link: &Path, frames: Option<u64>, options: &Virtual)
         );
     }
     let display = common.display()?;
-    let studio = Studio::open(common, options, &display, &Plan::new(&display))?;
+    let studio = Studio::open(common, options, &display, &Plan::new(&display)?)?;
     let name = link.display();
     let pty = Pty::create(link).map_err(|cause| anyhow!("cannot link a terminal at {name}: {cause}; give --link a new name in a folder that you can write"))?;
     note(format_args!(

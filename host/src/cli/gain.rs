@@ -47,7 +47,7 @@ pub fn run(common: &Common, rules: &[String], options: &Virtual) -> Result<()> {
     };
     gains.apply(&rules.join(" "), &driver)?;
 
-    let plan = Plan::new(&display);
+    let plan = Plan::new(&display)?;
     let (target, wire) = Target::open(common, common.sim.is_some(), options, &display, &plan)?;
     interrupt::catch();
     Device::connect(wire, display, plan, common.baud)?.set_gains(&gains)?;

@@ -10,6 +10,7 @@ mod fault;
 mod gain;
 #[cfg(feature = "gateware")]
 mod gateware;
+mod live;
 mod map;
 mod play;
 mod report;

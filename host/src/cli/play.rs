@@ -3,6 +3,7 @@
 use super::{
     Usage,
     args::{Common, Playback},
+    live::Live,
     report::{Progress, note},
     target::Target,
 };
@@ -84,7 +85,8 @@ impl<'a> Job<'a> {
             display,
             simulate,
         } = self;
-        let plan = Plan::new(&display);
+        let plan = Plan::new(&display)?;
+        plan.cost_of_refresh(&display).into_iter().for_each(note);
         let source = if playback.repeat {
             media::repeat(Box::new(open))?
         } else {
@@ -108,14 +110,19 @@ impl<'a> Job<'a> {
             pace: playback.fps.unwrap_or_default(),
             frames: playback.frames,
         };
-        let report = player::play(source, &mut device, options, &mut |report: &Report| {
-            if let Some(progress) = &mut progress {
-                progress.update(format_args!(
-                    "Frame {}{total}",
-                    report.frames + report.dropped
-                ));
-            }
-        })?;
+        let report = player::play(
+            source,
+            &mut Live::new(device, common),
+            options,
+            &mut |report: &Report| {
+                if let Some(progress) = &mut progress {
+                    progress.update(format_args!(
+                        "Frame {}{total}",
+                        report.frames + report.dropped
+                    ));
+                }
+            },
+        )?;
         progress
             .iter_mut()
             .for_each(|progress| progress.update("Finishing"));

@@ -3,6 +3,8 @@
 mod batch;
 mod chips;
 mod columns;
+mod correct;
+mod limiter;
 
 use crate::{
     frame::Frame,
@@ -16,6 +18,8 @@ use chainlight_spec::{
     protocol::{Command, Identity, Register, Show},
 };
 use columns::Columns;
+use correct::Corrector;
+use limiter::Limiter;
 use std::time::Duration;
 
 pub struct Device {
@@ -23,7 +27,17 @@ pub struct Device {
     display: Display,
     plan: Plan,
     columns: Columns,
+    corrector: Option<Corrector>,
+    limiter: Option<Limiter>,
+    /// The plan whose slot and colour tables the board has: `plan`, or a dimming of it.
+    active: Option<Plan>,
+    /// Whether `active` comes from before the last [`Device::retune`].
+    outdated: bool,
+    /// The bank of slots that `active` is in.
+    bank: bool,
     swap_ticks: u64,
+    /// The frame on show.
+    last: Option<Frame>,
     /// Whether the board has any plan.
     configured: bool,
     /// Whether the board has this plan.
@@ -46,6 +60,12 @@ impl Device {
         Ok(Self {
             channel,
             columns: Columns::new(&display.map, &plan),
+            corrector: Corrector::new(&display, &plan),
+            limiter: Limiter::new(&display, &plan),
+            active: None,
+            outdated: false,
+            bank: false,
+            last: None,
             swap_ticks: plan.schedule.timeline(&plan.clocking).longest_swap(),
             display,
             plan,
@@ -82,19 +102,13 @@ impl Device {
         }
         self.channel.stop()?;
         let mut batch = Batch::default();
-        let tables = self
-            .plan
-            .slot_tables(false)
-            .into_iter()
-            .chain([self.plan.color_tables()]);
         let done = Block::register(Register::Configured, 1);
-        self.plan
-            .settings(&self.display)
-            .into_iter()
-            .chain(tables)
-            .chain([done])
-            .for_each(|block| batch.write(&block));
-        self.buffers = [None, None];
+        let settings = self.plan.settings(&self.display);
+        settings
+            .iter()
+            .chain([&done])
+            .for_each(|block| batch.write(block));
+        (self.buffers, self.active) = ([None, None], None);
         self.send(batch, "the loading of the configuration")?;
         self.start_chips(!self.configured)?;
         self.channel.drain()?;
@@ -102,27 +116,87 @@ impl Device {
         Ok(())
     }
 
+    /// Takes new settings for the same board and canvas, from the next frame or idle time on.
+    /// Colour, brightness, refresh and the current limit change with no dark moment.
+    pub fn retune(&mut self, display: Display, plan: Plan) {
+        self.loaded &= plan.settings(&display) == self.plan.settings(&self.display)
+            && display.gains == self.display.gains;
+        self.columns = Columns::new(&display.map, &plan);
+        self.corrector = Corrector::new(&display, &plan);
+        self.limiter = Limiter::new(&display, &plan);
+        (self.display, self.plan, self.outdated) = (display, plan, true);
+    }
+
+    /// Adds the tables that `codes` need, if the board lacks them. The slots go to the bank that is
+    /// not running, and the colours act only on what is written after them, so nothing shows until
+    /// the swap. Says whether that must restart the table.
+    fn stage_tables(&mut self, codes: &[u8], batch: &mut Batch) -> bool {
+        let active = self.active.as_ref().filter(|_| !self.outdated);
+        let new = match &mut self.limiter {
+            Some(limiter) => {
+                limiter.admit(codes, self.channel.now(), &self.display, &self.plan, active)
+            }
+            None => active.is_none().then(|| self.plan.clone()),
+        };
+        let Some(new) = new else {
+            return false;
+        };
+        self.bank = !self.bank;
+        new.slot_tables(self.bank)
+            .iter()
+            .for_each(|block| batch.write(block));
+        let old = self.active.take();
+        if old.as_ref().is_none_or(|old| old.colors != new.colors) {
+            batch.write(&new.color_tables());
+            self.buffers = [None, None];
+        }
+        let lengths = |plan: &Plan| Vec::from_iter(plan.schedule.scans.iter().map(Vec::len));
+        let restart = old.is_some_and(|old| lengths(&old) != lengths(&new));
+        self.swap_ticks = self
+            .swap_ticks
+            .max(new.schedule.timeline(&new.clocking).longest_swap());
+        (self.active, self.outdated) = (Some(new), false);
+        restart
+    }
+
     /// Sends what changed and asks for the swap. It waits only for room on the link.
     pub fn show(&mut self, frame: &Frame) -> Result<(), LinkError> {
         self.load()?;
-        let codes = self.columns.codes(frame);
+        self.last = Some(frame.clone());
+        let mut codes = self.columns.codes(frame);
+        self.corrector
+            .iter()
+            .for_each(|corrector| corrector.apply(&mut codes));
         let mut batch = Batch::default();
+        // A stopped board runs a dark scan before the first lit one.
+        let scans = if self.active.is_none() { 2 } else { 1 };
+        let restart = self.stage_tables(&codes, &mut batch);
         let [front, back] = &mut self.buffers;
         let flip = front.as_ref() != Some(&codes);
-        // A stopped board runs a dark scan before the first lit one.
-        let wait = self.swap_ticks * if front.is_none() { 2 } else { 1 };
         if flip {
             self.columns.encode(&codes, back.as_deref(), &mut batch);
             *back = front.replace(codes);
         }
-        batch.push(
-            Command::Show(Show {
-                flip,
-                ..Show::default()
-            }),
-            wait,
-        );
+        let show = Show {
+            flip,
+            bank: self.bank,
+            restart,
+        };
+        batch.push(Command::Show(show), scans * self.swap_ticks);
         self.send(batch, "the sending of a frame")
+    }
+
+    /// Shows the last frame again, if the settings have changed or it may now be brighter.
+    fn refresh(&mut self) -> Result<(), LinkError> {
+        let now = self.channel.now();
+        let due = self.outdated
+            || self
+                .limiter
+                .as_mut()
+                .is_some_and(|limiter| limiter.would_brighten(now));
+        self.last
+            .take_if(|_| due)
+            .map_or(Ok(()), |frame| self.show(&frame))
     }
 }
 
@@ -136,7 +210,14 @@ impl Screen for Device {
     }
 
     fn idle(&mut self, until: Duration) -> Result<(), LinkError> {
-        self.channel.idle(until)
+        loop {
+            self.refresh()?;
+            self.channel
+                .idle(until.min(self.now() + limiter::STEP_TIME))?;
+            if self.now() >= until {
+                return Ok(());
+            }
+        }
     }
 
     fn flush(&mut self) -> Result<(), LinkError> {

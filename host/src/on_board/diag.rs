@@ -45,7 +45,7 @@ fn damaged(display: Display, damage: impl IntoIterator<Item = Damage>) -> Rig {
 /// A host with the sign's file, on a panel that is built otherwise.
 fn mistaken(overrides: &str) -> Rig {
     let display = sign("");
-    let plan = Plan::new(&display);
+    let plan = Plan::new(&display).unwrap();
     Rig::connect(rig::power_on(&sign(overrides)), display, plan)
 }
 

@@ -40,7 +40,7 @@ fn refresh_depth_and_light_are_those_of_the_pins() {
 fn the_forecast_follows_several_scans_and_groups_that_take_turns() {
     // The groups differ here, so each must be wide enough for the whole ramp.
     let display = rig::display(SMALL_STATIC, "panel.width=32");
-    let mut plan = Plan::new(&display);
+    let mut plan = Plan::new(&display).unwrap();
     let slots = Vec::from_iter(plan.schedule.slots().copied());
     let in_turns = |slot: &Slot| Slot {
         groups: 1,

@@ -77,7 +77,7 @@ fn a_stopped_display_is_dark_until_the_next_host_gives_it_another_panel_setting(
     assert!(is_dark(&rig.board().expose(rig.period() * 2)));
 
     let display = rig::display(SMALL_HUB75, "timing.planes=5");
-    let plan = chainlight_spec::plan::Plan::new(&display);
+    let plan = chainlight_spec::plan::Plan::new(&display).unwrap();
     let mut rig = Rig::connect(rig.wire, display, plan);
     let frame = speckle(&rig, 2);
     let exposure = rig.show(&frame);

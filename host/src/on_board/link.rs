@@ -42,7 +42,7 @@ fn the_board_is_dark_from_power_on_until_a_configuration_and_a_whole_frame() {
     let wire = rig::power_on(&display);
     wire.board().panel.record(true);
     wire.board().run(Duration::from_millis(2));
-    let plan = Plan::new(&display);
+    let plan = Plan::new(&display).unwrap();
     let mut rig = Rig::connect(wire, display, plan);
     let has_lit = |rig: &Rig| rig.board().panel.recording().peak_groups() > 0;
     assert!(!has_lit(&rig), "lit by power-on or the greeting");
@@ -125,7 +125,7 @@ fn a_bitstream_for_another_layout_or_clock_is_told_to_reflash() {
         (SMALL_STATIC, "board.clock_mhz=48", "parallel16 at 48 MHz"),
     ] {
         let display = rig::display(text, overrides);
-        let plan = Plan::new(&display);
+        let plan = Plan::new(&display).unwrap();
         let device = Device::connect(Box::new(wire.clone()), display, plan, u32::MAX);
         let message = device.err().unwrap().to_string();
         for part in ["for layout parallel16 at 49.5", needs, "chainlight flash"] {

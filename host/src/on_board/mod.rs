@@ -1,6 +1,7 @@
 //! Tests of the whole path: from a frame, over the UART and through the gateware, to the light.
 
 mod chips;
+mod color;
 mod diag;
 mod diag_recovery;
 mod forecast;

@@ -49,13 +49,24 @@ pub struct Current {
     pub led_ma: f64,
     /// From the LED supply at white, on average.
     pub white_amps: f64,
-    /// From the LED supply while every LED of a row is lit.
+    /// From the LED supply while the most LEDs are lit.
     pub peak_amps: f64,
     /// From VDD, for the drivers themselves.
     pub logic_amps: f64,
 }
 
 impl Current {
+    pub(super) fn limit_note(&self, display: &Display) -> Option<String> {
+        let limit = display
+            .power
+            .limit_amps
+            .filter(|&limit| limit < self.white_amps)?;
+        let percent = 100.0 * limit / self.white_amps;
+        Some(format!(
+            "`power.limit_amps` dims white to {percent:.0} % of this light, which is {limit} A on average."
+        ))
+    }
+
     pub(super) fn new(display: &Display, loads: &[Load]) -> Self {
         let (driver, map) = (&display.driver, &display.map);
         let amps = |ma: fn(&Load) -> f64| loads.iter().map(ma).sum::<f64>() / 1e3;

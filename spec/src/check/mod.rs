@@ -4,11 +4,13 @@ mod current;
 mod heat;
 mod limit;
 mod picture;
+mod stagger;
 mod timing;
 
 pub use current::{Current, Resistor};
 pub use limit::{Bound, Fault, Limit};
 pub use picture::Picture;
+pub use stagger::StaggerMode;
 
 use serde::Serialize;
 
@@ -31,6 +33,7 @@ pub struct Report {
     pub electrical: Vec<Limit>,
     pub picture: Picture,
     pub current: Current,
+    pub stagger: [StaggerMode; 3],
     /// For a wanted current.
     pub resistor: Option<Resistor>,
     pub level_shift: LevelShift,
@@ -57,12 +60,24 @@ impl Report {
         let timing = timing::limits(display, plan, &mut notes);
         let mut electrical = current::limits(display, &loads, wanted_ma);
         electrical.extend(heat::limits(display, &loads, &mut notes));
+        let stagger = stagger::modes(display, plan);
+        let mut current = Current::new(display, &loads);
+        stagger
+            .iter()
+            .filter(|mode| mode.chosen)
+            .for_each(|mode| current.peak_amps = mode.peak_amps);
+        notes.extend(
+            picture::notes(display, plan)
+                .into_iter()
+                .chain(current.limit_note(display)),
+        );
         Self {
             chip: driver.chip.name,
             vdd: driver.chip.vdd,
             package: heat::package(display).name,
             picture: Picture::new(display, plan, &forecast, baud),
-            current: Current::new(display, &loads),
+            current,
+            stagger,
             resistor: wanted_ma.map(|ma| Resistor::new(driver.chip, ma)),
             level_shift: LevelShift::new(display, &mut notes),
             faults: (timing.iter().chain(&electrical))

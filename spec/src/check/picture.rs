@@ -18,8 +18,14 @@ const BYTES_A_CODE: f64 = 1.03;
 pub struct Picture {
     /// 1 / the longest dark gap of any LED at 1/8 of full light or more; `None` if all is dark.
     pub refresh_hz: Option<f64>,
+    /// The same from 1/64 of full light.
+    pub refresh_dim_hz: Option<f64>,
+    /// In an exposure of 1/250 s.
+    pub banding: Option<f64>,
     pub full_depth_hz: f64,
     pub planes: usize,
+    /// The bits that are really reached.
+    pub depth: usize,
     /// Distinct amounts of light, of 256.
     pub levels: usize,
     /// A full-on LED's lit time, as a share of its row's time.
@@ -36,6 +42,9 @@ impl Picture {
         let frame_bytes = display.map.leds.len() as f64 * BYTES_A_CODE;
         Self {
             refresh_hz: forecast.refresh_hz(1.0 / 8.0),
+            refresh_dim_hz: forecast.refresh_hz(1.0 / 64.0),
+            banding: forecast.banding(),
+            depth: plan.levels.depth(),
             full_depth_hz: forecast.full_depth_hz(),
             planes: display.timing.planes,
             levels: forecast.levels(),
@@ -45,4 +54,19 @@ impl Picture {
             scan_hz: forecast.full_depth_hz() * plan.schedule.scans.len() as f64,
         }
     }
+}
+
+/// What the plan gave up.
+pub fn notes(display: &Display, plan: &Plan) -> Vec<String> {
+    let (planes, depth) = (display.timing.planes, plan.levels.depth());
+    let shallow = (depth < planes).then(|| {
+        format!(
+            "Only {depth} of {planes} bits are reached: the lighter planes would be under the chip's \
+             shortest pulse, or come so seldom that they flicker."
+        )
+    });
+    shallow
+        .into_iter()
+        .chain(plan.cost_of_refresh(display))
+        .collect()
 }

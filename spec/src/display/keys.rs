@@ -2,7 +2,7 @@
 
 use super::{
     Stagger, Units,
-    kinds::{NumberOrText, Numbers, Real, Text, Whole, Words},
+    kinds::{Curves, NumberOrText, Numbers, Real, Text, Whole, Words},
     panel::ColorWiring,
 };
 use crate::{
@@ -63,7 +63,13 @@ keys! {
     ROW_BLANK_NS: Real = "timing.row_blank_ns", Real(0.0, 100_000.0);
 
     BRIGHTNESS: Real = "color.brightness", Real(0.0, 1.0);
+    CURVE: Curves = "color.curve", Curves;
+    RED: Real = "color.red", Real(0.0, 1.0);
+    GREEN: Real = "color.green", Real(0.0, 1.0);
+    BLUE: Real = "color.blue", Real(0.0, 1.0);
+    CORRECTION: Text = "color.correction", Text("the path of a CSV file or a picture");
 
+    LIMIT_AMPS: Real = "power.limit_amps", Real(0.001, 100_000.0);
     STAGGER: Words<Stagger> = "power.stagger", Words(&[
         ("edges", Stagger::Edges),
         ("spread", Stagger::Spread),

@@ -5,7 +5,7 @@ use std::fmt;
 use toml::de::DeValue;
 
 use super::error::{Problem, either};
-use crate::spelling::nearest;
+use crate::{color::Curve, spelling::nearest};
 
 /// A value as it was written, before its key has checked it.
 #[derive(Debug)]
@@ -154,6 +154,35 @@ impl<T: Copy> Kind for Words<T> {
                 self.0.iter().map(|(known, _)| *known),
                 None,
             )),
+        }
+    }
+}
+
+/// A curve by its name, or a gamma.
+pub struct Curves;
+
+impl Curves {
+    const NAMED: Words<Curve> = Words(&[
+        ("srgb", Curve::Srgb),
+        ("cie1931", Curve::Lightness),
+        ("linear", Curve::Gamma(1.0)),
+    ]);
+}
+
+impl Kind for Curves {
+    type Out = Curve;
+
+    fn wanted(&self) -> String {
+        format!("{}, or a gamma from 1 to 4", Self::NAMED.wanted())
+    }
+
+    fn read(&self, value: &Value) -> Result<Curve, Problem> {
+        match value {
+            Value::Text(_) => Self::NAMED.read(value),
+            _ => Real(1.0, 4.0)
+                .read(value)
+                .map(Curve::Gamma)
+                .map_err(|_| value.refuse(self.wanted())),
         }
     }
 }

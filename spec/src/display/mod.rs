@@ -12,8 +12,11 @@ pub use driver::{Driver, Units};
 pub use error::{DisplayError, Place, Problem};
 
 use crate::{
+    color::Curve,
+    correction::Correction,
     gain::Gains,
     layout::Layout,
+    map::{Color, Led},
     map::{Color, Map},
 };
 use settings::Settings;
@@ -106,11 +109,30 @@ pub struct Timing {
 pub struct ColorSettings {
     /// A share of full light, 0 to 1.
     pub brightness: f64,
+    pub curve: Curve,
+    /// The shares of light for red, green and blue.
+    pub balance: [f64; 3],
+    /// Whoever loads the display reads this file into `correction`, since it may be a picture.
+    pub correction_file: Option<String>,
+    pub correction: Option<Correction>,
+}
+
+impl ColorSettings {
+    pub fn balance_of(&self, led: Led) -> f64 {
+        match led.color {
+            Color::Red => self.balance[0],
+            Color::Green => self.balance[1],
+            Color::Blue => self.balance[2],
+            Color::Single => 1.0,
+        }
+    }
 }
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Power {
     pub stagger: Stagger,
+    /// The most that the LEDs may draw on average.
+    pub limit_amps: Option<f64>,
     /// The air round the drivers.
     pub ambient_c: f64,
     /// The LED supply, after any dropping resistor or diode.

@@ -6,6 +6,7 @@ use super::{
 };
 use crate::{
     chip::{CHIPS, Chip, Package},
+    color::Curve,
     gain::Gains,
     layout::Layout,
     map::Map,
@@ -115,13 +116,23 @@ pub fn timing(settings: &Settings, multiplexed: bool) -> Result<Timing, DisplayE
 }
 
 pub fn color(settings: &Settings) -> Result<ColorSettings, DisplayError> {
+    let share = |key| settings.get(key).map(|share| share.unwrap_or(1.0));
     Ok(ColorSettings {
-        brightness: settings.get(&keys::BRIGHTNESS)?.unwrap_or(1.0),
+        curve: settings.get(&keys::CURVE)?.unwrap_or(Curve::Srgb),
+        balance: [
+            share(&keys::RED)?,
+            share(&keys::GREEN)?,
+            share(&keys::BLUE)?,
+        ],
+        correction_file: settings.get(&keys::CORRECTION)?,
+        correction: None,
+        brightness: share(&keys::BRIGHTNESS)?,
     })
 }
 
 pub fn power(settings: &Settings) -> Result<Power, DisplayError> {
     Ok(Power {
+        limit_amps: settings.get(&keys::LIMIT_AMPS)?,
         stagger: settings.get(&keys::STAGGER)?.unwrap_or(Stagger::Edges),
         ambient_c: settings.get(&keys::AMBIENT_C)?.unwrap_or(25.0),
         led_volts: settings.get(&keys::LED_VOLTS)?,

@@ -52,7 +52,7 @@ pub struct Plan {
     /// A full-on LED's lit time at full brightness, as a share of its row's time.
     pub white: f64,
     /// What `white` would be without `timing.refresh_hz`.
-    pub white_unhurried: f64,
+    white_unhurried: f64,
     /// The share of `white` that this plan gives.
     pub brightness: f64,
     draft: Draft,
@@ -123,6 +123,18 @@ impl Plan {
         })
     }
 
+    /// A sentence on the light that `timing.refresh_hz` costs, if it costs any.
+    pub fn cost_of_refresh(&self, display: &Display) -> Option<String> {
+        let hz = display
+            .timing
+            .refresh_hz
+            .filter(|_| self.white < self.white_unhurried)?;
+        let (with, without) = (100.0 * self.white, 100.0 * self.white_unhurried);
+        Some(format!(
+            "A refresh of {hz} Hz leaves {with:.0} % light; without `timing.refresh_hz` it is {without:.0} %."
+        ))
+    }
+
     /// Plain bit planes, for comparison.
     pub fn plain(display: &Display) -> Self {
         Self::at_its_own_light(
@@ -162,10 +174,16 @@ impl Plan {
         let schedule = draft.schedule(&clocking, dimming);
         let levels = draft.levels(&schedule, &clocking, dimming);
         let selects = Selects::new(&display.map);
-        let table =
-            std::array::from_fn(|code| levels.mask(crate::color::srgb_to_light(code as u8)));
+        let balance = if selects.shared {
+            [1.0; 3]
+        } else {
+            display.color.balance
+        };
+        let table = |share: f64| {
+            std::array::from_fn(|code| levels.mask(share * display.color.curve.light(code as u8)))
+        };
         Self {
-            colors: [table; 3],
+            colors: balance.map(table),
             planes: cells(display),
             white_unhurried: white,
             clocking,

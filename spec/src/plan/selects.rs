@@ -22,6 +22,8 @@ pub fn table_of(color: Color) -> u8 {
 pub struct Selects {
     /// Position p uses phase p modulo the length of this.
     pub phases: Vec<[u8; 16]>,
+    /// The first table serves every LED, so it cannot hold a colour's balance.
+    pub shared: bool,
 }
 
 impl Selects {
@@ -31,6 +33,7 @@ impl Selects {
         let fitting = (1..=MAX_PHASES).find_map(|length| Self::of_length(map, length));
         fitting.unwrap_or(Self {
             phases: vec![[0; 16]],
+            shared: true,
         })
     }
 
@@ -46,7 +49,8 @@ impl Selects {
             }
             *entry = table;
         }
-        Some(Self { phases })
+        let shared = map.wired().all(|(_, led)| led.color == Color::Single);
+        Some(Self { phases, shared })
     }
 
     /// The table that the board uses for an output.

@@ -18,7 +18,7 @@ impl Buffer {
     fn new(overrides: &str) -> Self {
         let overrides = Vec::from_iter(overrides.split_whitespace().map(String::from));
         let display = Display::parse(Display::DEMO, &overrides, &|name| Err(name.into())).unwrap();
-        let (plan, map) = (Plan::new(&display), display.map);
+        let (plan, map) = (Plan::new(&display).unwrap(), display.map);
         Self {
             columns: Columns::new(&map, &plan),
             map,
