@@ -99,7 +99,8 @@ impl Limiter {
         self.note(need, now);
         let before = self.steps;
         self.steps = (before - u32::from(self.would_brighten(now))).max(need);
-        let fits = |plan: &Plan| mean_amps(&histogram, plan) <= self.limit;
+        let limit = self.limit;
+        let fits = |plan: &Plan| mean_amps(&histogram, plan) <= limit;
         if self.steps == before && active.is_some_and(fits) {
             return None;
         }

@@ -16,8 +16,7 @@ use crate::{
     correction::Correction,
     gain::Gains,
     layout::Layout,
-    map::{Color, Led},
-    map::{Color, Map},
+    map::{Color, Led, Map},
 };
 use settings::Settings;
 
