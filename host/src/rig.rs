@@ -1,13 +1,14 @@
 //! A device on a Verilator board, for tests and benchmarks. Whatever goes wrong here panics.
 
 use crate::{device::Device, display_file, frame::Frame, link::VirtualWire};
+#[cfg(test)]
+use chainlight_sim::pins::Pins;
 use chainlight_sim::{
     board::{Board, Exposure},
     engine::EngineKind,
+    figures::Figures,
     panel::Violation,
 };
-#[cfg(test)]
-use chainlight_sim::{figures::Figures, pins::Pins};
 use chainlight_spec::{display::Display, plan::Plan};
 use std::{
     fmt,
@@ -76,7 +77,6 @@ pub fn noise(display: &Display, seed: u64) -> Frame {
 }
 
 /// A frame whose bytes count through all 256 codes, again and again.
-#[cfg(test)]
 pub fn ramp(display: &Display) -> Frame {
     let mut frame = Frame::black(display.map.width, display.map.height);
     (frame.rgb.iter_mut().enumerate()).for_each(|(index, code)| *code = index as u8);
@@ -161,7 +161,6 @@ impl Rig {
 
     /// Measures the frame on show. Its pulses stay in the panel's recording.
     #[track_caller]
-    #[cfg(test)]
     pub fn figures(&self) -> Figures {
         let mut board = self.board();
         board.panel.record(true);

@@ -2,6 +2,8 @@
 
 mod board;
 mod memory;
+mod picture;
+mod planning;
 
 use anyhow::Result;
 use std::{env, path::Path, process::ExitCode};
@@ -15,6 +17,16 @@ struct Topic {
 }
 
 const TOPICS: &[Topic] = &[
+    Topic {
+        name: "picture",
+        title: "the planner and plain bit planes, from the pins, with a ramp of all codes on show",
+        run: picture::run,
+    },
+    Topic {
+        name: "planning",
+        title: "time to search for a slot table (goal: under 200 ms)",
+        run: |_| planning::run(),
+    },
     Topic {
         name: "board",
         title: "speed of the Verilator board with its chip models (goal: 5 M clocks/s or more)",

@@ -1,5 +1,6 @@
 //! Tests of the whole path: from a frame, over the UART and through the gateware, to the light.
 
+mod artefacts;
 mod chips;
 mod color;
 mod diag;
@@ -9,7 +10,10 @@ mod frames;
 mod gain;
 mod groups;
 mod link;
+mod motion;
 mod pictures;
+mod properties;
+mod quality;
 mod timing;
 
 use crate::{frame::Frame, rig::Rig};
@@ -20,6 +24,31 @@ fn speckle(rig: &Rig, seed: u64) -> Frame {
     let mut frame = crate::rig::noise(&rig.display, seed);
     (frame.rgb.iter_mut()).for_each(|code| *code = (*code & 1) * 255);
     frame
+}
+
+/// Shows `frame`, and gives the light of each code in it. All LEDs with one code must be equal.
+#[track_caller]
+fn lights_of(rig: &mut Rig, frame: &Frame) -> [Option<f64>; 256] {
+    let (exposure, map) = (rig.show(frame), &rig.display.map);
+    assert!(exposure.whole);
+    let mut lights = [None; 256];
+    for (output, led) in map.wired() {
+        let color = usize::from(chainlight_spec::plan::table_of(led.color));
+        let code = frame.get(led.x.into(), led.y.into())[color];
+        let light = exposure.light[map.index(output)];
+        let first = *lights[usize::from(code)].get_or_insert(light);
+        assert!(
+            (light - first).abs() < 1e-6,
+            "code {code} gives {first}, but {light} at {output:?}"
+        );
+    }
+    lights
+}
+
+/// Shows a ramp, and gives the light of all 256 codes.
+#[track_caller]
+fn lights_by_code(rig: &mut Rig) -> [f64; 256] {
+    lights_of(rig, &crate::rig::ramp(&rig.display)).map(Option::unwrap)
 }
 
 fn is_dark(exposure: &Exposure) -> bool {
