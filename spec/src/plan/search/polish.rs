@@ -70,7 +70,7 @@ pub fn polish(
     {
         // Whole planes move at first, and single pieces later.
         let (mut new_phases, mut new_order) = (phases.clone(), order.clone());
-        if spent < effort / 2 {
+        if spent < effort / 6 {
             new_phases[rng.usize(..counts.len())] = rng.f64();
             new_order = interleave(&counts, &new_phases);
         } else {
