@@ -4,6 +4,7 @@ mod board;
 mod memory;
 mod picture;
 mod planning;
+mod prepare;
 
 use anyhow::Result;
 use std::{env, path::Path, process::ExitCode};
@@ -31,6 +32,11 @@ const TOPICS: &[Topic] = &[
         name: "board",
         title: "speed of the Verilator board with its chip models (goal: 5 M clocks/s or more)",
         run: |_| board::run(),
+    },
+    Topic {
+        name: "prepare",
+        title: "frames that the host turns into packets on one core (goal: 2,000 a second or more)",
+        run: |_| prepare::run(),
     },
     Topic {
         name: "memory",

@@ -36,6 +36,9 @@ pub struct Common {
     /// The board's serial port [default: the iCEBreaker that is plugged in]
     #[arg(long, global = true, value_name = "PATH", conflicts_with = "sim")]
     pub port: Option<String>,
+    /// The board's USB serial number, as `chainlight ports` lists it
+    #[arg(long, global = true, value_name = "NUMBER", conflicts_with_all = ["sim", "port"])]
+    pub serial: Option<String>,
     /// Use the virtual board [default engine: verilator where it is installed]
     #[arg(long, global = true, value_name = "ENGINE", require_equals = true)]
     pub sim: Option<Option<Engine>>,

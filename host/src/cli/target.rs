@@ -49,7 +49,10 @@ impl Target {
         if let Some(option) = options.given() {
             return Err(Usage(format!("{option} is for the virtual board; add --sim")).into());
         }
-        let path = common.port.clone().map_or_else(ports::only_board, Ok)?;
+        let path = common
+            .port
+            .clone()
+            .map_or_else(|| ports::find(common.serial.as_deref()), Ok)?;
         Ok((Self::Port, Box::new(SerialWire::open(&path)?)))
     }
 

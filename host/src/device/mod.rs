@@ -11,13 +11,13 @@ use crate::{
     link::{Channel, LinkError, Wire},
     player::Screen,
 };
-use batch::Batch;
+pub(crate) use batch::Batch;
 use chainlight_spec::{
     display::Display,
     plan::{Block, Plan},
     protocol::{Command, Identity, Register, Show},
 };
-use columns::Columns;
+pub(crate) use columns::Columns;
 use correct::Corrector;
 use limiter::Limiter;
 use std::time::Duration;
@@ -108,7 +108,8 @@ impl Device {
             .iter()
             .chain([&done])
             .for_each(|block| batch.write(block));
-        (self.buffers, self.active) = ([None, None], None);
+        (self.active, self.bank) = (None, true);
+        self.stage_tables(&[], &mut batch);
         self.send(batch, "the loading of the configuration")?;
         self.start_chips(!self.configured)?;
         self.channel.drain()?;
@@ -169,7 +170,7 @@ impl Device {
             .for_each(|corrector| corrector.apply(&mut codes));
         let mut batch = Batch::default();
         // A stopped board runs a dark scan before the first lit one.
-        let scans = if self.active.is_none() { 2 } else { 1 };
+        let scans = if self.buffers[0].is_none() { 2 } else { 1 };
         let restart = self.stage_tables(&codes, &mut batch);
         let [front, back] = &mut self.buffers;
         let flip = front.as_ref() != Some(&codes);

@@ -9,8 +9,10 @@ pub enum LinkError {
         "no iCEBreaker found; plug one in, name its port with --port, or use the virtual board with --sim"
     )]
     NoBoard,
-    #[error("several boards found ({0}); choose one with --port")]
+    #[error("several boards found ({0}); choose one with --serial or --port")]
     SeveralBoards(String),
+    #[error("no board has the serial number {wanted}; found {found}")]
+    NoSuchSerial { wanted: String, found: String },
     #[error(
         "cannot list the serial ports: {0}; name one with --port, or use the virtual board with --sim"
     )]

@@ -1,6 +1,6 @@
-//! Which serial ports are likely to be an iCEBreaker's UART. Nothing here writes to a port.
+//! Which serial ports are likely to be an iCEBreaker's UART. No other is ever written to.
 
-use super::LinkError;
+use super::{Channel, LinkError, SerialWire};
 use serde::Serialize;
 use serialport::{SerialPortInfo, SerialPortType};
 
@@ -16,6 +16,9 @@ pub struct Candidate {
     pub port: String,
     pub serial: Option<String>,
     pub product: Option<String>,
+    /// False where the system does not say which of the chip's two interfaces this is.
+    #[serde(skip)]
+    is_uart: bool,
 }
 
 fn system_ports() -> Result<Vec<SerialPortInfo>, LinkError> {
@@ -49,6 +52,7 @@ fn likely(ports: Vec<SerialPortInfo>) -> Vec<Candidate> {
                 port: port.port_name,
                 serial: usb.serial_number,
                 product: usb.product,
+                is_uart: usb.interface.is_some(),
             })
         })
         .collect();
@@ -61,22 +65,56 @@ pub fn boards() -> Result<Vec<Candidate>, LinkError> {
     system_ports().map(likely)
 }
 
-/// The port of the only board on this machine.
-pub fn only_board() -> Result<String, LinkError> {
-    only(&boards()?)
+/// The port of the board with this serial number, or else of the only board on this machine.
+pub fn find(serial: Option<&str>) -> Result<String, LinkError> {
+    let answers = |port: &str| {
+        SerialWire::open(port).is_ok_and(|wire| Channel::new(Box::new(wire)).greet().is_ok())
+    };
+    choose(boards()?, serial, answers)
 }
 
-fn only(boards: &[Candidate]) -> Result<String, LinkError> {
-    match boards {
-        [] => Err(LinkError::NoBoard),
-        [board] => Ok(board.port.clone()),
-        several => Err(LinkError::SeveralBoards(
-            several
-                .iter()
-                .map(|board| board.port.as_str())
-                .collect::<Vec<_>>()
-                .join(", "),
-        )),
+impl Candidate {
+    /// FTDI's Windows driver adds A or B, for the interface.
+    fn has_serial(&self, wanted: &str) -> bool {
+        let rest = self
+            .serial
+            .as_deref()
+            .and_then(|serial| serial.strip_prefix(wanted));
+        matches!(rest, Some("" | "A" | "B"))
+    }
+
+    fn describe(&self) -> String {
+        match &self.serial {
+            Some(serial) => format!("{} with serial number {serial}", self.port),
+            None => self.port.clone(),
+        }
+    }
+}
+
+fn choose(
+    mut boards: Vec<Candidate>,
+    serial: Option<&str>,
+    answers: impl Fn(&str) -> bool,
+) -> Result<String, LinkError> {
+    let list =
+        |boards: &[Candidate]| Vec::from_iter(boards.iter().map(Candidate::describe)).join(", ");
+    let all = list(&boards);
+    boards.retain(|board| serial.is_none_or(|wanted| board.has_serial(wanted)));
+    if boards.len() > 1 {
+        let silent = list(&boards);
+        boards.retain(|board| board.is_uart || answers(&board.port));
+        if boards.is_empty() {
+            return Err(LinkError::Silent(silent));
+        }
+    }
+    match (&boards[..], serial) {
+        ([], Some(wanted)) if !all.is_empty() => Err(LinkError::NoSuchSerial {
+            wanted: wanted.into(),
+            found: all,
+        }),
+        ([], _) => Err(LinkError::NoBoard),
+        ([board], _) => Ok(board.port.clone()),
+        (several, _) => Err(LinkError::SeveralBoards(list(several))),
     }
 }
 
@@ -118,16 +156,42 @@ mod tests {
         assert_eq!(names, ["/dev/cu.usbserial-1", "/dev/ttyUSB1"]);
     }
 
-    #[test]
-    fn one_board_is_taken_and_none_or_several_name_the_next_step() {
-        let boards = likely(
+    fn two_boards(interface: Option<u8>) -> Vec<Candidate> {
+        let mut boards = likely(
             ["COM4", "COM3"]
-                .map(|name| usb(name, 0x6010, None, Some(1)))
+                .map(|name| usb(name, 0x6010, None, interface))
                 .into(),
         );
-        assert_eq!(only(&boards[..1]).unwrap(), "COM3");
-        assert!(only(&[]).unwrap_err().to_string().contains("--sim"));
-        let several = only(&boards).unwrap_err().to_string();
-        assert!(several.contains("(COM3, COM4)") && several.contains("--port"));
+        (boards[0].serial, boards[1].serial) = (Some("ib7A".into()), Some("ib9B".into()));
+        boards
+    }
+
+    #[test]
+    fn one_board_is_taken_and_several_are_told_apart_by_serial_number() {
+        let pick = |boards, serial| {
+            choose(boards, serial, |_| panic!("no port needs a probe"))
+                .map_err(|error| error.to_string())
+        };
+        let boards = two_boards(Some(1));
+        assert_eq!(pick(boards[..1].into(), None).unwrap(), "COM3");
+        assert_eq!(pick(boards.clone(), Some("ib9")).unwrap(), "COM4");
+        assert!(pick(Vec::new(), None).unwrap_err().contains("--sim"));
+        assert!(
+            pick(boards.clone(), Some("ib"))
+                .unwrap_err()
+                .contains("ib7A")
+        );
+        let several = pick(boards, None).unwrap_err();
+        assert!(several.contains("COM4 with serial number ib9B") && several.contains("--serial"));
+    }
+
+    #[test]
+    fn ports_of_unknown_interface_are_asked() {
+        assert_eq!(
+            choose(two_boards(None), None, |port| port == "COM4").unwrap(),
+            "COM4"
+        );
+        let silent = choose(two_boards(None), None, |_| false).unwrap_err();
+        assert!(silent.to_string().contains("chainlight flash"));
     }
 }

@@ -60,7 +60,7 @@ fn the_link_carries_the_predicted_frames() {
     for seed in 1..=frames {
         rig.device.show(&rig::noise(&rig.display, seed)).unwrap();
     }
-    rig.exposures();
+    rig.device.channel.drain().unwrap();
     let fps = frames as f64 / (rig.board().now() - start).as_secs_f64();
     let picture = Report::new(&rig.display, &rig.plan, 12_000_000, None).picture;
     assert!(

@@ -14,6 +14,7 @@ mod motion;
 mod pictures;
 mod properties;
 mod quality;
+mod speed;
 mod timing;
 
 use crate::{frame::Frame, rig::Rig};

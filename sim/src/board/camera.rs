@@ -46,6 +46,8 @@ pub struct Camera {
     seen: u16,
     /// When the shutter opened, and at which entry of the slot table.
     open: Option<(u64, u16)>,
+    /// New frames open no exposure, so that another one keeps all its light.
+    pub capped: bool,
     /// Where finished exposures go.
     pub film: Box<dyn FnMut(Exposure) + Send>,
 }
@@ -56,6 +58,7 @@ impl Camera {
             rows,
             seen: 0,
             open: None,
+            capped: false,
             film: Box::new(drop),
         }
     }
@@ -68,7 +71,7 @@ impl Camera {
     #[inline]
     pub fn latching(&mut self, now: u64, sync: u16, panel: &mut Panel) {
         let changed = sync ^ std::mem::replace(&mut self.seen, sync);
-        if changed == 0 {
+        if changed == 0 || self.capped {
             return;
         }
         let whole = self.open.is_some_and(|(_, entry)| entry == sync & ENTRY);

@@ -204,7 +204,9 @@ impl Board {
         self.close_exposure();
         let start = self.now;
         self.panel.take_light(start);
+        self.camera.capped = true;
         self.run(length);
+        self.camera.capped = false;
         self.camera.develop(start, self.now, false, &mut self.panel)
     }
 

@@ -57,6 +57,10 @@ keys! {
         ("interleaved", ColorWiring::Interleaved),
     ]);
 
+    ACROSS: Whole = "grid.across", Whole(1, 16);
+    DOWN: Whole = "grid.down", Whole(1, 16);
+    CHAINS: Whole = "grid.chains", Whole(1, MAX_LANES);
+
     SHIFT_MHZ: Real = "timing.clock_mhz", Real(0.1, 1000.0);
     PLANES: Whole = "timing.planes", Whole(1, 16);
     REFRESH_HZ: Real = "timing.refresh_hz", Real(0.0, 1e9);

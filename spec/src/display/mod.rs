@@ -2,6 +2,7 @@
 
 mod driver;
 mod error;
+mod grid;
 mod keys;
 mod kinds;
 mod panel;
@@ -52,8 +53,9 @@ impl Display {
         let timing = sections::timing(&settings, panel.is_multiplexed())?;
         let color = sections::color(&settings)?;
         let power = sections::power(&settings)?;
-        panel.check_fit(&settings, &board.layout, timing.planes)?;
-        let map = panel.map();
+        let grid = grid::Grid::read(&settings)?;
+        panel.check_fit(&settings, &grid, &board.layout, timing.planes)?;
+        let map = grid.map(&panel.map());
         Ok(Self {
             gains: sections::gains(&settings, &driver, &map)?,
             board,

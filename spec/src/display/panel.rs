@@ -4,7 +4,8 @@
 //! bands of one line for each scan row. A lane runs through its bands from the top, left to right.
 
 use super::{
-    DisplayError, Driver, MAX_POSITIONS, Problem, Units, error::either, keys, settings::Settings,
+    DisplayError, Driver, MAX_POSITIONS, Problem, Units, error::either, grid::Grid, keys,
+    settings::Settings,
 };
 use crate::{
     layout::{Layout, MAX_LANES},
@@ -84,14 +85,18 @@ impl Panel {
     pub fn check_fit(
         &self,
         settings: &Settings,
+        grid: &Grid,
         layout: &Layout,
         planes: usize,
     ) -> Result<(), DisplayError> {
         use keys::{HEIGHT, LANES, LAYOUT, PLANES, SCAN_ROWS, WIDTH};
 
-        let Self { rows, lanes, .. } = *self;
+        let (rows, lanes) = (self.rows, self.lanes * grid.chains);
         let (ports, layout) = (layout.ports, layout.name.clone());
-        let (positions, cells) = (self.positions(), ports.buffer_cells());
+        let (positions, cells) = (
+            self.positions() * grid.modules_per_chain(),
+            ports.buffer_cells(),
+        );
         let most_rows = 1 << ports.row_pins;
         let most_planes = cells / (rows * positions);
 

@@ -12,6 +12,7 @@ const BUILTINS: &[(&str, &str)] = &[
         include_str!("../../../constraints/parallel16.pcf"),
     ),
     ("hub75", include_str!("../../../constraints/hub75.pcf")),
+    ("hub75x2", include_str!("../../../constraints/hub75x2.pcf")),
     ("diag8", include_str!("../../../constraints/diag8.pcf")),
 ];
 
