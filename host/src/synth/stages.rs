@@ -31,11 +31,13 @@ pub struct Placement {
 /// Maps a design to iCE40 cells, with yosys.
 pub fn synthesize(design: &Design) -> Result<Netlist, SynthError> {
     let work = Workspace::with(&[(VERILOG, &design.verilog)])?;
+    // By default ABC lets every path grow as deep as the deepest; `if -t` keeps each one shallow.
     // A tile shares one clock enable, so small enables scatter logic that belongs together.
     // nextpnr fills block RAM with zeros, so the Verilog says so too.
     // Single wires, each with one name, take half as long to simulate. Only the Verilog has them.
     let script = format!(
-        "read_verilog {VERILOG}; synth_ice40 -device u -dffe_min_ce_use 6 -top top -json {JSON}; \
+        "read_verilog {VERILOG}; scratchpad -set abc.script +strash;dch;if,-t; \
+         synth_ice40 -device u -dffe_min_ce_use 6 -top top -json {JSON}; \
          setundef -zero -params t:SB_RAM40_4K; splitnets; opt_clean -purge; write_verilog -noattr {NETLIST}"
     );
     work.run(Tool::Yosys, &["-q", "-p", &script])?;
