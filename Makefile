@@ -1,6 +1,7 @@
 # Each target first installs the Debian packages that it needs and lacks.
 
 DISPLAY_FILE ?= examples/hub75-64x64.toml
+FUZZ_SECONDS ?= 120
 
 # g++ also brings the linker that cargo needs.
 SIM_PACKAGES := verilator g++ make
@@ -9,13 +10,14 @@ TEST_PACKAGES := $(sort $(SIM_PACKAGES) $(FPGA_PACKAGES) iverilog ffmpeg shellch
 
 CHAINLIGHT := cargo run --release --locked -p chainlight --
 
-.PHONY: help demo test bench timing bitstream flash
+.PHONY: help demo test fuzz bench timing bitstream flash
 # Two targets at once would fight over apt's lock.
 .NOTPARALLEL:
 
 help:
 	@echo "make demo       Play an animation on the virtual board"
 	@echo "make test       Check formatting and lints, and run every test"
+	@echo "make fuzz       Fuzz each parser, or one TARGET, for FUZZ_SECONDS=$(FUZZ_SECONDS)"
 	@echo "make bench      Measure speed and memory; TOPIC=NAME picks one topic"
 	@echo "make timing     Place every layout, or one LAYOUT, with five seeds"
 	@echo "make bitstream  Build build/top.bin and its timing report"
@@ -31,11 +33,16 @@ test:
 	@scripts/install-packages $(TEST_PACKAGES)
 	@scripts/install-lints
 	cargo fmt --all --check
+	cargo fmt --manifest-path fuzz/Cargo.toml --check
 	cargo clippy --workspace --all-targets --all-features --locked -- -D warnings
 	cargo clippy -p chainlight --no-default-features --locked -- -D warnings
 	shellcheck scripts/* .ci/run
 	scripts/test-install-packages
 	cargo test --workspace --locked
+
+fuzz:
+	@scripts/install-packages g++
+	scripts/fuzz $(FUZZ_SECONDS) $(TARGET)
 
 bench:
 	@scripts/install-packages $(SIM_PACKAGES) ffmpeg

@@ -7,6 +7,7 @@ mod bench;
 
 mod fixtures;
 mod packets;
+mod proofs;
 mod reset;
 mod waveform;
 
@@ -17,6 +18,7 @@ mod link {
     mod replier;
     mod status;
     mod uart;
+    mod uart_margin;
     mod watch;
 }
 

@@ -1,0 +1,16 @@
+//! A PCF file gives an error that prints, or ports that the gateware can drive.
+#![no_main]
+
+use chainlight_spec::layout::{Layout, MAX_GROUPS, MAX_LANES, MAX_ROW_PINS};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    match Layout::parse("fuzz.pcf", &String::from_utf8_lossy(bytes)) {
+        Ok(Layout { ports, .. }) => {
+            assert!((1..=MAX_LANES).contains(&ports.lanes));
+            assert!((1..=MAX_GROUPS).contains(&ports.groups));
+            assert_eq!(ports.group_of(ports.lanes - 1), ports.groups - 1);
+            assert!(ports.row_pins <= MAX_ROW_PINS && ports.sdo_lanes <= ports.lanes);
+        }
+        Err(error) => assert!(!error.to_string().is_empty()),
+    }
+});

@@ -1,0 +1,199 @@
+//! Proves the properties in `tests/proofs` on the controller's Verilog, with yosys's `sat`.
+//!
+//! A property file wraps the controller in a module `proof`. A port `.\a.b$c` is that signal inside
+//! the controller. Assertions under `INDUCTION` are invariants that only help the induction.
+
+use chainlight_gateware::ice40;
+use chainlight_spec::layout::{Layout, MAX_ROW_PINS};
+use chainlight_spec::protocol::{ROW_LIMIT_BITS, Register};
+use std::{fs, path::Path, process::Command};
+
+/// Blocks that every proof cuts out. What is cut out may give anything in any clock.
+const ALWAYS_FREE: &str = "uart executor replier status watch writer memory scanner prober";
+const INDUCTION_CLOCKS: usize = 20;
+
+const PROVED: &str = "Induction step proven: SUCCESS!";
+const TRACE_FOUND: &str = "SAT proof finished - model found: FAIL!";
+
+struct Proof {
+    name: &'static str,
+    /// More blocks to cut out.
+    free: &'static str,
+    /// Registers that may start with any value. Those of `starter` do, which spares a search its wait.
+    any_start: &'static str,
+    /// One proof for each of these counts of row pins.
+    row_pins: &'static [usize],
+    /// The first length of induction to try.
+    depth: usize,
+    /// The length of the traces that reach the cover and catch the mutants.
+    trace_clocks: usize,
+    /// Edits of the Verilog, each of which must break the property.
+    mutants: &'static [(&'static str, &'static str)],
+}
+
+fn verilog(row_pins: usize) -> String {
+    let mut layout = Layout::builtin("hub75").unwrap();
+    layout.ports.row_pins = row_pins;
+    ice40::top(&layout, 49_500_000)
+}
+
+impl Proof {
+    fn holds(&self) {
+        let search = format!("sat -seq {} -set-assumes", self.trace_clocks);
+        let induction = format!(
+            "sat -tempinduct -initsteps {} -maxsteps {INDUCTION_CLOCKS} -set-assumes",
+            self.depth - 1
+        );
+        let mut design = String::new();
+        for &row_pins in self.row_pins {
+            design = verilog(row_pins);
+            let prove = format!("{induction} -prove-asserts");
+            self.expect("induction", &design, "-DINDUCTION", &prove, PROVED);
+        }
+        let cover = format!("{search} -prove covered 0");
+        self.expect("cover", &design, "", &cover, TRACE_FOUND);
+        for (number, (right, wrong)) in self.mutants.iter().enumerate() {
+            assert_eq!(design.matches(right).count(), 1, "places with `{right}`");
+            let (run, mutant) = (format!("mutant{number}"), design.replace(right, wrong));
+            let refute = format!("{search} -prove-asserts");
+            self.expect(&run, &mutant, "", &refute, TRACE_FOUND);
+        }
+    }
+
+    fn expect(&self, run: &str, design: &str, defines: &str, sat: &str, verdict: &str) {
+        let tests = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests");
+        let property = fs::read_to_string(tests.join(format!("proofs/{}.v", self.name))).unwrap();
+        let script = self.script(&property, defines, sat);
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{}-{run}", self.name));
+        fs::create_dir_all(&folder).unwrap();
+        fs::write(folder.join("design.v"), design).unwrap();
+        fs::write(folder.join("proof.v"), property).unwrap();
+        fs::write(folder.join("proof.ys"), script).unwrap();
+        let output = Command::new("yosys")
+            .args(["-l", "yosys.log", "proof.ys"])
+            .current_dir(&folder)
+            .output()
+            .expect("yosys did not start; `make test` installs it");
+        assert!(
+            output.status.success() && String::from_utf8_lossy(&output.stdout).contains(verdict),
+            "no `{verdict}` in {}/yosys.log\n{}",
+            folder.display(),
+            String::from_utf8_lossy(&output.stderr)
+        );
+    }
+
+    fn script(&self, property: &str, defines: &str, sat: &str) -> String {
+        let each = |names: &str, pattern: &str| -> String {
+            let names = names.split_whitespace();
+            names.map(|name| pattern.replace('@', name)).collect()
+        };
+        let free = each(&format!("{ALWAYS_FREE} {}", self.free), " controller*/c:@");
+        let any_start = each(&format!("starter {}", self.any_start), " *$@*/w:*");
+        let words = property.split_whitespace();
+        let inner: Vec<_> = words.filter_map(|word| word.strip_prefix(".\\")).collect();
+        let expose = each(&inner.join(" "), "expose w:@\n");
+        // Mapping to gates takes time, which only long traces win back.
+        let to_gates = if self.trace_clocks > INDUCTION_CLOCKS {
+            "techmap; opt_expr -keepdc -mux_bool; opt_merge; opt_clean; abc -fast; opt_clean"
+        } else {
+            ""
+        };
+        let configured = Register::Configured as u16;
+        format!(
+            "read_verilog -defer design.v
+hierarchy -top controller
+delete {free}
+hierarchy -top controller
+proc
+setattr -unset init {any_start}
+flatten
+{expose}
+setundef -undriven -anyseq
+read_verilog -formal {defines} -DCONFIGURED={configured} -DROW_LIMIT_BITS={ROW_LIMIT_BITS} proof.v
+hierarchy -check -top proof
+proc
+flatten
+opt_expr -keepdc
+opt_clean
+wreduce -keepdc
+opt_merge
+opt_clean
+{to_gates}
+{sat} -timeout 300 -show-inputs
+"
+        )
+    }
+}
+
+#[test]
+fn it_is_dark_in_reset_and_until_configured() {
+    Proof {
+        name: "dark",
+        free: "receiver fifo",
+        any_start: "",
+        row_pins: &[0, 5],
+        depth: 4,
+        trace_clocks: 12,
+        mutants: &[
+            ("conductor$configured && ~reset;", "conductor$configured;"),
+            ("conductor$configured && ~reset;", "~reset;"),
+        ],
+    }
+    .holds();
+}
+
+#[test]
+fn it_is_dark_while_the_row_changes_or_le_is_high() {
+    Proof {
+        name: "blanking",
+        free: "receiver fifo",
+        any_start: "",
+        row_pins: &[0, MAX_ROW_PINS, 5],
+        depth: 1,
+        trace_clocks: 12,
+        mutants: &[(" || row_differs", ""), (" || wanted[(64'h1)+:(1)]", "")],
+    }
+    .holds();
+}
+
+#[test]
+fn no_row_stays_lit_past_the_limit() {
+    Proof {
+        name: "row_limit",
+        free: "receiver fifo",
+        any_start: "exposure",
+        row_pins: &[1, MAX_ROW_PINS, 5],
+        depth: 2,
+        trace_clocks: 12,
+        mutants: &[(" || spent", "")],
+    }
+    .holds();
+}
+
+#[test]
+fn the_fifo_gives_out_only_packets_that_were_called_good() {
+    Proof {
+        name: "fifo",
+        free: "ram crc decoder conductor guard",
+        any_start: "",
+        row_pins: &[5],
+        depth: 5,
+        trace_clocks: 48,
+        mutants: &[("fifo$discard = receiver$damaged || ", "fifo$discard = ")],
+    }
+    .holds();
+}
+
+#[test]
+fn only_a_packet_with_the_right_crc_is_called_good() {
+    Proof {
+        name: "verdict",
+        free: "fifo decoder conductor guard",
+        any_start: "",
+        row_pins: &[5],
+        depth: 13,
+        trace_clocks: 70,
+        mutants: &[("crc_matches$q && ", "")],
+    }
+    .holds();
+}
