@@ -10,7 +10,7 @@ TEST_PACKAGES := $(sort $(SIM_PACKAGES) $(FPGA_PACKAGES) iverilog ffmpeg shellch
 
 CHAINLIGHT := cargo run --release --locked -p chainlight --
 
-.PHONY: help demo test fuzz bench timing bitstream flash
+.PHONY: help demo test fuzz bench soak timing bitstream flash
 # Two targets at once would fight over apt's lock.
 .NOTPARALLEL:
 
@@ -19,6 +19,7 @@ help:
 	@echo "make test       Check formatting and lints, and run every test"
 	@echo "make fuzz       Fuzz each parser, or one TARGET, for FUZZ_SECONDS=$(FUZZ_SECONDS)"
 	@echo "make bench      Measure speed and memory; TOPIC=NAME picks one topic"
+	@echo "make soak       Play 10,000 frames under mixed faults"
 	@echo "make timing     Place every layout, or one LAYOUT, with five seeds"
 	@echo "make bitstream  Build build/top.bin and its timing report"
 	@echo "make flash      Program an iCEBreaker"
@@ -47,6 +48,10 @@ fuzz:
 bench:
 	@scripts/install-packages $(SIM_PACKAGES) ffmpeg
 	cargo bench --locked -p chainlight --features bench --bench measure -- $(TOPIC)
+
+soak:
+	@scripts/install-packages $(SIM_PACKAGES)
+	cargo test --workspace --locked --lib recovery::soak -- --ignored --nocapture
 
 timing:
 	@scripts/install-packages $(FPGA_PACKAGES)

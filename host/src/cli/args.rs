@@ -45,6 +45,9 @@ pub struct Common {
     /// The highest rate to try: 1, 2, 3, 4, 6 or 12 million
     #[arg(long, global = true, value_parser = baud, default_value_t = 12_000_000)]
     pub baud: u32,
+    /// How long to wait for a board that goes away while frames play
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = patience, default_value = "10")]
+    pub patience: Duration,
     /// Print the result as JSON
     #[arg(long, global = true)]
     pub json: bool,
@@ -73,9 +76,12 @@ pub struct Virtual {
     /// Keep showing the last frame this long, in board time
     #[arg(long, value_name = "MS", value_parser = milliseconds)]
     pub hold: Option<Duration>,
-    /// Damage the panel: open:X,Y[,COLOR], short:X,Y[,COLOR], break:LANE,CHIP, stuck:LANE,0|1 or length:LANE,CHIPS. Can be repeated
+    /// Damage the panel: open:X,Y[,COLOR], short:X,Y[,COLOR], break:LANE,CHIP, stuck:LANE,0|1 or length:LANE,CHIPS; or the line: noise:RATE[,SEED]. Can be repeated
     #[arg(long, value_name = "KIND:WHERE")]
     pub fault: Vec<Damage>,
+    /// Delay the board's replies, as USB does
+    #[arg(long, value_name = "MS", value_parser = latency)]
+    pub latency: Option<Duration>,
 }
 
 #[derive(Args)]
@@ -250,6 +256,20 @@ fn milliseconds(text: &str) -> Result<Duration, &'static str> {
     let ms = text.parse().ok().filter(|ms| (0.0..=3.6e6).contains(ms));
     ms.map(|ms: f64| Duration::from_secs_f64(ms / 1e3))
         .ok_or("use a number of milliseconds from 0 to 3600000")
+}
+
+fn latency(text: &str) -> Result<Duration, &'static str> {
+    let time = milliseconds(text)
+        .ok()
+        .filter(|time| *time <= Duration::from_millis(100));
+    time.ok_or("use a number of milliseconds from 0 to 100")
+}
+
+fn patience(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds| *seconds >= 0.0);
+    seconds
+        .map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+        .ok_or("use a number of seconds from 0 up, or `inf`")
 }
 
 fn settle(text: &str) -> Result<Duration, &'static str> {

@@ -28,7 +28,8 @@ fn reload(path: &Path, overrides: &[String], old: &Display) -> Result<(Display, 
     let new = display_file::load(path, overrides)?;
     let same_canvas = (new.map.width, new.map.height) == (old.map.width, old.map.height);
     ensure!(
-        same_canvas && new.board == old.board,
+        same_canvas
+            && (&new.board.layout, new.board.core_hz) == (&old.board.layout, old.board.core_hz),
         "a new size or layout needs a new run"
     );
     let plan = Plan::new(&new)?;

@@ -18,7 +18,7 @@ mod report;
 mod studio;
 mod target;
 
-use crate::display_file;
+use crate::{device::Recovery, display_file, interrupt};
 use anyhow::Result;
 use args::{Cli, Common, Verb};
 use chainlight_spec::display::Display;
@@ -47,6 +47,18 @@ impl Common {
             self.display.as_ref().ok_or_else(missing)?,
             &self.set,
         )?)
+    }
+
+    /// Carries on through an outage, with notes, until `--patience` runs out or Ctrl-C.
+    fn recovery(&self) -> Recovery {
+        Recovery {
+            patience: self.patience,
+            notify: Box::new(|cause| match cause {
+                Some(cause) => report::note(format_args!("Reconnecting: {cause}")),
+                None => report::note("The board is back."),
+            }),
+            cancelled: Box::new(interrupt::asked),
+        }
     }
 
     /// For the verbs that work without a display file.

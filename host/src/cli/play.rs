@@ -97,6 +97,7 @@ impl<'a> Job<'a> {
         let mut progress = (!target.previews()).then(|| Progress::new("Connecting"));
         let mut device = Device::connect(wire, display, plan, common.baud)?;
         device.load()?;
+        device.recovery = common.recovery();
 
         let start = device.channel.now();
         let total = [source.frames_hint(), playback.frames]

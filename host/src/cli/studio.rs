@@ -114,6 +114,8 @@ impl Studio {
             bail!("stopped before the virtual board had started; nothing was written");
         }
         let mut board = board?;
+        *board.line() = fault::line(&options.fault);
+        board.set_latency(options.latency.unwrap_or_default());
         for fault in faults {
             board.panel.damage(fault);
         }

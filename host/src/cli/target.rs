@@ -25,6 +25,7 @@ impl Virtual {
             ("--scale", self.scale.is_some()),
             ("--vcd", self.vcd.is_some()),
             ("--hold", self.hold.is_some()),
+            ("--latency", self.latency.is_some()),
             ("--fault", !self.fault.is_empty()),
         ];
         options

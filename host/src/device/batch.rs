@@ -8,6 +8,9 @@ use chainlight_spec::{
 /// Short enough that an error costs little, and long enough that framing is 3 % of the wire.
 const BODY_BYTES: usize = 528;
 
+/// One byte in 100 spoils nearly every full packet, and under half of these.
+const NOISY_BODY_BYTES: usize = 54;
+
 /// The board's time for a command's header, and for each word that it writes.
 const COMMAND_TICKS: u64 = 32;
 const WORD_TICKS: u64 = 12;
@@ -21,12 +24,29 @@ pub struct Body {
 #[derive(Debug, Default)]
 pub struct Batch {
     pub bodies: Vec<Body>,
+    noisy: bool,
 }
 
 impl Batch {
+    /// For a `noisy` line the packets are short.
+    pub fn new(noisy: bool) -> Self {
+        Self {
+            bodies: Vec::new(),
+            noisy,
+        }
+    }
+
+    fn limit(&self) -> usize {
+        if self.noisy {
+            NOISY_BODY_BYTES
+        } else {
+            BODY_BYTES
+        }
+    }
+
     /// How many items of `size` bytes a command can carry without passing the end of a packet.
     pub fn room(&self, size: usize) -> usize {
-        let items = |used: usize| BODY_BYTES.saturating_sub(used + HEADER_BYTES) / size;
+        let items = |used: usize| self.limit().saturating_sub(used + HEADER_BYTES) / size;
         self.bodies
             .last()
             .map(|body| items(body.bytes.len()))
@@ -39,8 +59,9 @@ impl Batch {
         let mut bytes = Vec::new();
         command.encode(&mut bytes);
         let ticks = ticks + COMMAND_TICKS;
+        let limit = self.limit();
         match self.bodies.last_mut() {
-            Some(body) if body.bytes.len() + bytes.len() <= BODY_BYTES => {
+            Some(body) if body.bytes.len() + bytes.len() <= limit => {
                 body.bytes.extend(bytes);
                 body.ticks += ticks;
             }

@@ -5,6 +5,9 @@ mod chips;
 mod columns;
 mod correct;
 mod limiter;
+mod recovery;
+
+pub use recovery::Recovery;
 
 use crate::{
     frame::Frame,
@@ -24,6 +27,9 @@ use std::time::Duration;
 
 pub struct Device {
     pub channel: Channel,
+    /// What showing frames does about an outage. By default it fails.
+    pub recovery: Recovery,
+    max_baud: u32,
     display: Display,
     plan: Plan,
     columns: Columns,
@@ -59,6 +65,8 @@ impl Device {
         let status = channel.connect(identity, max_baud)?;
         Ok(Self {
             channel,
+            recovery: Recovery::default(),
+            max_baud,
             columns: Columns::new(&display.map, &plan),
             corrector: Corrector::new(&display, &plan),
             limiter: Limiter::new(&display, &plan),
@@ -101,7 +109,7 @@ impl Device {
             return Ok(());
         }
         self.channel.stop()?;
-        let mut batch = Batch::default();
+        let mut batch = Batch::new(self.channel.is_noisy());
         let done = Block::register(Register::Configured, 1);
         let settings = self.plan.settings(&self.display);
         settings
@@ -162,13 +170,19 @@ impl Device {
 
     /// Sends what changed and asks for the swap. It waits only for room on the link.
     pub fn show(&mut self, frame: &Frame) -> Result<(), LinkError> {
-        self.load()?;
         self.last = Some(frame.clone());
+        self.carry_on("the sending of a frame", |device| device.send_frame(frame))
+    }
+
+    fn send_frame(&mut self, frame: &Frame) -> Result<(), LinkError> {
+        self.load()?;
+        // This frame relights a board that has timed out.
+        self.channel.take_longest_gap();
         let mut codes = self.columns.codes(frame);
         self.corrector
             .iter()
             .for_each(|corrector| corrector.apply(&mut codes));
-        let mut batch = Batch::default();
+        let mut batch = Batch::new(self.channel.is_noisy());
         // A stopped board runs a dark scan before the first lit one.
         let scans = if self.buffers[0].is_none() { 2 } else { 1 };
         let restart = self.stage_tables(&codes, &mut batch);
@@ -195,9 +209,10 @@ impl Device {
                 .limiter
                 .as_mut()
                 .is_some_and(|limiter| limiter.would_brighten(now));
-        self.last
-            .take_if(|_| due)
-            .map_or(Ok(()), |frame| self.show(&frame))
+        if due {
+            self.show_again()?;
+        }
+        self.keep_alive()
     }
 }
 
@@ -212,9 +227,12 @@ impl Screen for Device {
 
     fn idle(&mut self, until: Duration) -> Result<(), LinkError> {
         loop {
-            self.refresh()?;
-            self.channel
-                .idle(until.min(self.now() + limiter::STEP_TIME))?;
+            self.carry_on("a keep-alive", |device| {
+                device.refresh()?;
+                device
+                    .channel
+                    .idle(until.min(device.now() + limiter::STEP_TIME))
+            })?;
             if self.now() >= until {
                 return Ok(());
             }
@@ -222,7 +240,10 @@ impl Screen for Device {
     }
 
     fn flush(&mut self) -> Result<(), LinkError> {
-        self.channel.drain()
+        self.carry_on("the sending of a frame", |device| {
+            device.keep_alive()?;
+            device.channel.drain()
+        })
     }
 
     fn bytes(&self) -> u64 {

@@ -1,13 +1,20 @@
 //! Delivers packets to the board in order and exactly once, over a wire that loses some.
 
-use super::{LinkError, Wire, window::Window};
+use super::{LinkError, Wire, rate::Health, window::Window};
+use crate::interrupt;
 use chainlight_spec::protocol::{
-    BASE_BAUD, Header, Reply, ReplyDecoder, SEQUENCE_MODULUS, encode_packet,
+    BASE_BAUD, Command, Header, Reply, ReplyDecoder, SEQUENCE_MODULUS, encode_packet,
 };
 use std::{io, time::Duration};
 
-/// How long the board may make no progress before the link counts as lost.
+/// How long the board may say nothing before the link counts as lost.
 const PATIENCE: Duration = Duration::from_secs(2);
+
+/// How long it may answer and yet take no packet, as on a very noisy line.
+const LONGEST_STALL: Duration = Duration::from_secs(60);
+
+/// After this many repeats with no reply at all, the board may be at another rate.
+const UNANSWERED: u32 = 4;
 
 /// What has crossed the link.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -30,6 +37,17 @@ pub struct Channel {
     answer: Option<Reply>,
     /// When the board last acknowledged a packet, or had none to acknowledge.
     progress: Duration,
+    /// When it last said anything, or had nothing to answer.
+    heard: Duration,
+    /// Repeats since then.
+    unanswered: u32,
+    /// When it last acknowledged a packet, and the longest time between two.
+    acknowledged: Duration,
+    longest_gap: Duration,
+    tagged_replies: usize,
+    /// How long the last tagged packet waited.
+    pub(super) round_trip: Duration,
+    pub(super) health: Health,
     traffic: Traffic,
 }
 
@@ -45,6 +63,13 @@ impl Channel {
             tag: 0,
             answer: None,
             progress: Duration::ZERO,
+            heard: Duration::ZERO,
+            unanswered: 0,
+            acknowledged: Duration::ZERO,
+            longest_gap: Duration::ZERO,
+            tagged_replies: 0,
+            round_trip: Duration::ZERO,
+            health: Health::default(),
             traffic: Traffic::default(),
         }
     }
@@ -70,6 +95,33 @@ impl Channel {
         self.traffic.acknowledged + self.window.len() as u64
     }
 
+    /// Whether so many packets are lost that short ones would do better.
+    pub fn is_noisy(&self) -> bool {
+        self.health.is_poor()
+    }
+
+    pub fn last_heard(&self) -> Duration {
+        self.heard
+    }
+
+    /// How long no packet has been on its way.
+    pub fn quiet_for(&self) -> Duration {
+        match self.window.len() {
+            0 => self.now() - self.acknowledged,
+            _ => Duration::ZERO,
+        }
+    }
+
+    /// The longest time between acknowledgements since the last call.
+    pub fn take_longest_gap(&mut self) -> Duration {
+        std::mem::take(&mut self.longest_gap)
+    }
+
+    /// Opens the port again. [`Channel::connect`] comes next.
+    pub fn reopen(&mut self) -> Result<(), LinkError> {
+        self.wire.reopen()
+    }
+
     fn lost(&self, cause: io::Error) -> LinkError {
         LinkError::Lost {
             port: self.name(),
@@ -77,7 +129,7 @@ impl Channel {
         }
     }
 
-    pub(super) fn timeout(&self, command: &'static str) -> LinkError {
+    pub fn timeout(&self, command: &'static str) -> LinkError {
         LinkError::Timeout {
             port: self.name(),
             command,
@@ -94,6 +146,12 @@ impl Channel {
     /// Drops what was not acknowledged, and numbers packets from `next` on.
     pub(super) fn restart(&mut self, next: u8) {
         self.window = Window::new(next, self.baud, self.latency);
+        self.acknowledged = self.now();
+    }
+
+    /// Makes what was not acknowledged go out again, at the rate now set.
+    pub(super) fn send_all_again(&mut self) {
+        self.window.retime(self.baud, self.latency);
     }
 
     pub(super) fn slack(&self) -> Duration {
@@ -131,21 +189,69 @@ impl Channel {
             let Some(reply) = self.decoder.push(byte) else {
                 continue;
             };
+            (self.heard, self.unanswered) = (self.now(), 0);
             match reply.header {
-                Header::Tagged(tag) if tag == self.tag => self.answer = Some(reply),
-                Header::Tagged(_) => {}
-                Header::Sequenced(_) if self.window.len() == 0 => {}
-                Header::Sequenced(_) if !reply.open => return Err(LinkError::Reset(self.name())),
-                Header::Sequenced(number) => {
-                    let done = self.window.answer(number, reply.next);
-                    self.traffic.acknowledged += done as u64;
-                    if done > 0 {
-                        self.progress = self.now();
+                _ if self.window.len() > 0 && !reply.open => {
+                    return Err(LinkError::Reset(self.name()));
+                }
+                Header::Tagged(tag) => {
+                    self.tagged_replies += 1;
+                    if tag == self.tag {
+                        self.answer = Some(reply);
                     }
                 }
+                Header::Sequenced(number) => self.acknowledge(number, reply.next),
             }
         }
         Ok(())
+    }
+
+    fn acknowledge(&mut self, number: u8, next: u8) {
+        let in_flight = self.window.in_flight();
+        let done = self.window.answer(number, next);
+        self.traffic.acknowledged += done as u64;
+        self.health.delivered(done);
+        if self.window.in_flight() + done < in_flight {
+            self.health.lost();
+        }
+        if done > 0 {
+            self.longest_gap = self.longest_gap.max(self.heard - self.acknowledged);
+            (self.progress, self.acknowledged) = (self.heard, self.heard);
+        }
+    }
+
+    /// Takes in replies until `until`, and sends nothing.
+    pub(super) fn pause(&mut self, until: Duration) -> Result<(), LinkError> {
+        while self.now() < until {
+            self.listen(until)?;
+        }
+        Ok(())
+    }
+
+    /// A change of rate would garble what is still in the port's buffer.
+    pub(super) fn let_the_wire_empty(&mut self) -> Result<(), LinkError> {
+        self.pause(self.window.wire_free)
+    }
+
+    /// Deals with a reply that is overdue.
+    fn repeat(&mut self, label: &'static str) -> Result<(), LinkError> {
+        if self.now() - self.heard > PATIENCE {
+            return Err(self.timeout(label));
+        }
+        self.health.lost();
+        self.unanswered += 1;
+        if self.unanswered.is_multiple_of(UNANSWERED) {
+            // A reset leaves the board at the base rate, where it can say so.
+            let baud = self.baud;
+            self.let_the_wire_empty()?;
+            if !self.move_to(baud)? {
+                self.set_baud(baud)?;
+            }
+        }
+        self.window.step_back();
+        // So short a packet gets through noise that stops the others, and shows that the board lives.
+        let body = Command::body(&[Command::Read { first: 0, count: 1 }]);
+        self.post(&body, label).map(drop)
     }
 
     /// Sends what the window allows.
@@ -167,13 +273,16 @@ impl Channel {
         if let (Some(due), Some(oldest)) = (self.window.due(), self.window.oldest())
             && self.now() >= due.max(self.progress) + self.grace()
         {
-            let label = oldest.label;
-            if self.now() - self.progress > PATIENCE {
-                return Err(self.timeout(label));
+            self.repeat(oldest.label)?;
+        }
+        if let Some(oldest) = self.window.oldest() {
+            let stalled = self.now() - self.progress;
+            if stalled > LONGEST_STALL || (stalled > PATIENCE && interrupt::asked()) {
+                return Err(self.timeout(oldest.label));
             }
-            self.window.step_back();
-            // Ends a packet whose own zero was lost.
-            self.write(&[0], label)?;
+            if self.unanswered == 0 {
+                self.review_rate(stalled)?;
+            }
         }
         self.transmit()
     }
@@ -188,7 +297,7 @@ impl Channel {
         label: &'static str,
     ) -> Result<(), LinkError> {
         if self.window.len() == 0 {
-            self.progress = self.now();
+            (self.progress, self.heard) = (self.now(), self.now());
         }
         self.window.push(body, work, label);
         self.transmit()?;
@@ -219,6 +328,36 @@ impl Channel {
         Ok(())
     }
 
+    /// Writes a tagged packet, and gives its length. The zero before it ends one that lost its own.
+    fn post(&mut self, body: &[u8], label: &'static str) -> Result<usize, LinkError> {
+        (self.tag, self.answer) = ((self.tag + 1) % SEQUENCE_MODULUS, None);
+        let wire = [&[0], &encode_packet(Header::Tagged(self.tag), body)[..]].concat();
+        self.write(&wire, label)?;
+        Ok(wire.len())
+    }
+
+    /// Sends a tagged packet `count` times without a pause, and says how many were answered.
+    pub(super) fn burst(
+        &mut self,
+        body: &[u8],
+        count: usize,
+        label: &'static str,
+    ) -> Result<usize, LinkError> {
+        let (start, mut bytes) = (self.now(), 0);
+        self.tagged_replies = 0;
+        for _ in 0..count {
+            bytes += self.post(body, label)? as u32;
+        }
+        let sent = start + Duration::from_secs(10) / self.baud * bytes;
+        loop {
+            let deadline = sent.max(self.heard) + self.grace();
+            if self.answer.is_some() || self.now() >= deadline {
+                return Ok(self.tagged_replies);
+            }
+            self.listen(deadline)?;
+        }
+    }
+
     /// Sends a tagged packet once, and gives its reply if one comes within `work` and the latency.
     /// `reply_bytes` is the length of the data that it asks for.
     pub(super) fn try_ask(
@@ -228,16 +367,16 @@ impl Channel {
         work: Duration,
         label: &'static str,
     ) -> Result<Option<Reply>, LinkError> {
-        (self.tag, self.answer) = ((self.tag + 1) % SEQUENCE_MODULUS, None);
-        let wire = [&[0], &encode_packet(Header::Tagged(self.tag), body)[..]].concat();
-        self.write(&wire, label)?;
+        let start = self.now();
+        let length = self.post(body, label)?;
         // Escapes can double a reply.
-        let bytes = (wire.len() + 2 * (reply_bytes + 8)) as u32;
+        let bytes = (length + 2 * (reply_bytes + 8)) as u32;
         let deadline =
             self.now() + Duration::from_secs(10) / self.baud * bytes + work + self.grace();
         while self.answer.is_none() && self.now() < deadline {
             self.listen(deadline)?;
         }
+        self.round_trip = self.now() - start;
         Ok(self.answer.take())
     }
 

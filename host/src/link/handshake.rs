@@ -1,11 +1,9 @@
-//! Finds out who is on the wire, and raises the rate as far as it holds.
+//! Finds out who is on the wire, and opens the link.
 
 use super::{Channel, LinkError};
 use chainlight_spec::{
     layout::Layout,
-    protocol::{
-        BASE_BAUD, BAUD_RATES, Command, Identity, STATUS_WORDS, Status, VERSION, rate_step,
-    },
+    protocol::{BASE_BAUD, Command, Identity, STATUS_WORDS, Status, VERSION},
 };
 use std::time::Duration;
 
@@ -34,18 +32,6 @@ pub fn describe(identity: Identity) -> String {
 }
 
 impl Channel {
-    /// Asks for the status once, and times the answer.
-    fn try_status(
-        &mut self,
-        before: &[Command],
-    ) -> Result<Option<(Status, u8, Duration)>, LinkError> {
-        let body = Command::body(&[before, &[READ_STATUS]].concat());
-        let start = self.now();
-        let reply = self.try_ask(&body, STATUS_BYTES, Duration::ZERO, "a status request")?;
-        Ok(reply
-            .and_then(|reply| Some((Status::parse(&reply.data)?, reply.next, self.now() - start))))
-    }
-
     /// Finds the board at the base rate, whatever rate it was left at. Nothing on it changes.
     pub fn greet(&mut self) -> Result<Status, LinkError> {
         self.restart(0);
@@ -56,8 +42,10 @@ impl Channel {
             // With the zero before the packet: one returns the board to this rate, and one ends
             // what it had half received.
             self.write(&[0, 0], "the greeting")?;
-            if let Some((status, _, took)) = self.try_status(&[])? {
-                self.latency = took;
+            let body = Command::body(&[READ_STATUS]);
+            let reply = self.try_ask(&body, STATUS_BYTES, Duration::ZERO, "a status request")?;
+            if let Some(status) = reply.and_then(|reply| Status::parse(&reply.data)) {
+                self.latency = self.round_trip;
                 return Ok(status);
             }
             // An emulated board can be very slow. A virtual one shares our clock, and needs no more.
@@ -76,34 +64,6 @@ impl Channel {
             label,
         )?;
         Status::parse(&reply.data).ok_or_else(|| self.timeout(label))
-    }
-
-    /// Moves both ends to `baud`, and says whether a packet of awkward bytes then gets through.
-    fn try_rate(&mut self, baud: u32, core_hz: u32) -> Result<bool, LinkError> {
-        let rate = Command::body(&[Command::Rate {
-            step: rate_step(baud, core_hz),
-        }]);
-        if self
-            .try_ask(&rate, 0, Duration::ZERO, "a change of rate")?
-            .is_none()
-        {
-            return Ok(false);
-        }
-        // The board changes once its last stop bit is over.
-        self.idle(self.now() + Duration::from_micros(20))?;
-        if self.set_baud(baud).is_err() {
-            return Ok(false);
-        }
-        // No setting or table lies at this address.
-        let words: Vec<u16> = [
-            0x5555, 0xAAAA, 0xFF00, 0x8001, 0x7FFE, 0xF00F, 0x33CC, 0xFFFF,
-        ]
-        .repeat(8);
-        let answer = self.try_status(&[Command::Write {
-            address: 0x0100,
-            words: &words,
-        }])?;
-        Ok(answer.is_some())
     }
 
     /// Greets the board, and checks that it speaks this protocol.
@@ -142,30 +102,14 @@ impl Channel {
         }
         self.raise_rate(found.core_hz, max_baud)?;
         let label = "the opening of the link";
-        let start = self.now();
         let reply = self.ask(
             &Command::body(&[Command::Open, READ_STATUS]),
             STATUS_BYTES,
             Duration::ZERO,
             label,
         )?;
-        self.latency = self.latency.max((self.now() - start).min(DEFAULT_LATENCY));
+        self.latency = self.latency.max(self.round_trip.min(DEFAULT_LATENCY));
         self.restart(reply.next);
         Status::parse(&reply.data).ok_or_else(|| self.timeout(label))
-    }
-
-    /// From the base rate, tries the rates up to `max_baud`, fastest first.
-    pub fn raise_rate(&mut self, core_hz: u32, max_baud: u32) -> Result<(), LinkError> {
-        for baud in BAUD_RATES
-            .into_iter()
-            .rev()
-            .filter(|&baud| baud > BASE_BAUD && baud <= max_baud)
-        {
-            if self.try_rate(baud, core_hz)? {
-                break;
-            }
-            self.greet()?;
-        }
-        Ok(())
     }
 }

@@ -4,7 +4,10 @@ mod channel;
 mod error;
 mod handshake;
 pub mod ports;
+mod rate;
 mod serial;
+#[cfg(all(test, feature = "sim"))]
+mod tests;
 #[cfg(feature = "sim")]
 mod virtual_wire;
 mod window;
@@ -33,6 +36,12 @@ pub trait Wire: Send {
     fn read(&mut self, buffer: &mut [u8], until: Duration) -> io::Result<usize>;
 
     fn set_baud(&mut self, baud: u32) -> io::Result<()>;
+
+    /// Closes the port and opens it again, after an outage. A failure takes a moment, so that a
+    /// loop of tries does not spin. The clock runs on.
+    fn reopen(&mut self) -> Result<(), LinkError> {
+        Ok(())
+    }
 
     /// How late a reply may be for reasons outside the board, such as USB and the scheduler.
     fn slack(&self) -> Duration;

@@ -1,6 +1,9 @@
 //! A real serial port.
 
-use super::{LinkError, Wire};
+use super::{
+    LinkError, Wire,
+    ports::{self, Candidate},
+};
 use chainlight_spec::protocol::BASE_BAUD;
 use serialport::{ClearBuffer, ErrorKind, SerialPort};
 use std::{
@@ -16,9 +19,15 @@ const WRITE_TIME: Duration = Duration::from_millis(20);
 /// The longest single wait, so that `Duration::MAX` never reaches the driver.
 const READ_TIME: Duration = Duration::from_secs(1);
 
+/// The pause between closing a port and opening it again.
+const REOPEN_TIME: Duration = Duration::from_millis(100);
+
 pub struct SerialWire {
     path: String,
-    port: Box<dyn SerialPort>,
+    /// `None` during an outage: a port that is held open comes back under another name.
+    port: Option<Box<dyn SerialPort>>,
+    /// The board that the system listed at `path`, if it did.
+    board: Option<Candidate>,
     opened: Instant,
 }
 
@@ -31,7 +40,7 @@ fn open_port(path: &str) -> Result<Box<dyn SerialPort>, LinkError> {
         ErrorKind::Io(io::ErrorKind::NotFound) => LinkError::Absent(name),
         ErrorKind::Io(io::ErrorKind::PermissionDenied) => LinkError::Denied(name),
         // `serialport` reports a port that is in use as missing.
-        ErrorKind::NoDevice if Path::new(path).exists() || super::ports::is_listed(path) => {
+        ErrorKind::NoDevice if Path::new(path).exists() || ports::is_listed(path) => {
             LinkError::Busy(name)
         }
         ErrorKind::NoDevice => LinkError::Absent(name),
@@ -54,20 +63,47 @@ fn or_nothing(result: io::Result<usize>) -> io::Result<usize> {
     }
 }
 
+/// Where `board` is now. Its old name may have gone to another device.
+fn find_again(board: &Candidate, boards: Vec<Candidate>) -> Option<Candidate> {
+    if boards.contains(board) {
+        return Some(board.clone());
+    }
+    let mut same = boards
+        .into_iter()
+        .filter(|other| other.serial.is_some() && other.serial == board.serial);
+    same.next().filter(|_| same.next().is_none())
+}
+
 impl SerialWire {
     pub fn open(path: &str) -> Result<Self, LinkError> {
         Ok(Self {
-            port: open_port(path)?,
+            port: Some(open_port(path)?),
+            board: ports::boards()
+                .unwrap_or_default()
+                .into_iter()
+                .find(|board| board.port == path),
             path: path.to_owned(),
             opened: Instant::now(),
         })
     }
+
+    fn port(&mut self) -> io::Result<&mut Box<dyn SerialPort>> {
+        self.port
+            .as_mut()
+            .ok_or_else(|| io::ErrorKind::NotConnected.into())
+    }
+
+    /// Closing waits for bytes that a stalled port never takes, unless they are thrown away.
+    fn close(&mut self) {
+        if let Some(port) = self.port.take() {
+            let _ = port.clear(ClearBuffer::Output);
+        }
+    }
 }
 
 impl Drop for SerialWire {
-    /// Closing waits for bytes that a stalled port never takes, unless they are thrown away.
     fn drop(&mut self) {
-        let _ = self.port.clear(ClearBuffer::Output);
+        self.close();
     }
 }
 
@@ -81,24 +117,57 @@ impl Wire for SerialWire {
     }
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.port.set_timeout(WRITE_TIME)?;
-        or_nothing(self.port.write(&bytes[..bytes.len().min(WRITE_BYTES)]))
+        self.port()?.set_timeout(WRITE_TIME)?;
+        or_nothing(self.port()?.write(&bytes[..bytes.len().min(WRITE_BYTES)]))
     }
 
     fn read(&mut self, buffer: &mut [u8], until: Duration) -> io::Result<usize> {
-        self.port
-            .set_timeout(until.saturating_sub(self.now()).min(READ_TIME))?;
-        match self.port.read(buffer) {
+        let wait = until.saturating_sub(self.now()).min(READ_TIME);
+        self.port()?.set_timeout(wait)?;
+        match self.port()?.read(buffer) {
             Ok(0) if cfg!(unix) => Err(io::ErrorKind::BrokenPipe.into()),
             other => or_nothing(other),
         }
     }
 
     fn set_baud(&mut self, baud: u32) -> io::Result<()> {
-        Ok(self.port.set_baud_rate(baud)?)
+        Ok(self.port()?.set_baud_rate(baud)?)
+    }
+
+    fn reopen(&mut self) -> Result<(), LinkError> {
+        self.close();
+        std::thread::sleep(REOPEN_TIME);
+        if let Some(board) = &mut self.board {
+            *board = find_again(board, ports::boards()?)
+                .ok_or_else(|| LinkError::Absent(board.port.clone()))?;
+            self.path.clone_from(&board.port);
+        }
+        self.port = Some(open_port(&self.path)?);
+        Ok(())
     }
 
     fn slack(&self) -> Duration {
         Duration::from_millis(50)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_replugged_board_is_followed_by_its_serial_number_and_never_taken_for_another() {
+        let at = |port: &str, serial: Option<&str>| Candidate {
+            port: port.into(),
+            serial: serial.map(String::from),
+            product: None,
+        };
+        let (ours, moved, other) = (at("1", Some("a")), at("3", Some("a")), at("1", Some("b")));
+        assert_eq!(
+            find_again(&ours, vec![other.clone(), moved.clone()]),
+            Some(moved)
+        );
+        assert_eq!(find_again(&ours, vec![other]), None);
+        assert_eq!(find_again(&at("1", None), vec![at("3", None)]), None);
     }
 }

@@ -1,6 +1,6 @@
 //! The virtual board as a wire. Its time passes only while the host waits.
 
-use super::Wire;
+use super::{LinkError, Wire};
 use chainlight_sim::board::Board;
 use std::{
     io,
@@ -20,6 +20,11 @@ impl VirtualWire {
     pub fn board(&self) -> MutexGuard<'_, Board> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
+
+    fn plugged(&self) -> io::Result<MutexGuard<'_, Board>> {
+        let board = Some(self.board()).filter(|board| board.is_plugged());
+        board.ok_or_else(|| io::ErrorKind::BrokenPipe.into())
+    }
 }
 
 impl Wire for VirtualWire {
@@ -32,7 +37,7 @@ impl Wire for VirtualWire {
     }
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let mut board = self.board();
+        let mut board = self.plugged()?;
         let count = board.write(bytes);
         if count == 0 {
             board.run(Duration::from_micros(50));
@@ -41,12 +46,24 @@ impl Wire for VirtualWire {
     }
 
     fn read(&mut self, buffer: &mut [u8], until: Duration) -> io::Result<usize> {
-        Ok(self.board().read(buffer, until))
+        Ok(self.plugged()?.read(buffer, until))
     }
 
     fn set_baud(&mut self, baud: u32) -> io::Result<()> {
-        self.board().set_baud(baud);
+        let mut board = self.plugged()?;
+        if baud > board.line().max_baud {
+            return Err(io::ErrorKind::InvalidInput.into());
+        }
+        board.set_baud(baud);
         Ok(())
+    }
+
+    fn reopen(&mut self) -> Result<(), LinkError> {
+        if self.board().replug() {
+            return Ok(());
+        }
+        self.board().run(Duration::from_millis(1));
+        Err(LinkError::Absent(self.name().into()))
     }
 
     fn slack(&self) -> Duration {

@@ -34,7 +34,7 @@ pub struct Window {
     byte_time: Duration,
     max_bytes: usize,
     /// When the wire will have carried all that was sent.
-    wire_free: Duration,
+    pub wire_free: Duration,
 }
 
 fn distance(from: u8, to: u8) -> usize {
@@ -154,6 +154,20 @@ impl Window {
             self.refused = Some(number);
         }
         done
+    }
+
+    /// How many packets are on their way.
+    pub fn in_flight(&self) -> usize {
+        self.sent
+    }
+
+    /// Keeps the packets for a new rate. All go out again.
+    pub fn retime(&mut self, baud: u32, latency: Duration) {
+        let packets = std::mem::take(&mut self.packets);
+        *self = Self {
+            packets,
+            ..Self::new(self.first, baud, latency)
+        };
     }
 
     /// Makes every packet go out again.

@@ -14,6 +14,7 @@ mod motion;
 mod pictures;
 mod properties;
 mod quality;
+mod recovery;
 mod speed;
 mod timing;
 

@@ -19,7 +19,7 @@ use std::{
 const GLANCE: Duration = Duration::from_millis(20);
 
 /// How long a source may keep us waiting, by the wall clock, before the link gets a turn.
-const STALL: Duration = Duration::from_millis(200);
+const STALL: Duration = Duration::from_millis(50);
 
 /// Where frames go.
 pub trait Screen {

@@ -140,9 +140,14 @@ impl Running {
     /// Presses Ctrl-C, and waits for the end.
     #[cfg(unix)]
     pub fn interrupt(self) -> Outcome {
-        use rustix::process::{Pid, Signal, kill_process};
-        kill_process(Pid::from_child(&self.child), Signal::INT).unwrap();
+        self.signal(rustix::process::Signal::INT);
         self.finish()
+    }
+
+    #[cfg(unix)]
+    pub fn signal(&self, signal: rustix::process::Signal) {
+        use rustix::process::{Pid, kill_process};
+        kill_process(Pid::from_child(&self.child), signal).unwrap();
     }
 
     pub fn finish(mut self) -> Outcome {

@@ -12,4 +12,6 @@ mod interrupt;
 mod play;
 #[cfg(unix)]
 mod ports;
+#[cfg(unix)]
+mod recovery;
 mod reports;

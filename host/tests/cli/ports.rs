@@ -3,7 +3,7 @@
 use crate::desk::{Desk, Running, speckle};
 use serialport::{SerialPort, TTYPort};
 
-fn emulate(desk: &Desk, options: &str) -> Running {
+pub fn emulate(desk: &Desk, options: &str) -> Running {
     let line = format!("emulate -d sign.toml --sim=verilator --link tty --json {options}");
     desk.start(&line).once(|| desk.path("tty").exists())
 }
@@ -40,8 +40,11 @@ fn an_emulated_board_serves_one_host_after_another() {
 fn a_board_that_goes_away_is_reported() {
     let desk = Desk::new();
     let board = emulate(&desk, "--frames 3");
-    let outcome = desk.run("pattern -d sign.toml --port tty sweep --loop --fps max");
-    outcome.assert_refused(1, &["lost tty", "check the cable"]);
+    let outcome = desk.run("pattern -d sign.toml --port tty sweep --loop --fps max --patience 0.3");
+    outcome.assert_refused(
+        1,
+        &["lost tty", "tty timed out during the sending of a frame"],
+    );
     assert!(board.finish().json()["frames"].as_u64().unwrap() >= 3);
 }
 

@@ -1,5 +1,6 @@
 //! The FTDI's side of the UART: bytes to bits and back, with its buffers and its latency.
 
+use super::Line;
 use std::collections::VecDeque;
 
 /// The FT2232H's buffer, each way.
@@ -7,6 +8,10 @@ const BUFFER_BYTES: usize = 4096;
 
 /// Times are in ps of board time.
 pub struct Bridge {
+    pub faults: Line,
+    /// When their noise ends.
+    pub mended_at: u64,
+    baud: u32,
     bit: f64,
     /// How long a byte from the board takes to reach the host.
     pub latency: u64,
@@ -26,6 +31,9 @@ pub struct Bridge {
 impl Bridge {
     pub fn new(baud: u32) -> Self {
         Self {
+            faults: Line::default(),
+            mended_at: u64::MAX,
+            baud,
             bit: 1e12 / f64::from(baud),
             latency: 0,
             outgoing: VecDeque::new(),
@@ -41,16 +49,34 @@ impl Bridge {
     }
 
     pub fn set_baud(&mut self, baud: u32) {
-        self.bit = 1e12 / f64::from(baud);
+        (self.baud, self.bit) = (baud, 1e12 / f64::from(baud));
+    }
+
+    fn carry(&mut self, now: u64, byte: u8) -> impl Iterator<Item = u8> + use<> {
+        if now >= self.mended_at {
+            (self.faults.noise, self.mended_at) = (0.0, u64::MAX);
+        }
+        self.faults.carry(byte, self.baud)
+    }
+
+    /// Loses what the buffers hold.
+    pub fn clear(&mut self) {
+        self.outgoing.clear();
+        self.incoming.clear();
     }
 
     /// Queues as many of `bytes` as fit, and says how many.
     pub fn send(&mut self, now: u64, bytes: &[u8]) -> usize {
-        let count = bytes.len().min(BUFFER_BYTES - self.outgoing.len());
+        let count = bytes
+            .len()
+            .min(BUFFER_BYTES.saturating_sub(self.outgoing.len()));
         if self.next_edge == u64::MAX {
             (self.next_edge, self.bit_start) = (now, now as f64);
         }
-        self.outgoing.extend(&bytes[..count]);
+        for &byte in &bytes[..count] {
+            let bytes = self.carry(now, byte);
+            self.outgoing.extend(bytes);
+        }
         count
     }
 
@@ -102,8 +128,9 @@ impl Bridge {
         if self.receiving & 1 == 1 {
             // Like the chip, this passes on a byte with a bad stop bit, and loses one that does not fit.
             if self.incoming.len() < BUFFER_BYTES {
+                let bytes = self.carry(now, (self.receiving >> 2) as u8);
                 self.incoming
-                    .push_back((now + self.latency, (self.receiving >> 2) as u8));
+                    .extend(bytes.map(|byte| (now + self.latency, byte)));
             }
             (self.receiving, self.was_high) = (0, level);
         }

@@ -2,8 +2,10 @@
 
 mod bridge;
 mod camera;
+mod line;
 
 pub use camera::Exposure;
+pub use line::Line;
 
 use crate::{
     engine::{EngineError, EngineKind, Fpga, Inputs, Outputs},
@@ -44,6 +46,8 @@ pub struct Board {
     /// One tick in ps, with 32 bits after the point.
     tick_length: u128,
     now: u64,
+    /// When the cable is back, while the host's port is dead.
+    unplugged_until: Option<Duration>,
 }
 
 impl Board {
@@ -66,6 +70,7 @@ impl Board {
             ticks: 0,
             tick_length: (1_000_000_000_000 << 32) / u128::from(display.board.core_hz),
             now: 0,
+            unplugged_until: None,
         };
         (0..START_TICKS).for_each(|_| board.tick());
         Ok(board)
@@ -174,6 +179,46 @@ impl Board {
     /// Whether the PLL is in lock. Losing it resets the gateware.
     pub fn set_locked(&mut self, locked: bool) {
         self.inputs.locked = locked;
+    }
+
+    /// The faults of the line to the host.
+    pub fn line(&mut self) -> &mut Line {
+        &mut self.bridge.faults
+    }
+
+    /// Ends the line's noise at `time`, whatever the host is doing then.
+    pub fn mend_line_at(&mut self, time: Duration) {
+        self.bridge.mended_at = picoseconds(time);
+    }
+
+    /// Resets the gateware, as a dip in the supply does, and lets time pass until it has started.
+    pub fn reset(&mut self) {
+        for (locked, ticks) in [(false, 8), (true, START_TICKS)] {
+            self.set_locked(locked);
+            (0..ticks).for_each(|_| self.tick());
+        }
+    }
+
+    /// Pulls the cable, which also powers the FPGA, for at least `time`.
+    pub fn unplug(&mut self, time: Duration) {
+        self.unplugged_until = Some(self.now().saturating_add(time));
+        self.set_locked(false);
+        self.bridge.clear();
+    }
+
+    /// False from [`Board::unplug`] until [`Board::replug`] succeeds.
+    pub fn is_plugged(&self) -> bool {
+        self.unplugged_until.is_none()
+    }
+
+    /// Starts the board again if the cable's time out is over, and says whether it is plugged in.
+    pub fn replug(&mut self) -> bool {
+        let now = self.now();
+        if self.unplugged_until.take_if(|back| *back <= now).is_some() {
+            self.reset();
+            self.bridge.clear();
+        }
+        self.is_plugged()
     }
 
     /// Gives `film` one exposure of each frame that is shown from now on.

@@ -28,6 +28,7 @@ keys! {
 
     LAYOUT: Text = "board.layout", Text("a layout such as \"hub75\", or the path of a .pcf file");
     CORE_HZ: Numbers<u32> = "board.clock_mhz", Numbers(&[(49.5, 49_500_000), (48.0, 48_000_000)]);
+    TIMEOUT_MS: Whole = "board.timeout_ms", Whole(0, 300_000);
 
     CHIP: Text = "driver.chip", Text("a chip such as \"MBI5025\"");
     VDD: Real = "driver.vdd", Real(0.0, 100.0);

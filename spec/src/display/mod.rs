@@ -92,6 +92,8 @@ pub struct Board {
     pub layout: Layout,
     /// The core clock, twice the fastest shift clock: 49.5 MHz, or 48 MHz on request.
     pub core_hz: u32,
+    /// How long the board shows its last frame once the host has gone. `None` is for ever.
+    pub timeout: Option<std::time::Duration>,
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -18,6 +18,8 @@ pub fn board(settings: &Settings, files: &Files) -> Result<Board, DisplayError> 
         layout: layout(name, files)
             .map_err(|problem| settings.blame(&[keys::LAYOUT.name], problem))?,
         core_hz: settings.get(&keys::CORE_HZ)?.unwrap_or(49_500_000),
+        timeout: (settings.get(&keys::TIMEOUT_MS)?.filter(|&ms| ms > 0))
+            .map(|ms| std::time::Duration::from_millis(ms as u64)),
     })
 }
 

@@ -3,7 +3,7 @@
 use super::{Plan, UNUSED};
 use crate::{
     display::Display,
-    protocol::{MAX_SLOTS, Register, Table, countdown},
+    protocol::{MAX_SLOTS, Register, TIMEOUT_UNIT_BITS, Table, countdown},
 };
 
 /// Words for rising addresses.
@@ -30,6 +30,12 @@ impl Block {
 }
 
 impl Display {
+    /// `board.timeout_ms`, rounded up to the board's unit.
+    fn timeout_units(&self) -> u16 {
+        let seconds = self.board.timeout.unwrap_or_default().as_secs_f64();
+        (seconds * f64::from(self.board.core_hz) / f64::from(1 << TIMEOUT_UNIT_BITS)).ceil() as u16
+    }
+
     /// The first and the final pattern of the row pins that select `row`.
     pub fn row_pins(&self, row: usize) -> [u8; 2] {
         [row as u8; 2]
@@ -57,7 +63,7 @@ impl Plan {
             (Register::LastPhase, self.selects.phases.len() as u16 - 1),
             (Register::Groups, clocking.all_groups().into()),
             (Register::Stagger, (clocking.skew > 0).into()),
-            (Register::Timeout, 0),
+            (Register::Timeout, display.timeout_units()),
         ];
         let mut blocks: Vec<_> = registers
             .map(|(register, value)| Block::register(register, value))

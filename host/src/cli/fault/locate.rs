@@ -3,7 +3,7 @@
 use super::{Damage, Kind};
 use crate::cli::Usage;
 use anyhow::Result;
-use chainlight_sim::panel::Fault;
+use chainlight_sim::{board::Line, panel::Fault};
 use chainlight_spec::{
     display::Display,
     map::{Map, Output},
@@ -19,11 +19,21 @@ pub fn locate(all: &[Damage], display: &Display) -> Result<Vec<Fault>> {
     Ok(faults)
 }
 
+/// The line with the noise that was named last.
+pub fn line(all: &[Damage]) -> Line {
+    let noisy = all.iter().rev().find_map(|damage| match damage.kind {
+        Kind::Noise(rate) => Some(Line::noisy(rate, damage.numbers[0] as u64)),
+        _ => None,
+    });
+    noisy.unwrap_or_default()
+}
+
 impl Damage {
     fn faults(&self, all: &[Damage], display: &Display) -> Result<Vec<Fault>, String> {
         let map = &display.map;
         let [lane, number] = self.numbers;
         let fault = match self.kind {
+            Kind::Noise(_) => return Ok(Vec::new()),
             Kind::Open => return self.leds(map, Fault::Open),
             Kind::Short => return self.leds(map, Fault::Short),
             _ if lane >= map.lanes => {

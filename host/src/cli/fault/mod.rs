@@ -1,4 +1,4 @@
-//! `--fault`: damage to the virtual panel, as the user names it.
+//! `--fault`: damage to the virtual panel or its line, as the user names it.
 
 // Without the virtual board the option is only parsed, and then refused.
 #[cfg(feature = "sim")]
@@ -6,10 +6,10 @@ mod locate;
 
 use chainlight_spec::map::Color;
 #[cfg(feature = "sim")]
-pub use locate::locate;
+pub use locate::{line, locate};
 use std::{fmt, str::FromStr};
 
-const FORMS: &str = "write open:X,Y[,COLOR], short:X,Y[,COLOR], break:LANE,CHIP, stuck:LANE,0|1 or length:LANE,CHIPS";
+const FORMS: &str = "write open:X,Y[,COLOR], short:X,Y[,COLOR], break:LANE,CHIP, stuck:LANE,0|1, length:LANE,CHIPS or noise:RATE[,SEED]";
 
 /// Far more than any lane can drive, and few enough to simulate.
 const MAX_CHIPS: usize = 4096;
@@ -21,6 +21,8 @@ enum Kind {
     Break,
     Stuck,
     Length,
+    /// The chance of a fault in a byte.
+    Noise(f64),
 }
 
 const KINDS: [(&str, Kind); 5] = [
@@ -42,7 +44,7 @@ const COLORS: [(&str, Color); 4] = [
 #[derive(Clone, Copy)]
 pub struct Damage {
     kind: Kind,
-    /// X and Y; or the lane, and then its chip, level or length.
+    /// X and Y; or the lane, and then its chip, level or length; or a seed.
     numbers: [usize; 2],
     color: Option<Color>,
 }
@@ -52,6 +54,9 @@ impl FromStr for Damage {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let (name, place) = text.split_once(':').ok_or(FORMS)?;
+        if name == "noise" {
+            return noise(place);
+        }
         let &(_, kind) = KINDS.iter().find(|kind| kind.0 == name).ok_or(FORMS)?;
         let fields = Vec::from_iter(place.split(',').map(str::trim));
         let (first, second, color) = match (kind, &fields[..]) {
@@ -77,6 +82,20 @@ impl FromStr for Damage {
     }
 }
 
+fn noise(text: &str) -> Result<Damage, String> {
+    let (rate, seed) = text.split_once(',').unwrap_or((text, "0"));
+    let rate = (rate.trim().parse().ok()).filter(|rate| (0.0..=1.0).contains(rate));
+    let rate =
+        rate.ok_or("give the noise as a share of the bytes, from 0 to 1, such as noise:0.001")?;
+    let seed = (seed.trim().parse())
+        .map_err(|_| format!("the seed `{seed}` is not a number from 0 up"))?;
+    Ok(Damage {
+        kind: Kind::Noise(rate),
+        numbers: [seed, 0],
+        color: None,
+    })
+}
+
 fn color(text: &str) -> Result<Color, String> {
     let text = text.to_lowercase();
     let found =
@@ -88,6 +107,9 @@ fn color(text: &str) -> Result<Color, String> {
 impl fmt::Display for Damage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [first, second] = self.numbers;
+        if let Kind::Noise(rate) = self.kind {
+            return write!(f, "noise:{rate},{first}");
+        }
         let name = KINDS.iter().find(|kind| kind.1 == self.kind);
         write!(f, "{}:{first},{second}", name.map_or("", |kind| kind.0))?;
         (self.color).map_or(Ok(()), |color| write!(f, ",{}", color.letter()))

@@ -1,0 +1,98 @@
+//! Keeps the picture up: tells the board that the host lives, and comes back after an outage.
+
+use super::Device;
+use crate::link::LinkError;
+use chainlight_spec::protocol::{Command, Identity};
+use std::time::Duration;
+
+/// The longest silence, and so the longest that a reset under a still picture goes unnoticed.
+const KEEP_ALIVE: Duration = Duration::from_millis(250);
+
+/// What a device does when its board is unplugged, reset or silent.
+pub struct Recovery {
+    /// How long to try. Zero gives the error at once, and `Duration::MAX` tries for ever.
+    pub patience: Duration,
+    /// Gets the cause when an outage begins, and `None` when the picture is back.
+    pub notify: Notify,
+    /// Asked between tries. True gives up.
+    pub cancelled: Box<dyn Fn() -> bool + Send>,
+}
+
+type Notify = Box<dyn FnMut(Option<&LinkError>) + Send>;
+
+impl Default for Recovery {
+    fn default() -> Self {
+        Self {
+            patience: Duration::ZERO,
+            notify: Box::new(|_| ()),
+            cancelled: Box::new(|| false),
+        }
+    }
+}
+
+impl Device {
+    /// Does `work`. After an outage it brings the last frame back instead; `command` names the
+    /// work if that fails.
+    pub(super) fn carry_on(
+        &mut self,
+        command: &'static str,
+        work: impl FnOnce(&mut Self) -> Result<(), LinkError>,
+    ) -> Result<(), LinkError> {
+        let cause = match work(self) {
+            Err(cause) if !self.recovery.patience.is_zero() && !(self.recovery.cancelled)() => {
+                cause
+            }
+            outcome => return outcome,
+        };
+        (self.recovery.notify)(Some(&cause));
+        let start = match cause {
+            LinkError::Timeout { .. } => self.channel.last_heard(),
+            _ => self.channel.now(),
+        };
+        loop {
+            match self.reconnect() {
+                Ok(()) => break,
+                Err(error @ (LinkError::Bitstream { .. } | LinkError::Protocol { .. })) => {
+                    return Err(error);
+                }
+                Err(_) if (self.recovery.cancelled)() => return Err(cause),
+                Err(_) if self.channel.now() - start < self.recovery.patience => {}
+                Err(_) if matches!(cause, LinkError::Timeout { .. }) => return Err(cause),
+                Err(_) => return Err(self.channel.timeout(command)),
+            }
+        }
+        (self.recovery.notify)(None);
+        Ok(())
+    }
+
+    fn reconnect(&mut self) -> Result<(), LinkError> {
+        self.loaded = false;
+        self.channel.reopen()?;
+        let board = &self.display.board;
+        let identity = Identity::new(board.layout.id, board.core_hz);
+        self.configured = self.channel.connect(identity, self.max_baud)?.configured;
+        self.show_again()?;
+        self.channel.drain()
+    }
+
+    pub(super) fn show_again(&mut self) -> Result<(), LinkError> {
+        self.last
+            .clone()
+            .map_or(Ok(()), |frame| self.send_frame(&frame))
+    }
+
+    /// Sends a packet if none has gone for a while, and relights a board that may have timed out.
+    pub(super) fn keep_alive(&mut self) -> Result<(), LinkError> {
+        let timeout = self.display.board.timeout;
+        let gap = self.channel.take_longest_gap();
+        if timeout.is_some_and(|timeout| gap > timeout * 3 / 4) {
+            self.show_again()?;
+        }
+        let period = timeout.map_or(KEEP_ALIVE, |timeout| KEEP_ALIVE.min(timeout / 4));
+        if self.channel.quiet_for() >= period {
+            let body = Command::body(&[Command::Read { first: 0, count: 1 }]);
+            self.channel.send(&body, Duration::ZERO, "a keep-alive")?;
+        }
+        Ok(())
+    }
+}
