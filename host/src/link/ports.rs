@@ -18,7 +18,7 @@ pub struct Candidate {
     pub product: Option<String>,
     /// False where the system does not say which of the chip's two interfaces this is.
     #[serde(skip)]
-    is_uart: bool,
+    pub(super) is_uart: bool,
 }
 
 fn system_ports() -> Result<Vec<SerialPortInfo>, LinkError> {

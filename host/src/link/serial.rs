@@ -161,6 +161,7 @@ mod tests {
             port: port.into(),
             serial: serial.map(String::from),
             product: None,
+            is_uart: true,
         };
         let (ours, moved, other) = (at("1", Some("a")), at("3", Some("a")), at("1", Some("b")));
         assert_eq!(

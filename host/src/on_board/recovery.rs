@@ -12,8 +12,11 @@ use std::time::Duration;
 
 const MS: Duration = Duration::from_millis(1);
 
+/// Plain bit planes repeat in 20 us, so that a frame costs little more than its bytes.
 fn patient(overrides: &str) -> Rig {
-    let mut rig = Rig::new(rig::display(SMALL_STATIC, overrides));
+    let display = rig::display(SMALL_STATIC, overrides);
+    let plan = Plan::plain(&display);
+    let mut rig = Rig::connect(rig::power_on(&display), display, plan);
     rig.device.recovery.patience = Duration::MAX;
     rig
 }
@@ -23,7 +26,8 @@ fn idle(rig: &mut Rig, time: Duration) {
 }
 
 fn lit(rig: &Rig) -> Frame {
-    let exposure = rig.board().expose(rig.period() * 20);
+    rig.board().run(rig.period());
+    let exposure = rig.board().expose(rig.period() * 2);
     let mut picture = rig.picture(&exposure);
     picture
         .rgb
@@ -57,13 +61,14 @@ fn assert_only(rig: &mut Rig, frames: &[Frame]) -> usize {
 
 #[test]
 fn noise_of_1_in_100_lights_each_frame_once_and_none_wrong() {
-    let mut rig = Rig::new(rig::display(SMALL_STATIC, "panel.width=2"));
-    *rig.board().line() = Line::noisy(0.01, 1);
+    let mut rig = patient("panel.width=2");
     let frames = Vec::from_iter((0..8).map(|seed| speckle(&rig, seed)));
-    rig.device.load().unwrap();
-    frames
-        .iter()
-        .for_each(|frame| rig.device.show(frame).unwrap());
+    rig.device.show(&frames[0]).unwrap();
+    rig.device.flush().unwrap();
+    *rig.board().line() = Line::noisy(0.01, 1);
+    for frame in &frames[1..] {
+        rig.device.show(frame).unwrap();
+    }
     assert_eq!(assert_only(&mut rig, &frames), 8);
     let status = rig.device.channel.status().unwrap();
     assert!(
@@ -96,7 +101,7 @@ fn the_picture_is_right_within_100_ms_of_a_clean_line() {
 #[test]
 fn a_new_host_finds_the_board_at_any_rate_and_takes_the_best_that_works() {
     let display = rig::display(SMALL_STATIC, "");
-    let (wire, plan) = (rig::power_on(&display), Plan::new(&display).unwrap());
+    let (wire, plan) = (rig::power_on(&display), Plan::plain(&display));
     for (index, baud) in [12, 6, 4, 3, 2, 1, 12]
         .map(|mega| mega * 1_000_000)
         .into_iter()

@@ -60,12 +60,11 @@ fn full_packets_outlast_noise_of_1_in_100_and_the_rate_stays() {
 }
 
 #[test]
-fn noise_of_1_in_100_000_costs_under_a_fifth_of_the_rate() {
+fn noise_of_1_in_100_000_costs_little_of_the_rate() {
     for latency in [MS, 16 * MS] {
         let [clean, noisy] =
             [0.0, 1e-5].map(|noise| stream(&mut connect(Line::noisy(noise, 1), latency).0, 20_000));
         let kept = clean.div_duration_f64(noisy);
-        println!("{latency:?}: {kept:.3}");
         assert!(
             kept > if latency == MS { 0.9 } else { 0.7 },
             "{kept} at {latency:?}"
