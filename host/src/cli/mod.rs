@@ -10,6 +10,7 @@ mod fault;
 mod gain;
 #[cfg(feature = "gateware")]
 mod gateware;
+mod job;
 mod live;
 mod map;
 mod play;
@@ -74,11 +75,7 @@ impl Common {
 fn run(Cli { verb, common }: Cli) -> Result<()> {
     match verb {
         Verb::Demo(playback) => play::demo(&common, &playback),
-        Verb::Play {
-            file,
-            fit,
-            playback,
-        } => play::file(&common, file, fit, &playback),
+        Verb::Play(options) => play::file(&common, &options),
         Verb::Pattern { pattern, playback } => play::pattern(&common, pattern, &playback),
         Verb::Off(board) => boards::off(&common, &board),
         Verb::Check { ma } => check::run(&common, ma),

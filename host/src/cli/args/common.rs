@@ -1,0 +1,60 @@
+//! The options that every verb takes.
+
+use chainlight_spec::protocol::BAUD_RATES;
+use clap::{Args, ValueEnum};
+use std::{path::PathBuf, time::Duration};
+
+#[derive(Args)]
+#[command(next_help_heading = "Display and board")]
+pub struct Common {
+    /// The display file
+    #[arg(short, long, global = true, value_name = "DISPLAY.toml")]
+    pub display: Option<PathBuf>,
+    /// Override a key of the display file
+    #[arg(long, global = true, value_name = "KEY=VALUE", value_parser = assignment)]
+    pub set: Vec<String>,
+    /// The board's serial port [default: the iCEBreaker that is plugged in]
+    #[arg(long, global = true, value_name = "PATH", conflicts_with = "sim")]
+    pub port: Option<String>,
+    /// The board's USB serial number, as `chainlight ports` lists it
+    #[arg(long, global = true, value_name = "NUMBER", conflicts_with_all = ["sim", "port"])]
+    pub serial: Option<String>,
+    /// Use the virtual board [default engine: verilator where it is installed]
+    #[arg(long, global = true, value_name = "ENGINE", require_equals = true)]
+    pub sim: Option<Option<Engine>>,
+    /// The highest rate to try: 1, 2, 3, 4, 6 or 12 million
+    #[arg(long, global = true, value_parser = baud, default_value_t = 12_000_000)]
+    pub baud: u32,
+    /// How long to wait for a board that goes away while frames play
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = patience, default_value = "10")]
+    pub patience: Duration,
+    /// Print the result as JSON
+    #[arg(long, global = true)]
+    pub json: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Engine {
+    /// Needs no tools, and is slow
+    RustHdl,
+    /// Runs the generated Verilog
+    Verilator,
+}
+
+fn assignment(text: &str) -> Result<String, &'static str> {
+    text.contains('=')
+        .then(|| text.to_owned())
+        .ok_or("write it as KEY=VALUE, such as color.brightness=0.5")
+}
+
+fn baud(text: &str) -> Result<u32, String> {
+    let rate = text.parse().ok().filter(|rate| BAUD_RATES.contains(rate));
+    rate.ok_or_else(|| format!("use one of {BAUD_RATES:?}"))
+}
+
+fn patience(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds| *seconds >= 0.0);
+    seconds
+        .map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+        .ok_or("use a number of seconds from 0 up, or `inf`")
+}

@@ -1,0 +1,134 @@
+//! The command line.
+
+mod common;
+mod diag;
+mod play;
+mod playback;
+mod virtual_board;
+
+pub use common::Common;
+#[cfg(feature = "sim")]
+pub use common::Engine;
+pub use diag::{Diag, DiagOptions};
+pub use play::Play;
+pub use playback::Playback;
+pub use virtual_board::Virtual;
+
+use crate::media::Pattern;
+use clap::{Parser, Subcommand, value_parser};
+use std::path::PathBuf;
+
+/// LED display controller for the iCEBreaker.
+#[derive(Parser)]
+#[command(
+    name = "chainlight",
+    version,
+    after_help = "Exit status: 0 done, 1 failed, 2 wrong usage, 3 a test or check found faults."
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub verb: Verb,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Subcommand)]
+pub enum Verb {
+    /// Play a built-in animation, on the virtual board if no real one is found
+    #[command(after_help = "Example:\n  chainlight demo --sim --out demo.gif --scale 8")]
+    Demo(Playback),
+    /// Play a picture, an animation or a video
+    #[command(
+        after_help = "Example:\n  chainlight play -d examples/hub75-64x64.toml clip.mp4 --loop"
+    )]
+    Play(Play),
+    /// Show a test pattern
+    #[command(after_help = "Example:\n  chainlight pattern -d examples/hub75-64x64.toml corners")]
+    Pattern {
+        #[arg(value_enum, default_value = "bars")]
+        pattern: Pattern,
+        #[command(flatten)]
+        playback: Playback,
+    },
+    /// Blank the display
+    #[command(after_help = "Example:\n  chainlight off")]
+    Off(Virtual),
+    /// Check timing, refresh, current, heat and the link against their limits, with no board
+    #[command(after_help = "Example:\n  chainlight check -d examples/static-64x32.toml --ma 15")]
+    Check {
+        /// Also find the resistor for this LED current
+        #[arg(long, value_name = "N", value_parser = wanted_current)]
+        ma: Option<f64>,
+    },
+    /// Print which LED hangs on which output, as CSV
+    #[command(after_help = "Example:\n  chainlight map -d examples/static-64x32.toml > map.csv")]
+    Map,
+    /// Test the chains, or find open and shorted LEDs
+    #[command(
+        subcommand,
+        after_help = "Example:\n  chainlight diag open -d examples/sign-mbi5169.toml --picture faults.png"
+    )]
+    Diag(Diag),
+    /// Write the gateware's Verilog and pin file
+    #[command(
+        after_help = "Example:\n  chainlight generate -d examples/hub75-64x64.toml --out build"
+    )]
+    Generate {
+        /// The folder for top.v and top.pcf
+        #[arg(long, value_name = "DIR", default_value = "build")]
+        out: PathBuf,
+    },
+    /// Build the bitstream, and check its timing
+    #[command(after_help = "Example:\n  chainlight build -d examples/hub75-64x64.toml --out build")]
+    Build {
+        /// The folder for top.bin, its sources and its timing report
+        #[arg(long, value_name = "DIR", default_value = "build")]
+        out: PathBuf,
+        /// The placer's seed
+        #[arg(long, default_value_t = 1)]
+        seed: u32,
+    },
+    /// Build the bitstream if it is not there, and program the board
+    #[command(after_help = "Example:\n  chainlight flash -d examples/hub75-64x64.toml")]
+    Flash {
+        /// The folder that the bitstream is built in
+        #[arg(long, value_name = "DIR", default_value = "build")]
+        out: PathBuf,
+    },
+    /// List the boards that are plugged in
+    #[command(after_help = "Example:\n  chainlight ports --json")]
+    Ports,
+    /// Print a board's identity and counters
+    #[command(after_help = "Example:\n  chainlight status --port /dev/ttyUSB1")]
+    Status,
+    /// Set the current of MBI5368 drivers
+    #[command(
+        after_help = "Example:\n  chainlight gain -d examples/tile-mbi5368.toml 0.8 red=15mA lane2.chip0=0.5"
+    )]
+    Gain {
+        /// A factor or a current, for all or for a colour, lane or chip. These follow the display file's
+        #[arg(value_name = "[PART=]FACTOR|mA")]
+        rules: Vec<String>,
+        #[command(flatten)]
+        board: Virtual,
+    },
+    /// Put the virtual board on a pseudo-terminal, until Ctrl-C
+    #[command(
+        after_help = "Example:\n  chainlight emulate -d examples/hub75-64x64.toml --link board.tty"
+    )]
+    Emulate {
+        /// Where to make a link to the terminal, for --port
+        #[arg(long, value_name = "PATH")]
+        link: PathBuf,
+        /// Stop after this many frames
+        #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
+        frames: Option<u64>,
+        #[command(flatten)]
+        board: Virtual,
+    },
+}
+
+fn wanted_current(text: &str) -> Result<f64, &'static str> {
+    let ma = text.parse().ok().filter(|ma| (0.1..=1000.0).contains(ma));
+    ma.ok_or("use a number of milliamps from 0.1 to 1000")
+}

@@ -1,0 +1,41 @@
+//! The options of the virtual board.
+
+use crate::{cli::fault::Damage, frame::MAX_SCALE};
+use clap::{Args, value_parser};
+use std::{path::PathBuf, time::Duration};
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Virtual board")]
+pub struct Virtual {
+    /// Save the emitted light as a .png (the last frame) or a .gif [default: a preview in the terminal]
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+    /// Enlarge the saved picture
+    #[arg(long, value_name = "N", requires = "out", value_parser = value_parser!(u8).range(1..=MAX_SCALE as i64))]
+    pub scale: Option<u8>,
+    /// Save every pin as a waveform
+    #[arg(long, value_name = "FILE")]
+    pub vcd: Option<PathBuf>,
+    /// Keep showing the last frame this long, in board time
+    #[arg(long, value_name = "MS", value_parser = milliseconds)]
+    pub hold: Option<Duration>,
+    /// Damage the panel: open:X,Y[,COLOR], short:X,Y[,COLOR], break:LANE,CHIP, stuck:LANE,0|1 or length:LANE,CHIPS; or the line: noise:RATE[,SEED]. Can be repeated
+    #[arg(long, value_name = "KIND:WHERE")]
+    pub fault: Vec<Damage>,
+    /// Delay the board's replies, as USB does
+    #[arg(long, value_name = "MS", value_parser = latency)]
+    pub latency: Option<Duration>,
+}
+
+pub fn milliseconds(text: &str) -> Result<Duration, &'static str> {
+    let ms = text.parse().ok().filter(|ms| (0.0..=3.6e6).contains(ms));
+    ms.map(|ms: f64| Duration::from_secs_f64(ms / 1e3))
+        .ok_or("use a number of milliseconds from 0 to 3600000")
+}
+
+fn latency(text: &str) -> Result<Duration, &'static str> {
+    let time = milliseconds(text)
+        .ok()
+        .filter(|time| *time <= Duration::from_millis(100));
+    time.ok_or("use a number of milliseconds from 0 to 100")
+}
