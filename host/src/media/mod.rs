@@ -3,6 +3,7 @@
 //! Every source gives frames of the canvas size, one at a time, in memory that does not grow
 //! with its length.
 
+mod color;
 mod demo;
 mod drawn;
 mod error;
@@ -20,6 +21,7 @@ use std::{
     time::Duration,
 };
 
+pub use color::{ColorError, parse_color};
 pub use demo::demo;
 pub use error::{MediaError, Problem};
 pub use fit::Fit;
