@@ -2,6 +2,7 @@
 
 use chainlight_spec::{
     correction::Correction,
+    decode::decode,
     display::{Display, DisplayError},
 };
 use std::{
@@ -13,6 +14,9 @@ use std::{
 /// Far above any display file or PCF.
 const MAX_BYTES: u64 = 16 << 20;
 
+/// For the files that a display file names: room for a map with the most rows, in UTF-16.
+const MAX_NAMED_BYTES: u64 = 128 << 20;
+
 #[derive(Debug, thiserror::Error)]
 pub enum DisplayFileError {
     #[error("cannot read the display file {}: {cause}; examples/ has some to start from", path.display())]
@@ -23,18 +27,22 @@ pub enum DisplayFileError {
     Correction { path: PathBuf, problem: String },
 }
 
-fn read(path: &Path) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    File::open(path)?
-        .take(MAX_BYTES + 1)
-        .read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > MAX_BYTES {
+fn read(path: &Path, most: u64) -> io::Result<Vec<u8>> {
+    let (file, mut bytes) = (File::open(path)?, Vec::new());
+    // A pipe has no length until it has been read.
+    if file.metadata()?.len() > most || file.take(most + 1).read_to_end(&mut bytes)? as u64 > most {
         return Err(io::Error::other(format!(
             "it is larger than {} MiB",
-            MAX_BYTES >> 20
+            most >> 20
         )));
     }
     Ok(bytes)
+}
+
+fn read_text(path: &Path, most: u64) -> io::Result<String> {
+    Ok(decode(&read(path, most)?)
+        .map_err(io::Error::other)?
+        .into_owned())
 }
 
 fn parse(
@@ -43,7 +51,11 @@ fn parse(
     folder: &Path,
     overrides: &[String],
 ) -> Result<Display, DisplayFileError> {
-    let files = |name: &str| read(&folder.join(name)).map_err(|error| error.to_string());
+    let files = |name: &str| {
+        let text = read_text(&folder.join(name), MAX_NAMED_BYTES);
+        text.map(String::into_bytes)
+            .map_err(|error| error.to_string())
+    };
     let mut display = Display::parse(text, overrides, &files)
         .map_err(|error| DisplayFileError::Wrong { name, error })?;
     if let Some(path) = display
@@ -61,9 +73,10 @@ fn parse(
 
 /// A picture or a CSV file, told apart by content.
 fn correction(path: &Path, width: usize, height: usize) -> Result<Correction, String> {
-    let bytes = read(path).map_err(|error| format!("reading fails ({error}); check the path"))?;
+    let bytes = read(path, MAX_NAMED_BYTES)
+        .map_err(|error| format!("reading fails ({error}); check the path"))?;
     if image::guess_format(&bytes).is_err() {
-        let text = String::from_utf8_lossy(&bytes);
+        let text = decode(&bytes).map_err(|error| error.to_string())?;
         return Correction::from_csv(&text, width, height).map_err(|error| error.to_string());
     }
     let picture = image::load_from_memory(&bytes)
@@ -82,10 +95,7 @@ fn correction(path: &Path, width: usize, height: usize) -> Result<Correction, St
 
 /// `overrides` are `KEY=VALUE`. Paths in the file are relative to it.
 pub fn load(path: &Path, overrides: &[String]) -> Result<Display, DisplayFileError> {
-    let text = read(path).and_then(|bytes| {
-        String::from_utf8(bytes).map_err(|_| io::Error::other("it is not UTF-8 text"))
-    });
-    let text = text.map_err(|cause| DisplayFileError::Read {
+    let text = read_text(path, MAX_BYTES).map_err(|cause| DisplayFileError::Read {
         path: path.to_owned(),
         cause,
     })?;

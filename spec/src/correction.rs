@@ -2,7 +2,7 @@
 
 use crate::{
     color::srgb_to_light,
-    map::Led,
+    map::{Color, Led},
     plan::table_of,
     table::{Table, TableError},
 };
@@ -29,7 +29,7 @@ impl Correction {
     /// From the columns `x`, `y` and either `r`, `g` and `b`, or `factor` with an optional `color`.
     /// An LED that is not listed keeps a factor of 1.
     pub fn from_csv(text: &str, width: usize, height: usize) -> Result<Self, TableError> {
-        let table = Table::parse(text, &["x", "y"])?;
+        let table = Table::parse(text, &["x", "y"], &["r", "g", "b", "color", "factor"])?;
         let column = |name| table.column(name);
         let columns = ["r", "g", "b"].map(|name| column(name).or(column("factor")));
         let (Some(x), Some(y), [Some(r), Some(g), Some(b)]) = (column("x"), column("y"), columns)
@@ -40,20 +40,17 @@ impl Correction {
         };
         let mut factors = vec![[1.0; 3]; width * height];
         for row in table.rows() {
+            let row = row?;
             let pixel = &mut factors[row.index(y, height)? * width + row.index(x, width)?];
-            let colors = match column("color")
-                .map_or("", |color| row.text(color))
-                .to_lowercase()
-                .as_str()
-            {
-                "r" | "red" => 0..1,
-                "g" | "green" => 1..2,
-                "b" | "blue" => 2..3,
-                "w" | "" => 0..3,
-                other => return Err(row.refuse(format!("color is `{other}`; write r, g, b or w"))),
+            let named = column("color").filter(|&color| !row.text(color).is_empty());
+            let colors = match named.map_or(Ok(Color::Single), |color| row.color(color))? {
+                Color::Red => 0..1,
+                Color::Green => 1..2,
+                Color::Blue => 2..3,
+                Color::Single => 0..3,
             };
             for color in colors {
-                pixel[color] = row.number([r, g, b][color], 1.0)? as f32;
+                pixel[color] = row.share([r, g, b][color])? as f32;
             }
         }
         Ok(Self { width, factors })

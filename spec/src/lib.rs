@@ -6,6 +6,7 @@ pub mod check;
 pub mod chip;
 pub mod color;
 pub mod correction;
+pub mod decode;
 pub mod display;
 pub mod gain;
 pub mod layout;

@@ -1,5 +1,11 @@
 //! Which LED hangs on which driver output.
 
+mod csv;
+#[cfg(test)]
+mod tests;
+
+pub use csv::MAX_BOARDS;
+
 /// The colour of one LED.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Color {

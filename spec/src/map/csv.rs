@@ -1,0 +1,162 @@
+//! Reads the CSV form of a map.
+
+use super::{Color, Led, Map, Output};
+use crate::{
+    decode::decode,
+    display::MAX_POSITIONS,
+    layout::{MAX_LANES, MAX_ROW_PINS},
+    table::{Table, TableError},
+};
+
+/// The most boards in one map.
+pub const MAX_BOARDS: usize = 64;
+
+/// The most pixels in a map's canvas, with or without LEDs.
+const MAX_PIXELS: usize = 1 << 24;
+
+/// The most outputs on all boards together, with or without LEDs.
+const MAX_OUTPUTS: usize = 1 << 23;
+
+struct Entry {
+    line: usize,
+    board: usize,
+    output: Output,
+    led: Led,
+}
+
+impl Entry {
+    fn refuse(&self, problem: String) -> TableError {
+        TableError {
+            line: self.line,
+            problem,
+        }
+    }
+}
+
+impl Map {
+    /// One map for each board, from the columns of [`Map::to_csv`]. Without the column, `board`
+    /// and `row` are 0 and `color` is `w`.
+    ///
+    /// Each map has the whole canvas, which is as large as its LEDs need, and its own lanes, rows
+    /// and positions. Several outputs may show one pixel.
+    pub fn from_csv(bytes: &[u8], outputs_per_chip: usize) -> Result<Vec<Self>, TableError> {
+        let text = decode(bytes).map_err(|cause| TableError {
+            line: 1,
+            problem: cause.to_string(),
+        })?;
+        let entries = entries(&text)?;
+        let mut maps = measure(&entries, outputs_per_chip)?;
+        for map in &mut maps {
+            map.leds = vec![None; map.outputs()];
+        }
+        for entry in &entries {
+            let map = &mut maps[entry.board];
+            let index = map.index(entry.output);
+            if map.leds[index].replace(entry.led).is_some() {
+                let same =
+                    |other: &&Entry| (other.board, other.output) == (entry.board, entry.output);
+                let first = entries.iter().find(same).unwrap_or(entry).line;
+                let Output {
+                    lane,
+                    row,
+                    position,
+                } = entry.output;
+                return Err(entry.refuse(format!(
+                    "lane {lane}, row {row}, position {position} already has the LED of line {first}; \
+                     give each LED its own output"
+                )));
+            }
+        }
+        Ok(maps)
+    }
+
+    fn outputs(&self) -> usize {
+        self.lanes * self.rows * self.positions
+    }
+}
+
+fn entries(text: &str) -> Result<Vec<Entry>, TableError> {
+    let (required, optional) = (["lane", "position", "x", "y"], ["board", "row", "color"]);
+    let table = Table::parse(text, &required, &optional)?;
+    let [lane, position, x, y] = required.map(|name| table.column(name));
+    let [board, address, color] = optional.map(|name| table.column(name));
+    let mut entries = Vec::new();
+    for row in table.rows() {
+        let row = row?;
+        let index =
+            |column: Option<usize>, count| column.map_or(Ok(0), |column| row.index(column, count));
+        entries.push(Entry {
+            line: row.line(),
+            board: index(board, MAX_BOARDS)?,
+            output: Output {
+                lane: index(lane, MAX_LANES)?,
+                row: index(address, 1 << MAX_ROW_PINS)?,
+                position: index(position, MAX_POSITIONS)?,
+            },
+            led: Led {
+                x: index(x, 1 << u16::BITS)? as u16,
+                y: index(y, 1 << u16::BITS)? as u16,
+                color: color.map_or(Ok(Color::Single), |column| row.color(column))?,
+            },
+        });
+    }
+    if entries.is_empty() {
+        return Err(table.refuse("no LED follows the header; add a line for each".into()));
+    }
+    Ok(entries)
+}
+
+/// Each board's map with its sizes, and nothing allocated for its LEDs yet.
+fn measure(entries: &[Entry], outputs_per_chip: usize) -> Result<Vec<Map>, TableError> {
+    let empty = Map {
+        width: 0,
+        height: 0,
+        lanes: 0,
+        rows: 0,
+        positions: 0,
+        leds: Vec::new(),
+    };
+    let (mut maps, mut width, mut height, mut outputs) = (Vec::new(), 0, 0, 0);
+    for entry @ Entry {
+        board, output, led, ..
+    } in entries
+    {
+        maps.resize(maps.len().max(board + 1), empty.clone());
+        let map = &mut maps[*board];
+        outputs -= map.outputs();
+        map.lanes = map.lanes.max(output.lane + 1);
+        map.rows = map.rows.max(output.row + 1);
+        map.positions = map
+            .positions
+            .max((output.position + 1).next_multiple_of(outputs_per_chip));
+        outputs += map.outputs();
+        width = width.max(usize::from(led.x) + 1);
+        height = height.max(usize::from(led.y) + 1);
+        if width.saturating_mul(height) > MAX_PIXELS {
+            return Err(entry.refuse(format!(
+                "this makes the canvas {width}x{height}, and the limit is {MAX_PIXELS} pixels; check x and y"
+            )));
+        }
+        if outputs > MAX_OUTPUTS {
+            return Err(entry.refuse(format!(
+                "this makes {outputs} outputs in all, and the limit is {MAX_OUTPUTS}; check lane, row and position"
+            )));
+        }
+    }
+    if let Some(gap) = maps.iter().position(|map| map.lanes == 0)
+        && let Some(entry) = entries.iter().find(|entry| entry.board > gap)
+    {
+        return Err(entry.refuse(format!(
+            "board is {}, and board {gap} has no LED; number the boards from 0 with no gaps",
+            entry.board
+        )));
+    }
+    Ok(maps
+        .into_iter()
+        .map(|map| Map {
+            width,
+            height,
+            ..map
+        })
+        .collect())
+}
