@@ -6,6 +6,7 @@ use super::{
     report::Progress,
 };
 use crate::{
+    display_file,
     files::{AtomicFile, WriteError},
     frame::Frame,
     interrupt,
@@ -20,6 +21,7 @@ use chainlight_sim::{
 use chainlight_spec::{display::Display, map::Map, plan::Plan};
 use std::{
     io::{self, IsTerminal, Write},
+    path::Path,
     sync::{Arc, Mutex, MutexGuard, PoisonError},
     time::Duration,
 };
@@ -77,6 +79,22 @@ impl Film {
     }
 }
 
+/// The panel of the display file at `path`, on the board of `display`.
+fn other_panel(path: &Path, display: &Display) -> Result<Display> {
+    let mut panel = display_file::load(path, &[])?;
+    let (theirs, ours) = (&panel.board.layout, &display.board.layout);
+    if theirs.id != ours.id {
+        bail!(
+            "--panel {}: its layout is `{}` and the display's is `{}`; give both the same board.layout",
+            path.display(),
+            theirs.name,
+            ours.name
+        );
+    }
+    panel.board = display.board.clone();
+    Ok(panel)
+}
+
 pub struct Studio {
     pub wire: VirtualWire,
     film: Shared<Film>,
@@ -92,6 +110,12 @@ impl Studio {
         display: &Display,
         plan: &Plan,
     ) -> Result<Self> {
+        let other = options
+            .panel
+            .as_deref()
+            .map(|path| other_panel(path, display))
+            .transpose()?;
+        let display = other.as_ref().unwrap_or(display);
         let faults = fault::locate(&options.fault, display)?;
         // From here on there are temporary files to remove.
         interrupt::catch();

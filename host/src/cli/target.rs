@@ -26,6 +26,7 @@ impl Virtual {
             ("--vcd", self.vcd.is_some()),
             ("--hold", self.hold.is_some()),
             ("--latency", self.latency.is_some()),
+            ("--panel", self.panel.is_some()),
             ("--fault", !self.fault.is_empty()),
         ];
         options

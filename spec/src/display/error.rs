@@ -96,6 +96,22 @@ pub enum Problem {
     UnevenRows { rows: usize, height: usize },
     #[error("{lanes} lanes cannot share this panel's lines equally; use {choices}")]
     UnevenLanes { lanes: usize, choices: String },
+    #[error("`panel.wiring` already sets the block and the bands; keep either the name or these")]
+    TwoWirings,
+    #[error(
+        "the wiring `{preset}` needs a width that is a multiple of {unit}, and {width} is not; \
+         check `panel.width`, or give `panel.block` and `panel.bands`"
+    )]
+    PresetWidth {
+        preset: &'static str,
+        unit: usize,
+        width: usize,
+    },
+    #[error(
+        "the wiring has {given} bands, but with this height, `panel.scan_rows` and `panel.lanes` \
+         a lane lights {lit} at once; check those, or use a wiring with {lit}"
+    )]
+    BandCount { given: usize, lit: usize },
     #[error(
         "the panel needs {lanes} lanes and layout `{layout}` has {most}; \
          check `panel.lanes` and `panel.scan_rows`, or use a layout with more lanes"

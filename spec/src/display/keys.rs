@@ -2,7 +2,7 @@
 
 use super::{
     Stagger, Units,
-    kinds::{Curves, NumberOrText, Numbers, Real, Text, Whole, Words},
+    kinds::{BandOrder, Curves, Flag, NumberOrText, Numbers, Real, Text, Whole, Words},
     panel::ColorWiring,
 };
 use crate::{
@@ -57,6 +57,10 @@ keys! {
         ("separate", ColorWiring::Separate),
         ("interleaved", ColorWiring::Interleaved),
     ]);
+    WIRING: Text = "panel.wiring", Text("the name of a wiring, such as \"z-stripe\"");
+    BLOCK: Whole = "panel.block", Whole(1, 4096);
+    BANDS: BandOrder = "panel.bands", BandOrder;
+    HALF_TURN: Flag = "panel.half_turn", Flag;
 
     ACROSS: Whole = "grid.across", Whole(1, 16);
     DOWN: Whole = "grid.down", Whole(1, 16);

@@ -4,7 +4,10 @@ use std::fmt;
 
 use toml::de::DeValue;
 
-use super::error::{Problem, either};
+use super::{
+    error::{Problem, either},
+    wiring::Bands,
+};
 use crate::{color::Curve, spelling::nearest};
 
 /// A value as it was written, before its key has checked it.
@@ -12,6 +15,7 @@ use crate::{color::Curve, spelling::nearest};
 pub enum Value {
     Number(f64),
     Text(String),
+    Flag(bool),
     /// A TOML type that no key takes, by name.
     Other(&'static str),
 }
@@ -20,6 +24,7 @@ impl Value {
     pub fn from_toml(value: &DeValue) -> Self {
         let number = match value {
             DeValue::String(text) => return Self::Text(text.to_string()),
+            DeValue::Boolean(flag) => return Self::Flag(*flag),
             DeValue::Integer(n) if n.radix() == 10 => n.as_str().parse().ok(),
             DeValue::Integer(n) => i64::from_str_radix(n.as_str(), n.radix())
                 .ok()
@@ -55,6 +60,7 @@ impl fmt::Display for Value {
             Self::Number(n) if *n == 0.0 || (1e-6..1e15).contains(&n.abs()) => write!(f, "{n}"),
             Self::Number(n) => write!(f, "{n:e}"),
             Self::Text(text) => write!(f, "the text {text:?}"),
+            Self::Flag(_) => write!(f, "this boolean"),
             Self::Other(kind) => write!(f, "this {kind}"),
         }
     }
@@ -220,6 +226,41 @@ impl Kind for NumberOrText {
             Value::Number(number) => Ok(number.to_string()),
             _ => Text(self.0).read(value),
         }
+    }
+}
+
+/// Yes or no.
+pub struct Flag;
+
+impl Kind for Flag {
+    type Out = bool;
+
+    fn wanted(&self) -> String {
+        "true or false, without quotes".to_owned()
+    }
+
+    fn read(&self, value: &Value) -> Result<bool, Problem> {
+        match value {
+            Value::Flag(flag) => Ok(*flag),
+            _ => Err(value.refuse(self.wanted())),
+        }
+    }
+}
+
+/// The order of a strip's bands.
+pub struct BandOrder;
+
+impl Kind for BandOrder {
+    type Out = Bands;
+
+    fn wanted(&self) -> String {
+        "each band from 0 up once, with `r` after one that runs backwards, such as \"0r 1\""
+            .to_owned()
+    }
+
+    fn read(&self, value: &Value) -> Result<Bands, Problem> {
+        let text = NumberOrText("").read(value).ok();
+        (text.and_then(|text| Bands::parse(&text))).ok_or_else(|| value.refuse(self.wanted()))
     }
 }
 

@@ -8,6 +8,7 @@ mod kinds;
 mod panel;
 mod sections;
 mod settings;
+pub mod wiring;
 
 pub use driver::{Driver, Units};
 pub use error::{DisplayError, Place, Problem};

@@ -1,11 +1,15 @@
 //! The `[panel]` section: one module's geometry, whether it fits a layout, and its map.
 //!
 //! A panel is cut from the top into equal strips, each with its own lanes. A strip is cut into
-//! bands of one line for each scan row. A lane runs through its bands from the top, left to right.
+//! bands of one line for each scan row. The wiring says how a lane runs through its bands.
 
 use super::{
-    DisplayError, Driver, MAX_POSITIONS, Problem, Units, error::either, grid::Grid, keys,
+    DisplayError, Driver, MAX_POSITIONS, Problem, Units,
+    error::either,
+    grid::Grid,
+    keys,
     settings::Settings,
+    wiring::{self, Bands, Wiring},
 };
 use crate::{
     layout::{Layout, MAX_LANES},
@@ -29,7 +33,9 @@ pub struct Panel {
     colors: &'static [Color],
     lanes_per_strip: usize,
     /// Neighbouring outputs of a lane that have one colour before the next colour comes.
-    block: usize,
+    color_run: usize,
+    wiring: Wiring,
+    half_turn: bool,
     chip_outputs: usize,
 }
 
@@ -46,16 +52,23 @@ impl Panel {
             settings
                 .get(&keys::COLORS)?
                 .unwrap_or(&[Color::Red, Color::Green, Color::Blue]);
-        let (lanes_per_strip, block) = match (driver.units, settings.get(&keys::COLOR_WIRING)?) {
+        let (lanes_per_strip, color_run) = match (driver.units, settings.get(&keys::COLOR_WIRING)?)
+        {
             (Units::Chained, _) => (1, driver.chip.outputs),
             (Units::Lanes, None | Some(ColorWiring::Separate)) => (colors.len(), 1),
             (Units::Lanes, Some(ColorWiring::Interleaved)) => (1, 1),
         };
 
+        let (block, order) = wiring::read(settings, width)?;
         let bands = height / rows;
+        let named_bands = order.as_ref().map(|order| order.0.len());
+        let strips = bands
+            / named_bands
+                .filter(|&count| bands.is_multiple_of(count))
+                .unwrap_or(1);
         let lanes = settings
             .get(&keys::LANES)?
-            .unwrap_or(bands * lanes_per_strip);
+            .unwrap_or(strips * lanes_per_strip);
         let is_even = |lanes: &usize| {
             lanes.is_multiple_of(lanes_per_strip) && bands.is_multiple_of(lanes / lanes_per_strip)
         };
@@ -65,6 +78,11 @@ impl Panel {
                 settings.blame(&[keys::LANES.name], Problem::UnevenLanes { lanes, choices })
             );
         }
+        let lit = bands * lanes_per_strip / lanes;
+        if let Some(given) = named_bands.filter(|&given| given != lit) {
+            let suspects = [keys::BANDS.name, keys::WIRING.name];
+            return Err(settings.blame(&suspects, Problem::BandCount { given, lit }));
+        }
         Ok(Self {
             width,
             height,
@@ -72,7 +90,12 @@ impl Panel {
             lanes,
             colors,
             lanes_per_strip,
-            block,
+            color_run,
+            wiring: Wiring {
+                block,
+                bands: order.unwrap_or_else(|| Bands::plain(lit)),
+            },
+            half_turn: settings.get(&keys::HALF_TURN)?.unwrap_or(false),
             chip_outputs: driver.outputs_per_chip(),
         })
     }
@@ -179,16 +202,22 @@ impl Panel {
     fn led(&self, output: Output) -> Option<Led> {
         // Spare outputs are at the far end, so an LED's distance from the FPGA is the same on any chip.
         let distance = self.positions() - 1 - output.position;
-        let (block, per_pixel) = (distance / self.block, self.outputs_per_pixel());
-        let pixels_nearer = block / per_pixel * self.block + distance % self.block;
+        let (run, per_pixel) = (distance / self.color_run, self.outputs_per_pixel());
+        let pixels_nearer = run / per_pixel * self.color_run + distance % self.color_run;
         let pixel = self.pixels_per_lane().checked_sub(pixels_nearer + 1)?;
-        let color = per_pixel - 1 - block % per_pixel;
+        let color = per_pixel - 1 - run % per_pixel;
         let strip = output.lane / self.lanes_per_strip;
         let strip_height = self.height / (self.lanes / self.lanes_per_strip);
-        let band = pixel / self.width;
+        let (x, band) = self.wiring.place(pixel);
+        let y = strip * strip_height + band * self.rows + output.row;
+        let (x, y) = if self.half_turn {
+            (self.width - 1 - x, self.height - 1 - y)
+        } else {
+            (x, y)
+        };
         Some(Led {
-            x: (pixel % self.width) as u16,
-            y: (strip * strip_height + band * self.rows + output.row) as u16,
+            x: x as u16,
+            y: y as u16,
             color: self.colors[output.lane % self.lanes_per_strip + color],
         })
     }

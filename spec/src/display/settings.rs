@@ -76,6 +76,14 @@ impl Settings {
         DisplayError::new(place, key, problem)
     }
 
+    /// Whether `key` is given and takes the place of `rival`, as an override does of a line of the
+    /// file. `None` where both are given in the same way.
+    pub fn beats(&self, key: &str, rival: &str) -> Option<bool> {
+        let rank = |key| (self.entry(key)).map(|entry| matches!(entry.place, Place::Override(_)));
+        let (ours, theirs) = (rank(key), rank(rival));
+        (ours.is_none() || ours != theirs).then_some(ours > theirs)
+    }
+
     fn entry(&self, key: &str) -> Option<&Entry> {
         self.0.iter().rfind(|entry| entry.key == key)
     }

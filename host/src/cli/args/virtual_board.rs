@@ -22,6 +22,9 @@ pub struct Virtual {
     /// Damage the panel: open:X,Y[,COLOR], short:X,Y[,COLOR], break:LANE,CHIP, stuck:LANE,0|1 or length:LANE,CHIPS; or the line: noise:RATE[,SEED]. Can be repeated
     #[arg(long, value_name = "KIND:WHERE")]
     pub fault: Vec<Damage>,
+    /// Build the virtual panel from another display file, to see what a wrong one shows
+    #[arg(long, value_name = "FILE.toml")]
+    pub panel: Option<PathBuf>,
     /// Delay the board's replies, as USB does
     #[arg(long, value_name = "MS", value_parser = latency)]
     pub latency: Option<Duration>,

@@ -1,0 +1,182 @@
+//! The block-and-band family: the order in which a lane runs through the pixels that it lights at once.
+//!
+//! The lane takes one block of pixels from each band in a fixed order, some backwards, and then
+//! moves one block to the right.
+
+use std::fmt;
+
+use super::{DisplayError, Problem, error::either, keys, kinds::unknown_word, settings::Settings};
+
+/// A wiring that has a name for `panel.wiring`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Preset {
+    pub name: &'static str,
+    pub block: BlockSize,
+    /// As `panel.bands` writes them.
+    pub bands: &'static str,
+}
+
+/// The length of a preset's block.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum BlockSize {
+    Pixels(usize),
+    /// The panel's width, divided by this.
+    WidthOver(usize),
+}
+
+const fn preset(name: &'static str, block: BlockSize, bands: &'static str) -> Preset {
+    Preset { name, block, bands }
+}
+
+/// Every named wiring.
+pub const PRESETS: &[Preset] = &[
+    preset("stripe", BlockSize::WidthOver(1), "1 0"),
+    preset("flipped-stripe", BlockSize::WidthOver(1), "0 1"),
+    preset("checkered", BlockSize::WidthOver(2), "1 0"),
+    preset("coreman", BlockSize::WidthOver(2), "0 1"),
+    preset("z-stripe", BlockSize::Pixels(8), "0 1"),
+    preset("spiral", BlockSize::WidthOver(4), "0r 1"),
+    preset("p10-a", BlockSize::Pixels(8), "0r 1"),
+    preset("p10-b", BlockSize::Pixels(8), "1 0r"),
+    preset("p10-c", BlockSize::Pixels(8), "1r 0r"),
+    preset("p10-d", BlockSize::Pixels(8), "0 1r"),
+    preset("p10-e", BlockSize::Pixels(8), "3 2r 1 0r"),
+    preset("hub12", BlockSize::Pixels(8), "3 2 1 0"),
+];
+
+impl Preset {
+    /// The wiring of a panel of this width, if whole blocks make up that width.
+    pub fn wiring(&self, width: usize) -> Option<Wiring> {
+        let (block, unit) = match self.block {
+            BlockSize::Pixels(pixels) => (pixels, pixels),
+            BlockSize::WidthOver(parts) => (width / parts, parts),
+        };
+        let bands = Bands::parse(self.bands)?;
+        (width.is_multiple_of(unit)).then_some(Wiring { block, bands })
+    }
+}
+
+/// One turn of a lane's order.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Band {
+    /// From 0 at the top of the strip.
+    pub index: usize,
+    /// The block runs from right to left.
+    pub backwards: bool,
+}
+
+/// Each band of a strip once, in the lane's order. It prints as `panel.bands` writes it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Bands(pub Vec<Band>);
+
+impl Bands {
+    /// Reads text such as `0r 1`. `None` unless it has every number from 0 up, once.
+    pub fn parse(text: &str) -> Option<Self> {
+        let band = |word: &str| {
+            let digits = word.strip_suffix(['r', 'R']);
+            Some(Band {
+                index: digits.unwrap_or(word).parse().ok()?,
+                backwards: digits.is_some(),
+            })
+        };
+        let words = text.split([' ', ',']).filter(|word| !word.is_empty());
+        let bands = words.map(band).collect::<Option<Vec<_>>>()?;
+        let mut indices: Vec<_> = bands.iter().map(|band| band.index).collect();
+        indices.sort_unstable();
+        let is_whole = !bands.is_empty() && indices.into_iter().eq(0..bands.len());
+        is_whole.then_some(Self(bands))
+    }
+
+    /// From the top down, none backwards.
+    pub fn plain(count: usize) -> Self {
+        let band = |index| Band {
+            index,
+            backwards: false,
+        };
+        Self((0..count).map(band).collect())
+    }
+}
+
+impl fmt::Display for Bands {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let word = |band: &Band| format!("{}{}", band.index, if band.backwards { "r" } else { "" });
+        f.write_str(&self.0.iter().map(word).collect::<Vec<_>>().join(" "))
+    }
+}
+
+/// One member of the family.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Wiring {
+    /// Pixels that the lane takes from a band before it turns to the next.
+    pub block: usize,
+    pub bands: Bands,
+}
+
+impl Wiring {
+    /// The column and the band of a lane's pixel, counted from the far end of the lane.
+    pub fn place(&self, pixel: usize) -> (usize, usize) {
+        let (turns, step) = (pixel / self.block, pixel % self.block);
+        let band = self.bands.0[turns % self.bands.0.len()];
+        let left = turns / self.bands.0.len() * self.block;
+        if band.backwards {
+            (left + self.block - 1 - step, band.index)
+        } else {
+            (left + step, band.index)
+        }
+    }
+}
+
+/// The block and, where the file gives them, the bands. An override beats the file's other form.
+pub(super) fn read(
+    settings: &Settings,
+    width: usize,
+) -> Result<(usize, Option<Bands>), DisplayError> {
+    use keys::{BANDS, BLOCK, WIDTH, WIRING};
+
+    let (block, bands) = (settings.get(&BLOCK)?, settings.get(&BANDS)?);
+    let named = settings.get(&WIRING)?;
+    let named = (named.map(|name| by_name(&name, width)).transpose())
+        .map_err(|problem| settings.blame(&[WIRING.name, WIDTH.name], problem))?;
+    let (block, bands) = match named {
+        None => (block.unwrap_or(width), bands),
+        Some((its_block, its_bands)) => {
+            let beats = |key| {
+                let wins = settings.beats(key, WIRING.name);
+                wins.ok_or_else(|| settings.blame(&[key], Problem::TwoWirings))
+            };
+            let (own_block, own_bands) = (beats(BLOCK.name)?, beats(BANDS.name)?);
+            (
+                block.filter(|_| own_block).unwrap_or(its_block),
+                if own_bands { bands } else { its_bands },
+            )
+        }
+    };
+    if !width.is_multiple_of(block) {
+        let divisors = either((1..=width).filter(|&block| width.is_multiple_of(block)));
+        let problem = Problem::BadValue {
+            found: block.to_string(),
+            wanted: format!("{divisors}, so that whole blocks make up a width of {width}"),
+        };
+        return Err(settings.blame(&[BLOCK.name], problem));
+    }
+    Ok((block, bands))
+}
+
+fn by_name(name: &str, width: usize) -> Result<(usize, Option<Bands>), Problem> {
+    const PLAIN: &str = "plain";
+    if name.eq_ignore_ascii_case(PLAIN) {
+        return Ok((width, None));
+    }
+    let Some(preset) = (PRESETS.iter()).find(|preset| preset.name.eq_ignore_ascii_case(name))
+    else {
+        let names = PRESETS.iter().map(|preset| preset.name);
+        return Err(unknown_word(name, [PLAIN].into_iter().chain(names), None));
+    };
+    let (BlockSize::Pixels(unit) | BlockSize::WidthOver(unit)) = preset.block;
+    let wiring = preset.wiring(width).ok_or(Problem::PresetWidth {
+        preset: preset.name,
+        unit,
+        width,
+    })?;
+    Ok((wiring.block, Some(wiring.bands)))
+}
