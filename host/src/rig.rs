@@ -20,7 +20,7 @@ use std::{
     time::Duration,
 };
 
-/// 8x16 RGB on all 16 lanes and 4 groups, with 8 spare outputs a lane. Its pins repeat in 20 us.
+/// 8x16 RGB on all 16 lanes and 4 groups, with 8 spare outputs a lane.
 #[cfg(test)]
 pub const SMALL_STATIC: &str = r#"version = 1
 board.layout = "parallel16"

@@ -47,10 +47,8 @@ fn assert_only(rig: &mut Rig, frames: &[Frame]) -> usize {
             true => seen == *frame,
             false => (seen.rgb.iter().zip(&frame.rgb)).all(|(&seen, &sent)| seen == 0 || sent > 0),
         };
-        at += frames[at..]
-            .iter()
-            .position(fits)
-            .expect("a wrong frame was lit");
+        let found = frames[at..].iter().position(fits);
+        at += found.unwrap_or_else(|| panic!("a wrong frame was lit after frame {at}: {exposure:?}"));
     }
     assert_eq!(
         rig.picture(exposures.last().unwrap()),

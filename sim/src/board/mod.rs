@@ -178,6 +178,10 @@ impl Board {
 
     /// Whether the PLL is in lock. Losing it resets the gateware.
     pub fn set_locked(&mut self, locked: bool) {
+        if !locked {
+            // The trigger starts again from zero, so no later latch belongs to this exposure.
+            self.close_exposure();
+        }
         self.inputs.locked = locked;
     }
 
