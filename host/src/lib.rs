@@ -9,6 +9,8 @@ mod device;
 mod diag;
 mod display_file;
 mod files;
+#[cfg(feature = "sim")]
+mod film;
 mod frame;
 mod interrupt;
 mod link;
@@ -26,6 +28,7 @@ mod silicon;
 #[cfg(feature = "gateware")]
 mod synth;
 mod tools;
+mod wall;
 
 /// The command's entry point, and no part of the library's interface.
 #[doc(hidden)]

@@ -5,6 +5,7 @@ mod memory;
 mod picture;
 mod planning;
 mod prepare;
+mod wall;
 
 use anyhow::Result;
 use std::{env, path::Path, process::ExitCode};
@@ -37,6 +38,11 @@ const TOPICS: &[Topic] = &[
         name: "prepare",
         title: "frames that the host turns into packets on one core (goal: 2,000 a second or more)",
         run: |_| prepare::run(),
+    },
+    Topic {
+        name: "wall",
+        title: "the host's processor time from 1 to 16 boards (goal: it grows no faster than the pixels)",
+        run: |_| wall::run(),
     },
     Topic {
         name: "memory",

@@ -1,16 +1,25 @@
 //! `check`.
 
 use super::{Faults, args::Common};
+use crate::wall::Part;
 use anyhow::Result;
 use chainlight_spec::{
     check::{Bound, Limit, Report},
-    plan::Plan,
 };
 use std::fmt::{self, Formatter};
 
 pub fn run(common: &Common, wanted_ma: Option<f64>) -> Result<()> {
-    let display = common.display()?;
-    let report = Report::new(&display, &Plan::new(&display)?, common.baud, wanted_ma);
+    let parts = Part::all(&common.display()?)?;
+    let check = |part: &Part| Report::new(&part.display, &part.plan, common.baud, wanted_ma);
+    let mut reports = Vec::from_iter(parts.iter().map(check));
+    let board = reports.iter().position(|report| !report.faults.is_empty()).unwrap_or(0);
+    let mut report = reports.swap_remove(board);
+    if parts.len() > 1 {
+        report.notes.push(format!(
+            "All {} boards were checked. The figures, currents included, are of board {board} alone; --board gives another's.",
+            parts.len()
+        ));
+    }
     let printed = common.print(&report, Text(&report));
     // The verdict stands even if the reader has gone, as `head` does.
     if report.faults.is_empty() {

@@ -27,7 +27,7 @@ pub fn run(common: &Common, verb: &Diag) -> Result<()> {
 }
 
 fn test(common: &Common, test: Test, options: &DiagOptions) -> Result<()> {
-    let display = common.display()?;
+    let display = common.one_board()?;
     test.check(&display)?;
     let plan = Plan::new(&display)?;
     interrupt::catch();

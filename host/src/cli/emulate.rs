@@ -6,10 +6,9 @@ use super::{
     report::note,
     studio::Studio,
 };
-use crate::{interrupt, pty::Pty};
+use crate::{interrupt, pty::Pty, wall::Part};
 use anyhow::{Result, anyhow};
 use chainlight_sim::board::Board;
-use chainlight_spec::plan::Plan;
 use serde_json::json;
 use std::{io, path::Path, time::Duration};
 
@@ -36,13 +35,13 @@ fn exchange(pty: &Pty, board: &mut Board, waiting: &mut Vec<u8>) -> io::Result<(
 }
 
 pub fn run(common: &Common, link: &Path, frames: Option<u64>, options: &Virtual) -> Result<()> {
-    if common.port.is_some() {
+    if !common.port.is_empty() {
         return Err(
             Usage("emulate makes a port, and opens none; name it with --link".into()).into(),
         );
     }
-    let display = common.display()?;
-    let studio = Studio::open(common, options, &display, &Plan::new(&display)?)?;
+    let display = common.one_board()?;
+    let studio = Studio::open(common, options, &Part::all(&display)?)?;
     let name = link.display();
     let pty = Pty::create(link).map_err(|cause| anyhow!("cannot link a terminal at {name}: {cause}; give --link a new name in a folder that you can write"))?;
     note(format_args!(
@@ -53,7 +52,7 @@ pub fn run(common: &Common, link: &Path, frames: Option<u64>, options: &Virtual)
         && frames.is_none_or(|most| studio.frames() < most)
         && studio.check().is_ok()
     {
-        exchange(&pty, &mut studio.wire.board(), &mut waiting).map_err(|cause| {
+        exchange(&pty, &mut studio.wires[0].board(), &mut waiting).map_err(|cause| {
             anyhow!("the terminal at {name} failed: {cause}; start emulate again")
         })?;
     }
@@ -61,7 +60,7 @@ pub fn run(common: &Common, link: &Path, frames: Option<u64>, options: &Virtual)
         std::thread::sleep(FAREWELL);
     }
     drop(pty);
-    studio.wire.board().finish_exposure();
+    studio.wires[0].board().finish_exposure();
     let frames = studio.frames();
     studio.finish(Duration::ZERO)?;
     common.print(

@@ -39,7 +39,7 @@ fn table(units: &[&Unit], driver: &Driver) -> String {
 }
 
 pub fn run(common: &Common, rules: &[String], options: &Virtual) -> Result<()> {
-    let display = common.display()?;
+    let display = common.one_board()?;
     let driver = display.driver.clone();
     let mut gains = match display.gains.clone() {
         Some(gains) => gains,

@@ -43,7 +43,7 @@ pub fn build(common: &Common, out: &Path, seed: u32) -> Result<()> {
 }
 
 pub fn flash(common: &Common, out: &Path) -> Result<()> {
-    if common.sim.is_some() || common.port.is_some() {
+    if common.sim.is_some() || !common.port.is_empty() {
         return Err(Usage("flash programs the first iCEBreaker on USB, not a serial port or the virtual board; leave out --port and --sim".into()).into());
     }
     let design = design(common)?;

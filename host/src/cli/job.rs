@@ -7,13 +7,13 @@ use super::{
     target::Target,
 };
 use crate::{
-    device::Device,
     interrupt,
     media::{self, MediaError, Source},
-    player::{self, Report},
+    player::{self, Report, Screen},
+ wall::{Part, Wall},
 };
 use anyhow::Result;
-use chainlight_spec::{display::Display, plan::Plan};
+use chainlight_spec::display::Display;
 
 /// What to play, and where.
 pub struct Job<'a> {
@@ -43,21 +43,20 @@ impl<'a> Job<'a> {
             display,
             simulate,
         } = self;
-        let plan = Plan::new(&display)?;
-        plan.cost_of_refresh(&display).into_iter().for_each(note);
+        let parts = Part::all(&display)?;
+        parts[0].plan.cost_of_refresh(&display).into_iter().for_each(note);
         let source = if playback.repeat {
             media::repeat(Box::new(open))?
         } else {
             open()?
         };
-        let (target, wire) = Target::open(common, simulate, &playback.board, &display, &plan)?;
+        let (target, wires) = Target::open_all(common, simulate, &playback.board, &display, &parts)?;
         interrupt::catch();
         let mut progress = (!target.previews()).then(|| Progress::new("Connecting"));
-        let mut device = Device::connect(wire, display, plan, common.baud)?;
-        device.load()?;
-        device.recovery = common.recovery();
+        let wall = Wall::connect(wires, parts, common.baud, common.recovery())?;
+        let mut screen = Live::new(wall, display, common);
 
-        let start = device.channel.now();
+        let start = screen.now();
         let total = [source.frames_hint(), playback.frames]
             .into_iter()
             .flatten()
@@ -71,7 +70,7 @@ impl<'a> Job<'a> {
         };
         let report = player::play(
             source,
-            &mut Live::new(device, common),
+            &mut screen,
             options,
             &mut |report: &Report| {
                 if let Some(progress) = &mut progress {
@@ -85,7 +84,9 @@ impl<'a> Job<'a> {
         progress
             .iter_mut()
             .for_each(|progress| progress.update("Finishing"));
+        let finished = screen.wall.finish();
         target.finish(start + std::time::Duration::from_secs_f64(report.seconds))?;
+        finished?;
         drop(progress);
 
         let Report {

@@ -1,9 +1,9 @@
 //! Follows changes to the display file while frames play.
 
-use super::{args::Common, report::note};
-use crate::{device::Device, display_file, frame::Frame, link::LinkError, player::Screen};
+use super::{args::Common, choose_board, report::note};
+use crate::{display_file, frame::Frame, link::LinkError, player::Screen, wall::{Part, Wall}};
 use anyhow::{Result, ensure};
-use chainlight_spec::{display::Display, plan::Plan};
+use chainlight_spec::display::Display;
 use std::{
     fs,
     path::{Path, PathBuf},
@@ -24,85 +24,90 @@ fn stamps(path: &Path, display: &Display) -> [Option<SystemTime>; 2] {
     [Some(path), correction.as_deref()].map(|path| fs::metadata(path?).ok()?.modified().ok())
 }
 
-fn reload(path: &Path, overrides: &[String], old: &Display) -> Result<(Display, Plan)> {
-    let new = display_file::load(path, overrides)?;
-    let same_canvas = (new.map.width, new.map.height) == (old.map.width, old.map.height);
-    ensure!(
-        same_canvas
-            && (&new.board.layout, new.board.core_hz) == (&old.board.layout, old.board.core_hz),
-        "a new size or layout needs a new run"
-    );
-    let plan = Plan::new(&new)?;
-    Ok((new, plan))
-}
-
-/// Plans on a thread of its own, so that the frames keep their pace.
-fn watch(
+/// Where a display came from.
+struct Origin {
     path: PathBuf,
     overrides: Vec<String>,
-    mut display: Display,
-) -> Receiver<Option<(Display, Plan)>> {
-    let (sender, receiver) = sync_channel(1);
-    let mut seen = stamps(&path, &display);
-    thread::spawn(move || {
-        let mut change = None;
-        // Sending nothing tells the thread when the receiver has gone.
-        while sender.send(change.take()).is_ok() {
-            thread::sleep(POLL);
-            if std::mem::replace(&mut seen, stamps(&path, &display)) != seen {
-                match reload(&path, &overrides, &display) {
-                    Ok((new, plan)) => (display, change) = (new.clone(), Some((new, plan))),
-                    Err(error) => note(format_args!("Keeping the old settings: {error}")),
-                }
-            }
-        }
-    });
-    receiver
+    board: Option<usize>,
 }
 
-/// A device that takes up each change of its display file.
+impl Origin {
+    fn reload(&self, old: &Display) -> Result<(Display, Vec<Part>)> {
+        let new = choose_board(display_file::load(&self.path, &self.overrides)?, self.board)?;
+        let size = |display: &Display| (display.map.width, display.map.height, display.maps().count());
+        ensure!(
+            size(&new) == size(old)
+                && (&new.board.layout, new.board.core_hz) == (&old.board.layout, old.board.core_hz),
+            "a new size or layout needs a new run"
+        );
+        let parts = Part::all(&new)?;
+        Ok((new, parts))
+    }
+
+    /// Plans on a thread of its own, so that the frames keep their pace.
+    fn watch(self, mut display: Display) -> Receiver<Option<Vec<Part>>> {
+        let (sender, receiver) = sync_channel(1);
+        let mut seen = stamps(&self.path, &display);
+        thread::spawn(move || {
+            let mut change = None;
+            // Sending nothing tells the thread when the receiver has gone.
+            while sender.send(change.take()).is_ok() {
+                thread::sleep(POLL);
+                if std::mem::replace(&mut seen, stamps(&self.path, &display)) != seen {
+                    match self.reload(&display) {
+                        Ok((new, parts)) => (display, change) = (new, Some(parts)),
+                        Err(error) => note(format_args!("Keeping the old settings: {error}")),
+                    }
+                }
+            }
+        });
+        receiver
+    }
+}
+
+/// A wall that takes up each change of its display file.
 pub struct Live {
-    device: Device,
-    changes: Option<Receiver<Option<(Display, Plan)>>>,
+    pub wall: Wall,
+    changes: Option<Receiver<Option<Vec<Part>>>>,
 }
 
 impl Live {
-    pub fn new(device: Device, common: &Common) -> Self {
-        let watch = |path| watch(path, common.set.clone(), device.display().clone());
+    pub fn new(wall: Wall, display: Display, common: &Common) -> Self {
+        let origin = |path| Origin { path, overrides: common.set.clone(), board: common.only_board };
         Self {
-            changes: common.display.clone().map(watch),
-            device,
+            changes: common.display.clone().map(|path| origin(path).watch(display)),
+            wall,
         }
     }
 
     fn follow(&mut self) {
-        if let Some(Ok(Some((display, plan)))) = self.changes.as_ref().map(Receiver::try_recv) {
-            self.device.retune(display, plan);
+        if let Some(Ok(Some(parts))) = self.changes.as_ref().map(Receiver::try_recv) {
+            self.wall.retune(parts);
         }
     }
 }
 
 impl Screen for Live {
     fn now(&self) -> Duration {
-        self.device.now()
+        self.wall.now()
     }
 
     fn show(&mut self, frame: &Frame) -> Result<(), LinkError> {
         self.follow();
-        self.device.show(frame)
+        self.wall.show(frame)
     }
 
     fn idle(&mut self, until: Duration) -> Result<(), LinkError> {
         self.follow();
-        self.device.idle(until)
+        self.wall.idle(until)
     }
 
     fn flush(&mut self) -> Result<(), LinkError> {
         self.idle(Duration::ZERO)?;
-        self.device.flush()
+        self.wall.flush()
     }
 
     fn bytes(&self) -> u64 {
-        self.device.bytes()
+        self.wall.bytes()
     }
 }

@@ -22,7 +22,7 @@ mod target;
 use crate::{device::Recovery, display_file, interrupt};
 use anyhow::Result;
 use args::{Cli, Common, Verb};
-use chainlight_spec::display::Display;
+use chainlight_spec::display::{Address, Display};
 use clap::Parser;
 use std::{io, process::ExitCode};
 
@@ -36,6 +36,15 @@ struct Usage(String);
 #[error("faults were found")]
 struct Faults;
 
+fn choose_board(display: Display, board: Option<usize>) -> Result<Display> {
+    let Some(board) = board else {
+        return Ok(display);
+    };
+    let last = display.maps().count() - 1;
+    let absent = || Usage(format!("there is no board {board}; give --board 0 to {last}")).into();
+    display.alone(board).ok_or_else(absent)
+}
+
 impl Common {
     fn display(&self) -> Result<Display> {
         let missing = || {
@@ -44,19 +53,37 @@ impl Common {
                     .into(),
             )
         };
-        Ok(display_file::load(
-            self.display.as_ref().ok_or_else(missing)?,
-            &self.set,
-        )?)
+        let path = self.display.as_ref().ok_or_else(missing)?;
+        choose_board(display_file::load(path, &self.set)?, self.only_board)
+    }
+
+    /// For the verbs that work on one board at a time.
+    fn one_board(&self) -> Result<Display> {
+        let display = self.display()?;
+        match display.maps().count() {
+            1 => Ok(display),
+            boards => Err(Usage(format!(
+                "this works on one board at a time; choose one with --board, from 0 to {}",
+                boards - 1
+            ))
+            .into()),
+        }
+    }
+
+    /// The boards that the command line names, or else those of the display file.
+    fn addresses(&self, display: &Display) -> Vec<Address> {
+        let ports = self.port.iter().cloned().map(Address::Port);
+        let named = Vec::from_iter(ports.chain(self.serial.iter().cloned().map(Address::Serial)));
+        if named.is_empty() { display.wall.addresses.clone() } else { named }
     }
 
     /// Carries on through an outage, with notes, until `--patience` runs out or Ctrl-C.
     fn recovery(&self) -> Recovery {
         Recovery {
             patience: self.patience,
-            notify: Box::new(|cause| match cause {
+            notify: Box::new(|port, cause| match cause {
                 Some(cause) => report::note(format_args!("Reconnecting: {cause}")),
-                None => report::note("The board is back."),
+                None => report::note(format_args!("The board is back: {port}")),
             }),
             cancelled: Box::new(interrupt::asked),
         }
@@ -67,7 +94,7 @@ impl Common {
         if self.display.is_some() {
             self.display()
         } else {
-            Ok(display_file::demo(&self.set)?)
+            choose_board(display_file::demo(&self.set)?, self.only_board)
         }
     }
 }

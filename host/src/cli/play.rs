@@ -14,7 +14,7 @@ use anyhow::Result;
 
 pub fn demo(common: &Common, playback: &Playback) -> Result<()> {
     let display = common.display_or_demo()?;
-    let unnamed = common.sim.is_none() && common.port.is_none() && common.serial.is_none();
+    let unnamed = common.sim.is_none() && common.addresses(&display).is_empty();
     let fall_back = unnamed
         && (playback.board.given().is_some() || ports::boards().unwrap_or_default().is_empty());
     if fall_back {

@@ -6,7 +6,7 @@ use super::{
     Usage,
     args::{Common, Virtual},
 };
-use crate::link::{SerialWire, Wire, ports};
+use crate::{link::{self, Wire}, wall::Part};
 use anyhow::Result;
 use chainlight_spec::{display::Display, plan::Plan};
 use std::time::Duration;
@@ -37,7 +37,25 @@ impl Virtual {
 }
 
 impl Target {
-    /// Opens the virtual board if `simulate` says so, and otherwise a port.
+    /// Opens a virtual board for each of `parts` if `simulate` says so, and otherwise a port.
+    pub fn open_all(
+        common: &Common,
+        simulate: bool,
+        options: &Virtual,
+        display: &Display,
+        parts: &[Part],
+    ) -> Result<(Self, Vec<Box<dyn Wire>>)> {
+        if simulate {
+            return Self::simulate(common, options, parts);
+        }
+        if let Some(option) = options.given() {
+            return Err(Usage(format!("{option} is for the virtual board; add --sim")).into());
+        }
+        let wires = link::wires(&common.addresses(display), parts.len())?;
+        Ok((Self::Port, wires))
+    }
+
+    /// As [`Target::open_all`], for a display of one board.
     pub fn open(
         common: &Common,
         simulate: bool,
@@ -45,33 +63,20 @@ impl Target {
         display: &Display,
         plan: &Plan,
     ) -> Result<(Self, Box<dyn Wire>)> {
-        if simulate {
-            return Self::simulate(common, options, display, plan);
-        }
-        if let Some(option) = options.given() {
-            return Err(Usage(format!("{option} is for the virtual board; add --sim")).into());
-        }
-        let path = common
-            .port
-            .clone()
-            .map_or_else(|| ports::find(common.serial.as_deref()), Ok)?;
-        Ok((Self::Port, Box::new(SerialWire::open(&path)?)))
+        let parts = [Part { display: display.clone(), plan: plan.clone() }];
+        let (target, mut wires) = Self::open_all(common, simulate, options, display, &parts)?;
+        Ok((target, wires.remove(0)))
     }
 
     #[cfg(feature = "sim")]
-    fn simulate(
-        common: &Common,
-        options: &Virtual,
-        display: &Display,
-        plan: &Plan,
-    ) -> Result<(Self, Box<dyn Wire>)> {
-        let studio = Studio::open(common, options, display, plan)?;
-        let wire = Box::new(studio.wire.clone());
-        Ok((Self::Virtual(Box::new(studio)), wire))
+    fn simulate(common: &Common, options: &Virtual, parts: &[Part]) -> Result<(Self, Vec<Box<dyn Wire>>)> {
+        let studio = Studio::open(common, options, parts)?;
+        let wires = studio.wires.iter().map(|wire| Box::new(wire.clone()) as Box<dyn Wire>).collect();
+        Ok((Self::Virtual(Box::new(studio)), wires))
     }
 
     #[cfg(not(feature = "sim"))]
-    fn simulate(_: &Common, _: &Virtual, _: &Display, _: &Plan) -> Result<(Self, Box<dyn Wire>)> {
+    fn simulate(_: &Common, _: &Virtual, _: &[Part]) -> Result<(Self, Vec<Box<dyn Wire>>)> {
         anyhow::bail!(
             "this build has no virtual board; install chainlight with its default features"
         )

@@ -76,22 +76,36 @@ impl Limiter {
         now >= self.changed + STEP_TIME && self.steps > target + target.min(1)
     }
 
-    /// Takes the next frame's codes. Unless they may be shown with `active`, it gives the
-    /// dimming of `plan` for them.
+    fn histogram(&self, codes: &[u8]) -> Histogram {
+        let mut histogram = [[0.0; 256]; 4];
+        for (&code, &(table, amps)) in codes.iter().zip(&self.outputs) {
+            histogram[usize::from(table)][usize::from(code)] += f64::from(amps);
+        }
+        histogram
+    }
+
+    fn steps_for(&self, histogram: &Histogram, plan: &Plan) -> u32 {
+        (STEPS_AN_OCTAVE * (mean_amps(histogram, plan) / self.limit).log2()).ceil() as u32
+    }
+
+    /// The steps of dimming that bring `codes` within the limit.
+    pub fn need(&self, codes: &[u8], plan: &Plan) -> u32 {
+        self.steps_for(&self.histogram(codes), plan)
+    }
+
+    /// Takes the next frame's codes, to be dimmed by `least` steps or more. Unless they may be shown
+    /// with `active`, it gives the dimming of `plan` for them.
     pub fn admit(
         &mut self,
         codes: &[u8],
+        least: u32,
         now: Duration,
         display: &Display,
         plan: &Plan,
         active: Option<&Plan>,
     ) -> Option<Plan> {
-        let mut histogram = [[0.0; 256]; 4];
-        for (&code, &(table, amps)) in codes.iter().zip(&self.outputs) {
-            histogram[usize::from(table)][usize::from(code)] += f64::from(amps);
-        }
-        let need =
-            (STEPS_AN_OCTAVE * (mean_amps(&histogram, plan) / self.limit).log2()).ceil() as u32;
+        let histogram = self.histogram(codes);
+        let need = self.steps_for(&histogram, plan).max(least);
         self.needs
             .back_mut()
             .into_iter()
@@ -135,7 +149,7 @@ mod tests {
         let frame = |index| {
             let codes = vec![code(index); display.map.leds.len()];
             if let Some(dimmed) =
-                limiter.admit(&codes, STEP_TIME * index, &display, &plan, Some(&active))
+                limiter.admit(&codes, 0, STEP_TIME * index, &display, &plan, Some(&active))
             {
                 active = dimmed;
             }

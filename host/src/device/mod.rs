@@ -6,6 +6,7 @@ mod columns;
 mod correct;
 mod limiter;
 mod recovery;
+mod together;
 
 pub use recovery::Recovery;
 
@@ -23,7 +24,7 @@ use chainlight_spec::{
 pub(crate) use columns::Columns;
 use correct::Corrector;
 use limiter::Limiter;
-use std::time::Duration;
+use std::{sync::Arc, time::Duration};
 
 pub struct Device {
     pub channel: Channel,
@@ -43,13 +44,16 @@ pub struct Device {
     bank: bool,
     swap_ticks: u64,
     /// The frame on show.
-    last: Option<Frame>,
+    last: Option<Arc<Frame>>,
     /// Whether the board has any plan.
     configured: bool,
     /// Whether the board has this plan.
     loaded: bool,
     /// The codes in the front and the back buffer, where they are known.
     buffers: [Option<Vec<u8>>; 2],
+    /// The swap that a preloaded frame waits for, and the most ticks that it takes.
+    preloaded: Option<(Show, u64)>,
+    least_dimming: u32,
 }
 
 impl Device {
@@ -60,11 +64,15 @@ impl Device {
         plan: Plan,
         max_baud: u32,
     ) -> Result<Self, LinkError> {
-        let mut channel = Channel::new(wire);
-        let identity = Identity::new(display.board.layout.id, display.board.core_hz);
-        let status = channel.connect(identity, max_baud)?;
-        Ok(Self {
-            channel,
+        let mut device = Self::new(wire, display, plan, max_baud);
+        device.open_link()?;
+        Ok(device)
+    }
+
+    /// A device that has sent nothing. [`Device::reopen`] comes next.
+    pub fn new(wire: Box<dyn Wire>, display: Display, plan: Plan, max_baud: u32) -> Self {
+        Self {
+            channel: Channel::new(wire),
             recovery: Recovery::default(),
             max_baud,
             columns: Columns::new(&display.map, &plan),
@@ -77,10 +85,26 @@ impl Device {
             swap_ticks: plan.schedule.timeline(&plan.clocking).longest_swap(),
             display,
             plan,
-            configured: status.configured,
+            configured: false,
             loaded: false,
             buffers: [None, None],
-        })
+            preloaded: None,
+            least_dimming: 0,
+        }
+    }
+
+    fn open_link(&mut self) -> Result<(), LinkError> {
+        let board = &self.display.board;
+        let identity = Identity::new(board.layout.id, board.core_hz);
+        self.configured = self.channel.connect(identity, self.max_baud)?.configured;
+        Ok(())
+    }
+
+    /// Opens the port and the link afresh, and forgets all that the board was given.
+    pub fn reopen(&mut self) -> Result<(), LinkError> {
+        (self.loaded, self.last, self.preloaded) = (false, None, None);
+        self.channel.reopen()?;
+        self.open_link()
     }
 
     pub fn display(&self) -> &Display {
@@ -143,7 +167,8 @@ impl Device {
         let active = self.active.as_ref().filter(|_| !self.outdated);
         let new = match &mut self.limiter {
             Some(limiter) => {
-                limiter.admit(codes, self.channel.now(), &self.display, &self.plan, active)
+                let now = self.channel.now();
+                limiter.admit(codes, self.least_dimming, now, &self.display, &self.plan, active)
             }
             None => active.is_none().then(|| self.plan.clone()),
         };
@@ -170,18 +195,32 @@ impl Device {
 
     /// Sends what changed and asks for the swap. It waits only for room on the link.
     pub fn show(&mut self, frame: &Frame) -> Result<(), LinkError> {
-        self.last = Some(frame.clone());
+        let frame = Arc::new(frame.clone());
         self.carry_on("the sending of a frame", |device| device.send_frame(frame))
     }
 
-    fn send_frame(&mut self, frame: &Frame) -> Result<(), LinkError> {
+    /// As [`Device::show`], with no recovery.
+    pub fn send_frame(&mut self, frame: Arc<Frame>) -> Result<(), LinkError> {
+        let (mut batch, (show, ticks)) = self.stage(frame)?;
+        batch.push(Command::Show(show), ticks);
+        self.send(batch, "the sending of a frame")
+    }
+
+    fn codes(&self, frame: &Frame) -> Vec<u8> {
+        let mut codes = self.columns.codes(frame);
+        if let Some(corrector) = &self.corrector {
+            corrector.apply(&mut codes);
+        }
+        codes
+    }
+
+    /// The commands that put `frame` in the back buffer, and the swap that must follow them.
+    fn stage(&mut self, frame: Arc<Frame>) -> Result<(Batch, (Show, u64)), LinkError> {
+        let codes = self.codes(&frame);
+        self.last = Some(frame);
         self.load()?;
         // This frame relights a board that has timed out.
         self.channel.take_longest_gap();
-        let mut codes = self.columns.codes(frame);
-        self.corrector
-            .iter()
-            .for_each(|corrector| corrector.apply(&mut codes));
         let mut batch = Batch::new(self.channel.is_noisy());
         // A stopped board runs a dark scan before the first lit one.
         let scans = if self.buffers[0].is_none() { 2 } else { 1 };
@@ -197,8 +236,7 @@ impl Device {
             bank: self.bank,
             restart,
         };
-        batch.push(Command::Show(show), scans * self.swap_ticks);
-        self.send(batch, "the sending of a frame")
+        Ok((batch, (show, scans * self.swap_ticks)))
     }
 
     /// Shows the last frame again, if the settings have changed or it may now be brighter.

@@ -2,7 +2,7 @@
 
 use super::Device;
 use crate::link::LinkError;
-use chainlight_spec::protocol::{Command, Identity};
+use chainlight_spec::protocol::Command;
 use std::time::Duration;
 
 /// The longest silence, and so the longest that a reset under a still picture goes unnoticed.
@@ -12,19 +12,19 @@ const KEEP_ALIVE: Duration = Duration::from_millis(250);
 pub struct Recovery {
     /// How long to try. Zero gives the error at once, and `Duration::MAX` tries for ever.
     pub patience: Duration,
-    /// Gets the cause when an outage begins, and `None` when the picture is back.
+    /// Gets the port, with the cause when an outage begins and `None` when the picture is back.
     pub notify: Notify,
     /// Asked between tries. True gives up.
     pub cancelled: Box<dyn Fn() -> bool + Send>,
 }
 
-type Notify = Box<dyn FnMut(Option<&LinkError>) + Send>;
+type Notify = Box<dyn FnMut(&str, Option<&LinkError>) + Send>;
 
 impl Default for Recovery {
     fn default() -> Self {
         Self {
             patience: Duration::ZERO,
-            notify: Box::new(|_| ()),
+            notify: Box::new(|_, _| ()),
             cancelled: Box::new(|| false),
         }
     }
@@ -44,7 +44,7 @@ impl Device {
             }
             outcome => return outcome,
         };
-        (self.recovery.notify)(Some(&cause));
+        (self.recovery.notify)(&self.channel.name(), Some(&cause));
         let start = match cause {
             LinkError::Timeout { .. } => self.channel.last_heard(),
             _ => self.channel.now(),
@@ -61,16 +61,15 @@ impl Device {
                 Err(_) => return Err(self.channel.timeout(command)),
             }
         }
-        (self.recovery.notify)(None);
+        (self.recovery.notify)(&self.channel.name(), None);
         Ok(())
     }
 
     fn reconnect(&mut self) -> Result<(), LinkError> {
-        self.loaded = false;
-        self.channel.reopen()?;
-        let board = &self.display.board;
-        let identity = Identity::new(board.layout.id, board.core_hz);
-        self.configured = self.channel.connect(identity, self.max_baud)?.configured;
+        let last = self.last.clone();
+        let opened = self.reopen();
+        self.last = last;
+        opened?;
         self.show_again()?;
         self.channel.drain()
     }
@@ -78,7 +77,7 @@ impl Device {
     pub(super) fn show_again(&mut self) -> Result<(), LinkError> {
         self.last
             .clone()
-            .map_or(Ok(()), |frame| self.send_frame(&frame))
+            .map_or(Ok(()), |frame| self.send_frame(frame))
     }
 
     /// Sends a packet if none has gone for a while, and relights a board that may have timed out.

@@ -159,7 +159,7 @@ impl Channel {
     }
 
     /// How long after it is due a reply counts as lost.
-    fn grace(&self) -> Duration {
+    pub fn grace(&self) -> Duration {
         self.latency * 2 + self.slack()
     }
 

@@ -11,6 +11,11 @@ pub enum LinkError {
     NoBoard,
     #[error("several boards found ({0}); choose one with --serial or --port")]
     SeveralBoards(String),
+    #[error(
+        "the display has {boards} boards, and {named} are named; give `wall.serials` or `wall.ports` in the display file, \
+         or --serial or --port once for each board. `chainlight ports` lists them"
+    )]
+    Unnamed { boards: usize, named: usize },
     #[error("no board has the serial number {wanted}; found {found}")]
     NoSuchSerial { wanted: String, found: String },
     #[error(
@@ -37,6 +42,8 @@ pub enum LinkError {
     Timeout { port: String, command: &'static str },
     #[error("lost {port}: {cause}; check the cable")]
     Lost { port: String, cause: io::Error },
+    #[error("{0} does not keep up with the other boards; check its cable")]
+    Late(String),
     #[error("the board on {0} was reset; check its power")]
     Reset(String),
     #[error(

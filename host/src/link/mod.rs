@@ -15,7 +15,8 @@ mod window;
 pub use channel::Channel;
 pub use error::LinkError;
 pub use handshake::describe;
-pub use serial::SerialWire;
+use serial::SerialWire;
+pub use serial::wires;
 #[cfg(feature = "sim")]
 pub use virtual_wire::VirtualWire;
 
@@ -26,7 +27,7 @@ pub trait Wire: Send {
     /// What to call it in a message.
     fn name(&self) -> &str;
 
-    /// The time since the wire was opened.
+    /// The time. All real ports share one clock.
     fn now(&self) -> Duration;
 
     /// Sends as much of `bytes` as fits without a long wait, and says how much. That may be none.

@@ -4,11 +4,12 @@ use super::{
     LinkError, Wire,
     ports::{self, Candidate},
 };
-use chainlight_spec::protocol::BASE_BAUD;
+use chainlight_spec::{display::Address, protocol::BASE_BAUD};
 use serialport::{ClearBuffer, ErrorKind, SerialPort};
 use std::{
     io,
     path::Path,
+ sync::LazyLock,
     time::{Duration, Instant},
 };
 
@@ -22,13 +23,18 @@ const READ_TIME: Duration = Duration::from_secs(1);
 /// The pause between closing a port and opening it again.
 const REOPEN_TIME: Duration = Duration::from_millis(100);
 
+static EPOCH: LazyLock<Instant> = LazyLock::new(Instant::now);
+
 pub struct SerialWire {
     path: String,
     /// `None` during an outage: a port that is held open comes back under another name.
     port: Option<Box<dyn SerialPort>>,
     /// The board that the system listed at `path`, if it did.
     board: Option<Candidate>,
-    opened: Instant,
+    /// The serial number of a board that has yet to be found.
+    wanted: Option<String>,
+    /// Whether the port has been opened or tried before.
+    tried: bool,
 }
 
 fn open_port(path: &str) -> Result<Box<dyn SerialPort>, LinkError> {
@@ -74,17 +80,42 @@ fn find_again(board: &Candidate, boards: Vec<Candidate>) -> Option<Candidate> {
     same.next().filter(|_| same.next().is_none())
 }
 
+/// A wire for each of `boards`. A single one is open, and needs no address if it is the only board
+/// on this machine. Several are closed until [`Wire::reopen`], so that one may be absent.
+pub fn wires(addresses: &[Address], boards: usize) -> Result<Vec<Box<dyn Wire>>, LinkError> {
+    let path = match (addresses, boards) {
+        ([], 1) => ports::find(None)?,
+        ([Address::Serial(serial)], 1) => ports::find(Some(serial))?,
+        ([Address::Port(path)], 1) => path.clone(),
+        _ if addresses.len() == boards => {
+            let closed = |address| Box::new(SerialWire::closed(address)) as Box<dyn Wire>;
+            return Ok(addresses.iter().map(closed).collect());
+        }
+        _ => return Err(LinkError::Unnamed { boards, named: addresses.len() }),
+    };
+    Ok(vec![Box::new(SerialWire::open(&path)?)])
+}
+
 impl SerialWire {
     pub fn open(path: &str) -> Result<Self, LinkError> {
-        Ok(Self {
-            port: Some(open_port(path)?),
-            board: ports::boards()
-                .unwrap_or_default()
-                .into_iter()
-                .find(|board| board.port == path),
-            path: path.to_owned(),
-            opened: Instant::now(),
-        })
+        let mut wire = Self::closed(&Address::Port(path.to_owned()));
+        wire.reopen()?;
+        Ok(wire)
+    }
+
+    /// A wire to a board that need not be there until [`Wire::reopen`].
+    fn closed(address: &Address) -> Self {
+        let (path, wanted) = match address {
+            Address::Port(path) => (path.clone(), None),
+            Address::Serial(serial) => (format!("board {serial}"), Some(serial.clone())),
+        };
+        Self {
+            path,
+            port: None,
+            board: None,
+            wanted,
+            tried: false,
+        }
     }
 
     fn port(&mut self) -> io::Result<&mut Box<dyn SerialPort>> {
@@ -113,7 +144,7 @@ impl Wire for SerialWire {
     }
 
     fn now(&self) -> Duration {
-        self.opened.elapsed()
+        EPOCH.elapsed()
     }
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
@@ -136,13 +167,23 @@ impl Wire for SerialWire {
 
     fn reopen(&mut self) -> Result<(), LinkError> {
         self.close();
-        std::thread::sleep(REOPEN_TIME);
+        if std::mem::replace(&mut self.tried, true) {
+            std::thread::sleep(REOPEN_TIME);
+        }
+        if self.wanted.is_some() {
+            self.path = ports::find(self.wanted.as_deref())?;
+            self.wanted = None;
+        }
         if let Some(board) = &mut self.board {
             *board = find_again(board, ports::boards()?)
                 .ok_or_else(|| LinkError::Absent(board.port.clone()))?;
             self.path.clone_from(&board.port);
         }
         self.port = Some(open_port(&self.path)?);
+        if self.board.is_none() {
+            let mut boards = ports::boards().unwrap_or_default().into_iter();
+            self.board = boards.find(|board| board.port == self.path);
+        }
         Ok(())
     }
 

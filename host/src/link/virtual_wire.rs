@@ -10,15 +10,18 @@ use std::{
 
 /// A clone is another handle to the same board.
 #[derive(Clone)]
-pub struct VirtualWire(Arc<Mutex<Board>>);
+pub struct VirtualWire {
+ board: Arc<Mutex<Board>>,
+ pub name: String,
+}
 
 impl VirtualWire {
     pub fn new(board: Board) -> Self {
-        Self(Arc::new(Mutex::new(board)))
+        Self { board: Arc::new(Mutex::new(board)), name: "the virtual board".into() }
     }
 
     pub fn board(&self) -> MutexGuard<'_, Board> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.board.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn plugged(&self) -> io::Result<MutexGuard<'_, Board>> {
@@ -29,7 +32,7 @@ impl VirtualWire {
 
 impl Wire for VirtualWire {
     fn name(&self) -> &str {
-        "the virtual board"
+        &self.name
     }
 
     fn now(&self) -> Duration {

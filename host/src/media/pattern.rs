@@ -77,18 +77,19 @@ pub fn pattern(pattern: Pattern, display: &Display) -> Box<dyn Source> {
 }
 
 /// Step n lights chips 0 to n of every lane.
-fn walk(Display { map, driver, .. }: Display) -> Box<dyn Source> {
-    let chips = map.positions / driver.outputs_per_chip();
+fn walk(display: Display) -> Box<dyn Source> {
+    let longest = display.maps().map(|map| map.positions).max();
+    let chips = longest.unwrap_or(0) / display.driver.outputs_per_chip();
     drawn_every(WALK_STEP, chips, move |step| {
-        let mut frame = Frame::black(map.width, map.height);
-        for (output, led) in map.wired() {
+        let mut frame = Frame::black(display.map.width, display.map.height);
+        for (map, (output, led)) in display.maps().flat_map(|map| map.wired().map(move |led| (map, led))) {
             let channels = match led.color {
                 Color::Red => 0..1,
                 Color::Green => 1..2,
                 Color::Blue => 2..3,
                 Color::Single => 0..3,
             };
-            if driver.chip_and_output(output.position, map.positions).0 <= step {
+            if display.driver.chip_and_output(output.position, map.positions).0 <= step {
                 let pixel = usize::from(led.y) * map.width + usize::from(led.x);
                 frame.rgb[3 * pixel..][channels].fill(255);
             }

@@ -17,6 +17,7 @@ mod quality;
 mod recovery;
 mod speed;
 mod timing;
+mod wall;
 
 use crate::{frame::Frame, rig::Rig};
 use chainlight_sim::{board::Exposure, pins::Pins};

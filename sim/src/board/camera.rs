@@ -25,6 +25,12 @@ impl Exposure {
     /// The picture in sRGB, three bytes a pixel, where a light of `white` is code 255.
     pub fn to_rgb(&self, map: &Map, white: f64) -> Vec<u8> {
         let mut rgb = vec![0; map.width * map.height * 3];
+        self.paint(map, white, &mut rgb);
+        rgb
+    }
+
+    /// As [`Exposure::to_rgb`], over a picture whose other pixels stay.
+    pub fn paint(&self, map: &Map, white: f64, rgb: &mut [u8]) {
         for (output, led) in map.wired() {
             let pixel = &mut rgb[(usize::from(led.y) * map.width + usize::from(led.x)) * 3..][..3];
             let code = light_to_srgb(self.light[map.index(output)] / white);
@@ -35,7 +41,6 @@ impl Exposure {
                 Color::Single => pixel.fill(code),
             }
         }
-        rgb
     }
 }
 

@@ -5,6 +5,7 @@ use super::{
     kinds::{BandOrder, Curves, Flag, NumberOrText, Numbers, Real, Text, Whole, Words},
     panel::ColorWiring,
 };
+use super::wall::Names;
 use crate::{
     layout::{MAX_LANES, MAX_ROW_PINS},
     map::Color::{self, Blue, Green, Red, Single},
@@ -65,6 +66,11 @@ keys! {
     ACROSS: Whole = "grid.across", Whole(1, 16);
     DOWN: Whole = "grid.down", Whole(1, 16);
     CHAINS: Whole = "grid.chains", Whole(1, MAX_LANES);
+
+    WALL_ACROSS: Whole = "wall.across", Whole(1, super::MAX_BOARDS);
+    WALL_DOWN: Whole = "wall.down", Whole(1, super::MAX_BOARDS);
+    PORTS: Names = "wall.ports", Names("a list of ports, such as [\"COM4\", \"COM6\"]");
+    SERIALS: Names = "wall.serials", Names("a list of serial numbers, such as [\"ib1\", \"ib2\"]");
 
     SHIFT_MHZ: Real = "timing.clock_mhz", Real(0.1, 1000.0);
     PLANES: Whole = "timing.planes", Whole(1, 16);

@@ -16,6 +16,7 @@ pub enum Value {
     Number(f64),
     Text(String),
     Flag(bool),
+    List(Vec<Value>),
     /// A TOML type that no key takes, by name.
     Other(&'static str),
 }
@@ -25,6 +26,10 @@ impl Value {
         let number = match value {
             DeValue::String(text) => return Self::Text(text.to_string()),
             DeValue::Boolean(flag) => return Self::Flag(*flag),
+            DeValue::Array(items) => {
+                let items = items.iter().map(|item| Self::from_toml(item.get_ref()));
+                return Self::List(items.collect());
+            }
             DeValue::Integer(n) if n.radix() == 10 => n.as_str().parse().ok(),
             DeValue::Integer(n) => i64::from_str_radix(n.as_str(), n.radix())
                 .ok()
@@ -46,7 +51,7 @@ impl Value {
         }
     }
 
-    fn refuse(&self, wanted: String) -> Problem {
+    pub fn refuse(&self, wanted: String) -> Problem {
         Problem::BadValue {
             found: self.to_string(),
             wanted,
@@ -61,6 +66,7 @@ impl fmt::Display for Value {
             Self::Number(n) => write!(f, "{n:e}"),
             Self::Text(text) => write!(f, "the text {text:?}"),
             Self::Flag(_) => write!(f, "this boolean"),
+            Self::List(_) => write!(f, "this array"),
             Self::Other(kind) => write!(f, "this {kind}"),
         }
     }

@@ -9,9 +9,11 @@ mod panel;
 mod sections;
 mod settings;
 pub mod wiring;
+mod wall;
 
 pub use driver::{Driver, Units};
 pub use error::{DisplayError, Place, Problem};
+pub use wall::{Address, Wall};
 
 use crate::{
     color::Curve,
@@ -28,6 +30,12 @@ pub const VERSION: usize = 1;
 /// The most driver outputs on one lane.
 pub const MAX_POSITIONS: usize = 4096;
 
+/// The most boards of one display.
+pub const MAX_BOARDS: usize = 64;
+
+/// The most pixels of a canvas, with or without LEDs.
+pub const MAX_PIXELS: usize = 1 << 24;
+
 /// Reads a file that a display file names, or says why it cannot.
 pub type Files<'a> = dyn Fn(&str) -> Result<Vec<u8>, String> + 'a;
 
@@ -39,9 +47,11 @@ pub struct Display {
     pub timing: Timing,
     pub color: ColorSettings,
     pub power: Power,
+    /// The first board's LEDs, on the whole canvas.
     pub map: Map,
     /// `None` where the file gives no gain.
     pub gains: Option<Gains>,
+    pub wall: Wall,
 }
 
 impl Display {
@@ -56,9 +66,11 @@ impl Display {
         let power = sections::power(&settings)?;
         let grid = grid::Grid::read(&settings)?;
         panel.check_fit(&settings, &grid, &board.layout, timing.planes)?;
-        let map = grid.map(&panel.map());
+        let maps = vec![grid.map(&panel.map())];
+        let ((map, gains), wall) = Wall::read(&settings, &driver, maps)?;
         Ok(Self {
-            gains: sections::gains(&settings, &driver, &map)?,
+            gains,
+            wall,
             board,
             driver,
             timing,

@@ -15,14 +15,15 @@ pub enum Header {
 }
 
 impl Header {
-    pub(super) fn from_byte(byte: u8) -> Self {
+    /// The meaning of a packet's first byte.
+    pub fn from_byte(byte: u8) -> Self {
         match byte.checked_sub(SEQUENCE_MODULUS) {
             Some(tag) => Self::Tagged(tag),
             None => Self::Sequenced(byte),
         }
     }
 
-    fn to_byte(self) -> u8 {
+    pub(super) fn to_byte(self) -> u8 {
         match self {
             Self::Sequenced(number) => number % SEQUENCE_MODULUS,
             Self::Tagged(tag) => tag | SEQUENCE_MODULUS,

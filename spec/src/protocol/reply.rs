@@ -23,6 +23,24 @@ pub struct Reply {
     pub data: Vec<u8>,
 }
 
+impl Reply {
+    /// The bytes that a board sends for it.
+    pub fn encode(&self) -> Vec<u8> {
+        let state = (self.next % SEQUENCE_MODULUS) | (u8::from(self.open) * SEQUENCE_MODULUS);
+        let mut plain = [&self.data[..], &[self.header.to_byte(), state]].concat();
+        plain.extend(CRC.checksum(&plain).to_le_bytes());
+        let mut wire = Vec::new();
+        for byte in plain {
+            match byte {
+                END | ESC => wire.extend([ESC, byte ^ ESC_FLIP]),
+                _ => wire.push(byte),
+            }
+        }
+        wire.push(END);
+        wire
+    }
+}
+
 /// Finds the good replies in any stream of bytes.
 #[derive(Debug, Default)]
 pub struct ReplyDecoder {

@@ -13,12 +13,15 @@ pub struct Common {
     /// Override a key of the display file
     #[arg(long, global = true, value_name = "KEY=VALUE", value_parser = assignment)]
     pub set: Vec<String>,
-    /// The board's serial port [default: the iCEBreaker that is plugged in]
+    /// The board's serial port; for a wall, once for each board [default: the iCEBreaker that is plugged in]
     #[arg(long, global = true, value_name = "PATH", conflicts_with = "sim")]
-    pub port: Option<String>,
-    /// The board's USB serial number, as `chainlight ports` lists it
+    pub port: Vec<String>,
+    /// The board's USB serial number, as `chainlight ports` lists it; for a wall, once for each board
     #[arg(long, global = true, value_name = "NUMBER", conflicts_with_all = ["sim", "port"])]
-    pub serial: Option<String>,
+    pub serial: Vec<String>,
+    /// Work on this board of a wall alone, counting from 0
+    #[arg(long = "board", global = true, value_name = "N")]
+    pub only_board: Option<usize>,
     /// Use the virtual board [default engine: verilator where it is installed]
     #[arg(long, global = true, value_name = "ENGINE", require_equals = true)]
     pub sim: Option<Option<Engine>>,

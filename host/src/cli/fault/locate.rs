@@ -9,12 +9,17 @@ use chainlight_spec::{
     map::{Map, Output},
 };
 
-/// The panel's faults, or a usage error for the first that the display has no place for.
-pub fn locate(all: &[Damage], display: &Display) -> Result<Vec<Fault>> {
-    let mut faults = Vec::new();
+/// The faults of each board's panel, or a usage error for the first that no board has a place for.
+pub fn locate(all: &[Damage], boards: &[Display]) -> Result<Vec<Vec<Fault>>> {
+    let mut faults = vec![Vec::new(); boards.len()];
     for damage in all {
-        let found = damage.faults(all, display);
-        faults.extend(found.map_err(|why| Usage(format!("--fault {damage}: {why}")))?);
+        let found = Vec::from_iter(boards.iter().map(|board| damage.faults(all, board)));
+        if let (Some(Err(why)), true) = (found.first(), found.iter().all(Result::is_err)) {
+            return Err(Usage(format!("--fault {damage}: {why}")).into());
+        }
+        for (faults, found) in faults.iter_mut().zip(found) {
+            faults.extend(found.unwrap_or_default());
+        }
     }
     Ok(faults)
 }

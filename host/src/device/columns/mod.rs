@@ -64,25 +64,15 @@ impl Columns {
 
     /// One code for each output, in wire order.
     pub fn codes(&self, frame: &Frame) -> Vec<u8> {
-        let grey = self.light.as_ref().map(|light| {
-            let luminance = |pixel: &[u8; 3]| {
-                pixel
-                    .iter()
-                    .zip(LUMINANCE)
-                    .map(|(&code, share)| light[usize::from(code)] * share)
-                    .sum()
-            };
-            frame
-                .pixels()
-                .iter()
-                .map(|pixel| light_to_srgb(luminance(pixel)))
-                .collect::<Vec<_>>()
-        });
-        let bytes = grey.as_ref().unwrap_or(&frame.rgb);
-        self.sources
-            .iter()
-            .map(|&source| bytes.get(source as usize).copied().unwrap_or(0))
-            .collect()
+        let sources = self.sources.iter().map(|&source| source as usize);
+        let Some(light) = &self.light else {
+            return Vec::from_iter(sources.map(|at| frame.rgb.get(at).copied().unwrap_or(0)));
+        };
+        let grey = |pixel: &[u8; 3]| {
+            let shares = pixel.iter().zip(LUMINANCE);
+            light_to_srgb((shares.map(|(&code, share)| light[usize::from(code)] * share)).sum())
+        };
+        Vec::from_iter(sources.map(|at| frame.pixels().get(at).map_or(0, grey)))
     }
 
     fn of<'a>(&self, codes: &'a [u8], columns: Range<usize>) -> &'a [u8] {

@@ -3,7 +3,7 @@
 use crate::link::Wire;
 use chainlight_sim::board::Line;
 use chainlight_spec::protocol::{
-    BASE_BAUD, BAUD_RATES, END, ESC, ESC_FLIP, Header, Op, encode_packet, rate_step,
+    BASE_BAUD, BAUD_RATES, Header, Op, Reply, encode_packet, rate_step,
 };
 use std::{
     collections::VecDeque,
@@ -43,11 +43,7 @@ fn undo_cobs(mut wire: &[u8]) -> Option<Vec<u8>> {
 
 /// `bytes` and their CRC.
 fn sealed(bytes: &[u8]) -> Vec<u8> {
-    let header = match bytes[0] {
-        number @ ..128 => Header::Sequenced(number),
-        tag => Header::Tagged(tag),
-    };
-    let wire = encode_packet(header, &bytes[1..]);
+    let wire = encode_packet(Header::from_byte(bytes[0]), &bytes[1..]);
     undo_cobs(&wire[..wire.len() - 1]).unwrap()
 }
 
@@ -71,13 +67,9 @@ impl State {
         if usize::from(header) == self.ran.len() % 128 {
             self.ran.push(body.to_vec());
         }
-        let reply = sealed(&[header, self.ran.len() as u8 | 128]);
-        let escaped = reply.into_iter().flat_map(|byte| match byte {
-            END | ESC => vec![ESC, byte ^ ESC_FLIP],
-            _ => vec![byte],
-        });
+        let reply = Reply { header: Header::from_byte(header), next: self.ran.len() as u8, open: true, data: Vec::new() };
         let due = self.wire_free + self.latency;
-        for byte in escaped.chain([END]) {
+        for byte in reply.encode() {
             self.replies
                 .extend(self.line.carry(byte, self.baud).map(|byte| (due, byte)));
         }

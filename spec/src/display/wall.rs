@@ -1,0 +1,154 @@
+//! The `[wall]` section: one canvas over several boards, and where each board is plugged in.
+
+use super::{
+    Display, DisplayError, Driver, MAX_BOARDS, Problem, keys,
+    kinds::{Kind, Text, Value},
+    sections,
+    settings::Settings,
+};
+use crate::{gain::Gains, map::Map};
+
+/// A map's coordinates have 16 bits.
+const MAX_SIDE: usize = 1 << u16::BITS;
+
+/// How a board is named.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Address {
+    Port(String),
+    /// The serial number of its USB chip.
+    Serial(String),
+}
+
+/// What differs from board to board.
+type Share = (Map, Option<Gains>);
+
+/// What a display has beyond its first board.
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct Wall {
+    others: Vec<Share>,
+    /// One for each board, or none.
+    pub addresses: Vec<Address>,
+}
+
+impl Wall {
+    /// The first board's share, and the rest. A single one of `maps` may be repeated.
+    pub(super) fn read(
+        settings: &Settings,
+        driver: &Driver,
+        maps: Vec<Map>,
+    ) -> Result<(Share, Self), DisplayError> {
+        let share = |map| sections::gains(settings, driver, &map).map(|gains| (map, gains));
+        let shares = repeat(settings, maps)?.into_iter().map(share);
+        let mut others = shares.collect::<Result<Vec<_>, _>>()?;
+        let addresses = addresses(settings, others.len())?;
+        Ok((others.remove(0), Self { others, addresses }))
+    }
+}
+
+impl Display {
+    /// Each board's map. All have the whole canvas.
+    pub fn maps(&self) -> impl Iterator<Item = &Map> {
+        std::iter::once(&self.map).chain(self.wall.others.iter().map(|(map, _)| map))
+    }
+
+    /// One board as a display of its own, with the whole canvas.
+    pub fn alone(&self, board: usize) -> Option<Self> {
+        let (map, gains) = match board.checked_sub(1) {
+            None => (self.map.clone(), self.gains.clone()),
+            Some(other) => self.wall.others.get(other)?.clone(),
+        };
+        Some(Self {
+            board: self.board.clone(),
+            driver: self.driver.clone(),
+            timing: self.timing.clone(),
+            color: self.color.clone(),
+            power: self.power.clone(),
+            map,
+            gains,
+            wall: Wall {
+                others: Vec::new(),
+                addresses: Vec::from_iter(self.wall.addresses.get(board).cloned()),
+            },
+        })
+    }
+
+    /// Each board, as from [`Display::alone`].
+    pub fn boards(&self) -> impl Iterator<Item = Self> {
+        (0..).map_while(|board| self.alone(board))
+    }
+}
+
+/// A list of names, or one text with commas between them. The field says what they name.
+pub struct Names(pub &'static str);
+
+impl Kind for Names {
+    type Out = Vec<String>;
+
+    fn wanted(&self) -> String {
+        self.0.to_owned()
+    }
+
+    fn read(&self, value: &Value) -> Result<Vec<String>, Problem> {
+        match value {
+            Value::List(names) => names.iter().map(|name| Text(self.0).read(name)).collect(),
+            Value::Text(text) => Ok(text.split(',').map(|name| name.trim().into()).collect()),
+            _ => Err(value.refuse(self.wanted())),
+        }
+    }
+}
+
+/// A copy of the one map for each board in reading order, in the coordinates of the whole canvas.
+fn repeat(settings: &Settings, maps: Vec<Map>) -> Result<Vec<Map>, DisplayError> {
+    let count = |key| settings.get(key).map(|count| count.unwrap_or(1));
+    let (across, down) = (count(&keys::WALL_ACROSS)?, count(&keys::WALL_DOWN)?);
+    let refuse = |wanted: String| {
+        let found = format!("a wall of {across} by {down} boards");
+        let suspects = [keys::WALL_ACROSS.name, keys::WALL_DOWN.name];
+        Err(settings.blame(&suspects, Problem::BadValue { found, wanted }))
+    };
+    let tile = match &maps[..] {
+        _ if across * down == 1 => return Ok(maps),
+        [tile] => tile,
+        _ => return refuse("none, since the map already has several boards".into()),
+    };
+    let (width, height) = (across * tile.width, down * tile.height);
+    if across * down > MAX_BOARDS || width.max(height) > MAX_SIDE || width * height > super::MAX_PIXELS {
+        return refuse(format!(
+            "one of at most {MAX_BOARDS} boards, {MAX_SIDE} pixels a side and {} in all",
+            super::MAX_PIXELS
+        ));
+    }
+    let place = |board: usize| {
+        let mut map = Map { width, height, ..tile.clone() };
+        for led in map.leds.iter_mut().flatten() {
+            led.x += (board % across * tile.width) as u16;
+            led.y += (board / across * tile.height) as u16;
+        }
+        map
+    };
+    Ok((0..across * down).map(place).collect())
+}
+
+fn addresses(settings: &Settings, boards: usize) -> Result<Vec<Address>, DisplayError> {
+    let lists = (settings.get(&keys::PORTS)?, settings.get(&keys::SERIALS)?);
+    let refuse = |key, found: String, wanted: String| {
+        Err(settings.blame(&[key], Problem::BadValue { found, wanted }))
+    };
+    let (key, names, address): (_, _, fn(_) -> _) = match lists {
+        (None, None) => return Ok(Vec::new()),
+        (Some(ports), None) => (keys::PORTS.name, ports, Address::Port),
+        (None, Some(serials)) => (keys::SERIALS.name, serials, Address::Serial),
+        (Some(_), Some(_)) => {
+            let found = "a list beside `wall.ports`".into();
+            return refuse(keys::SERIALS.name, found, "one of the two".into());
+        }
+    };
+    let wanted = format!("{boards} different names, one for each board");
+    if let Some(twice) = (1..names.len()).find(|&at| names[..at].contains(&names[at])) {
+        return refuse(key, format!("naming {} twice", names[twice]), wanted);
+    }
+    if names.len() != boards {
+        return refuse(key, format!("a list of {}", names.len()), wanted);
+    }
+    Ok(names.into_iter().map(address).collect())
+}
