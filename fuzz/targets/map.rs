@@ -14,7 +14,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             assert!(usize::from(led.x) < map.width && usize::from(led.y) < map.height);
         }
     }
-    if let [map] = maps.as_slice() {
-        assert_eq!(Map::from_csv(map.to_csv().as_bytes(), 16).unwrap(), maps);
-    }
+    assert_eq!(
+        Map::from_csv(Map::to_csv(&maps).as_bytes(), 16).unwrap(),
+        maps
+    );
 });

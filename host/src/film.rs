@@ -33,7 +33,11 @@ impl Film {
     /// `boards` has the map of each, and its light at code 255.
     pub fn new(boards: Vec<(Map, f64)>, sink: Box<dyn Sink>) -> Self {
         let (first, _) = &boards[0];
-        let reel = |(map, white)| Reel { map, white, waiting: VecDeque::new() };
+        let reel = |(map, white)| Reel {
+            map,
+            white,
+            waiting: VecDeque::new(),
+        };
         Self {
             canvas: Frame::black(first.width, first.height),
             reels: boards.into_iter().map(reel).collect(),
@@ -68,8 +72,16 @@ impl Film {
         let Some((at, length)) = heads.map(|head| (head.at, head.length)).min() else {
             return false;
         };
-        for Reel { map, white, waiting } in &mut self.reels {
-            if let Some(head) = waiting.front().filter(|head| head.at <= at + length + TOGETHER) {
+        for Reel {
+            map,
+            white,
+            waiting,
+        } in &mut self.reels
+        {
+            if let Some(head) = waiting
+                .front()
+                .filter(|head| head.at <= at + length + TOGETHER)
+            {
                 head.paint(map, *white, &mut self.canvas.rgb);
                 waiting.pop_front();
             }

@@ -6,12 +6,14 @@ use crate::{
     plan::table_of,
     table::{Table, TableError},
 };
+use std::sync::Arc;
 
 /// The red, green and blue factors of each pixel of the canvas. A single colour takes the red one.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Correction {
     width: usize,
-    factors: Vec<[f32; 3]>,
+    /// Shared, since each board of a wall has the whole canvas.
+    factors: Arc<[[f32; 3]]>,
 }
 
 impl Correction {
@@ -53,7 +55,10 @@ impl Correction {
                 pixel[color] = row.share([r, g, b][color])? as f32;
             }
         }
-        Ok(Self { width, factors })
+        Ok(Self {
+            width,
+            factors: factors.into(),
+        })
     }
 
     pub fn factor(&self, led: Led) -> f32 {

@@ -37,7 +37,12 @@ impl Acknowledger {
             Header::Sequenced(number) => self.next = number + 1,
             Header::Tagged(_) => data.clone_from(&self.status),
         }
-        let reply = Reply { header, next: self.next, open: true, data };
+        let reply = Reply {
+            header,
+            next: self.next,
+            open: true,
+            data,
+        };
         self.replies.extend(reply.encode());
     }
 }
@@ -54,7 +59,8 @@ impl Wire for Acknowledger {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         for piece in bytes.split_inclusive(|&byte| byte == 0) {
             let room = 2 - self.start.len();
-            self.start.extend(piece.iter().take(room).filter(|&&byte| byte != 0));
+            self.start
+                .extend(piece.iter().take(room).filter(|&&byte| byte != 0));
             if piece.ends_with(&[0]) {
                 self.answer();
             }
@@ -81,7 +87,11 @@ impl Wire for Acknowledger {
 /// Seconds of user and system time in all threads.
 fn processor_time() -> Result<f64> {
     let stat = fs::read_to_string("/proc/self/stat").context("this topic needs Linux")?;
-    let fields = stat.rsplit(')').next().unwrap_or_default().split_whitespace();
+    let fields = stat
+        .rsplit(')')
+        .next()
+        .unwrap_or_default()
+        .split_whitespace();
     let ticks: Result<f64, _> = fields.skip(11).take(2).map(str::parse::<f64>).sum();
     Ok(ticks? / 100.0)
 }
@@ -89,10 +99,15 @@ fn processor_time() -> Result<f64> {
 pub fn run() -> Result<()> {
     println!("  Boards  Canvas   ms a frame  ns a pixel");
     for (across, down) in [(1, 1), (2, 1), (2, 2), (4, 2), (4, 4)] {
-        let display = rig::example("hub75-64x64", &format!("wall.across={across} wall.down={down}"));
+        let display = rig::example(
+            "hub75-64x64",
+            &format!("wall.across={across} wall.down={down}"),
+        );
         let identity = Identity::new(display.board.layout.id, display.board.core_hz);
         let mut board = Acknowledger::default();
-        board.status.extend(identity.words().map(u16::to_le_bytes).as_flattened());
+        board
+            .status
+            .extend(identity.words().map(u16::to_le_bytes).as_flattened());
         board.status.resize(2 * usize::from(STATUS_WORDS), 0);
         let boards = across * down;
         let wires = (0..boards).map(|_| Box::new(board.clone()) as Box<dyn Wire>);
@@ -107,7 +122,10 @@ pub fn run() -> Result<()> {
         let (bytes, pixels) = (wall.bytes(), display.map.width * display.map.height);
         wall.finish()?;
         let seconds = (processor_time()? - start) / count as f64;
-        anyhow::ensure!(bytes as usize >= 3 * pixels * count, "a board missed frames");
+        anyhow::ensure!(
+            bytes as usize >= 3 * pixels * count,
+            "a board missed frames"
+        );
         let canvas = format!("{}x{}", display.map.width, display.map.height);
         let (ms, ns) = (seconds * 1e3, seconds * 1e9 / pixels as f64);
         println!("  {boards:>6}  {canvas:<7}  {ms:>10.2}  {ns:>10.1}");

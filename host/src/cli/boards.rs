@@ -4,7 +4,10 @@ use super::{
     args::{Common, Virtual},
     target::Target,
 };
-use crate::{link::{Channel, LinkError, describe, ports}, wall::Part};
+use crate::{
+    link::{Channel, LinkError, describe, ports},
+    wall::Part,
+};
 use anyhow::Result;
 use chainlight_spec::{layout::Layout, protocol::Status};
 use serde_json::{Value, json};
@@ -33,7 +36,8 @@ fn each<T>(
 ) -> Result<(Target, Vec<Result<T, LinkError>>)> {
     let display = common.display_or_demo()?;
     let parts = Part::all(&display)?;
-    let (target, wires) = Target::open_all(common, common.sim.is_some(), options, &display, &parts)?;
+    let (target, wires) =
+        Target::open_all(common, common.sim.is_some(), options, &display, &parts)?;
     let outcomes = wires.into_iter().map(Channel::new).map(|mut channel| {
         if parts.len() > 1 {
             channel.reopen()?;
@@ -59,10 +63,16 @@ pub fn status(common: &Common) -> Result<()> {
         all += &format!("Board {board}\n{text}\n\n");
     }
     common.print(&json!({"boards": values}), all)?;
-    Ok(outcomes.into_iter().try_for_each(|outcome| outcome.map(drop))?)
+    Ok(outcomes
+        .into_iter()
+        .try_for_each(|outcome| outcome.map(drop))?)
 }
 
-fn status_of(channel: &mut Channel, layout: &Layout, max_baud: u32) -> Result<(Value, String), LinkError> {
+fn status_of(
+    channel: &mut Channel,
+    layout: &Layout,
+    max_baud: u32,
+) -> Result<(Value, String), LinkError> {
     let identity = channel.identify()?;
     // Read first, since trying a rate that fails adds to the counters.
     let Status {

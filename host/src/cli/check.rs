@@ -3,16 +3,17 @@
 use super::{Faults, args::Common};
 use crate::wall::Part;
 use anyhow::Result;
-use chainlight_spec::{
-    check::{Bound, Limit, Report},
-};
+use chainlight_spec::check::{Bound, Limit, Report};
 use std::fmt::{self, Formatter};
 
 pub fn run(common: &Common, wanted_ma: Option<f64>) -> Result<()> {
     let parts = Part::all(&common.display()?)?;
     let check = |part: &Part| Report::new(&part.display, &part.plan, common.baud, wanted_ma);
     let mut reports = Vec::from_iter(parts.iter().map(check));
-    let board = reports.iter().position(|report| !report.faults.is_empty()).unwrap_or(0);
+    let board = reports
+        .iter()
+        .position(|report| !report.faults.is_empty())
+        .unwrap_or(0);
     let mut report = reports.swap_remove(board);
     if parts.len() > 1 {
         report.notes.push(format!(

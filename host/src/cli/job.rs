@@ -10,7 +10,7 @@ use crate::{
     interrupt,
     media::{self, MediaError, Source},
     player::{self, Report, Screen},
- wall::{Part, Wall},
+    wall::{Part, Wall},
 };
 use anyhow::Result;
 use chainlight_spec::display::Display;
@@ -44,13 +44,18 @@ impl<'a> Job<'a> {
             simulate,
         } = self;
         let parts = Part::all(&display)?;
-        parts[0].plan.cost_of_refresh(&display).into_iter().for_each(note);
+        parts[0]
+            .plan
+            .cost_of_refresh(&display)
+            .into_iter()
+            .for_each(note);
         let source = if playback.repeat {
             media::repeat(Box::new(open))?
         } else {
             open()?
         };
-        let (target, wires) = Target::open_all(common, simulate, &playback.board, &display, &parts)?;
+        let (target, wires) =
+            Target::open_all(common, simulate, &playback.board, &display, &parts)?;
         interrupt::catch();
         let mut progress = (!target.previews()).then(|| Progress::new("Connecting"));
         let wall = Wall::connect(wires, parts, common.baud, common.recovery())?;
@@ -68,19 +73,14 @@ impl<'a> Job<'a> {
             pace: playback.fps.unwrap_or_default(),
             frames: playback.frames,
         };
-        let report = player::play(
-            source,
-            &mut screen,
-            options,
-            &mut |report: &Report| {
-                if let Some(progress) = &mut progress {
-                    progress.update(format_args!(
-                        "Frame {}{total}",
-                        report.frames + report.dropped
-                    ));
-                }
-            },
-        )?;
+        let report = player::play(source, &mut screen, options, &mut |report: &Report| {
+            if let Some(progress) = &mut progress {
+                progress.update(format_args!(
+                    "Frame {}{total}",
+                    report.frames + report.dropped
+                ));
+            }
+        })?;
         progress
             .iter_mut()
             .for_each(|progress| progress.update("Finishing"));

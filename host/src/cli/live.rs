@@ -1,7 +1,13 @@
 //! Follows changes to the display file while frames play.
 
 use super::{args::Common, choose_board, report::note};
-use crate::{display_file, frame::Frame, link::LinkError, player::Screen, wall::{Part, Wall}};
+use crate::{
+    display_file,
+    frame::Frame,
+    link::LinkError,
+    player::Screen,
+    wall::{Part, Wall},
+};
 use anyhow::{Result, ensure};
 use chainlight_spec::display::Display;
 use std::{
@@ -34,7 +40,13 @@ struct Origin {
 impl Origin {
     fn reload(&self, old: &Display) -> Result<(Display, Vec<Part>)> {
         let new = choose_board(display_file::load(&self.path, &self.overrides)?, self.board)?;
-        let size = |display: &Display| (display.map.width, display.map.height, display.maps().count());
+        let size = |display: &Display| {
+            (
+                display.map.width,
+                display.map.height,
+                display.maps().count(),
+            )
+        };
         ensure!(
             size(&new) == size(old)
                 && (&new.board.layout, new.board.core_hz) == (&old.board.layout, old.board.core_hz),
@@ -73,9 +85,16 @@ pub struct Live {
 
 impl Live {
     pub fn new(wall: Wall, display: Display, common: &Common) -> Self {
-        let origin = |path| Origin { path, overrides: common.set.clone(), board: common.only_board };
+        let origin = |path| Origin {
+            path,
+            overrides: common.set.clone(),
+            board: common.only_board,
+        };
         Self {
-            changes: common.display.clone().map(|path| origin(path).watch(display)),
+            changes: common
+                .display
+                .clone()
+                .map(|path| origin(path).watch(display)),
             wall,
         }
     }

@@ -2,18 +2,20 @@
 
 use super::args::Common;
 use anyhow::Result;
+use chainlight_spec::map::Map;
 use serde_json::json;
 
 pub fn print(common: &Common) -> Result<()> {
-    let map = common.display()?.map;
+    let display = common.display()?;
     if !common.json {
-        return common.print(&(), map.to_csv());
+        return common.print(&(), Map::to_csv(display.maps()));
     }
-    let leds = map.wired().map(|(output, led)| {
-        json!({"board": 0, "lane": output.lane, "row": output.row, "position": output.position, "x": led.x, "y": led.y, "color": led.color.letter()})
-    });
-    common.print(
-        &json!({"width": map.width, "height": map.height, "leds": leds.collect::<Vec<_>>()}),
-        "",
-    )
+    let mut leds = Vec::new();
+    for (board, map) in display.maps().enumerate() {
+        leds.extend(map.wired().map(|(output, led)| {
+            json!({"board": board, "lane": output.lane, "row": output.row, "position": output.position, "x": led.x, "y": led.y, "color": led.color.letter()})
+        }));
+    }
+    let Map { width, height, .. } = display.map;
+    common.print(&json!({"width": width, "height": height, "leds": leds}), "")
 }

@@ -41,7 +41,12 @@ fn choose_board(display: Display, board: Option<usize>) -> Result<Display> {
         return Ok(display);
     };
     let last = display.maps().count() - 1;
-    let absent = || Usage(format!("there is no board {board}; give --board 0 to {last}")).into();
+    let absent = || {
+        Usage(format!(
+            "there is no board {board}; give --board 0 to {last}"
+        ))
+        .into()
+    };
     display.alone(board).ok_or_else(absent)
 }
 
@@ -74,7 +79,11 @@ impl Common {
     fn addresses(&self, display: &Display) -> Vec<Address> {
         let ports = self.port.iter().cloned().map(Address::Port);
         let named = Vec::from_iter(ports.chain(self.serial.iter().cloned().map(Address::Serial)));
-        if named.is_empty() { display.wall.addresses.clone() } else { named }
+        if named.is_empty() {
+            display.wall.addresses.clone()
+        } else {
+            named
+        }
     }
 
     /// Carries on through an outage, with notes, until `--patience` runs out or Ctrl-C.

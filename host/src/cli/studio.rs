@@ -1,24 +1,23 @@
 //! The virtual board as the command line sets it up, with where its light and its trace go.
 
 use super::{
+    Usage,
     args::{Common, Engine, Virtual},
-    fault,
+    choose_board, fault,
     report::Progress,
 };
 use crate::{
     display_file,
     files::{AtomicFile, WriteError},
-    frame::Frame,
+    film::Film,
     interrupt,
     link::VirtualWire,
-    output::{self, OutputError, Sink},
+    output,
+    wall::Part,
 };
-use anyhow::{Result, bail};
-use chainlight_sim::{
-    board::{Board, Exposure},
-    engine::EngineKind,
-};
-use chainlight_spec::{display::Display, map::Map, plan::Plan};
+use anyhow::{Result, bail, ensure};
+use chainlight_sim::{board::Board, engine::EngineKind};
+use chainlight_spec::display::Display;
 use std::{
     io::{self, IsTerminal, Write},
     path::Path,
@@ -33,9 +32,12 @@ const SLICE: Duration = Duration::from_millis(1);
 struct Shared<T>(Arc<Mutex<Option<T>>>);
 
 impl<T> Shared<T> {
-    fn pair(value: T) -> (Self, Self) {
-        let shared = Arc::new(Mutex::new(Some(value)));
-        (Self(shared.clone()), Self(shared))
+    fn new(value: T) -> Self {
+        Self(Arc::new(Mutex::new(Some(value))))
+    }
+
+    fn share(&self) -> Self {
+        Self(self.0.clone())
     }
 
     fn lock(&self) -> MutexGuard<'_, Option<T>> {
@@ -55,48 +57,44 @@ impl Write for Shared<AtomicFile> {
     }
 }
 
-/// Turns exposures into pictures.
-struct Film {
-    map: Map,
-    white: f64,
-    sink: Box<dyn Sink>,
-    frames: u64,
-    result: Result<(), OutputError>,
+/// The panels of the display file at `path`, on the boards of `parts`.
+fn other_panels(path: &Path, common: &Common, parts: &[Part]) -> Result<Vec<Display>> {
+    let mut other = choose_board(display_file::load(path, &[])?, common.only_board)?;
+    let (name, board) = (path.display(), &parts[0].display.board);
+    ensure!(
+        other.board.layout.id == board.layout.id,
+        "--panel {name}: its layout is `{}` and the display's is `{}`; give both the same board.layout",
+        other.board.layout.name,
+        board.layout.name
+    );
+    ensure!(
+        other.maps().count() == parts.len(),
+        "--panel {name}: it has another number of boards than the display; give both the same"
+    );
+    other.board = board.clone();
+    Ok(other.boards().collect())
 }
 
-impl Film {
-    fn take(&mut self, exposure: &Exposure) {
-        let (width, height) = (self.map.width, self.map.height);
-        let frame = Frame {
-            width,
-            height,
-            rgb: exposure.to_rgb(&self.map, self.white),
-        };
-        self.frames += 1;
-        if self.result.is_ok() {
-            self.result = self.sink.push(&frame, exposure.at);
-        }
+fn start(common: &Common, displays: &[Display]) -> Result<Vec<Board>> {
+    let engine = match common.sim.flatten() {
+        Some(Engine::RustHdl) => EngineKind::RustHdl,
+        Some(Engine::Verilator) => EngineKind::Verilator,
+        None => EngineKind::fastest(),
+    };
+    let _progress =
+        Progress::new("Starting the virtual board (Verilator compiles each layout once)");
+    let boards = displays.iter().map(|display| Board::new(engine, display));
+    let boards = boards.collect::<Result<_, _>>();
+    // Ctrl-C also ends the compiler, whose last words would only mislead.
+    if interrupt::asked() {
+        bail!("stopped before the virtual board had started; nothing was written");
     }
-}
-
-/// The panel of the display file at `path`, on the board of `display`.
-fn other_panel(path: &Path, display: &Display) -> Result<Display> {
-    let mut panel = display_file::load(path, &[])?;
-    let (theirs, ours) = (&panel.board.layout, &display.board.layout);
-    if theirs.id != ours.id {
-        bail!(
-            "--panel {}: its layout is `{}` and the display's is `{}`; give both the same board.layout",
-            path.display(),
-            theirs.name,
-            ours.name
-        );
-    }
-    panel.board = display.board.clone();
-    Ok(panel)
+    Ok(boards?)
 }
 
 pub struct Studio {
-    pub wire: VirtualWire,
+    /// One for each board.
+    pub wires: Vec<VirtualWire>,
     film: Shared<Film>,
     trace: Option<Shared<AtomicFile>>,
     hold: Option<Duration>,
@@ -104,19 +102,17 @@ pub struct Studio {
 }
 
 impl Studio {
-    pub fn open(
-        common: &Common,
-        options: &Virtual,
-        display: &Display,
-        plan: &Plan,
-    ) -> Result<Self> {
-        let other = options
-            .panel
-            .as_deref()
-            .map(|path| other_panel(path, display))
-            .transpose()?;
-        let display = other.as_ref().unwrap_or(display);
-        let faults = fault::locate(&options.fault, display)?;
+    pub fn open(common: &Common, options: &Virtual, parts: &[Part]) -> Result<Self> {
+        let displays = match &options.panel {
+            Some(path) => other_panels(path, common, parts)?,
+            None => parts.iter().map(|part| part.display.clone()).collect(),
+        };
+        if options.vcd.is_some() && parts.len() > 1 {
+            bail!(Usage(
+                "--vcd traces one board; choose it with --board".into()
+            ));
+        }
+        let faults = fault::locate(&options.fault, &displays)?;
         // From here on there are temporary files to remove.
         interrupt::catch();
         let sink = match &options.out {
@@ -124,46 +120,36 @@ impl Studio {
             None => output::terminal(),
         };
         let trace = options.vcd.as_deref().map(AtomicFile::create).transpose()?;
-        let engine = match common.sim.flatten() {
-            Some(Engine::RustHdl) => EngineKind::RustHdl,
-            Some(Engine::Verilator) => EngineKind::Verilator,
-            None => EngineKind::fastest(),
-        };
-        let progress =
-            Progress::new("Starting the virtual board (Verilator compiles each layout once)");
-        let board = Board::new(engine, display);
-        drop(progress);
-        // Ctrl-C also ends the compiler, whose last words would only mislead.
-        if interrupt::asked() {
-            bail!("stopped before the virtual board had started; nothing was written");
-        }
-        let mut board = board?;
-        *board.line() = fault::line(&options.fault);
-        board.set_latency(options.latency.unwrap_or_default());
-        for fault in faults {
-            board.panel.damage(fault);
-        }
+        let trace = trace.map(Shared::new);
+        let boards = start(common, &displays)?;
 
-        let film = Film {
-            map: display.map.clone(),
-            white: plan.white,
-            sink,
-            frames: 0,
-            result: Ok(()),
-        };
-        let (film, boards_film) = Shared::pair(film);
-        board.on_exposure(move |exposure| {
-            boards_film
-                .lock()
-                .iter_mut()
-                .for_each(|film| film.take(&exposure))
-        });
-        let (trace, boards_trace) = trace.map(Shared::pair).unzip();
-        if let Some(writer) = boards_trace {
-            board.trace(Box::new(writer))?;
+        let maps = displays.into_iter().map(|display| display.map);
+        let whites = parts.iter().map(|part| part.plan.white);
+        let film = Shared::new(Film::new(maps.zip(whites).collect(), sink));
+        let mut wires = Vec::new();
+        for (index, (mut board, faults)) in boards.into_iter().zip(faults).enumerate() {
+            *board.line() = fault::line(&options.fault);
+            board.set_latency(options.latency.unwrap_or_default());
+            faults
+                .into_iter()
+                .for_each(|fault| board.panel.damage(fault));
+            let film = film.share();
+            board.on_exposure(move |exposure| {
+                if let Some(film) = &mut *film.lock() {
+                    film.take(index, exposure);
+                }
+            });
+            if let Some(trace) = &trace {
+                board.trace(Box::new(trace.share()))?;
+            }
+            let mut wire = VirtualWire::new(board);
+            if parts.len() > 1 {
+                wire.name = format!("virtual board {index}");
+            }
+            wires.push(wire);
         }
         Ok(Self {
-            wire: VirtualWire::new(board),
+            wires,
             film,
             trace,
             hold: options.hold,
@@ -181,12 +167,16 @@ impl Studio {
 
     /// How many frames have had their exposure.
     pub fn frames(&self) -> u64 {
-        self.film.lock().as_ref().map_or(0, |film| film.frames)
+        self.film.lock().as_ref().map_or(0, Film::frames)
     }
 
     /// Fails if the pins have broken a limit of the chip.
     pub fn check(&self) -> Result<()> {
-        if let [first, rest @ ..] = self.wire.board().panel.violations() {
+        let seen = self
+            .wires
+            .iter()
+            .flat_map(|wire| wire.board().panel.violations().to_vec());
+        if let [first, rest @ ..] = &Vec::from_iter(seen)[..] {
             let more = if rest.is_empty() {
                 ""
             } else {
@@ -199,9 +189,8 @@ impl Studio {
         Ok(())
     }
 
-    /// Holds the last frame, and writes the files. `end` is when that frame's own time is over.
-    pub fn finish(self, end: Duration) -> Result<()> {
-        let mut board = self.wire.board();
+    /// Lets the last frame have its time, and ends the board's trace.
+    fn hold(&self, board: &mut Board) -> io::Result<()> {
         let until = board.now() + self.hold.unwrap_or_default();
         while board.now() < until && !interrupt::asked() {
             let slice = SLICE.min(until - board.now());
@@ -212,21 +201,29 @@ impl Studio {
         }
         let traced = board.finish_trace();
         board.finish_exposure();
-        let unframed = (self.frames() == 0).then(|| board.expose(SLICE));
-        let end = end.max(board.now());
-        drop(board);
+        traced
+    }
 
+    /// Holds the last frame, and writes the files. `end` is when that frame's own time is over.
+    pub fn finish(self, mut end: Duration) -> Result<()> {
+        let traced = (self.wires.iter()).try_for_each(|wire| self.hold(&mut wire.board()));
         // The trace is written even after a violation, since it shows the cause.
         if let Some(file) = self.trace.as_ref().and_then(|trace| trace.lock().take()) {
             traced.map_err(|cause| WriteError::new(file.path(), cause))?;
             file.commit()?;
         }
         self.check()?;
-        if let Some(mut film) = self.film.lock().take() {
-            unframed.iter().for_each(|exposure| film.take(exposure));
-            film.result?;
-            film.sink.finish(end)?;
+        let Some(mut film) = self.film.lock().take() else {
+            return Ok(());
+        };
+        let unframed = film.is_blank();
+        for (index, wire) in self.wires.iter().enumerate() {
+            let mut board = wire.board();
+            if unframed {
+                film.take(index, board.expose(SLICE));
+            }
+            end = end.max(board.now());
         }
-        Ok(())
+        Ok(film.finish(end)?)
     }
 }

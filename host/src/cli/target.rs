@@ -6,7 +6,10 @@ use super::{
     Usage,
     args::{Common, Virtual},
 };
-use crate::{link::{self, Wire}, wall::Part};
+use crate::{
+    link::{self, Wire},
+    wall::Part,
+};
 use anyhow::Result;
 use chainlight_spec::{display::Display, plan::Plan};
 use std::time::Duration;
@@ -63,15 +66,26 @@ impl Target {
         display: &Display,
         plan: &Plan,
     ) -> Result<(Self, Box<dyn Wire>)> {
-        let parts = [Part { display: display.clone(), plan: plan.clone() }];
+        let parts = [Part {
+            display: display.clone(),
+            plan: plan.clone(),
+        }];
         let (target, mut wires) = Self::open_all(common, simulate, options, display, &parts)?;
         Ok((target, wires.remove(0)))
     }
 
     #[cfg(feature = "sim")]
-    fn simulate(common: &Common, options: &Virtual, parts: &[Part]) -> Result<(Self, Vec<Box<dyn Wire>>)> {
+    fn simulate(
+        common: &Common,
+        options: &Virtual,
+        parts: &[Part],
+    ) -> Result<(Self, Vec<Box<dyn Wire>>)> {
         let studio = Studio::open(common, options, parts)?;
-        let wires = studio.wires.iter().map(|wire| Box::new(wire.clone()) as Box<dyn Wire>).collect();
+        let wires = studio
+            .wires
+            .iter()
+            .map(|wire| Box::new(wire.clone()) as Box<dyn Wire>)
+            .collect();
         Ok((Self::Virtual(Box::new(studio)), wires))
     }
 

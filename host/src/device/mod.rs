@@ -168,7 +168,14 @@ impl Device {
         let new = match &mut self.limiter {
             Some(limiter) => {
                 let now = self.channel.now();
-                limiter.admit(codes, self.least_dimming, now, &self.display, &self.plan, active)
+                limiter.admit(
+                    codes,
+                    self.least_dimming,
+                    now,
+                    &self.display,
+                    &self.plan,
+                    active,
+                )
             }
             None => active.is_none().then(|| self.plan.clone()),
         };

@@ -9,7 +9,7 @@ use serialport::{ClearBuffer, ErrorKind, SerialPort};
 use std::{
     io,
     path::Path,
- sync::LazyLock,
+    sync::LazyLock,
     time::{Duration, Instant},
 };
 
@@ -91,7 +91,12 @@ pub fn wires(addresses: &[Address], boards: usize) -> Result<Vec<Box<dyn Wire>>,
             let closed = |address| Box::new(SerialWire::closed(address)) as Box<dyn Wire>;
             return Ok(addresses.iter().map(closed).collect());
         }
-        _ => return Err(LinkError::Unnamed { boards, named: addresses.len() }),
+        _ => {
+            return Err(LinkError::Unnamed {
+                boards,
+                named: addresses.len(),
+            });
+        }
     };
     Ok(vec![Box::new(SerialWire::open(&path)?)])
 }

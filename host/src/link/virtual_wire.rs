@@ -11,13 +11,16 @@ use std::{
 /// A clone is another handle to the same board.
 #[derive(Clone)]
 pub struct VirtualWire {
- board: Arc<Mutex<Board>>,
- pub name: String,
+    board: Arc<Mutex<Board>>,
+    pub name: String,
 }
 
 impl VirtualWire {
     pub fn new(board: Board) -> Self {
-        Self { board: Arc::new(Mutex::new(board)), name: "the virtual board".into() }
+        Self {
+            board: Arc::new(Mutex::new(board)),
+            name: "the virtual board".into(),
+        }
     }
 
     pub fn board(&self) -> MutexGuard<'_, Board> {

@@ -82,14 +82,22 @@ fn walk(display: Display) -> Box<dyn Source> {
     let chips = longest.unwrap_or(0) / display.driver.outputs_per_chip();
     drawn_every(WALK_STEP, chips, move |step| {
         let mut frame = Frame::black(display.map.width, display.map.height);
-        for (map, (output, led)) in display.maps().flat_map(|map| map.wired().map(move |led| (map, led))) {
+        for (map, (output, led)) in display
+            .maps()
+            .flat_map(|map| map.wired().map(move |led| (map, led)))
+        {
             let channels = match led.color {
                 Color::Red => 0..1,
                 Color::Green => 1..2,
                 Color::Blue => 2..3,
                 Color::Single => 0..3,
             };
-            if display.driver.chip_and_output(output.position, map.positions).0 <= step {
+            if display
+                .driver
+                .chip_and_output(output.position, map.positions)
+                .0
+                <= step
+            {
                 let pixel = usize::from(led.y) * map.width + usize::from(led.x);
                 frame.rgb[3 * pixel..][channels].fill(255);
             }

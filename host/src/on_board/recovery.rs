@@ -48,7 +48,8 @@ fn assert_only(rig: &mut Rig, frames: &[Frame]) -> usize {
             false => (seen.rgb.iter().zip(&frame.rgb)).all(|(&seen, &sent)| seen == 0 || sent > 0),
         };
         let found = frames[at..].iter().position(fits);
-        at += found.unwrap_or_else(|| panic!("a wrong frame was lit after frame {at}: {exposure:?}"));
+        at +=
+            found.unwrap_or_else(|| panic!("a wrong frame was lit after frame {at}: {exposure:?}"));
     }
     assert_eq!(
         rig.picture(exposures.last().unwrap()),

@@ -34,13 +34,17 @@ impl Four {
     fn new(overrides: &str, prepare: impl Fn(usize, &VirtualWire)) -> Self {
         let overrides = format!("panel.width=4 wall.across=2 wall.down=2 {overrides}");
         let display = rig::display(SMALL_STATIC, &overrides);
-        let plain = |display| Part { plan: Plan::plain(&display), display };
+        let plain = |display| Part {
+            plan: Plan::plain(&display),
+            display,
+        };
         let parts = Vec::from_iter(display.boards().map(plain));
         let (mut wires, mut films) = (Vec::new(), Vec::new());
         for (index, part) in parts.iter().enumerate() {
             let (mut wire, (camera, film)) = (rig::power_on(&part.display), channel());
             wire.name = index.to_string();
-            wire.board().on_exposure(move |exposure| drop(camera.send(exposure)));
+            wire.board()
+                .on_exposure(move |exposure| drop(camera.send(exposure)));
             prepare(index, &wire);
             wires.push(wire);
             films.push(film);
@@ -50,9 +54,18 @@ impl Four {
             notify: Box::new(move |port, cause| drop(note.send((port.into(), cause.is_none())))),
             ..Recovery::default()
         };
-        let links = wires.iter().map(|wire| Box::new(wire.clone()) as Box<dyn Wire>);
+        let links = wires
+            .iter()
+            .map(|wire| Box::new(wire.clone()) as Box<dyn Wire>);
         let wall = Wall::connect(links.collect(), parts.clone(), u32::MAX, recovery).unwrap();
-        Self { display, parts, wall, wires, films, notes }
+        Self {
+            display,
+            parts,
+            wall,
+            wires,
+            films,
+            notes,
+        }
     }
 
     fn speckle(&self, seed: u64) -> Frame {
@@ -144,16 +157,27 @@ fn a_board_that_falls_silent_holds_the_others_up_once_and_is_named_at_the_end() 
     four.assert_shows(&four.speckle(2), &[0, 1, 2]);
     assert!(four.wall.now() < start + 3 * MS);
     four.wires[3].board().unplug(Duration::MAX);
-    assert!(four.wall.finish().unwrap_err().to_string().contains("port 3"));
+    assert!(
+        four.wall
+            .finish()
+            .unwrap_err()
+            .to_string()
+            .contains("port 3")
+    );
 }
 
 #[test]
 fn one_board_at_its_current_limit_dims_all_alike() {
     let mut four = Four::new("power.limit_amps=0.8", |_, _| ());
-    let frame = Frame::from_fn(8, 32, |x, y| [255 * u8::from((x < 4 && y < 16) || (x, y) == (7, 31)); 3]);
+    let frame = Frame::from_fn(8, 32, |x, y| {
+        [255 * u8::from((x < 4 && y < 16) || (x, y) == (7, 31)); 3]
+    });
     let brightest = |exposure: &Exposure| exposure.light.iter().copied().fold(0.0, f64::max);
     let exposures = four.show(&frame, &[0, 3]);
     let (full, sparse) = (brightest(&exposures[0]), brightest(&exposures[1]));
-    assert!(full > 0.0 && full < four.parts[0].plan.white / 2.0, "{full}");
+    assert!(
+        full > 0.0 && full < four.parts[0].plan.white / 2.0,
+        "{full}"
+    );
     assert!((sparse / full - 1.0).abs() < 0.01, "{sparse} and {full}");
 }

@@ -159,7 +159,8 @@ impl Crew {
     /// Gives each member that is away one more try.
     pub(super) fn finish(self) -> Result<(), LinkError> {
         let threads = Vec::from_iter(self.seats.into_iter().map(|seat| seat.thread));
-        let join = |thread: JoinHandle<_>| thread.join().unwrap_or_else(|p| panic::resume_unwind(p));
+        let join =
+            |thread: JoinHandle<_>| thread.join().unwrap_or_else(|p| panic::resume_unwind(p));
         let outcomes: Vec<Result<(), LinkError>> = threads.into_iter().map(join).collect();
         outcomes.into_iter().collect()
     }

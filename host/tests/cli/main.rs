@@ -15,3 +15,4 @@ mod ports;
 #[cfg(unix)]
 mod recovery;
 mod reports;
+mod wall;

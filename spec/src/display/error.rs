@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{MAX_POSITIONS, VERSION};
-use crate::{gain::GainError, layout::LayoutError};
+use crate::{gain::GainError, layout::LayoutError, table::TableError};
 
 /// A fault in a display file or in an override: where it is, and how to put it right.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -88,10 +88,18 @@ pub enum Problem {
     OneUnit { chip: &'static str },
     #[error(transparent)]
     Gain(GainError),
-    #[error("cannot read `{path}` ({reason}); give the path of a PCF text file")]
+    #[error(
+        "cannot read `{path}` ({reason}); give the path of a text file, from the display file's folder"
+    )]
     Unreadable { path: String, reason: String },
     #[error("in `{path}`, {error}")]
     Layout { path: String, error: LayoutError },
+    #[error("in `{path}`, {error}")]
+    Map { path: String, error: TableError },
+    #[error(
+        "a map says where every LED is; keep either it, or `panel.width` with the rest of the geometry"
+    )]
+    MapAndGeometry,
     #[error("{rows} scan rows do not divide a height of {height}; use a divisor of {height}")]
     UnevenRows { rows: usize, height: usize },
     #[error("{lanes} lanes cannot share this panel's lines equally; use {choices}")]

@@ -1,14 +1,17 @@
 //! Every key of the display file. To add one, add a row here and read it in `sections` or `panel`.
 
+use super::wall::Names;
 use super::{
     Stagger, Units,
     kinds::{BandOrder, Curves, Flag, NumberOrText, Numbers, Real, Text, Whole, Words},
     panel::ColorWiring,
 };
-use super::wall::Names;
 use crate::{
     layout::{MAX_LANES, MAX_ROW_PINS},
-    map::Color::{self, Blue, Green, Red, Single},
+    map::{
+        Color::{self, Blue, Green, Red, Single},
+        MAX_BOARDS,
+    },
 };
 
 /// A key's name, with its section, and the values that it takes.
@@ -41,6 +44,7 @@ keys! {
     PACKAGE: Text = "driver.package", Text("the letters after the part number, such as \"GP\"");
     GAIN: NumberOrText = "driver.gain", NumberOrText("a factor, or rules such as \"red=12mA lane2=0.5\"");
 
+    MAP: Text = "panel.map", Text("the path of a CSV map");
     WIDTH: Whole = "panel.width", Whole(1, 4096);
     HEIGHT: Whole = "panel.height", Whole(1, 4096);
     SCAN_ROWS: Whole = "panel.scan_rows", Whole(1, 1 << MAX_ROW_PINS);
@@ -67,8 +71,8 @@ keys! {
     DOWN: Whole = "grid.down", Whole(1, 16);
     CHAINS: Whole = "grid.chains", Whole(1, MAX_LANES);
 
-    WALL_ACROSS: Whole = "wall.across", Whole(1, super::MAX_BOARDS);
-    WALL_DOWN: Whole = "wall.down", Whole(1, super::MAX_BOARDS);
+    WALL_ACROSS: Whole = "wall.across", Whole(1, MAX_BOARDS);
+    WALL_DOWN: Whole = "wall.down", Whole(1, MAX_BOARDS);
     PORTS: Names = "wall.ports", Names("a list of ports, such as [\"COM4\", \"COM6\"]");
     SERIALS: Names = "wall.serials", Names("a list of serial numbers, such as [\"ib1\", \"ib2\"]");
 

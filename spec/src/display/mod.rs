@@ -5,11 +5,12 @@ mod error;
 mod grid;
 mod keys;
 mod kinds;
+mod listed;
 mod panel;
 mod sections;
 mod settings;
-pub mod wiring;
 mod wall;
+pub mod wiring;
 
 pub use driver::{Driver, Units};
 pub use error::{DisplayError, Place, Problem};
@@ -29,12 +30,6 @@ pub const VERSION: usize = 1;
 
 /// The most driver outputs on one lane.
 pub const MAX_POSITIONS: usize = 4096;
-
-/// The most boards of one display.
-pub const MAX_BOARDS: usize = 64;
-
-/// The most pixels of a canvas, with or without LEDs.
-pub const MAX_PIXELS: usize = 1 << 24;
 
 /// Reads a file that a display file names, or says why it cannot.
 pub type Files<'a> = dyn Fn(&str) -> Result<Vec<u8>, String> + 'a;
@@ -60,14 +55,23 @@ impl Display {
         let settings = Settings::parse(text, overrides)?;
         let board = sections::board(&settings, files)?;
         let driver = sections::driver(&settings)?;
-        let panel = panel::Panel::read(&settings, &driver)?;
-        let timing = sections::timing(&settings, panel.is_multiplexed())?;
+        let planes = sections::timing(&settings, false)?.planes;
+        let maps = if let Some(maps) = listed::read(&settings, &driver, files)? {
+            for map in &maps {
+                let size = (map.lanes, map.rows, map.positions);
+                panel::check_fit(&settings, size, &board.layout, planes)?;
+            }
+            maps
+        } else {
+            let panel = panel::Panel::read(&settings, &driver)?;
+            let grid = grid::Grid::read(&settings)?;
+            panel::check_fit(&settings, panel.size(&grid), &board.layout, planes)?;
+            vec![grid.map(&panel.map())]
+        };
+        let ((map, gains), wall) = Wall::read(&settings, &driver, maps)?;
+        let timing = sections::timing(&settings, map.rows > 1)?;
         let color = sections::color(&settings)?;
         let power = sections::power(&settings)?;
-        let grid = grid::Grid::read(&settings)?;
-        panel.check_fit(&settings, &grid, &board.layout, timing.planes)?;
-        let maps = vec![grid.map(&panel.map())];
-        let ((map, gains), wall) = Wall::read(&settings, &driver, maps)?;
         Ok(Self {
             gains,
             wall,

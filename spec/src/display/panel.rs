@@ -100,77 +100,16 @@ impl Panel {
         })
     }
 
-    pub fn is_multiplexed(&self) -> bool {
-        self.rows > 1
-    }
-
-    /// Refuses a panel that the layout's pins or the frame buffer cannot serve.
-    pub fn check_fit(
-        &self,
-        settings: &Settings,
-        grid: &Grid,
-        layout: &Layout,
-        planes: usize,
-    ) -> Result<(), DisplayError> {
-        use keys::{HEIGHT, LANES, LAYOUT, PLANES, SCAN_ROWS, WIDTH};
-
-        let (rows, lanes) = (self.rows, self.lanes * grid.chains);
-        let (ports, layout) = (layout.ports, layout.name.clone());
-        let (positions, cells) = (
+    /// The lanes, rows and positions of a board with `grid` of these.
+    pub fn size(&self, grid: &Grid) -> (usize, usize, usize) {
+        (
+            self.lanes * grid.chains,
+            self.rows,
             self.positions() * grid.modules_per_chain(),
-            ports.buffer_cells(),
-        );
-        let most_rows = 1 << ports.row_pins;
-        let most_planes = cells / (rows * positions);
-
-        let (suspects, problem): (&[&str], _) = if rows > most_rows {
-            let pins = rows.next_power_of_two().ilog2();
-            (
-                &[SCAN_ROWS.name, LAYOUT.name],
-                Problem::TooManyRows {
-                    rows,
-                    layout,
-                    most: most_rows,
-                    pins,
-                },
-            )
-        } else if rows == 1 && ports.row_pins > 0 {
-            (
-                &[SCAN_ROWS.name, LAYOUT.name],
-                Problem::StaticOnRowPins { layout },
-            )
-        } else if lanes > ports.lanes {
-            (
-                &[LANES.name, HEIGHT.name, LAYOUT.name],
-                Problem::TooManyLanes {
-                    lanes,
-                    layout,
-                    most: ports.lanes,
-                },
-            )
-        } else if positions > MAX_POSITIONS {
-            (
-                &[WIDTH.name, HEIGHT.name, LANES.name],
-                Problem::LaneTooLong { positions },
-            )
-        } else if planes > most_planes {
-            (
-                &[PLANES.name, WIDTH.name, HEIGHT.name, LANES.name],
-                Problem::OutOfMemory {
-                    rows,
-                    positions,
-                    planes,
-                    cells,
-                    most_planes,
-                },
-            )
-        } else {
-            return Ok(());
-        };
-        Err(settings.blame(suspects, problem))
+        )
     }
 
-    /// Allocates an entry for every output, so [`Panel::check_fit`] comes first.
+    /// Allocates an entry for every output, so [`check_fit`] comes first.
     pub fn map(&self) -> Map {
         let mut map = Map {
             width: self.width,
@@ -221,4 +160,65 @@ impl Panel {
             color: self.colors[output.lane % self.lanes_per_strip + color],
         })
     }
+}
+
+/// Refuses what the layout's pins or the frame buffer cannot serve.
+pub fn check_fit(
+    settings: &Settings,
+    (lanes, rows, positions): (usize, usize, usize),
+    layout: &Layout,
+    planes: usize,
+) -> Result<(), DisplayError> {
+    use keys::{HEIGHT, LANES, LAYOUT, PLANES, SCAN_ROWS, WIDTH};
+
+    let (ports, layout) = (layout.ports, layout.name.clone());
+    let cells = ports.buffer_cells();
+    let most_rows = 1 << ports.row_pins;
+    let most_planes = cells / (rows * positions);
+
+    let (suspects, problem): (&[&str], _) = if rows > most_rows {
+        let pins = rows.next_power_of_two().ilog2();
+        (
+            &[SCAN_ROWS.name, LAYOUT.name],
+            Problem::TooManyRows {
+                rows,
+                layout,
+                most: most_rows,
+                pins,
+            },
+        )
+    } else if rows == 1 && ports.row_pins > 0 {
+        (
+            &[SCAN_ROWS.name, LAYOUT.name],
+            Problem::StaticOnRowPins { layout },
+        )
+    } else if lanes > ports.lanes {
+        (
+            &[LANES.name, HEIGHT.name, LAYOUT.name],
+            Problem::TooManyLanes {
+                lanes,
+                layout,
+                most: ports.lanes,
+            },
+        )
+    } else if positions > MAX_POSITIONS {
+        (
+            &[WIDTH.name, HEIGHT.name, LANES.name],
+            Problem::LaneTooLong { positions },
+        )
+    } else if planes > most_planes {
+        (
+            &[PLANES.name, WIDTH.name, HEIGHT.name, LANES.name],
+            Problem::OutOfMemory {
+                rows,
+                positions,
+                planes,
+                cells,
+                most_planes,
+            },
+        )
+    } else {
+        return Ok(());
+    };
+    Err(settings.blame(&[&[keys::MAP.name], suspects].concat(), problem))
 }

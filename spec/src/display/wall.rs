@@ -1,12 +1,15 @@
 //! The `[wall]` section: one canvas over several boards, and where each board is plugged in.
 
 use super::{
-    Display, DisplayError, Driver, MAX_BOARDS, Problem, keys,
+    Display, DisplayError, Driver, Problem, keys,
     kinds::{Kind, Text, Value},
     sections,
     settings::Settings,
 };
-use crate::{gain::Gains, map::Map};
+use crate::{
+    gain::Gains,
+    map::{MAX_BOARDS, MAX_PIXELS, Map},
+};
 
 /// A map's coordinates have 16 bits.
 const MAX_SIDE: usize = 1 << u16::BITS;
@@ -109,17 +112,25 @@ fn repeat(settings: &Settings, maps: Vec<Map>) -> Result<Vec<Map>, DisplayError>
     let tile = match &maps[..] {
         _ if across * down == 1 => return Ok(maps),
         [tile] => tile,
+        _ if settings.beats(keys::MAP.name, keys::WALL_ACROSS.name) == Some(true)
+            && settings.beats(keys::MAP.name, keys::WALL_DOWN.name) == Some(true) =>
+        {
+            return Ok(maps);
+        }
         _ => return refuse("none, since the map already has several boards".into()),
     };
     let (width, height) = (across * tile.width, down * tile.height);
-    if across * down > MAX_BOARDS || width.max(height) > MAX_SIDE || width * height > super::MAX_PIXELS {
+    if across * down > MAX_BOARDS || width.max(height) > MAX_SIDE || width * height > MAX_PIXELS {
         return refuse(format!(
-            "one of at most {MAX_BOARDS} boards, {MAX_SIDE} pixels a side and {} in all",
-            super::MAX_PIXELS
+            "one of at most {MAX_BOARDS} boards, {MAX_SIDE} pixels a side and {MAX_PIXELS} in all"
         ));
     }
     let place = |board: usize| {
-        let mut map = Map { width, height, ..tile.clone() };
+        let mut map = Map {
+            width,
+            height,
+            ..tile.clone()
+        };
         for led in map.leds.iter_mut().flatten() {
             led.x += (board % across * tile.width) as u16;
             led.y += (board / across * tile.height) as u16;

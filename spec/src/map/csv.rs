@@ -8,11 +8,11 @@ use crate::{
     table::{Table, TableError},
 };
 
-/// The most boards in one map.
+/// The most boards of one display.
 pub const MAX_BOARDS: usize = 64;
 
-/// The most pixels in a map's canvas, with or without LEDs.
-const MAX_PIXELS: usize = 1 << 24;
+/// The most pixels in a canvas, with or without LEDs.
+pub const MAX_PIXELS: usize = 1 << 24;
 
 /// The most outputs on all boards together, with or without LEDs.
 const MAX_OUTPUTS: usize = 1 << 23;

@@ -4,7 +4,7 @@ mod csv;
 #[cfg(test)]
 mod tests;
 
-pub use csv::MAX_BOARDS;
+pub use csv::{MAX_BOARDS, MAX_PIXELS};
 
 /// The colour of one LED.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -83,20 +83,22 @@ impl Map {
             .filter_map(|(index, led)| Some((self.output(index), (*led)?)))
     }
 
-    /// A header, then one line for each LED, by lane, row and position.
-    pub fn to_csv(&self) -> String {
-        let mut wired: Vec<_> = self.wired().collect();
-        wired.sort_by_key(|(output, _)| output.lane);
+    /// A header, then one line for each LED of `boards`, by board, lane, row and position.
+    pub fn to_csv<'a>(boards: impl IntoIterator<Item = &'a Self>) -> String {
         let mut csv = String::from("board,lane,row,position,x,y,color\n");
-        csv.extend(wired.into_iter().map(|(output, led)| {
-            let Output {
-                lane,
-                row,
-                position,
-            } = output;
-            let (x, y, color) = (led.x, led.y, led.color.letter());
-            format!("0,{lane},{row},{position},{x},{y},{color}\n")
-        }));
+        for (board, map) in boards.into_iter().enumerate() {
+            let mut wired: Vec<_> = map.wired().collect();
+            wired.sort_by_key(|(output, _)| output.lane);
+            csv.extend(wired.into_iter().map(|(output, led)| {
+                let Output {
+                    lane,
+                    row,
+                    position,
+                } = output;
+                let (x, y, color) = (led.x, led.y, led.color.letter());
+                format!("{board},{lane},{row},{position},{x},{y},{color}\n")
+            }));
+        }
         csv
     }
 }

@@ -10,7 +10,7 @@ fn read(text: &str) -> Vec<Map> {
 #[test]
 fn a_printed_map_reads_back() {
     let map = Display::demo().map;
-    assert_eq!(read(&map.to_csv()), [map]);
+    assert_eq!(read(&Map::to_csv([&map])), [map]);
 }
 
 #[test]

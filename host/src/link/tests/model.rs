@@ -67,7 +67,12 @@ impl State {
         if usize::from(header) == self.ran.len() % 128 {
             self.ran.push(body.to_vec());
         }
-        let reply = Reply { header: Header::from_byte(header), next: self.ran.len() as u8, open: true, data: Vec::new() };
+        let reply = Reply {
+            header: Header::from_byte(header),
+            next: self.ran.len() as u8,
+            open: true,
+            data: Vec::new(),
+        };
         let due = self.wire_free + self.latency;
         for byte in reply.encode() {
             self.replies

@@ -1,0 +1,25 @@
+//! `panel.map`: a CSV file that lists every LED, in place of a panel's geometry.
+
+use super::{DisplayError, Driver, Files, Problem, keys, settings::Settings};
+use crate::map::Map;
+
+/// A map for each board, or `None` if the display names no file.
+pub fn read(
+    settings: &Settings,
+    driver: &Driver,
+    files: &Files,
+) -> Result<Option<Vec<Map>>, DisplayError> {
+    let Some(path) = settings.get(&keys::MAP)? else {
+        return Ok(None);
+    };
+    let blame = |problem| settings.blame(&[keys::MAP.name], problem);
+    if settings.beats(keys::MAP.name, keys::WIDTH.name) != Some(true) {
+        return Err(blame(Problem::MapAndGeometry));
+    }
+    let maps = match files(&path) {
+        Ok(bytes) => Map::from_csv(&bytes, driver.outputs_per_chip())
+            .map_err(|error| Problem::Map { path, error }),
+        Err(reason) => Err(Problem::Unreadable { path, reason }),
+    };
+    maps.map(Some).map_err(blame)
+}
