@@ -31,19 +31,48 @@ pub fn demo(common: &Common, playback: &Playback) -> Result<()> {
 }
 
 pub fn file(common: &Common, options: &Play) -> Result<()> {
-    let (file, fit, playback) = (options.file.clone(), options.fit, &options.playback);
-    if playback.repeat && file.as_os_str() == "-" {
-        return Err(
-            Usage("stdin cannot start again; leave out --loop, or play a file".into()).into(),
-        );
-    }
+    let playback = &options.playback;
+    check_stdin(options)?;
     let job = Job::new(common, playback)?;
-    let options = media::Options {
-        width: job.display.map.width,
-        height: job.display.map.height,
-        fit,
+    let settings = media::Settings {
+        canvas: media::Options {
+            width: job.display.map.width,
+            height: job.display.map.height,
+            fit: options.fit,
+        },
+        scaling: options.scaling,
+        background: options.background,
+        start: options.start.unwrap_or_default(),
     };
-    job.run(move || media::open(&file, &options))
+    let list = media::List::of(&options.files)?;
+    if let [first, others @ ..] = &list.passed_over[..] {
+        let more = match others.len() {
+            0 => String::new(),
+            count => format!(" and {count} more"),
+        };
+        note(format!(
+            "Left out, as neither picture nor video: {}{more}.",
+            first.display()
+        ));
+    }
+    let still_time = options.seconds;
+    job.run(move || list.open(&settings, still_time))
+}
+
+/// Refuses what raw frames on stdin cannot do.
+fn check_stdin(options: &Play) -> Result<(), Usage> {
+    let advice = if !options.files.iter().any(|file| file.as_os_str() == "-") {
+        return Ok(());
+    } else if options.files.len() > 1 {
+        "stdin cannot be part of a list; give `-` alone, or only files"
+    } else if options.playback.repeat {
+        "stdin cannot start again; leave out --loop, or play a file"
+    } else if options.start.is_some() {
+        "raw frames have no times; leave out --start, or play a file"
+    } else {
+        return Ok(());
+    };
+    Err(Usage(advice.into()))
 }
 
 pub fn pattern(common: &Common, pattern: Pattern, playback: &Playback) -> Result<()> {

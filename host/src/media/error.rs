@@ -3,8 +3,10 @@
 use std::{
     io,
     path::{Path, PathBuf},
+    time::Duration,
 };
 
+use super::limits::LONGEST_SIDE;
 use crate::tools::MissingTool;
 
 /// A source that cannot give its next frame.
@@ -44,25 +46,26 @@ pub enum Problem {
     Missing,
     #[error("{0}; check that you may read it")]
     Unreadable(io::Error),
-    #[error("it is a folder; name a file in it")]
-    Folder,
+    #[error("the folder has no picture or video; put some in it, or name its subfolders")]
+    EmptyFolder,
+    #[error("it ends before the start time of {} s; give an earlier --start", .0.as_secs_f64())]
+    EndsBefore(Duration),
     #[error("it is not an ordinary file; save it as one, or pipe raw RGB24 frames to `-`")]
     NotAFile,
     #[error("it is empty; copy or export it again")]
     Empty,
     #[error("it is damaged or cut short ({0}); copy or export it again")]
     Damaged(String),
-    #[error("{0}; export it as an 8-bit PNG, a JPEG or a GIF")]
+    #[error("{0}; export it as a PNG, a JPEG or a GIF")]
     Unsupported(String),
     #[error(
-        "it is {width}x{height}, and the limit is {megapixels} megapixels and {side} pixels a side; \
+        "it is {width}x{height}, and the limit is {megapixels} megapixels and {LONGEST_SIDE} pixels a side; \
          scale it down first"
     )]
     TooLarge {
         width: u32,
         height: u32,
         megapixels: u64,
-        side: u32,
     },
     #[error("it is not a PNG, JPEG, GIF, WebP or BMP picture, and {0}")]
     NoFfmpeg(MissingTool),
@@ -94,6 +97,9 @@ impl From<image::ImageError> for Problem {
         match error {
             image::ImageError::IoError(error) => error.into(),
             image::ImageError::Unsupported(error) => Self::Unsupported(error.to_string()),
+            image::ImageError::Limits(_) => {
+                Self::Damaged("a part of it claims an absurd size".into())
+            }
             other => Self::Damaged(other.to_string().trim().into()),
         }
     }

@@ -8,7 +8,7 @@ use fast_image_resize::{
     pixels::U16x3,
 };
 
-use super::Options;
+use super::{Options, Settings};
 use crate::frame::Frame;
 
 /// Rows made linear at a time, so that a large picture is never held twice.
@@ -41,13 +41,23 @@ static CODE: LazyLock<Vec<u8>> = LazyLock::new(|| {
 /// What to do with a picture whose shape is not the canvas's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Fit {
-    /// Show all of it, with black bars
+    /// Show all of it, with bars of the background
     #[default]
     Contain,
     /// Fill the canvas, and cut off what does not fit
     Cover,
     /// Fill the canvas, and change its shape
     Stretch,
+}
+
+/// How a picture of another size is resampled.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Scaling {
+    /// Mix neighbouring pixels, in linear light
+    #[default]
+    Smooth,
+    /// Take the nearest pixel, which keeps pixel art sharp
+    Nearest,
 }
 
 /// Which part of the picture goes to which part of the canvas, along one axis.
@@ -75,27 +85,31 @@ impl Span {
     }
 
     /// Neither filter has negative lobes, which in linear light draw dark rings round bright edges.
-    fn resampling(&self) -> ResizeOptions {
+    fn resampling(&self, scaling: Scaling) -> ResizeOptions {
         let shrinking = self.from_length > self.to_length as f64;
-        let filter = if shrinking {
-            FilterType::Hamming
-        } else {
-            FilterType::Bilinear
-        };
-        ResizeOptions::new().resize_alg(ResizeAlg::Convolution(filter))
+        ResizeOptions::new().resize_alg(match scaling {
+            Scaling::Nearest => ResizeAlg::Nearest,
+            Scaling::Smooth if shrinking => ResizeAlg::Convolution(FilterType::Hamming),
+            Scaling::Smooth => ResizeAlg::Convolution(FilterType::Bilinear),
+        })
     }
 }
 
 /// Makes canvas frames from pictures. One that has the canvas size keeps its exact colours.
 pub struct Fitter {
-    canvas: Options,
+    settings: Settings,
     resizer: Resizer,
 }
 
 impl Fitter {
+    /// Smooth, and over black.
     pub fn new(canvas: &Options) -> Self {
+        Self::with(&Settings::from(*canvas))
+    }
+
+    pub fn with(settings: &Settings) -> Self {
         Self {
-            canvas: *canvas,
+            settings: *settings,
             resizer: Resizer::new(),
         }
     }
@@ -105,16 +119,17 @@ impl Fitter {
         self.fit(bytes.as_chunks().0, width, |&pixel: &[u8; 3]| pixel)
     }
 
-    /// As [`rgb`](Self::rgb), with alpha blended over black in sRGB, as browsers do.
+    /// As [`rgb`](Self::rgb), with alpha blended over the background in sRGB, as browsers do.
     pub fn rgba(&mut self, bytes: &[u8], width: usize) -> Frame {
-        self.fit(
-            bytes.as_chunks().0,
-            width,
-            |&[r, g, b, alpha]: &[u8; 4]| match alpha {
-                255 => [r, g, b],
-                _ => [r, g, b].map(|code| ((u16::from(code) * u16::from(alpha) + 127) / 255) as u8),
-            },
-        )
+        let background = self.settings.background.map(u16::from);
+        self.fit(bytes.as_chunks().0, width, |pixel: &[u8; 4]| match *pixel {
+            [r, g, b, 255] => [r, g, b],
+            _ => {
+                let (pixel, alpha) = (pixel.map(u16::from), u16::from(pixel[3]));
+                [0, 1, 2]
+                    .map(|c| ((pixel[c] * alpha + background[c] * (255 - alpha) + 127) / 255) as u8)
+            }
+        })
     }
 
     fn fit<P>(&mut self, pixels: &[P], width: usize, color: impl Fn(&P) -> [u8; 3]) -> Frame {
@@ -132,14 +147,20 @@ impl Fitter {
                     .map(|pixel| U16x3::new(color(pixel).map(|c| light[usize::from(c)]))),
             );
             let rows = strip.len() / width;
-            let how = across
-                .resampling()
-                .crop(across.from, 0.0, across.from_length, rows as f64);
+            let how = across.resampling(self.settings.scaling).crop(
+                across.from,
+                0.0,
+                across.from_length,
+                rows as f64,
+            );
             narrow.extend(self.resize(&linear, width, (across.to_length, rows), &how));
         }
-        let how = down
-            .resampling()
-            .crop(0.0, down.from, across.to_length as f64, down.from_length);
+        let how = down.resampling(self.settings.scaling).crop(
+            0.0,
+            down.from,
+            across.to_length as f64,
+            down.from_length,
+        );
         let fitted = self.resize(
             &narrow,
             across.to_length,
@@ -147,7 +168,10 @@ impl Fitter {
             &how,
         );
 
-        let mut frame = Frame::black(self.canvas.width, self.canvas.height);
+        let Settings {
+            canvas, background, ..
+        } = self.settings;
+        let mut frame = Frame::from_fn(canvas.width, canvas.height, |_, _| background);
         for (y, row) in fitted.chunks(across.to_length).enumerate() {
             for (x, pixel) in row.iter().enumerate() {
                 frame.set(
@@ -161,7 +185,7 @@ impl Fitter {
     }
 
     fn spans(&self, width: usize, height: usize) -> (Span, Span) {
-        let canvas = self.canvas;
+        let canvas = self.settings.canvas;
         let (x, y) = (
             canvas.width as f64 / width as f64,
             canvas.height as f64 / height as f64,
@@ -262,8 +286,39 @@ mod tests {
     }
 
     #[test]
-    fn alpha_is_blended_over_black() {
-        let frame = Fitter::new(&canvas(2, 1)).rgba(&[255, 100, 0, 128, 9, 9, 9, 0], 2);
-        assert_eq!(frame.rgb, [128, 50, 0, 0, 0, 0]);
+    fn the_background_shows_through_alpha_and_in_the_bars() {
+        let settings = Settings {
+            background: [0, 200, 255],
+            ..canvas(2, 2)
+        };
+        let frame = Fitter::with(&settings).rgba(&[255, 100, 0, 128, 9, 9, 9, 0], 2);
+        assert_eq!(frame.pixels()[0], [128, 150, 127]);
+        assert_eq!(frame.pixels()[1..], [[0, 200, 255]; 3]);
+    }
+
+    #[test]
+    fn nearest_keeps_pixel_art_exact_both_ways() {
+        let nearest = |picture: &Frame, width, height, fit| {
+            let settings = Settings {
+                scaling: Scaling::Nearest,
+                ..Options { width, height, fit }.into()
+            };
+            Fitter::with(&settings).rgb(&picture.rgb, picture.width)
+        };
+        let art = noise(7, 37);
+        let large = Frame::from_fn(21, 111, |x, y| art.get(x / 3, y / 3));
+        assert_eq!(nearest(&art, 21, 111, Fit::Contain), large);
+        assert_eq!(nearest(&large, 7, 37, Fit::Contain), art);
+        let middle = Frame::from_fn(21, 9, |x, y| large.get(x, y + 51));
+        assert_eq!(nearest(&art, 21, 9, Fit::Cover), middle);
+        for (width, height) in [(1, 1), (1, 90), (90, 1), (13, 5)] {
+            let frame = nearest(&art, width, height, Fit::Cover);
+            assert!(
+                frame
+                    .pixels()
+                    .iter()
+                    .all(|pixel| art.pixels().contains(pixel))
+            );
+        }
     }
 }

@@ -8,26 +8,31 @@ mod demo;
 mod drawn;
 mod error;
 mod fit;
+mod limits;
+mod list;
 mod pattern;
 mod picture;
 mod raw;
 mod repeat;
+mod settings;
 mod video;
 
 use std::{
     fs::{self, File},
-    io::{self, Read},
+    io::{self, BufReader, Read},
     path::Path,
     time::Duration,
 };
 
-pub use color::{ColorError, parse_color};
+pub use color::parse_color;
 pub use demo::demo;
 pub use error::{MediaError, Problem};
-pub use fit::Fit;
 pub(crate) use fit::Fitter;
+pub use fit::{Fit, Scaling};
+pub use list::List;
 pub use pattern::{Pattern, pattern};
 pub use repeat::repeat;
+pub use settings::Settings;
 
 use crate::frame::Frame;
 
@@ -59,24 +64,28 @@ pub struct Options {
 /// Opens a picture, an animation or a video, told apart by content. `-` is raw RGB24 on stdin.
 ///
 /// A file's first frame is decoded here, so one that cannot be played at all fails at once.
-pub fn open(path: &Path, options: &Options) -> Result<Box<dyn Source>, MediaError> {
+fn open(path: &Path, settings: &Settings) -> Result<Box<dyn Source>, MediaError> {
     if path == Path::new("-") {
-        return Ok(Box::new(raw::Raw::new(
-            io::stdin(),
-            options.width,
-            options.height,
-        )));
+        let Options { width, height, .. } = settings.canvas;
+        return Ok(Box::new(raw::Raw::new(io::stdin(), width, height)));
     }
-    open_file(path, options).map_err(|problem| MediaError::file(path, problem))
+    open_file(path, settings).map_err(|problem| MediaError::file(path, problem))
 }
 
-fn open_file(path: &Path, options: &Options) -> Result<Box<dyn Source>, Problem> {
+fn open_file(path: &Path, settings: &Settings) -> Result<Box<dyn Source>, Problem> {
+    Ok(match picture_format(path)? {
+        Some(format) => {
+            let file = BufReader::new(File::open(path)?);
+            Box::new(picture::Picture::open(path, file, format, settings)?)
+        }
+        None => Box::new(video::Video::open(path, settings)?),
+    })
+}
+
+/// The format of a file that needs no ffmpeg.
+fn picture_format(path: &Path) -> Result<Option<picture::Format>, Problem> {
     // Asked before opening, which would block on a pipe.
-    let metadata = fs::metadata(path)?;
-    if metadata.is_dir() {
-        return Err(Problem::Folder);
-    }
-    if !metadata.is_file() {
+    if !fs::metadata(path)?.is_file() {
         return Err(Problem::NotAFile);
     }
     let mut start = Vec::new();
@@ -84,22 +93,37 @@ fn open_file(path: &Path, options: &Options) -> Result<Box<dyn Source>, Problem>
     if start.is_empty() {
         return Err(Problem::Empty);
     }
-    Ok(match picture::Format::of(&start) {
-        Some(format) => Box::new(picture::Picture::open(path, format, options)?),
-        None => Box::new(video::Video::open(path, options)?),
-    })
+    Ok(picture::Format::of(&start))
 }
 
 #[cfg(test)]
 mod testing {
     use super::*;
 
-    pub fn canvas(width: usize, height: usize) -> Options {
-        Options {
-            width,
-            height,
-            fit: Fit::Contain,
-        }
+    pub fn canvas(width: usize, height: usize) -> Settings {
+        let fit = Fit::Contain;
+        Options { width, height, fit }.into()
+    }
+
+    /// Opens a picture's bytes as a file called `memory`.
+    pub fn open_bytes(bytes: Vec<u8>, settings: &Settings) -> Result<Box<dyn Source>, MediaError> {
+        let (name, format) = (Path::new("memory"), picture::Format::of(&bytes).unwrap());
+        let picture = picture::Picture::open(name, io::Cursor::new(bytes), format, settings);
+        Ok(Box::new(
+            picture.map_err(|problem| MediaError::file(name, problem))?,
+        ))
+    }
+
+    pub fn play_from(path: &Path, millis: u64) -> Result<Vec<Timed>, MediaError> {
+        let start = Duration::from_millis(millis);
+        open(
+            path,
+            &Settings {
+                start,
+                ..canvas(3, 1)
+            },
+        )
+        .and_then(drain)
     }
 
     pub fn noise(width: usize, height: usize) -> Frame {
@@ -155,12 +179,10 @@ mod tests {
     #[test]
     fn what_is_not_media_is_refused_by_name_and_cause() {
         let folder = tempfile::tempdir().unwrap();
-        fs::create_dir(folder.path().join("album")).unwrap();
         fs::write(folder.path().join("empty.gif"), "").unwrap();
         fs::write(folder.path().join("page.png"), "<html>Not found</html>").unwrap();
         for (name, cause) in [
             ("absent.png", "no such file"),
-            ("album", "it is a folder"),
             ("empty.gif", "it is empty"),
             ("page.png", "ffmpeg says"),
         ] {

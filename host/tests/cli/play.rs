@@ -1,7 +1,7 @@
 //! `demo`, `play`, `pattern` and `off` on the virtual board.
 
 use crate::desk::{Desk, speckle};
-use image::{Delay, DynamicImage, Frame, Rgb, RgbImage, codecs::gif::GifEncoder};
+use image::{Delay, DynamicImage, Frame, Pixel, Rgb, RgbImage, codecs::gif::GifEncoder};
 use std::{fs::File, process::Command};
 
 const PLAY: &str = "play -d sign.toml --sim=verilator --json";
@@ -86,6 +86,90 @@ fn a_video_plays_at_its_own_pace() {
     assert!(report["frames"] == 5 && report["fps"] == 100.0, "{report}");
     let Rgb([red, green, blue]) = desk.picture("out.png")[(4, 8)];
     assert!(green > 245 && red.max(blue) < 20, "{red} {green} {blue}");
+}
+
+#[test]
+fn pixel_art_stays_sharp_over_a_background() {
+    let desk = Desk::new();
+    let art = speckle(1);
+    let mut sprite = image::RgbaImage::from_fn(4, 4, |x, y| art[(x, y)].to_rgba());
+    sprite[(1, 2)].0 = [255, 255, 0, 0];
+    sprite.save(desk.path("in.png")).unwrap();
+    desk.run(&format!(
+        "{PLAY} in.png --scaling nearest --background #00f --out out.png"
+    ))
+    .text();
+    let expected = RgbImage::from_fn(8, 16, |x, y| match (x / 2, y / 2) {
+        (_, 0 | 1 | 6 | 7) | (1, 4) => Rgb([0, 0, 255]),
+        (x, y) => art[(x, y - 2)],
+    });
+    assert_eq!(desk.picture("out.png"), expected);
+}
+
+#[test]
+fn files_and_a_folder_play_as_a_list_that_loops() {
+    let desk = Desk::new();
+    std::fs::create_dir(desk.path("album")).unwrap();
+    desk.write("album/notes.txt", "Not a picture.");
+    for (seed, name) in (0..).zip(["title.png", "album/2.png", "album/10.bmp"]) {
+        speckle(seed).save(desk.path(name)).unwrap();
+    }
+    let options = "--seconds 0.02 --loop --frames 4 --out out.gif";
+    let outcome = desk.run(&format!("{PLAY} title.png album {options}"));
+    assert!(
+        outcome.json()["fps"] == 50.0 && outcome.stderr.contains("notes.txt"),
+        "{outcome:?}"
+    );
+    assert_eq!(
+        desk.animation("out.gif"),
+        [0, 1, 2, 0].map(|seed| (speckle(seed), 20))
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_video_with_an_awkward_name_plays_from_its_start_time() {
+    let desk = Desk::new();
+    let graph = "nullsrc=s=8x16:r=100:d=0.05,format=gbrp,geq=r=255*eq(Y\\,N):g=0:b=0";
+    let mut ffmpeg = Command::new("ffmpeg");
+    ffmpeg.args([
+        "-nostdin", "-v", "error", "-f", "lavfi", "-i", graph, "-c:v", "ffv1",
+    ]);
+    let mut path = desk.path("in.mkv");
+    assert!(
+        ffmpeg
+            .arg(&path)
+            .status()
+            .expect("ffmpeg is not installed")
+            .success()
+    );
+    for name in ["-i café 12:30.mkv", "concat:100%d.png"] {
+        std::fs::rename(&path, desk.path(name)).unwrap();
+        path = desk.path(name);
+        let mut command = desk.command(&format!(
+            "{PLAY} --start 0:00.03 --frames 1 --out out.png --"
+        ));
+        crate::desk::Running::start(command.arg(name))
+            .finish()
+            .text();
+        let fourth_row = RgbImage::from_fn(8, 16, |_, y| Rgb([255 * u8::from(y == 3), 0, 0]));
+        assert_eq!(desk.picture("out.png"), fourth_row, "{name}");
+    }
+}
+
+#[test]
+fn options_that_cannot_be_met_are_wrong_usage() {
+    for (options, advice) in [
+        ("- in.png", "give `-` alone"),
+        ("- --start 1", "leave out --start"),
+        ("in.png --start soon", "H:MM:SS"),
+        ("in.png --seconds 0", "more than 0"),
+        ("in.png --background sky", "#rrggbb"),
+    ] {
+        Desk::new()
+            .run(&format!("{PLAY} {options}"))
+            .assert_refused(2, &[advice]);
+    }
 }
 
 #[test]

@@ -1,8 +1,10 @@
 //! Stills and animations, decoded with no outside tool and shown as a browser shows them.
 
+mod apng;
+mod header;
+
 use std::{
-    fs::File,
-    io::{self, BufRead, BufReader, Read, Seek},
+    io::{BufRead, Seek},
     path::{Path, PathBuf},
     sync::mpsc::{self, Receiver, SyncSender},
     thread::{self, JoinHandle},
@@ -10,21 +12,18 @@ use std::{
 };
 
 use image::{
-    AnimationDecoder, DynamicImage, Frames, ImageDecoder, ImageFormat, Limits,
+    AnimationDecoder, DynamicImage, ImageDecoder, ImageFormat, Limits, RgbaImage,
     codecs::{
         bmp::BmpDecoder, gif::GifDecoder, jpeg::JpegDecoder, png::PngDecoder, webp::WebPDecoder,
     },
     metadata::Orientation,
 };
 
-use super::{Fitter, MediaError, Options, Problem, Source, Timed};
+use super::{
+    Fitter, MediaError, Problem, Settings, Source, Timed,
+    limits::{self, ANIMATION_MEGAPIXELS, STILL_MEGAPIXELS},
+};
 use crate::frame::Frame;
-
-/// Above the 200 megapixels of the largest phone cameras.
-const STILL_MEGAPIXELS: u64 = 250;
-/// Above 8K. Lower than for a still, since a decoder holds several frames.
-const ANIMATION_MEGAPIXELS: u64 = 40;
-const LONGEST_SIDE: u32 = 65_535;
 
 /// The formats that need no ffmpeg.
 #[derive(Clone, Copy)]
@@ -50,7 +49,7 @@ impl Format {
     }
 }
 
-/// A picture file, decoded one frame ahead on its own thread, which ends when this is dropped.
+/// A picture, decoded one frame ahead on its own thread, which ends when this is dropped.
 ///
 /// The thread is needed because the `image` crate's frame iterators are not `Send`.
 pub struct Picture {
@@ -62,11 +61,17 @@ pub struct Picture {
 }
 
 impl Picture {
-    pub fn open(path: &Path, format: Format, options: &Options) -> Result<Self, Problem> {
-        let file = BufReader::new(File::open(path)?);
+    /// `path` is only for messages.
+    pub fn open(
+        path: &Path,
+        file: impl BufRead + Seek + Send + 'static,
+        format: Format,
+        settings: &Settings,
+    ) -> Result<Self, Problem> {
         let (frames_out, frames) = mpsc::sync_channel(0);
         let decoder = Decoder {
-            fitter: Fitter::new(options),
+            fitter: Fitter::with(settings),
+            start: settings.start,
             frames_out,
         };
         let mut picture = Self {
@@ -111,32 +116,33 @@ impl Source for Picture {
 
 struct Decoder {
     fitter: Fitter,
+    start: Duration,
     frames_out: SyncSender<Timed>,
 }
 
 impl Decoder {
-    fn run(self, mut file: BufReader<File>, format: Format) -> Result<(), Problem> {
+    fn run(self, mut file: impl BufRead + Seek, format: Format) -> Result<(), Problem> {
+        header::check(&mut file, format)?;
         match format {
             Format::Bmp => self.still(BmpDecoder::new(file)?),
-            Format::Jpeg => {
-                find_jpeg_end(&mut file)?;
-                file.rewind()?;
-                self.still(JpegDecoder::new(file)?)
-            }
+            Format::Jpeg => self.still(JpegDecoder::new(file)?),
             Format::Gif => {
                 let mut gif = GifDecoder::new(file)?;
                 // A frame may claim to be larger than the picture that holds it.
                 gif.set_limits(Limits::default())?;
                 let orientation = admit(&mut gif, ANIMATION_MEGAPIXELS)?;
-                self.animation(gif.into_frames(), orientation)
+                self.animation(frames_of(gif), orientation)
             }
             Format::Png => {
-                let mut png = PngDecoder::new(file)?;
+                let mut png = PngDecoder::with_limits(&mut file, Limits::default())?;
                 if !png.is_apng()? {
                     return self.still(png);
                 }
                 let orientation = admit(&mut png, ANIMATION_MEGAPIXELS)?;
-                self.animation(png.apng()?.into_frames(), orientation)
+                let size = png.dimensions();
+                drop(png);
+                file.rewind()?;
+                self.animation(apng::Apng::new(file, size)?, orientation)
             }
             Format::WebP => {
                 let mut webp = WebPDecoder::new(file)?;
@@ -146,7 +152,7 @@ impl Decoder {
                 // Browsers ignore the file's background colour, and clear to transparent.
                 webp.set_background_color(image::Rgba([0; 4]))?;
                 let orientation = admit(&mut webp, ANIMATION_MEGAPIXELS)?;
-                self.animation(webp.into_frames(), orientation)
+                self.animation(frames_of(webp), orientation)
             }
         }
     }
@@ -162,16 +168,29 @@ impl Decoder {
         Ok(())
     }
 
-    fn animation(mut self, frames: Frames, orientation: Orientation) -> Result<(), Problem> {
+    fn animation(
+        mut self,
+        frames: impl Iterator<Item = Decoded>,
+        orientation: Orientation,
+    ) -> Result<(), Problem> {
         let mut frames = frames.enumerate().peekable();
+        let mut end = Duration::ZERO;
         while let Some((index, decoded)) = frames.next() {
-            let decoded = decoded?;
+            let (image, delay) = decoded?;
             let alone = index == 0 && frames.peek().is_none();
-            let duration = (!alone).then(|| browser_delay(decoded.delay().into()));
-            let frame = self.fit(decoded.into_buffer().into(), orientation);
-            if self.frames_out.send(Timed { frame, duration }).is_err() {
-                break;
+            let delay = browser_delay(delay);
+            end += delay;
+            if end <= self.start && !alone {
+                continue;
             }
+            let duration = (!alone).then(|| delay.min(end - self.start));
+            let frame = self.fit(image.into(), orientation);
+            if self.frames_out.send(Timed { frame, duration }).is_err() || alone {
+                return Ok(());
+            }
+        }
+        if !end.is_zero() && end <= self.start {
+            return Err(Problem::EndsBefore(self.start));
         }
         Ok(())
     }
@@ -187,21 +206,20 @@ impl Decoder {
     }
 }
 
+/// A whole frame of an animation, and the delay that its file gives.
+type Decoded = Result<(RgbaImage, Duration), Problem>;
+
+fn frames_of<'a>(decoder: impl AnimationDecoder<'a>) -> impl Iterator<Item = Decoded> {
+    decoder.into_frames().map(|frame| {
+        let frame = frame?;
+        let delay = frame.delay().into();
+        Ok((frame.into_buffer(), delay))
+    })
+}
+
 /// Checks the size in the header, before any pixel is allocated, and says which way is up.
 fn admit(decoder: &mut impl ImageDecoder, megapixels: u64) -> Result<Orientation, Problem> {
-    let (width, height) = decoder.dimensions();
-    let pixels = u64::from(width) * u64::from(height);
-    if pixels == 0 {
-        return Err(Problem::Damaged(format!("its size is {width}x{height}")));
-    }
-    if pixels > megapixels * 1_000_000 || width.max(height) > LONGEST_SIDE {
-        return Err(Problem::TooLarge {
-            width,
-            height,
-            megapixels,
-            side: LONGEST_SIDE,
-        });
-    }
+    limits::admit(decoder.dimensions(), megapixels)?;
     // Damaged EXIF data does not spoil the picture.
     Ok(decoder.orientation().unwrap_or(Orientation::NoTransforms))
 }
@@ -215,27 +233,7 @@ fn browser_delay(delay: Duration) -> Duration {
     }
 }
 
-/// Reads up to a JPEG's end marker. The decoder would fill a file that is cut short with grey.
-fn find_jpeg_end(file: &mut BufReader<File>) -> io::Result<()> {
-    loop {
-        file.skip_until(0xFF)?;
-        let mut marker = [0xFF];
-        while marker == [0xFF] {
-            file.read_exact(&mut marker)?;
-        }
-        match marker[0] {
-            0xD9 => return Ok(()),
-            // A stuffed byte, and the markers that have no length (ITU-T T.81, table B.1).
-            0x00 | 0x01 | 0xD0..=0xD8 => {}
-            // Skipped whole, since it may hold a thumbnail with an end marker of its own.
-            _ => {
-                let mut length = [0; 2];
-                file.read_exact(&mut length)?;
-                file.seek_relative(i64::from(u16::from_be_bytes(length).saturating_sub(2)))?;
-            }
-        }
-    }
-}
-
+#[cfg(test)]
+mod animation_tests;
 #[cfg(test)]
 mod tests;

@@ -1,13 +1,16 @@
 use std::{fs, path::Path};
 
 use gif::DisposalMethod;
-use image::{ExtendedColorType, ImageEncoder, ImageFormat, codecs::png::PngEncoder};
+use image::{
+    ExtendedColorType, ImageEncoder, ImageFormat,
+    codecs::{jpeg::JpegEncoder, png::PngEncoder, webp::WebPEncoder},
+};
 
 use crate::{
     frame::Frame,
     media::{
         Timed,
-        testing::{cut_in_half, failure, make_clip, millis, noise, play},
+        testing::{canvas, drain, failure, make_clip, millis, noise, open_bytes, play, play_from},
     },
 };
 
@@ -93,9 +96,32 @@ fn sixteen_bit_grey_with_alpha_is_shown_over_black() {
 }
 
 #[test]
-fn every_exif_orientation_is_shown_upright() {
+fn a_palette_keeps_its_colours_and_its_transparency() {
     let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("photo.png");
+    let path = folder.path().join("icon.png");
+    let graph = "color=0xC83264:s=2x2:d=0.04,format=rgba,geq=r=200:g=50:b=100:a=255*X,\
+        split[a][b];[a]palettegen[p];[b][p]paletteuse";
+    make_clip(&path, graph, &[]);
+    assert_eq!(fs::read(&path).unwrap()[25], 3, "it has no palette");
+    assert_eq!(
+        play(&path, 2, 2)[0].frame.pixels()[..2],
+        [[0; 3], [200, 50, 100]]
+    );
+}
+
+/// Writes 2x2 grey blocks of 8x8 pixels, which JPEG keeps exactly.
+fn save_turned(mut encoder: impl ImageEncoder, blocks: [u8; 4], orientation: u8) {
+    let mut exif = b"II*\0\x08\0\0\0\x01\0\x12\x01\x03\0\x01\0\0\0".to_vec();
+    exif.extend([orientation, 0, 0, 0, 0, 0, 0, 0]);
+    encoder.set_exif_metadata(exif).unwrap();
+    let frame = Frame::from_fn(16, 16, |x, y| [60 * blocks[y / 8 * 2 + x / 8]; 3]);
+    encoder
+        .write_image(&frame.rgb, 16, 16, ExtendedColorType::Rgb8)
+        .unwrap();
+}
+
+#[test]
+fn every_exif_orientation_is_shown_upright() {
     let stored = [
         [1, 2, 3, 4],
         [2, 1, 4, 3],
@@ -106,21 +132,39 @@ fn every_exif_orientation_is_shown_upright() {
         [4, 2, 3, 1],
         [3, 1, 4, 2],
     ];
-    for (orientation, pixels) in (1..).zip(stored) {
-        let mut exif = b"II*\0\x08\0\0\0\x01\0\x12\x01\x03\0\x01\0\0\0".to_vec();
-        exif.extend([orientation, 0, 0, 0, 0, 0, 0, 0]);
-        let mut encoder = PngEncoder::new(fs::File::create(&path).unwrap());
-        encoder.set_exif_metadata(exif).unwrap();
-        encoder
-            .write_image(&pixels, 2, 2, ExtendedColorType::L8)
-            .unwrap();
-        let frame = &play(&path, 2, 2)[0].frame;
-        assert_eq!(
-            frame.pixels(),
-            [[1; 3], [2; 3], [3; 3], [4; 3]],
-            "orientation {orientation}"
+    for (orientation, blocks) in (1..).zip(stored) {
+        let [mut jpeg, mut png, mut webp] = [const { Vec::new() }; 3];
+        save_turned(
+            JpegEncoder::new_with_quality(&mut jpeg, 100),
+            blocks,
+            orientation,
         );
+        save_turned(PngEncoder::new(&mut png), blocks, orientation);
+        save_turned(WebPEncoder::new_lossless(&mut webp), blocks, orientation);
+        for file in [jpeg, png, webp] {
+            let frames = open_bytes(file, &canvas(16, 16)).and_then(drain).unwrap();
+            let corners =
+                [(0, 0), (15, 0), (0, 15), (15, 15)].map(|(x, y)| frames[0].frame.get(x, y)[0]);
+            assert_eq!(corners, [60, 120, 180, 240], "orientation {orientation}");
+        }
     }
+}
+
+#[test]
+fn a_start_time_cuts_into_an_animation_and_leaves_a_still_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("dots.gif");
+    save_dots(&path, &[0, 1, 2].map(|x| (x, 20, DisposalMethod::Keep)));
+    let frames = play_from(&path, 250).unwrap();
+    assert_eq!(millis(&frames), [150, 200]);
+    assert_eq!(frames[0].frame.pixels(), [[255; 3], [255; 3], [0; 3]]);
+    let message = play_from(&path, 600).unwrap_err().to_string();
+    assert!(
+        message.contains("before the start time of 0.6 s"),
+        "{message}"
+    );
+    save_dots(&path, &[(0, 20, DisposalMethod::Keep)]);
+    assert_eq!(play_from(&path, 600).unwrap(), play(&path, 3, 1));
 }
 
 #[test]
@@ -163,26 +207,52 @@ fn animated_png_and_webp_keep_their_pace() {
 #[test]
 fn a_truncated_picture_is_an_error() {
     let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("half");
-    for format in LOSSLESS.into_iter().chain([ImageFormat::Jpeg]) {
-        save(&noise(64, 64), &path, format);
-        cut_in_half(&path);
-        let message = failure(&path);
-        assert!(message.contains("cut short"), "{format:?}: {message}");
+    let [path, lossy] = ["cut", "lossy.webp"].map(|name| folder.path().join(name));
+    make_clip(&lossy, "testsrc=s=64x64:d=0.04", &[]);
+    let formats = LOSSLESS.into_iter().chain([ImageFormat::Jpeg]);
+    let files = Vec::from_iter(formats.map(|format| {
+        save(&noise(16, 16), &path, format);
+        fs::read(&path).unwrap()
+    }));
+    for file in files.into_iter().chain([fs::read(lossy).unwrap()]) {
+        for length in [13, 40, file.len() / 2, file.len() - 20] {
+            fs::write(&path, &file[..length]).unwrap();
+            let message = failure(&path);
+            assert!(message.contains("cut short"), "{length}: {message}");
+        }
     }
 }
 
+/// No pixels follow these headers, so only a check that comes before decoding can name the size.
 #[test]
-fn an_absurd_size_is_refused_from_the_header() {
+fn a_size_past_the_limit_is_refused_from_the_header() {
     let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("huge.gif");
-    save_dots(&path, &[(0, 5, DisposalMethod::Keep)]);
-    let mut bytes = fs::read(&path).unwrap();
-    bytes[6..10].fill(0xFF);
-    fs::write(&path, bytes).unwrap();
-    let message = failure(&path);
-    assert!(
-        message.contains("65535x65535") && message.contains("scale it down"),
-        "{message}"
-    );
+    let path = folder.path().join("huge");
+    let headers: [(&[u8], _); 5] = [
+        (
+            b"\x89PNG\r\n\x1a\n\0\0\0\x0dIHDR\0\x01\0\0\0\0\0\x01",
+            "65536x1",
+        ),
+        (b"\xff\xd8\xff\xc2\0\x08\x08\x40\0\x50\0\x03", "20480x16384"),
+        (
+            b"BM............\x28\0\0\0\0\x50\0\0\0\xc0\xff\xff",
+            "20480x16384",
+        ),
+        (
+            b"GIF89a\0\x20\0\x14\0\0\0\x2c\0\0\0\0\x01\0\x01\0\0",
+            "8192x5120",
+        ),
+        (
+            b"RIFF\x12\0\0\0WEBPVP8L\x06\0\0\0\x2f\xfe\xbf\xff\x0f\0",
+            "16383x16383",
+        ),
+    ];
+    for (header, size) in headers {
+        fs::write(&path, header).unwrap();
+        let message = failure(&path);
+        assert!(
+            message.contains(size) && message.contains("scale it down"),
+            "{size}: {message}"
+        );
+    }
 }

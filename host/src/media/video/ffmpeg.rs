@@ -1,20 +1,19 @@
 //! ffmpeg as a child process: upright pictures on its stdout, their timestamps on its stderr.
 
 use std::{
-    ffi::OsString,
     io::{self, BufRead, BufReader, Read},
     path::Path,
     process::{Child, ChildStdout, Command, Stdio},
 };
 
-use super::log::{Log, STAMP_FILTERS};
+use super::{
+    input::Input,
+    log::{Log, STAMP_FILTERS},
+};
 use crate::{
-    media::{Options, Problem},
+    media::{Problem, Scaling, Settings, limits::VIDEO_MEGAPIXELS},
     tools::Tool,
 };
-
-/// Above 16K video.
-const MAX_PIXELS: &str = "140000000";
 
 /// A decoded picture with square pixels.
 pub struct Picture<'a> {
@@ -33,22 +32,20 @@ pub struct Ffmpeg {
 
 impl Ffmpeg {
     /// Starts decoding, and waits for the first picture or for failure.
-    pub fn start(path: &Path, canvas: &Options) -> Result<Self, Problem> {
-        match Self::start_with(path, canvas, "-fps_mode") {
+    pub fn start(path: &Path, settings: &Settings) -> Result<Self, Problem> {
+        match Self::start_with(path, settings, "-fps_mode") {
             // The option's name before ffmpeg 5.1.
             Err(Problem::Ffmpeg(said)) if said.contains("option 'fps_mode'") => {
-                Self::start_with(path, canvas, "-vsync")
+                Self::start_with(path, settings, "-vsync")
             }
             started => started,
         }
     }
 
-    fn start_with(path: &Path, canvas: &Options, sync_option: &str) -> Result<Self, Problem> {
-        // With this prefix a name is never taken for an option or a protocol.
-        let mut input = OsString::from("file:");
-        input.push(path);
-
+    fn start_with(path: &Path, settings: &Settings, sync_option: &str) -> Result<Self, Problem> {
+        let input = Input::new(path, settings.start)?;
         let mut command = Tool::Ffmpeg.command().map_err(Problem::NoFfmpeg)?;
+        command.args(input.seek_options());
         command
             .args([
                 "-nostdin",
@@ -61,20 +58,21 @@ impl Ffmpeg {
                 "-protocol_whitelist",
                 "file",
                 "-max_pixels",
-                MAX_PIXELS,
+                &(VIDEO_MEGAPIXELS * 1_000_000).to_string(),
                 "-i",
             ])
-            .arg(input)
+            .arg(&input.name)
             // Capital V passes over cover art.
             .args(["-map", "0:V:0", sync_option, "passthrough", "-vf"])
             .arg(format!(
-                "{},format=rgba,{STAMP_FILTERS}",
-                scale_filter(canvas)
+                "{}{},format=rgba,{STAMP_FILTERS}",
+                input.trim_filter(),
+                scale_filter(settings)
             ))
             // More encoder threads would only hold more pictures in memory.
             .args(["-c:v", "pam", "-threads", "1", "-f", "image2pipe", "pipe:1"])
             .env("AV_LOG_FORCE_NOCOLOR", "1")
-            .stdin(Stdio::null())
+            .stdin(input.stdin)
             .stdout(Stdio::piped())
             .stderr(Stdio::piped());
         shield_from_ctrl_c(&mut command);
@@ -82,7 +80,10 @@ impl Ffmpeg {
         let mut child = command.spawn().map_err(Problem::FfmpegBroken)?;
         let mut ffmpeg = Self {
             pictures: BufReader::new(child.stdout.take().expect("stdout is piped")),
-            log: Log::follow(child.stderr.take().expect("stderr is piped")),
+            log: Log::follow(
+                child.stderr.take().expect("stderr is piped"),
+                settings.start,
+            ),
             child,
             rgba: Vec::new(),
         };
@@ -93,7 +94,11 @@ impl Ffmpeg {
             .is_empty()
         {
             ffmpeg.finish()?;
-            return Err(Problem::NoVideo);
+            return Err(if settings.start.is_zero() {
+                Problem::NoVideo
+            } else {
+                Problem::EndsBefore(settings.start)
+            });
         }
         Ok(ffmpeg)
     }
@@ -138,12 +143,16 @@ impl Drop for Ffmpeg {
 ///
 /// ffmpeg does not scale in linear light, so it only shrinks a clip as far as a megapixel or four
 /// times the canvas, whichever is more. That bounds our time and memory for 4K and beyond.
-fn scale_filter(canvas: &Options) -> String {
-    let (width, height) = (4 * canvas.width, 4 * canvas.height);
+fn scale_filter(settings: &Settings) -> String {
+    let (width, height) = (4 * settings.canvas.width, 4 * settings.canvas.height);
+    let method = match settings.scaling {
+        Scaling::Smooth => "bilinear",
+        Scaling::Nearest => "neighbor",
+    };
     let zoom = format!("min(1,max(sqrt(1e6/(iw*sar*ih)),max({width}/(iw*sar),{height}/ih)))");
     format!(
         "scale=w='max(1,round(iw*sar*{zoom}))':h='max(1,round(ih*{zoom}))'\
-         :flags=bilinear+accurate_rnd+full_chroma_int"
+         :flags={method}+accurate_rnd+full_chroma_int"
     )
 }
 

@@ -12,7 +12,10 @@ use std::{
     time::Duration,
 };
 
-use crate::media::Problem;
+use crate::media::{
+    Problem,
+    limits::{self, VIDEO_MEGAPIXELS},
+};
 
 /// Filters that print `frame:N pts:MICROSECONDS pts_time:SECONDS` before each frame is sent.
 /// Only a frame with metadata is printed, so each is given some.
@@ -35,9 +38,13 @@ pub struct Log {
 }
 
 impl Log {
-    pub fn follow(stderr: ChildStderr) -> Self {
+    /// `start` is how much of the clip is left out.
+    pub fn follow(stderr: ChildStderr, start: Duration) -> Self {
         let (stamps_out, stamps) = mpsc::channel();
-        let mut notes = Notes::default();
+        let mut notes = Notes {
+            start,
+            ..Notes::default()
+        };
         let frames = Arc::clone(&notes.frames);
         let reader = thread::spawn(move || {
             for line in BufReader::new(stderr).split(b'\n').map_while(Result::ok) {
@@ -75,6 +82,9 @@ impl Log {
             .take()
             .and_then(|reader| reader.join().ok())
             .unwrap_or_default();
+        if let Some(size) = notes.refused_size {
+            limits::admit(size, VIDEO_MEGAPIXELS)?;
+        }
         if status.success() {
             return notes.cut_short.map_or(Ok(()), |said| {
                 Err(Problem::Damaged(format!("ffmpeg says: {said}")))
@@ -104,13 +114,23 @@ fn stamp(line: &str) -> Option<&str> {
     )
 }
 
+/// From `Picture size 16000x9000 exceeds ...` or `... is invalid`. A side of 0 is only unknown.
+fn refused_size(text: &str) -> Option<(u32, u32)> {
+    let size = text.strip_prefix("Picture size ")?.split(' ').next()?;
+    let (width, height) = size.split_once('x')?;
+    Some((width.parse().ok()?, height.parse().ok()?)).filter(|&(w, h)| w > 0 && h > 0)
+}
+
 #[derive(Default)]
 struct Notes {
+    start: Duration,
     seconds: Option<f64>,
     frames: Arc<OnceLock<u64>>,
     /// The last few, indented for quoting.
     errors: VecDeque<String>,
     cut_short: Option<String>,
+    /// The first picture size that ffmpeg would not take.
+    refused_size: Option<(u32, u32)>,
 }
 
 impl Notes {
@@ -118,6 +138,7 @@ impl Notes {
         let at_level = |level| line.split_once(level).map(|(_, text)| text.trim());
         let error = at_level("[error] ").or(at_level("[fatal] "));
         if let Some(text) = error {
+            self.refused_size = self.refused_size.or_else(|| refused_size(text));
             if self.errors.len() == QUOTED_LINES {
                 self.errors.pop_front();
             }
@@ -146,7 +167,7 @@ impl Notes {
                 .parse()
                 .ok()?;
             self.frames
-                .set((self.seconds? * rate).round() as u64)
+                .set(((self.seconds? - self.start.as_secs_f64()) * rate).round() as u64)
                 .ok()?;
         }
         Some(())

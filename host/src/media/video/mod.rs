@@ -1,6 +1,7 @@
 //! Video at its own pace: each frame lasts until the next one's timestamp.
 
 mod ffmpeg;
+mod input;
 mod log;
 
 use std::{
@@ -10,7 +11,7 @@ use std::{
 
 use ffmpeg::Ffmpeg;
 
-use super::{Fitter, MediaError, Options, Problem, Source, Timed};
+use super::{Fitter, MediaError, Problem, Settings, Source, Timed};
 use crate::frame::Frame;
 
 /// For a frame whose timestamp says nothing, when no earlier one has.
@@ -29,11 +30,11 @@ pub struct Video {
 }
 
 impl Video {
-    pub fn open(path: &Path, options: &Options) -> Result<Self, Problem> {
+    pub fn open(path: &Path, settings: &Settings) -> Result<Self, Problem> {
         let mut video = Self {
             path: path.to_owned(),
-            ffmpeg: Ffmpeg::start(path, options)?,
-            fitter: Fitter::new(options),
+            ffmpeg: Ffmpeg::start(path, settings)?,
+            fitter: Fitter::with(settings),
             ahead: Ok(None),
             last_duration: None,
         };

@@ -1,0 +1,28 @@
+//! How a file is to be shown.
+
+use std::time::Duration;
+
+use super::{Options, Scaling};
+
+/// Everything that decides which frames a file gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Settings {
+    pub canvas: Options,
+    pub scaling: Scaling,
+    /// Shows through transparent pixels, and fills the bars.
+    pub background: [u8; 3],
+    /// How much to leave out at the beginning of an animation or a video.
+    pub start: Duration,
+}
+
+impl From<Options> for Settings {
+    /// Smooth, over black, and from the beginning.
+    fn from(canvas: Options) -> Self {
+        Self {
+            canvas,
+            scaling: Scaling::default(),
+            background: [0; 3],
+            start: Duration::ZERO,
+        }
+    }
+}
