@@ -37,6 +37,11 @@ fn builtins_have_their_promised_ports() {
         ports(16, 4, 0)
     );
     assert_eq!(Layout::builtin("HUB75").unwrap().ports, ports(6, 1, 5));
+    let hub12 = Ports {
+        oe_active_high: true,
+        ..ports(4, 4, 2)
+    };
+    assert_eq!(Layout::builtin("hub12").unwrap().ports, hub12);
     assert_eq!(Layout::builtin("hub"), None);
     assert_eq!(Layout::builtins().len(), Layout::builtin_names().count());
 }
@@ -90,6 +95,7 @@ fn a_wrong_line_gets_its_number_and_fix() {
         ("set_io led_row[8] 2", "0 to 7"),
         ("set_io led_oe_n[1] 2", "divides 1"),
         ("set_io led_oe_n[1] 27", "move it to PMOD1A"),
+        ("set_io led_oe[0] 18", "on PMOD2"),
         ("set_io led_oe[0] 2", "both used"),
     ] {
         assert_refused(&format!("{SMALL}{line}"), "line 8: ", fix);

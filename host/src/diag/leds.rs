@@ -16,7 +16,7 @@ fn sense(
     display: &Display,
     bias: Option<Duration>,
 ) -> Result<Vec<u16>, DiagError> {
-    let map = &display.map;
+    let (map, select) = (&display.map, display.signals.row_select);
     let set_bias = |script: &mut Script, on| {
         if let Some(settle) = bias {
             script.bias(on, settle.as_nanos() as f64);
@@ -31,15 +31,17 @@ fn sense(
         passes: map.rows + 1,
         length: map.positions,
         sdi: 0,
+        bulky: select.is_stepped(),
         enter: &|script| {
             set_bias(script, true);
             switch(script, true);
         },
         prepare: &|script, row| {
             if row < map.rows {
-                let [first, last] = display.row_pins(row);
-                script.row(first, 0.0);
-                script.row(last, display.timing.row_blank_ns);
+                for pins in select.path_to(row, map.rows) {
+                    script.row(pins, 0.0);
+                }
+                script.wait(display.timing.row_blank_ns);
                 script.fill(u16::MAX);
             } else {
                 // Outputs that are off read 0, so these ones come back only from a chip that

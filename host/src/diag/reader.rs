@@ -17,6 +17,8 @@ pub struct Reading<'a> {
     pub length: usize,
     /// What goes in while they come out.
     pub sdi: u16,
+    /// Preparing a pass takes so many commands that it needs a packet of its own.
+    pub bulky: bool,
     /// Begins each packet.
     pub enter: &'a dyn Fn(&mut Script),
     /// Begins the pass of this number. It runs again for each part of a pass too long for a reply.
@@ -32,6 +34,7 @@ impl<'a> Reading<'a> {
             passes,
             length,
             sdi: 0,
+            bulky: false,
             enter: &|_| {},
             prepare,
             leave: &|_| {},
@@ -58,7 +61,8 @@ impl Reader<'_> {
         let starts = |pass| (0..length).step_by(REPLY_WORDS).map(move |at| (pass, at));
         let parts = Vec::from_iter((0..reading.passes).flat_map(starts));
         let mut words = Vec::new();
-        for packet in parts.chunks((REPLY_WORDS / length).clamp(1, PACKET_PASSES)) {
+        let most = if reading.bulky { 1 } else { PACKET_PASSES };
+        for packet in parts.chunks((REPLY_WORDS / length).clamp(1, most)) {
             self.check_cancelled()?;
             let mut script = Script::new(&self.device.plan().clocking);
             (reading.enter)(&mut script);

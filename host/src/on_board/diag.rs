@@ -123,6 +123,9 @@ fn a_multiplexed_display_is_tested_row_by_row_on_the_lanes_with_sdo() {
     for overrides in [
         "panel.width=200",
         "panel.width=1008 panel.scan_rows=2 panel.height=12",
+        "panel.width=8 panel.row_select=lines panel.scan_rows=3 panel.height=18",
+        "panel.width=8 panel.row_select=shift-ab panel.scan_rows=5 panel.height=30",
+        "panel.width=8 panel.row_select=shift-ac panel.scan_rows=64 panel.height=384",
     ] {
         let mut rig = Rig::new(multiplexed(overrides));
         let sets = random_sets(&rig.display, 5, 3);

@@ -18,6 +18,7 @@ mod recovery;
 mod speed;
 mod timing;
 mod wall;
+mod wiring;
 
 use crate::{frame::Frame, rig::Rig};
 use chainlight_sim::{board::Exposure, pins::Pins};

@@ -9,6 +9,7 @@ mod gain;
 mod gateware;
 #[cfg(unix)]
 mod interrupt;
+mod panel;
 mod play;
 #[cfg(unix)]
 mod ports;

@@ -4,6 +4,7 @@
 //! with the chip's typical delays. A clock edge costs the same however large the display is.
 
 mod chain;
+mod decoder;
 mod fault;
 mod gain;
 mod logic;
@@ -48,6 +49,8 @@ pub struct Panel {
     lane_mask: u16,
     sdo_mask: u16,
     group_mask: u8,
+    /// The lanes on which a low level is a lit LED. Inside the model that is always a one.
+    inverted: u16,
     now: u64,
     pins: Pins,
     checker: Checker,
@@ -95,6 +98,7 @@ impl Panel {
                 .collect()
         });
         let sdo_pins = (1_u32 << display.board.layout.ports.sdo_lanes) - 1;
+        let inverted = shape.lane_mask() * u16::from(display.signals.data_active_low);
         let mut panel = Panel {
             sheet,
             shape,
@@ -103,11 +107,15 @@ impl Panel {
             sdo_mask: shape.lane_mask() & sdo_pins as u16,
             group_mask: (1 << shape.groups) - 1,
             now: 0,
-            pins: Pins::default(),
+            inverted,
+            pins: Pins {
+                sdi: inverted,
+                ..Pins::default()
+            },
             checker,
             chain: Chain::new(shape.positions, shape.lane_mask()),
             latched: true,
-            outputs: Outputs::new(sheet, shape, has_led),
+            outputs: Outputs::new(sheet, shape, display.signals.row_select, has_led),
             plain: false,
             modes: modes.unwrap_or_default(),
             mode_switches: 0,
@@ -150,7 +158,7 @@ impl Panel {
 
     /// What the FPGA's SDO pins see at `time_ps`, which is no earlier than the latest step.
     pub fn sdo(&self, time_ps: u64) -> u16 {
-        self.sdo.level(time_ps) & self.sdo_mask
+        (self.sdo.level(time_ps) ^ self.inverted) & self.sdo_mask
     }
 
     /// The times at which [`Panel::sdo`] may change, in order. Some may have passed.
@@ -205,7 +213,7 @@ impl Panel {
         self.now = self.now.max(time_ps);
         let old = self.pins;
         let new = Pins {
-            sdi: pins.sdi & self.lane_mask,
+            sdi: (pins.sdi ^ self.inverted) & self.lane_mask,
             lit: pins.lit & self.group_mask,
             ..*pins
         };

@@ -1,7 +1,8 @@
 //! The output stages: turns OE pulses, latched data and row switches into light.
 
-use chainlight_spec::layout::MAX_GROUPS;
+use chainlight_spec::{display::RowSelect, layout::MAX_GROUPS};
 
+use super::decoder::RowDecoder;
 use super::meter::Meter;
 use super::pulse::{Pulse, Shape, Span};
 use super::recording::Recording;
@@ -32,10 +33,10 @@ pub(super) struct Outputs {
 }
 
 impl Outputs {
-    pub fn new(sheet: &'static Sheet, shape: Shape, has_led: Vec<bool>) -> Self {
+    pub fn new(sheet: &'static Sheet, shape: Shape, select: RowSelect, has_led: Vec<bool>) -> Self {
         Self {
             sheet,
-            rows: RowSwitches::new(shape.rows),
+            rows: RowSwitches::new(RowDecoder::new(select, shape.rows)),
             row_switch_ps: ROW_SWITCH_PS,
             lit: 0,
             glows: Default::default(),
@@ -84,18 +85,17 @@ impl Outputs {
         self.meter.show(latches);
     }
 
-    pub fn select_row(&mut self, now: u64, address: u8) {
+    pub fn select_row(&mut self, now: u64, pins: u8) {
         self.cut(now);
         // A tail has been counted on the old row already, so that row must outlast it.
         let linger = self.row_switch_ps.max(self.sheet.off_delay[0]);
-        let Some((row, from)) = self.rows.select(now, address, linger) else {
-            return;
-        };
-        for group in each(!self.lit) {
-            if let Some(echo) = self.pulse(group, row).within(from, u64::MAX) {
-                self.meter.add(&echo);
-                if self.is_recording {
-                    self.recording.push(echo, self.meter.pattern());
+        for (row, from) in self.rows.select(now, pins, linger) {
+            for group in each(!self.lit) {
+                if let Some(echo) = self.pulse(group, row).within(from, u64::MAX) {
+                    self.meter.add(&echo);
+                    if self.is_recording {
+                        self.recording.push(echo, self.meter.pattern());
+                    }
                 }
             }
         }

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::{MAX_POSITIONS, VERSION};
-use crate::{gain::GainError, layout::LayoutError, table::TableError};
+use super::{MAX_POSITIONS, MAX_SIDE, VERSION};
+use crate::{gain::GainError, layout::LayoutError, map::MAX_PIXELS, table::TableError};
 
 /// A fault in a display file or in an override: where it is, and how to put it right.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -130,15 +130,38 @@ pub enum Problem {
         most: usize,
     },
     #[error(
-        "the panel has {rows} scan rows and layout `{layout}` addresses {most}; \
-         use a layout with at least {pins} `led_row` pins"
+        "{rows} scan rows need at least {pins} `led_row` pins and layout `{layout}` has {has}; \
+         check `panel.scan_rows` and `panel.row_select`, or use a layout with more"
     )]
     TooManyRows {
         rows: usize,
         layout: String,
-        most: usize,
-        pins: u32,
+        has: usize,
+        pins: usize,
     },
+    #[error(
+        "the {chip} switches mode with zeros latched, which active-low data would light; \
+         check `driver.chip`, or set `panel.data` to \"active-high\""
+    )]
+    InvertedModes { chip: &'static str },
+    #[error("{given} values do not suit {count} {things}; give one for all, or one for each")]
+    ListLength {
+        given: usize,
+        count: usize,
+        things: &'static str,
+    },
+    #[error(
+        "upright and sideways modules make a grid only if they are square; \
+         use 0 and 180, or 90 and 270"
+    )]
+    MixedTurns,
+    #[error("every chain needs as many colours as `panel.colors` has; change only their order")]
+    MixedColors,
+    #[error(
+        "the canvas would be {width}x{height}, and the most is {MAX_SIDE} pixels a side \
+         and {MAX_PIXELS} in all; make the display smaller"
+    )]
+    CanvasTooLarge { width: usize, height: usize },
     #[error(
         "the panel has one scan row, and layout `{layout}` darkens a row that stays lit; \
          set `panel.scan_rows`, or for a static display use a layout without `led_row`"

@@ -1,65 +1,198 @@
 //! The `[grid]` section: how modules make up the canvas, and the chains that they hang on.
 
-use super::{DisplayError, Problem, error::either, keys, settings::Settings};
-use crate::{layout::MAX_LANES, map::Map};
+use super::{
+    DisplayError, MAX_SIDE, Problem,
+    error::either,
+    keys::{self, Key},
+    kinds::{Kind, Several},
+    panel::Panel,
+    route::{Corner, Lines, Route, Stop},
+    settings::Settings,
+};
+use crate::{
+    layout::MAX_LANES,
+    map::{Color, Led, MAX_PIXELS, Map},
+};
 
-/// Modules go to the chains in equal runs, in reading order. Positions rise in that order too.
 pub struct Grid {
-    across: usize,
-    down: usize,
-    pub chains: usize,
+    route: Route,
+    /// From one chain's first lane to the next one's.
+    port_lanes: usize,
+    module_lanes: usize,
+    /// The width and height that a module takes on the canvas.
+    cell: (usize, usize),
+    /// Clockwise. This and `mirrors` have one value, or one for each module in reading order.
+    quarter_turns: Vec<u8>,
+    mirrors: Vec<bool>,
+    /// The colours of the module's own map, and what stands in their places on each chain.
+    module_colors: &'static [Color],
+    chain_colors: Vec<&'static [Color]>,
+}
+
+/// The values of a key that takes one for all of `count` things, or one for each.
+fn one_or_each<K: Kind>(
+    settings: &Settings,
+    key: &Key<Several<K>>,
+    (count, things): (usize, &'static str),
+    default: K::Out,
+) -> Result<Vec<K::Out>, DisplayError> {
+    let values = settings.get(key)?.unwrap_or_else(|| vec![default]);
+    let given = values.len();
+    if given != 1 && given != count {
+        let problem = Problem::ListLength {
+            given,
+            count,
+            things,
+        };
+        return Err(settings.blame(&[key.name], problem));
+    }
+    Ok(values)
+}
+
+/// One thing's value in a list from [`one_or_each`].
+fn pick<T: Copy>(values: &[T], index: usize) -> T {
+    values[index % values.len()]
+}
+
+fn route(settings: &Settings) -> Result<Route, DisplayError> {
+    let count = |key| settings.get(key).map(|count| count.unwrap_or(1));
+    let route = Route {
+        across: count(&keys::ACROSS)?,
+        down: count(&keys::DOWN)?,
+        chains: count(&keys::CHAINS)?,
+        along: settings.get(&keys::ALONG)?.unwrap_or(Lines::Rows),
+        entry: settings.get(&keys::ENTRY)?.unwrap_or(Corner {
+            right: true,
+            bottom: true,
+        }),
+        serpentine: settings.get(&keys::SERPENTINE)?.unwrap_or(false),
+    };
+    let divides = |chains: &usize| route.modules().is_multiple_of(*chains);
+    if !divides(&route.chains) {
+        let problem = Problem::BadValue {
+            found: route.chains.to_string(),
+            wanted: format!(
+                "{}, so that the chains are equal",
+                either((1..=MAX_LANES).filter(divides))
+            ),
+        };
+        return Err(settings.blame(&[keys::CHAINS.name], problem));
+    }
+    Ok(route)
 }
 
 impl Grid {
-    pub fn read(settings: &Settings) -> Result<Self, DisplayError> {
-        let count = |key| settings.get(key).map(|count| count.unwrap_or(1));
-        let (across, down, chains) = (
-            count(&keys::ACROSS)?,
-            count(&keys::DOWN)?,
-            count(&keys::CHAINS)?,
-        );
-        let divides = |chains: &usize| (across * down).is_multiple_of(*chains);
-        if !divides(&chains) {
-            let problem = Problem::BadValue {
-                found: chains.to_string(),
-                wanted: format!(
-                    "{}, so that the chains are equal",
-                    either((1..=MAX_LANES).filter(divides))
-                ),
-            };
-            return Err(settings.blame(&[keys::CHAINS.name], problem));
+    pub fn read(settings: &Settings, panel: &Panel) -> Result<Self, DisplayError> {
+        use keys::{CHAIN_COLORS, MIRROR, PORT_LANES, QUARTER_TURNS};
+
+        let route = route(settings)?;
+        let (modules, chains) = ((route.modules(), "modules"), (route.chains, "chains"));
+        let quarter_turns = one_or_each(settings, &QUARTER_TURNS, modules, 0)?;
+        let on_its_side = |turns: &u8| turns % 2 == 1;
+        let sideways = on_its_side(&quarter_turns[0]);
+        let is_mixed = (quarter_turns.iter()).any(|turns| on_its_side(turns) != sideways);
+        if is_mixed && panel.width != panel.height {
+            return Err(settings.blame(&[QUARTER_TURNS.name], Problem::MixedTurns));
         }
-        Ok(Self {
-            across,
-            down,
-            chains,
-        })
+        let chain_colors = one_or_each(settings, &CHAIN_COLORS, chains, panel.colors)?;
+        if (chain_colors.iter()).any(|colors| colors.len() != panel.colors.len()) {
+            return Err(settings.blame(&[CHAIN_COLORS.name], Problem::MixedColors));
+        }
+        let port_lanes = settings.get(&PORT_LANES)?.unwrap_or(panel.lanes);
+        if port_lanes < panel.lanes {
+            let problem = Problem::BadValue {
+                found: port_lanes.to_string(),
+                wanted: format!("{0} or more, since a panel has {0} lanes", panel.lanes),
+            };
+            return Err(settings.blame(&[PORT_LANES.name], problem));
+        }
+        let grid = Self {
+            route,
+            port_lanes,
+            module_lanes: panel.lanes,
+            cell: if sideways {
+                (panel.height, panel.width)
+            } else {
+                (panel.width, panel.height)
+            },
+            quarter_turns,
+            mirrors: one_or_each(settings, &MIRROR, modules, false)?,
+            module_colors: panel.colors,
+            chain_colors,
+        };
+        let (width, height) = grid.canvas();
+        if width.max(height) > MAX_SIDE || width * height > MAX_PIXELS {
+            let sizes = [keys::ACROSS, keys::DOWN, keys::WIDTH, keys::HEIGHT].map(|key| key.name);
+            return Err(settings.blame(&sizes, Problem::CanvasTooLarge { width, height }));
+        }
+        Ok(grid)
     }
 
     pub fn modules_per_chain(&self) -> usize {
-        self.across * self.down / self.chains
+        self.route.modules_per_chain()
+    }
+
+    /// Up to the last that the last chain uses.
+    pub fn lanes(&self) -> usize {
+        (self.route.chains - 1) * self.port_lanes + self.module_lanes
+    }
+
+    /// The width and the height of the whole display.
+    fn canvas(&self) -> (usize, usize) {
+        (
+            self.route.across * self.cell.0,
+            self.route.down * self.cell.1,
+        )
     }
 
     /// The whole display, from one module's map.
     pub fn map(&self, module: &Map) -> Map {
+        let ((width, height), lanes) = (self.canvas(), self.lanes());
+        let positions = self.modules_per_chain() * module.positions;
         let mut map = Map {
-            width: self.across * module.width,
-            height: self.down * module.height,
-            lanes: self.chains * module.lanes,
+            width,
+            height,
+            lanes,
             rows: module.rows,
-            positions: self.modules_per_chain() * module.positions,
-            leds: vec![None; self.across * self.down * module.leds.len()],
+            positions,
+            leds: vec![None; lanes * module.rows * positions],
         };
-        for index in 0..self.across * self.down {
-            for (mut output, mut led) in module.wired() {
-                output.lane += index / self.modules_per_chain() * module.lanes;
-                output.position += index % self.modules_per_chain() * module.positions;
-                led.x += (index % self.across * module.width) as u16;
-                led.y += (index / self.across * module.height) as u16;
-                let place = map.index(output);
-                map.leds[place] = Some(led);
+        for chain in 0..self.route.chains {
+            for (farther, stop) in self.route.stops(chain).iter().rev().enumerate() {
+                for (mut output, led) in module.wired() {
+                    output.lane += chain * self.port_lanes;
+                    output.position += farther * module.positions;
+                    let (x, y) = self.mount(module, stop, led);
+                    let place = map.index(output);
+                    map.leds[place] = Some(Led {
+                        x: x as u16,
+                        y: y as u16,
+                        color: self.color(chain, led.color),
+                    });
+                }
             }
         }
         map
+    }
+
+    /// Where an LED of the module at `stop` is on the canvas.
+    fn mount(&self, module: &Map, stop: &Stop, led: Led) -> (usize, usize) {
+        let index = stop.row * self.route.across + stop.column;
+        let (mut x, mut y) = (usize::from(led.x), usize::from(led.y));
+        let (mut width, mut height) = (module.width, module.height);
+        if pick(&self.mirrors, index) {
+            x = width - 1 - x;
+        }
+        let upside_down = stop.returning && self.quarter_turns.len() == 1;
+        for _ in 0..pick(&self.quarter_turns, index) + 2 * u8::from(upside_down) {
+            (x, y, width, height) = (height - 1 - y, x, height, width);
+        }
+        (stop.column * width + x, stop.row * height + y)
+    }
+
+    fn color(&self, chain: usize, of_module: Color) -> Color {
+        let mut pairs = (self.module_colors.iter()).zip(pick(&self.chain_colors, chain));
+        let pair = pairs.find(|(color, _)| **color == of_module);
+        pair.map_or(of_module, |(_, color)| *color)
     }
 }

@@ -2,9 +2,10 @@
 
 use super::wall::Names;
 use super::{
-    Stagger, Units,
-    kinds::{BandOrder, Curves, Flag, NumberOrText, Numbers, Real, Text, Whole, Words},
+    RowSelect, Stagger, Units,
+    kinds::{BandOrder, Curves, Flag, NumberOrText, Numbers, Real, Several, Text, Whole, Words},
     panel::ColorWiring,
+    route::{Corner, Lines},
 };
 use crate::{
     layout::{MAX_LANES, MAX_ROW_PINS},
@@ -26,6 +27,16 @@ macro_rules! keys {
         pub const NAMES: &[&str] = &[$($name),*];
     };
 }
+
+const COLOR_ORDERS: Words<&[Color]> = Words(&[
+    ("rgb", &[Red, Green, Blue]),
+    ("rbg", &[Red, Blue, Green]),
+    ("grb", &[Green, Red, Blue]),
+    ("gbr", &[Green, Blue, Red]),
+    ("brg", &[Blue, Red, Green]),
+    ("bgr", &[Blue, Green, Red]),
+    ("single", &[Single]),
+]);
 
 keys! {
     VERSION: Whole = "version", Whole(1, super::VERSION);
@@ -49,15 +60,7 @@ keys! {
     HEIGHT: Whole = "panel.height", Whole(1, 4096);
     SCAN_ROWS: Whole = "panel.scan_rows", Whole(1, 1 << MAX_ROW_PINS);
     LANES: Whole = "panel.lanes", Whole(1, MAX_LANES);
-    COLORS: Words<&[Color]> = "panel.colors", Words(&[
-        ("rgb", &[Red, Green, Blue]),
-        ("rbg", &[Red, Blue, Green]),
-        ("grb", &[Green, Red, Blue]),
-        ("gbr", &[Green, Blue, Red]),
-        ("brg", &[Blue, Red, Green]),
-        ("bgr", &[Blue, Green, Red]),
-        ("single", &[Single]),
-    ]);
+    COLORS: Words<&[Color]> = "panel.colors", COLOR_ORDERS;
     COLOR_WIRING: Words<ColorWiring> = "panel.color_wiring", Words(&[
         ("separate", ColorWiring::Separate),
         ("interleaved", ColorWiring::Interleaved),
@@ -66,10 +69,30 @@ keys! {
     BLOCK: Whole = "panel.block", Whole(1, 4096);
     BANDS: BandOrder = "panel.bands", BandOrder;
     HALF_TURN: Flag = "panel.half_turn", Flag;
+    UNUSED_OUTPUTS: Several<Whole> = "panel.unused_outputs", Several(Whole(0, 15));
+    ROW_SELECT: Words<RowSelect> = "panel.row_select", Words(&[
+        ("binary", RowSelect::Binary),
+        ("lines", RowSelect::Lines),
+        ("shift-ab", RowSelect::ShiftAb),
+        ("shift-ac", RowSelect::ShiftAc),
+    ]);
+    DATA_ACTIVE_LOW: Words<bool> = "panel.data", Words(&[("active-high", false), ("active-low", true)]);
 
-    ACROSS: Whole = "grid.across", Whole(1, 16);
-    DOWN: Whole = "grid.down", Whole(1, 16);
+    ACROSS: Whole = "grid.across", Whole(1, 256);
+    DOWN: Whole = "grid.down", Whole(1, 256);
     CHAINS: Whole = "grid.chains", Whole(1, MAX_LANES);
+    PORT_LANES: Whole = "grid.port_lanes", Whole(1, MAX_LANES);
+    ALONG: Words<Lines> = "grid.along", Words(&[("rows", Lines::Rows), ("columns", Lines::Columns)]);
+    ENTRY: Words<Corner> = "grid.entry", Words(&[
+        ("bottom-right", Corner { right: true, bottom: true }),
+        ("bottom-left", Corner { right: false, bottom: true }),
+        ("top-right", Corner { right: true, bottom: false }),
+        ("top-left", Corner { right: false, bottom: false }),
+    ]);
+    SERPENTINE: Flag = "grid.serpentine", Flag;
+    QUARTER_TURNS: Several<Numbers<u8>> = "grid.rotate", Several(Numbers(&[(0.0, 0), (90.0, 1), (180.0, 2), (270.0, 3)]));
+    MIRROR: Several<Flag> = "grid.mirror", Several(Flag);
+    CHAIN_COLORS: Several<Words<&[Color]>> = "grid.colors", Several(COLOR_ORDERS);
 
     WALL_ACROSS: Whole = "wall.across", Whole(1, MAX_BOARDS);
     WALL_DOWN: Whole = "wall.down", Whole(1, MAX_BOARDS);

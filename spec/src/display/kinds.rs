@@ -253,6 +253,28 @@ impl Kind for Flag {
     }
 }
 
+/// One value or several: an array, or text with commas or spaces between, as an override has it.
+pub struct Several<K>(pub K);
+
+impl<K: Kind> Kind for Several<K> {
+    type Out = Vec<K::Out>;
+
+    fn wanted(&self) -> String {
+        format!("{}, or a list of these", self.0.wanted())
+    }
+
+    fn read(&self, value: &Value) -> Result<Self::Out, Problem> {
+        match value {
+            Value::List(items) => items.iter().map(|item| self.0.read(item)).collect(),
+            Value::Text(text) => (text.split([' ', ',', '[', ']']))
+                .filter(|word| !word.is_empty())
+                .map(|word| self.0.read(&Value::from_argument(word)))
+                .collect(),
+            _ => Ok(vec![self.0.read(value)?]),
+        }
+    }
+}
+
 /// The order of a strip's bands.
 pub struct BandOrder;
 

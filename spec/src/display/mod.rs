@@ -7,13 +7,16 @@ mod keys;
 mod kinds;
 mod listed;
 mod panel;
+mod route;
 mod sections;
 mod settings;
+mod signals;
 mod wall;
 pub mod wiring;
 
 pub use driver::{Driver, Units};
 pub use error::{DisplayError, Place, Problem};
+pub use signals::{RowSelect, Signals};
 pub use wall::{Address, Wall};
 
 use crate::{
@@ -31,6 +34,9 @@ pub const VERSION: usize = 1;
 /// The most driver outputs on one lane.
 pub const MAX_POSITIONS: usize = 4096;
 
+/// The longest side of a canvas, since a map's coordinates have 16 bits.
+const MAX_SIDE: usize = 1 << u16::BITS;
+
 /// Reads a file that a display file names, or says why it cannot.
 pub type Files<'a> = dyn Fn(&str) -> Result<Vec<u8>, String> + 'a;
 
@@ -39,6 +45,7 @@ pub type Files<'a> = dyn Fn(&str) -> Result<Vec<u8>, String> + 'a;
 pub struct Display {
     pub board: Board,
     pub driver: Driver,
+    pub signals: Signals,
     pub timing: Timing,
     pub color: ColorSettings,
     pub power: Power,
@@ -56,16 +63,20 @@ impl Display {
         let board = sections::board(&settings, files)?;
         let driver = sections::driver(&settings)?;
         let planes = sections::timing(&settings, false)?.planes;
+        let signals = Signals::read(&settings, &board.layout, &driver)?;
+        let check_fit = |size @ (_, rows, _): (usize, usize, usize)| {
+            signals.check_rows(&settings, &board.layout, rows)?;
+            panel::check_fit(&settings, size, &board.layout, planes)
+        };
         let maps = if let Some(maps) = listed::read(&settings, &driver, files)? {
             for map in &maps {
-                let size = (map.lanes, map.rows, map.positions);
-                panel::check_fit(&settings, size, &board.layout, planes)?;
+                check_fit((map.lanes, map.rows, map.positions))?;
             }
             maps
         } else {
             let panel = panel::Panel::read(&settings, &driver)?;
-            let grid = grid::Grid::read(&settings)?;
-            panel::check_fit(&settings, panel.size(&grid), &board.layout, planes)?;
+            let grid = grid::Grid::read(&settings, &panel)?;
+            check_fit(panel.size(&grid))?;
             vec![grid.map(&panel.map())]
         };
         let ((map, gains), wall) = Wall::read(&settings, &driver, maps)?;
@@ -77,6 +88,7 @@ impl Display {
             wall,
             board,
             driver,
+            signals,
             timing,
             color,
             power,

@@ -26,17 +26,35 @@ pub enum ColorWiring {
 }
 
 pub struct Panel {
-    width: usize,
-    height: usize,
-    rows: usize,
-    lanes: usize,
-    colors: &'static [Color],
+    pub width: usize,
+    pub height: usize,
+    pub rows: usize,
+    pub lanes: usize,
+    pub colors: &'static [Color],
     lanes_per_strip: usize,
     /// Neighbouring outputs of a lane that have one colour before the next colour comes.
     color_run: usize,
     wiring: Wiring,
     half_turn: bool,
     chip_outputs: usize,
+    /// The outputs of a chip, or of one unit of it, and those of them that have LEDs.
+    unit_outputs: usize,
+    used_outputs: Vec<usize>,
+}
+
+fn used_outputs(settings: &Settings, driver: &Driver) -> Result<Vec<usize>, DisplayError> {
+    let unused = settings.get(&keys::UNUSED_OUTPUTS)?.unwrap_or_default();
+    let outputs = driver.chip.outputs;
+    let used = Vec::from_iter((0..outputs).filter(|output| !unused.contains(output)));
+    if used.is_empty() || unused.iter().any(|&output| output >= outputs) {
+        let (chip, last) = (driver.chip.name, outputs - 1);
+        let problem = Problem::BadValue {
+            found: format!("{unused:?}"),
+            wanted: format!("some, but not all, of the {chip}'s outputs 0 to {last}"),
+        };
+        return Err(settings.blame(&[keys::UNUSED_OUTPUTS.name], problem));
+    }
+    Ok(used)
 }
 
 impl Panel {
@@ -52,9 +70,10 @@ impl Panel {
             settings
                 .get(&keys::COLORS)?
                 .unwrap_or(&[Color::Red, Color::Green, Color::Blue]);
+        let used_outputs = used_outputs(settings, driver)?;
         let (lanes_per_strip, color_run) = match (driver.units, settings.get(&keys::COLOR_WIRING)?)
         {
-            (Units::Chained, _) => (1, driver.chip.outputs),
+            (Units::Chained, _) => (1, used_outputs.len()),
             (Units::Lanes, None | Some(ColorWiring::Separate)) => (colors.len(), 1),
             (Units::Lanes, Some(ColorWiring::Interleaved)) => (1, 1),
         };
@@ -97,13 +116,15 @@ impl Panel {
             },
             half_turn: settings.get(&keys::HALF_TURN)?.unwrap_or(false),
             chip_outputs: driver.outputs_per_chip(),
+            unit_outputs: driver.chip.outputs,
+            used_outputs,
         })
     }
 
     /// The lanes, rows and positions of a board with `grid` of these.
     pub fn size(&self, grid: &Grid) -> (usize, usize, usize) {
         (
-            self.lanes * grid.chains,
+            grid.lanes(),
             self.rows,
             self.positions() * grid.modules_per_chain(),
         )
@@ -135,14 +156,18 @@ impl Panel {
     }
 
     fn positions(&self) -> usize {
-        (self.pixels_per_lane() * self.outputs_per_pixel()).next_multiple_of(self.chip_outputs)
+        let leds = self.pixels_per_lane() * self.outputs_per_pixel();
+        let units = leds.div_ceil(self.used_outputs.len());
+        (units * self.unit_outputs).next_multiple_of(self.chip_outputs)
     }
 
     fn led(&self, output: Output) -> Option<Led> {
         // Spare outputs are at the far end, so an LED's distance from the FPGA is the same on any chip.
         let distance = self.positions() - 1 - output.position;
-        let (run, per_pixel) = (distance / self.color_run, self.outputs_per_pixel());
-        let pixels_nearer = run / per_pixel * self.color_run + distance % self.color_run;
+        let (unit, pin) = (distance / self.unit_outputs, distance % self.unit_outputs);
+        let nearer = unit * self.used_outputs.len() + self.used_outputs.binary_search(&pin).ok()?;
+        let (run, per_pixel) = (nearer / self.color_run, self.outputs_per_pixel());
+        let pixels_nearer = run / per_pixel * self.color_run + nearer % self.color_run;
         let pixel = self.pixels_per_lane().checked_sub(pixels_nearer + 1)?;
         let color = per_pixel - 1 - run % per_pixel;
         let strip = output.lane / self.lanes_per_strip;
@@ -162,39 +187,22 @@ impl Panel {
     }
 }
 
-/// Refuses what the layout's pins or the frame buffer cannot serve.
+/// Refuses what the layout's lanes or the frame buffer cannot serve.
 pub fn check_fit(
     settings: &Settings,
     (lanes, rows, positions): (usize, usize, usize),
     layout: &Layout,
     planes: usize,
 ) -> Result<(), DisplayError> {
-    use keys::{HEIGHT, LANES, LAYOUT, PLANES, SCAN_ROWS, WIDTH};
+    use keys::{ACROSS, CHAINS, DOWN, HEIGHT, LANES, LAYOUT, PLANES, WIDTH};
 
     let (ports, layout) = (layout.ports, layout.name.clone());
     let cells = ports.buffer_cells();
-    let most_rows = 1 << ports.row_pins;
     let most_planes = cells / (rows * positions);
 
-    let (suspects, problem): (&[&str], _) = if rows > most_rows {
-        let pins = rows.next_power_of_two().ilog2();
+    let (suspects, problem): (&[&str], _) = if lanes > ports.lanes {
         (
-            &[SCAN_ROWS.name, LAYOUT.name],
-            Problem::TooManyRows {
-                rows,
-                layout,
-                most: most_rows,
-                pins,
-            },
-        )
-    } else if rows == 1 && ports.row_pins > 0 {
-        (
-            &[SCAN_ROWS.name, LAYOUT.name],
-            Problem::StaticOnRowPins { layout },
-        )
-    } else if lanes > ports.lanes {
-        (
-            &[LANES.name, HEIGHT.name, LAYOUT.name],
+            &[CHAINS.name, LANES.name, HEIGHT.name, LAYOUT.name],
             Problem::TooManyLanes {
                 lanes,
                 layout,
@@ -203,7 +211,7 @@ pub fn check_fit(
         )
     } else if positions > MAX_POSITIONS {
         (
-            &[WIDTH.name, HEIGHT.name, LANES.name],
+            &[ACROSS.name, DOWN.name, WIDTH.name, HEIGHT.name, LANES.name],
             Problem::LaneTooLong { positions },
         )
     } else if planes > most_planes {

@@ -1,7 +1,7 @@
 //! The `[wall]` section: one canvas over several boards, and where each board is plugged in.
 
 use super::{
-    Display, DisplayError, Driver, Problem, keys,
+    Display, DisplayError, Driver, MAX_SIDE, Problem, keys,
     kinds::{Kind, Text, Value},
     sections,
     settings::Settings,
@@ -10,9 +10,6 @@ use crate::{
     gain::Gains,
     map::{MAX_BOARDS, MAX_PIXELS, Map},
 };
-
-/// A map's coordinates have 16 bits.
-const MAX_SIDE: usize = 1 << u16::BITS;
 
 /// How a board is named.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -63,6 +60,7 @@ impl Display {
         Some(Self {
             board: self.board.clone(),
             driver: self.driver.clone(),
+            signals: self.signals,
             timing: self.timing.clone(),
             color: self.color.clone(),
             power: self.power.clone(),

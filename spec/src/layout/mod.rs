@@ -14,6 +14,7 @@ const BUILTINS: &[(&str, &str)] = &[
     ("hub75", include_str!("../../../constraints/hub75.pcf")),
     ("hub75x2", include_str!("../../../constraints/hub75x2.pcf")),
     ("diag8", include_str!("../../../constraints/diag8.pcf")),
+    ("hub12", include_str!("../../../constraints/hub12.pcf")),
 ];
 
 /// The most lanes, OE groups and row pins that the gateware drives.

@@ -2,6 +2,10 @@
 
 use crate::display::{Display, Stagger};
 
+/// How long a row shift register has its data, with its clock low, before the edge. A guess, with
+/// room for 74HC logic behind a ribbon cable.
+const ROW_SETUP_NS: f64 = 100.0;
+
 /// The fixed parts of every slot, in ticks. The first eight are the registers of the same names.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Clocking {
@@ -57,6 +61,13 @@ impl Clocking {
             groups as u32 - 1
         };
         let multiplexed = map.rows > 1;
+        let blank = ticks(display.timing.row_blank_ns);
+        // A shift register changes row with the final pattern, and an address with the first.
+        let (row_step, row_blank) = match (multiplexed, display.signals.row_select.is_stepped()) {
+            (false, _) => (1, 1),
+            (true, false) => (1, (blank - 1).max(1)),
+            (true, true) => (ticks(ROW_SETUP_NS).max(low), blank),
+        };
         Self {
             low,
             high,
@@ -65,12 +76,8 @@ impl Clocking {
             // A cable that needs a slow clock needs a long LE too.
             latch: ticks(chip.le_pulse).max(high),
             settle: 1,
-            row_step: 1,
-            row_blank: if multiplexed {
-                (ticks(display.timing.row_blank_ns) - 1).max(1)
-            } else {
-                1
-            },
+            row_step,
+            row_blank,
             tick_ns,
             min_lit: ticks(display.driver.oe_pulse()),
             shrink: (chip.oe_to_on - chip.oe_to_off) / tick_ns,

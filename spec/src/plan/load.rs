@@ -35,11 +35,6 @@ impl Display {
         let seconds = self.board.timeout.unwrap_or_default().as_secs_f64();
         (seconds * f64::from(self.board.core_hz) / f64::from(1 << TIMEOUT_UNIT_BITS)).ceil() as u16
     }
-
-    /// The first and the final pattern of the row pins that select `row`.
-    pub fn row_pins(&self, row: usize) -> [u8; 2] {
-        [row as u8; 2]
-    }
 }
 
 impl Plan {
@@ -68,7 +63,8 @@ impl Plan {
         let mut blocks: Vec<_> = registers
             .map(|(register, value)| Block::register(register, value))
             .into();
-        let rows = (0..map.rows).map(|row| u16::from_le_bytes(display.row_pins(row)));
+        let select = display.signals.row_select;
+        let rows = (0..map.rows).map(|row| u16::from_le_bytes(select.patterns(row, map.rows)));
         blocks.push(Block::table(Table::Rows, 0, rows.collect()));
         for (phase, tables) in self.selects.phases.iter().enumerate() {
             let words = tables[..map.lanes]
@@ -80,14 +76,19 @@ impl Plan {
         blocks.push(Block::table(
             Table::Colors,
             256 * usize::from(UNUSED),
-            vec![self.colors[0][0]],
+            vec![self.colors[0][0] ^ self.inversion],
         ));
         blocks
     }
 
     /// The colour tables. They act on the columns that are written after them.
     pub fn color_tables(&self) -> Block {
-        Block::table(Table::Colors, 0, self.colors.concat())
+        let masks = self.colors.as_flattened().iter();
+        Block::table(
+            Table::Colors,
+            0,
+            masks.map(|mask| mask ^ self.inversion).collect(),
+        )
     }
 
     /// The slot table, for the bank that is not running.

@@ -49,6 +49,8 @@ pub struct Plan {
     pub selects: Selects,
     /// The mask of planes for each code of red, green and blue.
     pub colors: [[u16; 256]; 3],
+    /// The bits of a mask that the board gets inverted: all, where the data is active low.
+    inversion: u16,
     /// A full-on LED's lit time at full brightness, as a share of its row's time.
     pub white: f64,
     /// What `white` would be without `timing.refresh_hz`.
@@ -184,6 +186,7 @@ impl Plan {
         };
         Self {
             colors: balance.map(table),
+            inversion: u16::MAX * u16::from(display.signals.data_active_low),
             planes: cells(display),
             white_unhurried: white,
             clocking,
