@@ -3,7 +3,7 @@
 use chainlight_spec::{
     correction::Correction,
     decode::decode,
-    display::{Display, DisplayError},
+    display::{Display, DisplayError, Place, Problem},
 };
 use std::{
     fs::File,
@@ -23,6 +23,12 @@ pub enum DisplayFileError {
     Read { path: PathBuf, cause: io::Error },
     #[error("{name}: {error}")]
     Wrong { name: String, error: DisplayError },
+    #[error("{name}: line {line}: {habit}")]
+    Habit {
+        name: String,
+        line: usize,
+        habit: &'static str,
+    },
     #[error("color.correction: in {}, {problem}", path.display())]
     Correction { path: PathBuf, problem: String },
 }
@@ -56,8 +62,11 @@ fn parse(
         text.map(String::into_bytes)
             .map_err(|error| error.to_string())
     };
-    let mut display = Display::parse(text, overrides, &files)
-        .map_err(|error| DisplayFileError::Wrong { name, error })?;
+    let mut display =
+        Display::parse(text, overrides, &files).map_err(|error| match habit(text, &error) {
+            Some((line, habit)) => DisplayFileError::Habit { name, line, habit },
+            None => DisplayFileError::Wrong { name, error },
+        })?;
     if let Some(path) = display
         .color
         .correction_file
@@ -69,6 +78,33 @@ fn parse(
             Some(read.map_err(|problem| DisplayFileError::Correction { path, problem })?);
     }
     Ok(display)
+}
+
+/// The line and the cause, where a syntax error comes from a habit of typing that TOML forbids.
+fn habit(text: &str, error: &DisplayError) -> Option<(usize, &'static str)> {
+    let (&Place::Line(line), Problem::Syntax(_)) = (&error.place, &*error.problem) else {
+        return None;
+    };
+    let typed = text.lines().nth(line - 1)?.split('#').next()?;
+    let value = typed.split_once('=').map_or("", |(_, value)| value.trim());
+    let is_number = |text: &str| text.parse::<f64>().is_ok();
+    let habit = if value
+        .split_once(',')
+        .is_some_and(|(whole, rest)| is_number(whole) && is_number(rest))
+    {
+        "a comma may mark decimals or thousands; write a number as 3.3 or 1000"
+    } else if value.starts_with(['“', '”', '„', '‘', '’']) {
+        "a word processor has curled the quotes; write straight ones (\")"
+    } else if value.starts_with('"') && value.contains('\\') {
+        "a backslash in double quotes starts an escape; write a path with / or in single quotes"
+    } else if typed.contains('\u{a0}') {
+        "it has a no-break space, as text from a web page may; type its spaces again"
+    } else if !typed.contains(['=', '[', ']', '{', '}', '"']) {
+        "it is neither `[section]` nor `key = value`; start a title or a comment with #"
+    } else {
+        return None;
+    };
+    Some((line, habit))
 }
 
 /// A picture or a CSV file, told apart by content.

@@ -27,6 +27,7 @@ mod rig;
 mod silicon;
 #[cfg(feature = "gateware")]
 mod synth;
+mod text;
 mod tools;
 mod wall;
 

@@ -18,6 +18,7 @@ mod report;
 #[cfg(feature = "sim")]
 mod studio;
 mod target;
+mod text;
 
 use crate::{device::Recovery, display_file, interrupt};
 use anyhow::Result;
@@ -112,6 +113,7 @@ fn run(Cli { verb, common }: Cli) -> Result<()> {
     match verb {
         Verb::Demo(playback) => play::demo(&common, &playback),
         Verb::Play(options) => play::file(&common, &options),
+        Verb::Text(options) => text::run(&common, &options),
         Verb::Pattern { pattern, playback } => play::pattern(&common, pattern, &playback),
         Verb::Off(board) => boards::off(&common, &board),
         Verb::Check { ma } => check::run(&common, ma),

@@ -33,10 +33,10 @@ fn a_wrong_display_file_gets_its_name_line_key_and_fix() {
     desk.write("typo.toml", SIGN.replace("planes", "plains"));
     let parts = ["typo.toml: line 4: timing.plains", "`timing.planes`"];
     desk.run("map -d typo.toml").assert_refused(1, &parts);
-    desk.write("binary.toml", [0xFF, 0xFE]);
+    desk.write("binary.toml", [0; 8]);
     for (line, parts) in [
         ("-d absent.toml", ["absent.toml", "examples/"]),
-        ("-d binary.toml", ["binary.toml", "not UTF-8"]),
+        ("-d binary.toml", ["binary.toml", "not text"]),
         (
             "-d sign.toml --set color.brightness=2",
             ["--set color.brightness=2", "0 to 1"],

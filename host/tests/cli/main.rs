@@ -5,6 +5,7 @@ mod desk;
 mod diag;
 mod errors;
 mod faults;
+mod files;
 mod gain;
 mod gateware;
 #[cfg(unix)]
@@ -16,4 +17,5 @@ mod ports;
 #[cfg(unix)]
 mod recovery;
 mod reports;
+mod text;
 mod wall;

@@ -4,6 +4,7 @@ mod common;
 mod diag;
 mod play;
 mod playback;
+mod text;
 mod virtual_board;
 
 pub use common::Common;
@@ -12,6 +13,7 @@ pub use common::Engine;
 pub use diag::{Diag, DiagOptions};
 pub use play::Play;
 pub use playback::Playback;
+pub use text::Text;
 pub use virtual_board::Virtual;
 
 use crate::media::Pattern;
@@ -42,6 +44,11 @@ pub enum Verb {
         after_help = "Example:\n  chainlight play -d examples/hub75-64x64.toml clip.mp4 --loop"
     )]
     Play(Play),
+    /// Show still or scrolling text
+    #[command(
+        after_help = "Examples:\n  chainlight text -d examples/static-64x32.toml 'Open today' --color amber\n  tail -f news.txt | chainlight text -d examples/static-64x32.toml - --scroll left"
+    )]
+    Text(Text),
     /// Show a test pattern
     #[command(after_help = "Example:\n  chainlight pattern -d examples/hub75-64x64.toml corners")]
     Pattern {

@@ -1,0 +1,93 @@
+//! `text` on the virtual board.
+
+use crate::desk::Desk;
+use image::{Rgb, RgbImage};
+
+const TEXT: &str =
+    "text -d sign.toml --sim=verilator --json --font corner.bdf --align left --valign top";
+
+/// Its one glyph, `é`, is the top and left edges of a box 3 wide and 2 tall.
+const FONT: &str = "STARTFONT 2.1\nFONTBOUNDINGBOX 3 2 0 0\n\
+    STARTCHAR eacute\nENCODING 233\nDWIDTH 4 0\nBITMAP\nE0\n80\nENDCHAR\nENDFONT\n";
+
+/// The sign with that glyph at each of `places`.
+fn corners(places: &[(i32, i32)], color: [u8; 3], background: [u8; 3]) -> RgbImage {
+    RgbImage::from_fn(8, 16, |x, y| {
+        let inked = |(left, top): &(i32, i32)| {
+            matches!((x as i32 - left, y as i32 - top), (0..3, 0) | (0, 1))
+        };
+        Rgb(if places.iter().any(inked) {
+            color
+        } else {
+            background
+        })
+    })
+}
+
+fn desk() -> Desk {
+    let desk = Desk::new();
+    desk.write("corner.bdf", FONT);
+    desk
+}
+
+#[test]
+fn text_comes_back_as_light_in_its_colours() {
+    let desk = desk();
+    let report = desk
+        .run(&format!(
+            r"{TEXT} éé\né --color yellow --background blue --out out.png"
+        ))
+        .json();
+    assert_eq!(report["frames"], 1);
+    assert_eq!(
+        desk.picture("out.png"),
+        corners(&[(0, 0), (4, 0), (0, 2)], [255, 255, 0], [0, 0, 255])
+    );
+}
+
+#[test]
+fn scrolling_text_moves_a_pixel_a_frame() {
+    let desk = desk();
+    desk.run(&format!(
+        "{TEXT} é --scroll left --speed 50 --frames 4 --out out.gif"
+    ))
+    .json();
+    let frames = Vec::from_iter(
+        desk.animation("out.gif")
+            .into_iter()
+            .map(|(picture, _)| picture),
+    );
+    assert_eq!(
+        frames,
+        [7, 6, 5, 4].map(|left| corners(&[(left, 0)], [255; 3], [0; 3]))
+    );
+}
+
+#[test]
+fn lines_of_stdin_follow_each_other_and_a_missing_character_is_named() {
+    let desk = desk();
+    let outcome = desk.feed(
+        &format!("{TEXT} - --seconds 0 --out out.png"),
+        "☃\néé\n".as_bytes(),
+    );
+    assert_eq!(outcome.json()["frames"], 2);
+    assert!(outcome.stderr.contains("'☃' (U+2603)"), "{outcome:?}");
+    assert_eq!(
+        desk.picture("out.png"),
+        corners(&[(0, 0), (4, 0)], [255; 3], [0; 3])
+    );
+}
+
+#[test]
+fn mistakes_are_refused_with_what_works() {
+    let desk = desk();
+    for (options, status, parts) in [
+        ("Hi --font Arial", 1, ["Arial", "5x7"]),
+        ("Hi --font sign.toml", 1, ["sign.toml", "not a BDF"]),
+        ("Hi --speed 0", 2, ["--speed", "0.1 to 10000"]),
+        ("- --loop", 2, ["stdin", "--loop"]),
+    ] {
+        desk.run(&format!("text -d sign.toml --sim {options}"))
+            .assert_refused(status, &parts);
+    }
+}
