@@ -51,7 +51,8 @@ fn read_text(path: &Path, most: u64) -> io::Result<String> {
         .into_owned())
 }
 
-fn parse(
+/// The display that `text` describes. Paths in it are relative to `folder`.
+pub fn parse(
     name: String,
     text: &str,
     folder: &Path,
@@ -129,12 +130,17 @@ fn correction(path: &Path, width: usize, height: usize) -> Result<Correction, St
     ))
 }
 
-/// `overrides` are `KEY=VALUE`. Paths in the file are relative to it.
-pub fn load(path: &Path, overrides: &[String]) -> Result<Display, DisplayFileError> {
-    let text = read_text(path, MAX_BYTES).map_err(|cause| DisplayFileError::Read {
+/// A display file's text, unchecked.
+pub fn text(path: &Path) -> Result<String, DisplayFileError> {
+    read_text(path, MAX_BYTES).map_err(|cause| DisplayFileError::Read {
         path: path.to_owned(),
         cause,
-    })?;
+    })
+}
+
+/// `overrides` are `KEY=VALUE`. Paths in the file are relative to it.
+pub fn load(path: &Path, overrides: &[String]) -> Result<Display, DisplayFileError> {
+    let text = text(path)?;
     parse(
         path.display().to_string(),
         &text,

@@ -37,7 +37,6 @@ fn advice(cause: &io::Error) -> &'static str {
 }
 
 /// Replaces the file at `path` with `bytes`, in one step.
-#[cfg(any(test, feature = "gateware"))]
 pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), WriteError> {
     let mut file = AtomicFile::create(path)?;
     file.write_all(bytes.as_ref())

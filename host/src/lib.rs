@@ -12,6 +12,7 @@ mod files;
 #[cfg(feature = "sim")]
 mod film;
 mod frame;
+mod identify;
 mod interrupt;
 mod link;
 mod media;

@@ -10,10 +10,13 @@ mod fault;
 mod gain;
 #[cfg(feature = "gateware")]
 mod gateware;
+mod identify;
+mod init;
 mod job;
 mod live;
 mod map;
 mod play;
+mod questions;
 mod report;
 #[cfg(feature = "sim")]
 mod studio;
@@ -116,6 +119,8 @@ fn run(Cli { verb, common }: Cli) -> Result<()> {
         Verb::Text(options) => text::run(&common, &options),
         Verb::Pattern { pattern, playback } => play::pattern(&common, pattern, &playback),
         Verb::Off(board) => boards::off(&common, &board),
+        Verb::Init(options) => init::run(&common, &options),
+        Verb::Identify(options) => identify::run(&common, &options),
         Verb::Check { ma } => check::run(&common, ma),
         Verb::Map => map::print(&common),
         Verb::Gain { rules, board } => gain::run(&common, &rules, &board),

@@ -8,6 +8,7 @@ mod faults;
 mod files;
 mod gain;
 mod gateware;
+mod identify;
 #[cfg(unix)]
 mod interrupt;
 mod panel;

@@ -2,6 +2,7 @@
 
 mod common;
 mod diag;
+mod identify;
 mod play;
 mod playback;
 mod text;
@@ -11,6 +12,7 @@ pub use common::Common;
 #[cfg(feature = "sim")]
 pub use common::Engine;
 pub use diag::{Diag, DiagOptions};
+pub use identify::{Identify, Init, NewFile};
 pub use play::Play;
 pub use playback::Playback;
 pub use text::Text;
@@ -60,6 +62,12 @@ pub enum Verb {
     /// Blank the display
     #[command(after_help = "Example:\n  chainlight off")]
     Off(Virtual),
+    /// Write a commented display file to start from
+    #[command(after_help = "Example:\n  chainlight init sign.toml --layout hub75 --size 64x32")]
+    Init(Init),
+    /// Find a panel's wiring by asking what you see, and write its display file
+    #[command(after_help = "Example:\n  chainlight identify -d sign.toml found.toml")]
+    Identify(Identify),
     /// Check timing, refresh, current, heat and the link against their limits, with no board
     #[command(after_help = "Example:\n  chainlight check -d examples/static-64x32.toml --ma 15")]
     Check {

@@ -1,0 +1,156 @@
+//! The ways in which a panel of a known size can be shared between a layout's lanes and rows.
+
+use super::Draft;
+use anyhow::{Context, Result};
+use chainlight_spec::{
+    display::{Display, Units},
+    layout::{MAX_LANES, MAX_ROW_PINS},
+};
+use std::{cmp::Reverse, path::Path};
+
+/// The most lines that a lane of a multiplexed panel is taken to light at once.
+const MOST_BANDS: usize = 8;
+
+/// How a pixel's LEDs are shared between lanes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sharing {
+    Separate,
+    /// One lane, on which each colour has `run` outputs in turn.
+    Interleaved {
+        run: usize,
+    },
+    Single,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Shape {
+    pub width: usize,
+    pub height: usize,
+    pub rows: usize,
+    pub strips: usize,
+    pub sharing: Sharing,
+    /// Outputs on a lane.
+    positions: usize,
+}
+
+impl Shape {
+    /// Every shape with which `bare`, a file with no wiring, loads.
+    pub fn all(bare: &Draft) -> Vec<Self> {
+        let Some((width, height)) = bare.size() else {
+            return Vec::new();
+        };
+        let cuts = (1..=1 << MAX_ROW_PINS)
+            .flat_map(|rows| (1..=MAX_LANES).map(move |strips| (rows, strips)));
+        let cuts = cuts.filter(|&(rows, strips)| {
+            height.is_multiple_of(rows * strips)
+                && (rows == 1 || height <= rows * strips * MOST_BANDS)
+        });
+        let shapes = cuts.flat_map(|(rows, strips)| {
+            [
+                Sharing::Separate,
+                Sharing::Interleaved { run: 1 },
+                Sharing::Single,
+            ]
+            .map(|sharing| Self {
+                width,
+                height,
+                rows,
+                strips,
+                sharing,
+                positions: 0,
+            })
+        });
+        shapes.filter_map(|shape| shape.fitted(bare)).collect()
+    }
+
+    fn fitted(mut self, bare: &Draft) -> Option<Self> {
+        let display = bare.load_with(&self.settings("rgb")).ok()?;
+        self.positions = display.map.positions;
+        match (display.driver.units, &mut self.sharing) {
+            (Units::Chained, Sharing::Separate) => return None,
+            (Units::Chained, Sharing::Interleaved { run }) => *run = display.driver.chip.outputs,
+            _ => {}
+        }
+        Some(self)
+    }
+
+    pub fn has_colors(&self) -> bool {
+        self.sharing != Sharing::Single
+    }
+
+    pub fn lanes_per_strip(&self) -> usize {
+        if self.sharing == Sharing::Separate {
+            3
+        } else {
+            1
+        }
+    }
+
+    pub fn lanes(&self) -> usize {
+        self.strips * self.lanes_per_strip()
+    }
+
+    /// The lines that a lane lights at once.
+    pub fn bands(&self) -> usize {
+        self.height / (self.rows * self.strips)
+    }
+
+    /// As `KEY=VALUE`. `order` is for a panel that has three colours.
+    pub fn settings(&self, order: &str) -> Vec<String> {
+        let (colors, wiring) = match self.sharing {
+            Sharing::Separate => (order, Some("separate")),
+            Sharing::Interleaved { .. } => (order, Some("interleaved")),
+            Sharing::Single => ("single", None),
+        };
+        let mut settings = vec![
+            format!("panel.scan_rows={}", self.rows),
+            format!("panel.lanes={}", self.lanes()),
+            format!("panel.colors={colors}"),
+        ];
+        settings.extend(wiring.map(|wiring| format!("panel.color_wiring={wiring}")));
+        settings
+    }
+}
+
+/// A display with a pixel for each output of any of `shapes`: x is the position, and each lane has
+/// a run of lines, one for each row.
+///
+/// Its lanes are as long as the longest, so that no old bit stays in a panel. It has the most rows
+/// that fit, so that an LED is not lit for longer than it would be in a picture.
+pub fn outputs(bare: &Draft, shapes: &[Shape]) -> Result<Display> {
+    let most = |count: fn(&Shape) -> usize| shapes.iter().map(count).max();
+    let lanes = most(Shape::lanes).context(
+        "the layout cannot drive such a panel; check board.layout, panel.width and panel.height",
+    )?;
+    let [positions, most_rows] =
+        [most(|shape| shape.positions), most(|shape| shape.rows)].map(|count| count.unwrap_or(1));
+    let with_rows = |rows: usize| {
+        bare.load_with(&[
+            format!("panel.width={positions}"),
+            format!("panel.height={}", lanes * rows),
+            format!("panel.scan_rows={rows}"),
+            format!("panel.lanes={lanes}"),
+            "panel.colors=single".into(),
+        ])
+    };
+    let fitting = (1..=most_rows).rev().find_map(|rows| with_rows(rows).ok());
+    Ok(fitting.map_or_else(|| with_rows(most_rows), Ok)?)
+}
+
+/// A commented file for `path` that has `settings`, and the most usual wiring that goes with them.
+pub fn starter(path: &Path, settings: &[String]) -> Result<Draft> {
+    let template = Draft::new(include_str!("starter.toml"), path)?;
+    let mut shapes = Shape::all(&template.with(settings).alone().unwired());
+    shapes.sort_by_key(|shape| (!shape.has_colors(), shape.bands(), Reverse(shape.lanes())));
+    let mut drafts = shapes
+        .iter()
+        .map(|shape| template.rewired(&shape.settings("rgb")));
+    let usual = drafts.clone().next();
+    let draft = drafts.find(|draft| draft.load_with(settings).is_ok());
+    let draft = draft.or(usual).unwrap_or(template);
+    // As overrides first, so that an error names the setting and not a line of an unwritten file.
+    draft.load_with(settings)?;
+    let draft = draft.with(settings);
+    draft.load()?;
+    Ok(draft)
+}

@@ -1,0 +1,160 @@
+//! `init` and `identify`.
+
+use crate::desk::Desk;
+use std::{
+    io::{BufRead, BufReader, Write},
+    process::Stdio,
+};
+
+const IDENTIFY: &str = "identify -d start.toml --sim=verilator --panel real.toml";
+
+/// `start.toml` is for a plain 16x8 panel, and `real.toml` for an odd one.
+fn desk() -> Desk {
+    let desk = Desk::new();
+    desk.run("init start.toml --size 16x8 --set color.brightness=0.5")
+        .text();
+    let odd = "scan_rows=2 wiring=spiral colors=gbr half_turn=true".replace(' ', " --set panel.");
+    desk.run(&format!("init real.toml --size 16x8 --set panel.{odd}"))
+        .text();
+    desk
+}
+
+/// The lit pixels in one line of the terminal's preview: column, upper or lower half, and colour.
+fn lit_in(line: &str) -> Vec<(usize, usize, &'static str)> {
+    let (mut lit, mut pens, mut x) = (Vec::new(), [None; 2], 0);
+    for (codes, text) in line.split("\x1b[").filter_map(|part| part.split_once('m')) {
+        if let [layer, "2", rgb @ ..] = &Vec::from_iter(codes.split(';'))[..] {
+            let channel = rgb.iter().position(|&code| code != "0");
+            pens[usize::from(*layer == "48")] = channel.map(|c| ["red", "green", "blue"][c]);
+        }
+        for _ in text.matches('▀') {
+            x += 1;
+            lit.extend((0..2).filter_map(|half| Some((x, half, pens[half]?))));
+        }
+    }
+    lit
+}
+
+#[test]
+fn someone_who_reads_the_preview_gets_the_panels_file() {
+    let desk = desk();
+    let mut command = desk.command(&format!("{IDENTIFY} found.toml --json"));
+    command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    let mut keys = child.stdin.take().unwrap();
+    writeln!(keys, "pardon?").unwrap();
+    let (mut lit, mut y, mut said) = (Vec::new(), 1, String::new());
+    for line in BufReader::new(child.stderr.take().unwrap())
+        .lines()
+        .map(Result::unwrap)
+    {
+        if line.contains('▀') {
+            lit.extend(
+                lit_in(&line)
+                    .into_iter()
+                    .map(|(x, half, color)| (x, y + half, color)),
+            );
+            y += 2;
+            continue;
+        }
+        said += &line;
+        let answer = match &lit[..] {
+            _ if line.contains("full-colour") => "yes".into(),
+            _ if !line.contains('?') => continue,
+            [] => "none".into(),
+            [(.., color)] if line.contains("What colour") => color.to_string(),
+            [(x, y, _)] => format!("{x} {y}"),
+            _ => ["no", "yes"][usize::from(lit.contains(&(9, 2, "blue")))].into(),
+        };
+        writeln!(keys, "{answer}").unwrap();
+        (lit, y) = (Vec::new(), 1);
+    }
+    let output = child.wait_with_output().unwrap();
+    assert!(
+        output.status.success() && said.contains("in brackets"),
+        "{said}"
+    );
+    let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert!(report["questions"].as_u64().unwrap() <= 20, "{report}");
+
+    let [start, real, found] =
+        ["start", "real", "found"].map(|name| desk.run(&format!("map -d {name}.toml")).stdout);
+    assert!(found == real && found != start);
+    let text = desk.read("found.toml");
+    for kept in [
+        "wiring = \"spiral\"",
+        "brightness = 0.5",
+        "# Bits of depth.",
+    ] {
+        assert!(text.contains(kept), "{text}");
+    }
+}
+
+#[test]
+fn answers_that_fit_nothing_or_end_early_leave_the_file_as_it_was() {
+    let desk = desk();
+    let before = desk.read("start.toml");
+    for (answers, advice) in [
+        ("y\nred\nseveral\nseveral\n", "CSV map"),
+        ("y\n", "ended early"),
+    ] {
+        desk.feed(
+            &format!("{IDENTIFY} start.toml --force"),
+            answers.as_bytes(),
+        )
+        .assert_refused(1, &[advice]);
+    }
+    assert_eq!(desk.read("start.toml"), before);
+    assert_eq!(desk.files(), ["real.toml", "start.toml"]);
+}
+
+#[test]
+fn no_file_is_replaced_unasked() {
+    let desk = desk();
+    desk.write("mine.toml", "precious");
+    for verb in ["init", IDENTIFY] {
+        desk.run(&format!("{verb} mine.toml"))
+            .assert_refused(1, &["mine.toml exists", "--force"]);
+        desk.run(&format!("{verb} absent/new.toml"))
+            .assert_refused(1, &["create its folder"]);
+    }
+    assert_eq!(desk.read("mine.toml"), "precious");
+    desk.run("init mine.toml --force").text();
+    assert!(
+        desk.read("mine.toml")
+            .starts_with("# A chainlight display file")
+    );
+}
+
+#[test]
+fn init_writes_a_file_that_loads_for_every_layout() {
+    let desk = Desk::new();
+    for layout in chainlight_spec::layout::Layout::builtin_names() {
+        desk.run(&format!(
+            "init {layout}.toml --layout {layout} --size 32x16"
+        ))
+        .text();
+        let map = desk.run(&format!("map -d {layout}.toml"));
+        assert!(map.text().contains(",31,15,"), "{layout}");
+    }
+    assert!(desk.read("hub75.toml").contains("\nscan_rows = 8\n"));
+}
+
+#[test]
+fn init_writes_nothing_for_settings_that_cannot_load() {
+    let desk = Desk::new();
+    for (options, status, advice) in [
+        ("--layout hub57", 1, "hub75"),
+        ("--size 0x16", 1, "panel.width"),
+        ("--size 64", 2, "64x32"),
+        ("--set panel.wdith=3", 1, "panel.width"),
+        ("-d sign.toml", 2, "leave out -d"),
+    ] {
+        desk.run(&format!("init new.toml {options}"))
+            .assert_refused(status, &[advice]);
+    }
+    assert!(desk.files().is_empty());
+}
