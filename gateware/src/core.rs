@@ -6,8 +6,8 @@ use rust_hdl::prelude::*;
 
 /// The whole controller above the byte stream: packets in, replies and LED signals out.
 ///
-/// A byte moves in a clock where its `valid` and `ready` are both high. `reset` must be high for a
-/// clock after power-on, and the LEDs are dark one clock after it rises.
+/// A byte moves in a clock where its `valid` and `ready` are both high. `reset` comes from a
+/// [`crate::Reset`], and the LEDs are dark one clock after it rises.
 #[derive(LogicBlock, Default)]
 pub struct Core {
     pub clock: Signal<In, Clock>,
@@ -51,6 +51,13 @@ impl Core {
             guard: Guard::new(ports),
             ..Self::default()
         }
+    }
+
+    /// The same with no vendor's primitive.
+    pub fn portable(ports: &Ports, identity: Identity) -> Self {
+        let mut core = Self::new(ports, identity);
+        core.memory.make_portable();
+        core
     }
 }
 

@@ -1,61 +1,23 @@
 //! The iCE40 layer: module `top`, which is the PLL and one I/O cell for each pin round the controller.
 
-use crate::{Controller, verilog};
+use crate::{
+    Controller,
+    led_ports::{Cell, Port, led_ports, spare_sdo},
+    verilog,
+};
 use chainlight_spec::{layout::Layout, protocol::Identity};
 use std::fmt::Write;
 
-/// What an `SB_IO` does. Its registers start as zero, so pins that must start high are inverted.
-#[derive(Clone, Copy, PartialEq)]
-enum Cell {
-    Input,
-    Output,
-    InvertedOutput,
-}
-
-/// One port of `top`, and the controller's port behind it.
-struct Port {
-    name: &'static str,
-    /// `None` for a single pin that is not a bus.
-    width: Option<usize>,
-    cell: Cell,
-    signal: &'static str,
-}
-
 fn ports(layout: &Layout) -> Vec<Port> {
-    use Cell::{Input, InvertedOutput, Output};
-    let has = &layout.ports;
-    let pin = |name, cell, signal| Port {
-        name,
-        width: None,
-        cell,
-        signal,
-    };
-    let bus = |name, width, cell, signal| Port {
-        name,
-        width: Some(width),
-        cell,
-        signal,
-    };
+    use Cell::{Input, InvertedOutput};
     let mut ports = vec![
-        pin("uart_rx", Input, "rx"),
-        pin("uart_tx", InvertedOutput, "tx_low"),
-        pin("led_clk", Output, "clk"),
-        pin("led_le", Output, "le"),
-        match has.oe_active_high {
-            true => bus("led_oe", has.groups, Output, "lit"),
-            false => bus("led_oe_n", has.groups, InvertedOutput, "lit"),
-        },
-        bus("led_sdi", has.lanes, Output, "sdi"),
-        bus("led_sdo", has.sdo_lanes, Input, "sdo"),
-        bus("led_row", has.row_pins, Output, "row"),
+        Port::pin("uart_rx", Input, "rx"),
+        Port::pin("uart_tx", InvertedOutput, "tx_low"),
     ];
-    ports.retain(|port| port.width != Some(0));
-    if has.bias {
-        ports.push(pin("led_bias", Output, "bias"));
-    }
-    if has.status_leds {
-        ports.push(pin("status_link_n", InvertedOutput, "link_led"));
-        ports.push(pin("status_error_n", InvertedOutput, "error_led"));
+    ports.extend(led_ports(&layout.ports));
+    if layout.ports.status_leds {
+        ports.push(Port::pin("status_link_n", InvertedOutput, "link_led"));
+        ports.push(Port::pin("status_error_n", InvertedOutput, "error_led"));
     }
     ports
 }
@@ -92,24 +54,8 @@ fn io_cell(port: &Port, index: &str) -> String {
 /// `core_hz` is a multiple of 750 kHz, which is the PLL's step from 12 MHz with these dividers.
 pub fn top(layout: &Layout, core_hz: u32) -> String {
     let ports = ports(layout);
-    let version = env!("CARGO_PKG_VERSION");
-    let mut text = format!(
-        "// Made by chainlight {version}. Changes belong in its source.\n\nmodule top (\n    input clk_12m"
-    );
-    for Port {
-        name, width, cell, ..
-    } in &ports
-    {
-        let direction = if *cell == Cell::Input {
-            "input"
-        } else {
-            "output"
-        };
-        let range = width
-            .map(|width| format!("[{}:0] ", width - 1))
-            .unwrap_or_default();
-        let _ = write!(text, ",\n    {direction} {range}{name}");
-    }
+    let mut text = format!("{}\nmodule top (\n    input clk_12m", verilog::HEADING);
+    text.extend(ports.iter().map(Port::declaration));
     let divf = core_hz / 750_000 - 1;
     let _ = write!(
         text,
@@ -138,9 +84,7 @@ pub fn top(layout: &Layout, core_hz: u32) -> String {
             Some(width) => text.extend((0..width).map(|bit| io_cell(port, &format!("[{bit}]")))),
         }
     }
-    if layout.ports.sdo_lanes < 16 {
-        let _ = writeln!(text, "    assign sdo[15:{}] = 0;", layout.ports.sdo_lanes);
-    }
+    text += &spare_sdo(&layout.ports);
     let controller = Controller::new(&layout.ports, Identity::new(layout.id, core_hz));
     text + "endmodule\n" + &verilog::modules(controller, "controller")
 }

@@ -10,10 +10,13 @@
 
 mod controller;
 mod core;
+mod embedded;
 pub mod ice40;
+mod led_ports;
 pub mod link;
 pub mod parts;
 pub mod picture;
+pub mod portable;
 mod reset;
 mod verilog;
 

@@ -2,6 +2,13 @@
 
 use rust_hdl::prelude::*;
 
+/// The first line of a generated file.
+pub const HEADING: &str = concat!(
+    "// Made by chainlight ",
+    env!("CARGO_PKG_VERSION"),
+    ". Changes belong in its source.\n"
+);
+
 /// The modules of `block`, with `name` as the outermost.
 ///
 /// # Panics

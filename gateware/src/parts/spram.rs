@@ -1,5 +1,21 @@
 use rust_hdl::prelude::*;
 
+/// POWEROFF is active low.
+const PRIMITIVE: &str = "SB_SPRAM256KA spram (
+    .CLOCK(clock), .ADDRESS(address), .DATAIN(write_data), .DATAOUT(read_data),
+    .WREN(write), .MASKWREN(write_mask),
+    .CHIPSELECT(1'b1), .STANDBY(1'b0), .SLEEP(1'b0), .POWEROFF(1'b1));";
+
+/// The plane memory writes whole bytes, and most RAMs have no finer enable.
+const PLAIN: &str = "reg [15:0] words [0:16383];
+reg [15:0] word;
+always @(posedge clock)
+    if (write) begin
+        if (|write_mask[1:0]) words[address][7:0] <= write_data[7:0];
+        if (|write_mask[3:2]) words[address][15:8] <= write_data[15:8];
+    end else word <= words[address];
+assign read_data = word;";
+
 /// One `SB_SPRAM256KA`: 16K words of 16 bits behind a single port.
 ///
 /// `read_data` follows `address` by one clock. It is undefined after a write and for a word that
@@ -14,6 +30,7 @@ pub struct Spram {
     pub write_data: Signal<In, Bits<16>>,
     pub read_data: Signal<Out, Bits<16>>,
     _words: Vec<u16>,
+    _plain: bool,
 }
 
 fn rubbish(seed: usize) -> u16 {
@@ -30,6 +47,17 @@ impl Default for Spram {
             write_data: Signal::default(),
             read_data: Signal::default(),
             _words: (0..1 << 14).map(rubbish).collect(),
+            _plain: false,
+        }
+    }
+}
+
+impl Spram {
+    /// The same as an array, which a synthesizer maps to whatever RAM its part has.
+    pub fn plain() -> Self {
+        Self {
+            _plain: true,
+            ..Self::default()
         }
     }
 }
@@ -55,13 +83,8 @@ impl Logic for Spram {
     }
 
     fn hdl(&self) -> Verilog {
-        // POWEROFF is active low.
         Verilog::Wrapper(Wrapper {
-            code: "SB_SPRAM256KA spram (
-    .CLOCK(clock), .ADDRESS(address), .DATAIN(write_data), .DATAOUT(read_data),
-    .WREN(write), .MASKWREN(write_mask),
-    .CHIPSELECT(1'b1), .STANDBY(1'b0), .SLEEP(1'b0), .POWEROFF(1'b1));"
-                .into(),
+            code: if self._plain { PLAIN } else { PRIMITIVE }.into(),
             cores: String::new(),
         })
     }

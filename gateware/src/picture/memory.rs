@@ -40,6 +40,11 @@ impl PlaneMemory {
             ..Self::default()
         }
     }
+
+    /// Takes [`Spram::plain`] in place of the iCE40's primitive.
+    pub fn make_portable(&mut self) {
+        self.rams = std::array::from_fn(|_| Spram::plain());
+    }
 }
 
 impl Logic for PlaneMemory {
