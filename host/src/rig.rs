@@ -1,13 +1,12 @@
 //! A device on a Verilator board, for tests and benchmarks. Whatever goes wrong here panics.
 
 use crate::{device::Device, display_file, frame::Frame, link::VirtualWire};
-#[cfg(test)]
-use chainlight_sim::pins::Pins;
 use chainlight_sim::{
     board::{Board, Exposure},
     engine::EngineKind,
     figures::Figures,
     panel::Violation,
+    pins::Pins,
 };
 use chainlight_spec::{display::Display, plan::Plan};
 use std::{
@@ -170,7 +169,6 @@ impl Rig {
     }
 
     /// Lets `time` pass, and gives the pins after each clock.
-    #[cfg(test)]
     pub fn pins(&self, time: Duration) -> Vec<Pins> {
         let mut board = self.board();
         let until = board.now() + time;

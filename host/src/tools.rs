@@ -9,16 +9,12 @@ const OSS_CAD_SUITE: &str = "install the OSS CAD Suite \
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tool {
     Ffmpeg,
-    #[cfg(feature = "gateware")]
     Yosys,
-    #[cfg(feature = "gateware")]
     Nextpnr,
-    #[cfg(feature = "gateware")]
     Icetime,
-    #[cfg(feature = "gateware")]
     Icepack,
-    #[cfg(feature = "gateware")]
     Iceprog,
+    Verilator,
 }
 
 /// A program that is not on `PATH`.
@@ -37,6 +33,16 @@ struct Facts {
 }
 
 impl Tool {
+    pub const ALL: [Self; 7] = [
+        Self::Yosys,
+        Self::Nextpnr,
+        Self::Icetime,
+        Self::Icepack,
+        Self::Iceprog,
+        Self::Ffmpeg,
+        Self::Verilator,
+    ];
+
     /// A command that runs the tool, with no arguments yet.
     pub fn command(self) -> Result<Command, MissingTool> {
         self.command_in(&env::var_os("PATH").unwrap_or_default())
@@ -57,16 +63,12 @@ impl Tool {
     fn facts(self) -> Facts {
         let (program, purpose, debian, homebrew, winget) = match self {
             Self::Ffmpeg  => ("ffmpeg",        "play video",              "ffmpeg",        "ffmpeg",        Some("Gyan.FFmpeg")),
-            #[cfg(feature = "gateware")]
             Self::Yosys   => ("yosys",         "synthesise the gateware", "yosys",         "yosys",         None),
-            #[cfg(feature = "gateware")]
             Self::Nextpnr => ("nextpnr-ice40", "place and route",         "nextpnr-ice40", "nextpnr-ice40", None),
-            #[cfg(feature = "gateware")]
             Self::Icetime => ("icetime",       "check timing",            "fpga-icestorm", "icestorm",      None),
-            #[cfg(feature = "gateware")]
             Self::Icepack => ("icepack",       "pack the bitstream",      "fpga-icestorm", "icestorm",      None),
-            #[cfg(feature = "gateware")]
             Self::Iceprog => ("iceprog",       "program the board",       "fpga-icestorm", "icestorm",      None),
+            Self::Verilator => ("verilator",   "run the virtual board fast", "verilator g++ make", "verilator", None),
         };
         Facts { program, purpose, debian, homebrew, winget }
     }
@@ -97,7 +99,7 @@ impl fmt::Display for Tool {
     }
 }
 
-#[cfg(all(test, feature = "gateware"))]
+#[cfg(test)]
 mod tests {
     use super::*;
 

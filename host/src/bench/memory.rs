@@ -35,7 +35,7 @@ fn status(id: &str, key: &str) -> Option<u64> {
 }
 
 /// The most that process `id` has held so far, in KiB.
-fn peak_kb(id: &str) -> Option<u64> {
+pub fn peak_kb(id: &str) -> Option<u64> {
     status(id, "VmHWM:")
 }
 

@@ -1,10 +1,14 @@
 //! What `make bench` measures. Each topic is a module, and a row of [`TOPICS`].
 
+mod acknowledger;
 mod board;
+mod drawings;
 mod memory;
 mod picture;
 mod planning;
 mod prepare;
+#[cfg(unix)]
+mod serve;
 mod wall;
 
 use anyhow::Result;
@@ -48,6 +52,17 @@ const TOPICS: &[Topic] = &[
         name: "memory",
         title: "peak resident memory while a clip plays (goal: the host under 100 MB)",
         run: memory::run,
+    },
+    #[cfg(unix)]
+    Topic {
+        name: "serve",
+        title: "the delay that the host adds to a frame from the network (goal: under 5 ms), and memory in a flood",
+        run: serve::run,
+    },
+    Topic {
+        name: "drawings",
+        title: "the manual's timing diagram and wirings",
+        run: drawings::run,
     },
 ];
 

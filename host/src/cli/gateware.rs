@@ -1,6 +1,6 @@
-//! `generate`, `build` and `flash`.
+//! `generate` and `build`.
 
-use super::{Usage, args::Common, report::Progress};
+use super::{args::Common, report::Progress};
 use crate::synth::{self, BITSTREAM, Design};
 use anyhow::Result;
 use serde_json::json;
@@ -11,7 +11,7 @@ fn design(common: &Common) -> Result<Design> {
     Ok(Design::new(&board.layout, board.core_hz))
 }
 
-fn make(design: &Design, out: &Path, seed: u32) -> Result<synth::Report> {
+pub fn make(design: &Design, out: &Path, seed: u32) -> Result<synth::Report> {
     let mut progress = Progress::new("Building");
     let options = synth::Options {
         seed,
@@ -31,6 +31,17 @@ pub fn generate(common: &Common, out: &Path) -> Result<()> {
     )
 }
 
+pub fn generate_core(common: &Common, out: &Path) -> Result<()> {
+    let board = common.display()?.board;
+    let verilog = synth::write_core(&board.layout, board.core_hz, out)?
+        .display()
+        .to_string();
+    common.print(
+        &json!({"verilog": verilog}),
+        format_args!("Wrote {verilog}"),
+    )
+}
+
 pub fn build(common: &Common, out: &Path, seed: u32) -> Result<()> {
     let report = make(&design(common)?, out, seed)?;
     let bitstream = out.join(BITSTREAM).display().to_string();
@@ -39,26 +50,5 @@ pub fn build(common: &Common, out: &Path, seed: u32) -> Result<()> {
     common.print(
         &value,
         format_args!("{}\nWrote {bitstream}", report.to_string().trim_end()),
-    )
-}
-
-pub fn flash(common: &Common, out: &Path) -> Result<()> {
-    if common.sim.is_some() || !common.port.is_empty() {
-        return Err(Usage("flash programs the first iCEBreaker on USB, not a serial port or the virtual board; leave out --port and --sim".into()).into());
-    }
-    let design = design(common)?;
-    // This removes a bitstream that was built from other sources.
-    synth::write_sources(&design, out)?;
-    let bitstream = out.join(BITSTREAM);
-    if !bitstream.is_file() {
-        make(&design, out, synth::Options::default().seed)?;
-    }
-    let progress = Progress::new("Programming the board");
-    synth::flash(&bitstream, None)?;
-    drop(progress);
-    let bitstream = bitstream.display().to_string();
-    common.print(
-        &json!({"bitstream": bitstream}),
-        format_args!("Programmed and verified {bitstream}"),
     )
 }

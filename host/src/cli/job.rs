@@ -2,7 +2,7 @@
 
 use super::{
     args::{Common, Playback},
-    live::Live,
+    live::{Changes, Live},
     report::{Progress, note},
     target::Target,
 };
@@ -10,7 +10,7 @@ use crate::{
     interrupt,
     media::{self, MediaError, Source},
     player::{self, Report, Screen},
-    wall::{Part, Wall},
+    wall::{Part, Session, Wall},
 };
 use anyhow::Result;
 use chainlight_spec::display::Display;
@@ -59,7 +59,10 @@ impl<'a> Job<'a> {
         interrupt::catch();
         let mut progress = (!target.previews()).then(|| Progress::new("Connecting"));
         let wall = Wall::connect(wires, parts, common.baud, common.recovery())?;
-        let mut screen = Live::new(wall, display, common);
+        let mut screen = Live {
+            changes: Changes::watch(&display, common),
+            session: Session { wall, display },
+        };
 
         let start = screen.now();
         let total = [source.frames_hint(), playback.frames]
@@ -84,7 +87,7 @@ impl<'a> Job<'a> {
         progress
             .iter_mut()
             .for_each(|progress| progress.update("Finishing"));
-        let finished = screen.wall.finish();
+        let finished = screen.session.wall.finish();
         target.finish(start + std::time::Duration::from_secs_f64(report.seconds))?;
         finished?;
         drop(progress);

@@ -6,7 +6,7 @@ use crate::{
     frame::Frame,
     link::LinkError,
     player::Screen,
-    wall::{Part, Wall},
+    wall::{Part, Session},
 };
 use anyhow::{Result, ensure};
 use chainlight_spec::display::Display;
@@ -19,6 +19,9 @@ use std::{
 };
 
 const POLL: Duration = Duration::from_millis(250);
+
+/// A new description, with its plans.
+type Change = (Display, Vec<Part>);
 
 /// When the display file and its correction were last written.
 fn stamps(path: &Path, display: &Display) -> [Option<SystemTime>; 2] {
@@ -38,7 +41,7 @@ struct Origin {
 }
 
 impl Origin {
-    fn reload(&self, old: &Display) -> Result<(Display, Vec<Part>)> {
+    fn reload(&self, old: &Display) -> Result<Change> {
         let new = choose_board(display_file::load(&self.path, &self.overrides)?, self.board)?;
         let size = |display: &Display| {
             (
@@ -57,7 +60,7 @@ impl Origin {
     }
 
     /// Plans on a thread of its own, so that the frames keep their pace.
-    fn watch(self, mut display: Display) -> Receiver<Option<Vec<Part>>> {
+    fn watch(self, mut display: Display) -> Receiver<Option<Change>> {
         let (sender, receiver) = sync_channel(1);
         let mut seen = stamps(&self.path, &display);
         thread::spawn(move || {
@@ -67,7 +70,7 @@ impl Origin {
                 thread::sleep(POLL);
                 if std::mem::replace(&mut seen, stamps(&self.path, &display)) != seen {
                     match self.reload(&display) {
-                        Ok((new, parts)) => (display, change) = (new, Some(parts)),
+                        Ok((new, parts)) => (display, change) = (new.clone(), Some((new, parts))),
                         Err(error) => note(format_args!("Keeping the old settings: {error}")),
                     }
                 }
@@ -77,56 +80,58 @@ impl Origin {
     }
 }
 
-/// A wall that takes up each change of its display file.
-pub struct Live {
-    pub wall: Wall,
-    changes: Option<Receiver<Option<Vec<Part>>>>,
-}
+/// The changes of the display file, if the command line names one.
+pub struct Changes(Option<Receiver<Option<Change>>>);
 
-impl Live {
-    pub fn new(wall: Wall, display: Display, common: &Common) -> Self {
+impl Changes {
+    pub fn watch(display: &Display, common: &Common) -> Self {
         let origin = |path| Origin {
             path,
             overrides: common.set.clone(),
             board: common.only_board,
         };
-        Self {
-            changes: common
+        Self(
+            common
                 .display
                 .clone()
-                .map(|path| origin(path).watch(display)),
-            wall,
-        }
+                .map(|path| origin(path).watch(display.clone())),
+        )
     }
 
-    fn follow(&mut self) {
-        if let Some(Ok(Some(parts))) = self.changes.as_ref().map(Receiver::try_recv) {
-            self.wall.retune(parts);
+    pub fn apply(&self, session: &mut Session) {
+        if let Some(Ok(Some((display, parts)))) = self.0.as_ref().map(Receiver::try_recv) {
+            session.retune(display, parts);
         }
     }
 }
 
+/// A wall that takes up each change of its display file.
+pub struct Live {
+    pub session: Session,
+    pub changes: Changes,
+}
+
 impl Screen for Live {
     fn now(&self) -> Duration {
-        self.wall.now()
+        self.session.wall.now()
     }
 
     fn show(&mut self, frame: &Frame) -> Result<(), LinkError> {
-        self.follow();
-        self.wall.show(frame)
+        self.changes.apply(&mut self.session);
+        self.session.wall.show(frame)
     }
 
     fn idle(&mut self, until: Duration) -> Result<(), LinkError> {
-        self.follow();
-        self.wall.idle(until)
+        self.changes.apply(&mut self.session);
+        self.session.wall.idle(until)
     }
 
     fn flush(&mut self) -> Result<(), LinkError> {
         self.idle(Duration::ZERO)?;
-        self.wall.flush()
+        self.session.wall.flush()
     }
 
     fn bytes(&self) -> u64 {
-        self.wall.bytes()
+        self.session.wall.bytes()
     }
 }

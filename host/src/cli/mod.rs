@@ -4,9 +4,12 @@ mod args;
 mod boards;
 mod check;
 mod diag;
+mod doctor;
 #[cfg(all(feature = "sim", unix))]
 mod emulate;
 mod fault;
+#[cfg(feature = "gateware")]
+mod flash;
 mod gain;
 #[cfg(feature = "gateware")]
 mod gateware;
@@ -18,8 +21,10 @@ mod map;
 mod play;
 mod questions;
 mod report;
+mod serve;
 #[cfg(feature = "sim")]
 mod studio;
+mod system;
 mod target;
 mod text;
 
@@ -117,6 +122,7 @@ fn run(Cli { verb, common }: Cli) -> Result<()> {
         Verb::Demo(playback) => play::demo(&common, &playback),
         Verb::Play(options) => play::file(&common, &options),
         Verb::Text(options) => text::run(&common, &options),
+        Verb::Serve(options) => serve::run(&common, &options),
         Verb::Pattern { pattern, playback } => play::pattern(&common, pattern, &playback),
         Verb::Off(board) => boards::off(&common, &board),
         Verb::Init(options) => init::run(&common, &options),
@@ -125,14 +131,20 @@ fn run(Cli { verb, common }: Cli) -> Result<()> {
         Verb::Map => map::print(&common),
         Verb::Gain { rules, board } => gain::run(&common, &rules, &board),
         Verb::Diag(verb) => diag::run(&common, &verb),
+        Verb::Doctor(board) => doctor::run(&common, &board),
+        Verb::Completions { shell } => system::completions(shell),
+        Verb::Man => system::man(),
+        Verb::SystemFile { file } => system::file(file),
         Verb::Ports => boards::ports(&common),
         Verb::Status => boards::status(&common),
         #[cfg(feature = "gateware")]
-        Verb::Generate { out } => gateware::generate(&common, &out),
+        Verb::Generate { out, core: false } => gateware::generate(&common, &out),
+        #[cfg(feature = "gateware")]
+        Verb::Generate { out, core: true } => gateware::generate_core(&common, &out),
         #[cfg(feature = "gateware")]
         Verb::Build { out, seed } => gateware::build(&common, &out, seed),
         #[cfg(feature = "gateware")]
-        Verb::Flash { out } => gateware::flash(&common, &out),
+        Verb::Flash { out } => flash::run(&common, &out),
         #[cfg(all(feature = "sim", unix))]
         Verb::Emulate {
             link,

@@ -30,19 +30,11 @@ fn mean_amps(histogram: &Histogram, plan: &Plan) -> f64 {
         .sum()
 }
 
-pub struct Limiter {
-    limit: f64,
-    /// For each output, its colour table and its LED's current.
-    outputs: Vec<(u8, f32)>,
-    /// The steps that recent frames need, each with when it was last on show. Later ones need fewer.
-    needs: VecDeque<(u32, Duration)>,
-    steps: u32,
-    changed: Duration,
-}
+/// For each output, its colour table and its LED's current.
+pub struct Loads(Vec<(u8, f32)>);
 
-impl Limiter {
-    /// `None` if the display has no limit.
-    pub fn new(display: &Display, plan: &Plan) -> Option<Self> {
+impl Loads {
+    pub fn new(display: &Display, plan: &Plan) -> Self {
         let outputs = display.map.leds.iter().enumerate().map(|(index, led)| {
             let output = display.map.output(index);
             let amps = led.map_or(0.0, |_| {
@@ -53,9 +45,38 @@ impl Limiter {
                 amps as f32,
             )
         });
+        Self(outputs.collect())
+    }
+
+    fn histogram(&self, codes: &[u8]) -> Histogram {
+        let mut histogram = [[0.0; 256]; 4];
+        for (&code, &(table, amps)) in codes.iter().zip(&self.0) {
+            histogram[usize::from(table)][usize::from(code)] += f64::from(amps);
+        }
+        histogram
+    }
+
+    /// The mean current while `plan` shows `codes`.
+    pub fn amps(&self, codes: &[u8], plan: &Plan) -> f64 {
+        mean_amps(&self.histogram(codes), plan)
+    }
+}
+
+pub struct Limiter {
+    limit: f64,
+    loads: Loads,
+    /// The steps that recent frames need, each with when it was last on show. Later ones need fewer.
+    needs: VecDeque<(u32, Duration)>,
+    steps: u32,
+    changed: Duration,
+}
+
+impl Limiter {
+    /// `None` if the display has no limit.
+    pub fn new(display: &Display, plan: &Plan) -> Option<Self> {
         Some(Self {
             limit: display.power.limit_amps?,
-            outputs: outputs.collect(),
+            loads: Loads::new(display, plan),
             needs: VecDeque::new(),
             steps: 0,
             changed: Duration::ZERO,
@@ -76,21 +97,13 @@ impl Limiter {
         now >= self.changed + STEP_TIME && self.steps > target + target.min(1)
     }
 
-    fn histogram(&self, codes: &[u8]) -> Histogram {
-        let mut histogram = [[0.0; 256]; 4];
-        for (&code, &(table, amps)) in codes.iter().zip(&self.outputs) {
-            histogram[usize::from(table)][usize::from(code)] += f64::from(amps);
-        }
-        histogram
-    }
-
     fn steps_for(&self, histogram: &Histogram, plan: &Plan) -> u32 {
         (STEPS_AN_OCTAVE * (mean_amps(histogram, plan) / self.limit).log2()).ceil() as u32
     }
 
     /// The steps of dimming that bring `codes` within the limit.
     pub fn need(&self, codes: &[u8], plan: &Plan) -> u32 {
-        self.steps_for(&self.histogram(codes), plan)
+        self.steps_for(&self.loads.histogram(codes), plan)
     }
 
     /// Takes the next frame's codes, to be dimmed by `least` steps or more. Unless they may be shown
@@ -104,7 +117,7 @@ impl Limiter {
         plan: &Plan,
         active: Option<&Plan>,
     ) -> Option<Plan> {
-        let histogram = self.histogram(codes);
+        let histogram = self.loads.histogram(codes);
         let need = self.steps_for(&histogram, plan).max(least);
         self.needs
             .back_mut()

@@ -23,7 +23,7 @@ use chainlight_spec::{
 };
 pub(crate) use columns::Columns;
 use correct::Corrector;
-use limiter::Limiter;
+use limiter::{Limiter, Loads};
 use std::{sync::Arc, time::Duration};
 
 pub struct Device {
@@ -54,6 +54,8 @@ pub struct Device {
     /// The swap that a preloaded frame waits for, and the most ticks that it takes.
     preloaded: Option<(Show, u64)>,
     least_dimming: u32,
+    /// The count of packets up to the end of the frame before last, and of the last.
+    frame_ends: [u64; 2],
 }
 
 impl Device {
@@ -90,6 +92,7 @@ impl Device {
             buffers: [None, None],
             preloaded: None,
             least_dimming: 0,
+            frame_ends: [0; 2],
         }
     }
 
@@ -210,7 +213,30 @@ impl Device {
     pub fn send_frame(&mut self, frame: Arc<Frame>) -> Result<(), LinkError> {
         let (mut batch, (show, ticks)) = self.stage(frame)?;
         batch.push(Command::Show(show), ticks);
-        self.send(batch, "the sending of a frame")
+        self.send(batch, "the sending of a frame")?;
+        self.frame_ends = [self.frame_ends[1], self.channel.queued()];
+        Ok(())
+    }
+
+    /// Waits until no frame but the last is on its way.
+    pub fn await_room(&mut self) -> Result<(), LinkError> {
+        self.carry_on("the sending of a frame", |device| {
+            device.channel.wait_for(device.frame_ends[0])
+        })
+    }
+
+    /// The time after which the pins repeat.
+    pub fn period(&self) -> Duration {
+        let plan = self.active.as_ref().unwrap_or(&self.plan);
+        self.duration(plan.schedule.timeline(&plan.clocking).period)
+    }
+
+    /// The mean current of the LEDs with the last frame on show, by the datasheet.
+    pub fn amps(&self) -> f64 {
+        match (&self.buffers[0], &self.active) {
+            (Some(codes), Some(plan)) => Loads::new(&self.display, plan).amps(codes, plan),
+            _ => 0.0,
+        }
     }
 
     fn codes(&self, frame: &Frame) -> Vec<u8> {

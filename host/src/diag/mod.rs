@@ -35,6 +35,13 @@ pub enum Test {
 }
 
 impl Test {
+    /// The short test with the settling time that suits a small supply.
+    pub const SHORT: Self = Self::Short {
+        settle: Duration::from_millis(10),
+    };
+
+    pub const ALL: [Self; 3] = [Self::Chain, Self::Open, Self::SHORT];
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Chain => "chain",

@@ -23,6 +23,8 @@ pub struct Traffic {
     pub bytes: u64,
     /// Sequenced packets that the board has run.
     pub acknowledged: u64,
+    /// Times that a packet or its reply was lost.
+    pub losses: u64,
 }
 
 pub struct Channel {
@@ -212,7 +214,7 @@ impl Channel {
         self.traffic.acknowledged += done as u64;
         self.health.delivered(done);
         if self.window.in_flight() + done < in_flight {
-            self.health.lost();
+            self.count_loss();
         }
         if done > 0 {
             self.longest_gap = self.longest_gap.max(self.heard - self.acknowledged);
@@ -233,12 +235,17 @@ impl Channel {
         self.pause(self.window.wire_free)
     }
 
+    fn count_loss(&mut self) {
+        self.traffic.losses += 1;
+        self.health.lost();
+    }
+
     /// Deals with a reply that is overdue.
     fn repeat(&mut self, label: &'static str) -> Result<(), LinkError> {
         if self.now() - self.heard > PATIENCE {
             return Err(self.timeout(label));
         }
-        self.health.lost();
+        self.count_loss();
         self.unanswered += 1;
         if self.unanswered.is_multiple_of(UNANSWERED) {
             // A reset leaves the board at the base rate, where it can say so.

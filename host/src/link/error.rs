@@ -29,7 +29,7 @@ pub enum LinkError {
     )]
     Busy(String),
     #[error(
-        "no permission to open {0}; on Linux, join its group (`sudo usermod -aG dialout $USER`) and log in again"
+        "no permission to open {0}; on Linux, join its group (`sudo usermod -aG dialout $USER`) and log in again, or install the rule that `chainlight system-file udev` prints"
     )]
     Denied(String),
     #[error("cannot open {port} as a serial port: {reason}; `chainlight ports` lists the boards")]

@@ -89,17 +89,34 @@ impl Channel {
         .map(drop)
     }
 
+    /// Refuses a bitstream that is not the one wanted.
+    pub fn expect(&self, found: Identity, wanted: Identity) -> Result<(), LinkError> {
+        if found == wanted {
+            return Ok(());
+        }
+        Err(LinkError::Bitstream {
+            port: self.name(),
+            found: describe(found),
+            wanted: describe(wanted),
+        })
+    }
+
+    /// The middle one of nine times from a request to its reply.
+    pub fn reply_time(&mut self) -> Result<Duration, LinkError> {
+        let mut times = [Duration::ZERO; 9];
+        for time in &mut times {
+            self.status()?;
+            *time = self.round_trip;
+        }
+        times.sort();
+        Ok(times[times.len() / 2])
+    }
+
     /// Greets the board, checks that it is `wanted`, and makes it ready for sequenced packets at
     /// the fastest rate up to `max_baud` that works.
     pub fn connect(&mut self, wanted: Identity, max_baud: u32) -> Result<Status, LinkError> {
         let found = self.identify()?;
-        if found != wanted {
-            return Err(LinkError::Bitstream {
-                port: self.name(),
-                found: describe(found),
-                wanted: describe(wanted),
-            });
-        }
+        self.expect(found, wanted)?;
         self.raise_rate(found.core_hz, max_baud)?;
         let label = "the opening of the link";
         let reply = self.ask(

@@ -65,6 +65,15 @@ pub fn boards() -> Result<Vec<Candidate>, LinkError> {
     system_ports().map(likely)
 }
 
+/// The board behind `port`, which may be a link to it, if the system lists one.
+pub fn board_at(port: &str) -> Option<Candidate> {
+    let real = |path: &str| std::fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    boards()
+        .ok()?
+        .into_iter()
+        .find(|board| real(&board.port) == real(port))
+}
+
 /// The port of the board with this serial number, or else of the only board on this machine.
 pub fn find(serial: Option<&str>) -> Result<String, LinkError> {
     let answers = |port: &str| {
@@ -74,6 +83,18 @@ pub fn find(serial: Option<&str>) -> Result<String, LinkError> {
 }
 
 impl Candidate {
+    /// The serial number as USB has it, which iceprog wants.
+    #[cfg(feature = "gateware")]
+    pub fn usb_serial(&self) -> Option<&str> {
+        let serial = self.serial.as_deref()?;
+        Some(
+            serial
+                .strip_suffix('B')
+                .filter(|_| cfg!(windows))
+                .unwrap_or(serial),
+        )
+    }
+
     /// FTDI's Windows driver adds A or B, for the interface.
     fn has_serial(&self, wanted: &str) -> bool {
         let rest = self

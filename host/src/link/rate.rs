@@ -118,6 +118,25 @@ impl Channel {
         Ok(())
     }
 
+    /// The highest rate up to `max_baud` at which a whole trial gets through. The link stays at it.
+    pub fn fastest_clean_rate(
+        &mut self,
+        core_hz: u32,
+        max_baud: u32,
+    ) -> Result<Option<u32>, LinkError> {
+        self.health.core_hz = core_hz;
+        for baud in BAUD_RATES
+            .into_iter()
+            .rev()
+            .filter(|&baud| baud <= max_baud)
+        {
+            if self.trial(baud, TRIAL_PACKETS)? == 0 {
+                return Ok(Some(baud));
+            }
+        }
+        Ok(None)
+    }
+
     /// From the base rate, moves to the best one up to `max_baud`.
     pub fn raise_rate(&mut self, core_hz: u32, max_baud: u32) -> Result<(), LinkError> {
         let top = BAUD_RATES

@@ -13,6 +13,10 @@ pub fn drawn(frames: usize, draw: impl Fn(usize) -> Frame + Send + 'static) -> B
     drawn_every(FRAME_TIME, frames, draw)
 }
 
+pub fn still(frame: Frame) -> Box<dyn Source> {
+    drawn(1, move |_| frame.clone())
+}
+
 /// As [`drawn`], with `time` for each frame.
 pub fn drawn_every(
     time: Duration,

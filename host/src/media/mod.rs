@@ -26,12 +26,13 @@ use std::{
 
 pub use color::parse_color;
 pub use demo::demo;
+pub use drawn::still;
 pub use error::{MediaError, Problem};
 pub(crate) use fit::Fitter;
 pub use fit::{Fit, Scaling};
 pub use list::List;
 pub use pattern::{Pattern, pattern};
-pub use repeat::repeat;
+pub use repeat::{Open, repeat};
 pub use settings::Settings;
 
 use crate::frame::Frame;
@@ -82,6 +83,22 @@ fn open_file(path: &Path, settings: &Settings) -> Result<Box<dyn Source>, Proble
     })
 }
 
+/// Opens a picture or an animation that is in memory. `name` is for messages.
+pub fn open_bytes(
+    name: &str,
+    bytes: impl AsRef<[u8]> + Send + 'static,
+    settings: &Settings,
+) -> Result<Box<dyn Source>, MediaError> {
+    let name = Path::new(name);
+    let format = picture::Format::of(bytes.as_ref())
+        .ok_or_else(|| Problem::Unsupported("it is no picture that chainlight reads".into()));
+    let picture = format
+        .and_then(|format| picture::Picture::open(name, io::Cursor::new(bytes), format, settings));
+    Ok(Box::new(
+        picture.map_err(|problem| MediaError::file(name, problem))?,
+    ))
+}
+
 /// The format of a file that needs no ffmpeg.
 fn picture_format(path: &Path) -> Result<Option<picture::Format>, Problem> {
     // Asked before opening, which would block on a pipe.
@@ -107,11 +124,7 @@ mod testing {
 
     /// Opens a picture's bytes as a file called `memory`.
     pub fn open_bytes(bytes: Vec<u8>, settings: &Settings) -> Result<Box<dyn Source>, MediaError> {
-        let (name, format) = (Path::new("memory"), picture::Format::of(&bytes).unwrap());
-        let picture = picture::Picture::open(name, io::Cursor::new(bytes), format, settings);
-        Ok(Box::new(
-            picture.map_err(|problem| MediaError::file(name, problem))?,
-        ))
+        super::open_bytes("memory", bytes, settings)
     }
 
     pub fn play_from(path: &Path, millis: u64) -> Result<Vec<Timed>, MediaError> {

@@ -6,7 +6,8 @@ use std::time::Duration;
 /// A still has no pace of its own, and need not be sent as fast as the link goes.
 const STILL_TIME: Duration = Duration::from_millis(100);
 
-type Open = Box<dyn Fn() -> Result<Box<dyn Source>, MediaError> + Send>;
+/// Starts a source from its beginning.
+pub type Open = Box<dyn Fn() -> Result<Box<dyn Source>, MediaError> + Send>;
 
 struct Repeat {
     open: Open,

@@ -2,6 +2,7 @@
 
 mod agreement;
 mod bench;
+mod portable;
 mod ports;
 mod recording;
 mod simulator;

@@ -56,7 +56,7 @@ fn icarus(folder: &Path, arguments: &str) -> String {
 const WATCHDOG: Duration = Duration::from_secs(600);
 
 /// Runs a command line in `folder`, and returns what it printed.
-fn run(folder: &Path, line: &str) -> String {
+pub fn run(folder: &Path, line: &str) -> String {
     let (program, arguments) = line.split_once(' ').unwrap();
     let log = File::create(folder.join("log.txt")).unwrap();
     let mut child = Command::new(program)

@@ -16,9 +16,7 @@ const ACCESS_ADVICE: &str = if cfg!(windows) {
 } else if cfg!(target_os = "macos") {
     "close other programs that use it, and unload FTDI's own serial driver"
 } else {
-    "you may lack permission: put the line\n  \
-     ATTRS{idVendor}==\"0403\", ATTRS{idProduct}==\"6010\", MODE=\"0660\", GROUP=\"plugdev\", TAG+=\"uaccess\"\n\
-     in /etc/udev/rules.d/53-icebreaker.rules, and plug the board in again"
+    "you may lack permission: `chainlight doctor` checks it"
 };
 
 /// A board that was not programmed, or did not start.

@@ -11,7 +11,11 @@ mod stages;
 mod tests;
 mod workspace;
 
-use std::{fs, io::ErrorKind, path::Path};
+use std::{
+    fs,
+    io::ErrorKind,
+    path::{Path, PathBuf},
+};
 
 use chainlight_spec::layout::Layout;
 
@@ -30,6 +34,7 @@ use crate::{
 /// The name of the bitstream in a build folder.
 pub const BITSTREAM: &str = "top.bin";
 const VERILOG: &str = "top.v";
+const CORE: &str = "chainlight_core.v";
 const PCF: &str = "top.pcf";
 /// The name of the iCE40 cells as Verilog.
 pub const NETLIST: &str = "netlist.v";
@@ -97,6 +102,14 @@ pub fn write_sources(design: &Design, dir: &Path) -> Result<(), SynthError> {
         files::write(&dir.join(name), text)?;
     }
     Ok(())
+}
+
+/// Writes the core for other designs in `dir`, and gives its path.
+pub fn write_core(layout: &Layout, core_hz: u32, dir: &Path) -> Result<PathBuf, WriteError> {
+    let path = dir.join(CORE);
+    create_folder(dir)?;
+    files::write(&path, chainlight_gateware::portable::core(layout, core_hz))?;
+    Ok(path)
 }
 
 /// Builds `top.bin` in `dir`, beside its sources, `netlist.v` and `timing.txt`.

@@ -5,7 +5,7 @@ use super::{
     member::{Answer, Done, Member, NoticeBoard, Order},
 };
 use crate::{
-    device::Recovery,
+    device::{Device, Recovery},
     frame::Frame,
     link::{LinkError, Wire},
     player::Screen,
@@ -149,6 +149,25 @@ impl Crew {
             }
         }
         self.advance();
+    }
+
+    pub(super) fn visit<T: Send + 'static>(
+        &mut self,
+        work: impl Fn(&mut Device) -> T + Send + Sync + 'static,
+    ) -> Vec<Result<T, LinkError>> {
+        let (sender, results) = channel();
+        self.order(Order::Visit(Arc::new(move |board, device| {
+            drop(sender.send((board, work(device))))
+        })));
+        let mut all = Vec::from_iter(
+            self.seats
+                .iter()
+                .map(|seat| Err(LinkError::Late(seat.name.clone()))),
+        );
+        results
+            .try_iter()
+            .for_each(|(board, result)| all[board] = Ok(result));
+        all
     }
 
     pub(super) fn retune(&mut self, parts: Vec<Part>) {

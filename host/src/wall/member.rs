@@ -23,6 +23,9 @@ use std::{
 /// How long an away member whose clock is ahead of the wall's sleeps.
 const NAP: Duration = Duration::from_millis(2);
 
+/// Far above any test of a display.
+const LONGEST_VISIT: Duration = Duration::from_secs(60);
+
 /// What the wall should be showing.
 #[derive(Default)]
 pub struct Notices {
@@ -52,7 +55,11 @@ pub enum Order {
     Swap,
     Idle(Duration),
     Flush,
+    /// Work that may take long. It gets the board's number.
+    Visit(Visitor),
 }
+
+pub type Visitor = Arc<dyn Fn(usize, &mut Device) + Send + Sync>;
 
 #[derive(Clone, Copy, Default)]
 pub struct Done {
@@ -132,6 +139,7 @@ impl Member {
         let start = self.notices.read().now.max(self.device.now());
         let end = match order {
             Order::Idle(until) => until.max(start),
+            Order::Visit(_) => start + LONGEST_VISIT,
             _ => start,
         };
         self.alarm.set(end + self.device.frame_allowance());
@@ -152,6 +160,10 @@ impl Member {
             Order::Swap => self.device.swap(),
             Order::Idle(until) => self.show(newest).and_then(|()| self.device.idle(until)),
             Order::Flush => self.show(newest).and_then(|()| self.device.flush()),
+            Order::Visit(visitor) => {
+                visitor(self.index, &mut self.device);
+                Ok(())
+            }
         }?;
         Ok(0)
     }

@@ -3,6 +3,9 @@
 mod alarm;
 mod crew;
 mod member;
+mod session;
+
+pub use session::Session;
 
 use crate::{
     device::{Device, Recovery},
@@ -78,6 +81,25 @@ impl Wall {
                 device.retune(display, plan);
             }
             Self::Many(crew) => crew.retune(parts),
+        }
+    }
+
+    /// Does `work` on each board, and gives the results in order. A board that is away has none.
+    pub fn visit<T: Send + 'static>(
+        &mut self,
+        work: impl Fn(&mut Device) -> T + Send + Sync + 'static,
+    ) -> Vec<Result<T, LinkError>> {
+        match self {
+            Self::One(device) => vec![Ok(work(device))],
+            Self::Many(crew) => crew.visit(work),
+        }
+    }
+
+    /// Waits until no frame but the last is on its way, which is always so with several boards.
+    pub fn await_room(&mut self) -> Result<(), LinkError> {
+        match self {
+            Self::One(device) => device.await_room(),
+            Self::Many(_) => Ok(()),
         }
     }
 

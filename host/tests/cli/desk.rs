@@ -4,13 +4,13 @@ use image::{AnimationDecoder, Rgb, RgbImage, codecs::gif::GifDecoder};
 use serde_json::Value;
 use std::{
     fs::{self, File},
-    io::{BufReader, Read, Seek},
+    io::BufReader,
     path::PathBuf,
     process::{Child, Command, Stdio},
     thread,
     time::{Duration, Instant},
 };
-use tempfile::TempDir;
+use tempfile::{NamedTempFile, TempDir};
 
 /// 8x16 RGB on all 16 lanes.
 pub const SIGN: &str = r#"version = 1
@@ -106,9 +106,17 @@ impl Desk {
         Running::start(self.command(line).env("PATH", self.0.path())).finish()
     }
 
+    /// Puts a shell script in the place of a tool.
+    #[cfg(unix)]
+    pub fn stand_in(&self, tool: &str, script: &str) {
+        use std::os::unix::fs::PermissionsExt;
+        self.write(tool, format!("#!/bin/sh\n{script}\n"));
+        fs::set_permissions(self.path(tool), fs::Permissions::from_mode(0o755)).unwrap();
+    }
+
     /// Runs with `input` on stdin.
     pub fn feed(&self, line: &str, input: &[u8]) -> Outcome {
-        let file = tempfile::NamedTempFile::new().unwrap();
+        let file = NamedTempFile::new().unwrap();
         fs::write(&file, input).unwrap();
         Running::start(self.command(line).stdin(file.reopen().unwrap())).finish()
     }
@@ -117,13 +125,13 @@ impl Desk {
 /// A process that is killed if its test ends first.
 pub struct Running {
     child: Child,
-    streams: [File; 2],
+    streams: [NamedTempFile; 2],
 }
 
 impl Running {
     pub fn start(command: &mut Command) -> Self {
-        let streams = [(); 2].map(|()| tempfile::tempfile().unwrap());
-        let [stdout, stderr] = streams.each_ref().map(|file| file.try_clone().unwrap());
+        let streams = [(); 2].map(|()| NamedTempFile::new().unwrap());
+        let [stdout, stderr] = streams.each_ref().map(|file| file.reopen().unwrap());
         let child = command.stdout(stdout).stderr(stderr).spawn().unwrap();
         Self { child, streams }
     }
@@ -150,14 +158,34 @@ impl Running {
         kill_process(Pid::from_child(&self.child), signal).unwrap();
     }
 
+    /// What it has written so far to stdout (0) or stderr (1).
+    pub fn output(&self, stream: usize) -> String {
+        String::from_utf8_lossy(&fs::read(&self.streams[stream]).unwrap()).into_owned()
+    }
+
+    /// Waits until a stream has `text`, and gives what follows it on its line.
+    #[track_caller]
+    pub fn line_after(&mut self, stream: usize, text: &str) -> String {
+        let mut rest = None;
+        wait_until(|| {
+            let ended = self.child.try_wait().unwrap().is_some();
+            let output = self.output(stream);
+            rest = output
+                .split_once(text)
+                .and_then(|(_, rest)| Some(rest.split_once('\n')?.0.to_owned()));
+            assert!(
+                rest.is_some() || !ended,
+                "no `{text}` in {}",
+                self.output(1)
+            );
+            rest.is_some()
+        });
+        rest.unwrap()
+    }
+
     pub fn finish(mut self) -> Outcome {
         wait_until(|| self.child.try_wait().unwrap().is_some());
-        let [stdout, stderr] = self.streams.each_mut().map(|file| {
-            let mut text = String::new();
-            file.rewind().unwrap();
-            file.read_to_string(&mut text).unwrap();
-            text
-        });
+        let [stdout, stderr] = [0, 1].map(|stream| self.output(stream));
         Outcome {
             status: self.child.wait().unwrap().code(),
             stdout,

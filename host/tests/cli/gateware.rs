@@ -17,24 +17,43 @@ fn generate_writes_the_verilog_and_the_pins_of_the_layout() {
     );
 }
 
+#[test]
+fn generate_core_writes_one_file_with_no_primitive() {
+    let desk = Desk::new();
+    desk.run_without_tools("generate -d sign.toml --core --out made")
+        .text();
+    let verilog = desk.read("made/chainlight_core.v");
+    assert!(verilog.contains("module chainlight_core") && !verilog.contains("SB_"));
+}
+
 #[cfg(unix)]
 #[test]
-fn flash_programs_a_bitstream_only_if_it_is_of_this_design() {
-    use std::{fs, os::unix::fs::PermissionsExt};
+fn flash_programs_only_this_design_and_asks_the_board_who_it_is() {
     let desk = Desk::new();
-    desk.run("generate -d sign.toml").text();
-    desk.write("build/top.bin", [0x7E, 0xAA, 0x99, 0x7E]);
+    let _board = crate::ports::emulate(&desk, "");
+    let prebuild = |options: &str| {
+        desk.run(&format!("generate -d sign.toml {options}")).text();
+        desk.write("build/top.bin", [0x7E, 0xAA, 0x99, 0x7E]);
+    };
     let flash = |options: &str| desk.run_without_tools(&format!("flash -d sign.toml {options}"));
+    prebuild("");
     flash("--sim").assert_refused(2, &["leave out"]);
-    flash("").assert_refused(1, &["iceprog is needed", "install"]);
+    flash("--port tty").assert_refused(1, &["iceprog is needed", "install"]);
 
-    desk.write("iceprog", "#!/bin/sh\necho \"$@\" >> calls\n");
-    fs::set_permissions(desk.path("iceprog"), fs::Permissions::from_mode(0o755)).unwrap();
-    assert_eq!(flash("--json").json()["bitstream"], "build/top.bin");
-    flash("--set board.clock_mhz=48").assert_refused(1, &["yosys is needed"]);
+    desk.stand_in("iceprog", r#"echo "$@" >> calls"#);
+    let report = flash("--port tty --json").json();
+    assert!(
+        report["bitstream"] == "build/top.bin" && report["ports"][0] == "tty",
+        "{report}"
+    );
+    let other = "--port tty --set board.clock_mhz=48";
+    flash(other).assert_refused(1, &["yosys is needed"]);
     let calls = desk.read("calls");
     assert!(
         calls.lines().count() == 1 && calls.ends_with("/build/top.bin\n"),
         "{calls}"
     );
+
+    prebuild(other);
+    flash(other).assert_refused(1, &["did not confirm", "at 49.5 MHz", "at 48 MHz"]);
 }

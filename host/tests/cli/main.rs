@@ -1,5 +1,9 @@
 //! The `chainlight` command, run as a user runs it. No test opens a port that it did not make.
 
+#[cfg(unix)]
+mod api;
+#[cfg(unix)]
+mod browser;
 mod check;
 mod desk;
 mod diag;
@@ -8,9 +12,13 @@ mod faults;
 mod files;
 mod gain;
 mod gateware;
+#[cfg(unix)]
+mod http;
 mod identify;
 #[cfg(unix)]
 mod interrupt;
+#[cfg(unix)]
+mod library;
 mod panel;
 mod play;
 #[cfg(unix)]
@@ -18,5 +26,11 @@ mod ports;
 #[cfg(unix)]
 mod recovery;
 mod reports;
+#[cfg(unix)]
+mod serve;
+#[cfg(unix)]
+mod server;
+#[cfg(unix)]
+mod setup;
 mod text;
 mod wall;

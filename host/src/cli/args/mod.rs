@@ -5,6 +5,7 @@ mod diag;
 mod identify;
 mod play;
 mod playback;
+mod serve;
 mod text;
 mod virtual_board;
 
@@ -15,11 +16,12 @@ pub use diag::{Diag, DiagOptions};
 pub use identify::{Identify, Init, NewFile};
 pub use play::Play;
 pub use playback::Playback;
+pub use serve::Serve;
 pub use text::Text;
 pub use virtual_board::Virtual;
 
 use crate::media::Pattern;
-use clap::{Parser, Subcommand, value_parser};
+use clap::{Parser, Subcommand, ValueEnum, value_parser};
 use std::path::PathBuf;
 
 /// LED display controller for the iCEBreaker.
@@ -51,6 +53,11 @@ pub enum Verb {
         after_help = "Examples:\n  chainlight text -d examples/static-64x32.toml 'Open today' --color amber\n  tail -f news.txt | chainlight text -d examples/static-64x32.toml - --scroll left"
     )]
     Text(Text),
+    /// Receive DDP, sACN, Art-Net and OPC, and serve a live page
+    #[command(
+        after_help = "Examples:\n  chainlight serve -d examples/hub75-64x64.toml --ddp --http\n  chainlight serve -d examples/hub75-64x64.toml --sacn 0.0.0.0 --allow 192.168.1.0/24"
+    )]
+    Serve(Serve),
     /// Show a test pattern
     #[command(after_help = "Example:\n  chainlight pattern -d examples/hub75-64x64.toml corners")]
     Pattern {
@@ -92,6 +99,9 @@ pub enum Verb {
         /// The folder for top.v and top.pcf
         #[arg(long, value_name = "DIR", default_value = "build")]
         out: PathBuf,
+        /// Write chainlight_core.v instead: the controller with no PLL, pins or UART, for your own design
+        #[arg(long)]
+        core: bool,
     },
     /// Build the bitstream, and check its timing
     #[command(after_help = "Example:\n  chainlight build -d examples/hub75-64x64.toml --out build")]
@@ -103,13 +113,16 @@ pub enum Verb {
         #[arg(long, default_value_t = 1)]
         seed: u32,
     },
-    /// Build the bitstream if it is not there, and program the board
+    /// Build the bitstream if it is not there, program and verify the board, and ask it who it is
     #[command(after_help = "Example:\n  chainlight flash -d examples/hub75-64x64.toml")]
     Flash {
         /// The folder that the bitstream is built in
         #[arg(long, value_name = "DIR", default_value = "build")]
         out: PathBuf,
     },
+    /// Check the tools, the permissions, the board and the link, and give the fix for each
+    #[command(after_help = "Example:\n  chainlight doctor -d examples/hub75-64x64.toml")]
+    Doctor(Virtual),
     /// List the boards that are plugged in
     #[command(after_help = "Example:\n  chainlight ports --json")]
     Ports,
@@ -141,6 +154,23 @@ pub enum Verb {
         #[command(flatten)]
         board: Virtual,
     },
+    /// Print the completions for a shell
+    #[command(after_help = "Example:\n  chainlight completions bash > chainlight.bash")]
+    Completions { shell: clap_complete::Shell },
+    /// Print the man page
+    #[command(after_help = "Example:\n  chainlight man > chainlight.1")]
+    Man,
+    /// Print a udev rule or a systemd unit. Its first lines say where it goes
+    #[command(after_help = "Example:\n  chainlight system-file udev > 70-chainlight.rules")]
+    SystemFile { file: SystemFile },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum SystemFile {
+    /// Access to the board, and a short latency timer
+    Udev,
+    /// Runs `serve` from boot
+    Systemd,
 }
 
 fn wanted_current(text: &str) -> Result<f64, &'static str> {

@@ -1,0 +1,370 @@
+//! Decides which sender owns the display, and keeps its newest whole frame.
+
+use super::{
+    Ignored, Pixels, Protocol, Span, artnet, ddp, opc, sacn,
+    universes::{self, Assembly, Levels, Step},
+};
+use std::{
+    net::{IpAddr, Ipv4Addr, SocketAddr},
+    time::Duration,
+};
+
+/// How long a silent sender keeps the display. It is E1.31's timeout.
+const SILENCE: Duration = Duration::from_millis(2500);
+
+/// After this pause, channels that no packet has declared a frame are one.
+const QUIET: Duration = Duration::from_millis(200);
+
+/// sACN's default, which the other protocols are given.
+const USUAL_PRIORITY: u8 = 100;
+
+/// A poll is a few bytes and its answer many, so polls are answered no more often than this.
+const POLL_TIME: Duration = Duration::from_millis(100);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sender {
+    Ddp(IpAddr),
+    Sacn([u8; 16]),
+    Artnet(IpAddr),
+    Opc(SocketAddr),
+}
+
+struct Owner {
+    sender: Sender,
+    name: String,
+    priority: u8,
+    heard: Duration,
+    /// It has hung up, terminated or timed out. Its channels stay until another sender comes.
+    gone: bool,
+    has_pushed: bool,
+    /// Where its last DDP data began.
+    offset: usize,
+    assembly: Option<Assembly>,
+}
+
+/// What has come and is not yet taken.
+enum Ready {
+    Whole(Vec<u8>),
+    /// The channels as they stand.
+    Live,
+}
+
+/// What a listener should do about a packet.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub enum Response {
+    #[default]
+    Nothing,
+    Reply(Vec<u8>),
+    /// Answer with [`Receiver::poll_replies`].
+    Announce,
+    /// The sender's sync packets go to this universe.
+    Follow(u16),
+}
+
+pub struct Receiver {
+    pixels: Pixels,
+    sacn: Span,
+    artnet: Span,
+    channels: Vec<u8>,
+    owner: Option<Owner>,
+    /// The channels have changed since the last frame, and no sync packet or push is expected.
+    loose: bool,
+    /// They have changed, whatever is expected.
+    changed: bool,
+    ready: Option<Ready>,
+    polled: Option<Duration>,
+    /// Whole frames so far, and the most to take.
+    pub frames: u64,
+    pub limit: u64,
+    /// Something above every sender has the display.
+    pub reserved: bool,
+}
+
+impl Receiver {
+    pub fn new(pixels: Pixels, sacn: Span, artnet: Span) -> Self {
+        Self {
+            channels: vec![0; pixels.channels()],
+            pixels,
+            sacn,
+            artnet,
+            owner: None,
+            loose: false,
+            changed: false,
+            ready: None,
+            polled: None,
+            frames: 0,
+            limit: u64::MAX,
+            reserved: false,
+        }
+    }
+
+    /// Takes one datagram, or one message of OPC.
+    pub fn packet(
+        &mut self,
+        protocol: Protocol,
+        from: SocketAddr,
+        bytes: &[u8],
+        now: Duration,
+    ) -> Result<Response, Ignored> {
+        self.tick(now);
+        match protocol {
+            Protocol::Ddp => self.ddp(from.ip(), bytes, now),
+            Protocol::Sacn => self.sacn(from.ip(), bytes, now),
+            Protocol::Artnet => self.artnet(from.ip(), bytes, now),
+            Protocol::Opc => self.opc(from, bytes, now),
+        }
+    }
+
+    /// Lets time pass.
+    pub fn tick(&mut self, now: Duration) {
+        let Some(owner) = &mut self.owner else { return };
+        owner.gone |= now >= owner.heard + SILENCE;
+        if self.loose && (owner.gone || now >= owner.heard + QUIET) {
+            owner.assembly.iter_mut().for_each(Assembly::give_up);
+            self.end_frame();
+        }
+    }
+
+    /// An OPC client has closed its connection.
+    pub fn hang_up(&mut self, client: SocketAddr) {
+        if let Ok(owner) = self.owned_by(Sender::Opc(client)) {
+            owner.gone = true;
+        }
+    }
+
+    /// The newest frame that has not been taken, as RGB from the top left.
+    pub fn take(&mut self) -> Option<Vec<u8>> {
+        Some(match self.ready.take()? {
+            Ready::Whole(channels) => self.pixels.to_rgb(&channels),
+            Ready::Live => self.pixels.to_rgb(&self.channels),
+        })
+    }
+
+    pub fn is_ready(&self) -> bool {
+        self.ready.is_some()
+    }
+
+    /// Who has the display, in words.
+    pub fn owner(&self) -> Option<&str> {
+        self.owner
+            .as_ref()
+            .filter(|owner| !owner.gone)
+            .map(|owner| &*owner.name)
+    }
+
+    pub fn poll_replies(&self, address: Ipv4Addr) -> Vec<Vec<u8>> {
+        let receiving = (self.owner.as_ref())
+            .is_some_and(|owner| !owner.gone && matches!(owner.sender, Sender::Artnet(_)));
+        artnet::poll_replies(self.artnet, address, receiving)
+    }
+
+    fn end_frame(&mut self) {
+        (self.loose, self.changed) = (false, false);
+        if self.frames < self.limit {
+            self.frames += 1;
+            self.ready = Some(Ready::Whole(self.channels.clone()));
+        }
+    }
+
+    fn write(&mut self, start: usize, data: &[u8]) {
+        self.channels[start..][..data.len()].copy_from_slice(data);
+        self.changed = true;
+    }
+
+    fn owned_by(&mut self, sender: Sender) -> Result<&mut Owner, Ignored> {
+        let reserved = self.reserved;
+        self.owner
+            .as_mut()
+            .filter(|owner| owner.sender == sender && !owner.gone && !reserved)
+            .ok_or(Ignored::Busy)
+    }
+
+    /// Makes `sender` the owner, if it may be.
+    fn claim(
+        &mut self,
+        sender: Sender,
+        priority: u8,
+        now: Duration,
+        name: impl Fn() -> String,
+    ) -> Result<&mut Owner, Ignored> {
+        let outranks =
+            |owner: &Owner| owner.sender != sender && !owner.gone && owner.priority >= priority;
+        if self.reserved || self.owner.as_ref().is_some_and(outranks) {
+            return Err(Ignored::Busy);
+        }
+        if self.owner.take_if(|owner| owner.sender != sender).is_some() {
+            self.channels.fill(0);
+            (self.loose, self.changed) = (false, false);
+            self.ready.take_if(|ready| matches!(ready, Ready::Live));
+        }
+        let owner = self.owner.get_or_insert_with(|| Owner {
+            sender,
+            name: name(),
+            priority,
+            heard: now,
+            gone: false,
+            has_pushed: false,
+            offset: 0,
+            assembly: None,
+        });
+        // A sender that comes back may have started its sequence again.
+        if std::mem::take(&mut owner.gone) {
+            owner.assembly = None;
+        }
+        (owner.priority, owner.heard) = (priority, now);
+        Ok(owner)
+    }
+
+    fn ddp(&mut self, from: IpAddr, bytes: &[u8], now: Duration) -> Result<Response, Ignored> {
+        let (sender, size) = (Sender::Ddp(from), self.channels.len());
+        let (offset, data, push) = match ddp::parse(bytes)? {
+            ddp::Packet::Query { sequence, id } => {
+                return Ok(Response::Reply(ddp::reply(sequence, id, size / 3)));
+            }
+            ddp::Packet::Pixels { offset, data, push } => (offset, data, push),
+        };
+        if !data.is_empty() && offset.saturating_add(data.len()) > size {
+            // A sender with too many channels has its push on a packet that does not fit.
+            if push
+                && self.changed
+                && let Ok(owner) = self.owned_by(sender)
+            {
+                owner.has_pushed = true;
+                self.end_frame();
+            }
+            return Err(if data.len() > size {
+                Ignored::Oversize
+            } else {
+                Ignored::OutOfRange
+            });
+        }
+        let owner = self.claim(sender, USUAL_PRIORITY, now, || format!("DDP from {from}"))?;
+        let wrapped = !data.is_empty() && offset <= std::mem::replace(&mut owner.offset, offset);
+        let at_once = !owner.has_pushed && !push;
+        owner.has_pushed |= push;
+        if at_once && wrapped && self.loose {
+            self.end_frame();
+        }
+        if !data.is_empty() {
+            self.write(offset, data);
+            if at_once && self.frames < self.limit {
+                (self.loose, self.ready) = (true, Some(Ready::Live));
+            }
+        }
+        if push {
+            self.end_frame();
+        }
+        Ok(Response::Nothing)
+    }
+
+    fn sacn(&mut self, from: IpAddr, bytes: &[u8], now: Duration) -> Result<Response, Ignored> {
+        let (id, packet) = sacn::parse(bytes)?;
+        let sender = Sender::Sacn(id);
+        match packet {
+            sacn::Packet::Data {
+                levels,
+                priority,
+                name,
+            } => {
+                let name = || {
+                    let name = String::from_utf8_lossy(name).replace(char::is_control, " ");
+                    format!("sACN from {from} ({name})")
+                };
+                self.levels(sender, priority, name, &levels, now)?;
+                return Ok(levels.sync.map_or(Response::Nothing, Response::Follow));
+            }
+            sacn::Packet::Sync { address, sequence } => {
+                self.sync(sender, address, Some(sequence), now)?
+            }
+            // Each is sent three times, and only the first finds an owner.
+            sacn::Packet::Terminated { universe } => {
+                if let Ok(owner) = self.owned_by(sender) {
+                    owner.gone = (owner.assembly.as_mut())
+                        .is_some_and(|assembly| assembly.terminate(universe));
+                }
+            }
+            sacn::Packet::Discovery => {}
+        }
+        Ok(Response::Nothing)
+    }
+
+    fn artnet(&mut self, from: IpAddr, bytes: &[u8], now: Duration) -> Result<Response, Ignored> {
+        let sender = Sender::Artnet(from);
+        match artnet::parse(bytes)? {
+            artnet::Packet::Dmx(levels) => self.levels(
+                sender,
+                USUAL_PRIORITY,
+                || format!("Art-Net from {from}"),
+                &levels,
+                now,
+            )?,
+            artnet::Packet::Sync => self.sync(sender, artnet::SYNC_ADDRESS, None, now)?,
+            artnet::Packet::Poll if self.polled.is_none_or(|then| now >= then + POLL_TIME) => {
+                self.polled = Some(now);
+                return Ok(Response::Announce);
+            }
+            artnet::Packet::Poll | artnet::Packet::PollReply => {}
+        }
+        Ok(Response::Nothing)
+    }
+
+    fn opc(&mut self, from: SocketAddr, bytes: &[u8], now: Duration) -> Result<Response, Ignored> {
+        let data = opc::parse(bytes)?;
+        self.claim(Sender::Opc(from), USUAL_PRIORITY, now, || {
+            format!("OPC from {from}")
+        })?;
+        self.write(0, &data[..data.len().min(self.channels.len())]);
+        self.end_frame();
+        Ok(Response::Nothing)
+    }
+
+    fn levels(
+        &mut self,
+        sender: Sender,
+        priority: u8,
+        name: impl Fn() -> String,
+        levels: &Levels,
+        now: Duration,
+    ) -> Result<(), Ignored> {
+        let (rules, span) = match sender {
+            Sender::Sacn(_) => (universes::SACN, self.sacn),
+            _ => (universes::ARTNET, self.artnet),
+        };
+        let channels = span.channels_of(levels.universe)?;
+        let assembly = &mut self.claim(sender, priority, now, name)?.assembly;
+        let step = assembly
+            .get_or_insert_with(|| Assembly::new(rules, span))
+            .take(levels, now)?;
+        if step == Step::Next {
+            self.end_frame();
+        }
+        self.write(
+            channels.start,
+            &levels.data[..levels.data.len().min(channels.len())],
+        );
+        self.loose = step != Step::Held;
+        if step == Step::Last {
+            self.end_frame();
+        }
+        Ok(())
+    }
+
+    fn sync(
+        &mut self,
+        sender: Sender,
+        address: u16,
+        sequence: Option<u8>,
+        now: Duration,
+    ) -> Result<(), Ignored> {
+        let assembly = self
+            .owned_by(sender)?
+            .assembly
+            .as_mut()
+            .ok_or(Ignored::Busy)?;
+        assembly.sync(address, sequence, now)?;
+        if self.changed {
+            self.end_frame();
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,210 @@
+//! Tells when one sender's universes, of sACN or Art-Net, make a whole frame.
+//!
+//! A sender that sends sync packets says so itself. For any other, a frame is whole when every
+//! universe has come, or when one comes again. A sender that twice leaves out the same universes
+//! is no longer waited for on them.
+
+use super::Ignored;
+use std::{collections::BTreeSet, ops::Range, time::Duration};
+
+/// A pause this long before the lowest universe is taken for the gap between two frames. It puts a
+/// receiver that joined in mid-frame back in step.
+const GAP: Duration = Duration::from_millis(5);
+
+/// The universes that cover a display.
+#[derive(Clone, Copy, Debug)]
+pub struct Span {
+    pub first: u16,
+    /// Channels used of each.
+    pub size: usize,
+    /// Channels in all.
+    pub channels: usize,
+}
+
+impl Span {
+    pub fn last(self) -> usize {
+        usize::from(self.first) + self.count() - 1
+    }
+
+    fn count(self) -> usize {
+        self.channels.div_ceil(self.size)
+    }
+
+    pub fn universes(self) -> impl Iterator<Item = u16> {
+        (self.first..=u16::MAX).take(self.count())
+    }
+
+    /// The display's channels that a universe holds.
+    pub fn channels_of(self, universe: u16) -> Result<Range<usize>, Ignored> {
+        let start = universe
+            .checked_sub(self.first)
+            .map(|index| usize::from(index) * self.size);
+        let start = start
+            .filter(|&start| start < self.channels)
+            .ok_or(Ignored::OutOfRange)?;
+        Ok(start..self.channels.min(start + self.size))
+    }
+}
+
+/// One packet of levels.
+pub struct Levels<'a> {
+    pub universe: u16,
+    pub data: &'a [u8],
+    pub sequence: Option<u8>,
+    /// The address of the sync packets that it waits for, if any have come.
+    pub sync: Option<u16>,
+    /// It waits for them even when they have stopped.
+    pub waits_for_ever: bool,
+}
+
+/// What a packet does to the frame.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Step {
+    /// It waits for a sync packet.
+    Held,
+    /// It is a part of the frame.
+    Part,
+    /// It is the last part.
+    Last,
+    /// The frame ended before it, and it is a part of the next.
+    Next,
+}
+
+/// How the two protocols differ.
+#[derive(Clone, Copy)]
+pub struct Rules {
+    /// A sequence number that stands still marks a copy.
+    drops_repeats: bool,
+    /// How long after a sync packet the next is waited for.
+    sync_time: Duration,
+}
+
+/// E1.31 sections 6.7.1 and 6.7.2.
+pub const SACN: Rules = Rules {
+    drops_repeats: true,
+    sync_time: Duration::from_millis(2500),
+};
+
+/// Some senders give every packet the same number.
+pub const ARTNET: Rules = Rules {
+    drops_repeats: false,
+    sync_time: Duration::from_secs(4),
+};
+
+impl Rules {
+    /// Takes `new` as the latest number, unless it comes from just before `last`.
+    fn admit(self, last: &mut Option<u8>, new: Option<u8>) -> Result<(), Ignored> {
+        match last
+            .zip(new)
+            .map(|(last, new)| new.wrapping_sub(last) as i8)
+        {
+            Some(-19..=-1) => return Err(Ignored::OutOfOrder),
+            Some(0) if self.drops_repeats => return Err(Ignored::OutOfOrder),
+            _ => *last = new,
+        }
+        Ok(())
+    }
+}
+
+pub struct Assembly {
+    rules: Rules,
+    first: u16,
+    sequences: Vec<Option<u8>>,
+    /// Those that have been sent and not terminated.
+    live: BTreeSet<u16>,
+    expected: BTreeSet<u16>,
+    /// Those of the frame so far, and those of the last frame if it was not whole.
+    seen: BTreeSet<u16>,
+    short: BTreeSet<u16>,
+    last_part: Duration,
+    /// The sync address that the levels name, and when a sync packet last came to it.
+    sync: Option<u16>,
+    synced: Option<Duration>,
+    sync_sequence: Option<u8>,
+}
+
+impl Assembly {
+    pub fn new(rules: Rules, span: Span) -> Self {
+        Self {
+            rules,
+            first: span.first,
+            sequences: vec![None; span.count()],
+            live: BTreeSet::new(),
+            expected: span.universes().collect(),
+            seen: BTreeSet::new(),
+            short: BTreeSet::new(),
+            last_part: Duration::ZERO,
+            sync: None,
+            synced: None,
+            sync_sequence: None,
+        }
+    }
+
+    /// `levels` must be of a universe in the span.
+    pub fn take(&mut self, levels: &Levels, now: Duration) -> Result<Step, Ignored> {
+        let universe = levels.universe;
+        self.rules.admit(
+            &mut self.sequences[usize::from(universe - self.first)],
+            levels.sequence,
+        )?;
+        self.live.insert(universe);
+        if std::mem::replace(&mut self.sync, levels.sync) != levels.sync {
+            (self.synced, self.sync_sequence) = (None, None);
+        }
+        if self
+            .synced
+            .is_some_and(|then| levels.waits_for_ever || now < then + self.rules.sync_time)
+        {
+            return Ok(Step::Held);
+        }
+        let paused = now > std::mem::replace(&mut self.last_part, now) + GAP;
+        let again = self.seen.contains(&universe);
+        if again {
+            self.give_up();
+        }
+        self.expected.insert(universe);
+        if paused && self.expected.first() == Some(&universe) {
+            self.seen.clear();
+        }
+        self.seen.insert(universe);
+        Ok(if again {
+            Step::Next
+        } else if self.seen.len() == self.expected.len() {
+            self.seen.clear();
+            self.short.clear();
+            Step::Last
+        } else {
+            Step::Part
+        })
+    }
+
+    /// Ends a frame that lacks universes.
+    pub fn give_up(&mut self) {
+        if self.seen == self.short && !self.seen.is_empty() {
+            self.expected.clone_from(&self.seen);
+        }
+        self.short = std::mem::take(&mut self.seen);
+    }
+
+    /// Takes a sync packet, which ends the frame.
+    pub fn sync(
+        &mut self,
+        address: u16,
+        sequence: Option<u8>,
+        now: Duration,
+    ) -> Result<(), Ignored> {
+        if self.sync != Some(address) {
+            return Err(Ignored::OutOfRange);
+        }
+        self.rules.admit(&mut self.sync_sequence, sequence)?;
+        self.synced = Some(now);
+        self.seen.clear();
+        Ok(())
+    }
+
+    /// Says whether that was the sender's last universe.
+    pub fn terminate(&mut self, universe: u16) -> bool {
+        self.live.remove(&universe);
+        self.live.is_empty()
+    }
+}

@@ -1,0 +1,69 @@
+//! The thread that receives one of the UDP protocols.
+
+use super::{Multicast, Stage, multicast::Groups};
+use crate::network::{Protocol, Response};
+use socket2::SockRef;
+use std::{
+    io,
+    net::{IpAddr, Ipv4Addr, SocketAddr, UdpSocket},
+    sync::Arc,
+    thread,
+};
+
+/// Room for a large frame that comes in one burst. The system may give less.
+const BUFFER_BYTES: usize = 4 << 20;
+
+pub fn listen(
+    stage: &Arc<Stage>,
+    protocol: Protocol,
+    address: SocketAddr,
+    multicast: Option<Multicast>,
+) -> io::Result<SocketAddr> {
+    let socket = UdpSocket::bind(address)?;
+    let _ = SockRef::from(&socket).set_recv_buffer_size(BUFFER_BYTES);
+    let mut groups = multicast
+        .map(|wanted| Groups::join(&socket, wanted))
+        .transpose()?;
+    let (stage, bound) = (stage.clone(), socket.local_addr()?);
+    thread::spawn(move || {
+        let mut buffer = vec![0; 1 << 16];
+        loop {
+            // Windows reports here that an earlier reply found nobody.
+            let Ok((length, from)) = socket.recv_from(&mut buffer) else {
+                continue;
+            };
+            match stage.deliver(protocol, from, &buffer[..length]) {
+                Response::Nothing => {}
+                Response::Reply(reply) => drop(socket.send_to(&reply, from)),
+                Response::Announce => announce(&stage, &socket, bound, from),
+                Response::Follow(universe) => {
+                    groups.iter_mut().for_each(|groups| groups.follow(universe))
+                }
+            }
+        }
+    });
+    Ok(bound)
+}
+
+/// Answers an ArtPoll. The specification names port 6454, and many programs poll from another.
+fn announce(stage: &Stage, socket: &UdpSocket, bound: SocketAddr, poller: SocketAddr) {
+    let own = own_address(bound, poller).unwrap_or(Ipv4Addr::UNSPECIFIED);
+    let replies = stage.lock().receiver.poll_replies(own);
+    let usual = SocketAddr::new(poller.ip(), Protocol::Artnet.port());
+    let also = (usual != poller && poller.ip() != own).then_some(usual);
+    for reply in replies {
+        for to in [poller].into_iter().chain(also) {
+            let _ = socket.send_to(&reply, to);
+        }
+    }
+}
+
+/// The address at which `peer` reaches us. Connecting a UDP socket sends nothing.
+fn own_address(bound: SocketAddr, peer: SocketAddr) -> Option<Ipv4Addr> {
+    let socket = UdpSocket::bind((bound.ip(), 0)).ok()?;
+    socket.connect(peer).ok()?;
+    match socket.local_addr().ok()?.ip().to_canonical() {
+        IpAddr::V4(address) => Some(address),
+        IpAddr::V6(_) => None,
+    }
+}

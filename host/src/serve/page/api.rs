@@ -1,0 +1,270 @@
+//! What each path does. `docs/page.md` is the contract.
+
+use super::Content;
+use crate::{
+    diag::{DiagError, Test},
+    frame::Frame,
+    media::{self, Fit, parse_color},
+    serve::{Reel, Show, Stage},
+    text::{Message, Style},
+};
+use hyper::{Method, StatusCode, body::Bytes};
+use image::{ExtendedColorType, ImageEncoder, codecs::png::PngEncoder};
+use serde::{Deserialize, de::DeserializeOwned};
+use serde_json::{Value, json};
+use std::fmt::Display;
+
+const MOST_JSON_BYTES: usize = 64 << 10;
+const MOST_PICTURE_BYTES: usize = 16 << 20;
+
+type Answer = Result<Content, Refusal>;
+
+pub struct Refusal {
+    pub status: StatusCode,
+    message: String,
+}
+
+impl Refusal {
+    pub fn new(status: StatusCode, message: impl Display) -> Self {
+        Self {
+            status,
+            message: message.to_string(),
+        }
+    }
+
+    fn bad(message: impl Display) -> Self {
+        Self::new(StatusCode::BAD_REQUEST, message)
+    }
+
+    pub fn content(&self) -> Content {
+        as_json(&json!({"error": self.message}))
+    }
+}
+
+pub enum Route {
+    /// It never waits, so it works while a board is away.
+    Read(fn(&Stage) -> Answer),
+    Write {
+        most_bytes: usize,
+        write: fn(&Stage, Bytes) -> Answer,
+    },
+}
+
+pub fn route(method: &Method, path: &str) -> Result<Route, Refusal> {
+    use Route::{Read, Write};
+    let order = |write| {
+        Some(Write {
+            most_bytes: MOST_JSON_BYTES,
+            write,
+        })
+    };
+    let (get, post) = match path {
+        "/" => (
+            Some(Read(|_| {
+                file("text/html; charset=utf-8", include_str!("index.html"))
+            })),
+            None,
+        ),
+        "/page.css" => (
+            Some(Read(|_| file("text/css", include_str!("page.css")))),
+            None,
+        ),
+        "/page.js" => (
+            Some(Read(|_| {
+                file("text/javascript; charset=utf-8", include_str!("page.js"))
+            })),
+            None,
+        ),
+        "/api/status" => (
+            Some(Read(|stage| Ok(as_json(&json!(stage.lock().status))))),
+            None,
+        ),
+        "/api/picture" => (
+            Some(Read(picture)),
+            Some(Write {
+                most_bytes: MOST_PICTURE_BYTES,
+                write: upload,
+            }),
+        ),
+        "/api/text" => (None, order(text)),
+        "/api/blank" => (None, order(blank)),
+        "/api/release" => (
+            None,
+            order(|stage, _| ask(stage, |show| show.reserve(None)).and_then(|()| done(&[]))),
+        ),
+        "/api/brightness" => (None, order(brightness)),
+        "/api/diag" => (None, order(diagnose)),
+        _ => {
+            return Err(Refusal::new(
+                StatusCode::NOT_FOUND,
+                "there is no such path; the page is at /",
+            ));
+        }
+    };
+    let right = if get.is_some() { "GET" } else { "POST" };
+    let route = match *method {
+        Method::GET | Method::HEAD => get,
+        Method::POST => post,
+        _ => None,
+    };
+    route.ok_or_else(|| {
+        Refusal::new(
+            StatusCode::METHOD_NOT_ALLOWED,
+            format!("that method does nothing here; use {right}"),
+        )
+    })
+}
+
+fn file(kind: &'static str, text: &'static str) -> Answer {
+    Ok((kind, text.into()))
+}
+
+fn as_json(value: &Value) -> Content {
+    ("application/json", value.to_string().into())
+}
+
+fn done(warnings: &[String]) -> Answer {
+    Ok(as_json(&json!({"warnings": warnings})))
+}
+
+fn parse<T: DeserializeOwned>(body: &[u8], example: &str) -> Result<T, Refusal> {
+    serde_json::from_slice(body)
+        .map_err(|error| Refusal::bad(format!("{error}; send JSON such as {example}")))
+}
+
+fn ask<T: Send + 'static>(
+    stage: &Stage,
+    work: impl FnOnce(&mut Show) -> T + Send + 'static,
+) -> Result<T, Refusal> {
+    stage.ask(work).ok_or_else(|| {
+        Refusal::new(
+            StatusCode::SERVICE_UNAVAILABLE,
+            "the server is ending; start it again",
+        )
+    })
+}
+
+fn put_up(
+    stage: &Stage,
+    name: &'static str,
+    reel: Result<Reel, media::MediaError>,
+) -> Result<(), Refusal> {
+    let reel = reel.map_err(Refusal::bad)?;
+    ask(stage, move |show| show.reserve(Some((reel, name))))
+}
+
+fn canvas(stage: &Stage) -> (usize, usize) {
+    let status = &stage.lock().status;
+    (status.width, status.height)
+}
+
+fn picture(stage: &Stage) -> Answer {
+    let (frame, mut png) = (stage.lock().picture.clone(), Vec::new());
+    let encoded = PngEncoder::new(&mut png).write_image(
+        &frame.rgb,
+        frame.width as u32,
+        frame.height as u32,
+        ExtendedColorType::Rgb8,
+    );
+    encoded.map_err(|error| Refusal::new(StatusCode::INTERNAL_SERVER_ERROR, error))?;
+    Ok(("image/png", png.into()))
+}
+
+fn upload(stage: &Stage, body: Bytes) -> Answer {
+    let (width, height) = canvas(stage);
+    let settings = media::Options {
+        width,
+        height,
+        fit: Fit::Contain,
+    }
+    .into();
+    put_up(
+        stage,
+        "Page: picture",
+        Reel::new(move || media::open_bytes("the upload", body.clone(), &settings)),
+    )?;
+    done(&[])
+}
+
+fn blank(stage: &Stage, _: Bytes) -> Answer {
+    let (width, height) = canvas(stage);
+    put_up(
+        stage,
+        "Page: blank",
+        Reel::new(move || Ok(media::still(Frame::black(width, height)))),
+    )?;
+    done(&[])
+}
+
+fn text(stage: &Stage, body: Bytes) -> Answer {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Request {
+        text: String,
+        color: Option<String>,
+    }
+    let Request { text, color } = parse(&body, r#"{"text": "Open", "color": "amber"}"#)?;
+    let color = parse_color(color.as_deref().unwrap_or("white")).map_err(Refusal::bad)?;
+    let (width, height) = canvas(stage);
+    let message = Message::new(
+        &text,
+        &Style {
+            color,
+            ..Style::default()
+        },
+        width,
+        height,
+    )
+    .map_err(Refusal::bad)?;
+    let warnings = Vec::from_iter(message.warnings().iter().map(ToString::to_string));
+    put_up(
+        stage,
+        "Page: text",
+        Reel::new(move || Ok(Box::new(message.clone()))),
+    )?;
+    done(&warnings)
+}
+
+fn brightness(stage: &Stage, body: Bytes) -> Answer {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Request {
+        brightness: f64,
+    }
+    let Request { brightness } = parse(&body, r#"{"brightness": 0.5}"#)?;
+    if !(0.0..=1.0).contains(&brightness) {
+        return Err(Refusal::bad(format!(
+            "the brightness is {brightness}; use 0 to 1"
+        )));
+    }
+    ask(stage, move |show| show.session.set_brightness(brightness))?.map_err(Refusal::bad)?;
+    done(&[])
+}
+
+fn diagnose(stage: &Stage, body: Bytes) -> Answer {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Request {
+        test: String,
+    }
+    let Request { test: name } = parse(&body, r#"{"test": "open"}"#)?;
+    let test = Test::ALL.into_iter().find(|test| test.name() == name);
+    let test =
+        test.ok_or_else(|| Refusal::bad("there is no such test; use chain, open or short"))?;
+    let reports =
+        ask(stage, move |show| show.session.diagnose(test))?.map_err(|error| match error {
+            DiagError::Link(_) => Refusal::new(StatusCode::BAD_GATEWAY, error),
+            _ => Refusal::bad(error),
+        })?;
+    let faults = reports.iter().enumerate().flat_map(|(board, report)| {
+        report.faults.iter().map(move |fault| {
+            let mut value = json!(fault);
+            (value["board"], value["text"]) = (board.into(), fault.to_string().into());
+            value
+        })
+    });
+    let notes = Vec::from_iter(reports.iter().flat_map(|report| &report.notes));
+    Ok(as_json(
+        &json!({"test": name, "faults": Vec::from_iter(faults), "notes": notes}),
+    ))
+}

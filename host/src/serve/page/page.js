@@ -1,0 +1,171 @@
+// The live page. Whatever comes from a user or a sender is set as text, never as markup.
+"use strict";
+
+/**
+ * @typedef {{source: ?string, fps: number, amps: number, brightness: number, link_errors: number,
+ *   absent: string[], tests: string[], ignored: Record<string, number>}} Status
+ * @typedef {{text: string, board: number, lane: number, x?: number, y?: number, color?: string,
+ *   chip?: number, output?: number}} Fault
+ */
+
+const POLL_MS = 200;
+const TESTS = ["chain", "open", "short"];
+const MOST_LISTED = 100;
+const MOST_UPLOAD_BYTES = 16 << 20;
+/** The picture is drawn about this many pixels long, so that a mark is finer than an LED. */
+const DRAWN_SIZE = 768;
+
+/** @type {Fault[]} */
+let faults = [];
+let adjusting = false;
+
+/** @param {string} id */
+const element = (id) => /** @type {HTMLInputElement} */ (document.getElementById(id));
+
+/**
+ * Sends a GET, or a POST if there is a body, and throws the server's words if it refuses.
+ * @param {string} path
+ * @param {BodyInit} [body]
+ */
+async function call(path, body) {
+  const token = new URLSearchParams(location.hash.slice(1)).get("token");
+  const response = await fetch(`api/${path}`, {
+    method: body === undefined ? "GET" : "POST",
+    headers: token ? { Authorization: `Bearer ${token}` } : {},
+    body,
+  }).catch(() => {
+    throw new Error("no answer; check that chainlight serve is running");
+  });
+  if (!response.ok) throw new Error((await response.json()).error);
+  return response;
+}
+
+/** @param {unknown} error */
+const sentence = (error) => (error instanceof Error ? error.message : String(error)).replace(/^./, (c) => c.toUpperCase());
+
+/** @param {string} text */
+function say(text) {
+  element("message").textContent = text;
+  element("message").hidden = !text;
+}
+
+/**
+ * Gives an order, and shows what went wrong with it.
+ * @param {string} path
+ * @param {object} request A file, or what to send as JSON
+ */
+async function order(path, request = {}) {
+  try {
+    const answer = await (await call(path, request instanceof Blob ? request : JSON.stringify(request))).json();
+    say((answer.warnings || []).map(sentence).join(". "));
+    return answer;
+  } catch (error) {
+    say(sentence(error));
+    return null;
+  }
+}
+
+/** @param {ImageBitmap} picture */
+function draw(picture) {
+  const canvas = /** @type {HTMLCanvasElement} */ (document.getElementById("picture"));
+  const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  const scale = Math.ceil(DRAWN_SIZE / Math.max(picture.width, picture.height));
+  [canvas.width, canvas.height] = [picture.width * scale, picture.height * scale];
+  pen.imageSmoothingEnabled = false;
+  pen.drawImage(picture, 0, 0, canvas.width, canvas.height);
+  picture.close();
+  for (const { x, y } of faults) {
+    if (x === undefined || y === undefined) continue;
+    pen.beginPath();
+    pen.arc((x + 0.5) * scale, (y + 0.5) * scale, scale * 0.7 + 6, 0, 2 * Math.PI);
+    // White under red shows on any picture.
+    [pen.strokeStyle, pen.lineWidth] = ["#ffffff", 7];
+    pen.stroke();
+    [pen.strokeStyle, pen.lineWidth] = ["#ff0040", 4];
+    pen.stroke();
+  }
+}
+
+/** @param {Status} status */
+function describe(status) {
+  element("source").textContent = status.source || "None";
+  element("fps").textContent = status.fps.toFixed(0);
+  element("amps").textContent = `${status.amps.toFixed(2)} A`;
+  element("errors").textContent = String(status.link_errors);
+  element("ignored").textContent = String(Object.values(status.ignored).reduce((a, b) => a + b));
+  for (const test of TESTS) element(test).disabled = !status.tests.includes(test);
+  element("untestable").hidden = status.tests.includes("open");
+  if (!adjusting) {
+    element("brightness").value = String(100 * status.brightness);
+    showPercent();
+  }
+  showLink(status.absent.length ? `No answer from ${status.absent.join(", ")}` : "");
+}
+
+/** @param {string} trouble */
+function showLink(trouble) {
+  element("link").textContent = trouble || "Live";
+  element("link").className = trouble ? "lost" : "";
+}
+
+function showPercent() {
+  element("percent").textContent = `${element("brightness").value} %`;
+}
+
+/** @param {Fault} fault */
+function faultLine({ text, board, lane, x, y, color, chip, output }) {
+  const wiring = `board ${board}, lane ${lane}`;
+  if (x === undefined) return sentence(`${wiring}: ${text}`);
+  return sentence(`${text} at ${x}, ${y}${color === "w" ? "" : ` (${color})`}: ${wiring}, chip ${chip}, output ${output}`);
+}
+
+/** @param {string[]} lines */
+function list(lines) {
+  const item = (/** @type {string} */ line) => Object.assign(document.createElement("li"), { textContent: line });
+  element("faults").replaceChildren(...lines.map(item));
+}
+
+/** @param {string} test */
+async function diagnose(test) {
+  list(["Testing"]);
+  const report = await order("diag", { test });
+  faults = report ? report.faults : [];
+  const lines = faults.slice(0, MOST_LISTED).map(faultLine);
+  if (faults.length > MOST_LISTED) lines.push(`And ${faults.length - MOST_LISTED} more`);
+  list(report ? [...(lines.length ? lines : ["No faults"]), ...report.notes] : []);
+}
+
+async function poll() {
+  try {
+    if (!document.hidden) {
+      describe(await (await call("status")).json());
+      draw(await createImageBitmap(await (await call("picture")).blob()));
+    }
+  } catch (error) {
+    showLink(sentence(error));
+  }
+  setTimeout(poll, POLL_MS);
+}
+
+element("brightness").oninput = () => {
+  adjusting = true;
+  showPercent();
+};
+element("brightness").onchange = async () => {
+  await order("brightness", { brightness: element("brightness").valueAsNumber / 100 });
+  setTimeout(() => (adjusting = false), 2 * POLL_MS);
+};
+element("words").onsubmit = (event) => {
+  event.preventDefault();
+  order("text", { text: element("text").value, color: element("color").value });
+};
+element("file").onchange = async () => {
+  const [file] = Array.from(element("file").files || []);
+  if (file && file.size > MOST_UPLOAD_BYTES) say("The picture is larger than 16 MiB; scale it down first");
+  else if (file) await order("picture", file);
+  element("file").value = "";
+};
+for (const id of ["blank", "release"]) element(id).onclick = () => order(id);
+for (const test of TESTS) element(test).onclick = () => diagnose(test);
+element("message").onclick = () => say("");
+poll();

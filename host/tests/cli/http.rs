@@ -1,0 +1,79 @@
+//! Just enough HTTP for the page and for chromedriver.
+
+use serde_json::Value;
+use std::{
+    io::{BufRead, BufReader, Read, Write},
+    net::{SocketAddr, TcpStream},
+    time::Duration,
+};
+
+pub struct Answer {
+    pub status: u16,
+    pub head: String,
+    pub body: Vec<u8>,
+}
+
+impl Answer {
+    #[track_caller]
+    pub fn json(&self, status: u16) -> Value {
+        assert_eq!(
+            self.status,
+            status,
+            "{}",
+            String::from_utf8_lossy(&self.body)
+        );
+        serde_json::from_slice(&self.body).unwrap()
+    }
+}
+
+/// `line` is a method and a path. `headers` take the place of the usual ones of the same name.
+pub fn request(server: SocketAddr, line: &str, headers: &[&str], body: impl AsRef<[u8]>) -> Answer {
+    let usual = [
+        format!("Host: {server}"),
+        format!("Content-Length: {}", body.as_ref().len()),
+    ];
+    let is_replaced = |usual: &&str| {
+        headers
+            .iter()
+            .any(|given| given.split(':').next() == usual.split(':').next())
+    };
+    let usual = usual
+        .iter()
+        .map(String::as_str)
+        .filter(|usual| !is_replaced(usual));
+    let head = Vec::from_iter(usual.chain(headers.iter().copied())).join("\r\n");
+    let mut stream = TcpStream::connect(server).unwrap();
+    stream
+        .set_read_timeout(Some(Duration::from_secs(300)))
+        .unwrap();
+    stream
+        .write_all(
+            &[
+                format!("{line} HTTP/1.1\r\n{head}\r\n\r\n").as_bytes(),
+                body.as_ref(),
+            ]
+            .concat(),
+        )
+        .unwrap();
+
+    let (mut stream, mut head) = (BufReader::new(stream), String::new());
+    while !head.ends_with("\r\n\r\n") {
+        assert_ne!(
+            stream.read_line(&mut head).unwrap(),
+            0,
+            "no answer to {line}"
+        );
+    }
+    let head = head.to_lowercase();
+    let length = head
+        .lines()
+        .find_map(|line| line.strip_prefix("content-length:"))
+        .unwrap();
+    let mut body = vec![0; length.trim().parse().unwrap()];
+    stream.read_exact(&mut body).unwrap();
+    Answer {
+        status: head[9..12].parse().unwrap(),
+        head,
+        body,
+    }
+}

@@ -1,0 +1,106 @@
+//! A running `serve`, on ports of loopback that the system chooses.
+
+use crate::{
+    desk::{Desk, Running, wait_until},
+    http::{Answer, request},
+};
+use image::RgbImage;
+use sacn::source::SacnSource;
+use serde_json::Value;
+use std::{
+    mem::ManuallyDrop,
+    net::{SocketAddr, UdpSocket},
+};
+
+pub struct Server(pub Running);
+
+impl Server {
+    pub fn start(desk: &Desk, options: &str) -> Self {
+        Self::ready(desk.start(&format!(
+            "serve -d sign.toml --json --sim --out out.png {options}"
+        )))
+    }
+
+    pub fn ready(mut running: Running) -> Self {
+        running.line_after(1, "Ready");
+        Self(running)
+    }
+
+    /// Where the input of this name listens. 0.0.0.0 is reached through loopback.
+    pub fn address(&self, name: &str) -> SocketAddr {
+        let log = self
+            .0
+            .output(1)
+            .replace("http://", "")
+            .replace("0.0.0.0", "127.0.0.1");
+        let (_, rest) = log.split_once(&format!("{name} on ")).unwrap();
+        rest.split([' ', '/']).next().unwrap().parse().unwrap()
+    }
+
+    pub fn get(&self, path: &str) -> Answer {
+        request(self.address("Page"), &format!("GET {path}"), &[], "")
+    }
+
+    pub fn post(&self, path: &str, body: impl AsRef<[u8]>) -> Answer {
+        request(
+            self.address("Page"),
+            &format!("POST /api/{path}"),
+            &[],
+            body,
+        )
+    }
+
+    pub fn picture(&self) -> RgbImage {
+        image::load_from_memory(&self.get("/api/picture").body)
+            .unwrap()
+            .into_rgb8()
+    }
+
+    pub fn status_once(&self, done: impl Fn(&Value) -> bool) -> Value {
+        let mut status = Value::Null;
+        wait_until(|| {
+            status = self.get("/api/status").json(200);
+            done(&status)
+        });
+        status
+    }
+
+    /// Sends a picture in packets of DDP, with a push on the last.
+    pub fn send_ddp(&self, picture: &RgbImage) {
+        let socket = socket();
+        for (offset, data) in (0..).step_by(150).zip(picture.chunks(150)) {
+            let push = offset + data.len() == picture.len();
+            socket
+                .send_to(
+                    &ddp(0x40 | u8::from(push), offset, data),
+                    self.address("DDP"),
+                )
+                .unwrap();
+        }
+    }
+}
+
+pub fn socket() -> UdpSocket {
+    let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
+    socket
+        .set_read_timeout(Some(std::time::Duration::from_secs(60)))
+        .unwrap();
+    socket
+}
+
+pub fn ddp(flags: u8, offset: usize, data: &[u8]) -> Vec<u8> {
+    [
+        &[flags, 0, 1, 1][..],
+        &(offset as u32).to_be_bytes(),
+        &(data.len() as u16).to_be_bytes(),
+        data,
+    ]
+    .concat()
+}
+
+/// It is never dropped, since its farewell would go to multicast groups.
+pub fn sacn_source(name: &str) -> ManuallyDrop<SacnSource> {
+    let mut source = SacnSource::with_ip(name, "127.0.0.1:0".parse().unwrap()).unwrap();
+    source.set_is_sending_discovery(false);
+    ManuallyDrop::new(source)
+}

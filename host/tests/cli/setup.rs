@@ -1,0 +1,107 @@
+//! `doctor`, and the files that go beside an installed command.
+
+use crate::{
+    desk::{Desk, Outcome},
+    ports::emulate,
+};
+use serde_json::Value;
+
+#[track_caller]
+fn assert_finds(outcome: &Outcome, check: &str, verdict: &str, advice: &str) {
+    let report: Value = serde_json::from_str(&outcome.stdout).unwrap();
+    let found = report["checks"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|found| found["check"] == check);
+    assert!(
+        found
+            .is_some_and(|found| found["verdict"] == verdict
+                && found["text"].as_str().unwrap().contains(advice)),
+        "{check}: {report}"
+    );
+}
+
+#[test]
+fn doctor_passes_a_sound_board_and_measures_its_link() {
+    let desk = Desk::new();
+    let doctor = |options: &str| desk.run(&format!("doctor -d sign.toml --json --sim {options}"));
+    let sound = doctor("--latency 1");
+    assert!(
+        sound.json()["checks"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .all(|found| found["verdict"] == "ok"),
+        "{sound:?}"
+    );
+    assert_finds(&sound, "rate", "ok", "12 Mbaud");
+    assert_finds(&doctor("--latency 16"), "latency", "warn", "latency timer");
+    assert_finds(
+        &doctor("--fault noise:0.005,1"),
+        "rate",
+        "fail",
+        "USB cable",
+    );
+}
+
+#[test]
+fn doctor_gives_the_fix_for_each_fault() {
+    let desk = Desk::new();
+    let bare = desk.run_without_tools("doctor --json --port absent");
+    assert_eq!(bare.status, Some(3));
+    assert_finds(&bare, "yosys", "fail", "install");
+    assert_finds(&bare, "ffmpeg", "warn", "install");
+    assert_finds(&bare, "board", "fail", "chainlight ports");
+
+    let _board = emulate(&desk, "");
+    let other = desk.run("doctor -d sign.toml --json --port tty --set board.clock_mhz=48");
+    assert_finds(&other, "bitstream", "fail", "chainlight flash");
+    let _holder = serialport::new(desk.path("tty").to_str().unwrap(), 1_000_000)
+        .open()
+        .unwrap();
+    assert_finds(
+        &desk.run("doctor --json --port tty"),
+        "permission",
+        "fail",
+        "close the program",
+    );
+}
+
+#[test]
+fn the_files_for_the_system_know_the_command() {
+    let desk = Desk::new();
+    for line in [
+        "completions bash",
+        "completions zsh",
+        "completions fish",
+        "completions powershell",
+    ] {
+        assert!(desk.run(line).text().contains("universe-size"), "{line}");
+    }
+    let man = desk.run("man");
+    assert!(
+        [
+            "\"CHAINLIGHT DIAG SHORT\"",
+            r"\-\-universe\-size",
+            "EXIT STATUS"
+        ]
+        .iter()
+        .all(|part| man.text().contains(part))
+    );
+    assert!(
+        desk.run("system-file udev")
+            .text()
+            .contains("latency_timer")
+    );
+
+    let unit = desk.run("system-file systemd");
+    let line = unit
+        .text()
+        .lines()
+        .find_map(|line| line.strip_prefix("ExecStart=/usr/local/bin/chainlight "))
+        .unwrap();
+    let line = line.replace("/etc/chainlight/display.toml", "absent.toml");
+    desk.run(&line)
+        .assert_refused(1, &["cannot read the display file absent.toml"]);
+}
