@@ -6,23 +6,26 @@ FUZZ_SECONDS ?= 120
 # g++ also brings the linker that cargo needs.
 SIM_PACKAGES := verilator g++ make
 FPGA_PACKAGES := yosys nextpnr-ice40 fpga-icestorm fpga-icestorm-chipdb g++
-TEST_PACKAGES := $(sort $(SIM_PACKAGES) $(FPGA_PACKAGES) iverilog ffmpeg shellcheck)
+LINT_PACKAGES := shellcheck eslint node-typescript tidy cppcheck g++
+TEST_PACKAGES := $(sort $(SIM_PACKAGES) $(FPGA_PACKAGES) $(LINT_PACKAGES) iverilog ffmpeg chromium chromium-driver curl)
 
 CHAINLIGHT := cargo run --release --locked -p chainlight --
 
-.PHONY: help demo test fuzz bench soak timing bitstream flash
+.PHONY: help demo test lint fuzz bench soak timing install-check bitstream flash
 # Two targets at once would fight over apt's lock.
 .NOTPARALLEL:
 
 help:
-	@echo "make demo       Play an animation on the virtual board"
-	@echo "make test       Check formatting and lints, and run every test"
-	@echo "make fuzz       Fuzz each parser, or one TARGET, for FUZZ_SECONDS=$(FUZZ_SECONDS)"
-	@echo "make bench      Measure speed and memory; TOPIC=NAME picks one topic"
-	@echo "make soak       Play 10,000 frames under mixed faults"
-	@echo "make timing     Place every layout, or one LAYOUT, with five seeds"
-	@echo "make bitstream  Build build/top.bin and its timing report"
-	@echo "make flash      Program an iCEBreaker"
+	@echo "make demo           Play an animation on the virtual board"
+	@echo "make test           Check formatting and lints, and run every test"
+	@echo "make lint           Only the formatting and the lints"
+	@echo "make fuzz           Fuzz each parser, or one TARGET, for FUZZ_SECONDS=$(FUZZ_SECONDS)"
+	@echo "make bench          Measure speed and memory; TOPIC=NAME picks one topic"
+	@echo "make soak           Play 10,000 frames under mixed faults"
+	@echo "make timing         Place every layout, or one LAYOUT, with five seeds"
+	@echo "make install-check  Install from git and from packages, and try both"
+	@echo "make bitstream      Build build/top.bin and its timing report"
+	@echo "make flash          Program an iCEBreaker"
 	@echo
 	@echo "bitstream and flash use DISPLAY_FILE=$(DISPLAY_FILE)"
 
@@ -33,13 +36,14 @@ demo:
 test:
 	@scripts/install-packages $(TEST_PACKAGES)
 	@scripts/install-lints
-	cargo fmt --all --check
-	cargo fmt --manifest-path fuzz/Cargo.toml --check
-	cargo clippy --workspace --all-targets --all-features --locked -- -D warnings
-	cargo clippy -p chainlight --no-default-features --locked -- -D warnings
-	shellcheck scripts/* .ci/run
+	scripts/lint
 	scripts/test-install-packages
 	cargo test --workspace --locked
+
+lint:
+	@scripts/install-packages $(LINT_PACKAGES)
+	@scripts/install-lints
+	scripts/lint
 
 fuzz:
 	@scripts/install-packages g++
@@ -55,7 +59,11 @@ soak:
 
 timing:
 	@scripts/install-packages $(FPGA_PACKAGES)
-	LAYOUT="$(LAYOUT)" cargo test --locked -p chainlight --lib silicon::timing -- --ignored --nocapture
+	LAYOUT="$(LAYOUT)" cargo test --workspace --locked --lib silicon::timing -- --ignored --nocapture
+
+install-check:
+	@scripts/install-packages $(SIM_PACKAGES) $(FPGA_PACKAGES) ffmpeg git
+	scripts/install-check
 
 bitstream:
 	@scripts/install-packages $(FPGA_PACKAGES)

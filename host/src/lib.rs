@@ -64,3 +64,7 @@ pub use cli::main as command;
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub use bench::main as bench;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct Manual;

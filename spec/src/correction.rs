@@ -45,13 +45,8 @@ impl Correction {
             let row = row?;
             let pixel = &mut factors[row.index(y, height)? * width + row.index(x, width)?];
             let named = column("color").filter(|&color| !row.text(color).is_empty());
-            let colors = match named.map_or(Ok(Color::Single), |color| row.color(color))? {
-                Color::Red => 0..1,
-                Color::Green => 1..2,
-                Color::Blue => 2..3,
-                Color::Single => 0..3,
-            };
-            for color in colors {
+            let color = named.map_or(Ok(Color::Single), |color| row.color(color))?;
+            for color in color.channels() {
                 pixel[color] = row.share([r, g, b][color])? as f32;
             }
         }

@@ -1,24 +1,16 @@
 //! Core clocks for each second of wall time, while frames of random bytes stream at 12 Mbaud.
 
+use super::usage::processor_seconds;
 use crate::rig::{self, Rig};
 use anyhow::{Result, ensure};
-use std::{fs, time::Instant};
+use std::time::Instant;
 
 /// The fastest counts, since other work on the machine can only slow a round down.
 const ROUNDS: u64 = 5;
 const FRAMES: u64 = 8;
 
-/// This thread's time on a processor, where Linux tells it, which it does in hundredths of a second.
-fn cpu_seconds() -> Option<f64> {
-    let stat = fs::read_to_string("/proc/thread-self/stat").ok()?;
-    let (_, fields) = stat.rsplit_once(')')?;
-    let user_and_system = fields.split_whitespace().skip(11).take(2);
-    user_and_system
-        .map(|field| Some(field.parse::<f64>().ok()? / 100.0))
-        .sum()
-}
-
 pub fn run() -> Result<()> {
+    let cpu_seconds = || processor_seconds("thread-self").ok();
     for name in ["static-64x32", "hub75-64x64"] {
         let mut rig = Rig::new(rig::example(name, ""));
         rig.show(&rig::noise(&rig.display, 0));

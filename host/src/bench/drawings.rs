@@ -7,7 +7,7 @@ use crate::{
 use anyhow::{Context, Result};
 use chainlight_sim::pins::Pins;
 use chainlight_spec::{display::wiring::PRESETS, map::Map};
-use std::{fs, path::Path};
+use std::path::Path;
 
 const CLOCKS: usize = 300;
 
@@ -113,8 +113,7 @@ fn wirings() -> String {
 }
 
 pub fn run(command: &Path) -> Result<()> {
-    let folder = command.with_file_name("pictures");
-    fs::create_dir_all(&folder)?;
+    let folder = super::pictures(command)?;
     files::write(&folder.join("timing.svg"), timing()?)?;
     files::write(&folder.join("wirings.svg"), wirings())?;
     println!("  timing.svg and wirings.svg are in {}", folder.display());

@@ -1,6 +1,7 @@
 //! The kernel's high-water mark of resident memory, for the command and for its ffmpeg, while a
 //! clip plays on the Verilator board and into a GIF.
 
+use super::usage::{peak_kb, status};
 use crate::{rig, tools::Tool};
 use anyhow::{Result, ensure};
 use std::{
@@ -26,18 +27,6 @@ const USUAL_FRAMES: u64 = 100;
 
 /// Room for the allocator's variation from run to run, and less than ten decoded frames of video.
 const MOST_GROWTH_KB: u64 = 4096;
-
-/// A number from the status of process `id`, unless it has ended.
-fn status(id: &str, key: &str) -> Option<u64> {
-    let status = fs::read_to_string(format!("/proc/{id}/status")).ok()?;
-    let (_, rest) = status.split_once(key)?;
-    rest.split_whitespace().next()?.parse().ok()
-}
-
-/// The most that process `id` has held so far, in KiB.
-pub fn peak_kb(id: &str) -> Option<u64> {
-    status(id, "VmHWM:")
-}
 
 fn child_of(parent: u32) -> Option<String> {
     let entries = fs::read_dir("/proc").ok()?;

@@ -9,10 +9,15 @@ mod planning;
 mod prepare;
 #[cfg(unix)]
 mod serve;
+mod usage;
 mod wall;
 
-use anyhow::Result;
-use std::{env, path::Path, process::ExitCode};
+use anyhow::{Context, Result};
+use std::{
+    env, fs,
+    path::{Path, PathBuf},
+    process::ExitCode,
+};
 
 struct Topic {
     name: &'static str,
@@ -65,6 +70,13 @@ const TOPICS: &[Topic] = &[
         run: drawings::run,
     },
 ];
+
+/// The folder for drawings, beside the command.
+fn pictures(command: &Path) -> Result<PathBuf> {
+    let folder = command.with_file_name("pictures");
+    fs::create_dir_all(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
+    Ok(folder)
+}
 
 /// Runs the topics that the arguments name, or else all of them.
 pub fn main(command: &Path) -> ExitCode {

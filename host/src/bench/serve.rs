@@ -1,6 +1,6 @@
 //! The command as a receiver, with the real serial code on a pseudo-terminal that acknowledges at once.
 
-use super::{acknowledger::Acknowledger, memory::peak_kb};
+use super::{acknowledger::Acknowledger, usage::peak_kb};
 use crate::{link::Wire, pty::Pty, rig};
 use anyhow::{Context, Result, ensure};
 use std::{

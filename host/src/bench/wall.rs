@@ -1,6 +1,6 @@
 //! The host's processor time for a frame of random bytes, as a wall grows.
 
-use super::acknowledger::Acknowledger;
+use super::{acknowledger::Acknowledger, usage::processor_seconds};
 use crate::{
     device::Recovery,
     link::Wire,
@@ -8,23 +8,10 @@ use crate::{
     rig,
     wall::{Part, Wall},
 };
-use anyhow::{Context, Result};
-use std::fs;
+use anyhow::Result;
 
 /// Board frames in each measurement, so that each has as many pixels.
 const BOARD_FRAMES: usize = 8000;
-
-/// Seconds of user and system time in all threads.
-fn processor_time() -> Result<f64> {
-    let stat = fs::read_to_string("/proc/self/stat").context("this topic needs Linux")?;
-    let fields = stat
-        .rsplit(')')
-        .next()
-        .unwrap_or_default()
-        .split_whitespace();
-    let ticks: Result<f64, _> = fields.skip(11).take(2).map(str::parse::<f64>).sum();
-    Ok(ticks? / 100.0)
-}
 
 pub fn run() -> Result<()> {
     println!("  Boards  Canvas   ms a frame  ns a pixel");
@@ -40,13 +27,13 @@ pub fn run() -> Result<()> {
         let mut wall = Wall::connect(wires.collect(), parts, u32::MAX, Recovery::default())?;
         let frames = Vec::from_iter((0..7).map(|seed| rig::noise(&display, seed)));
 
-        let (count, start) = (BOARD_FRAMES / boards, processor_time()?);
+        let (count, start) = (BOARD_FRAMES / boards, processor_seconds("self")?);
         for frame in frames.iter().cycle().take(count) {
             wall.show(frame)?;
         }
         let (bytes, pixels) = (wall.bytes(), display.map.width * display.map.height);
         wall.finish()?;
-        let seconds = (processor_time()? - start) / count as f64;
+        let seconds = (processor_seconds("self")? - start) / count as f64;
         anyhow::ensure!(
             bytes as usize >= 3 * pixels * count,
             "a board missed frames"

@@ -2,7 +2,7 @@
 
 use super::{Fault, Report};
 use crate::frame::Frame;
-use chainlight_spec::map::{Color, Map};
+use chainlight_spec::map::Map;
 
 const SOUND: [u8; 3] = [40, 40, 40];
 const UNKNOWN: [u8; 3] = [128, 80, 0];
@@ -20,11 +20,7 @@ pub fn picture(report: &Report, map: &Map) -> Frame {
     let faulty = || report.faults.iter().filter_map(Fault::place);
     faulty().for_each(|led| frame.set(led.x.into(), led.y.into(), [0; 3]));
     for led in faulty() {
-        let channel = match led.color {
-            Color::Red | Color::Single => 0,
-            Color::Green => 1,
-            Color::Blue => 2,
-        };
+        let channel = led.color.channels().start;
         frame.rgb[3 * (usize::from(led.y) * map.width + usize::from(led.x)) + channel] = 255;
     }
     frame

@@ -3,6 +3,8 @@
 mod channel;
 mod error;
 mod handshake;
+#[cfg(target_os = "linux")]
+mod low_latency;
 pub mod ports;
 mod rate;
 mod serial;

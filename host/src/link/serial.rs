@@ -41,7 +41,7 @@ fn open_port(path: &str) -> Result<Box<dyn SerialPort>, LinkError> {
     let name = path.to_owned();
     let port = serialport::new(path, BASE_BAUD)
         .preserve_dtr_on_open()
-        .open();
+        .open_native();
     let port = port.map_err(|error| match error.kind() {
         ErrorKind::Io(io::ErrorKind::NotFound) => LinkError::Absent(name),
         ErrorKind::Io(io::ErrorKind::PermissionDenied) => LinkError::Denied(name),
@@ -57,7 +57,9 @@ fn open_port(path: &str) -> Result<Box<dyn SerialPort>, LinkError> {
     })?;
     // What an earlier host left is harmless, so a port that cannot be cleared is no error.
     let _ = port.clear(ClearBuffer::All);
-    Ok(port)
+    #[cfg(target_os = "linux")]
+    super::low_latency::ask_for(&port);
+    Ok(Box::new(port))
 }
 
 /// A timeout is no error here: the channel decides how long is too long.

@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use chainlight_spec::color::srgb_to_light;
 use fast_image_resize::{
     FilterType, ResizeAlg, ResizeOptions, Resizer,
     images::{TypedImage, TypedImageRef},
@@ -14,17 +15,9 @@ use crate::frame::Frame;
 /// Rows made linear at a time, so that a large picture is never held twice.
 const STRIP_ROWS: usize = 32;
 
-/// The light of each sRGB code (IEC 61966-2-1), in 65,535ths.
+/// The light of each sRGB code, in 65,535ths.
 static LIGHT: LazyLock<[u16; 256]> = LazyLock::new(|| {
-    std::array::from_fn(|code| {
-        let value = code as f64 / 255.0;
-        let light = if value <= 0.04045 {
-            value / 12.92
-        } else {
-            ((value + 0.055) / 1.055).powf(2.4)
-        };
-        (light * 65535.0).round() as u16
-    })
+    std::array::from_fn(|code| (srgb_to_light(code as u8) * 65535.0).round() as u16)
 });
 
 /// The sRGB code nearest to each amount of light.

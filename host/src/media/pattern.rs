@@ -5,7 +5,7 @@ use super::{
     drawn::{drawn, drawn_every},
 };
 use crate::frame::Frame;
-use chainlight_spec::{display::Display, map::Color};
+use chainlight_spec::display::Display;
 use std::time::Duration;
 
 const BLACK: [u8; 3] = [0, 0, 0];
@@ -86,12 +86,6 @@ fn walk(display: Display) -> Box<dyn Source> {
             .maps()
             .flat_map(|map| map.wired().map(move |led| (map, led)))
         {
-            let channels = match led.color {
-                Color::Red => 0..1,
-                Color::Green => 1..2,
-                Color::Blue => 2..3,
-                Color::Single => 0..3,
-            };
             if display
                 .driver
                 .chip_and_output(output.position, map.positions)
@@ -99,7 +93,7 @@ fn walk(display: Display) -> Box<dyn Source> {
                 <= step
             {
                 let pixel = usize::from(led.y) * map.width + usize::from(led.x);
-                frame.rgb[3 * pixel..][channels].fill(255);
+                frame.rgb[3 * pixel..][led.color.channels()].fill(255);
             }
         }
         frame

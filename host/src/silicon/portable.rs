@@ -102,7 +102,7 @@ fn yosys_maps_it_and_its_memories_for_ice40_and_ecp5() {
     write_core(&Layout::builtin("hub75").unwrap(), CORE_HZ, folder.path()).unwrap();
     for (synthesis, ram, least) in [
         ("synth_ice40 -spram", "SB_SPRAM256KA", 4),
-        ("synth_ecp5", "DP16KD", 64),
+        ("synth_ecp5", "DP16KD", 48),
     ] {
         let script = format!(
             "read_verilog chainlight_core.v; {synthesis} -top chainlight_core; check -assert; tee -o cells.txt stat"

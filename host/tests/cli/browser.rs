@@ -22,9 +22,23 @@ impl Browser {
         let driver = format!("127.0.0.1:{}", port.trim_end_matches('.'))
             .parse()
             .unwrap();
+        let mut flags = vec![
+            "--headless",
+            "--disable-gpu",
+            "--disable-dev-shm-usage",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--no-proxy-server",
+            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+        ];
+        // As root, Chromium does not start with its sandbox.
+        flags.extend(
+            rustix::process::geteuid()
+                .is_root()
+                .then_some("--no-sandbox"),
+        );
         let options = json!({
-            "args": ["--headless", "--no-sandbox", "--disable-gpu", "--disable-dev-shm-usage", "--no-proxy-server",
-                "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+            "args": flags,
             "mobileEmulation": {"deviceMetrics": {"width": 360, "height": 900, "pixelRatio": 1}},
         });
         let wanted = json!({"capabilities": {"alwaysMatch": {"goog:chromeOptions": options, "goog:loggingPrefs": {"browser": "WARNING"}}}});

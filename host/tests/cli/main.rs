@@ -4,6 +4,8 @@
 mod api;
 #[cfg(unix)]
 mod browser;
+#[cfg(unix)]
+mod cache;
 mod check;
 mod desk;
 mod diag;
@@ -19,6 +21,8 @@ mod identify;
 mod interrupt;
 #[cfg(unix)]
 mod library;
+#[cfg(unix)]
+mod manual;
 mod panel;
 mod play;
 #[cfg(unix)]
@@ -32,5 +36,6 @@ mod serve;
 mod server;
 #[cfg(unix)]
 mod setup;
+mod stored;
 mod text;
 mod wall;

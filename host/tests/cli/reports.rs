@@ -4,27 +4,6 @@ use crate::desk::Desk;
 use serde_json::json;
 
 #[test]
-fn every_verb_has_help_with_an_example() {
-    let desk = Desk::new();
-    let help = desk.run("--help");
-    let (_, list) = help.text().split_once("Commands:\n").unwrap();
-    let verbs = list
-        .lines()
-        .map_while(|line| line.split_whitespace().next());
-    let verbs = Vec::from_iter(verbs.filter(|&verb| verb != "help"));
-    assert!(verbs.contains(&"demo") && verbs.contains(&"emulate"));
-    for verb in verbs {
-        let example = format!("\n  chainlight {verb}");
-        assert!(
-            desk.run(&format!("{verb} --help"))
-                .text()
-                .contains(&example),
-            "{verb}"
-        );
-    }
-}
-
-#[test]
 fn map_lists_each_led_as_csv_or_json() {
     let desk = Desk::new();
     let csv = desk.run("map -d sign.toml --set panel.colors=grb");

@@ -1,10 +1,7 @@
 //! Photographs each frame: the panel's light from its first latch, for one period of the pins.
 
 use crate::panel::Panel;
-use chainlight_spec::{
-    color::light_to_srgb,
-    map::{Color, Map},
-};
+use chainlight_spec::{color::light_to_srgb, map::Map};
 use std::time::Duration;
 
 const ENTRY: u16 = 0x1FF;
@@ -34,12 +31,7 @@ impl Exposure {
         for (output, led) in map.wired() {
             let pixel = &mut rgb[(usize::from(led.y) * map.width + usize::from(led.x)) * 3..][..3];
             let code = light_to_srgb(self.light[map.index(output)] / white);
-            match led.color {
-                Color::Red => pixel[0] = code,
-                Color::Green => pixel[1] = code,
-                Color::Blue => pixel[2] = code,
-                Color::Single => pixel.fill(code),
-            }
+            pixel[led.color.channels()].fill(code);
         }
     }
 }

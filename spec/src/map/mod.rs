@@ -17,6 +17,16 @@ pub enum Color {
 }
 
 impl Color {
+    /// The bytes of an RGB pixel that such an LED stands for.
+    pub fn channels(self) -> std::ops::Range<usize> {
+        match self {
+            Self::Red => 0..1,
+            Self::Green => 1..2,
+            Self::Blue => 2..3,
+            Self::Single => 0..3,
+        }
+    }
+
     /// The colour's name in a CSV map.
     pub fn letter(self) -> char {
         match self {

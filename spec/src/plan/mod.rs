@@ -10,6 +10,8 @@ mod quiet;
 mod schedule;
 mod search;
 mod selects;
+#[cfg(test)]
+mod tests;
 mod train;
 
 pub use clocking::Clocking;

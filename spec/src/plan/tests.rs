@@ -1,5 +1,4 @@
 use super::*;
-use crate::protocol::{MAX_SLOTS, MAX_TICKS};
 
 const HUB75: &str =
     "board.layout=hub75 panel.scan_rows=8 panel.lanes=6 panel.color_wiring=separate";
@@ -48,38 +47,8 @@ fn an_exact_fit_is_not_rounded_up() {
 }
 
 #[test]
-fn the_slots_fit_the_table_and_end_before_the_next_latch() {
-    for plan in displays().map(|display| Plan::new(&display)) {
-        assert!(plan.schedule.slots().count() <= MAX_SLOTS);
-        let timeline = plan.schedule.timeline(&plan.clocking);
-        let latches = timeline.visits.iter().map(|visit| visit.latch);
-        for (visit, next) in timeline
-            .visits
-            .iter()
-            .zip(latches.skip(1).chain([timeline.period]))
-        {
-            assert!((plan.clocking.min_lit..=MAX_TICKS).contains(&visit.slot.lit));
-            assert!(visit.light + u64::from(visit.slot.span()) <= next);
-            assert!(visit.clock + u64::from(plan.clocking.clocked()) <= next);
-        }
-    }
-}
-
-#[test]
-fn each_code_gets_its_light_to_within_a_step_and_never_less_than_the_code_below() {
-    for plan in displays().map(|display| Plan::new(&display)) {
-        let shares = plan.colors[0].map(|mask| plan.levels.share(mask));
-        assert!(shares.is_sorted() && shares[0] == 0.0, "{shares:?}");
-        for (code, share) in (0..=255).zip(shares) {
-            let error = (share - srgb_to_light(code)).abs();
-            assert!(error <= plan.levels.step(), "code {code} is off by {error}");
-        }
-    }
-}
-
-#[test]
 fn levels_need_no_binary_weights_and_skip_a_plane_with_no_light() {
-    let levels = Levels::new(&[3.0, 0.0, 1.0, 2.0]);
+    let levels = Levels::new(&[3.0, 0.0, 1.0, 2.0], 6.0, None);
     let masks = [0.0, 1.0, 2.4, 2.6, 5.0, 6.0].map(|light| levels.mask(light / 6.0));
     assert_eq!(masks, [0b0000, 0b0100, 0b1000, 0b0001, 0b1001, 0b1101]);
 }
@@ -102,7 +71,7 @@ fn the_shortest_pattern_gives_every_led_the_table_of_its_colour() {
 #[test]
 fn no_two_blocks_write_one_address() {
     for display in displays() {
-        let plan = Plan::new(&display);
+        let plan = Plan::new(&display).unwrap();
         let slots = [false, true].map(|bank| plan.slot_tables(bank)).concat();
         let mut blocks = [plan.settings(&display), slots, vec![plan.color_tables()]].concat();
         blocks.sort_by_key(|block| block.address);

@@ -4,7 +4,7 @@ mod chart;
 mod photograph;
 
 use crate::rig::{self, Rig};
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use chainlight_sim::figures::Figures;
 use chainlight_spec::{display::Display, plan::Plan};
 use chart::Series;
@@ -81,8 +81,7 @@ fn compare(name: &str, wishes: &[u32], fewer_planes: [u8; 2], folder: &Path) -> 
 }
 
 pub fn run(command: &Path) -> Result<()> {
-    let folder = command.with_file_name("pictures");
-    fs::create_dir_all(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
+    let folder = super::pictures(command)?;
     compare("hub75-64x64", &[3840], [8, 10], &folder)?;
     compare("static-64x32", &[], [10, 13], &folder)?;
     println!("  The charts and photographs are in {}", folder.display());

@@ -1,0 +1,194 @@
+//! What each protocol's packets do to the channels, and which of them end a frame.
+
+use super::{
+    super::{
+        Ignored, artnet, ddp, opc, sacn,
+        universes::{self, Assembly, Levels, Step},
+    },
+    Ready, Receiver, Response, Sender,
+};
+use std::{
+    net::{IpAddr, SocketAddr},
+    time::Duration,
+};
+
+/// sACN's default, which the other protocols are given.
+const USUAL_PRIORITY: u8 = 100;
+
+/// A poll is a few bytes and its answer many, so polls are answered no more often than this.
+const POLL_TIME: Duration = Duration::from_millis(100);
+
+impl Receiver {
+    pub(super) fn ddp(
+        &mut self,
+        from: IpAddr,
+        bytes: &[u8],
+        now: Duration,
+    ) -> Result<Response, Ignored> {
+        let (sender, size) = (Sender::Ddp(from), self.channels.len());
+        let (offset, data, push) = match ddp::parse(bytes)? {
+            ddp::Packet::Query { sequence, id } => {
+                return Ok(Response::Reply(ddp::reply(sequence, id, size / 3)));
+            }
+            ddp::Packet::Pixels { offset, data, push } => (offset, data, push),
+        };
+        if !data.is_empty() && offset.saturating_add(data.len()) > size {
+            // A sender with too many channels has its push on a packet that does not fit.
+            if push
+                && self.changed
+                && let Ok(owner) = self.owned_by(sender)
+            {
+                owner.has_pushed = true;
+                self.end_frame();
+            }
+            return Err(if data.len() > size {
+                Ignored::Oversize
+            } else {
+                Ignored::OutOfRange
+            });
+        }
+        let owner = self.claim(sender, USUAL_PRIORITY, now, || format!("DDP from {from}"))?;
+        let wrapped = !data.is_empty() && offset <= std::mem::replace(&mut owner.offset, offset);
+        let at_once = !owner.has_pushed && !push;
+        owner.has_pushed |= push;
+        if at_once && wrapped && self.loose {
+            self.end_frame();
+        }
+        if !data.is_empty() {
+            self.write(offset, data);
+            if at_once && self.frames < self.limit {
+                (self.loose, self.ready) = (true, Some(Ready::Live));
+            }
+        }
+        if push {
+            self.end_frame();
+        }
+        Ok(Response::Nothing)
+    }
+
+    pub(super) fn sacn(
+        &mut self,
+        from: IpAddr,
+        bytes: &[u8],
+        now: Duration,
+    ) -> Result<Response, Ignored> {
+        let (id, packet) = sacn::parse(bytes)?;
+        let sender = Sender::Sacn(id);
+        match packet {
+            sacn::Packet::Data {
+                levels,
+                priority,
+                name,
+            } => {
+                let name = || {
+                    let name = String::from_utf8_lossy(name).replace(char::is_control, " ");
+                    format!("sACN from {from} ({name})")
+                };
+                self.levels(sender, priority, name, &levels, now)?;
+                return Ok(levels.sync.map_or(Response::Nothing, Response::Follow));
+            }
+            sacn::Packet::Sync { address, sequence } => {
+                self.sync(sender, address, Some(sequence), now)?
+            }
+            // Each is sent three times, and only the first finds an owner.
+            sacn::Packet::Terminated { universe } => {
+                if let Ok(owner) = self.owned_by(sender) {
+                    owner.gone = (owner.assembly.as_mut())
+                        .is_some_and(|assembly| assembly.terminate(universe));
+                }
+            }
+            sacn::Packet::Discovery => {}
+        }
+        Ok(Response::Nothing)
+    }
+
+    pub(super) fn artnet(
+        &mut self,
+        from: IpAddr,
+        bytes: &[u8],
+        now: Duration,
+    ) -> Result<Response, Ignored> {
+        let sender = Sender::Artnet(from);
+        match artnet::parse(bytes)? {
+            artnet::Packet::Dmx(levels) => self.levels(
+                sender,
+                USUAL_PRIORITY,
+                || format!("Art-Net from {from}"),
+                &levels,
+                now,
+            )?,
+            artnet::Packet::Sync => self.sync(sender, artnet::SYNC_ADDRESS, None, now)?,
+            artnet::Packet::Poll if self.polled.is_none_or(|then| now >= then + POLL_TIME) => {
+                self.polled = Some(now);
+                return Ok(Response::Announce);
+            }
+            artnet::Packet::Poll | artnet::Packet::PollReply => {}
+        }
+        Ok(Response::Nothing)
+    }
+
+    pub(super) fn opc(
+        &mut self,
+        from: SocketAddr,
+        bytes: &[u8],
+        now: Duration,
+    ) -> Result<Response, Ignored> {
+        let data = opc::parse(bytes)?;
+        self.claim(Sender::Opc(from), USUAL_PRIORITY, now, || {
+            format!("OPC from {from}")
+        })?;
+        self.write(0, &data[..data.len().min(self.channels.len())]);
+        self.end_frame();
+        Ok(Response::Nothing)
+    }
+
+    fn levels(
+        &mut self,
+        sender: Sender,
+        priority: u8,
+        name: impl Fn() -> String,
+        levels: &Levels,
+        now: Duration,
+    ) -> Result<(), Ignored> {
+        let (rules, span) = match sender {
+            Sender::Sacn(_) => (universes::SACN, self.sacn),
+            _ => (universes::ARTNET, self.artnet),
+        };
+        let channels = span.channels_of(levels.universe)?;
+        let assembly = &mut self.claim(sender, priority, now, name)?.assembly;
+        let step = assembly
+            .get_or_insert_with(|| Assembly::new(rules, span))
+            .take(levels, now)?;
+        if step == Step::Next {
+            self.end_frame();
+        }
+        self.write(
+            channels.start,
+            &levels.data[..levels.data.len().min(channels.len())],
+        );
+        self.loose = step != Step::Held;
+        if step == Step::Last {
+            self.end_frame();
+        }
+        Ok(())
+    }
+
+    fn sync(
+        &mut self,
+        sender: Sender,
+        address: u16,
+        sequence: Option<u8>,
+        now: Duration,
+    ) -> Result<(), Ignored> {
+        let assembly = self
+            .owned_by(sender)?
+            .assembly
+            .as_mut()
+            .ok_or(Ignored::Busy)?;
+        assembly.sync(address, sequence, now)?;
+        if self.changed {
+            self.end_frame();
+        }
+        Ok(())
+    }
+}

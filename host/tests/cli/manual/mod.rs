@@ -1,0 +1,113 @@
+//! The manual, and the examples in `--help`.
+
+mod reader;
+
+use crate::desk::Desk;
+use reader::Reader;
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
+
+fn root() -> &'static Path {
+    Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))
+}
+
+/// Each page's path and text.
+fn pages() -> impl Iterator<Item = (PathBuf, String)> {
+    let docs = fs::read_dir(root().join("docs")).unwrap();
+    let paths = docs.map(|entry| entry.unwrap().path());
+    paths
+        .filter(|path| path.is_file())
+        .chain([root().join("README.md")])
+        .map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
+}
+
+fn blocks<'a>(page: &'a str, language: &'a str) -> impl Iterator<Item = &'a str> {
+    let fenced = page.split("```").skip(1).step_by(2);
+    fenced.filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
+}
+
+#[test]
+fn every_command_in_the_manual_runs() {
+    let mut count = 0;
+    for (_, page) in pages() {
+        let mut reader = None;
+        for line in blocks(&page, "sh").flat_map(str::lines) {
+            reader.get_or_insert_with(Reader::new).follow(line);
+            count += 1;
+        }
+    }
+    assert!(count > 40, "{count}");
+}
+
+#[test]
+fn every_display_file_in_the_manual_passes_its_check() {
+    let (desk, mut count) = (Desk::new(), 0);
+    for (_, page) in pages() {
+        for text in blocks(&page, "toml") {
+            desk.write("sign.toml", text);
+            desk.run("check -d sign.toml").text();
+            count += 1;
+        }
+    }
+    assert!(count > 3, "{count}");
+}
+
+#[test]
+fn every_verb_has_an_example_in_its_help_that_runs() {
+    let (desk, mut verbs, mut count) = (Desk::new(), vec![String::new()], 0);
+    while let Some(verb) = verbs.pop() {
+        let outcome = desk.run(&format!("{verb} --help"));
+        let section = |heading| {
+            let lines = outcome.text().lines();
+            let after = lines.skip_while(move |line| !line.starts_with(heading));
+            after.skip(1).take_while(|line| !line.is_empty())
+        };
+        let inner = section("Commands:").filter_map(|line| line.split_whitespace().next());
+        verbs.extend(
+            inner
+                .filter(|&name| name != "help")
+                .map(|name| format!("{verb} {name}")),
+        );
+        assert_eq!(section("Example").count() == 0, verb.is_empty(), "{verb}");
+        for line in section("Example") {
+            assert!(line.contains(&format!("chainlight{verb}")), "{line}");
+            Reader::new().follow(line.trim());
+            count += 1;
+        }
+    }
+    assert!(count > 25, "{count}");
+}
+
+#[test]
+fn every_link_in_the_manual_leads_somewhere() {
+    let anchor = |heading: &str| {
+        let words = heading.trim_start_matches('#').trim().to_lowercase();
+        words
+            .replace(|c: char| c != ' ' && !c.is_alphanumeric(), "")
+            .replace(' ', "-")
+    };
+    for (path, page) in pages() {
+        let links = page
+            .split("](")
+            .skip(1)
+            .map(|rest| rest.split(')').next().unwrap());
+        for link in links.filter(|link| !link.starts_with("http")) {
+            let (file, wanted) = link.split_once('#').unwrap_or((link, ""));
+            let target = match file {
+                "" => path.clone(),
+                _ => path.parent().unwrap().join(file),
+            };
+            assert!(target.exists(), "{path:?}: {link}");
+            if !wanted.is_empty() {
+                let text = fs::read_to_string(target).unwrap();
+                let mut headings = text.lines().filter(|line| line.starts_with('#'));
+                assert!(
+                    headings.any(|heading| anchor(heading) == wanted),
+                    "{path:?}: {link}"
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! Files as users stored them, in `tests/stored/VERSION`. Neither they nor their figures may ever change.
+
+use crate::desk::{Desk, Running};
+use chainlight_spec::layout::Layout;
+use std::{fs, path::Path};
+
+/// Each display's LEDs, the CRC-32 of its printed map, and its highest LED current in mA.
+const VERSION_1: [(&str, usize, u32, f64); 9] = [
+    ("bands", 16 * 20 * 3, 0, 20.0),
+    ("digits", 7, 0, 20.0),
+    ("gain", 16 * 8 * 3, 0, 15.0),
+    ("grid", 64 * 32 * 3, 0, 20.0),
+    ("hub12", 32 * 16, 0, 20.2),
+    ("hub75", 64 * 64 * 3, 0, 20.0),
+    ("mapped", 5, 0, 20.2),
+    ("static", 8 * 16 * 3, 0, 10.0),
+    ("wall", 32 * 16 * 3, 0, 20.0),
+];
+
+#[test]
+fn every_file_of_version_1_opens_to_the_same_display() {
+    let (desk, folder) = (
+        Desk::new(),
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/1"),
+    );
+    let paths = fs::read_dir(&folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let displays = paths.filter(|path| path.extension().unwrap() == "toml");
+    assert_eq!(displays.count(), VERSION_1.len());
+    for (name, leds, checksum, milliamps) in VERSION_1 {
+        let file = folder.join(name).with_extension("toml");
+        let run = |line| Running::start(desk.command(line).arg(&file)).finish();
+        let map = run("map -d");
+        let found = (
+            map.text().lines().count() - 1,
+            crc32fast::hash(map.text().as_bytes()),
+        );
+        assert_eq!(found, (leds, checksum), "{name}");
+        let found = run("check --json -d").json()["current"]["led_ma"]
+            .as_f64()
+            .unwrap();
+        assert!((found - milliamps).abs() < 0.1, "{name}: {found}");
+    }
+}
+
+/// A flashed board reports these, so another value would ask for a needless reflash.
+#[test]
+fn the_built_in_layouts_keep_their_identities() {
+    for (name, id) in [
+        ("parallel16", 0x1d0cac0f),
+        ("hub75", 0x6cade07a),
+        ("hub75x2", 0x94172776),
+        ("diag8", 0x39684db4),
+        ("hub12", 0x2d99a6c7),
+    ] {
+        assert_eq!(Layout::builtin(name).unwrap().id, id, "{name}");
+    }
+}
