@@ -6,15 +6,15 @@ use std::{fs, path::Path};
 
 /// Each display's LEDs, the CRC-32 of its printed map, and its highest LED current in mA.
 const VERSION_1: [(&str, usize, u32, f64); 9] = [
-    ("bands", 16 * 20 * 3, 0, 20.0),
-    ("digits", 7, 0, 20.0),
-    ("gain", 16 * 8 * 3, 0, 15.0),
-    ("grid", 64 * 32 * 3, 0, 20.0),
-    ("hub12", 32 * 16, 0, 20.2),
-    ("hub75", 64 * 64 * 3, 0, 20.0),
-    ("mapped", 5, 0, 20.2),
-    ("static", 8 * 16 * 3, 0, 10.0),
-    ("wall", 32 * 16 * 3, 0, 20.0),
+    ("bands", 16 * 20 * 3, 0xc6348ee8, 20.0),
+    ("digits", 7, 0xbaf2bd81, 20.0),
+    ("gain", 16 * 8 * 3, 0x97c7ed4f, 15.0),
+    ("grid", 64 * 32 * 3, 0x9210382b, 20.0),
+    ("hub12", 32 * 16, 0x5e3f0977, 20.2),
+    ("hub75", 64 * 64 * 3, 0xc0899dde, 20.0),
+    ("mapped", 5, 0x11e28e8b, 20.2),
+    ("static", 8 * 16 * 3, 0xa3b5f447, 10.0),
+    ("wall", 32 * 16 * 3, 0x8240f2e7, 20.0),
 ];
 
 #[test]
