@@ -97,8 +97,12 @@ impl Browser {
     }
 
     fn await_pixel(&self, x: u32, y: u32, [r, g, b]: [u8; 3]) {
+        // Reading the page's own canvas again and again makes Chromium log a warning.
         let pixel = format!(
-            "[...document.getElementById('picture').getContext('2d').getImageData({x}, {y}, 1, 1).data]"
+            "(copy => {{
+                copy.drawImage(document.getElementById('picture'), -{x}, -{y});
+                return [...copy.getImageData(0, 0, 1, 1).data];
+            }})(new OffscreenCanvas(1, 1).getContext('2d'))"
         );
         wait_until(|| self.evaluate(&pixel) == json!([r, g, b, 255]));
     }
@@ -199,16 +203,17 @@ fn every_control_works_on_a_phone() {
         json!([])
     );
 
-    browser.act("file", "value", desk.path("sign.toml").to_str().unwrap());
-    browser.await_text("message", "export it as a PNG");
-    browser.act("release", "click", "");
-    browser.await_text("source", "None");
     let wide = json!({"width": 1100, "height": 560, "deviceScaleFactor": 1, "mobile": false});
     browser.call(
         "goog/cdp/execute",
         json!({"cmd": "Emulation.setDeviceMetricsOverride", "params": wide}),
     );
     browser.screenshot("page-wide.png");
+
+    browser.act("file", "value", desk.path("sign.toml").to_str().unwrap());
+    browser.await_text("message", "export it as a PNG");
+    browser.act("release", "click", "");
+    browser.await_text("source", "None");
     browser.call("url", json!({"url": page}));
     browser.await_text("link", "token is missing");
 }
