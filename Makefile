@@ -38,7 +38,7 @@ test:
 	@scripts/install-lints
 	scripts/lint
 	scripts/test-install-packages
-	cargo test --workspace --locked
+	cargo test --workspace --locked --no-fail-fast
 
 lint:
 	@scripts/install-packages $(LINT_PACKAGES)

@@ -9,7 +9,7 @@ use fast_image_resize::{
     pixels::U16x3,
 };
 
-use super::{Options, Settings};
+use super::Settings;
 use crate::frame::Frame;
 
 /// Rows made linear at a time, so that a large picture is never held twice.
@@ -95,12 +95,7 @@ pub struct Fitter {
 }
 
 impl Fitter {
-    /// Smooth, and over black.
-    pub fn new(canvas: &Options) -> Self {
-        Self::with(&Settings::from(*canvas))
-    }
-
-    pub fn with(settings: &Settings) -> Self {
+    pub fn new(settings: &Settings) -> Self {
         Self {
             settings: *settings,
             resizer: Resizer::new(),
@@ -216,10 +211,13 @@ impl Fitter {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::media::testing::{canvas, noise};
+    use crate::media::{
+        Options,
+        testing::{canvas, noise},
+    };
 
     fn fitted(picture: &Frame, width: usize, height: usize, fit: Fit) -> Frame {
-        Fitter::new(&Options { width, height, fit }).rgb(&picture.rgb, picture.width)
+        Fitter::new(&Options { width, height, fit }.into()).rgb(&picture.rgb, picture.width)
     }
 
     #[test]
@@ -284,7 +282,7 @@ mod tests {
             background: [0, 200, 255],
             ..canvas(2, 2)
         };
-        let frame = Fitter::with(&settings).rgba(&[255, 100, 0, 128, 9, 9, 9, 0], 2);
+        let frame = Fitter::new(&settings).rgba(&[255, 100, 0, 128, 9, 9, 9, 0], 2);
         assert_eq!(frame.pixels()[0], [128, 150, 127]);
         assert_eq!(frame.pixels()[1..], [[0, 200, 255]; 3]);
     }
@@ -296,7 +294,7 @@ mod tests {
                 scaling: Scaling::Nearest,
                 ..Options { width, height, fit }.into()
             };
-            Fitter::with(&settings).rgb(&picture.rgb, picture.width)
+            Fitter::new(&settings).rgb(&picture.rgb, picture.width)
         };
         let art = noise(7, 37);
         let large = Frame::from_fn(21, 111, |x, y| art.get(x / 3, y / 3));

@@ -101,12 +101,8 @@ fn shrink(frame: &Frame, (rows, columns): (u16, u16)) -> Frame {
     }
     let [width, height] =
         [frame.width, frame.height].map(|side| ((side as f64 * zoom).round() as usize).max(1));
-    Fitter::new(&Options {
-        width,
-        height,
-        fit: Fit::Stretch,
-    })
-    .rgb(&frame.rgb, frame.width)
+    let fit = Fit::Stretch;
+    Fitter::new(&Options { width, height, fit }.into()).rgb(&frame.rgb, frame.width)
 }
 
 fn render(frame: &Frame, line_end: &str) -> String {

@@ -70,7 +70,7 @@ impl Picture {
     ) -> Result<Self, Problem> {
         let (frames_out, frames) = mpsc::sync_channel(0);
         let decoder = Decoder {
-            fitter: Fitter::with(settings),
+            fitter: Fitter::new(settings),
             start: settings.start,
             frames_out,
         };

@@ -34,7 +34,7 @@ impl Video {
         let mut video = Self {
             path: path.to_owned(),
             ffmpeg: Ffmpeg::start(path, settings)?,
-            fitter: Fitter::with(settings),
+            fitter: Fitter::new(settings),
             ahead: Ok(None),
             last_duration: None,
         };
