@@ -6,7 +6,7 @@ FUZZ_SECONDS ?= 120
 # g++ also brings the linker that cargo needs.
 SIM_PACKAGES := verilator g++ make
 FPGA_PACKAGES := yosys nextpnr-ice40 fpga-icestorm fpga-icestorm-chipdb g++
-LINT_PACKAGES := shellcheck eslint node-typescript tidy cppcheck g++
+LINT_PACKAGES := shellcheck npm cppcheck g++
 TEST_PACKAGES := $(sort $(SIM_PACKAGES) $(FPGA_PACKAGES) $(LINT_PACKAGES) iverilog ffmpeg chromium chromium-driver curl)
 
 CHAINLIGHT := cargo run --release --locked -p chainlight --

@@ -6,7 +6,11 @@
 use chainlight_gateware::ice40;
 use chainlight_spec::layout::{Layout, MAX_ROW_PINS};
 use chainlight_spec::protocol::{ROW_LIMIT_BITS, Register};
-use std::{fs, path::Path, process::Command};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    process::Command,
+};
 
 /// Blocks that every proof cuts out. What is cut out may give anything in any clock.
 const ALWAYS_FREE: &str = "uart executor replier status watch writer memory scanner prober";
@@ -37,6 +41,28 @@ fn verilog(row_pins: usize) -> String {
     ice40::top(&layout, 49_500_000)
 }
 
+/// The macros that property files use.
+fn constants() -> String {
+    let configured = Register::Configured as u16;
+    format!("-DCONFIGURED={configured} -DROW_LIMIT_BITS={ROW_LIMIT_BITS}")
+}
+
+/// Lints the property file of a run, against the controller as it was cut.
+fn lint(folder: &Path, defines: &str) {
+    let waiver = "`verilator_config\nlint_off -file \"cut.v\"\n";
+    fs::write(folder.join("waiver.vlt"), waiver).unwrap();
+    // A port that a property leaves out is free.
+    let flags =
+        "--lint-only -Wno-PINMISSING -Wno-UNOPTFLAT --top-module proof waiver.vlt proof.v cut.v";
+    let output = Command::new("verilator")
+        .args(format!("{flags} {defines} {}", constants()).split_whitespace())
+        .current_dir(folder)
+        .output()
+        .expect("verilator did not start; `make test` installs it");
+    let said = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success(), "{said}");
+}
+
 impl Proof {
     fn holds(&self) {
         let search = format!("sat -seq {} -set-assumes", self.trace_clocks);
@@ -50,8 +76,10 @@ impl Proof {
             let prove = format!("{induction} -prove-asserts");
             self.expect("induction", &design, "-DINDUCTION", &prove, PROVED);
         }
+        lint(&self.folder("induction"), "-DINDUCTION");
         let cover = format!("{search} -prove covered 0");
         self.expect("cover", &design, "", &cover, TRACE_FOUND);
+        lint(&self.folder("cover"), "");
         for (number, (right, wrong)) in self.mutants.iter().enumerate() {
             assert_eq!(design.matches(right).count(), 1, "places with `{right}`");
             let (run, mutant) = (format!("mutant{number}"), design.replace(right, wrong));
@@ -60,11 +88,15 @@ impl Proof {
         }
     }
 
+    fn folder(&self, run: &str) -> PathBuf {
+        Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{}-{run}", self.name))
+    }
+
     fn expect(&self, run: &str, design: &str, defines: &str, sat: &str, verdict: &str) {
         let tests = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests");
         let property = fs::read_to_string(tests.join(format!("proofs/{}.v", self.name))).unwrap();
         let script = self.script(&property, defines, sat);
-        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{}-{run}", self.name));
+        let folder = self.folder(run);
         fs::create_dir_all(&folder).unwrap();
         fs::write(folder.join("design.v"), design).unwrap();
         fs::write(folder.join("proof.v"), property).unwrap();
@@ -98,7 +130,7 @@ impl Proof {
         } else {
             ""
         };
-        let configured = Register::Configured as u16;
+        let constants = constants();
         format!(
             "read_verilog -defer design.v
 hierarchy -top controller
@@ -108,8 +140,9 @@ proc
 setattr -unset init {any_start}
 flatten
 {expose}
+write_verilog -noattr cut.v
 setundef -undriven -anyseq
-read_verilog -formal {defines} -DCONFIGURED={configured} -DROW_LIMIT_BITS={ROW_LIMIT_BITS} proof.v
+read_verilog -formal {defines} {constants} proof.v
 hierarchy -check -top proof
 proc
 flatten

@@ -11,7 +11,7 @@ module proof(input clock, input locked, output covered);
         was_lit <= |lit;
         was_le <= le;
         last_row <= row;
-        has_lit <= has_lit || lit;
+        has_lit <= has_lit || |lit;
         has_moved <= has_moved || (has_lit && row != last_row);
         has_latched <= has_latched || (has_lit && le);
     end
@@ -22,5 +22,5 @@ module proof(input clock, input locked, output covered);
     end
 
     // Light, then a new row and a latch, then light again.
-    assign covered = has_moved && has_latched && lit;
+    assign covered = has_moved && has_latched && |lit;
 endmodule

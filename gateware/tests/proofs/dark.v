@@ -19,7 +19,7 @@ module proof(input clock, input locked, output covered);
         was_asked <= asked;
         was_reset <= reset;
         was_lit <= |lit;
-        unlocked <= {unlocked, !locked};
+        unlocked <= {unlocked[2:0], !locked};
     end
 
     always @* begin

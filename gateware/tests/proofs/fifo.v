@@ -45,9 +45,9 @@ module proof(input clock, input locked, output covered);
         // The end mark is written just after the verdict.
         if (written) fate <= was_good[0] ? PASSED : PENDING;
         if (reset) fate <= FAILED;
-        was_good <= {was_good, good && !reset};
-        was_read <= {was_read, read_address == watched};
-        was_sound <= {was_sound, fate == PASSED && !written};
+        was_good <= {was_good[0], good && !reset};
+        was_read <= {was_read[0], read_address == watched};
+        was_sound <= {was_sound[0], fate == PASSED && !written};
         fetched <= read_data;
         was_reset <= reset;
         has_failed <= has_failed || (fate == PENDING && damaged);
@@ -67,11 +67,11 @@ module proof(input clock, input locked, output covered);
     always @* begin
         assert(committed <= held && held <= most);
         if (place < committed) assert(fate == PASSED);
-        else if (place < held) assert(fate == (was_good ? PASSED : PENDING));
+        if (place >= committed && place < held) assert(fate == (|was_good ? PASSED : PENDING));
         if (!lost && !was_reset) begin
             assert(((length >> 1) & ~length) == 0);
             for (i = 0; i < 5; i = i + 1)
-                if (length[i] && (length >> (i + 1) || !push))
+                if (length[i] && (length >> (i + 1) != 0 || !push))
                     assert(write_at != committed_to + i[12:0]);
         end
     end

@@ -15,7 +15,7 @@ module proof(input clock, input locked, output covered);
     reg [`ROW_LIMIT_BITS:0] counted = 0;
     wire moved = row != last_row;
     wire [`ROW_LIMIT_BITS:0] earlier = first ? exposure : moved ? 0 : counted;
-    wire [`ROW_LIMIT_BITS:0] lit_clocks = earlier + |lit;
+    wire [`ROW_LIMIT_BITS:0] lit_clocks = earlier + (|lit ? 1 : 0);
     always @(posedge clock) begin
         first <= 0;
         was_lit <= |lit;
@@ -28,7 +28,7 @@ module proof(input clock, input locked, output covered);
         assert(lit_clocks <= LIMIT + 2);
 `ifdef INDUCTION
         assert(exposure <= LIMIT);
-        if (!moved && exposure < LIMIT) assert(earlier == exposure + was_lit);
+        if (!moved && exposure < LIMIT) assert(earlier == exposure + (was_lit ? 1 : 0));
 `endif
     end
 

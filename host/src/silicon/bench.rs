@@ -12,6 +12,9 @@ use super::{
 };
 use crate::synth::cell_models;
 
+/// The Verilog that rust-hdl and yosys wrote is not ours to lint.
+const WAIVERS: &str = "`verilator_config\nlint_off -file \"top.v\"\nlint_off -file \"cells.v\"\n";
+
 pub struct Bench {
     simulator: Simulator,
     folder: TempDir,
@@ -31,6 +34,7 @@ impl Bench {
         };
         bench.write("cells.v", &cells);
         bench.write("bench.v", include_str!("bench.v"));
+        bench.write("waivers.vlt", WAIVERS);
         bench.write("bench.cpp", include_str!("bench.cpp"));
         bench
     }

@@ -9,7 +9,11 @@ mod simulator;
 mod timing;
 mod traffic;
 
-use std::{collections::BTreeMap, fs, sync::Mutex};
+use std::{
+    collections::BTreeMap,
+    fs,
+    sync::{Arc, Mutex, OnceLock},
+};
 
 use chainlight_spec::layout::Layout;
 
@@ -32,7 +36,8 @@ struct Built {
 
 /// Builds a layout, once for all tests. A build that fails keeps its folder.
 fn built(layout: &Layout) -> Result<Built, String> {
-    static BUILDS: Mutex<BTreeMap<u32, Result<Built, String>>> = Mutex::new(BTreeMap::new());
+    type Once = Arc<OnceLock<Result<Built, String>>>;
+    static BUILDS: Mutex<BTreeMap<u32, Once>> = Mutex::new(BTreeMap::new());
     let build = || {
         let mut folder = tempfile::tempdir().unwrap();
         let options = Options::default();
@@ -48,6 +53,6 @@ fn built(layout: &Layout) -> Result<Built, String> {
             }
         }
     };
-    let mut builds = BUILDS.lock().unwrap();
-    builds.entry(layout.id).or_insert_with(build).clone()
+    let once = Arc::clone(BUILDS.lock().unwrap().entry(layout.id).or_default());
+    once.get_or_init(build).clone()
 }

@@ -10,9 +10,9 @@ use std::{
 
 const SOURCES: &str = "-DNO_ICE40_DEFAULT_ASSIGNMENTS bench.v cells.v top.v";
 
-/// The run is short, so optimising would cost more than it saves.
+/// Any lint in `bench.v` fails the build. The run is short, so optimising would cost more than it saves.
 const VERILATOR: &str = "verilator --cc --exe --build --no-timing --top-module bench bench.cpp \
-    -Wno-fatal -Wno-lint -Wno-UNOPTFLAT -Wno-ASSIGNIN --output-split 0 \
+    waivers.vlt -Wno-UNOPTFLAT -Wno-ASSIGNIN --output-split 0 \
     -MAKEFLAGS OPT_FAST=-O0 -MAKEFLAGS OPT_GLOBAL=-O0";
 
 #[derive(Clone, Copy, PartialEq)]

@@ -13,7 +13,14 @@ fn reaches_50_mhz(report: &Report) -> bool {
 
 #[test]
 fn every_layout_builds_a_bitstream_for_50_mhz() {
-    for layout in Layout::builtins() {
+    let layouts = Layout::builtins();
+    // The tools use one core each.
+    thread::scope(|scope| {
+        for layout in &layouts {
+            scope.spawn(|| built(layout));
+        }
+    });
+    for layout in layouts {
         let Built {
             report, bitstream, ..
         } = built(&layout).unwrap_or_else(|error| panic!("{error}"));

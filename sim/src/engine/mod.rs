@@ -43,7 +43,7 @@ pub struct Inputs {
     pub locked: bool,
 }
 
-/// The FPGA's output pins, packed as an [`Engine`] gives them.
+/// The FPGA's output pins, packed as an engine gives them.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub struct Outputs(u64);
 

@@ -64,6 +64,17 @@ fn cache_folder() -> PathBuf {
     std::env::var_os("CHAINLIGHT_CACHE").map_or_else(platform, PathBuf::from)
 }
 
+fn write_sources(folder: &Path, verilog: &str) -> io::Result<()> {
+    [
+        ("top.v", verilog),
+        ("board.v", BOARD),
+        ("spram.v", SPRAM),
+        ("harness.cpp", HARNESS),
+    ]
+    .into_iter()
+    .try_for_each(|(name, text)| fs::write(folder.join(name), text))
+}
+
 /// Builds in a temporary folder, since make cannot take a path with spaces, and renames the result
 /// into place, so that an interrupted build leaves nothing in the cache.
 fn build(
@@ -76,14 +87,7 @@ fn build(
     }
     let failed = |error: io::Error| EngineError::Build(error.to_string());
     let work = tempfile::tempdir().map_err(failed)?;
-    for (name, text) in [
-        ("top.v", verilog),
-        ("board.v", BOARD),
-        ("spram.v", SPRAM),
-        ("harness.cpp", HARNESS),
-    ] {
-        fs::write(work.path().join(name), text).map_err(failed)?;
-    }
+    write_sources(work.path(), verilog).map_err(failed)?;
     let mut verilator = Command::new("verilator");
     verilator
         .args(FLAGS.split_whitespace())
@@ -180,5 +184,29 @@ impl Drop for Verilated {
     fn drop(&mut self) {
         // SAFETY: as in `tick`, and it is not used again.
         unsafe { (self.free)(self.board) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_wrappers_pass_verilators_lint() {
+        let folder = tempfile::tempdir().unwrap();
+        let top = chainlight_gateware::ice40::top(&Layout::builtin("hub75").unwrap(), 49_500_000);
+        write_sources(folder.path(), &top).unwrap();
+        let waiver = "`verilator_config\nlint_off -file \"top.v\"\n";
+        fs::write(folder.path().join("generated.vlt"), waiver).unwrap();
+        let output = Command::new("verilator")
+            .args(
+                "--lint-only -Wno-UNOPTFLAT generated.vlt board.v spram.v top.v --top board"
+                    .split(' '),
+            )
+            .current_dir(&folder)
+            .output()
+            .expect("verilator did not start; `make test` installs it");
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success(), "{said}");
     }
 }
