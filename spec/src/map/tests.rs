@@ -37,7 +37,9 @@ fn a_spreadsheets_habits_change_nothing() {
         CLEAN.replace(',', " , "),
         CLEAN.replace('\n', ",,\r\n,,,,\r\n\r\n"),
         CLEAN.to_uppercase(),
-        format!("\u{feff}sep=,\n\"The 5\" sign, x, y\n\n{CLEAN}# end\nlane,position,x,y,color"),
+        format!(
+            "\u{feff}sep=,\n\"The 5\" sign, x, y\n\n{CLEAN}# end\n#0,9,9,9,r\n#OLD\nlane,position,x,y,color"
+        ),
         "Y;note;X;Colour;lane;position\n0;\"a;\n\"\"b\"\"\";1,0;Red;\"0\";3.00\n4;;2;blue;1;17"
             .into(),
     ] {
@@ -63,6 +65,11 @@ fn a_mistake_is_named_with_its_line() {
             format!("{CLEAN}0,1.000,0,0,r"),
             "line 4: position is `1.000`; that may mark decimals or thousands",
         ),
+        (
+            format!("{CLEAN}#DIV/0!,0,0,0,r"),
+            "line 4: lane is `#DIV/0!`",
+        ),
+        (format!("{CLEAN}#N/A,0,0,0,r"), "line 4: lane is `#N/A`"),
         (format!("{CLEAN}0,0,0,0"), "line 4: color is empty"),
         (
             format!("{CLEAN}0,0,\"0,0,r\n"),

@@ -12,6 +12,14 @@ pub struct Records<'a> {
 }
 
 impl<'a> Records<'a> {
+    /// A spreadsheet's errors also start with `#`, as `#REF!` and `#N/A` do, and must not hide their row.
+    fn is_at_comment(&self) -> bool {
+        self.rest.strip_prefix('#').is_some_and(|text| {
+            let after = text.trim_start_matches(|c: char| c.is_uppercase() || "/0!?".contains(c));
+            !(text.starts_with(char::is_uppercase) && after.starts_with(self.separator))
+        })
+    }
+
     /// Takes one cell without its quotes, and says whether its record goes on.
     /// `None` for a quote that is never closed.
     fn cell(&mut self) -> Option<(&'a str, bool)> {
@@ -43,7 +51,7 @@ impl<'a> Iterator for Records<'a> {
     fn next(&mut self) -> Option<Self::Item> {
         while !self.rest.is_empty() {
             let (line, mut cells, mut more) = (self.line, Vec::new(), true);
-            if self.rest.starts_with('#') {
+            if self.is_at_comment() {
                 self.rest = self.rest.split_once('\n').map_or("", |(_, rest)| rest);
                 self.line += 1;
                 continue;
