@@ -85,7 +85,7 @@ fn every_link_in_the_manual_leads_somewhere() {
     let anchor = |heading: &str| {
         let words = heading.trim_start_matches('#').trim().to_lowercase();
         words
-            .replace(|c: char| c != ' ' && !c.is_alphanumeric(), "")
+            .replace(|c: char| !" -".contains(c) && !c.is_alphanumeric(), "")
             .replace(' ', "-")
     };
     for (path, page) in pages() {
