@@ -244,7 +244,7 @@ impl Board {
     }
 
     /// Ends the exposure that is running, short as it may be.
-    pub fn close_exposure(&mut self) {
+    fn close_exposure(&mut self) {
         self.camera.close(self.now, false, &mut self.panel);
     }
 

@@ -5,7 +5,7 @@ mod table;
 pub use table::CHIPS;
 
 /// The MBI5368's current gain CG after power-on ("Adjusting Output Current").
-pub const POWER_ON_GAIN: f64 = 127.0 / 128.0;
+const POWER_ON_GAIN: f64 = 127.0 / 128.0;
 
 /// From this current up, a chip needs its [`Chip::oe_pulse_heavy`].
 pub const HEAVY_MA: f64 = 60.0;
