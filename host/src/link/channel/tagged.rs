@@ -66,10 +66,21 @@ impl Channel {
         label: &'static str,
     ) -> Result<Reply, LinkError> {
         self.drain()?;
-        let deadline = self.now() + PATIENCE + work * 3;
-        while self.now() < deadline {
+        let start = self.now();
+        self.tagged_replies = 0;
+        while self.now() < start + PATIENCE + work * 3 {
             if let Some(reply) = self.try_ask(body, reply_bytes, work, label)? {
                 return Ok(reply);
+            }
+            // A reply to an earlier try shows a board that is slow, so another would only queue.
+            if self.tagged_replies > 0 {
+                let gap = (self.heard - start) * 2;
+                while self.answer.is_none() && self.now() < self.heard + gap {
+                    self.listen(self.heard + gap)?;
+                }
+                if let Some(reply) = self.answer.take() {
+                    return Ok(reply);
+                }
             }
         }
         Err(self.timeout(label))

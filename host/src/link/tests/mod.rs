@@ -88,6 +88,15 @@ fn the_rate_falls_to_the_highest_clean_one_and_rises_when_the_line_mends() {
 }
 
 #[test]
+fn a_request_is_answered_by_a_board_that_has_become_slow() {
+    let (mut channel, model) = connect(Line::default(), MS);
+    model.state().latency = 300 * MS;
+    let start = channel.now();
+    channel.ask(&[7], 0, 20 * MS, "a test").unwrap();
+    assert!(channel.now() - start < 700 * MS);
+}
+
+#[test]
 fn a_port_that_stops_reading_or_answering_times_out_and_names_the_command() {
     for stuck in [true, false] {
         let (mut channel, model) = connect(Line::default(), MS);
