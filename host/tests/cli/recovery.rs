@@ -30,6 +30,13 @@ fn frames_cross_a_noisy_terminal_once_each_and_status_counts_the_errors() {
     let input = Vec::from_iter((0..10).flat_map(|seed| speckle(seed).into_raw()));
     desk.feed("play -d sign.toml --port tty - --fps max", &input)
         .text();
+    // On a busy machine the virtual board takes seconds over the repeats that are still in the terminal.
+    wait_until(|| {
+        !desk
+            .run("status --port tty")
+            .stderr
+            .contains("nothing answers")
+    });
     let status = desk.run("status --port tty --json").json();
     assert!(
         status["frames"] == 10 && status["crc_errors"] != 0,
