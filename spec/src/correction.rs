@@ -14,6 +14,7 @@ pub struct Correction {
     width: usize,
     /// Shared, since each board of a wall has the whole canvas.
     factors: Arc<[[f32; 3]]>,
+    is_empty: bool,
 }
 
 impl Correction {
@@ -25,6 +26,7 @@ impl Correction {
         Self {
             width,
             factors: factors.collect(),
+            is_empty: pixels.is_empty(),
         }
     }
 
@@ -53,7 +55,13 @@ impl Correction {
         Ok(Self {
             width,
             factors: factors.into(),
+            is_empty: table.rows().next().is_none(),
         })
+    }
+
+    /// Whether the file lists no LED at all.
+    pub fn is_empty(&self) -> bool {
+        self.is_empty
     }
 
     pub fn factor(&self, led: Led) -> f32 {

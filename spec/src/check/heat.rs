@@ -50,10 +50,23 @@ pub fn limits(display: &Display, loads: &[Load], notes: &mut Vec<String>) -> Vec
             package.name
         ));
     }
+    let (tolerance, most) = (
+        chip.worst_case().current_tolerance,
+        package.max_watts(power.ambient_c),
+    );
+    let [typical, highest] =
+        [1.0, 1.0 + tolerance].map(|factor| hottest_watts(display, loads, factor));
+    if typical <= most && highest > most {
+        notes.push(format!(
+            "Dissipation is within its limit at the typical current, but a chip may sink {:.0} % more, \
+             and then makes {highest:.2} W against {most:.2} W. Lower `power.led_volts` or `color.brightness`.",
+            100.0 * tolerance
+        ));
+    }
     limits.push(Limit::new(
         "dissipation",
-        (hottest_watts(display, loads), "W"),
-        (Max, package.max_watts(power.ambient_c)),
+        (typical, "W"),
+        (Max, most),
         chip.sources.packages,
         "lower `power.led_volts`, `color.brightness` or `power.ambient_c`, \
          raise `driver.rext_ohms`, or use a cooler `driver.package`",
@@ -85,7 +98,8 @@ fn supply(display: &Display, loads: &[Load], volts: f64) -> [Limit; 2] {
 }
 
 /// I_DD x VDD, plus I_OUT x duty x V_DS for each output ("Package Power Dissipation").
-fn hottest_watts(display: &Display, loads: &[Load]) -> f64 {
+/// I_OUT is `factor` times the typical current.
+fn hottest_watts(display: &Display, loads: &[Load], factor: f64) -> f64 {
     let (driver, power) = (&display.driver, &display.power);
     let lanes_per_package = match driver.units {
         Units::Lanes => driver.chip.units,
@@ -97,7 +111,7 @@ fn hottest_watts(display: &Display, loads: &[Load]) -> f64 {
         let left = |volts: f64| (volts - power.forward_volts(load.color)).max(0.0);
         let vds = power.led_volts.map_or(USUAL_VDS, left);
         let package = (load.output.lane / lanes_per_package, chip);
-        *milliwatts.entry(package).or_insert(0.0) += load.ma * load.duty * vds;
+        *milliwatts.entry(package).or_insert(0.0) += factor * load.ma * load.duty * vds;
     }
     let own = driver.chip.units as f64 * driver.chip.idd_ma(driver.rext_ohms) * driver.chip.vdd;
     (own + extremes(milliwatts.into_values()).1) / 1e3

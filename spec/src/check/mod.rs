@@ -23,6 +23,11 @@ use crate::{
 const FPGA_VOLTS: f64 = 3.3;
 const FPGA_MAX_VOLTS: f64 = 3.6;
 
+/// From the schematic of the LED Panel PMOD, v1.2c.
+const PMOD_LEVELS: &str = "The LED Panel PMOD gives 3.3 V as designed. For 5 V, cut the bridge of \
+    its jumper J5, solder J5's other side, and feed J1 with 5 V. Soldering without the cut joins \
+    5 V to the iCEBreaker's 3.3 V rail.";
+
 /// All that `chainlight check` prints. The fields' names are those of its JSON.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Report {
@@ -56,7 +61,7 @@ impl Report {
     pub fn new(display: &Display, plan: &Plan, baud: u32, wanted_ma: Option<f64>) -> Self {
         let (driver, forecast) = (&display.driver, Forecast::new(plan));
         let loads = current::loads(display, plan, &forecast);
-        let mut notes = Vec::new();
+        let mut notes = display.board.layout.warnings();
         let timing = timing::limits(display, plan, &mut notes);
         let mut electrical = current::limits(display, &loads, wanted_ma);
         electrical.extend(heat::limits(display, &loads, &mut notes));
@@ -101,9 +106,11 @@ impl LevelShift {
         if needs.inputs {
             notes.push(format!(
                 "At {vdd} V an input needs {high:.1} V for a high, and the FPGA gives \
-                 {FPGA_VOLTS} V: CLK, LE, OE and SDI need a level shifter, such as a 74AHCT245 \
-                 or that of the LED Panel PMOD."
+                 {FPGA_VOLTS} V: CLK, LE, OE and SDI need a level shifter, such as a 74AHCT245."
             ));
+            if display.board.layout.ports.row_pins > 0 {
+                notes.push(PMOD_LEVELS.into());
+            }
         }
         if needs.sdo {
             notes.push(format!(

@@ -57,6 +57,20 @@ pub fn limits(display: &Display, plan: &Plan, notes: &mut Vec<String>) -> Vec<Li
         ),
     ];
     if clocking.rows > 1 {
+        let last_slots = plan.schedule.scans.iter().filter_map(|scan| scan.last());
+        let gap = last_slots.map(|slot| slot.gap).min();
+        limits.push(Limit::new(
+            "OE to row",
+            (
+                ns(gap
+                    .unwrap_or(clocking.row_gap)
+                    .saturating_sub(clocking.skew)),
+                "ns",
+            ),
+            (Min, chip.worst_case().oe_to_off),
+            switching,
+            "raise `timing.row_gap_ns`",
+        ));
         let ms = |ticks: u64| ticks as f64 * clocking.tick_ns / 1e6;
         let lit = |slot: &Slot| u64::from(slot.turns) * u64::from(slot.lit + clocking.skew);
         let rows = (plan.schedule.scans.iter()).map(|scan| scan.iter().map(lit).sum());

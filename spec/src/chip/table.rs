@@ -3,7 +3,7 @@
 use super::{
     Chip, Package,
     Source::{self, Assumed, Sheet},
-    Sources, Special,
+    Sources, Special, WorstCase,
 };
 
 const SWITCHING: Source = Sheet("Switching Characteristics");
@@ -220,6 +220,25 @@ const MBI5368: Chip = Chip {
         ..USUAL
     },
 };
+
+const fn worst(oe_to_off: f64, current_tolerance: f64) -> WorstCase {
+    WorstCase {
+        oe_to_off,
+        current_tolerance,
+    }
+}
+
+/// tpLH3 of "Switching Characteristics", and the current accuracy between ICs of "Features".
+pub(super) const WORST_CASES: &[(&str, WorstCase)] = &[
+    ("MBI5025", worst(70.0, 0.03)),
+    ("MBI5167", worst(140.0, 0.06)),
+    ("MBI5168", worst(100.0, 0.06)),
+    ("MBI5169", worst(150.0, 0.06)),
+    ("MBI5368", worst(150.0, 0.06)),
+];
+
+/// For a chip that has no row above: the worst of the family.
+pub(super) const ANY_WORST_CASE: WorstCase = worst(150.0, 0.06);
 
 /// Every chip at every supply that it allows.
 pub const CHIPS: &[Chip] = &[

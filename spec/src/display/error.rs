@@ -3,7 +3,18 @@
 use std::fmt;
 
 use super::{MAX_POSITIONS, MAX_SIDE, VERSION};
-use crate::{gain::GainError, layout::LayoutError, map::MAX_PIXELS, table::TableError};
+use crate::{
+    gain::GainError,
+    layout::LayoutError,
+    map::MAX_PIXELS,
+    spelling::{shortened, suggestion, without_middle},
+    table::TableError,
+};
+
+/// Above any problem's own words. What is longer quotes a long value, between its cause and its fix.
+const MAX_PROBLEM_CHARS: usize = 500;
+
+const KEY_LIST: &str = "docs/display-file.md lists every section and key";
 
 /// A fault in a display file or in an override: where it is, and how to put it right.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -18,7 +29,7 @@ impl DisplayError {
     pub(super) fn new(place: Place, key: &str, problem: Problem) -> Self {
         Self {
             place,
-            key: key.to_owned(),
+            key: shortened(key),
             problem: Box::new(problem),
         }
     }
@@ -28,13 +39,16 @@ impl fmt::Display for DisplayError {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match &self.place {
             Place::Line(line) => write!(f, "line {line}: ")?,
-            Place::Override(argument) => write!(f, "--set {argument}: ")?,
+            Place::Override(argument) => write!(f, "--set {}: ", shortened(argument))?,
             Place::Absent => {}
         }
         if !self.key.is_empty() {
             write!(f, "{}: ", self.key)?;
         }
-        write!(f, "{}", self.problem)
+        f.write_str(&without_middle(
+            &self.problem.to_string(),
+            MAX_PROBLEM_CHARS,
+        ))
     }
 }
 
@@ -49,7 +63,7 @@ pub enum Place {
     Absent,
 }
 
-/// The cause of a [`DisplayError`], with its fix.
+/// The cause of a [`DisplayError`], with its fix. A `nearest` is empty where no known name is near.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 pub enum Problem {
     #[error(
@@ -62,9 +76,12 @@ pub enum Problem {
         "this chainlight reads version {VERSION}, and the file is version {0}; upgrade chainlight"
     )]
     NewerVersion(usize),
-    #[error("unknown section; did you mean `[{nearest}]`?")]
+    #[error("unknown section; {}", match *nearest {
+        "" => KEY_LIST.into(),
+        name => format!("did you mean `[{name}]`?"),
+    })]
     UnknownSection { nearest: &'static str },
-    #[error("unknown key; did you mean `{nearest}`?")]
+    #[error("unknown key; {}", suggestion(nearest).unwrap_or(KEY_LIST.into()))]
     UnknownKey { nearest: &'static str },
     #[error("this is a section; write `[{0}]` on a line of its own, with its keys below")]
     NotASection(String),
@@ -72,7 +89,9 @@ pub enum Problem {
     Missing { fix: String },
     #[error("{found} is not allowed; write {wanted}")]
     BadValue { found: String, wanted: String },
-    #[error("unknown value `{word}`; did you mean `{nearest}`? The choices are {choices}")]
+    #[error("unknown value `{word}`; {} choices are {choices}",
+        suggestion(nearest).map_or("the".into(), |question| question + " The")
+    )]
     UnknownWord {
         word: String,
         nearest: &'static str,

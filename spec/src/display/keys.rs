@@ -102,6 +102,7 @@ keys! {
     SHIFT_MHZ: Real = "timing.clock_mhz", Real(0.1, 1000.0);
     PLANES: Whole = "timing.planes", Whole(1, 16);
     REFRESH_HZ: Real = "timing.refresh_hz", Real(0.0, 1e9);
+    ROW_GAP_NS: Real = "timing.row_gap_ns", Real(0.0, 100_000.0);
     ROW_BLANK_NS: Real = "timing.row_blank_ns", Real(0.0, 100_000.0);
 
     BRIGHTNESS: Real = "color.brightness", Real(0.0, 1.0);

@@ -8,7 +8,10 @@ use super::{
     error::{Problem, either},
     wiring::Bands,
 };
-use crate::{color::Curve, spelling::nearest};
+use crate::{
+    color::Curve,
+    spelling::{nearest, shortened},
+};
 
 /// A value as it was written, before its key has checked it.
 #[derive(Debug)]
@@ -64,7 +67,7 @@ impl fmt::Display for Value {
         match self {
             Self::Number(n) if *n == 0.0 || (1e-6..1e15).contains(&n.abs()) => write!(f, "{n}"),
             Self::Number(n) => write!(f, "{n:e}"),
-            Self::Text(text) => write!(f, "the text {text:?}"),
+            Self::Text(text) => write!(f, "the text {:?}", shortened(text)),
             Self::Flag(_) => write!(f, "this boolean"),
             Self::List(_) => write!(f, "this array"),
             Self::Other(kind) => write!(f, "this {kind}"),
@@ -301,7 +304,7 @@ pub fn unknown_word(
     let mut known: Vec<_> = known.collect();
     known.dedup();
     Problem::UnknownWord {
-        word: word.to_owned(),
+        word: shortened(word),
         nearest: nearest(word, known.iter().copied()),
         choices: either(known.into_iter().chain(else_try)),
     }

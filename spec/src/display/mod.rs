@@ -59,6 +59,16 @@ pub struct Display {
 impl Display {
     /// Checks a display file. Each of `overrides` is a `KEY=VALUE` that replaces the file's value.
     pub fn parse(text: &str, overrides: &[String], files: &Files) -> Result<Self, DisplayError> {
+        Self::parse_with_warnings(text, overrides, files).map(|(display, _)| display)
+    }
+
+    /// As [`Display::parse`], with a sentence on each value that is valid but may not mean what its
+    /// writer thinks.
+    pub fn parse_with_warnings(
+        text: &str,
+        overrides: &[String],
+        files: &Files,
+    ) -> Result<(Self, Vec<String>), DisplayError> {
         let settings = Settings::parse(text, overrides)?;
         let board = sections::board(&settings, files)?;
         let driver = sections::driver(&settings)?;
@@ -83,7 +93,7 @@ impl Display {
         let timing = sections::timing(&settings, map.rows > 1)?;
         let color = sections::color(&settings)?;
         let power = sections::power(&settings)?;
-        Ok(Self {
+        let display = Self {
             gains,
             wall,
             board,
@@ -93,7 +103,14 @@ impl Display {
             color,
             power,
             map,
-        })
+        };
+        Ok((display, Vec::from_iter(wiring::warning(&settings))))
+    }
+
+    /// How long OE is off before a row address changes: the chip's longest off delay, or
+    /// `timing.row_gap_ns` where that is longer.
+    pub fn row_gap_ns(&self) -> f64 {
+        (self.driver.chip.worst_case().oe_to_off).max(self.power.row_gap_ns)
     }
 
     /// The current of the LEDs on an output, in mA.
@@ -171,6 +188,8 @@ pub struct Power {
     pub led_volts: Option<f64>,
     /// The forward voltages of red, green, blue and single-colour LEDs.
     vf: [f64; 4],
+    /// `timing.row_gap_ns`. Programs can write out a [`Timing`], so that type takes no new field.
+    row_gap_ns: f64,
 }
 
 impl Power {

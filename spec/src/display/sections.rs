@@ -138,6 +138,7 @@ pub fn power(settings: &Settings) -> Result<Power, DisplayError> {
         stagger: settings.get(&keys::STAGGER)?.unwrap_or(Stagger::Edges),
         ambient_c: settings.get(&keys::AMBIENT_C)?.unwrap_or(25.0),
         led_volts: settings.get(&keys::LED_VOLTS)?,
+        row_gap_ns: settings.get(&keys::ROW_GAP_NS)?.unwrap_or(0.0),
         vf: [
             settings.get(&keys::VF_RED)?.unwrap_or(2.0),
             settings.get(&keys::VF_GREEN)?.unwrap_or(3.0),

@@ -7,7 +7,11 @@ use super::{
     keys::{self, Key},
     kinds::{Kind, Value, Whole},
 };
-use crate::spelling::nearest;
+use crate::spelling::{nearest, shortened};
+
+/// The most names, values, signs, comments and line ends in a file. The parser takes about 100 bytes
+/// for each, and the longest list that a display can need has a tenth as many.
+const MAX_TOKENS: usize = 1_000_000;
 
 struct Entry {
     key: String,
@@ -90,6 +94,16 @@ impl Settings {
 }
 
 fn file_entries(text: &str) -> Result<Vec<Entry>, DisplayError> {
+    if let Some(token) = toml_parser::Source::new(text).lex().nth(MAX_TOKENS) {
+        let line = text.as_bytes()[..token.span().start()]
+            .split(|&byte| byte == b'\n')
+            .count();
+        let problem = Problem::BadValue {
+            found: format!("a file of more than {MAX_TOKENS} names, values, signs and lines"),
+            wanted: "only the display's keys, and list its LEDs in a `panel.map`".into(),
+        };
+        return Err(DisplayError::new(Place::Line(line), "", problem));
+    }
     let line_ends: Vec<_> = text.match_indices('\n').map(|(offset, _)| offset).collect();
     let line_at = |offset| line_ends.partition_point(|&end| end < offset) + 1;
 
@@ -109,15 +123,15 @@ fn file_entries(text: &str) -> Result<Vec<Entry>, DisplayError> {
 
     let mut found = Vec::new();
     for (outer, value) in table.get_ref() {
-        let name = outer.get_ref();
+        let name = shortened(outer.get_ref());
         if let DeValue::Table(section) = value.get_ref() {
-            found.push((outer.span().start, name.to_string(), None));
+            found.push((outer.span().start, name.clone(), None));
             found.extend(section.iter().map(|(inner, value)| {
                 let key = format!("{name}.{}", inner.get_ref());
                 (inner.span().start, key, Some(value.get_ref()))
             }));
         } else {
-            found.push((outer.span().start, name.to_string(), Some(value.get_ref())));
+            found.push((outer.span().start, name, Some(value.get_ref())));
         }
     }
     found.sort_by_key(|(offset, ..)| *offset);
@@ -172,13 +186,15 @@ fn nearest_key(key: &str) -> &'static str {
         key.rsplit_once('.').map_or(key, |(_, leaf)| leaf)
     }
     let names = keys::NAMES.iter().copied();
-    let misplaced: Vec<_> = names
-        .clone()
-        .filter(|name| leaf(name) == leaf(key))
-        .collect();
-    if misplaced.is_empty() {
-        nearest(key, names)
-    } else {
-        nearest(key, misplaced)
-    }
+    let with_leaf = |wanted| names.clone().filter(move |name| leaf(name) == wanted);
+    let found = [
+        nearest(key, with_leaf(leaf(key))),
+        with_leaf(leaf(key)).next().unwrap_or_default(),
+        nearest(key, names.clone()),
+        (with_leaf(nearest(leaf(key), names.clone().map(leaf))).next()).unwrap_or_default(),
+    ];
+    found
+        .into_iter()
+        .find(|name| !name.is_empty())
+        .unwrap_or_default()
 }

@@ -92,6 +92,9 @@ impl Kind for Names {
     fn read(&self, value: &Value) -> Result<Vec<String>, Problem> {
         match value {
             Value::List(names) => names.iter().map(|name| Text(self.0).read(name)).collect(),
+            Value::Text(text) if text.split(',').nth(MAX_BOARDS).is_some() => {
+                Err(value.refuse(format!("at most {MAX_BOARDS} names")))
+            }
             Value::Text(text) => Ok(text.split(',').map(|name| name.trim().into()).collect()),
             _ => Err(value.refuse(self.wanted())),
         }
@@ -153,8 +156,9 @@ fn addresses(settings: &Settings, boards: usize) -> Result<Vec<Address>, Display
         }
     };
     let wanted = format!("{boards} different names, one for each board");
-    if let Some(twice) = (1..names.len()).find(|&at| names[..at].contains(&names[at])) {
-        return refuse(key, format!("naming {} twice", names[twice]), wanted);
+    let mut seen = std::collections::HashSet::new();
+    if let Some(twice) = names.iter().find(|&name| !seen.insert(name)) {
+        return refuse(key, format!("naming {twice} twice"), wanted);
     }
     if names.len() != boards {
         return refuse(key, format!("a list of {}", names.len()), wanted);

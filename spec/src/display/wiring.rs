@@ -5,7 +5,14 @@
 
 use std::fmt;
 
-use super::{DisplayError, Problem, error::either, keys, kinds::unknown_word, settings::Settings};
+use super::{
+    DisplayError, MAX_POSITIONS, Problem,
+    error::either,
+    keys::{self, Key},
+    kinds::{Text, unknown_word},
+    settings::Settings,
+};
+use crate::spelling::shortened;
 
 /// A wiring that has a name for `panel.wiring`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -80,6 +87,8 @@ impl Bands {
             })
         };
         let words = text.split([' ', ',']).filter(|word| !word.is_empty());
+        // Each band takes a position at least, so what has more is refused later, whatever follows.
+        let words = words.take(MAX_POSITIONS + 1);
         let bands = words.map(band).collect::<Option<Vec<_>>>()?;
         let mut indices: Vec<_> = bands.iter().map(|band| band.index).collect();
         indices.sort_unstable();
@@ -160,6 +169,28 @@ pub(super) fn read(
         return Err(settings.blame(&[BLOCK.name], problem));
     }
     Ok((block, bands))
+}
+
+/// A sentence on bands that are written in groups, as if each were a pass over the panel's width.
+pub(super) fn warning(settings: &Settings) -> Option<String> {
+    let as_written = Key {
+        name: keys::BANDS.name,
+        kind: Text(""),
+    };
+    let text = settings.get(&as_written).ok()??;
+    let groups = || {
+        text.split(',')
+            .map(|group| group.split_whitespace().count())
+    };
+    let is_grouped =
+        groups().filter(|&bands| bands > 0).count() > 1 && groups().any(|bands| bands > 1);
+    is_grouped.then(|| {
+        format!(
+            "`panel.bands` is {:?}, which is read as one pass: a comma means the same as a space. \
+             Remove the comma, or describe several passes over the width with a `panel.map`",
+            shortened(&text)
+        )
+    })
 }
 
 fn by_name(name: &str, width: usize) -> Result<(usize, Option<Bands>), Problem> {

@@ -1,7 +1,7 @@
 //! One wish, such as `0.5`, `red=12mA` or `lane2.chip0=0.4`.
 
 use super::GainError;
-use crate::map::Color;
+use crate::{map::Color, spelling::shortened};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Amount {
@@ -20,7 +20,7 @@ pub struct Rule {
 
 impl Rule {
     pub fn parse(text: &str) -> Result<Self, GainError> {
-        let syntax = || GainError::Syntax(text.to_owned());
+        let syntax = || GainError::Syntax(shortened(text));
         let lower = text.to_ascii_lowercase();
         let (targets, amount) = lower.rsplit_once('=').unwrap_or(("all", &lower));
         let number = |text: &str| {

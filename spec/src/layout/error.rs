@@ -1,13 +1,23 @@
 //! What can be wrong with a PCF file.
 
-use super::pins::{CLOCK, PMOD1A, PMOD1B, PMOD2};
+use super::{
+    pcf::port_names,
+    pins::{CLOCK, PMOD1A, PMOD1B, PMOD2},
+};
+use crate::spelling::suggestion;
+
+fn all_ports() -> String {
+    let names = Vec::from_iter(port_names()).join(", ");
+    format!("remove the line, or use one of {names}")
+}
 
 /// A fault in a PCF file. Lines count from 1.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum LayoutError {
     #[error("line {line}: write `set_io PORT PIN`, such as `set_io led_clk 32`")]
     Syntax { line: usize },
-    #[error("line {line}: unknown port `{port}`; did you mean `{nearest}`?")]
+    /// `nearest` is empty where no port is like it.
+    #[error("line {line}: unknown port `{port}`; {}", suggestion(nearest).unwrap_or_else(all_ports))]
     UnknownPort {
         line: usize,
         port: String,

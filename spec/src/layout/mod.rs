@@ -93,6 +93,11 @@ impl Layout {
         found.map(|layout| layout.name)
     }
 
+    /// A sentence on each pin that is allowed, but can do harm with a usual adapter.
+    pub fn warnings(&self) -> Vec<String> {
+        pcf::Pcf::parse(&self.pcf).map_or(Vec::new(), |pcf| pcf.warnings())
+    }
+
     /// Checks a PCF file against the iCEBreaker's pins and the gateware's ports.
     pub fn parse(name: &str, pcf_text: &str) -> Result<Self, LayoutError> {
         let text = pcf_text.trim_start_matches('\u{feff}');

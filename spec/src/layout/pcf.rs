@@ -1,7 +1,7 @@
 //! Reads a PCF file and works out which ports it has.
 
 use super::{LayoutError, MAX_GROUPS, MAX_LANES, MAX_ROW_PINS, Ports, pins};
-use crate::spelling::nearest;
+use crate::spelling::{nearest, shortened};
 
 /// Ports of one bit, each with the on-board pin that it may use in place of a PMOD pin.
 const WIRES: &[(&str, Option<u8>)] = &[
@@ -23,6 +23,9 @@ const BUSES: &[(&str, usize)] = &[
     ("led_oe", MAX_GROUPS),
     ("led_row", MAX_ROW_PINS),
 ];
+
+/// Far more than a `set_io` line with every option has.
+const MAX_WORDS: usize = 64;
 
 /// One `set_io` line.
 struct Assignment<'a> {
@@ -129,6 +132,23 @@ impl<'a> Pcf<'a> {
         crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(pairs.concat().as_bytes())
     }
 
+    /// A sentence on each active-low OE that the LED Panel PMOD would assert before the FPGA starts.
+    pub fn warnings(&self) -> Vec<String> {
+        let warning = |enable: &Assignment| {
+            let (_, pin, resistor) = pins::PULLED_LOW
+                .iter()
+                .find(|(pin, ..)| *pin == enable.pin)?;
+            Some(format!(
+                "`{}` is on PMOD1A pin {pin}, which the LED Panel PMOD pulls low with 10 kΩ. With that \
+                 PMOD fitted, the LEDs on this OE are lit while the FPGA is unconfigured, as at power-on \
+                 and during `flash`. Remove the PMOD's {resistor} and fit a 10 kΩ pull-up to 3.3 V, or \
+                 leave {resistor} and fit a 1 kΩ pull-up.",
+                enable.port
+            ))
+        };
+        self.bits("led_oe_n").filter_map(warning).collect()
+    }
+
     fn bits(&self, name: &'static str) -> impl Iterator<Item = &Assignment<'a>> {
         self.0.iter().filter(move |a| a.name == name)
     }
@@ -158,7 +178,7 @@ impl<'a> Pcf<'a> {
 /// The port and pin of a `set_io` line. nextpnr's options and `set_frequency` are left to nextpnr.
 fn set_io(line: usize, text: &str) -> Result<Option<(&str, &str)>, LayoutError> {
     let code = text.split_once('#').map_or(text, |(code, _)| code);
-    let words: Vec<_> = code.split_whitespace().collect();
+    let words: Vec<_> = code.split_whitespace().take(MAX_WORDS).collect();
     let mut rest = match words.as_slice() {
         [] | ["set_frequency", _, _] => return Ok(None),
         ["set_io", rest @ ..] => rest,
@@ -183,19 +203,20 @@ fn spelled(name: &str, index: usize) -> String {
     }
 }
 
+pub fn port_names() -> impl Iterator<Item = &'static str> {
+    let wires = WIRES.iter().map(|wire| wire.0);
+    wires.chain(BUSES.iter().map(|bus| bus.0))
+}
+
 fn known_port(line: usize, port: &str) -> Result<(&'static str, usize), LayoutError> {
     let (written, index) = port.split_once('[').unwrap_or((port, ""));
     let index = index.trim_end_matches(']').parse().unwrap_or(0);
-    let names = WIRES
-        .iter()
-        .map(|wire| wire.0)
-        .chain(BUSES.iter().map(|bus| bus.0));
-    let name = nearest(written, names);
+    let name = nearest(written, port_names());
     let nearest = spelled(name, index);
     if nearest != port {
         return Err(LayoutError::UnknownPort {
             line,
-            port: port.into(),
+            port: shortened(port),
             nearest,
         });
     }
@@ -224,7 +245,7 @@ fn usable_pin(line: usize, port: &str, name: &str, written: &str) -> Result<u8, 
         _ => Err(LayoutError::UnknownPin {
             line,
             port: port.into(),
-            pin: written.into(),
+            pin: shortened(written),
         }),
     }
 }

@@ -95,11 +95,17 @@ impl Map {
 
     /// A header, then one line for each LED of `boards`, by board, lane, row and position.
     pub fn to_csv<'a>(boards: impl IntoIterator<Item = &'a Self>) -> String {
-        let mut csv = String::from("board,lane,row,position,x,y,color\n");
-        for (board, map) in boards.into_iter().enumerate() {
+        Self::csv_lines(boards).collect()
+    }
+
+    /// As [`Map::to_csv`], a line at a time.
+    pub fn csv_lines<'a>(
+        boards: impl IntoIterator<Item = &'a Self>,
+    ) -> impl Iterator<Item = String> {
+        let lines = boards.into_iter().enumerate().flat_map(|(board, map)| {
             let mut wired: Vec<_> = map.wired().collect();
             wired.sort_by_key(|(output, _)| output.lane);
-            csv.extend(wired.into_iter().map(|(output, led)| {
+            wired.into_iter().map(move |(output, led)| {
                 let Output {
                     lane,
                     row,
@@ -107,8 +113,8 @@ impl Map {
                 } = output;
                 let (x, y, color) = (led.x, led.y, led.color.letter());
                 format!("{board},{lane},{row},{position},{x},{y},{color}\n")
-            }));
-        }
-        csv
+            })
+        });
+        std::iter::once("board,lane,row,position,x,y,color\n".into()).chain(lines)
     }
 }

@@ -24,7 +24,7 @@ pub struct Clocking {
     pub shrink: f64,
     /// The least gap before a latch, with the last group's delay.
     pub min_gap: u32,
-    /// The least gap before a row change: the outputs must be off by then.
+    /// The least gap before a row change: the slowest outputs must be off by then.
     pub row_gap: u32,
     /// From the first group's edges to the last group's.
     pub skew: u32,
@@ -84,7 +84,7 @@ impl Clocking {
             min_gap: skew + 1,
             row_gap: skew
                 + if multiplexed {
-                    ticks(chip.oe_to_off)
+                    ticks(display.row_gap_ns())
                 } else {
                     1
                 },

@@ -28,6 +28,10 @@ use search::{Found, Goal, Search};
 /// The most planes that a position can have in memory.
 const MAX_PLANES: usize = 16;
 
+/// Usual figures for where flicker fuses, for bright LEDs and for dim ones. Eyes differ.
+const STEADY_REFRESH_HZ: f64 = 100.0;
+const STEADY_FULL_DEPTH_HZ: f64 = 50.0;
+
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[error(
     "timing.refresh_hz: {wanted} Hz is out of reach; the nearest that works is {nearest} Hz, with {:.0} % light. \
@@ -137,6 +141,26 @@ impl Plan {
         Some(format!(
             "A refresh of {hz} Hz leaves {with:.0} % light; without `timing.refresh_hz` it is {without:.0} %."
         ))
+    }
+
+    /// A clause on the flicker that a viewer would see, if there is any.
+    pub fn flicker(&self) -> Option<String> {
+        let forecast = Forecast::new(self);
+        let full_depth = forecast.full_depth_hz();
+        // No dark gap is longer than the period.
+        if full_depth >= STEADY_REFRESH_HZ {
+            return None;
+        }
+        match forecast.refresh_hz(1.0 / 8.0)? {
+            hz if hz < STEADY_REFRESH_HZ => Some(format!(
+                "the display will flicker visibly: its refresh rate is {:.0} Hz, and a steady picture needs {STEADY_REFRESH_HZ} Hz",
+                hz.floor()
+            )),
+            _ => (full_depth < STEADY_FULL_DEPTH_HZ).then(|| format!(
+                "dark tones will flicker visibly: they repeat at {:.0} Hz, and need {STEADY_FULL_DEPTH_HZ} Hz",
+                full_depth.floor()
+            )),
+        }
     }
 
     /// Plain bit planes, for comparison.

@@ -14,7 +14,7 @@ pub use registers::{
     MAX_PHASES, MAX_PROBE_TICKS, MAX_SLOTS, MAX_TICKS, Register, Table, countdown,
 };
 pub use reply::{END, ESC, ESC_FLIP, Reply, ReplyDecoder};
-pub use status::{Identity, STATUS_WORDS, Status};
+pub use status::{HASH_WORD, Identity, STATUS_WORDS, Status};
 
 /// Raised whenever a host and a bitstream of different releases could misunderstand each other.
 /// Framing, `Read` and the first two status words never change, so any host can tell.

@@ -7,6 +7,10 @@ const MAGIC: u16 = 0x4C43;
 
 pub const STATUS_WORDS: u16 = 11;
 
+/// The first of the two words that hold the hash of the gateware, low word first. They read as zero
+/// on a bitstream that has no hash.
+pub const HASH_WORD: u16 = 11;
+
 /// What a bitstream was built for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Identity {
