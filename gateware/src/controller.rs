@@ -33,9 +33,13 @@ pub struct Controller {
 
 impl Controller {
     pub fn new(ports: &Ports, identity: Identity) -> Self {
+        Self::with_hash(ports, identity, crate::hash(ports))
+    }
+
+    pub(crate) fn with_hash(ports: &Ports, identity: Identity, hash: u32) -> Self {
         Self {
             uart: Uart::new(identity.core_hz),
-            core: Core::new(ports, identity),
+            core: Core::with_hash(ports, identity, hash),
             ..Self::default()
         }
     }

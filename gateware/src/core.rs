@@ -44,8 +44,12 @@ pub struct Core {
 
 impl Core {
     pub fn new(ports: &Ports, identity: Identity) -> Self {
+        Self::with_hash(ports, identity, crate::hash(ports))
+    }
+
+    pub(crate) fn with_hash(ports: &Ports, identity: Identity, hash: u32) -> Self {
         Self {
-            status: StatusWords::new(identity),
+            status: StatusWords::with_hash(identity, hash),
             writer: PlaneWriter::new(ports),
             memory: PlaneMemory::new(ports),
             guard: Guard::new(ports),

@@ -5,17 +5,20 @@ use crate::{
     led_ports::{Cell, Port, led_ports, spare_sdo},
     verilog,
 };
-use chainlight_spec::{layout::Layout, protocol::Identity};
+use chainlight_spec::{
+    layout::{Layout, Ports},
+    protocol::Identity,
+};
 use std::fmt::Write;
 
-fn ports(layout: &Layout) -> Vec<Port> {
+fn ports(has: &Ports) -> Vec<Port> {
     use Cell::{Input, InvertedOutput};
     let mut ports = vec![
         Port::pin("uart_rx", Input, "rx"),
         Port::pin("uart_tx", InvertedOutput, "tx_low"),
     ];
-    ports.extend(led_ports(&layout.ports));
-    if layout.ports.status_leds {
+    ports.extend(led_ports(has));
+    if has.status_leds {
         ports.push(Port::pin("status_link_n", InvertedOutput, "link_led"));
         ports.push(Port::pin("status_error_n", InvertedOutput, "error_led"));
     }
@@ -53,10 +56,17 @@ fn io_cell(port: &Port, index: &str) -> String {
 ///
 /// `core_hz` is a multiple of 750 kHz, which is the PLL's step from 12 MHz with these dividers.
 pub fn top(layout: &Layout, core_hz: u32) -> String {
-    let ports = ports(layout);
-    let mut text = format!("{}\nmodule top (\n    input clk_12m", verilog::HEADING);
+    let identity = Identity::new(layout.id, core_hz);
+    let modules = modules(&layout.ports, identity, crate::hash(&layout.ports));
+    format!("{}\n{modules}", verilog::HEADING)
+}
+
+/// As [`top`], without the heading that names the release.
+pub(crate) fn modules(has: &Ports, identity: Identity, hash: u32) -> String {
+    let ports = ports(has);
+    let mut text = String::from("module top (\n    input clk_12m");
     text.extend(ports.iter().map(Port::declaration));
-    let divf = core_hz / 750_000 - 1;
+    let divf = identity.core_hz / 750_000 - 1;
     let _ = write!(
         text,
         "
@@ -84,7 +94,7 @@ pub fn top(layout: &Layout, core_hz: u32) -> String {
             Some(width) => text.extend((0..width).map(|bit| io_cell(port, &format!("[{bit}]")))),
         }
     }
-    text += &spare_sdo(&layout.ports);
-    let controller = Controller::new(&layout.ports, Identity::new(layout.id, core_hz));
+    text += &spare_sdo(has);
+    let controller = Controller::with_hash(has, identity, hash);
     text + "endmodule\n" + &verilog::modules(controller, "controller")
 }

@@ -11,6 +11,7 @@
 mod controller;
 mod core;
 mod embedded;
+mod hash;
 pub mod ice40;
 mod led_ports;
 pub mod link;
@@ -22,4 +23,5 @@ mod verilog;
 
 pub use controller::Controller;
 pub use core::Core;
+pub use hash::hash;
 pub use reset::Reset;

@@ -2,7 +2,8 @@ use crate::parts::Parameter;
 use chainlight_spec::protocol::Identity;
 use rust_hdl::prelude::*;
 
-/// Counts events, and gives the words that [`chainlight_spec::protocol::Status`] reads.
+/// Counts events, and gives the words that [`chainlight_spec::protocol::Status`] reads, and the hash
+/// of the gateware after them.
 ///
 /// Each event input is a pulse. `word` follows `index` by one clock, and is zero past the end.
 #[derive(LogicBlock, Default)]
@@ -19,6 +20,7 @@ pub struct StatusWords {
     pub index: Signal<In, Bits<4>>,
     pub word: Signal<Out, Bits<16>>,
     identity: [Parameter<Bits<16>>; 5],
+    hash: [Parameter<Bits<16>>; 2],
     crc_errors: DFF<Bits<16>>,
     resends: DFF<Bits<16>>,
     overflows: DFF<Bits<16>>,
@@ -29,8 +31,14 @@ pub struct StatusWords {
 }
 
 impl StatusWords {
+    /// With a hash of zero.
     pub fn new(identity: Identity) -> Self {
+        Self::with_hash(identity, 0)
+    }
+
+    pub(crate) fn with_hash(identity: Identity, hash: u32) -> Self {
         Self {
+            hash: [hash as u16, (hash >> 16) as u16].map(|word| Parameter::new(word.to_bits())),
             identity: identity.words().map(|word| Parameter::new(word.to_bits())),
             ..Self::default()
         }
@@ -68,6 +76,8 @@ impl Logic for StatusWords {
             8 => self.chosen.d.next = self.overflows.q.val(),
             9 => self.chosen.d.next = self.frames_low.q.val(),
             10 => self.chosen.d.next = self.frames_high.q.val(),
+            11 => self.chosen.d.next = self.hash[0].val(),
+            12 => self.chosen.d.next = self.hash[1].val(),
             _ => self.chosen.d.next = 0.into(),
         }
 
