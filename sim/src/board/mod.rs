@@ -53,8 +53,22 @@ pub struct Board {
 impl Board {
     /// A board with the display's layout flashed and its panel attached, just out of reset.
     pub fn new(kind: EngineKind, display: &Display) -> Result<Self, EngineError> {
+        Self::with_notice(kind, display, &|| ())
+    }
+
+    /// As [`Board::new`]. It calls `on_compile` before Verilator compiles a layout, which takes long.
+    pub fn with_notice(
+        kind: EngineKind,
+        display: &Display,
+        on_compile: &dyn Fn(),
+    ) -> Result<Self, EngineError> {
         let mut board = Self {
-            fpga: Fpga::new(kind, &display.board.layout, display.board.core_hz)?,
+            fpga: Fpga::with_notice(
+                kind,
+                &display.board.layout,
+                display.board.core_hz,
+                on_compile,
+            )?,
             panel: Panel::new(display),
             bridge: Bridge::new(BASE_BAUD),
             camera: Camera::new(display.map.rows),

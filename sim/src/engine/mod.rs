@@ -19,10 +19,18 @@ pub enum EngineKind {
 impl EngineKind {
     /// Verilator where it can run, and otherwise rust-hdl.
     pub fn fastest() -> Self {
-        if verilator::missing_tool().is_none() {
+        if Self::Verilator.check_tools().is_ok() {
             Self::Verilator
         } else {
             Self::RustHdl
+        }
+    }
+
+    /// Fails if a program that the engine needs is not on `PATH`.
+    pub fn check_tools(self) -> Result<(), EngineError> {
+        match self {
+            Self::RustHdl => Ok(()),
+            Self::Verilator => verilator::check_tools(),
         }
     }
 }
@@ -105,10 +113,21 @@ pub struct Fpga {
 impl Fpga {
     /// A freshly configured FPGA. The first use of Verilator for a layout compiles it.
     pub fn new(kind: EngineKind, layout: &Layout, core_hz: u32) -> Result<Self, EngineError> {
+        Self::with_notice(kind, layout, core_hz, &|| ())
+    }
+
+    pub(crate) fn with_notice(
+        kind: EngineKind,
+        layout: &Layout,
+        core_hz: u32,
+        on_compile: &dyn Fn(),
+    ) -> Result<Self, EngineError> {
         Ok(Self {
             engine: match kind {
                 EngineKind::RustHdl => Box::new(native::Native::new(layout, core_hz)),
-                EngineKind::Verilator => Box::new(verilator::Verilated::new(layout, core_hz)?),
+                EngineKind::Verilator => {
+                    Box::new(verilator::Verilated::new(layout, core_hz, on_compile)?)
+                }
             },
             output_mask: Outputs::mask(&layout.ports),
             sdo_mask: ((1_u32 << layout.ports.sdo_lanes) - 1) as u16,

@@ -49,10 +49,12 @@ pub enum EngineError {
     },
 }
 
-pub fn missing_tool() -> Option<&'static str> {
-    ["verilator", "make", "c++"]
-        .into_iter()
-        .find(|tool| which::which(tool).is_err())
+pub fn check_tools() -> Result<(), EngineError> {
+    let mut tools = ["verilator", "make", "c++"].into_iter();
+    match tools.find(|tool| which::which(tool).is_err()) {
+        Some(tool) => Err(EngineError::MissingTool(tool)),
+        None => Ok(()),
+    }
 }
 
 fn cache_folder() -> PathBuf {
@@ -81,10 +83,10 @@ fn build(
     verilog: &str,
     library: &Path,
     cache: impl Fn(io::Error) -> EngineError,
+    on_compile: &dyn Fn(),
 ) -> Result<(), EngineError> {
-    if let Some(tool) = missing_tool() {
-        return Err(EngineError::MissingTool(tool));
-    }
+    check_tools()?;
+    on_compile();
     let failed = |error: io::Error| EngineError::Build(error.to_string());
     let work = tempfile::tempdir().map_err(failed)?;
     write_sources(work.path(), verilog).map_err(failed)?;
@@ -96,6 +98,7 @@ fn build(
     if cfg!(target_os = "linux") {
         verilator.args(["-CFLAGS", GCC_FLAGS]);
     }
+    tracing::info!("running {verilator:?}");
     let output = verilator.stdin(Stdio::null()).output().map_err(failed)?;
     if !output.status.success() {
         return Err(EngineError::Build(
@@ -111,7 +114,7 @@ fn build(
 }
 
 /// The compiled board for this Verilog. One process builds it while any others wait.
-fn library(verilog: &str) -> Result<Library, EngineError> {
+fn library(verilog: &str, on_compile: &dyn Fn()) -> Result<Library, EngineError> {
     let key = crc::Crc::<u64>::new(&crc::CRC_64_XZ).checksum(
         [verilog, HARNESS, BOARD, SPRAM, FLAGS, GCC_FLAGS]
             .concat()
@@ -123,6 +126,7 @@ fn library(verilog: &str) -> Result<Library, EngineError> {
         source,
     };
     let path = folder.join(format!("board-{}-{key:016x}.so", std::env::consts::ARCH));
+    tracing::info!("the compiled board is {}", path.display());
     // SAFETY: the file is our own harness, and loading it runs only Verilator's initialisers.
     let load = || unsafe { Library::new(&path) };
     if let Ok(library) = load() {
@@ -132,7 +136,7 @@ fn library(verilog: &str) -> Result<Library, EngineError> {
     let lock = File::create(path.with_extension("lock")).map_err(cache)?;
     lock.lock().map_err(cache)?;
     load().or_else(|_| {
-        build(verilog, &path, cache)?;
+        build(verilog, &path, cache, on_compile)?;
         load().map_err(|source| EngineError::Load {
             path: path.clone(),
             source,
@@ -150,11 +154,10 @@ pub struct Verilated {
 unsafe impl Send for Verilated {}
 
 impl Verilated {
-    pub fn new(layout: &Layout, core_hz: u32) -> Result<Self, EngineError> {
+    pub fn new(layout: &Layout, core_hz: u32, on_compile: &dyn Fn()) -> Result<Self, EngineError> {
+        let verilog = chainlight_gateware::ice40::top(layout, core_hz);
         // Verilator's thread-local destructors live in the library, so it is never unloaded.
-        let library: &Library = Box::leak(Box::new(library(&chainlight_gateware::ice40::top(
-            layout, core_hz,
-        ))?));
+        let library: &Library = Box::leak(Box::new(library(&verilog, on_compile)?));
         let missing = |source| EngineError::Load {
             path: cache_folder(),
             source,

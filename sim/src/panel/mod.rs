@@ -1,7 +1,8 @@
 //! A whole display of driver chips, modelled from the pins alone.
 //!
 //! The model checks every edge against the datasheet, and integrates the light of every output
-//! with the chip's typical delays. A clock edge costs the same however large the display is.
+//! with the chip's delays, which are typical unless another [`Corner`] is set. A clock edge costs the
+//! same however large the display is.
 
 mod chain;
 mod decoder;
@@ -32,6 +33,7 @@ pub use pulse::{Pulse, Shape, Span, parity};
 pub use recording::{PatternId, Recording};
 pub use sdo::SdoDelay;
 use sdo::SdoLines;
+pub use sheet::Corner;
 use sheet::{SHEETS, Sheet, Special};
 use timing::Checker;
 pub use timing::MAX_VIOLATIONS;
@@ -146,6 +148,19 @@ impl Panel {
             }
         }
         self.choose_path();
+    }
+
+    /// Gives every chip the delays of `corner`, to its outputs and to SDO. At the slowest, a row
+    /// that changes before the outputs are off is a violation.
+    pub fn set_corner(&mut self, corner: Corner) {
+        (self.outputs.on_delay, self.outputs.off_delay) = self.sheet.output_delays(corner);
+        let (sdo_delay, row_gap) = match corner {
+            Corner::Fastest => (SdoDelay::Shortest, 0),
+            Corner::Typical => (SdoDelay::Typical, 0),
+            Corner::Slowest => (SdoDelay::Longest, self.outputs.off_delay[0]),
+        };
+        self.checker.row_gap = row_gap;
+        self.set_sdo_delay(sdo_delay);
     }
 
     /// Sets the delay of every SDO pin; typical at first. At a clock period shorter than this

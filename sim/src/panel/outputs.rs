@@ -22,7 +22,9 @@ struct Glow {
 }
 
 pub(super) struct Outputs {
-    sheet: &'static Sheet,
+    /// From OE to light, and from OE to darkness, for even and for odd outputs.
+    pub on_delay: [u64; 2],
+    pub off_delay: [u64; 2],
     rows: RowSwitches,
     pub row_switch_ps: u64,
     lit: u8,
@@ -35,7 +37,8 @@ pub(super) struct Outputs {
 impl Outputs {
     pub fn new(sheet: &'static Sheet, shape: Shape, select: RowSelect, has_led: Vec<bool>) -> Self {
         Self {
-            sheet,
+            on_delay: sheet.on_delay,
+            off_delay: sheet.off_delay,
             rows: RowSwitches::new(RowDecoder::new(select, shape.rows)),
             row_switch_ps: ROW_SWITCH_PS,
             lit: 0,
@@ -48,7 +51,7 @@ impl Outputs {
 
     /// Asserts OE for `groups`.
     pub fn switch_on(&mut self, now: u64, groups: u8) {
-        let spans = self.sheet.on_delay.map(|delay| Span {
+        let spans = self.on_delay.map(|delay| Span {
             start: now.saturating_add(delay),
             end: u64::MAX,
         });
@@ -67,7 +70,7 @@ impl Outputs {
     /// Releases OE for `groups`, and counts their light up to the end of the off delay.
     pub fn switch_off(&mut self, now: u64, groups: u8) {
         for group in each(groups) {
-            for (span, delay) in self.glows[group].spans.iter_mut().zip(self.sheet.off_delay) {
+            for (span, delay) in self.glows[group].spans.iter_mut().zip(self.off_delay) {
                 span.end = now.saturating_add(delay);
             }
             self.emit(group, u64::MAX, self.is_recording);
@@ -88,7 +91,7 @@ impl Outputs {
     pub fn select_row(&mut self, now: u64, pins: u8) {
         self.cut(now);
         // A tail has been counted on the old row already, so that row must outlast it.
-        let linger = self.row_switch_ps.max(self.sheet.off_delay[0]);
+        let linger = self.row_switch_ps.max(self.off_delay[0]);
         for (row, from) in self.rows.select(now, pins, linger) {
             for group in each(!self.lit) {
                 if let Some(echo) = self.pulse(group, row).within(from, u64::MAX) {

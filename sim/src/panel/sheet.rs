@@ -5,6 +5,15 @@
 
 use std::ops::RangeInclusive;
 
+/// Which of the datasheet's delays the chips have.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Corner {
+    /// The sheets give no least delay from OE to the outputs, so here there is none.
+    Fastest,
+    Typical,
+    Slowest,
+}
+
 /// The mode that a chip has besides the normal one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Special {
@@ -42,6 +51,9 @@ pub(super) struct Sheet {
     pub on_delay: [u64; 2],
     /// Typical tpLH3, from OE to darkness, for even and for odd outputs.
     pub off_delay: [u64; 2],
+    /// The maxima of the same two.
+    pub longest_on_delay: [u64; 2],
+    pub longest_off_delay: [u64; 2],
     /// From CLK to SDO: shortest, typical and longest.
     pub sdo_delay: [u64; 3],
 }
@@ -65,6 +77,8 @@ const MBI5025: Sheet = Sheet {
     le_hold: 30_000,
     on_delay: [90_000, 75_000],
     off_delay: [50_000, 35_000],
+    longest_on_delay: [110_000, 95_000],
+    longest_off_delay: [70_000, 55_000],
     sdo_delay: [15_000, 20_000, 40_000],
 };
 
@@ -86,6 +100,8 @@ const MBI5167: Sheet = Sheet {
     le_hold: 5_000,
     on_delay: [120_000, 80_000],
     off_delay: [120_000, 80_000],
+    longest_on_delay: [140_000, 100_000],
+    longest_off_delay: [140_000, 100_000],
     sdo_delay: [15_000, 25_000, 35_000],
 };
 
@@ -108,6 +124,8 @@ const MBI5168: Sheet = Sheet {
     le_hold: 10_000,
     on_delay: [50_000; 2],
     off_delay: [20_000; 2],
+    longest_on_delay: [150_000; 2],
+    longest_off_delay: [100_000; 2],
     sdo_delay: [15_000, 20_000, 40_000],
 };
 
@@ -129,6 +147,8 @@ const MBI5169: Sheet = Sheet {
     le_hold: 10_000,
     on_delay: [100_000; 2],
     off_delay: [100_000; 2],
+    longest_on_delay: [150_000; 2],
+    longest_off_delay: [150_000; 2],
     sdo_delay: [20_000, 25_000, 30_000],
 };
 
@@ -150,6 +170,8 @@ const MBI5368: Sheet = Sheet {
     le_hold: 10_000,
     on_delay: [100_000; 2],
     off_delay: [100_000; 2],
+    longest_on_delay: [150_000; 2],
+    longest_off_delay: [150_000; 2],
     sdo_delay: [20_000, 25_000, 30_000],
 };
 
@@ -160,12 +182,14 @@ pub(super) static SHEETS: [Sheet; 9] = [
         vdd: 3.0..=4.5,
         oe_width: [100_000; 2],
         on_delay: [105_000, 90_000],
+        longest_on_delay: [125_000, 110_000],
         ..MBI5025
     },
     MBI5167,
     Sheet {
         vdd: 3.0..=4.5,
         on_delay: [140_000, 100_000],
+        longest_on_delay: [160_000, 120_000],
         ..MBI5167
     },
     MBI5168,
@@ -174,6 +198,7 @@ pub(super) static SHEETS: [Sheet; 9] = [
         vdd: 3.0..=3.6,
         clk_period: 83_333,
         on_delay: [130_000; 2],
+        longest_on_delay: [200_000; 2],
         sdo_delay: [45_000, 55_000, 65_000],
         ..MBI5169
     },
@@ -182,6 +207,7 @@ pub(super) static SHEETS: [Sheet; 9] = [
         vdd: 3.0..=3.6,
         clk_period: 83_333,
         on_delay: [130_000; 2],
+        longest_on_delay: [200_000; 2],
         sdo_delay: [45_000, 55_000, 65_000],
         ..MBI5368
     },
@@ -210,6 +236,15 @@ pub(super) fn error_threshold(target: f64) -> f64 {
 }
 
 impl Sheet {
+    /// The on and the off delays at `corner`.
+    pub fn output_delays(&self, corner: Corner) -> ([u64; 2], [u64; 2]) {
+        match corner {
+            Corner::Fastest => ([0; 2], [0; 2]),
+            Corner::Typical => (self.on_delay, self.off_delay),
+            Corner::Slowest => (self.longest_on_delay, self.longest_off_delay),
+        }
+    }
+
     pub fn find(name: &str, vdd: f64) -> Option<&'static Sheet> {
         SHEETS
             .iter()

@@ -20,6 +20,9 @@ pub(super) struct Checker {
     sheet: &'static Sheet,
     /// The shortest OE pulse at the present current.
     pub oe_width: u64,
+    /// The least time from the release of OE to a change of row.
+    pub row_gap: u64,
+    oe_released: u64,
     clk_rose: u64,
     clk_fell: u64,
     sdi_changed: u64,
@@ -33,6 +36,8 @@ impl Checker {
         Self {
             sheet,
             oe_width: sheet.oe_width[0],
+            row_gap: 0,
+            oe_released: LONG_AGO,
             clk_rose: LONG_AGO,
             clk_fell: LONG_AGO,
             sdi_changed: LONG_AGO,
@@ -91,8 +96,8 @@ impl Checker {
     }
 
     /// Checks LE, OE and the row address. An OE edge may share its instant with the start or the
-    /// end of a latch or with a row change: only an overlap is a violation. The pulses of the
-    /// groups in `triggers` start a mode switch.
+    /// end of a latch: only an overlap is a violation. So it is with a row change, unless there is a
+    /// [`Checker::row_gap`]. The pulses of the groups in `triggers` start a mode switch.
     pub fn control(&mut self, now: u64, old: &Pins, new: &Pins, triggers: u8) {
         let sheet = self.sheet;
         if new.le != old.le {
@@ -124,8 +129,15 @@ impl Checker {
         if latching_lit(new) && !latching_lit(old) {
             self.while_lit(Parameter::LatchWhileLit, now, new.lit);
         }
-        if new.row != old.row && old.lit & new.lit != 0 {
-            self.while_lit(Parameter::RowChangeWhileLit, now, old.lit & new.lit);
+        if old.lit & !new.lit != 0 {
+            self.oe_released = now;
+        }
+        if new.row != old.row {
+            if old.lit & new.lit != 0 {
+                self.while_lit(Parameter::RowChangeWhileLit, now, old.lit & new.lit);
+            } else if too_soon(self.oe_released, now, self.row_gap) {
+                self.count(Parameter::RowChangeWhileLit, now, 1, 0);
+            }
         }
     }
 

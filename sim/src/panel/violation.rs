@@ -18,7 +18,8 @@ pub enum Parameter {
     LeHold,
     /// LE is high while an OE is asserted.
     LatchWhileLit,
-    /// The row address changes while an OE is asserted.
+    /// The row address changes while an OE is asserted, or at the slowest corner before the
+    /// outputs have turned off.
     RowChangeWhileLit,
     /// From an OE edge to a rising CLK edge, where that decides a mode switch or an error read.
     OeSetup,
