@@ -5,6 +5,7 @@ use chainlight_spec::{
     decode::decode,
     display::{Display, DisplayError, Place, Problem},
 };
+use image::{ImageError, ImageReader};
 use std::{
     fs::File,
     io::{self, Read},
@@ -51,34 +52,60 @@ fn read_text(path: &Path, most: u64) -> io::Result<String> {
         .into_owned())
 }
 
+impl DisplayFileError {
+    /// Makes an error in an override cite it as it was given. `typed` gets its `KEY=VALUE`, and gives
+    /// `None` for one that the user did not give.
+    pub fn citing(self, typed: impl Fn(&str) -> Option<String>) -> Self {
+        let Self::Wrong {
+            mut name,
+            mut error,
+        } = self
+        else {
+            return self;
+        };
+        if let Place::Override(setting) = &error.place {
+            name.extend(typed(setting).map(|typed| format!(": {typed}")));
+            error.place = Place::Absent;
+        }
+        Self::Wrong { name, error }
+    }
+}
+
+/// A display, and a sentence on each thing in its files that is valid but may be a mistake.
+pub struct Loaded {
+    pub display: Display,
+    pub warnings: Vec<String>,
+}
+
 /// The display that `text` describes. Paths in it are relative to `folder`.
 pub fn parse(
     name: String,
     text: &str,
     folder: &Path,
     overrides: &[String],
-) -> Result<Display, DisplayFileError> {
+) -> Result<Loaded, DisplayFileError> {
     let files = |name: &str| {
         let text = read_text(&folder.join(name), MAX_NAMED_BYTES);
         text.map(String::into_bytes)
             .map_err(|error| error.to_string())
     };
-    let mut display =
-        Display::parse(text, overrides, &files).map_err(|error| match habit(text, &error) {
-            Some((line, habit)) => DisplayFileError::Habit { name, line, habit },
-            None => DisplayFileError::Wrong { name, error },
-        })?;
-    if let Some(path) = display
-        .color
-        .correction_file
-        .as_ref()
-        .map(|name| folder.join(name))
-    {
+    let parsed = Display::parse_with_warnings(text, overrides, &files);
+    let (mut display, mut warnings) = parsed.map_err(|error| match habit(text, &error) {
+        Some((line, habit)) => DisplayFileError::Habit { name, line, habit },
+        None => DisplayFileError::Wrong { name, error },
+    })?;
+    if let Some(file) = &display.color.correction_file {
+        let path = folder.join(file);
         let read = correction(&path, display.map.width, display.map.height);
-        display.color.correction =
-            Some(read.map_err(|problem| DisplayFileError::Correction { path, problem })?);
+        let correction = read.map_err(|problem| DisplayFileError::Correction { path, problem })?;
+        if correction.is_empty() {
+            warnings.push(format!(
+                "`color.correction` corrects nothing, since {file} has only a header. Add a line for each LED to dim, or remove the key"
+            ));
+        }
+        display.color.correction = Some(correction);
     }
-    Ok(display)
+    Ok(Loaded { display, warnings })
 }
 
 /// The line and the cause, where a syntax error comes from a habit of typing that TOML forbids.
@@ -116,14 +143,19 @@ fn correction(path: &Path, width: usize, height: usize) -> Result<Correction, St
         let text = decode(&bytes).map_err(|error| error.to_string())?;
         return Correction::from_csv(&text, width, height).map_err(|error| error.to_string());
     }
-    let picture = image::load_from_memory(&bytes)
-        .map_err(|error| format!("{error}; save it again as a PNG"))?;
-    let (found_width, found_height) = (picture.width() as usize, picture.height() as usize);
-    if (found_width, found_height) != (width, height) {
+    let unreadable = |error: ImageError| format!("{error}; save it again as a PNG");
+    let reader = ImageReader::new(io::Cursor::new(&bytes)).with_guessed_format();
+    let size = reader
+        .map_err(ImageError::from)
+        .and_then(ImageReader::into_dimensions);
+    // From the header, so that no larger picture is ever decoded.
+    let (found_width, found_height) = size.map_err(unreadable)?;
+    if (found_width as usize, found_height as usize) != (width, height) {
         return Err(format!(
             "the picture is {found_width}x{found_height}; make it {width}x{height}, as the canvas is"
         ));
     }
+    let picture = image::load_from_memory(&bytes).map_err(unreadable)?;
     Ok(Correction::from_picture(
         width,
         picture.into_rgb8().as_chunks().0,
@@ -139,7 +171,7 @@ pub fn text(path: &Path) -> Result<String, DisplayFileError> {
 }
 
 /// `overrides` are `KEY=VALUE`. Paths in the file are relative to it.
-pub fn load(path: &Path, overrides: &[String]) -> Result<Display, DisplayFileError> {
+pub fn load(path: &Path, overrides: &[String]) -> Result<Loaded, DisplayFileError> {
     let text = text(path)?;
     parse(
         path.display().to_string(),
@@ -157,4 +189,5 @@ pub fn demo(overrides: &[String]) -> Result<Display, DisplayFileError> {
         Path::new(""),
         overrides,
     )
+    .map(|loaded| loaded.display)
 }

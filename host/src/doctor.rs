@@ -1,10 +1,12 @@
 //! What stands between this computer and a lit display, each with its fix.
 
 use crate::{
-    link::{Channel, LinkError, describe, ports},
+    link::{BoardState, Channel, LinkError, describe, ports},
     tools::Tool,
 };
-use chainlight_spec::protocol::Identity;
+#[cfg(feature = "sim")]
+use chainlight_sim::engine::EngineKind;
+use chainlight_spec::{display::Board, layout::Layout, protocol::Identity};
 use serde::Serialize;
 use std::{fmt::Display, fs, io, path::Path, time::Duration};
 
@@ -50,6 +52,20 @@ impl Verdict {
 
 pub fn tools() -> impl Iterator<Item = Finding> {
     Tool::ALL.into_iter().map(|tool| match tool.command() {
+        #[cfg(feature = "sim")]
+        Ok(_) if tool == Tool::Verilator && EngineKind::fastest() != EngineKind::Verilator => {
+            let missing = EngineKind::Verilator
+                .check_tools()
+                .err()
+                .map(|error| error.to_string());
+            Verdict::Warn.on(
+                tool.name(),
+                format!(
+                    "`--sim` would use the far slower rust-hdl engine: {}",
+                    missing.unwrap_or_default()
+                ),
+            )
+        }
         Ok(command) => Verdict::Ok.on(tool.name(), command.get_program().display()),
         Err(missing) if matches!(tool, Tool::Ffmpeg | Tool::Verilator) => {
             Verdict::Warn.on(tool.name(), missing)
@@ -70,8 +86,14 @@ pub fn unreachable(error: &LinkError) -> Finding {
     Verdict::Fail.on(check, error)
 }
 
-/// Checks a board whose port is open, and leaves its picture alone. Without `wanted`, any bitstream will do.
-pub fn board(channel: &mut Channel, wanted: Option<Identity>, max_baud: u32) -> Vec<Finding> {
+/// Checks a board whose port is open, and leaves its picture alone. Unless `exact` says so, it may have
+/// another bitstream than `wanted`. Also gives what the board says of itself.
+pub fn board(
+    channel: &mut Channel,
+    wanted: &Board,
+    exact: bool,
+    max_baud: u32,
+) -> (Vec<Finding>, Option<BoardState>) {
     let port = channel.name();
     let access =
         match ports::board_at(&port).and_then(|board| usb_denied(Path::new("/"), &board.port)) {
@@ -82,20 +104,61 @@ pub fn board(channel: &mut Channel, wanted: Option<Identity>, max_baud: u32) -> 
             None => Verdict::Ok.on("permission", "the port opens"),
         };
     let mut findings = vec![Verdict::Ok.on("board", port), access];
-    if let Err(error) = link(channel, wanted, max_baud, &mut findings) {
-        findings.push(unreachable(&error));
-    }
-    findings
+    let mut state = None;
+    let checked = BoardState::read(channel, &wanted.layout).and_then(|found| {
+        let found = state.insert(found);
+        let identity = exact.then(|| Identity::new(wanted.layout.id, wanted.core_hz));
+        findings.push(bitstream(channel, found.identity, identity));
+        findings.push(gateware(
+            found.gateware_hash,
+            current_hash(found.identity, &wanted.layout),
+        ));
+        findings.extend(link(channel, found.identity.core_hz, max_baud)?);
+        found.baud = channel.baud();
+        Ok(())
+    });
+    findings.extend(checked.err().as_ref().map(unreachable));
+    (findings, state)
 }
 
-fn link(
-    channel: &mut Channel,
-    wanted: Option<Identity>,
-    max_baud: u32,
-    findings: &mut Vec<Finding>,
-) -> Result<(), LinkError> {
-    let found = channel.identify()?;
-    findings.push(match wanted.map(|wanted| channel.expect(found, wanted)) {
+/// The hash that this chainlight's gateware has for the board's layout, if that is built in or is `own`.
+#[cfg(feature = "gateware")]
+fn current_hash(board: Identity, own: &Layout) -> Option<u32> {
+    let mut layouts = Layout::builtins().into_iter().chain([own.clone()]);
+    let layout = layouts.find(|layout| layout.id == board.layout)?;
+    Some(chainlight_gateware::hash(&layout.ports))
+}
+
+#[cfg(not(feature = "gateware"))]
+fn current_hash(_: Identity, _: &Layout) -> Option<u32> {
+    None
+}
+
+fn gateware(found: Option<u32>, current: Option<u32>) -> Finding {
+    let advice = "it still works, and `chainlight flash` brings it up to date";
+    let (verdict, text) = match (found, current) {
+        (None, _) => (
+            Verdict::Warn,
+            format!("it has no hash, so it is older than this chainlight's; {advice}"),
+        ),
+        (Some(found), None) => (
+            Verdict::Ok,
+            format!("{found:08x}, with none to compare it with"),
+        ),
+        (Some(found), Some(current)) if found == current => (
+            Verdict::Ok,
+            format!("{found:08x}, as this chainlight builds it"),
+        ),
+        (Some(found), Some(current)) => (
+            Verdict::Warn,
+            format!("{found:08x}, and this chainlight builds {current:08x}; {advice}"),
+        ),
+    };
+    verdict.on("gateware", text)
+}
+
+fn bitstream(channel: &Channel, found: Identity, wanted: Option<Identity>) -> Finding {
+    match wanted.map(|wanted| channel.expect(found, wanted)) {
         None => Verdict::Ok.on(
             "bitstream",
             format!(
@@ -108,43 +171,32 @@ fn link(
             format!("{}, as the display file needs", describe(found)),
         ),
         Some(Err(error)) => unreachable(&error),
-    });
+    }
+}
+
+/// The rate and the latency.
+fn link(channel: &mut Channel, core_hz: u32, max_baud: u32) -> Result<[Finding; 2], LinkError> {
     let reply = channel.reply_time()?;
     let cable = "try a shorter USB cable, and no hub";
-    findings.push(match channel.fastest_clean_rate(found.core_hz, max_baud)? {
+    let rate = match channel.fastest_clean_rate(core_hz, max_baud)? {
         Some(baud) if baud == max_baud => Verdict::Ok.on("rate", format!("{} Mbaud is clean", baud / 1_000_000)),
         Some(baud) => Verdict::Warn.on("rate", format!("the fastest clean rate is {} Mbaud, which lowers the frame rate; {cable}. Some drivers go no faster", baud / 1_000_000)),
         None => Verdict::Fail.on("rate", format!("packets are lost at every rate; {cable}, and check the LED supply's ground")),
-    });
+    };
     let time = format!("a reply takes {:.1} ms", reply.as_secs_f64() * 1e3);
-    findings.push(match reply < SLOW_REPLY {
+    let latency = match reply < SLOW_REPLY {
         true => Verdict::Ok.on("latency", time),
         false => Verdict::Warn.on(
             "latency",
             format!("{time}, so the FTDI's latency timer is likely at its default; {TIMER_FIX}"),
         ),
-    });
-    Ok(())
+    };
+    Ok([rate, latency])
 }
 
 /// The USB device behind a Linux port, if it may not be opened. iceprog uses that, and not the port.
 fn usb_denied(root: &Path, port: &str) -> Option<String> {
-    let device = root
-        .join("sys/class/tty")
-        .join(Path::new(port).file_name()?)
-        .join("device/../..");
-    let number = |name| {
-        fs::read_to_string(device.join(name))
-            .ok()?
-            .trim()
-            .parse::<u32>()
-            .ok()
-    };
-    let node = root.join(format!(
-        "dev/bus/usb/{:03}/{:03}",
-        number("busnum")?,
-        number("devnum")?
-    ));
+    let node = root.join("dev/bus/usb").join(ports::usb_node(root, port)?);
     let error = fs::File::options()
         .read(true)
         .write(true)
@@ -161,6 +213,22 @@ fn usb_denied(root: &Path, port: &str) -> Option<String> {
 #[cfg(all(test, unix))]
 mod tests {
     use super::*;
+
+    #[test]
+    fn an_old_or_other_gateware_is_a_warning() {
+        for (found, verdict) in [
+            (Some(7), Verdict::Ok),
+            (Some(8), Verdict::Warn),
+            (None, Verdict::Warn),
+        ] {
+            let finding = gateware(found, Some(7));
+            assert!(finding.verdict == verdict, "{}", finding.text);
+            assert_eq!(
+                finding.text.contains("chainlight flash"),
+                verdict == Verdict::Warn
+            );
+        }
+    }
 
     #[test]
     fn the_usb_device_is_found_from_its_port() {

@@ -34,6 +34,7 @@ mod identify;
 mod interrupt;
 mod library;
 mod link;
+mod luminance;
 mod media;
 mod network;
 #[cfg(all(test, feature = "sim"))]

@@ -57,7 +57,7 @@ pub fn example_path(name: &str) -> PathBuf {
 /// The display in `examples/NAME.toml`. `overrides` are `KEY=VALUE`, with spaces between.
 #[track_caller]
 pub fn example(name: &str, overrides: &str) -> Display {
-    or_panic(display_file::load(&example_path(name), &split(overrides)))
+    or_panic(display_file::load(&example_path(name), &split(overrides))).display
 }
 
 /// The display that `text` describes, with overrides as for [`example`].

@@ -1,9 +1,36 @@
 //! The outside programs that chainlight runs, and how to get one that is missing.
 
-use std::{env, ffi::OsStr, fmt, path::Path, process::Command};
+use std::{
+    env,
+    ffi::OsStr,
+    fmt, io,
+    path::Path,
+    process::{Command, Output, Stdio},
+};
 
 const OSS_CAD_SUITE: &str = "install the OSS CAD Suite \
     (https://github.com/YosysHQ/oss-cad-suite-build) and add it to PATH";
+
+/// Runs `command` to its end with no input, and logs it.
+pub fn run(command: &mut Command) -> io::Result<Output> {
+    tracing::info!("running {command:?}");
+    let output = command.stdin(Stdio::null()).output()?;
+    tracing::info!(
+        "{} ended with {}",
+        command.get_program().display(),
+        output.status
+    );
+    for stream in [&output.stdout, &output.stderr]
+        .into_iter()
+        .filter(|bytes| !bytes.is_empty())
+    {
+        tracing::debug!(
+            "it printed:\n{}",
+            String::from_utf8_lossy(stream).trim_end()
+        );
+    }
+    Ok(output)
+}
 
 /// An outside program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +78,23 @@ impl Tool {
     /// The name of the executable.
     pub fn name(self) -> &'static str {
         self.facts().program
+    }
+
+    /// The first line of what the tool says of its version. IceStorm's tools have no such option,
+    /// and iceprog must not be run without a board to name.
+    pub fn version(self) -> Option<String> {
+        let option = match self {
+            Self::Ffmpeg => "-version",
+            Self::Yosys => "-V",
+            Self::Nextpnr | Self::Verilator => "--version",
+            Self::Icetime | Self::Icepack | Self::Iceprog => return None,
+        };
+        let output = run(self.command().ok()?.arg(option)).ok()?;
+        let text = [output.stdout, output.stderr].concat();
+        String::from_utf8_lossy(&text)
+            .lines()
+            .next()
+            .map(String::from)
     }
 
     fn command_in(self, search_path: &OsStr) -> Result<Command, MissingTool> {
@@ -132,12 +176,11 @@ mod tests {
 
     #[test]
     fn an_installed_tool_runs() {
-        let output = Tool::Ffmpeg
-            .command()
-            .unwrap()
-            .arg("-version")
-            .output()
-            .unwrap();
-        assert!(output.stdout.starts_with(b"ffmpeg version"));
+        assert!(
+            Tool::Ffmpeg
+                .version()
+                .unwrap()
+                .starts_with("ffmpeg version")
+        );
     }
 }

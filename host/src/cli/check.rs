@@ -1,13 +1,35 @@
 //! `check`.
 
 use super::{Faults, args::Common};
-use crate::wall::Part;
-use anyhow::Result;
-use chainlight_spec::check::{Bound, Limit, Report};
+use crate::{display_file::Loaded, wall::Part};
+use anyhow::{Result, ensure};
+use chainlight_spec::check::{Bound, Fault, Limit, Report};
+use serde::Serialize;
 use std::fmt::{self, Formatter};
 
+/// A warning, with its fix, if any of the boards would flicker.
+pub fn flicker(parts: &[Part]) -> Option<String> {
+    let cause = parts.iter().find_map(|part| part.plan.flicker())?;
+    Some(format!(
+        "{cause}. Raise `timing.clock_mhz`, lower `timing.planes`, or use shorter chains"
+    ))
+}
+
+/// The report, and what is allowed but unlikely to be wanted.
+#[derive(Serialize)]
+struct Checked {
+    #[serde(flatten)]
+    report: Report,
+    warnings: Vec<String>,
+    flickers: bool,
+}
+
 pub fn run(common: &Common, wanted_ma: Option<f64>) -> Result<()> {
-    let parts = Part::all(&common.display()?)?;
+    let Loaded {
+        display,
+        mut warnings,
+    } = common.load()?;
+    let parts = Part::all(&display)?;
     let check = |part: &Part| Report::new(&part.display, &part.plan, common.baud, wanted_ma);
     let mut reports = Vec::from_iter(parts.iter().map(check));
     let board = reports
@@ -21,33 +43,48 @@ pub fn run(common: &Common, wanted_ma: Option<f64>) -> Result<()> {
             parts.len()
         ));
     }
-    let printed = common.print(&report, Text(&report));
-    // The verdict stands even if the reader has gone, as `head` does.
-    if report.faults.is_empty() {
-        printed
-    } else {
-        Err(Faults.into())
-    }
+    let flicker = flicker(&parts);
+    let flickers = flicker.is_some();
+    warnings.extend(flicker);
+    let checked = Checked {
+        report,
+        warnings,
+        flickers,
+    };
+    common.print(&checked, &checked)?;
+    ensure!(checked.report.faults.is_empty(), Faults);
+    Ok(())
 }
 
-struct Text<'a>(&'a Report);
-
-impl fmt::Display for Text<'_> {
+impl fmt::Display for Checked {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let report = self.0;
+        let report = &self.report;
         writeln!(f, "{}{} at {} V", report.chip, report.package, report.vdd)?;
         table(f, "Timing", &report.timing)?;
         table(f, "Current and heat", &report.electrical)?;
         picture(f, report)?;
         supply(f, report)?;
-        if !report.notes.is_empty() {
-            writeln!(f, "\nNotes")?;
+        list(f, "Notes", &report.notes)?;
+        list(f, "Warnings", &self.warnings)?;
+        let faults: Vec<_> = report.faults.iter().map(describe).collect();
+        list(f, "Faults", &faults)?;
+        match (faults.is_empty(), self.flickers) {
+            (true, false) => writeln!(f, "\nEvery limit is met."),
+            (true, true) => writeln!(
+                f,
+                "\nWarning: the display will flicker visibly, though no limit is broken."
+            ),
+            (false, true) => writeln!(f, "\nWarning: the display will also flicker visibly."),
+            (false, false) => Ok(()),
         }
-        for note in &report.notes {
-            writeln!(f, "  - {note}")?;
-        }
-        verdict(f, report)
     }
+}
+
+fn list(f: &mut Formatter, title: &str, items: &[String]) -> fmt::Result {
+    if !items.is_empty() {
+        writeln!(f, "\n{title}")?;
+    }
+    items.iter().try_for_each(|item| writeln!(f, "  - {item}"))
 }
 
 fn amount(value: f64, unit: &str) -> String {
@@ -131,22 +168,15 @@ fn supply(f: &mut Formatter, report: &Report) -> fmt::Result {
     })
 }
 
-fn verdict(f: &mut Formatter, Report { faults, .. }: &Report) -> fmt::Result {
-    if faults.is_empty() {
-        return writeln!(f, "\nEvery limit is met.");
-    }
-    writeln!(f, "\nFaults")?;
-    faults.iter().try_for_each(|fault| {
-        let row = &fault.limit;
-        let [value, limit] = [row.value, row.limit].map(|value| amount(value, row.unit));
-        let side = match row.bound {
-            Bound::Min => "under",
-            Bound::Max => "over",
-        };
-        let (name, fix) = (row.name, &fault.fix);
-        writeln!(
-            f,
-            "  - {name} is {value}, {side} the limit of {limit}: {fix}"
-        )
-    })
+fn describe(fault: &Fault) -> String {
+    let row = &fault.limit;
+    let [value, limit] = [row.value, row.limit].map(|value| amount(value, row.unit));
+    let side = match row.bound {
+        Bound::Min => "under",
+        Bound::Max => "over",
+    };
+    format!(
+        "{} is {value}, {side} the limit of {limit}: {}",
+        row.name, fault.fix
+    )
 }

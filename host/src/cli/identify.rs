@@ -98,7 +98,7 @@ pub fn run(common: &Common, Identify { new, board }: &Identify) -> Result<()> {
     let panel = board
         .panel
         .as_ref()
-        .map(|path| display_file::load(path, &[]))
+        .map(|path| display_file::load(path, &[]).map(|loaded| loaded.display))
         .transpose()?;
     let panel = panel.unwrap_or_else(|| display.clone());
     let plan = Plan::new(&display)?;

@@ -6,10 +6,11 @@ use super::{
 };
 use crate::{
     files::{self, AtomicFile},
-    identify::{self, Draft},
+    identify::{self, Draft, Setting},
 };
 use anyhow::{Result, ensure};
 use serde_json::json;
+use std::fmt;
 
 impl NewFile {
     /// Refuses a file that is there, or that could not be written.
@@ -40,21 +41,43 @@ pub fn run(common: &Common, options: &Init) -> Result<()> {
         size,
         chip,
     } = options;
-    let named = [
+    let setting = |key: &str, value: &dyn fmt::Display, typed: String| Setting {
+        assignment: format!("{key}={value}"),
+        typed,
+    };
+    let mut settings = Vec::new();
+    settings.extend(
         layout
-            .as_ref()
-            .map(|layout| format!("board.layout={layout}")),
-        chip.as_ref().map(|chip| format!("driver.chip={chip}")),
-        size.map(|(width, _)| format!("panel.width={width}")),
-        size.map(|(_, height)| format!("panel.height={height}")),
-    ];
-    let settings = Vec::from_iter(named.into_iter().flatten().chain(common.set.clone()));
-    new.write(&identify::starter(&new.file, &settings)?)?;
+            .iter()
+            .map(|layout| setting("board.layout", layout, format!("--layout {layout}"))),
+    );
+    settings.extend(
+        chip.iter()
+            .map(|chip| setting("driver.chip", chip, format!("--chip {chip}"))),
+    );
+    if let Some((width, height)) = size {
+        let typed = format!("--size {width}x{height}");
+        settings.extend([
+            setting("panel.width", width, typed.clone()),
+            setting("panel.height", height, typed),
+        ]);
+    }
+    settings.extend(common.set.iter().map(|assignment| Setting {
+        assignment: assignment.clone(),
+        typed: format!("--set {assignment}"),
+    }));
+    let starter = identify::starter(&new.file, &settings)?;
+    new.write(&starter.draft)?;
     let file = new.file.display();
+    let notes: String = starter
+        .notes
+        .iter()
+        .map(|note| format!("  {note}\n"))
+        .collect();
     common.print(
-        &json!({"file": file.to_string()}),
+        &json!({"file": file.to_string(), "notes": starter.notes}),
         format_args!(
-            "Wrote {file}. Next:\n  chainlight flash -d {file}\n  chainlight pattern -d {file} corners\n\
+            "Wrote {file}.\n{notes}Next:\n  chainlight check -d {file}\n  chainlight flash -d {file}\n  chainlight pattern -d {file} corners\n\
              If that picture is scrambled:\n  chainlight identify -d {file} {file} --force"
         ),
     )

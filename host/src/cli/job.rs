@@ -2,18 +2,23 @@
 
 use super::{
     args::{Common, Playback},
+    check::flicker,
     live::{Changes, Live},
-    report::{Progress, note},
+    report::{Progress, note, warn},
     target::Target,
 };
 use crate::{
-    interrupt,
     media::{self, MediaError, Source},
     player::{self, Report, Screen},
-    wall::{Part, Session, Wall},
+    wall::{Part, Session},
 };
 use anyhow::Result;
 use chainlight_spec::display::Display;
+use serde_json::json;
+use std::time::Duration;
+
+/// A still in a loop has no pace of its own, and need not be sent as fast as the link goes.
+const STILL_TIME: Duration = Duration::from_millis(100);
 
 /// What to play, and where.
 pub struct Job<'a> {
@@ -49,16 +54,23 @@ impl<'a> Job<'a> {
             .cost_of_refresh(&display)
             .into_iter()
             .for_each(note);
+        flicker(&parts).into_iter().for_each(warn);
         let source = if playback.repeat {
-            media::repeat(Box::new(open))?
+            media::repeat(Box::new(open), Some(STILL_TIME))?
         } else {
             open()?
         };
-        let (target, wires) =
-            Target::open_all(common, simulate, &playback.board, &display, &parts)?;
-        interrupt::catch();
-        let mut progress = (!target.previews()).then(|| Progress::new("Connecting"));
-        let wall = Wall::connect(wires, parts, common.baud, common.recovery())?;
+        let (board, recovery) = (&playback.board, || common.recovery());
+        let (target, wall) = Target::connect(
+            common,
+            simulate,
+            board,
+            (&display, &parts),
+            recovery,
+            |_| (),
+        )?;
+        drop(parts);
+        let mut progress = (!target.previews()).then(|| Progress::new("Playing"));
         let mut screen = Live {
             changes: Changes::watch(&display, common),
             session: Session { wall, display },
@@ -75,6 +87,8 @@ impl<'a> Job<'a> {
         let options = player::Options {
             pace: playback.fps.unwrap_or_default(),
             frames: playback.frames,
+            // The virtual board's files give the last frame its time, with no need to simulate it.
+            waits_for_last: !simulate,
         };
         let report = player::play(source, &mut screen, options, &mut |report: &Report| {
             if let Some(progress) = &mut progress {
@@ -88,7 +102,7 @@ impl<'a> Job<'a> {
             .iter_mut()
             .for_each(|progress| progress.update("Finishing"));
         let finished = screen.session.wall.finish();
-        target.finish(start + std::time::Duration::from_secs_f64(report.seconds))?;
+        target.finish(start + Duration::from_secs_f64(report.seconds))?;
         finished?;
         drop(progress);
 
@@ -100,6 +114,9 @@ impl<'a> Job<'a> {
             seconds,
         } = report;
         let noun = if frames == 1 { "frame" } else { "frames" };
-        common.print(&report, format_args!("{frames} {noun} in {seconds:.3} s ({fps:.1} a second), {dropped} dropped, {bytes} bytes"))
+        let clock = if simulate { " of board time" } else { "" };
+        let mut value = json!(report);
+        value["board_time"] = simulate.into();
+        common.print(&value, format_args!("{frames} {noun} in {seconds:.3} s{clock} ({fps:.1} a second), {dropped} dropped, {bytes} bytes"))
     }
 }

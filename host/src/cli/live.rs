@@ -1,8 +1,13 @@
 //! Follows changes to the display file while frames play.
 
-use super::{args::Common, choose_board, report::note};
+use super::{
+    args::Common,
+    check::flicker,
+    choose_board,
+    report::{note, warn},
+};
 use crate::{
-    display_file,
+    display_file::{self, Loaded},
     frame::Frame,
     link::LinkError,
     player::Screen,
@@ -41,8 +46,13 @@ struct Origin {
 }
 
 impl Origin {
-    fn reload(&self, old: &Display) -> Result<Change> {
-        let new = choose_board(display_file::load(&self.path, &self.overrides)?, self.board)?;
+    /// `None` if the files still describe `old`.
+    fn reload(&self, old: &Display) -> Result<Option<Change>> {
+        let Loaded { display, warnings } = display_file::load(&self.path, &self.overrides)?;
+        let new = choose_board(display, self.board)?;
+        if new == *old {
+            return Ok(None);
+        }
         let size = |display: &Display| {
             (
                 display.map.width,
@@ -56,21 +66,26 @@ impl Origin {
             "a new size or layout needs a new run"
         );
         let parts = Part::all(&new)?;
-        Ok((new, parts))
+        warnings.into_iter().chain(flicker(&parts)).for_each(warn);
+        Ok(Some((new, parts)))
     }
 
     /// Plans on a thread of its own, so that the frames keep their pace.
     fn watch(self, mut display: Display) -> Receiver<Option<Change>> {
         let (sender, receiver) = sync_channel(1);
-        let mut seen = stamps(&self.path, &display);
         thread::spawn(move || {
-            let mut change = None;
+            // The files may have changed since `display` was read, so the first look reads them again.
+            let (mut seen, mut change) = (None, None);
             // Sending nothing tells the thread when the receiver has gone.
             while sender.send(change.take()).is_ok() {
                 thread::sleep(POLL);
-                if std::mem::replace(&mut seen, stamps(&self.path, &display)) != seen {
+                let now = Some(stamps(&self.path, &display));
+                if std::mem::replace(&mut seen, now) != now {
                     match self.reload(&display) {
-                        Ok((new, parts)) => (display, change) = (new.clone(), Some((new, parts))),
+                        Ok(Some((new, parts))) => {
+                            (display, change) = (new.clone(), Some((new, parts)))
+                        }
+                        Ok(None) => {}
                         Err(error) => note(format_args!("Keeping the old settings: {error}")),
                     }
                 }
@@ -94,14 +109,19 @@ impl Changes {
             common
                 .display
                 .clone()
+                // A pipe can be read only once.
+                .filter(|path| path.is_file())
                 .map(|path| origin(path).watch(display.clone())),
         )
     }
 
-    pub fn apply(&self, session: &mut Session) {
-        if let Some(Ok(Some((display, parts)))) = self.0.as_ref().map(Receiver::try_recv) {
-            session.retune(display, parts);
-        }
+    /// Says whether there was one.
+    pub fn apply(&self, session: &mut Session) -> bool {
+        let Some(Ok(Some((display, parts)))) = self.0.as_ref().map(Receiver::try_recv) else {
+            return false;
+        };
+        session.retune(display, parts);
+        true
     }
 }
 

@@ -1,5 +1,6 @@
 //! The `chainlight` command. Results go to stdout, and progress to stderr.
 
+mod allocator;
 mod args;
 mod boards;
 mod check;
@@ -18,6 +19,7 @@ mod init;
 mod job;
 mod live;
 mod map;
+mod pcf;
 mod play;
 mod questions;
 mod report;
@@ -28,12 +30,15 @@ mod system;
 mod target;
 mod text;
 
-use crate::{device::Recovery, display_file, interrupt};
+use crate::{
+    device::Recovery,
+    display_file::{self, Loaded},
+    interrupt,
+};
 use anyhow::Result;
 use args::{Cli, Common, Verb};
 use chainlight_spec::display::{Address, Display};
-use clap::Parser;
-use std::{io, process::ExitCode};
+use std::process::ExitCode;
 
 /// A mistake in the command line that its parser cannot see.
 #[derive(Debug, thiserror::Error)]
@@ -60,15 +65,24 @@ fn choose_board(display: Display, board: Option<usize>) -> Result<Display> {
 }
 
 impl Common {
-    fn display(&self) -> Result<Display> {
+    fn load(&self) -> Result<Loaded> {
         let missing = || {
-            Usage(
-                "this needs a display file; give one with -d, such as -d examples/hub75-64x64.toml"
-                    .into(),
-            )
+            let example = args::stray_display_file().unwrap_or("examples/hub75-64x64.toml".into());
+            Usage(format!(
+                "this needs a display file; give one with -d, such as -d {example}"
+            ))
         };
         let path = self.display.as_ref().ok_or_else(missing)?;
-        choose_board(display_file::load(path, &self.set)?, self.only_board)
+        let Loaded { display, warnings } = display_file::load(path, &self.set)?;
+        let display = choose_board(display, self.only_board)?;
+        Ok(Loaded { display, warnings })
+    }
+
+    /// As [`Common::load`], with the warnings on stderr.
+    fn display(&self) -> Result<Display> {
+        let loaded = self.load()?;
+        loaded.warnings.iter().for_each(report::warn);
+        Ok(loaded.display)
     }
 
     /// For the verbs that work on one board at a time.
@@ -129,6 +143,7 @@ fn run(Cli { verb, common }: Cli) -> Result<()> {
         Verb::Identify(options) => identify::run(&common, &options),
         Verb::Check { ma } => check::run(&common, ma),
         Verb::Map => map::print(&common),
+        Verb::Pcf { layout } => pcf::print(&common, layout.as_deref()),
         Verb::Gain { rules, board } => gain::run(&common, &rules, &board),
         Verb::Diag(verb) => diag::run(&common, &verb),
         Verb::Doctor(board) => doctor::run(&common, &board),
@@ -144,7 +159,7 @@ fn run(Cli { verb, common }: Cli) -> Result<()> {
         #[cfg(feature = "gateware")]
         Verb::Build { out, seed } => gateware::build(&common, &out, seed),
         #[cfg(feature = "gateware")]
-        Verb::Flash { out } => flash::run(&common, &out),
+        Verb::Flash { out, device } => flash::run(&common, &out, &device),
         #[cfg(all(feature = "sim", unix))]
         Verb::Emulate {
             link,
@@ -160,17 +175,12 @@ fn run(Cli { verb, common }: Cli) -> Result<()> {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    match run(Cli::parse()) {
+    allocator::fit_address_space();
+    let cli = Cli::read();
+    report::start_log(cli.common.verbose);
+    match run(cli) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if error.is::<Faults>() => ExitCode::from(3),
-        // The reader of our output, such as `head`, has had enough.
-        Err(error)
-            if error
-                .downcast_ref::<io::Error>()
-                .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) =>
-        {
-            ExitCode::SUCCESS
-        }
         Err(error) => {
             report::note(format_args!("error: {error}"));
             ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })

@@ -43,6 +43,7 @@ pub fn file(common: &Common, options: &Play) -> Result<()> {
         scaling: options.scaling,
         background: options.background,
         start: options.start.unwrap_or_default(),
+        megapixels: media::Megapixels::FILE,
     };
     let list = media::List::of(&options.files)?;
     if let [first, others @ ..] = &list.passed_over[..] {

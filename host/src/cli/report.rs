@@ -1,14 +1,16 @@
 //! Results and progress, in the form that the user asked for.
 
 use super::args::Common;
-use anyhow::Result;
+use anyhow::{Result, bail};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 use std::{
+    env::consts,
     fmt,
-    io::{self, IsTerminal, Write},
+    io::{self, BufWriter, IsTerminal, Write},
     time::{Duration, Instant},
 };
+use tracing::Level;
 
 /// How often a log, as against a terminal, hears of long work.
 const LOG_EVERY: Duration = Duration::from_secs(5);
@@ -16,13 +18,53 @@ const LOG_EVERY: Duration = Duration::from_secs(5);
 impl Common {
     /// Prints `value` with --json, and otherwise `text`.
     pub(super) fn print(&self, value: &impl Serialize, text: impl fmt::Display) -> Result<()> {
-        let text = if self.json {
-            serde_json::to_string(value)?
-        } else {
-            text.to_string()
-        };
-        Ok(writeln!(io::stdout(), "{}", text.trim_end())?)
+        to_stdout(|out| {
+            if self.json {
+                serde_json::to_writer(&mut *out, value)?;
+                writeln!(out)
+            } else {
+                writeln!(out, "{}", text.to_string().trim_end())
+            }
+        })
     }
+}
+
+/// Writes a result. A reader that has had enough, as `head` has, is no error, and so changes no verdict.
+pub fn to_stdout(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            bail!("cannot write the result to stdout: {cause}; send it somewhere else")
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Starts the log on stderr, for `verbosity` times `-v`.
+pub fn start_log(verbosity: u8) {
+    let level = match verbosity {
+        0 => return,
+        1 => Level::INFO,
+        _ => Level::DEBUG,
+    };
+    let log = tracing_subscriber::fmt()
+        .with_max_level(level)
+        .with_timer(tracing_subscriber::fmt::time::uptime())
+        .with_target(false)
+        // It would report a closed stderr there, and panic.
+        .log_internal_errors(false)
+        .with_writer(io::stderr);
+    log.init();
+    tracing::info!(
+        "chainlight {} on {} {}",
+        env!("CARGO_PKG_VERSION"),
+        consts::OS,
+        consts::ARCH
+    );
+}
+
+pub fn warn(text: impl fmt::Display) {
+    note(format_args!("warning: {text}"));
 }
 
 /// One line on stderr. Unlike `eprintln!`, it does not panic when stderr is closed.
@@ -38,7 +80,9 @@ pub struct Progress {
 
 impl Progress {
     pub fn new(message: &str) -> Self {
-        let spinner = io::stderr().is_terminal().then(|| {
+        // The log's lines would break into the spinner's.
+        let spins = io::stderr().is_terminal() && !tracing::enabled!(Level::INFO);
+        let spinner = spins.then(|| {
             let style = ProgressStyle::with_template("{spinner} {msg} ({elapsed})")
                 .unwrap_or(ProgressStyle::default_spinner());
             let spinner = ProgressBar::new_spinner()

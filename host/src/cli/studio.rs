@@ -4,7 +4,7 @@ use super::{
     Usage,
     args::{Common, Engine, Virtual},
     choose_board, fault,
-    report::Progress,
+    report::{Progress, note},
 };
 use crate::{
     display_file,
@@ -19,6 +19,7 @@ use anyhow::{Result, bail, ensure};
 use chainlight_sim::{board::Board, engine::EngineKind};
 use chainlight_spec::display::Display;
 use std::{
+    cell::RefCell,
     io::{self, IsTerminal, Write},
     path::Path,
     sync::{Arc, Mutex, MutexGuard, PoisonError},
@@ -59,7 +60,7 @@ impl Write for Shared<AtomicFile> {
 
 /// The panels of the display file at `path`, on the boards of `parts`.
 fn other_panels(path: &Path, common: &Common, parts: &[Part]) -> Result<Vec<Display>> {
-    let mut other = choose_board(display_file::load(path, &[])?, common.only_board)?;
+    let mut other = choose_board(display_file::load(path, &[])?.display, common.only_board)?;
     let (name, board) = (path.display(), &parts[0].display.board);
     ensure!(
         other.board.layout.id == board.layout.id,
@@ -79,11 +80,23 @@ fn start(common: &Common, displays: &[Display]) -> Result<Vec<Board>> {
     let engine = match common.sim.flatten() {
         Some(Engine::RustHdl) => EngineKind::RustHdl,
         Some(Engine::Verilator) => EngineKind::Verilator,
-        None => EngineKind::fastest(),
+        None => {
+            if let Err(missing) = EngineKind::Verilator.check_tools() {
+                note(format_args!(
+                    "Using the rust-hdl engine, which is far slower than Verilator: {missing}"
+                ));
+            }
+            EngineKind::fastest()
+        }
     };
-    let _progress =
-        Progress::new("Starting the virtual board (Verilator compiles each layout once)");
-    let boards = displays.iter().map(|display| Board::new(engine, display));
+    let progress = RefCell::new(Progress::new("Starting the virtual board"));
+    let on_compile = || {
+        (progress.borrow_mut())
+            .stage("Verilator compiles this layout, once; that can take a minute")
+    };
+    let boards = displays
+        .iter()
+        .map(|display| Board::with_notice(engine, display, &on_compile));
     let boards = boards.collect::<Result<_, _>>();
     // Ctrl-C also ends the compiler, whose last words would only mislead.
     if interrupt::asked() {

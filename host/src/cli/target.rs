@@ -5,14 +5,20 @@ use super::studio::Studio;
 use super::{
     Usage,
     args::{Common, Virtual},
+    report::note,
 };
 use crate::{
-    link::{self, Wire},
-    wall::Part,
+    device::Recovery,
+    interrupt,
+    link::{self, LinkError, Wire},
+    wall::{Part, Wall},
 };
 use anyhow::Result;
 use chainlight_spec::{display::Display, plan::Plan};
-use std::time::Duration;
+use std::{thread, time::Duration};
+
+/// The pause between looks for a board that is absent at the start.
+const RETRY: Duration = Duration::from_millis(250);
 
 pub enum Target {
     Port,
@@ -54,8 +60,59 @@ impl Target {
         if let Some(option) = options.given() {
             return Err(Usage(format!("{option} is for the virtual board; add --sim")).into());
         }
-        let wires = link::wires(&common.addresses(display), parts.len())?;
+        let wires = link::wires(&common.addresses(display), display.maps().count())?;
         Ok((Self::Port, wires))
+    }
+
+    /// As [`Target::open_all`], for work that shows no picture, and so needs no plan.
+    pub fn open_unplanned(
+        common: &Common,
+        options: &Virtual,
+        display: &Display,
+    ) -> Result<(Self, Vec<Box<dyn Wire>>)> {
+        let simulate = common.sim.is_some();
+        let parts = if simulate {
+            Part::plain(display)
+        } else {
+            Vec::new()
+        };
+        Self::open_all(common, simulate, options, display, &parts)
+    }
+
+    /// As [`Target::open_all`], and loads the plans. With `--patience inf` it waits for a board that
+    /// is absent, and tells `on_wait` of each new cause.
+    pub fn connect(
+        common: &Common,
+        simulate: bool,
+        options: &Virtual,
+        (display, parts): (&Display, &[Part]),
+        recovery: impl Fn() -> Recovery,
+        mut on_wait: impl FnMut(&str),
+    ) -> Result<(Self, Wall)> {
+        let attempt = || -> Result<_> {
+            let (target, wires) = Self::open_all(common, simulate, options, display, parts)?;
+            Ok((
+                target,
+                Wall::connect(wires, parts.into(), common.baud, recovery())?,
+            ))
+        };
+        let waits = common.patience == Duration::MAX && !simulate;
+        let may_pass =
+            |error: &anyhow::Error| error.downcast_ref().is_some_and(LinkError::may_pass);
+        let mut said = String::new();
+        interrupt::catch();
+        loop {
+            let cause = match attempt() {
+                Err(error) if waits && may_pass(&error) && !interrupt::asked() => error.to_string(),
+                outcome => return outcome,
+            };
+            if cause != said {
+                on_wait(&cause);
+                note(format_args!("Waiting for the board: {cause}"));
+                said = cause;
+            }
+            thread::sleep(RETRY);
+        }
     }
 
     /// As [`Target::open_all`], for a display of one board.

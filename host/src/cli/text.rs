@@ -4,9 +4,12 @@ use super::{
     Usage,
     args::{Common, Text},
     job::Job,
-    report::note,
+    report::{note, warn},
 };
-use crate::text::{self, Font, Message, Scroll, Style, Warning};
+use crate::{
+    luminance::Luminance,
+    text::{self, Font, Message, Scroll, Style},
+};
 use anyhow::Result;
 use std::{io, time::Duration};
 
@@ -35,7 +38,8 @@ pub fn run(common: &Common, options: &Text) -> Result<()> {
         scroll: options.scroll,
         speed: options.speed,
         crisp: options.crisp,
-    };
+    }
+    .shown_by(Luminance::of(&job.display.map).as_ref());
     if from_stdin {
         let dwell = Duration::from_secs_f64(options.seconds);
         return job.run(move || {
@@ -45,7 +49,7 @@ pub fn run(common: &Common, options: &Text) -> Result<()> {
                 style.clone(),
                 [width, height],
                 dwell,
-                warn,
+                |warning| warn(warning),
             ))
         });
     }
@@ -55,10 +59,6 @@ pub fn run(common: &Common, options: &Text) -> Result<()> {
         note("The text does not fit, so it scrolls past once; --loop repeats it.");
     }
     job.run(move || Ok(Box::new(message.clone())))
-}
-
-fn warn(warning: &Warning) {
-    note(format_args!("warning: {warning}"));
 }
 
 /// Drops a terminal's colour codes, and reads `\n` as a new line and `\\` as a backslash.

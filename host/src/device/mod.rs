@@ -73,8 +73,10 @@ impl Device {
 
     /// A device that has sent nothing. [`Device::reopen`] comes next.
     pub fn new(wire: Box<dyn Wire>, display: Display, plan: Plan, max_baud: u32) -> Self {
+        let mut channel = Channel::new(wire);
+        channel.lanes = display.map.lanes;
         Self {
-            channel: Channel::new(wire),
+            channel,
             recovery: Recovery::default(),
             max_baud,
             columns: Columns::new(&display.map, &plan),
@@ -157,6 +159,7 @@ impl Device {
     pub fn retune(&mut self, display: Display, plan: Plan) {
         self.loaded &= plan.settings(&display) == self.plan.settings(&self.display)
             && display.gains == self.display.gains;
+        self.channel.lanes = display.map.lanes;
         self.columns = Columns::new(&display.map, &plan);
         self.corrector = Corrector::new(&display, &plan);
         self.limiter = Limiter::new(&display, &plan);

@@ -38,6 +38,9 @@ fn sense(
         },
         prepare: &|script, row| {
             if row < map.rows {
+                if row > 0 {
+                    script.wait(display.row_gap_ns());
+                }
                 for pins in select.path_to(row, map.rows) {
                     script.row(pins, 0.0);
                 }

@@ -89,12 +89,31 @@ impl Draft {
         side("width").zip(side("height"))
     }
 
+    /// The value of a key that holds text, in the file's own letter case.
+    pub(super) fn text(&self, key: &str) -> Option<&str> {
+        let (section, leaf) = key.split_once('.')?;
+        find(
+            find(self.document.as_table(), section)?.as_table_like()?,
+            leaf,
+        )?
+        .as_str()
+    }
+
     pub fn load(&self) -> Result<Display, DisplayFileError> {
         self.load_with(&[])
     }
 
-    /// An error names the override that caused it.
+    /// `overrides` are not the user's, so an error does not cite them.
     pub(super) fn load_with(&self, overrides: &[String]) -> Result<Display, DisplayFileError> {
+        self.load_citing(overrides, |_| None)
+    }
+
+    /// `typed` is as for [`DisplayFileError::citing`].
+    pub(super) fn load_citing(
+        &self,
+        overrides: &[String],
+        typed: impl Fn(&str) -> Option<String>,
+    ) -> Result<Display, DisplayFileError> {
         let folder = self.path.parent().unwrap_or(Path::new(""));
         display_file::parse(
             self.path.display().to_string(),
@@ -102,9 +121,11 @@ impl Draft {
             folder,
             overrides,
         )
+        .map(|loaded| loaded.display)
+        .map_err(|error| error.citing(typed))
     }
 
-    fn without<'a>(&self, keys: impl IntoIterator<Item = &'a str>) -> Self {
+    pub(super) fn without<'a>(&self, keys: impl IntoIterator<Item = &'a str>) -> Self {
         let mut draft = self.clone();
         for key in keys {
             if let Some((table, name)) = draft.place_of(key, false) {

@@ -6,11 +6,12 @@
 mod candidate;
 mod draft;
 mod shape;
+mod starter;
 #[cfg(test)]
 mod tests;
 
 pub use draft::Draft;
-pub use shape::starter;
+pub use starter::{Setting, starter};
 
 use crate::frame::Frame;
 use anyhow::{Result, bail, ensure};

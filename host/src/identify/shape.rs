@@ -6,7 +6,6 @@ use chainlight_spec::{
     display::{Display, Units},
     layout::{MAX_LANES, MAX_ROW_PINS},
 };
-use std::{cmp::Reverse, path::Path};
 
 /// The most lines that a lane of a multiplexed panel is taken to light at once.
 const MOST_BANDS: usize = 8;
@@ -135,22 +134,4 @@ pub fn outputs(bare: &Draft, shapes: &[Shape]) -> Result<Display> {
     };
     let fitting = (1..=most_rows).rev().find_map(|rows| with_rows(rows).ok());
     Ok(fitting.map_or_else(|| with_rows(most_rows), Ok)?)
-}
-
-/// A commented file for `path` that has `settings`, and the most usual wiring that goes with them.
-pub fn starter(path: &Path, settings: &[String]) -> Result<Draft> {
-    let template = Draft::new(include_str!("starter.toml"), path)?;
-    let mut shapes = Shape::all(&template.with(settings).alone().unwired());
-    shapes.sort_by_key(|shape| (!shape.has_colors(), shape.bands(), Reverse(shape.lanes())));
-    let mut drafts = shapes
-        .iter()
-        .map(|shape| template.rewired(&shape.settings("rgb")));
-    let usual = drafts.clone().next();
-    let draft = drafts.find(|draft| draft.load_with(settings).is_ok());
-    let draft = draft.or(usual).unwrap_or(template);
-    // As overrides first, so that an error names the setting and not a line of an unwritten file.
-    draft.load_with(settings)?;
-    let draft = draft.with(settings);
-    draft.load()?;
-    Ok(draft)
 }

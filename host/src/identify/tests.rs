@@ -72,7 +72,13 @@ fn split(settings: &str) -> Vec<String> {
 
 /// A starting file, and the panel that has `wiring` in truth.
 fn case(start: &str, wiring: &str) -> (Draft, Display) {
-    let start = starter(Path::new("sign.toml"), &split(start)).unwrap();
+    let settings = split(start).into_iter().map(|assignment| Setting {
+        typed: assignment.clone(),
+        assignment,
+    });
+    let start = starter(Path::new("sign.toml"), &settings.collect::<Vec<_>>())
+        .unwrap()
+        .draft;
     let truth = start.rewired(&split(wiring)).load().unwrap();
     (start, truth)
 }

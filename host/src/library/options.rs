@@ -3,7 +3,8 @@
 use super::{Display, Error, ErrorKind, error::of_link, simulated::Boards};
 use crate::{
     device::Recovery,
-    display_file, link,
+    display_file::{self, Loaded},
+    link,
     wall::{Part, Session, Wall},
 };
 use chainlight_spec::display::Address;
@@ -62,8 +63,13 @@ impl Options {
 
     /// Reads the display file, connects and loads the boards. The display is then dark.
     pub fn open(&self, display_file: impl AsRef<Path>) -> Result<Display, Error> {
-        let display = display_file::load(display_file.as_ref(), &self.overrides)
-            .map_err(|error| ErrorKind::DisplayFile.because(error))?;
+        let typed = |_: &str| Some("Options::set".into());
+        let Loaded { display, warnings } =
+            display_file::load(display_file.as_ref(), &self.overrides)
+                .map_err(|error| ErrorKind::DisplayFile.because(error.citing(typed)))?;
+        warnings
+            .iter()
+            .for_each(|warning| tracing::warn!("{warning}"));
         let parts = Part::all(&display).map_err(|error| ErrorKind::DisplayFile.because(error))?;
         let boards = self.simulated.then(|| Boards::start(&parts)).transpose()?;
         let addresses = if self.addresses.is_empty() {

@@ -59,3 +59,16 @@ pub enum LinkError {
         wanted: String,
     },
 }
+
+impl LinkError {
+    /// Whether a board that is plugged in, powered or freed later would end it.
+    pub fn may_pass(&self) -> bool {
+        use LinkError::*;
+        match self {
+            NoBoard | NoSuchSerial { .. } | Listing(_) | Absent(_) | Busy(_) | Denied(_) => true,
+            Silent(_) | Timeout { .. } | Lost { .. } | Late(_) | Reset(_) => true,
+            SeveralBoards(_) | Unnamed { .. } | Open { .. } => false,
+            Protocol { .. } | Bitstream { .. } => false,
+        }
+    }
+}

@@ -3,7 +3,7 @@
 use super::{Channel, LinkError};
 use chainlight_spec::{
     layout::Layout,
-    protocol::{BASE_BAUD, Command, Identity, STATUS_WORDS, Status, VERSION},
+    protocol::{BASE_BAUD, Command, HASH_WORD, Identity, STATUS_WORDS, Status, VERSION},
 };
 use std::time::Duration;
 
@@ -45,9 +45,18 @@ impl Channel {
             let body = Command::body(&[READ_STATUS]);
             let reply = self.try_ask(&body, STATUS_BYTES, Duration::ZERO, "a status request")?;
             if let Some(status) = reply.and_then(|reply| Status::parse(&reply.data)) {
+                tracing::info!(
+                    "{} answers after {:?}: {status:?}",
+                    self.name(),
+                    self.round_trip
+                );
                 self.latency = self.round_trip;
                 return Ok(status);
             }
+            tracing::info!(
+                "{}: no answer to a greeting at {BASE_BAUD} baud",
+                self.name()
+            );
             // An emulated board can be very slow. A virtual one shares our clock, and needs no more.
             self.latency += self.slack();
         }
@@ -64,6 +73,18 @@ impl Channel {
             label,
         )?;
         Status::parse(&reply.data).ok_or_else(|| self.timeout(label))
+    }
+
+    /// The hash of the board's gateware. The first release's bitstreams have none.
+    pub fn gateware_hash(&mut self) -> Result<Option<u32>, LinkError> {
+        let label = "a status request";
+        let read = Command::Read {
+            first: HASH_WORD,
+            count: 2,
+        };
+        let reply = self.ask(&Command::body(&[read]), 4, Duration::ZERO, label)?;
+        let bytes = reply.data.try_into().map_err(|_| self.timeout(label))?;
+        Ok(Some(u32::from_le_bytes(bytes)).filter(|&hash| hash != 0))
     }
 
     /// Greets the board, and checks that it speaks this protocol.

@@ -1,6 +1,7 @@
 //! The link to one board. Everything above [`Wire`] is the same for a real port and the virtual board.
 
 mod channel;
+mod decode;
 mod error;
 mod handshake;
 #[cfg(target_os = "linux")]
@@ -8,6 +9,7 @@ mod low_latency;
 pub mod ports;
 mod rate;
 mod serial;
+mod state;
 #[cfg(all(test, feature = "sim"))]
 mod tests;
 #[cfg(feature = "sim")]
@@ -19,6 +21,7 @@ pub use error::LinkError;
 pub use handshake::describe;
 use serial::SerialWire;
 pub use serial::wires;
+pub use state::BoardState;
 #[cfg(feature = "sim")]
 pub use virtual_wire::VirtualWire;
 

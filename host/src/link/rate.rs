@@ -81,6 +81,7 @@ impl Channel {
     /// How many of `count` packets of awkward bytes are lost at `baud`; more if it is out of reach.
     fn trial(&mut self, baud: u32, count: usize) -> Result<usize, LinkError> {
         if !self.move_to(baud)? {
+            tracing::info!("{}: {baud} baud is out of reach", self.name());
             return Ok(count + 1);
         }
         let words = [
@@ -92,7 +93,12 @@ impl Channel {
             address: 0x0100,
             words: &words,
         }]);
-        Ok(count.saturating_sub(self.burst(&body, count, LABEL)?))
+        let lost = count.saturating_sub(self.burst(&body, count, LABEL)?);
+        tracing::info!(
+            "{}: at {baud} baud, {lost} of {count} trial packets were lost",
+            self.name()
+        );
+        Ok(lost)
     }
 
     /// Takes `top`, or a lower rate that is cleaner.
@@ -114,6 +120,7 @@ impl Channel {
         if self.baud() != best {
             self.move_to(best)?;
         }
+        tracing::info!("{}: the rate is now {best} baud", self.name());
         self.health.searched = self.now();
         Ok(())
     }

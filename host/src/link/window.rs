@@ -78,9 +78,11 @@ impl Window {
             .map(|packet| packet.due)
     }
 
-    pub fn push(&mut self, body: &[u8], work: Duration, label: &'static str) {
+    /// Gives the header that the packet gets.
+    pub fn push(&mut self, body: &[u8], work: Duration, label: &'static str) -> Header {
         let number = self.first.wrapping_add(self.packets.len() as u8);
-        let wire = encode_packet(Header::Sequenced(number), body);
+        let header = Header::Sequenced(number % SEQUENCE_MODULUS);
+        let wire = encode_packet(header, body);
         // A reply is eight bytes, and the board waits for it to go out.
         let work = work + self.byte_time * 10;
         self.packets.push_back(Packet {
@@ -90,6 +92,7 @@ impl Window {
             lag: work,
             due: Duration::ZERO,
         });
+        header
     }
 
     fn wire_time(&self, bytes: usize) -> Duration {
@@ -185,7 +188,9 @@ mod tests {
     /// A window at 12 Mbaud, with `count` packets that wait to go out.
     fn filled(first: u8, count: usize, bytes: usize, work: Duration) -> Window {
         let mut window = Window::new(first, 12_000_000, 16 * MS);
-        (0..count).for_each(|_| window.push(&vec![1; bytes], work, "a test"));
+        for _ in 0..count {
+            window.push(&vec![1; bytes], work, "a test");
+        }
         window
     }
 

@@ -26,6 +26,9 @@ const NAMES: [(&str, [u8; 3]); 21] = [
     ("teal", [0, 128, 128]),
 ];
 
+/// The most of a wrong colour that its error repeats.
+const QUOTED_CHARS: usize = 40;
+
 /// Text that [`parse_color`] does not know.
 #[derive(Debug, thiserror::Error)]
 #[error(
@@ -41,7 +44,10 @@ pub fn parse_color(text: &str) -> Result<[u8; 3], ColorError> {
     named(word)
         .or_else(|| hexadecimal(word))
         .or_else(|| decimal(word))
-        .ok_or_else(|| ColorError(text.to_owned()))
+        .ok_or_else(|| match text.char_indices().nth(QUOTED_CHARS) {
+            Some((end, _)) => ColorError(format!("{}...", &text[..end])),
+            None => ColorError(text.to_owned()),
+        })
 }
 
 fn named(word: &str) -> Option<[u8; 3]> {

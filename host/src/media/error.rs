@@ -14,6 +14,10 @@ use crate::tools::MissingTool;
 pub enum MediaError {
     #[error("cannot play {}: {problem}", .path.display())]
     File { path: PathBuf, problem: Problem },
+    #[error(
+        "the source of frames has crashed; report the lines above, with `chainlight doctor --json`"
+    )]
+    Panicked,
     #[error("cannot read frames from stdin: {0}; check the program that feeds it")]
     Stdin(io::Error),
     #[error("stdin ended before any frame; pipe raw RGB24 frames of {width}x{height} into it")]
@@ -66,6 +70,14 @@ pub enum Problem {
         width: u32,
         height: u32,
         megapixels: u64,
+    },
+    #[error(
+        "it is {width}x{height}, and the {megabytes} MB to decode it are not free; scale it down first"
+    )]
+    NoMemory {
+        width: u32,
+        height: u32,
+        megabytes: u64,
     },
     #[error("it is not a PNG, JPEG, GIF, WebP or BMP picture, and {0}")]
     NoFfmpeg(MissingTool),

@@ -3,8 +3,8 @@
 use std::{
     fs,
     path::{Path, PathBuf},
-    time::Duration,
-    vec,
+    sync::Arc,
+    time::{Duration, SystemTime},
 };
 
 use super::{MediaError, Problem, Settings, Source, Timed, open, picture_format};
@@ -17,10 +17,15 @@ const USUAL_STILL_TIME: Duration = Duration::from_secs(5);
 const ENDINGS: &str = "3gp apng avi avif bmp flv gif heic jpeg jpg m2ts m4v mkv mov mp4 mpeg mpg \
     mts mxf ogv png tif tiff ts webm webp wmv y4m";
 
+/// Hears of a file that is skipped.
+type OnSkip = Arc<dyn Fn(&MediaError) + Send + Sync>;
+
 /// The files to play, in order.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct List {
     files: Vec<PathBuf>,
+    /// Without it, a file that cannot be played ends the pass.
+    on_skip: Option<OnSkip>,
     /// The files in folders that are neither hidden nor media.
     pub passed_over: Vec<PathBuf>,
 }
@@ -30,6 +35,25 @@ impl List {
     ///
     /// A file that is missing, empty or unreadable fails here, and not when its turn comes.
     pub fn of(paths: &[PathBuf]) -> Result<Self, MediaError> {
+        let list = Self::unchecked(paths)?;
+        for file in list.files.iter().filter(|file| *file != Path::new("-")) {
+            picture_format(file).map_err(|problem| MediaError::file(file, problem))?;
+        }
+        Ok(list)
+    }
+
+    /// As [`List::of`], but a pass skips each file that cannot be played, and fails only if none can.
+    pub fn skipping(
+        paths: &[PathBuf],
+        on_skip: impl Fn(&MediaError) + Send + Sync + 'static,
+    ) -> Result<Self, MediaError> {
+        Ok(Self {
+            on_skip: Some(Arc::new(on_skip)),
+            ..Self::unchecked(paths)?
+        })
+    }
+
+    fn unchecked(paths: &[PathBuf]) -> Result<Self, MediaError> {
         let mut list = Self::default();
         for path in paths {
             if path == Path::new("-") || !path.is_dir() {
@@ -38,9 +62,6 @@ impl List {
                 list.add_folder(path)
                     .map_err(|problem| MediaError::file(path, problem))?;
             }
-        }
-        for file in list.files.iter().filter(|file| *file != Path::new("-")) {
-            picture_format(file).map_err(|problem| MediaError::file(file, problem))?;
         }
         Ok(list)
     }
@@ -70,23 +91,35 @@ impl List {
         settings: &Settings,
         still_time: Option<Duration>,
     ) -> Result<Box<dyn Source>, MediaError> {
-        let mut waiting = self.files.clone().into_iter();
-        let current = waiting
-            .next()
-            .map(|file| open(&file, settings))
-            .transpose()?;
         let alone = self.files.len() == 1;
-        Ok(Box::new(Pass {
-            frames_hint: current
-                .as_ref()
-                .filter(|_| alone)
-                .and_then(|source| source.frames_hint()),
-            current,
-            waiting,
+        let mut pass = Pass {
+            stamps: stamps(&self.files),
+            files: self.files.clone(),
+            opened: 0,
+            current: None,
+            has_played: false,
             settings: *settings,
             still_time: still_time.or((!alone).then_some(USUAL_STILL_TIME)),
-        }))
+            on_skip: self.on_skip.clone(),
+            frames_hint: None,
+        };
+        pass.open_next()?;
+        pass.frames_hint = pass
+            .current
+            .as_ref()
+            .filter(|_| alone)
+            .and_then(|source| source.frames_hint());
+        Ok(Box::new(pass))
     }
+}
+
+/// When each file was last written, and its length.
+fn stamps(files: &[PathBuf]) -> Vec<Option<(SystemTime, u64)>> {
+    let stamp = |file| {
+        let facts = fs::metadata(file).ok()?;
+        Some((facts.modified().ok()?, facts.len()))
+    };
+    files.iter().map(stamp).collect()
 }
 
 fn is_media(path: &Path) -> bool {
@@ -119,24 +152,56 @@ fn natural_key(name: &str) -> Vec<usize> {
 }
 
 struct Pass {
+    files: Vec<PathBuf>,
+    stamps: Vec<Option<(SystemTime, u64)>>,
+    /// How many of the files have had their turn, or have it now.
+    opened: usize,
     current: Option<Box<dyn Source>>,
-    waiting: vec::IntoIter<PathBuf>,
+    has_played: bool,
     settings: Settings,
     still_time: Option<Duration>,
+    on_skip: Option<OnSkip>,
     frames_hint: Option<u64>,
+}
+
+impl Pass {
+    fn open_next(&mut self) -> Result<(), MediaError> {
+        self.current = None;
+        while self.current.is_none()
+            && let Some(file) = self.files.get(self.opened)
+        {
+            self.opened += 1;
+            match open(file, &self.settings) {
+                Ok(source) => self.current = Some(source),
+                Err(error) => self.skip(error)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives the error back unless the pass can go on without its file.
+    fn skip(&self, error: MediaError) -> Result<(), MediaError> {
+        match &self.on_skip {
+            Some(on_skip) if self.has_played || self.opened < self.files.len() => on_skip(&error),
+            _ => return Err(error),
+        }
+        Ok(())
+    }
 }
 
 impl Source for Pass {
     fn next(&mut self) -> Result<Option<Timed>, MediaError> {
         while let Some(current) = &mut self.current {
-            if let Some(Timed { frame, duration }) = current.next()? {
-                let duration = duration.or(self.still_time);
-                return Ok(Some(Timed { frame, duration }));
+            match current.next() {
+                Ok(Some(Timed { frame, duration })) => {
+                    self.has_played = true;
+                    let duration = duration.or(self.still_time);
+                    return Ok(Some(Timed { frame, duration }));
+                }
+                Ok(None) => {}
+                Err(error) => self.skip(error)?,
             }
-            self.current = None;
-            if let Some(file) = self.waiting.next() {
-                self.current = Some(open(&file, &self.settings)?);
-            }
+            self.open_next()?;
         }
         Ok(None)
     }
@@ -144,12 +209,16 @@ impl Source for Pass {
     fn frames_hint(&self) -> Option<u64> {
         self.frames_hint
     }
+
+    fn is_outdated(&self) -> bool {
+        stamps(&self.files) != self.stamps
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::media::testing::{canvas, drain, make_clip, millis};
+    use crate::media::testing::{canvas, cut_in_half, drain, make_clip, millis};
 
     fn save_grey(path: &Path, code: u8) {
         let picture = image::GrayImage::from_pixel(1, 1, [code].into());
@@ -199,6 +268,34 @@ mod tests {
     }
 
     #[test]
+    fn a_skipping_list_passes_over_each_bad_file_and_fails_only_if_all_are_bad() {
+        let folder = tempfile::tempdir().unwrap();
+        let at = |name| folder.path().join(name);
+        for (code, name) in (1..).zip(["1.png", "2.png", "4.png", "5.png"]) {
+            save_grey(&at(name), code);
+        }
+        ["1.png", "5.png"]
+            .map(at)
+            .iter()
+            .for_each(|path| cut_in_half(path));
+        fs::write(at("3.gif"), "").unwrap();
+        let (skipped, skips) = std::sync::mpsc::channel();
+        let on_skip = move |error: &MediaError| skipped.send(error.to_string()).unwrap();
+        let list = List::skipping(&[folder.path().into()], on_skip).unwrap();
+        let codes: Vec<_> = played(&list, None)
+            .iter()
+            .map(|timed| timed.frame.rgb[0])
+            .collect();
+        assert_eq!((codes, skips.try_iter().count()), (vec![2, 3], 3));
+
+        ["2.png", "4.png"]
+            .map(at)
+            .iter()
+            .for_each(|path| cut_in_half(path));
+        assert!(list.open(&canvas(1, 1), None).and_then(drain).is_err());
+    }
+
+    #[test]
     fn a_missing_file_or_a_folder_without_media_fails_before_anything_plays() {
         let folder = tempfile::tempdir().unwrap();
         let [still, album, absent] =
@@ -209,7 +306,7 @@ mod tests {
             (album, "album: the folder has no"),
             (absent, "b.png: there is no"),
         ] {
-            let message = List::of(&[still.clone(), last]).unwrap_err().to_string();
+            let message = List::of(&[still.clone(), last]).err().unwrap().to_string();
             assert!(message.contains(cause), "{message}");
         }
     }

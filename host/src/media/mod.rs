@@ -12,6 +12,7 @@ mod limits;
 mod list;
 mod pattern;
 mod picture;
+mod prefetch;
 mod raw;
 mod repeat;
 mod settings;
@@ -30,9 +31,11 @@ pub use drawn::still;
 pub use error::{MediaError, Problem};
 pub(crate) use fit::Fitter;
 pub use fit::{Fit, Scaling};
+pub use limits::Megapixels;
 pub use list::List;
 pub use pattern::{Pattern, pattern};
-pub use repeat::{Open, repeat};
+pub use prefetch::Prefetch;
+pub use repeat::repeat;
 pub use settings::Settings;
 
 use crate::frame::Frame;
@@ -47,11 +50,16 @@ pub struct Timed {
 
 /// One pass over a sequence of frames. Open it again to repeat it.
 pub trait Source: Send {
-    /// The next frame, or `None` after the last. Blocks until it is there.
+    /// The next frame, or `None` at each call after the last. Blocks until it is there.
     fn next(&mut self) -> Result<Option<Timed>, MediaError>;
 
     /// How many frames there are in all, where that is known. For video it is an estimate.
     fn frames_hint(&self) -> Option<u64>;
+
+    /// Whether its files have changed since it was opened.
+    fn is_outdated(&self) -> bool {
+        false
+    }
 }
 
 /// The canvas that frames are made for.

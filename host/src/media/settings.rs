@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Options, Scaling};
+use super::{Megapixels, Options, Scaling};
 
 /// Everything that decides which frames a file gives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,6 +13,7 @@ pub struct Settings {
     pub background: [u8; 3],
     /// How much to leave out at the beginning of an animation or a video.
     pub start: Duration,
+    pub megapixels: Megapixels,
 }
 
 impl From<Options> for Settings {
@@ -23,6 +24,7 @@ impl From<Options> for Settings {
             scaling: Scaling::default(),
             background: [0; 3],
             start: Duration::ZERO,
+            megapixels: Megapixels::FILE,
         }
     }
 }

@@ -58,31 +58,33 @@ fn padded<const N: usize>(text: &str) -> [u8; N] {
     std::array::from_fn(|at| text.as_bytes().get(at).copied().unwrap_or(0))
 }
 
-/// One reply for each four universes that share their upper eleven bits, up to 255 replies.
+/// Above what any sender maps by hand. It bounds the traffic that one poll causes.
+const MOST_REPLIES: usize = 1020;
+
+/// One reply for each universe. A reply has room for four, but xLights reads only the first.
 pub fn poll_replies(span: Span, address: Ipv4Addr, receiving: bool) -> Vec<Vec<u8>> {
     /// A port that outputs DMX512 from Art-Net; and one that is doing so.
     const OUTPUT: u8 = 0x80;
     /// The node takes 15-bit universes.
     const WIDE_ADDRESSES: u8 = 0x08;
 
-    let universes = Vec::from_iter(span.universes());
-    let nodes = universes.chunk_by(|a, b| a / 4 == b / 4).zip(1..=u8::MAX);
-    let reply = |(ports, bind_index): (&[u16], u8)| {
-        let each = |value: &dyn Fn(u16) -> u8| {
-            std::array::from_fn(|at| ports.get(at).map_or(0, |&port| value(port)))
-        };
+    let nodes = span
+        .universes()
+        .zip((1..=u8::MAX).cycle())
+        .take(MOST_REPLIES);
+    let reply = |(universe, bind_index): (u16, u8)| {
         let reply = PollReply {
             address,
-            port_address: [(ports[0] >> 8) as u8, (ports[0] >> 4) as u8 & 0x0F],
+            port_address: [(universe >> 8) as u8, (universe >> 4) as u8 & 0x0F],
             // The code for a product that has none of its own.
             oem: [0x00, 0xFF],
             short_name: padded("chainlight"),
             long_name: padded("chainlight LED display"),
             node_report: padded("#0001 [0000] Ready"),
-            num_ports: [0, ports.len() as u8],
-            port_types: each(&|_| OUTPUT),
-            good_output: each(&|_| OUTPUT * u8::from(receiving)),
-            swout: each(&|universe| universe as u8 & 0x0F),
+            num_ports: [0, 1],
+            port_types: [OUTPUT, 0, 0, 0],
+            good_output: [OUTPUT * u8::from(receiving), 0, 0, 0],
+            swout: [universe as u8 & 0x0F, 0, 0, 0],
             bind_ip: address.octets(),
             bind_index,
             status_2: WIDE_ADDRESSES,

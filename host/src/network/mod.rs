@@ -4,6 +4,7 @@
 
 mod artnet;
 mod ddp;
+mod decode;
 mod opc;
 mod pixels;
 mod receiver;
@@ -12,9 +13,10 @@ mod sacn;
 mod tests;
 mod universes;
 
+pub use decode::decode;
 pub use opc::Splitter;
 pub use pixels::{ColorOrder, Corner, PixelOrder, Pixels};
-pub use receiver::{Receiver, Response};
+pub use receiver::{Receiver, Response, Surplus};
 pub use sacn::group;
 pub use universes::Span;
 
@@ -81,7 +83,7 @@ impl Ignored {
             Self::Short => ("short", "it is shorter than its header says"),
             Self::Oversize => (
                 "oversize",
-                "it is longer than its protocol or the display allows; check the sender's channel count",
+                "it is longer than its protocol allows; check the sender's channel count",
             ),
             Self::OutOfRange => (
                 "out_of_range",

@@ -75,6 +75,8 @@ pub enum Step {
 pub struct Rules {
     /// A sequence number that stands still marks a copy.
     drops_repeats: bool,
+    /// A sender may number the packets of all its universes with one counter.
+    may_share_counter: bool,
     /// How long after a sync packet the next is waited for.
     sync_time: Duration,
 }
@@ -82,12 +84,14 @@ pub struct Rules {
 /// E1.31 sections 6.7.1 and 6.7.2.
 pub const SACN: Rules = Rules {
     drops_repeats: true,
+    may_share_counter: false,
     sync_time: Duration::from_millis(2500),
 };
 
-/// Some senders give every packet the same number.
+/// Some senders give every packet the same number, and LedFx has one counter for all universes.
 pub const ARTNET: Rules = Rules {
     drops_repeats: false,
+    may_share_counter: true,
     sync_time: Duration::from_secs(4),
 };
 
@@ -110,6 +114,8 @@ pub struct Assembly {
     rules: Rules,
     first: u16,
     sequences: Vec<Option<u8>>,
+    /// The universe and the number of the sender's last packet, in the span or not.
+    previous: Option<(u16, u8)>,
     /// Those that have been sent and not terminated.
     live: BTreeSet<u16>,
     expected: BTreeSet<u16>,
@@ -129,6 +135,7 @@ impl Assembly {
             rules,
             first: span.first,
             sequences: vec![None; span.count()],
+            previous: None,
             live: BTreeSet::new(),
             expected: span.universes().collect(),
             seen: BTreeSet::new(),
@@ -140,13 +147,27 @@ impl Assembly {
         }
     }
 
+    /// Notes a packet of any universe. True if its number follows that of the packet before, as with
+    /// a counter that all universes share. With 237 to 255 of them, that counter comes round to just
+    /// before a universe's last number, which would look like a late packet.
+    pub fn continues_count(&mut self, levels: &Levels) -> bool {
+        let number = levels.sequence.unwrap_or(0);
+        let previous = self.previous.replace((levels.universe, number));
+        self.rules.may_share_counter
+            && previous.is_some_and(|(universe, before)| {
+                universe != levels.universe && (1..=19).contains(&number.wrapping_sub(before))
+            })
+    }
+
     /// `levels` must be of a universe in the span.
     pub fn take(&mut self, levels: &Levels, now: Duration) -> Result<Step, Ignored> {
         let universe = levels.universe;
-        self.rules.admit(
-            &mut self.sequences[usize::from(universe - self.first)],
-            levels.sequence,
-        )?;
+        let index = usize::from(universe - self.first);
+        if self.continues_count(levels) {
+            self.sequences[index] = None;
+        }
+        self.rules
+            .admit(&mut self.sequences[index], levels.sequence)?;
         self.live.insert(universe);
         if std::mem::replace(&mut self.sync, levels.sync) != levels.sync {
             (self.synced, self.sync_sequence) = (None, None);

@@ -80,6 +80,7 @@ fn a_source_faster_than_the_link_loses_whole_frames_and_no_time() {
     rig.device.load().unwrap();
     let source = Box::new(Noise(rig.display.clone(), 0..100));
     let options = Options {
+        waits_for_last: false,
         pace: Pace::Every(Duration::from_millis(1)),
         frames: None,
     };

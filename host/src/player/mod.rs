@@ -7,13 +7,10 @@ use crate::{
     frame::Frame,
     interrupt,
     link::LinkError,
-    media::{MediaError, Source, Timed},
+    media::{MediaError, Prefetch, Source, Timed},
 };
 use serde::Serialize;
-use std::{
-    sync::mpsc::{Receiver, RecvTimeoutError, sync_channel},
-    time::Duration,
-};
+use std::{task::Poll, time::Duration};
 
 /// How often a wait looks for Ctrl-C.
 const GLANCE: Duration = Duration::from_millis(20);
@@ -48,6 +45,8 @@ pub struct Options {
     pub pace: Pace,
     /// Stop once this many are shown.
     pub frames: Option<u64>,
+    /// Return only when the last frame has had its time, which the report counts either way.
+    pub waits_for_last: bool,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
@@ -71,33 +70,23 @@ pub enum PlayError {
     Link(#[from] LinkError),
 }
 
-/// Decodes on another thread, a frame or two ahead. The thread ends when the receiver is dropped.
-fn prefetch(mut source: Box<dyn Source>) -> Receiver<Result<Timed, MediaError>> {
-    let (sender, receiver) = sync_channel(1);
-    std::thread::spawn(move || {
-        while let Some(item) = source.next().transpose() {
-            let failed = item.is_err();
-            if sender.send(item).is_err() || failed {
-                break;
-            }
-        }
-    });
-    receiver
-}
-
 /// The next frame, or `None` at the end or after Ctrl-C.
-fn next(
-    frames: &Receiver<Result<Timed, MediaError>>,
-    screen: &mut dyn Screen,
-) -> Result<Option<Timed>, PlayError> {
+fn next(frames: &mut Prefetch, screen: &mut dyn Screen) -> Result<Option<Timed>, PlayError> {
     while !interrupt::asked() {
-        match frames.recv_timeout(STALL) {
-            Ok(item) => return Ok(Some(item?)),
-            Err(RecvTimeoutError::Timeout) => screen.flush()?,
-            Err(RecvTimeoutError::Disconnected) => break,
+        match frames.next(STALL)? {
+            Poll::Ready(next) => return Ok(next),
+            Poll::Pending => screen.flush()?,
         }
     }
     Ok(None)
+}
+
+/// Lets time pass until `due` or Ctrl-C.
+fn wait(screen: &mut dyn Screen, due: Duration) -> Result<(), LinkError> {
+    while screen.now() < due && !interrupt::asked() {
+        screen.idle(due.min(screen.now() + GLANCE))?;
+    }
+    Ok(())
 }
 
 /// Plays to the end, to `options.frames`, or to Ctrl-C. The last frame stays on show.
@@ -107,14 +96,14 @@ pub fn play(
     options: Options,
     progress: &mut dyn FnMut(&Report),
 ) -> Result<Report, PlayError> {
-    let frames = prefetch(source);
+    let mut frames = Prefetch::new(source);
     let (start, bytes_before) = (screen.now(), screen.bytes());
     let mut report = Report::default();
     let mut due = start;
     let mut skipped = None;
     while options.frames.is_none_or(|most| report.frames < most) {
         let asked = screen.now();
-        let Some(Timed { frame, duration }) = next(&frames, screen)? else {
+        let Some(Timed { frame, duration }) = next(&mut frames, screen)? else {
             break;
         };
         // Lateness that the source caused is no reason to drop what it gives.
@@ -124,9 +113,7 @@ pub fn play(
             Pace::Every(period) => Some(period),
             Pace::Max => None,
         };
-        while screen.now() < due && !interrupt::asked() {
-            screen.idle(due.min(screen.now() + GLANCE))?;
-        }
+        wait(screen, due)?;
         if interrupt::asked() {
             break;
         }
@@ -146,6 +133,9 @@ pub fn play(
         (report.frames, report.dropped) = (report.frames + 1, report.dropped - 1);
     }
     screen.flush()?;
+    if options.waits_for_last {
+        wait(screen, due)?;
+    }
     if interrupt::asked() {
         due = screen.now();
     }

@@ -79,7 +79,7 @@ fn run(
         cost: cost_ms * MS,
         ..Log::default()
     };
-    let report = play(source, &mut log, Options { pace, frames }, &mut |_| ()).unwrap();
+    let report = play(source, &mut log, Options { pace, frames, waits_for_last: false }, &mut |_| ()).unwrap();
     (log.shown, report)
 }
 

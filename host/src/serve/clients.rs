@@ -1,4 +1,4 @@
-//! The threads that receive OPC: one that accepts, and one for each client.
+//! The threads that receive OPC over TCP: one that accepts, and one for each client.
 
 use super::Stage;
 use crate::network::{Ignored, Protocol, Splitter};
@@ -60,8 +60,8 @@ fn make_room(clients: &mut Vec<Weak<Client>>) {
 }
 
 pub fn listen(stage: &Arc<Stage>, listener: TcpListener) -> io::Result<SocketAddr> {
-    let (stage, bound) = (stage.clone(), listener.local_addr()?);
-    thread::spawn(move || {
+    let bound = listener.local_addr()?;
+    stage.spawn(move |stage| {
         let mut clients = Vec::new();
         loop {
             match listener.accept() {
@@ -71,16 +71,13 @@ pub fn listen(stage: &Arc<Stage>, listener: TcpListener) -> io::Result<SocketAdd
                 }
                 Ok((stream, from)) => {
                     make_room(&mut clients);
-                    let (stage, client) = (
-                        stage.clone(),
-                        Arc::new(Client {
-                            stream,
-                            heard: AtomicU64::default(),
-                        }),
-                    );
-                    client.hear(&stage);
+                    let client = Arc::new(Client {
+                        stream,
+                        heard: AtomicU64::default(),
+                    });
+                    client.hear(stage);
                     clients.push(Arc::downgrade(&client));
-                    thread::spawn(move || client.read(&stage, from));
+                    stage.spawn(move |stage| client.read(stage, from));
                 }
             }
         }

@@ -1,13 +1,12 @@
 //! The thread that receives one of the UDP protocols.
 
 use super::{Multicast, Stage, multicast::Groups};
-use crate::network::{Protocol, Response};
+use crate::network::{Ignored, Protocol, Response, Splitter};
 use socket2::SockRef;
 use std::{
     io,
     net::{IpAddr, Ipv4Addr, SocketAddr, UdpSocket},
     sync::Arc,
-    thread,
 };
 
 /// Room for a large frame that comes in one burst. The system may give less.
@@ -16,26 +15,29 @@ const BUFFER_BYTES: usize = 4 << 20;
 pub fn listen(
     stage: &Arc<Stage>,
     protocol: Protocol,
-    address: SocketAddr,
+    socket: UdpSocket,
     multicast: Option<Multicast>,
 ) -> io::Result<SocketAddr> {
-    let socket = UdpSocket::bind(address)?;
     let _ = SockRef::from(&socket).set_recv_buffer_size(BUFFER_BYTES);
     let mut groups = multicast
         .map(|wanted| Groups::join(&socket, wanted))
         .transpose()?;
-    let (stage, bound) = (stage.clone(), socket.local_addr()?);
-    thread::spawn(move || {
+    let bound = socket.local_addr()?;
+    stage.spawn(move |stage| {
         let mut buffer = vec![0; 1 << 16];
         loop {
             // Windows reports here that an earlier reply found nobody.
             let Ok((length, from)) = socket.recv_from(&mut buffer) else {
                 continue;
             };
+            if protocol == Protocol::Opc {
+                deliver_opc(stage, from, &buffer[..length]);
+                continue;
+            }
             match stage.deliver(protocol, from, &buffer[..length]) {
                 Response::Nothing => {}
                 Response::Reply(reply) => drop(socket.send_to(&reply, from)),
-                Response::Announce => announce(&stage, &socket, bound, from),
+                Response::Announce => announce(stage, &socket, bound, from),
                 Response::Follow(universe) => {
                     groups.iter_mut().for_each(|groups| groups.follow(universe))
                 }
@@ -43,6 +45,17 @@ pub fn listen(
         }
     });
     Ok(bound)
+}
+
+/// A datagram holds whole messages. Its sender is known by its address, since its port may change.
+fn deliver_opc(stage: &Stage, from: SocketAddr, datagram: &[u8]) {
+    let mut splitter = Splitter::default();
+    splitter.push(datagram, |message| {
+        stage.deliver(Protocol::Opc, SocketAddr::new(from.ip(), 0), message);
+    });
+    if splitter.is_inside_a_message() {
+        stage.ignore(Protocol::Opc, from, Ignored::Short);
+    }
 }
 
 /// Answers an ArtPoll. The specification names port 6454, and many programs poll from another.

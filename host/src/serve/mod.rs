@@ -1,11 +1,13 @@
 //! The display as a receiver. Listeners and the page put things on a [`Stage`], each from its own
 //! thread, and one [`Show`] takes the newest to the boards.
 
+mod appearance;
 mod clients;
 mod datagrams;
 mod multicast;
 mod page;
 mod reel;
+mod sharing;
 mod show;
 mod stage;
 
@@ -17,7 +19,7 @@ pub use stage::Stage;
 use crate::network::Protocol;
 use std::{
     io,
-    net::{Ipv4Addr, SocketAddr, TcpListener},
+    net::{Ipv4Addr, SocketAddr, TcpListener, UdpSocket},
     sync::Arc,
 };
 
@@ -28,15 +30,21 @@ pub struct Multicast {
     pub universes: Vec<u16>,
 }
 
-/// Starts to receive `protocol`, and gives the address that it is bound to.
+/// Starts to receive `protocol` over UDP, and gives the address that it is bound to.
 pub fn listen(
     stage: &Arc<Stage>,
     protocol: Protocol,
     address: SocketAddr,
     multicast: Option<Multicast>,
 ) -> io::Result<SocketAddr> {
-    match protocol {
-        Protocol::Opc => clients::listen(stage, TcpListener::bind(address)?),
-        _ => datagrams::listen(stage, protocol, address, multicast),
-    }
+    let socket = match protocol {
+        Protocol::Sacn | Protocol::Artnet => sharing::bind(address, multicast.is_some())?,
+        Protocol::Ddp | Protocol::Opc => UdpSocket::bind(address)?,
+    };
+    datagrams::listen(stage, protocol, socket, multicast)
+}
+
+/// As [`listen`], for OPC over TCP.
+pub fn accept(stage: &Arc<Stage>, address: SocketAddr) -> io::Result<SocketAddr> {
+    clients::listen(stage, TcpListener::bind(address)?)
 }

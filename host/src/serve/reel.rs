@@ -2,52 +2,140 @@
 
 use crate::{
     frame::Frame,
-    media::{MediaError, Open, Source},
+    media::{self, MediaError, Prefetch, Source, Timed},
 };
-use std::time::Duration;
+use std::{task::Poll, thread, time::Duration};
 
-pub struct Reel {
-    open: Open,
+/// How often a still is compared with its file.
+const STILL_TIME: Duration = Duration::from_millis(500);
+
+/// The pause of a source that fails twice running.
+const RETRY: Duration = Duration::from_secs(5);
+
+/// A source that tells of its errors and goes on.
+struct Persistent {
     source: Box<dyn Source>,
+    on_error: Box<dyn Fn(&MediaError) + Send>,
+}
+
+impl Source for Persistent {
+    fn next(&mut self) -> Result<Option<Timed>, MediaError> {
+        let mut pause = Duration::ZERO;
+        loop {
+            match self.source.next() {
+                Err(error) => (self.on_error)(&error),
+                next => return next,
+            }
+            thread::sleep(std::mem::replace(&mut pause, RETRY));
+        }
+    }
+
+    fn frames_hint(&self) -> Option<u64> {
+        None
+    }
+}
+
+/// It decodes on a thread of its own, so that a slow file never holds up the link.
+pub struct Reel {
+    frames: Prefetch,
+    /// A frame to give before any from the source.
+    ready: Option<Timed>,
+    /// The last frame, if it is a still.
+    still: Option<Frame>,
     /// When the next frame is wanted. `None` is at once.
     due: Option<Duration>,
-    moves: bool,
 }
 
 impl Reel {
+    /// The first frame is decoded here, so what cannot be played at all fails at once.
     pub fn new(
         open: impl Fn() -> Result<Box<dyn Source>, MediaError> + Send + 'static,
+        on_error: impl Fn(&MediaError) + Send + 'static,
     ) -> Result<Self, MediaError> {
+        let mut source = media::repeat(Box::new(open), None)?;
+        let ready = source.next()?;
+        let on_error = Box::new(on_error);
         Ok(Self {
-            source: open()?,
-            open: Box::new(open),
+            frames: Prefetch::new(Box::new(Persistent { source, on_error })),
+            ready,
+            still: None,
             due: None,
-            moves: true,
         })
     }
 
     /// Gives a frame at once again, after something else has been on show.
     pub fn resume(&mut self) {
-        (self.due, self.moves) = (None, true);
+        self.due = None;
+        if let Some(frame) = self.still.take() {
+            self.ready = Some(Timed {
+                frame,
+                duration: None,
+            });
+        }
     }
 
-    /// The frame whose time has come. After an error it gives no more.
+    /// The frame whose time has come, if it has been decoded. A still comes again only if it changes.
     pub fn poll(&mut self, now: Duration) -> Result<Option<Frame>, MediaError> {
-        if self.due.is_some_and(|due| now < due) || !std::mem::take(&mut self.moves) {
+        if self.due.is_some_and(|due| now < due) {
             return Ok(None);
         }
-        let mut next = self.source.next()?;
-        if next.is_none() {
-            self.source = (self.open)()?;
-            next = self.source.next()?;
+        let next = match self.ready.take() {
+            Some(ready) => Poll::Ready(Some(ready)),
+            None => self.frames.next(Duration::ZERO)?,
+        };
+        let Poll::Ready(Some(Timed { frame, duration })) = next else {
+            return Ok(None);
+        };
+        // A slow link slows it down, and it does not race to catch up.
+        self.due = Some(now.max(self.due.unwrap_or(now) + duration.unwrap_or(STILL_TIME)));
+        if self.still.as_ref() == Some(&frame) {
+            return Ok(None);
         }
-        Ok(next.map(|timed| {
-            // A slow link slows it down, and it does not race to catch up.
-            self.due = timed
-                .duration
-                .map(|time| now.max(self.due.unwrap_or(now) + time));
-            self.moves = self.due.is_some();
-            timed.frame
-        }))
+        self.still = duration.is_none().then(|| frame.clone());
+        Ok(Some(frame))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::media::Problem;
+    use std::sync::mpsc::{Receiver, channel};
+
+    /// Gives what the test sends it, when it is sent.
+    struct Remote(Receiver<Result<u8, MediaError>>);
+
+    impl Source for Remote {
+        fn next(&mut self) -> Result<Option<Timed>, MediaError> {
+            let timed = |code| Timed {
+                frame: Frame::from_fn(1, 1, |_, _| [code; 3]),
+                duration: Some(Duration::ZERO),
+            };
+            self.0.recv().ok().transpose().map(|code| code.map(timed))
+        }
+
+        fn frames_hint(&self) -> Option<u64> {
+            None
+        }
+    }
+
+    #[test]
+    fn a_slow_decoder_holds_up_no_poll_and_an_error_only_starts_another_pass() {
+        let ((first, first_pass), (second, second_pass)) = (channel(), channel());
+        let passes = std::sync::Mutex::new(vec![channel().1, second_pass, first_pass]);
+        let open =
+            move || Ok(Box::new(Remote(passes.lock().unwrap().pop().unwrap())) as Box<dyn Source>);
+        let (told, errors) = channel();
+        first.send(Ok(1)).unwrap();
+        let mut reel = Reel::new(open, move |error| told.send(error.to_string()).unwrap()).unwrap();
+        let mut poll = || reel.poll(Duration::ZERO).unwrap().map(|frame| frame.rgb[0]);
+        assert_eq!([poll(), poll()], [Some(1), None]);
+
+        let (path, problem) = ("a.gif".into(), Problem::Empty);
+        first.send(Err(MediaError::File { path, problem })).unwrap();
+        second.send(Ok(2)).unwrap();
+        assert!(errors.recv().unwrap().contains("a.gif"));
+        let naps = std::iter::repeat_n(Duration::from_millis(1), 60_000).map(thread::sleep);
+        assert_eq!(naps.into_iter().find_map(|()| poll()), Some(2));
     }
 }

@@ -1,7 +1,8 @@
 //! Takes the newest frame to the boards: the page's, else a sender's, else the idle picture's.
 
 use super::{Reel, Stage};
-use crate::{diag::Test, frame::Frame, link::LinkError, player::Screen, wall::Session};
+use crate::{diag::Test, frame::Frame, player::Screen, wall::Session};
+use anyhow::{Result, ensure};
 use std::{collections::VecDeque, sync::Arc, time::Duration};
 
 /// The longest wait for a frame before the link gets a turn.
@@ -49,10 +50,14 @@ impl Show {
     }
 
     /// Waits a moment for something to do, and does it. False once the last frame is on its way.
-    pub fn step(&mut self) -> Result<bool, LinkError> {
+    pub fn step(&mut self) -> Result<bool> {
         self.session.wall.await_room()?;
         let stage = self.stage.clone();
         let mut state = stage.wait(WAIT);
+        ensure!(
+            !state.crashed,
+            "a listener has crashed; report the lines above, with `chainlight doctor --json`"
+        );
         if let Some(order) = state.orders.as_mut().and_then(VecDeque::pop_front) {
             drop(state);
             order(self);
@@ -69,19 +74,14 @@ impl Show {
         drop(state);
 
         let now = stage.now();
-        let poll = |reel: &mut Reel| {
-            reel.poll(now)
-                .inspect_err(|error| (stage.note)(format!("warning: {error}")))
-                .ok()?
-        };
         let is_idle = self.page.is_none() && !owned && received.is_none() && going;
         let frame = match (&mut self.page, &mut self.idle) {
-            (Some((reel, _)), _) if going => poll(reel).inspect(|_| {
+            (Some((reel, _)), _) if going => reel.poll(now)?.inspect(|_| {
                 let receiver = &mut stage.lock().receiver;
                 receiver.frames += 1;
                 going = receiver.frames < receiver.limit;
             }),
-            (_, Some(reel)) if is_idle => poll(reel),
+            (_, Some(reel)) if is_idle => reel.poll(now)?,
             _ => received,
         };
         if !is_idle {
@@ -104,6 +104,7 @@ impl Show {
     }
 
     fn publish(&mut self) {
+        self.stage.note_surplus();
         let now = self.stage.now();
         self.published = Some(now);
         self.recent.retain(|&then| now < then + RATE_TIME);

@@ -1,18 +1,25 @@
 //! What the listeners, the page and the show share.
 
-use super::Show;
+use super::{Reel, Show, appearance::Appearance};
 use crate::{
     frame::Frame,
-    network::{Ignored, Protocol, Receiver, Response},
+    media::{MediaError, Source},
+    network::{Ignored, Protocol, Receiver, Response, Surplus, decode},
 };
+use chainlight_spec::display::Display;
 use ipnet::IpNet;
 use serde::Serialize;
 use std::{
-    collections::{BTreeMap, VecDeque},
+    collections::{BTreeMap, BTreeSet, VecDeque},
     net::{IpAddr, SocketAddr},
+    panic::{self, AssertUnwindSafe},
     sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc::sync_channel},
+    thread,
     time::{Duration, Instant},
 };
+
+/// The most different notes that are remembered, so that each is said once.
+const MOST_NOTES: usize = 1000;
 
 pub type Order = Box<dyn FnOnce(&mut Show) + Send>;
 
@@ -21,6 +28,10 @@ pub type Order = Box<dyn FnOnce(&mut Show) + Send>;
 pub struct Status {
     pub width: usize,
     pub height: usize,
+    /// Whether the LEDs have one colour, so that a colour gives only its luminance.
+    pub single_color: bool,
+    /// Why no board has been reached since the start.
+    pub waiting: Option<String>,
     /// `None` while the display is idle.
     pub source: Option<String>,
     /// Whole frames received, and those of them that a newer one overtook.
@@ -43,8 +54,20 @@ pub struct State {
     pub status: Status,
     /// The frame on show.
     pub picture: Arc<Frame>,
+    pub appearance: Arc<Appearance>,
     /// `None` once the show has ended.
     pub orders: Option<VecDeque<Order>>,
+    /// A listener's thread has panicked.
+    pub crashed: bool,
+    said: BTreeSet<String>,
+}
+
+impl State {
+    /// Takes up a new description of the same canvas.
+    pub fn describe(&mut self, display: &Display) {
+        self.appearance = Arc::new(Appearance::of(display));
+        self.status.single_color = self.appearance.luminance.is_some();
+    }
 }
 
 pub struct Stage {
@@ -53,20 +76,25 @@ pub struct Stage {
     epoch: Instant,
     /// Empty allows everyone.
     allowed: Vec<IpNet>,
-    /// Hears of the first packet that is ignored for each reason.
-    pub note: fn(String),
+    note: fn(String),
 }
 
 impl Stage {
     pub fn new(
         receiver: Receiver,
-        canvas: Frame,
+        display: &Display,
         allowed: Vec<IpNet>,
         note: fn(String),
     ) -> Arc<Self> {
+        let (canvas, appearance) = (
+            Frame::black(display.map.width, display.map.height),
+            Appearance::of(display),
+        );
         let status = Status {
             width: canvas.width,
             height: canvas.height,
+            single_color: appearance.luminance.is_some(),
+            brightness: display.color.brightness,
             ignored: Ignored::ALL.map(|reason| (reason.describe().0, 0)).into(),
             ..Status::default()
         };
@@ -74,7 +102,10 @@ impl Stage {
             receiver,
             status,
             picture: Arc::new(canvas),
+            appearance: Arc::new(appearance),
             orders: Some(VecDeque::new()),
+            crashed: false,
+            said: BTreeSet::new(),
         };
         Arc::new(Self {
             state: Mutex::new(state),
@@ -87,6 +118,51 @@ impl Stage {
 
     pub fn lock(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Runs a listener on a thread of its own. If it panics, the show ends.
+    pub fn spawn(self: &Arc<Self>, listener: impl FnOnce(&Arc<Self>) + Send + 'static) {
+        let stage = self.clone();
+        thread::spawn(move || {
+            if panic::catch_unwind(AssertUnwindSafe(|| listener(&stage))).is_err() {
+                stage.lock().crashed = true;
+            }
+        });
+    }
+
+    /// Says `text`, unless it has been said.
+    pub fn note_once(&self, text: String) {
+        let mut state = self.lock();
+        if state.said.len() < MOST_NOTES && state.said.insert(text.clone()) {
+            drop(state);
+            (self.note)(text);
+        }
+    }
+
+    /// A reel whose errors are each said once.
+    pub fn reel(
+        self: &Arc<Self>,
+        open: impl Fn() -> Result<Box<dyn Source>, MediaError> + Send + 'static,
+    ) -> Result<Reel, MediaError> {
+        let stage = self.clone();
+        Reel::new(open, move |error| {
+            stage.note_once(format!("warning: {error}"))
+        })
+    }
+
+    /// Tells of a sender that has more channels than the display, if there is one.
+    pub fn note_surplus(&self) {
+        let surplus = self.lock().receiver.surplus.take();
+        if let Some(Surplus {
+            sender,
+            sent,
+            shown,
+        }) = surplus
+        {
+            self.note_once(format!(
+                "{sender} sends {sent} channels, and the display has {shown}; the rest are cut off. Check the sender's channel count."
+            ));
+        }
     }
 
     /// Senders keep the computer's time, even where the board is virtual.
@@ -113,6 +189,15 @@ impl Stage {
             self.news.notify_one();
         }
         drop(state);
+        tracing::debug!(
+            "{protocol} from {from}, {} bytes: {}{}",
+            bytes.len(),
+            decode(protocol, bytes).unwrap_or("not understood".into()),
+            outcome.as_ref().map_or_else(
+                |reason| format!("; ignored as {}", reason.describe().0),
+                |_| String::new()
+            )
+        );
         outcome
             .inspect_err(|&reason| self.ignore(protocol, from, reason))
             .unwrap_or_default()

@@ -17,7 +17,7 @@ use std::{
 
 use chainlight_spec::layout::Layout;
 
-use crate::synth::{self, BITSTREAM, Design, NETLIST, Options, Report};
+use crate::synth::{self, BITSTREAM, Design, NETLIST, Report, SEEDS, TARGET_MHZ};
 
 /// The fastest clock that the PLL is set to.
 const CORE_HZ: u32 = 49_500_000;
@@ -40,8 +40,13 @@ fn built(layout: &Layout) -> Result<Built, String> {
     static BUILDS: Mutex<BTreeMap<u32, Once>> = Mutex::new(BTreeMap::new());
     let build = || {
         let mut folder = tempfile::tempdir().unwrap();
-        let options = Options::default();
-        match synth::build(&design(layout), folder.path(), &options, &mut |_| {}) {
+        match synth::build(
+            &design(layout),
+            folder.path(),
+            SEEDS,
+            TARGET_MHZ,
+            &mut |_| {},
+        ) {
             Ok(report) => Ok(Built {
                 report,
                 bitstream: fs::read(folder.path().join(BITSTREAM)).unwrap(),

@@ -1,6 +1,6 @@
 //! Why a build fails, and what to try next.
 
-use std::{io, path::PathBuf};
+use std::{io, ops::RangeInclusive, path::PathBuf};
 
 use super::Report;
 use crate::{
@@ -42,11 +42,22 @@ pub enum SynthError {
     Output { tool: Tool, reason: String },
 
     #[error(
-        "timing fails with seed {}: {} MHz is needed, but nextpnr gives {:.2} MHz and icetime \
-         {:.2} MHz; try another seed, or shorten the critical path shown in {}",
-        .report.seed, .report.target_mhz, .report.nextpnr_mhz, .report.icetime_mhz, .log.display()
+        "timing fails with {}: {} MHz is needed, but nextpnr gives {:.2} MHz and icetime \
+         {:.2} MHz; try another with `chainlight build --seed N`, or shorten the critical path shown in {}",
+        tried(.seeds, .report.seed), .report.target_mhz, .report.nextpnr_mhz, .report.icetime_mhz, .log.display()
     )]
-    Timing { report: Box<Report>, log: PathBuf },
+    Timing {
+        report: Box<Report>,
+        seeds: RangeInclusive<u32>,
+        log: PathBuf,
+    },
+}
+
+fn tried(seeds: &RangeInclusive<u32>, best: u32) -> String {
+    match (seeds.start(), seeds.end()) {
+        (first, last) if first == last => format!("seed {best}"),
+        (first, last) => format!("seeds {first} to {last}, of which {best} is the best"),
+    }
 }
 
 fn advice(tool: Tool) -> &'static str {

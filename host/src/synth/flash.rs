@@ -3,10 +3,10 @@
 use std::{
     fs, io,
     path::{self, Path, PathBuf},
-    process::{Command, Stdio},
+    process::Command,
 };
 
-use crate::tools::{MissingTool, Tool};
+use crate::tools::{self, MissingTool, Tool};
 
 /// Every iCE40 bitstream has this word, after an optional comment.
 const SYNC_WORD: [u8; 4] = [0x7e, 0xaa, 0x99, 0x7e];
@@ -36,11 +36,10 @@ pub enum FlashError {
 
     /// iceprog says the same for a board that is absent and one that it may not open.
     #[error(
-        "iceprog cannot open {}: connect it with a USB cable that carries data. \
-         If it is connected, {ACCESS_ADVICE}",
-        .device.as_ref().map_or("an iCEBreaker".into(), |device| format!("the board {device}"))
+        "iceprog cannot open the board {device}: connect it with a USB cable that carries data. \
+         If it is connected, {ACCESS_ADVICE}"
     )]
-    NoBoard { device: Option<String> },
+    NoBoard { device: String },
 
     #[error(
         "the flash does not read back as written; try another USB cable or port, and flash again"
@@ -61,13 +60,13 @@ pub enum FlashError {
 
 /// Writes the bitstream `bin` to the board's flash, reads it back, and checks that the FPGA starts.
 ///
-/// `device` picks a board in iceprog's notation, such as `s:0x0403:0x6010:SERIAL`.
-/// Without it, the first board is programmed.
-pub fn flash(bin: &Path, device: Option<&str>) -> Result<(), FlashError> {
+/// `device` is the board in iceprog's notation, such as `s:0x0403:0x6010:SERIAL`. It is never left
+/// out, since iceprog would then erase the flash behind the first FT2232H or FT232H that it finds.
+pub fn flash(bin: &Path, device: &str) -> Result<(), FlashError> {
     flash_with(Tool::Iceprog.command()?, bin, device)
 }
 
-fn flash_with(mut iceprog: Command, bin: &Path, device: Option<&str>) -> Result<(), FlashError> {
+fn flash_with(mut iceprog: Command, bin: &Path, device: &str) -> Result<(), FlashError> {
     let unreadable = |cause| FlashError::Unreadable {
         path: bin.to_owned(),
         cause,
@@ -79,15 +78,10 @@ fn flash_with(mut iceprog: Command, bin: &Path, device: Option<&str>) -> Result<
     {
         return Err(FlashError::NotBitstream(bin.to_owned()));
     }
-    if let Some(device) = device {
-        iceprog.args(["-d", device]);
-    }
+    iceprog.args(["-d", device]);
     // An absolute path cannot be taken for an option. With no mode given, iceprog verifies.
     iceprog.arg(path::absolute(bin).map_err(unreadable)?);
-    let output = iceprog
-        .stdin(Stdio::null())
-        .output()
-        .map_err(FlashError::Start)?;
+    let output = tools::run(&mut iceprog).map_err(FlashError::Start)?;
     let log = String::from_utf8_lossy(&output.stderr);
     // Progress is redrawn in place, with carriage returns.
     let mut lines = log
@@ -103,7 +97,7 @@ fn flash_with(mut iceprog: Command, bin: &Path, device: Option<&str>) -> Result<
         }
     } else if log.contains("Can't find iCE FTDI USB device") {
         Err(FlashError::NoBoard {
-            device: device.map(str::to_owned),
+            device: device.to_owned(),
         })
     } else if log.contains("Found difference between flash and file") {
         Err(FlashError::Verify)
@@ -120,12 +114,7 @@ mod tests {
     use super::*;
 
     /// Flashes `bytes` with a fake iceprog. Also returns its arguments, if it ran.
-    fn flash_fake(
-        bytes: &[u8],
-        device: Option<&str>,
-        log: &str,
-        status: u8,
-    ) -> (Result<(), FlashError>, Option<String>) {
+    fn flash_fake(bytes: &[u8], log: &str, status: u8) -> (Result<(), FlashError>, Option<String>) {
         let folder = tempfile::tempdir().unwrap();
         let bin = folder.path().join("my top.bin");
         fs::write(&bin, bytes).unwrap();
@@ -135,7 +124,7 @@ mod tests {
         fake.args(["-c", &script, "iceprog"])
             .env("LOG", log)
             .current_dir(&folder);
-        let result = flash_with(fake, &bin, device);
+        let result = flash_with(fake, &bin, "d:002/005");
         let arguments = fs::read_to_string(folder.path().join("arguments")).ok();
         (
             result,
@@ -144,17 +133,15 @@ mod tests {
     }
 
     fn error(log: &str, status: u8) -> FlashError {
-        flash_fake(&SYNC_WORD, None, log, status).0.unwrap_err()
+        flash_fake(&SYNC_WORD, log, status).0.unwrap_err()
     }
 
     #[test]
     fn the_chosen_board_is_written_and_verified() {
         let log = "init..\ncdone: high\nreset..\ncdone: low\nVERIFY OK\ncdone: high\nBye.\n";
-        for (device, expected) in [(None, "[BIN]"), (Some("d:002/005"), "[-d][d:002/005][BIN]")] {
-            let (result, arguments) = flash_fake(&SYNC_WORD, device, log, 0);
-            result.unwrap();
-            assert_eq!(arguments.as_deref(), Some(expected));
-        }
+        let (result, arguments) = flash_fake(&SYNC_WORD, log, 0);
+        result.unwrap();
+        assert_eq!(arguments.as_deref(), Some("[-d][d:002/005][BIN]"));
     }
 
     #[test]
@@ -188,7 +175,7 @@ mod tests {
 
     #[test]
     fn a_file_that_is_no_bitstream_never_reaches_the_board() {
-        let (result, arguments) = flash_fake(b"module top;", None, "", 0);
+        let (result, arguments) = flash_fake(b"module top;", "", 0);
         assert!(matches!(result, Err(FlashError::NotBitstream(_))));
         assert_eq!(arguments, None);
     }

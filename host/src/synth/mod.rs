@@ -3,6 +3,7 @@
 //! [`build`] is the whole flow. Its stages, [`synthesize`] and [`stages::Netlist::place`], work in
 //! temporary folders and return their results, so one netlist can be placed with many seeds.
 
+mod choice;
 mod error;
 mod flash;
 mod report;
@@ -14,14 +15,17 @@ mod workspace;
 use std::{
     fs,
     io::ErrorKind,
+    ops::RangeInclusive,
     path::{Path, PathBuf},
 };
 
 use chainlight_spec::layout::Layout;
 
+pub use choice::{Choice, Chooser};
 pub use error::SynthError;
 pub use flash::flash;
 pub use report::Report;
+use stages::Placement;
 #[cfg(test)]
 pub use stages::cell_models;
 pub use stages::synthesize;
@@ -72,6 +76,12 @@ impl Design {
     }
 }
 
+/// The seeds that are tried in turn, unless the user names one.
+pub const SEEDS: RangeInclusive<u32> = 1..=8;
+
+/// The frequency for a 25 MHz shift.
+pub const TARGET_MHZ: f64 = 50.0;
+
 /// How to place a design.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Options {
@@ -83,7 +93,10 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { seed: 1, mhz: 50.0 }
+        Self {
+            seed: *SEEDS.start(),
+            mhz: TARGET_MHZ,
+        }
     }
 }
 
@@ -114,12 +127,14 @@ pub fn write_core(layout: &Layout, core_hz: u32, dir: &Path) -> Result<PathBuf, 
 
 /// Builds `top.bin` in `dir`, beside its sources, `netlist.v` and `timing.txt`.
 ///
-/// A design that fails leaves an earlier build as it was. If it is too slow, its critical paths
-/// are kept in `timing-failed.txt`. `progress` is told of each stage as it starts.
+/// It takes the first of `seeds` with which the design reaches `mhz`. A design that fails leaves an
+/// earlier build as it was. If it is too slow, the critical paths of its best placement are kept in
+/// `timing-failed.txt`. `progress` is told of each stage as it starts.
 pub fn build(
     design: &Design,
     dir: &Path,
-    options: &Options,
+    seeds: RangeInclusive<u32>,
+    mhz: f64,
     progress: &mut dyn FnMut(&str),
 ) -> Result<Report, SynthError> {
     for tool in [Tool::Yosys, Tool::Nextpnr, Tool::Icetime, Tool::Icepack] {
@@ -130,12 +145,14 @@ pub fn build(
     progress("synthesising (yosys)");
     let netlist = synthesize(design)?;
     progress("placing, routing and timing (nextpnr-ice40, icetime)");
-    let placement = netlist.place(options)?;
+    let place = |seed| netlist.place(&Options { seed, mhz });
+    let placement = first_to_close(seeds.clone(), place, progress)?;
     if !placement.report.meets_timing() {
         let log = dir.join(FAILED_TIMING);
         files::write(&log, &placement.timing)?;
         return Err(SynthError::Timing {
             report: Box::new(placement.report),
+            seeds,
             log,
         });
     }
@@ -149,6 +166,29 @@ pub fn build(
     files::write(&dir.join(TIMING), &placement.timing)?;
     files::write(&dir.join(BITSTREAM), bitstream)?;
     Ok(placement.report)
+}
+
+/// The first placement that meets its timing, or else the fastest.
+fn first_to_close(
+    seeds: RangeInclusive<u32>,
+    place: impl Fn(u32) -> Result<Placement, SynthError>,
+    progress: &mut dyn FnMut(&str),
+) -> Result<Placement, SynthError> {
+    let mut best = place(*seeds.start())?;
+    for seed in seeds.skip(1) {
+        if best.report.meets_timing() {
+            break;
+        }
+        let mhz = best.report.slower_mhz();
+        progress(&format!(
+            "{mhz:.2} MHz is too slow; placing again with seed {seed}"
+        ));
+        let next = place(seed)?;
+        if next.report.slower_mhz() > mhz {
+            best = next;
+        }
+    }
+    Ok(best)
 }
 
 fn create_folder(dir: &Path) -> Result<(), WriteError> {

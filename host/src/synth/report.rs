@@ -52,7 +52,12 @@ struct Utilization {
 impl Report {
     /// Whether both tools allow the target frequency.
     pub fn meets_timing(&self) -> bool {
-        self.nextpnr_mhz >= self.target_mhz && self.icetime_mhz >= self.target_mhz
+        self.slower_mhz() >= self.target_mhz
+    }
+
+    /// The lower of the two tools' figures.
+    pub fn slower_mhz(&self) -> f64 {
+        self.nextpnr_mhz.min(self.icetime_mhz)
     }
 
     pub(super) fn parse(

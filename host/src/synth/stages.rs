@@ -31,15 +31,22 @@ pub struct Placement {
 /// Maps a design to iCE40 cells, with yosys.
 pub fn synthesize(design: &Design) -> Result<Netlist, SynthError> {
     let work = Workspace::with(&[(VERILOG, &design.verilog)])?;
-    // By default ABC lets every path grow as deep as the deepest; `if -t` keeps each one shallow.
     // A tile shares one clock enable, so small enables scatter logic that belongs together.
-    // nextpnr fills block RAM with zeros, so the Verilog says so too.
-    // Single wires, each with one name, take half as long to simulate. Only the Verilog has them.
-    let script = format!(
-        "read_verilog {VERILOG}; scratchpad -set abc.script +strash;dch;if,-t; \
-         synth_ice40 -device u -dffe_min_ce_use 6 -top top -json {JSON}; \
-         setundef -zero -params t:SB_RAM40_4K; splitnets; opt_clean -purge; write_verilog -noattr {NETLIST}"
-    );
+    let synth = "synth_ice40 -device u -dffe_min_ce_use 6 -top top";
+    let script = [
+        &format!("read_verilog {VERILOG}; {synth} -run :map_luts"),
+        // In place of the step `map_luts`, which from yosys 0.36 on uses ABC9 and ignores our script.
+        // By default ABC lets every path grow as deep as the deepest; `if -t` keeps each one shallow.
+        "abc -dress -lut 4 -script +strash;dch;if,-t",
+        "ice40_wrapcarry -unwrap; techmap -map +/ice40/ff_map.v; clean",
+        // An older nextpnr cannot place the notes on scopes that a newer yosys leaves as cells.
+        &format!("{synth} -run map_cells:; delete t:$scopeinfo; write_json {JSON}"),
+        // nextpnr fills block RAM with zeros, so the Verilog says so too.
+        "setundef -zero -params t:SB_RAM40_4K",
+        // Single wires, each with one name, take half as long to simulate.
+        &format!("splitnets; opt_clean -purge; write_verilog -noattr {NETLIST}"),
+    ]
+    .join("; ");
     work.run(Tool::Yosys, &["-q", "-p", &script])?;
     Ok(Netlist {
         verilog: work.read_text(Tool::Yosys, NETLIST)?,

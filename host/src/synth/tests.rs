@@ -38,7 +38,7 @@ fn a_build_makes_a_bitstream_and_a_report() {
     let folder = tempfile::tempdir().unwrap();
     let dir = folder.path().join("my signs/first build");
     let mut stages = 0;
-    let report = build(&small(), &dir, &Options::default(), &mut |_| stages += 1).unwrap();
+    let report = build(&small(), &dir, SEEDS, TARGET_MHZ, &mut |_| stages += 1).unwrap();
 
     assert_eq!(stages, 3);
     assert_eq!(names(&dir), [NETLIST, TIMING, BITSTREAM, PCF, VERILOG]);
@@ -72,16 +72,14 @@ fn an_impossible_frequency_fails_and_leaves_only_the_critical_paths() {
     let mut design = small();
     design.pcf += "set_frequency clk_12m 12\n";
     let folder = tempfile::tempdir().unwrap();
-    let options = Options {
-        seed: 1,
-        mhz: 400.0,
-    };
-    let error = build(&design, folder.path(), &options, &mut |_| {})
+    let error = build(&design, folder.path(), 1..=2, 400.0, &mut |_| {})
         .unwrap_err()
         .to_string();
 
     assert!(
-        error.contains("400 MHz is needed") && error.contains(FAILED_TIMING),
+        ["seeds 1 to 2", "400 MHz is needed", FAILED_TIMING]
+            .iter()
+            .all(|part| error.contains(part)),
         "{error}"
     );
     assert_eq!(names(folder.path()), [FAILED_TIMING]);
@@ -90,6 +88,25 @@ fn an_impossible_frequency_fails_and_leaves_only_the_critical_paths() {
         log.contains("Critical path report") && log.contains("Total path delay"),
         "{log}"
     );
+}
+
+#[test]
+fn seeds_are_tried_until_one_closes_and_otherwise_the_fastest_is_kept() {
+    let placed = synthesize(&small())
+        .unwrap()
+        .place(&Options::default())
+        .unwrap();
+    let place = |seed: u32| {
+        let mut placement = placed.clone();
+        placement.report.seed = seed;
+        placement.report.icetime_mhz = [47.0, 49.0, 48.0, 51.0, 55.0][seed as usize - 1];
+        Ok(placement)
+    };
+    for (last, chosen, retries) in [(5, 4, 3), (3, 2, 2), (1, 1, 0)] {
+        let mut lines = 0;
+        let placement = first_to_close(1..=last, place, &mut |_| lines += 1).unwrap();
+        assert_eq!((placement.report.seed, lines), (chosen, retries));
+    }
 }
 
 #[test]
@@ -107,7 +124,7 @@ fn a_failed_build_says_why_and_leaves_the_earlier_one() {
     };
 
     for (design, reason) in [(bad_verilog, "syntax error"), (bad_pin, "'99'")] {
-        let error = build(&design, folder.path(), &Options::default(), &mut |_| {}).unwrap_err();
+        let error = build(&design, folder.path(), SEEDS, TARGET_MHZ, &mut |_| {}).unwrap_err();
         assert!(error.to_string().contains(reason), "{error}");
         assert_eq!(
             fs::read_to_string(folder.path().join(VERILOG)).unwrap(),

@@ -2,12 +2,12 @@
 //!
 //! Tools see only plain file names inside it, so no path ever needs quoting in their scripts.
 
-use std::{env, fs, io, process::Stdio};
+use std::{env, fs, io};
 
 use tempfile::TempDir;
 
 use super::SynthError;
-use crate::tools::Tool;
+use crate::tools::{self, Tool};
 
 /// How many lines of a failed tool's log go into the error.
 const REASON_LINES: usize = 6;
@@ -26,15 +26,13 @@ impl Workspace {
 
     /// Runs `tool` to its end, and returns all that it printed.
     pub fn run(&self, tool: Tool, arguments: &[&str]) -> Result<String, SynthError> {
-        let output = tool
-            .command()?
+        let mut command = tool.command()?;
+        command
             .args(arguments)
             .current_dir(&self.0)
             // yosys hands paths under TMPDIR to ABC unquoted, so a space there would break it.
-            .env("TMPDIR", ".")
-            .stdin(Stdio::null())
-            .output()
-            .map_err(|cause| SynthError::Start { tool, cause })?;
+            .env("TMPDIR", ".");
+        let output = tools::run(&mut command).map_err(|cause| SynthError::Start { tool, cause })?;
         let log = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
         match output.status.code() {
             Some(0) => Ok(log),

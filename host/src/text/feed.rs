@@ -5,6 +5,7 @@ use crate::media::{MediaError, Source, Timed};
 use chainlight_spec::decode::narrow;
 use std::{
     io::{self, BufRead, BufReader, Read},
+    panic,
     sync::mpsc::{Receiver, TryRecvError, sync_channel},
     thread,
     time::Duration,
@@ -25,7 +26,11 @@ pub fn read_lines(
             let line = match read_line(&mut input) {
                 Ok(bytes) if bytes.is_empty() && number > 0 => break,
                 Ok(bytes) if bytes.is_empty() => Err(io::Error::other("it ended before any line")),
-                line => line.map(|bytes| tidy(narrow(&bytes).trim_end_matches(['\r', '\n']))),
+                // A thread that died would look like the end of the input.
+                line => line.and_then(|bytes| {
+                    panic::catch_unwind(|| tidy(narrow(&bytes).trim_end_matches(['\r', '\n'])))
+                        .map_err(|_| io::Error::other("a line crashed its reader"))
+                }),
             };
             let failed = line.is_err();
             if sender.send(line).is_err() || failed {

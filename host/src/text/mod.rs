@@ -14,6 +14,7 @@ pub use feed::{feed, read_lines};
 pub use font::Font;
 pub use message::Message;
 
+use crate::luminance::Luminance;
 use clap::ValueEnum;
 use std::{fmt, ops::RangeInclusive};
 
@@ -56,6 +57,23 @@ impl Default for Style {
             speed: 30.0,
             crisp: false,
         }
+    }
+}
+
+impl Style {
+    /// The style for a display that shows colours by `luminance`, if it does. A hue means nothing there,
+    /// so the brighter of the text and the background gets full light. A grey stays as dim as it is.
+    pub fn shown_by(mut self, luminance: Option<&Luminance>) -> Self {
+        if let Some(luminance) = luminance {
+            let brighter = match luminance.grey(&self.color) >= luminance.grey(&self.background) {
+                true => &mut self.color,
+                false => &mut self.background,
+            };
+            if *brighter != [brighter[0]; 3] {
+                *brighter = [255; 3];
+            }
+        }
+        self
     }
 }
 

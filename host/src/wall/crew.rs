@@ -23,6 +23,9 @@ use std::{
 /// How often a wall with no board looks for one.
 const GLANCE: Duration = Duration::from_millis(5);
 
+/// The longest single order to idle. Between two, members that have recovered are taken back.
+const IDLE_TIME: Duration = Duration::from_millis(100);
+
 struct Seat {
     name: String,
     orders: Sender<Order>,
@@ -213,7 +216,7 @@ impl Screen for Crew {
     fn idle(&mut self, until: Duration) -> Result<(), LinkError> {
         loop {
             self.muster()?;
-            self.order(Order::Idle(until));
+            self.order(Order::Idle(until.min(self.now + IDLE_TIME)));
             if self.now >= until {
                 return Ok(());
             }

@@ -19,7 +19,7 @@ use chainlight_spec::{
     plan::{Plan, PlanError},
 };
 use crew::Crew;
-use std::time::Duration;
+use std::{convert::Infallible, time::Duration};
 
 /// One board's share of a display.
 #[derive(Clone)]
@@ -38,10 +38,23 @@ fn wired_alike(a: &Map, b: &Map) -> bool {
 impl Part {
     /// Plans each board of `display`.
     pub fn all(display: &Display) -> Result<Vec<Self>, PlanError> {
+        Self::planned_by(display, Plan::new)
+    }
+
+    /// Each board with plain bit planes, which cannot fail, for work that shows no picture.
+    pub fn plain(display: &Display) -> Vec<Self> {
+        let Ok(parts) = Self::planned_by(display, |board| Ok::<_, Infallible>(Plan::plain(board)));
+        parts
+    }
+
+    fn planned_by<E>(
+        display: &Display,
+        plan: impl Fn(&Display) -> Result<Plan, E>,
+    ) -> Result<Vec<Self>, E> {
         let mut parts: Vec<Self> = Vec::new();
         for display in display.boards() {
             let twin = (parts.iter()).find(|part| wired_alike(&part.display.map, &display.map));
-            let plan = twin.map_or_else(|| Plan::new(&display), |part| Ok(part.plan.clone()))?;
+            let plan = twin.map_or_else(|| plan(&display), |part| Ok(part.plan.clone()))?;
             parts.push(Self { display, plan });
         }
         Ok(parts)

@@ -1,7 +1,7 @@
 //! The options that every verb takes.
 
 use chainlight_spec::protocol::BAUD_RATES;
-use clap::{Args, ValueEnum};
+use clap::{ArgAction, Args, ValueEnum};
 use std::{path::PathBuf, time::Duration};
 
 #[derive(Args)]
@@ -13,6 +13,9 @@ pub struct Common {
     /// Override a key of the display file
     #[arg(long, global = true, value_name = "KEY=VALUE", value_parser = assignment)]
     pub set: Vec<String>,
+    /// A share of full light, from 0 to 1 or as 50%, in place of the display file's color.brightness
+    #[arg(long, global = true, value_name = "SHARE", value_parser = share)]
+    pub brightness: Option<f64>,
     /// The board's serial port; for a wall, once for each board [default: the iCEBreaker that is plugged in]
     #[arg(long, global = true, value_name = "PATH", conflicts_with = "sim")]
     pub port: Vec<String>,
@@ -28,12 +31,15 @@ pub struct Common {
     /// The highest rate to try: 1, 2, 3, 4, 6 or 12 million
     #[arg(long, global = true, value_parser = baud, default_value_t = 12_000_000)]
     pub baud: u32,
-    /// How long to wait for a board that goes away while frames play
+    /// How long to wait for a board that goes away while frames play. `inf` also waits for one that is absent at the start
     #[arg(long, global = true, value_name = "SECONDS", value_parser = patience, default_value = "10")]
     pub patience: Duration,
     /// Print the result as JSON
     #[arg(long, global = true)]
     pub json: bool,
+    /// Log ports, rates, tools and retransmissions to stderr; with -vv, every packet too
+    #[arg(short, long, global = true, action = ArgAction::Count)]
+    pub verbose: u8,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -48,6 +54,15 @@ fn assignment(text: &str) -> Result<String, &'static str> {
     text.contains('=')
         .then(|| text.to_owned())
         .ok_or("write it as KEY=VALUE, such as color.brightness=0.5")
+}
+
+fn share(text: &str) -> Result<f64, &'static str> {
+    let (number, whole) = text
+        .strip_suffix('%')
+        .map_or((text, 1.0), |percent| (percent, 100.0));
+    let share = number.parse::<f64>().ok().map(|number| number / whole);
+    (share.filter(|share| (0.0..=1.0).contains(share)))
+        .ok_or("use a number from 0 to 1, or a percentage such as 50%")
 }
 
 fn baud(text: &str) -> Result<u32, String> {

@@ -21,7 +21,7 @@ pub struct Init {
     /// A built-in layout, or the path of a .pcf file [default: hub75]
     #[arg(long)]
     pub layout: Option<String>,
-    /// One panel's pixels [default: 64x32]
+    /// One panel's pixels [default: 64x32, or 32x16 on hub12]
     #[arg(long, value_name = "WIDTHxHEIGHT", value_parser = size)]
     pub size: Option<(usize, usize)>,
     /// The LED driver [default: MBI5025]

@@ -16,13 +16,19 @@ pub use diag::{Diag, DiagOptions};
 pub use identify::{Identify, Init, NewFile};
 pub use play::Play;
 pub use playback::Playback;
-pub use serve::Serve;
+pub use serve::{Endpoint, Serve};
 pub use text::Text;
 pub use virtual_board::Virtual;
 
 use crate::media::Pattern;
-use clap::{Parser, Subcommand, ValueEnum, value_parser};
-use std::path::PathBuf;
+use chainlight_spec::layout::Layout;
+use clap::{
+    Parser, Subcommand, ValueEnum,
+    builder::PossibleValuesParser,
+    error::{ContextKind, ContextValue},
+    value_parser,
+};
+use std::{env, path::PathBuf};
 
 /// LED display controller for the iCEBreaker.
 #[derive(Parser)]
@@ -36,6 +42,46 @@ pub struct Cli {
     pub verb: Verb,
     #[command(flatten)]
     pub common: Common,
+}
+
+impl Cli {
+    /// The process's arguments. It exits if they are wrong.
+    pub fn read() -> Self {
+        let mut cli = Self::try_parse().unwrap_or_else(|mut error| {
+            let blames = |file: &String| {
+                error
+                    .context()
+                    .any(|(_, value)| *value == ContextValue::String(file.clone()))
+            };
+            if let Some(file) = stray_display_file().filter(blames) {
+                let tip = format!("a display file goes after -d, as in '-d {file}'");
+                error.insert(
+                    ContextKind::Suggested,
+                    ContextValue::StyledStrs(vec![tip.into()]),
+                );
+            }
+            error.exit()
+        });
+        let brightness = cli
+            .common
+            .brightness
+            .map(|share| format!("color.brightness={share}"));
+        cli.common.set.extend(brightness);
+        cli
+    }
+}
+
+/// An argument that looks like a display file, and follows no option that takes one.
+pub fn stray_display_file() -> Option<String> {
+    let words: Vec<String> = env::args_os()
+        .map(|word| word.to_string_lossy().into())
+        .collect();
+    let is_stray = |pair: &&[String]| {
+        pair[1].to_lowercase().ends_with(".toml")
+            && !pair[1].starts_with('-')
+            && !["-d", "--display", "--panel"].contains(&&*pair[0])
+    };
+    words.windows(2).find(is_stray).map(|pair| pair[1].clone())
 }
 
 #[derive(Subcommand)]
@@ -85,6 +131,13 @@ pub enum Verb {
     /// Print which LED hangs on which output, as CSV
     #[command(after_help = "Example:\n  chainlight map -d examples/static-64x32.toml > map.csv")]
     Map,
+    /// Print a built-in layout's pin file, to wire by or to start your own from
+    #[command(after_help = "Example:\n  chainlight pcf hub75 > mine.pcf")]
+    Pcf {
+        /// [default: the display file's]
+        #[arg(value_parser = PossibleValuesParser::new(Layout::builtin_names()), ignore_case = true)]
+        layout: Option<String>,
+    },
     /// Test the chains, or find open and shorted LEDs
     #[command(
         subcommand,
@@ -109,9 +162,9 @@ pub enum Verb {
         /// The folder for top.bin, its sources and its timing report
         #[arg(long, value_name = "DIR", default_value = "build")]
         out: PathBuf,
-        /// The placer's seed
-        #[arg(long, default_value_t = 1)]
-        seed: u32,
+        /// The placer's seed [default: the first of 1 to 8 that meets the timing]
+        #[arg(long)]
+        seed: Option<u32>,
     },
     /// Build the bitstream if it is not there, program and verify the board, and ask it who it is
     #[command(after_help = "Example:\n  chainlight flash -d examples/hub75-64x64.toml")]
@@ -119,6 +172,9 @@ pub enum Verb {
         /// The folder that the bitstream is built in
         #[arg(long, value_name = "DIR", default_value = "build")]
         out: PathBuf,
+        /// Erase and program this device, with no check of what it is. It is iceprog's -d: s:0x0403:0x6010:SERIAL, d:BUS/DEVICE or i:0x0403:0x6010. Can be repeated
+        #[arg(long, value_parser = iceprog_device)]
+        device: Vec<String>,
     },
     /// Check the tools, the permissions, the board and the link, and give the fix for each
     #[command(after_help = "Example:\n  chainlight doctor -d examples/hub75-64x64.toml")]
@@ -171,6 +227,12 @@ pub enum SystemFile {
     Udev,
     /// Runs `serve` from boot
     Systemd,
+}
+
+fn iceprog_device(text: &str) -> Result<String, &'static str> {
+    let is_device =
+        matches!(text.split_once(':'), Some(("s" | "d" | "i", rest)) if !rest.is_empty());
+    is_device.then(|| text.to_owned()).ok_or("write s:VENDOR:PRODUCT:SERIAL, d:BUS/DEVICE or i:VENDOR:PRODUCT, such as s:0x0403:0x6010:ib7k2")
 }
 
 fn wanted_current(text: &str) -> Result<f64, &'static str> {

@@ -22,7 +22,7 @@ pub struct Serve {
     /// Receive Art-Net [default: 127.0.0.1:6454]
     #[arg(long, value_name = ADDRESS, value_parser = endpoint)]
     pub artnet: Option<Option<Endpoint>>,
-    /// Receive Open Pixel Control [default: 127.0.0.1:7890]
+    /// Receive Open Pixel Control, over TCP and UDP [default: 127.0.0.1:7890]
     #[arg(long, value_name = ADDRESS, value_parser = endpoint)]
     pub opc: Option<Option<Endpoint>>,
     /// Serve the live page [default: 127.0.0.1:8080]. Beyond loopback it needs a token: that in CHAINLIGHT_TOKEN, or a new one

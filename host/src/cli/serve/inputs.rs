@@ -1,14 +1,17 @@
 //! Opens the sockets that the command line asks for, and says where they are.
 
 use crate::{
-    cli::{Usage, args::Serve},
+    cli::{
+        Usage,
+        args::{Endpoint, Serve},
+    },
     network::{Pixels, Protocol},
     serve::{self, Door, Multicast, Stage},
 };
 use anyhow::{Result, anyhow, bail, ensure};
 use std::{
     env, io,
-    net::{Ipv4Addr, SocketAddr},
+    net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr},
     ops::RangeInclusive,
     sync::Arc,
 };
@@ -27,9 +30,13 @@ fn universes_of(protocol: Protocol) -> Option<RangeInclusive<usize>> {
 fn cannot_listen(
     what: impl std::fmt::Display,
     address: SocketAddr,
+    shares: bool,
     cause: io::Error,
 ) -> anyhow::Error {
     let advice = match cause.kind() {
+        io::ErrorKind::AddrInUse if shares && address.ip().is_unspecified() => {
+            "; give one address of this computer, which can share the port, or close the program that has it"
+        }
         io::ErrorKind::AddrInUse => "; close the program that has that port, or give another",
         io::ErrorKind::AddrNotAvailable => {
             "; give an address of this computer, or 0.0.0.0 for all of them"
@@ -40,18 +47,59 @@ fn cannot_listen(
     anyhow!("cannot listen for {what} on {address}: {cause}{advice}")
 }
 
+/// OPC is TCP by its specification, and LedFx sends it over UDP. Gives the address, and a word on UDP.
+fn listen_for_opc(stage: &Arc<Stage>, address: SocketAddr) -> io::Result<(SocketAddr, String)> {
+    let bound = serve::accept(stage, address)?;
+    let transports = match serve::listen(stage, Protocol::Opc, bound, None) {
+        Ok(_) => ", over TCP and UDP".into(),
+        Err(cause) => format!(", over TCP only; UDP fails: {cause}"),
+    };
+    Ok((bound, transports))
+}
+
+/// Links to a page that listens on every address: one for this computer, and one for each network.
+fn links(bound: SocketAddr, own: &[IpAddr], token: &str) -> Vec<String> {
+    let link =
+        |address: IpAddr| format!("http://{}/{token}", SocketAddr::new(address, bound.port()));
+    let local = match bound.ip() {
+        address if !address.is_unspecified() => return vec![format!("Page on {}", link(address))],
+        IpAddr::V4(_) => Ipv4Addr::LOCALHOST.into(),
+        IpAddr::V6(_) => Ipv6Addr::LOCALHOST.into(),
+    };
+    let is_reachable = |address: &IpAddr| match address {
+        IpAddr::V4(address) => !address.is_loopback(),
+        // A browser cannot name the interface that a link-local address needs.
+        IpAddr::V6(address) => {
+            bound.is_ipv6() && !address.is_loopback() && !address.is_unicast_link_local()
+        }
+    };
+    let others = own.iter().copied().filter(is_reachable);
+    let others =
+        others.map(|address| format!("From a phone or another computer: {}", link(address)));
+    [format!("Page on {}", link(local))]
+        .into_iter()
+        .chain(others)
+        .collect()
+}
+
 impl Serve {
-    fn inputs(&self) -> Vec<(Protocol, SocketAddr)> {
-        let named = [
+    fn named(&self) -> [(Protocol, Option<Option<Endpoint>>); 4] {
+        [
             (Protocol::Ddp, self.ddp),
             (Protocol::Sacn, self.sacn),
             (Protocol::Artnet, self.artnet),
             (Protocol::Opc, self.opc),
-        ];
-        let all = self.http.is_none() && named.iter().all(|(_, given)| given.is_none());
-        let wanted = named
-            .into_iter()
-            .filter(|(_, given)| all || given.is_some());
+        ]
+    }
+
+    /// With no input named, all four protocols are received.
+    fn takes_all(&self) -> bool {
+        self.http.is_none() && self.named().iter().all(|(_, given)| given.is_none())
+    }
+
+    fn inputs(&self) -> Vec<(Protocol, SocketAddr)> {
+        let wanted =
+            (self.named().into_iter()).filter(|(_, given)| self.takes_all() || given.is_some());
         Vec::from_iter(wanted.map(|(protocol, given)| {
             (
                 protocol,
@@ -62,7 +110,7 @@ impl Serve {
 
     /// Opens every input, and gives the lines that say where they are.
     pub(super) fn listen(&self, stage: &Arc<Stage>, pixels: &Pixels) -> Result<Vec<String>> {
-        let (mut lines, inputs) = (Vec::new(), self.inputs());
+        let (mut lines, inputs, mut failed) = (Vec::new(), self.inputs(), 0);
         for &(protocol, address) in &inputs {
             let span = self.span(protocol, pixels);
             let (first, last, size) = (usize::from(span.first), span.last(), span.size);
@@ -88,9 +136,22 @@ impl Serve {
                 multicast.is_none() || address.ip() == Ipv4Addr::UNSPECIFIED,
                 Usage("multicast does not reach a socket that is bound to one address; write --sacn 0.0.0.0, and choose the interface with --multicast=ADDRESS".into())
             );
-            let bound = serve::listen(stage, protocol, address, multicast)
-                .map_err(|cause| cannot_listen(protocol, address, cause))?;
-            lines.push(format!("{protocol} on {bound} ({extent})"));
+            let opened = match protocol {
+                Protocol::Opc => listen_for_opc(stage, address),
+                _ => serve::listen(stage, protocol, address, multicast)
+                    .map(|bound| (bound, String::new())),
+            };
+            let shares = universes_of(protocol).is_some();
+            match opened.map_err(|cause| cannot_listen(protocol, address, shares, cause)) {
+                Ok((bound, transports)) => {
+                    lines.push(format!("{protocol} on {bound} ({extent}{transports})"))
+                }
+                Err(error) if self.takes_all() && failed + 1 < inputs.len() => {
+                    failed += 1;
+                    lines.push(format!("warning: going on without {protocol}: {error}"));
+                }
+                Err(error) => return Err(error),
+            }
         }
         let exposed = inputs
             .iter()
@@ -102,7 +163,7 @@ impl Serve {
             .http
             .map(|given| given.unwrap_or_default().or_port(HTTP_PORT));
         if let Some(address) = page {
-            lines.push(self.open_page(stage, address)?);
+            lines.extend(self.open_page(stage, address)?);
         }
         if !exposed && page.is_none_or(|address| address.ip().is_loopback()) {
             lines.push("Only this computer can connect. To open an input to the network, give it an address, such as --ddp 0.0.0.0.".into());
@@ -110,7 +171,7 @@ impl Serve {
         Ok(lines)
     }
 
-    fn open_page(&self, stage: &Arc<Stage>, address: SocketAddr) -> Result<String> {
+    fn open_page(&self, stage: &Arc<Stage>, address: SocketAddr) -> Result<Vec<String>> {
         let given =
             env::var_os("CHAINLIGHT_TOKEN").map(|token| token.to_string_lossy().into_owned());
         let is_fit = |token: &String| {
@@ -139,12 +200,37 @@ impl Serve {
         };
         let bound = door
             .open(stage, address)
-            .map_err(|cause| cannot_listen("the page", address, cause))?;
-        let hint = if bound.ip().is_unspecified() {
-            " (put this computer's address in it)"
-        } else {
-            ""
-        };
-        Ok(format!("Page on http://{bound}/{printed}{hint}"))
+            .map_err(|cause| cannot_listen("the page", address, false, cause))?;
+        let interfaces = if_addrs::get_if_addrs().unwrap_or_default();
+        let own: Vec<_> = interfaces.iter().map(if_addrs::Interface::ip).collect();
+        Ok(links(bound, &own, &printed))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_page_on_every_address_has_a_link_for_each_that_a_phone_can_open() {
+        let own = ["127.0.0.1", "192.0.2.7", "::1", "fe80::1", "2001:db8::7"]
+            .map(|text| text.parse().unwrap());
+        let links = |bound: &str| links(bound.parse().unwrap(), &own, "#token=t");
+        let phone = |host| format!("From a phone or another computer: http://{host}:80/#token=t");
+        assert_eq!(
+            links("0.0.0.0:80"),
+            [
+                "Page on http://127.0.0.1:80/#token=t".into(),
+                phone("192.0.2.7")
+            ]
+        );
+        assert_eq!(
+            links("[::]:80")[1..],
+            [phone("192.0.2.7"), phone("[2001:db8::7]")]
+        );
+        assert_eq!(
+            links("192.0.2.7:80"),
+            ["Page on http://192.0.2.7:80/#token=t"]
+        );
     }
 }

@@ -5,8 +5,9 @@ mod inputs;
 use super::{
     Usage,
     args::{Common, Serve},
+    check::flicker,
     live::Changes,
-    report::note,
+    report::{note, warn},
     target::Target,
 };
 use crate::{
@@ -16,7 +17,7 @@ use crate::{
     media::{self, Fit},
     network::{Pixels, Protocol, Receiver, Span},
     serve::{Reel, Show, Stage},
-    wall::{Part, Session, Wall},
+    wall::{Part, Session},
 };
 use anyhow::{Result, bail};
 use std::{sync::Arc, time::Duration};
@@ -34,27 +35,35 @@ pub fn run(common: &Common, options: &Serve) -> Result<()> {
         [Protocol::Sacn, Protocol::Artnet].map(|protocol| options.span(protocol, &pixels));
     let mut receiver = Receiver::new(pixels, sacn, artnet);
     receiver.limit = options.frames.unwrap_or(u64::MAX);
-    let canvas = Frame::black(pixels.width, pixels.height);
-    let idle = options.idle_reel(&canvas)?;
-    let stage = Stage::new(receiver, canvas, options.allow.clone(), note);
+    let stage = Stage::new(receiver, &display, options.allow.clone(), note);
+    let idle = options.idle_reel(&stage, &pixels)?;
     let parts = Part::all(&display)?;
-    let lines = options.listen(&stage, &pixels)?;
+    flicker(&parts).into_iter().for_each(warn);
+    let mut lines = options.listen(&stage, &pixels)?;
 
-    let (target, wires) = Target::open_all(
+    let on_wait = |cause: &str| {
+        stage.lock().status.waiting = Some(cause.into());
+        lines.drain(..).for_each(note);
+    };
+    let (simulate, recovery) = (common.sim.is_some(), || recovery(common, &stage));
+    let (target, wall) = Target::connect(
         common,
-        common.sim.is_some(),
+        simulate,
         &options.board,
-        &display,
-        &parts,
+        (&display, &parts),
+        recovery,
+        on_wait,
     )?;
-    interrupt::catch();
-    let wall = Wall::connect(wires, parts, common.baud, recovery(common, &stage))?;
+    drop(parts);
+    stage.lock().status.waiting = None;
     let changes = Changes::watch(&display, common);
     let mut show = Show::new(stage.clone(), Session { wall, display }, idle);
     lines.into_iter().for_each(note);
     note("Ready. Ctrl-C ends it.");
     while !interrupt::asked() && show.step()? {
-        changes.apply(&mut show.session);
+        if changes.apply(&mut show.session) {
+            stage.lock().describe(&show.session.display);
+        }
     }
     let finished = show.end().wall.finish();
     target.finish(Duration::ZERO)?;
@@ -105,15 +114,15 @@ impl Serve {
         }
     }
 
-    fn idle_reel(&self, canvas: &Frame) -> Result<Option<Reel>> {
+    fn idle_reel(&self, stage: &Arc<Stage>, canvas: &Pixels) -> Result<Option<Reel>> {
         let reel = match self.idle.to_str() {
             Some("hold") => return Ok(None),
             Some("-") => bail!(Usage(
                 "stdin cannot be the idle picture; give --idle a file".into()
             )),
             Some("black") => {
-                let black = canvas.clone();
-                Reel::new(move || Ok(media::still(black.clone())))
+                let black = Frame::black(canvas.width, canvas.height);
+                stage.reel(move || Ok(media::still(black.clone())))
             }
             _ => {
                 let settings = media::Options {
@@ -122,8 +131,10 @@ impl Serve {
                     fit: Fit::Contain,
                 }
                 .into();
-                let list = media::List::of(std::slice::from_ref(&self.idle))?;
-                Reel::new(move || list.open(&settings, None))
+                let notes = stage.clone();
+                let on_skip = move |error: &_| notes.note_once(format!("Skipping a file: {error}"));
+                let list = media::List::skipping(std::slice::from_ref(&self.idle), on_skip)?;
+                stage.reel(move || list.open(&settings, None))
             }
         };
         Ok(Some(reel?))

@@ -1,6 +1,9 @@
 //! `completions`, `man` and `system-file`: files that belong beside an installed command.
 
-use super::args::{Cli, SystemFile};
+use super::{
+    args::{Cli, SystemFile},
+    report::to_stdout,
+};
 use anyhow::Result;
 use clap::{Command, CommandFactory};
 use clap_complete::Shell;
@@ -8,7 +11,7 @@ use clap_mangen::Man;
 use std::io::{self, Write};
 
 fn print(bytes: &[u8]) -> Result<()> {
-    Ok(io::stdout().write_all(bytes)?)
+    to_stdout(|out| out.write_all(bytes))
 }
 
 pub fn completions(shell: Shell) -> Result<()> {

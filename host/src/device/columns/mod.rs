@@ -4,10 +4,9 @@
 mod tests;
 
 use super::batch::Batch;
-use crate::frame::Frame;
+use crate::{frame::Frame, luminance::Luminance};
 use chainlight_spec::{
-    color::{light_to_srgb, srgb_to_light},
-    map::{Color, Map},
+    map::Map,
     plan::{Plan, UNUSED, table_of},
     protocol::{Command, HEADER_BYTES},
 };
@@ -15,9 +14,6 @@ use std::ops::Range;
 
 /// A fill pays once it replaces this many codes: its own bytes, and the header of what follows.
 const FILL_CODES: usize = 2 * HEADER_BYTES + 4;
-
-/// The shares of red, green and blue in luminance (Rec. 709).
-const LUMINANCE: [f64; 3] = [0.2126, 0.7152, 0.0722];
 
 /// A column is one position of one row, across the lanes.
 pub struct Columns {
@@ -29,16 +25,16 @@ pub struct Columns {
     sources: Vec<u32>,
     /// For each output, the byte of a fill's colour that the board gives it.
     tables: Vec<u8>,
-    /// For a single-colour display, the light of each code.
-    light: Option<[f64; 256]>,
+    /// For a single-colour display.
+    luminance: Option<Luminance>,
 }
 
 impl Columns {
     pub fn new(map: &Map, plan: &Plan) -> Self {
-        let single = map.wired().any(|(_, led)| led.color == Color::Single);
+        let luminance = Luminance::of(map);
         let source = |led: chainlight_spec::map::Led| {
             let pixel = u32::from(led.y) * map.width as u32 + u32::from(led.x);
-            if single {
+            if luminance.is_some() {
                 pixel
             } else {
                 3 * pixel + u32::from(table_of(led.color))
@@ -58,20 +54,17 @@ impl Columns {
             tables: outputs
                 .map(|output| plan.selects.table(output.position, output.lane))
                 .collect(),
-            light: single.then(|| std::array::from_fn(|code| srgb_to_light(code as u8))),
+            luminance,
         }
     }
 
     /// One code for each output, in wire order.
     pub fn codes(&self, frame: &Frame) -> Vec<u8> {
         let sources = self.sources.iter().map(|&source| source as usize);
-        let Some(light) = &self.light else {
+        let Some(luminance) = &self.luminance else {
             return Vec::from_iter(sources.map(|at| frame.rgb.get(at).copied().unwrap_or(0)));
         };
-        let grey = |pixel: &[u8; 3]| {
-            let shares = pixel.iter().zip(LUMINANCE);
-            light_to_srgb((shares.map(|(&code, share)| light[usize::from(code)] * share)).sum())
-        };
+        let grey = |pixel| luminance.grey(pixel);
         Vec::from_iter(sources.map(|at| frame.pixels().get(at).map_or(0, grey)))
     }
 

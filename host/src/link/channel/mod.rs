@@ -2,7 +2,7 @@
 
 mod tagged;
 
-use super::{LinkError, Wire, rate::Health, window::Window};
+use super::{LinkError, Wire, decode, rate::Health, window::Window};
 use crate::interrupt;
 use chainlight_spec::protocol::{BASE_BAUD, Command, Header, Reply, ReplyDecoder};
 use std::{io, time::Duration};
@@ -51,6 +51,8 @@ pub struct Channel {
     pub(super) round_trip: Duration,
     pub(super) health: Health,
     traffic: Traffic,
+    /// The codes in a column of pixels, without which the log cannot decode a packet.
+    pub lanes: usize,
 }
 
 impl Channel {
@@ -73,6 +75,7 @@ impl Channel {
             round_trip: Duration::ZERO,
             health: Health::default(),
             traffic: Traffic::default(),
+            lanes: 0,
         }
     }
 
@@ -180,6 +183,14 @@ impl Channel {
         Ok(())
     }
 
+    fn log(&self, header: Header, body: &[u8]) {
+        tracing::debug!(
+            "to {}, {header:02x?}: {}",
+            self.name(),
+            decode::commands(body, self.lanes)
+        );
+    }
+
     /// Takes in the next replies, or waits until `until` for none.
     fn listen(&mut self, until: Duration) -> Result<(), LinkError> {
         let mut buffer = [0; 1024];
@@ -191,6 +202,7 @@ impl Channel {
             let Some(reply) = self.decoder.push(byte) else {
                 continue;
             };
+            tracing::debug!("{} answers {reply:02x?}", self.name());
             (self.heard, self.unanswered) = (self.now(), 0);
             match reply.header {
                 _ if self.window.len() > 0 && !reply.open => {
@@ -214,6 +226,10 @@ impl Channel {
         self.traffic.acknowledged += done as u64;
         self.health.delivered(done);
         if self.window.in_flight() + done < in_flight {
+            tracing::info!(
+                "{}: packet {next:02x} was lost; retransmitting from it",
+                self.name()
+            );
             self.count_loss();
         }
         if done > 0 {
@@ -245,6 +261,11 @@ impl Channel {
         if self.now() - self.heard > PATIENCE {
             return Err(self.timeout(label));
         }
+        tracing::info!(
+            "{}: no reply during {label}; retransmitting {} packets",
+            self.name(),
+            self.window.len()
+        );
         self.count_loss();
         self.unanswered += 1;
         if self.unanswered.is_multiple_of(UNANSWERED) {
@@ -306,7 +327,8 @@ impl Channel {
         if self.window.len() == 0 {
             (self.progress, self.heard) = (self.now(), self.now());
         }
-        self.window.push(body, work, label);
+        let header = self.window.push(body, work, label);
+        self.log(header, body);
         self.transmit()?;
         while self.window.has_unsent() {
             self.step(Duration::MAX)?;

@@ -8,6 +8,7 @@ impl Channel {
     /// Writes a tagged packet, and gives its length. The zero before it ends one that lost its own.
     pub(super) fn post(&mut self, body: &[u8], label: &'static str) -> Result<usize, LinkError> {
         (self.tag, self.answer) = ((self.tag + 1) % SEQUENCE_MODULUS, None);
+        self.log(Header::Tagged(self.tag), body);
         let wire = [&[0], &encode_packet(Header::Tagged(self.tag), body)[..]].concat();
         self.write(&wire, label)?;
         Ok(wire.len())
@@ -72,6 +73,7 @@ impl Channel {
             if let Some(reply) = self.try_ask(body, reply_bytes, work, label)? {
                 return Ok(reply);
             }
+            tracing::info!("{}: no reply during {label}; retransmitting", self.name());
             // A reply to an earlier try shows a board that is slow, so another would only queue.
             if self.tagged_replies > 0 {
                 let gap = (self.heard - start) * 2;

@@ -4,20 +4,21 @@
 use std::io::{self, BufRead, Seek, SeekFrom};
 
 use super::Format;
-use crate::media::{
-    Problem,
-    limits::{STILL_MEGAPIXELS, admit},
-};
+use crate::media::{Problem, limits::admit};
 
 /// Leaves `input` at its start.
-pub fn check(input: &mut (impl BufRead + Seek), format: Format) -> Result<(), Problem> {
+pub fn check(
+    input: &mut (impl BufRead + Seek),
+    format: Format,
+    megapixels: u64,
+) -> Result<(), Problem> {
     match format {
-        Format::Jpeg => walk_jpeg(input)?,
+        Format::Jpeg => walk_jpeg(input, megapixels)?,
         Format::Png => {
             let words = read_words::<6>(input)?;
             if &words[3] == b"IHDR" {
                 let [width, height] = [words[4], words[5]].map(u32::from_be_bytes);
-                admit((width, height), STILL_MEGAPIXELS)?;
+                admit((width, height), megapixels)?;
             }
         }
         Format::Bmp => {
@@ -25,10 +26,7 @@ pub fn check(input: &mut (impl BufRead + Seek), format: Format) -> Result<(), Pr
             let [length, width, height] = read_words(input)?.map(i32::from_le_bytes);
             // The oldest header, of 12 bytes, has 16-bit sides. A negative height means top down.
             if length > 12 {
-                admit(
-                    (width.unsigned_abs(), height.unsigned_abs()),
-                    STILL_MEGAPIXELS,
-                )?;
+                admit((width.unsigned_abs(), height.unsigned_abs()), megapixels)?;
             }
         }
         Format::WebP => {
@@ -51,7 +49,7 @@ fn read_words<const N: usize>(input: &mut impl BufRead) -> io::Result<[[u8; 4]; 
 /// Reads up to the end marker. The decoder would fill a file that is cut short with grey.
 ///
 /// The markers are those of ITU-T T.81, table B.1.
-fn walk_jpeg(input: &mut (impl BufRead + Seek)) -> Result<(), Problem> {
+fn walk_jpeg(input: &mut (impl BufRead + Seek), megapixels: u64) -> Result<(), Problem> {
     loop {
         input.skip_until(0xFF)?;
         let mut marker = [0xFF];
@@ -70,7 +68,7 @@ fn walk_jpeg(input: &mut (impl BufRead + Seek)) -> Result<(), Problem> {
                 input.read_exact(&mut data)?;
                 if let (0xC0..=0xC2, &[_, h1, h0, w1, w0, ..]) = (marker, &data[..]) {
                     let [width, height] = [[w1, w0], [h1, h0]].map(u16::from_be_bytes);
-                    admit((width.into(), height.into()), STILL_MEGAPIXELS)?;
+                    admit((width.into(), height.into()), megapixels)?;
                 }
             }
         }

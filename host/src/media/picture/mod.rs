@@ -21,9 +21,15 @@ use image::{
 
 use super::{
     Fitter, MediaError, Problem, Settings, Source, Timed,
-    limits::{self, ANIMATION_MEGAPIXELS, STILL_MEGAPIXELS},
+    limits::{self, Megapixels},
 };
 use crate::frame::Frame;
+
+/// The most that a decoder may take beside the pixels, for metadata and its own buffers.
+const SPARE_BYTES: u64 = 64 << 20;
+
+/// For each pixel of an animation: its canvas, a frame's patch, and the frames on their way.
+const ANIMATION_BYTES: u64 = 20;
 
 /// The formats that need no ffmpeg.
 #[derive(Clone, Copy)]
@@ -72,6 +78,7 @@ impl Picture {
         let decoder = Decoder {
             fitter: Fitter::new(settings),
             start: settings.start,
+            megapixels: settings.megapixels,
             frames_out,
         };
         let mut picture = Self {
@@ -117,28 +124,30 @@ impl Source for Picture {
 struct Decoder {
     fitter: Fitter,
     start: Duration,
+    megapixels: Megapixels,
     frames_out: SyncSender<Timed>,
 }
 
 impl Decoder {
     fn run(self, mut file: impl BufRead + Seek, format: Format) -> Result<(), Problem> {
-        header::check(&mut file, format)?;
+        header::check(&mut file, format, self.megapixels.still)?;
         match format {
-            Format::Bmp => self.still(BmpDecoder::new(file)?),
-            Format::Jpeg => self.still(JpegDecoder::new(file)?),
+            Format::Bmp => self.still(BmpDecoder::new(file)?, 0),
+            // A progressive one keeps three coefficients of two bytes.
+            Format::Jpeg => self.still(JpegDecoder::new(file)?, 6),
             Format::Gif => {
                 let mut gif = GifDecoder::new(file)?;
+                let orientation = self.admit_animation(&mut gif)?;
                 // A frame may claim to be larger than the picture that holds it.
-                gif.set_limits(Limits::default())?;
-                let orientation = admit(&mut gif, ANIMATION_MEGAPIXELS)?;
+                gif.set_limits(at_most(3 * gif.total_bytes() + SPARE_BYTES))?;
                 self.animation(frames_of(gif), orientation)
             }
             Format::Png => {
-                let mut png = PngDecoder::with_limits(&mut file, Limits::default())?;
+                let mut png = PngDecoder::with_limits(&mut file, at_most(SPARE_BYTES))?;
                 if !png.is_apng()? {
-                    return self.still(png);
+                    return self.still(png, 0);
                 }
-                let orientation = admit(&mut png, ANIMATION_MEGAPIXELS)?;
+                let orientation = self.admit_animation(&mut png)?;
                 let size = png.dimensions();
                 drop(png);
                 file.rewind()?;
@@ -147,18 +156,27 @@ impl Decoder {
             Format::WebP => {
                 let mut webp = WebPDecoder::new(file)?;
                 if !webp.has_animation() {
-                    return self.still(webp);
+                    // It decodes to a buffer of its own, and alpha to another.
+                    return self.still(webp, 8);
                 }
                 // Browsers ignore the file's background colour, and clear to transparent.
                 webp.set_background_color(image::Rgba([0; 4]))?;
-                let orientation = admit(&mut webp, ANIMATION_MEGAPIXELS)?;
+                let orientation = self.admit_animation(&mut webp)?;
                 self.animation(frames_of(webp), orientation)
             }
         }
     }
 
-    fn still(mut self, mut decoder: impl ImageDecoder) -> Result<(), Problem> {
-        let orientation = admit(&mut decoder, STILL_MEGAPIXELS)?;
+    fn admit_animation(&self, decoder: &mut impl ImageDecoder) -> Result<Orientation, Problem> {
+        admit(decoder, self.megapixels.animation, ANIMATION_BYTES)
+    }
+
+    /// `working_bytes` is what the decoder holds for each pixel, beside its result.
+    fn still(mut self, mut decoder: impl ImageDecoder, working_bytes: u64) -> Result<(), Problem> {
+        let own = u64::from(decoder.color_type().bytes_per_pixel());
+        // Once the decoder is done, turning the picture or converting it to RGBA makes a copy.
+        let bytes = own + working_bytes.max(own).max(4);
+        let orientation = admit(&mut decoder, self.megapixels.still, bytes)?;
         let frame = self.fit(DynamicImage::from_decoder(decoder)?, orientation);
         // A send fails only when the picture is no longer wanted.
         let _ = self.frames_out.send(Timed {
@@ -217,9 +235,25 @@ fn frames_of<'a>(decoder: impl AnimationDecoder<'a>) -> impl Iterator<Item = Dec
     })
 }
 
+fn at_most(bytes: u64) -> Limits {
+    let mut limits = Limits::default();
+    limits.max_alloc = Some(bytes);
+    limits
+}
+
 /// Checks the size in the header, before any pixel is allocated, and says which way is up.
-fn admit(decoder: &mut impl ImageDecoder, megapixels: u64) -> Result<Orientation, Problem> {
-    limits::admit(decoder.dimensions(), megapixels)?;
+/// Decoding takes `bytes` for each pixel.
+fn admit(
+    decoder: &mut impl ImageDecoder,
+    megapixels: u64,
+    bytes: u64,
+) -> Result<Orientation, Problem> {
+    let size = decoder.dimensions();
+    limits::admit(size, megapixels)?;
+    limits::check_memory(
+        size,
+        u64::from(size.0) * u64::from(size.1) * bytes + SPARE_BYTES,
+    )?;
     // Damaged EXIF data does not spoil the picture.
     Ok(decoder.orientation().unwrap_or(Orientation::NoTransforms))
 }

@@ -77,6 +77,7 @@ impl Ffmpeg {
             .stderr(Stdio::piped());
         shield_from_ctrl_c(&mut command);
 
+        tracing::info!("running {command:?}");
         let mut child = command.spawn().map_err(Problem::FfmpegBroken)?;
         let mut ffmpeg = Self {
             pictures: BufReader::new(child.stdout.take().expect("stdout is piped")),

@@ -14,6 +14,9 @@ const SILENCE: Duration = Duration::from_millis(2500);
 /// After this pause, channels that no packet has declared a frame are one.
 const QUIET: Duration = Duration::from_millis(200);
 
+/// How long DDP data waits for a push. After that, its sender is taken to have stopped pushing.
+const PUSH_TIME: Duration = Duration::from_millis(1500);
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Sender {
     Ddp(IpAddr),
@@ -30,6 +33,10 @@ struct Owner {
     /// It has hung up, terminated or timed out. Its channels stay until another sender comes.
     gone: bool,
     has_pushed: bool,
+    /// When its first DDP data since the last push came.
+    unpushed: Option<Duration>,
+    /// How many channels it sends by DDP or OPC.
+    channels: usize,
     /// Where its last DDP data began.
     offset: usize,
     assembly: Option<Assembly>,
@@ -40,6 +47,14 @@ enum Ready {
     Whole(Vec<u8>),
     /// The channels as they stand.
     Live,
+}
+
+/// A sender that has more channels than the display. Those past the end are cut off.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Surplus {
+    pub sender: String,
+    pub sent: usize,
+    pub shown: usize,
 }
 
 /// What a listener should do about a packet.
@@ -71,6 +86,8 @@ pub struct Receiver {
     pub limit: u64,
     /// Something above every sender has the display.
     pub reserved: bool,
+    /// Set at the end of a frame that was cut, when the sender's count is known.
+    pub surplus: Option<Surplus>,
 }
 
 impl Receiver {
@@ -88,10 +105,11 @@ impl Receiver {
             frames: 0,
             limit: u64::MAX,
             reserved: false,
+            surplus: None,
         }
     }
 
-    /// Takes one datagram, or one message of OPC.
+    /// Takes one datagram, or one message of OPC. An OPC sender with port 0 is any at its address.
     pub fn packet(
         &mut self,
         protocol: Protocol,
@@ -112,6 +130,9 @@ impl Receiver {
     pub fn tick(&mut self, now: Duration) {
         let Some(owner) = &mut self.owner else { return };
         owner.gone |= now >= owner.heard + SILENCE;
+        if owner.has_pushed && owner.unpushed.is_some_and(|since| now >= since + PUSH_TIME) {
+            (owner.has_pushed, self.loose) = (false, self.changed);
+        }
         if self.loose && (owner.gone || now >= owner.heard + QUIET) {
             owner.assembly.iter_mut().for_each(Assembly::give_up);
             self.end_frame();
@@ -153,6 +174,14 @@ impl Receiver {
 
     fn end_frame(&mut self) {
         (self.loose, self.changed) = (false, false);
+        let shown = self.channels.len();
+        if let Some(owner) = self.owner.as_ref().filter(|owner| owner.channels > shown) {
+            self.surplus.get_or_insert_with(|| Surplus {
+                sender: owner.name.clone(),
+                sent: owner.channels,
+                shown,
+            });
+        }
         if self.frames < self.limit {
             self.frames += 1;
             self.ready = Some(Ready::Whole(self.channels.clone()));
@@ -197,12 +226,14 @@ impl Receiver {
             heard: now,
             gone: false,
             has_pushed: false,
+            unpushed: None,
+            channels: 0,
             offset: 0,
             assembly: None,
         });
-        // A sender that comes back may have started its sequence again.
+        // A sender that comes back may have started its sequence again, or be another program.
         if std::mem::take(&mut owner.gone) {
-            owner.assembly = None;
+            (owner.assembly, owner.has_pushed, owner.channels) = (None, false, 0);
         }
         (owner.priority, owner.heard) = (priority, now);
         Ok(owner)

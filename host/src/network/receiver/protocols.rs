@@ -32,30 +32,25 @@ impl Receiver {
             }
             ddp::Packet::Pixels { offset, data, push } => (offset, data, push),
         };
-        if !data.is_empty() && offset.saturating_add(data.len()) > size {
-            // A sender with too many channels has its push on a packet that does not fit.
-            if push
-                && self.changed
-                && let Ok(owner) = self.owned_by(sender)
-            {
-                owner.has_pushed = true;
-                self.end_frame();
-            }
-            return Err(if data.len() > size {
-                Ignored::Oversize
-            } else {
-                Ignored::OutOfRange
-            });
+        let fitting = &data[..data.len().min(size.saturating_sub(offset))];
+        // What lies wholly past the canvas gives no claim to the display, but its owner's push counts.
+        if fitting.is_empty() && !data.is_empty() {
+            self.owned_by(sender).map_err(|_| Ignored::OutOfRange)?;
         }
         let owner = self.claim(sender, USUAL_PRIORITY, now, || format!("DDP from {from}"))?;
         let wrapped = !data.is_empty() && offset <= std::mem::replace(&mut owner.offset, offset);
         let at_once = !owner.has_pushed && !push;
         owner.has_pushed |= push;
+        if !data.is_empty() {
+            owner.channels = owner.channels.max(offset.saturating_add(data.len()));
+            owner.unpushed.get_or_insert(now);
+        }
+        owner.unpushed.take_if(|_| push);
         if at_once && wrapped && self.loose {
             self.end_frame();
         }
-        if !data.is_empty() {
-            self.write(offset, data);
+        if !fitting.is_empty() {
+            self.write(offset, fitting);
             if at_once && self.frames < self.limit {
                 (self.loose, self.ready) = (true, Some(Ready::Live));
             }
@@ -134,9 +129,12 @@ impl Receiver {
         now: Duration,
     ) -> Result<Response, Ignored> {
         let data = opc::parse(bytes)?;
-        self.claim(Sender::Opc(from), USUAL_PRIORITY, now, || {
-            format!("OPC from {from}")
-        })?;
+        let name = || match from.port() {
+            0 => format!("OPC from {}", from.ip()),
+            _ => format!("OPC from {from}"),
+        };
+        self.claim(Sender::Opc(from), USUAL_PRIORITY, now, name)?
+            .channels = data.len();
         self.write(0, &data[..data.len().min(self.channels.len())]);
         self.end_frame();
         Ok(Response::Nothing)
@@ -154,7 +152,15 @@ impl Receiver {
             Sender::Sacn(_) => (universes::SACN, self.sacn),
             _ => (universes::ARTNET, self.artnet),
         };
-        let channels = span.channels_of(levels.universe)?;
+        let channels = span.channels_of(levels.universe).inspect_err(|_| {
+            if let Some(assembly) = self
+                .owned_by(sender)
+                .ok()
+                .and_then(|owner| owner.assembly.as_mut())
+            {
+                assembly.continues_count(levels);
+            }
+        })?;
         let assembly = &mut self.claim(sender, priority, now, name)?.assembly;
         let step = assembly
             .get_or_insert_with(|| Assembly::new(rules, span))

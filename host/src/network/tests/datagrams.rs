@@ -65,12 +65,47 @@ fn a_timecode_is_skipped_and_every_name_for_rgb_is_taken() {
 }
 
 #[test]
-fn a_sender_with_too_many_channels_still_has_its_push() {
+fn a_sender_that_stops_pushing_is_shown_as_its_data_comes_until_it_pushes_again() {
     let mut bench = Bench::new(1, 510);
+    bench.send(Ddp, &ddp(0x41, 0, &[1; 3]));
+    let shown = (2..=40).filter_map(|code| {
+        bench.wait(50);
+        bench.send(Ddp, &ddp(0x40, 0, &[code; 3]))
+    });
+    assert_eq!(
+        shown.map(|rgb| rgb[0]).collect::<Vec<_>>(),
+        Vec::from_iter(32..=40)
+    );
     bench.send(Ddp, &ddp(0x41, 0, &[]));
-    bench.send(Ddp, &ddp(0x40, 0, &[1; 3]));
-    assert_eq!(bench.offer(Ddp, &ddp(0x41, 3, &[2; 3])), Err(OutOfRange));
-    assert_eq!(bench.wait(0).unwrap(), [1; 3]);
+    assert_eq!(bench.send(Ddp, &ddp(0x40, 0, &[50; 3])), None);
+    // A last frame that no push follows is shown too.
+    assert_eq!((bench.wait(1499), bench.wait(1)), (None, Some(vec![50; 3])));
+}
+
+#[test]
+fn channels_past_the_canvas_are_cut_off_and_counted() {
+    let surplus = |sender: &str, sent| {
+        Some(Surplus {
+            sender: sender.into(),
+            sent,
+            shown: 6,
+        })
+    };
+    let mut bench = Bench::new(2, 510);
+    assert_eq!(bench.send(Ddp, &ddp(0x41, 0, &[1; 6])).unwrap(), [1; 6]);
+    assert_eq!(bench.receiver.surplus, None);
+    for (offset, flags, shown) in [
+        (0, 0x40, None),
+        (4, 0x40, None),
+        (8, 0x41, Some(vec![2; 6])),
+    ] {
+        assert_eq!(bench.send(Ddp, &ddp(flags, offset, &[2; 4])), shown);
+    }
+    assert_eq!(bench.receiver.surplus, surplus("DDP from 127.0.0.1", 12));
+
+    let mut bench = Bench::new(2, 510);
+    assert_eq!(bench.send(Opc, &opc(0, &[3; 9])).unwrap(), [3; 6]);
+    assert_eq!(bench.receiver.surplus, surplus("OPC from 127.0.0.1:9", 9));
 }
 
 #[test]

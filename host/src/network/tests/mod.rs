@@ -235,8 +235,7 @@ fn each_wrong_packet_has_its_reason() {
     use Protocol::*;
     let mut bench = Bench::new(2, 510);
     for (protocol, packet, reason) in [
-        (Ddp, ddp(0x41, 0, &[1; 7]), Oversize),
-        (Ddp, ddp(0x41, 4, &[1; 3]), OutOfRange),
+        (Ddp, ddp(0x41, 6, &[1; 3]), OutOfRange),
         (Ddp, ddp(0x41, u32::MAX, &[1; 3]), OutOfRange),
         (Ddp, ddp(0x81, 0, &[1; 3]), Unknown),
         (Ddp, ddp(0x45, 0, &[1; 3]), Unknown),

@@ -176,14 +176,49 @@ fn a_poll_is_answered_with_every_universe_and_not_too_often() {
         channels: 510 * 7,
     };
     let replies = crate::network::artnet::poll_replies(span, [127, 0, 0, 1].into(), false);
-    let ports = replies.iter().flat_map(|bytes| {
+    let ports = replies.iter().map(|bytes| {
         assert!(matches!(
             ArtCommand::from_buffer(bytes),
             Ok(ArtCommand::PollReply(_))
         ));
         assert_eq!(bytes[10..16], [127, 0, 0, 1, 0x36, 0x19]);
-        let outputs = bytes[190..][..bytes[173].into()].iter();
-        outputs.map(|&low| u16::from_be_bytes([bytes[18], bytes[19] << 4 | low]))
+        assert_eq!(bytes[173], 1, "xLights reads only the first port");
+        u16::from_be_bytes([bytes[18], bytes[19] << 4 | bytes[190]])
     });
     assert_eq!(Vec::from_iter(ports), Vec::from_iter(0x12E..0x135));
+}
+
+#[test]
+fn one_counter_for_all_universes_is_in_order_however_many_there_are() {
+    for (sent, taken) in (230..=260).flat_map(|sent| [(sent, sent), (sent, 2)]) {
+        // LedFx's counter passes through 0, and others leave it out.
+        for least in [0, 1] {
+            let mut bench = Bench::new(taken, 3);
+            let mut numbers = (least..=u8::MAX).cycle();
+            for code in 1..=3 {
+                for universe in 0..sent as u16 {
+                    let outcome = bench.offer(
+                        Artnet,
+                        &artnet(universe, numbers.next().unwrap(), &[code; 3]),
+                    );
+                    assert_ne!(outcome, Err(OutOfOrder), "{universe} of {sent}");
+                }
+                assert_eq!(bench.wait(25), Some(vec![code; 3 * taken]), "{sent}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_late_packet_of_art_net_is_still_dropped_with_either_kind_of_counter() {
+    for (numbers, late) in [([1, 1, 2, 2], 1), ([1, 2, 3, 4], 1)] {
+        let mut bench = Bench::new(2, 3);
+        for (universe, number) in [0, 1, 0, 1].into_iter().zip(numbers) {
+            bench.send(Artnet, &artnet(universe, number, &[1; 3]));
+        }
+        assert_eq!(
+            bench.offer(Artnet, &artnet(0, late, &[2; 3])),
+            Err(OutOfOrder)
+        );
+    }
 }

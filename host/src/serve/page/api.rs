@@ -4,7 +4,7 @@ use super::Content;
 use crate::{
     diag::{DiagError, Test},
     frame::Frame,
-    media::{self, Fit, parse_color},
+    media::{self, Fit, Megapixels, parse_color},
     serve::{Reel, Show, Stage},
     text::{Message, Style},
 };
@@ -12,10 +12,16 @@ use hyper::{Method, StatusCode, body::Bytes};
 use image::{ExtendedColorType, ImageEncoder, codecs::png::PngEncoder};
 use serde::{Deserialize, de::DeserializeOwned};
 use serde_json::{Value, json};
-use std::fmt::Display;
+use std::{
+    fmt::Display,
+    sync::{Arc, Mutex},
+};
 
-const MOST_JSON_BYTES: usize = 64 << 10;
+pub const MOST_JSON_BYTES: usize = 64 << 10;
 const MOST_PICTURE_BYTES: usize = 16 << 20;
+
+/// Held while an upload is decoded, so that two never take their memory at once.
+static DECODING: Mutex<()> = Mutex::new(());
 
 type Answer = Result<Content, Refusal>;
 
@@ -46,7 +52,7 @@ pub enum Route {
     Read(fn(&Stage) -> Answer),
     Write {
         most_bytes: usize,
-        write: fn(&Stage, Bytes) -> Answer,
+        write: fn(&Arc<Stage>, Bytes) -> Answer,
     },
 }
 
@@ -136,6 +142,12 @@ fn ask<T: Send + 'static>(
     stage: &Stage,
     work: impl FnOnce(&mut Show) -> T + Send + 'static,
 ) -> Result<T, Refusal> {
+    if let Some(cause) = &stage.lock().status.waiting {
+        return Err(Refusal::new(
+            StatusCode::SERVICE_UNAVAILABLE,
+            format!("still waiting for the board: {cause}"),
+        ));
+    }
     stage.ask(work).ok_or_else(|| {
         Refusal::new(
             StatusCode::SERVICE_UNAVAILABLE,
@@ -159,9 +171,12 @@ fn canvas(stage: &Stage) -> (usize, usize) {
 }
 
 fn picture(stage: &Stage) -> Answer {
-    let (frame, mut png) = (stage.lock().picture.clone(), Vec::new());
+    let state = stage.lock();
+    let (frame, appearance) = (state.picture.clone(), state.appearance.clone());
+    drop(state);
+    let mut png = Vec::new();
     let encoded = PngEncoder::new(&mut png).write_image(
-        &frame.rgb,
+        &appearance.apply(&frame),
         frame.width as u32,
         frame.height as u32,
         ExtendedColorType::Rgb8,
@@ -170,33 +185,31 @@ fn picture(stage: &Stage) -> Answer {
     Ok(("image/png", png.into()))
 }
 
-fn upload(stage: &Stage, body: Bytes) -> Answer {
+fn upload(stage: &Arc<Stage>, body: Bytes) -> Answer {
     let (width, height) = canvas(stage);
-    let settings = media::Options {
-        width,
-        height,
-        fit: Fit::Contain,
-    }
-    .into();
-    put_up(
-        stage,
-        "Page: picture",
-        Reel::new(move || media::open_bytes("the upload", body.clone(), &settings)),
-    )?;
+    let fit = Fit::Contain;
+    let settings = media::Settings {
+        megapixels: Megapixels::UPLOAD,
+        ..media::Options { width, height, fit }.into()
+    };
+    let alone = DECODING.lock();
+    let reel = stage.reel(move || media::open_bytes("the upload", body.clone(), &settings));
+    drop(alone);
+    put_up(stage, "Page: picture", reel)?;
     done(&[])
 }
 
-fn blank(stage: &Stage, _: Bytes) -> Answer {
+fn blank(stage: &Arc<Stage>, _: Bytes) -> Answer {
     let (width, height) = canvas(stage);
     put_up(
         stage,
         "Page: blank",
-        Reel::new(move || Ok(media::still(Frame::black(width, height)))),
+        stage.reel(move || Ok(media::still(Frame::black(width, height)))),
     )?;
     done(&[])
 }
 
-fn text(stage: &Stage, body: Bytes) -> Answer {
+fn text(stage: &Arc<Stage>, body: Bytes) -> Answer {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Request {
@@ -206,26 +219,22 @@ fn text(stage: &Stage, body: Bytes) -> Answer {
     let Request { text, color } = parse(&body, r#"{"text": "Open", "color": "amber"}"#)?;
     let color = parse_color(color.as_deref().unwrap_or("white")).map_err(Refusal::bad)?;
     let (width, height) = canvas(stage);
-    let message = Message::new(
-        &text,
-        &Style {
-            color,
-            ..Style::default()
-        },
-        width,
-        height,
-    )
-    .map_err(Refusal::bad)?;
+    let style = Style {
+        color,
+        ..Style::default()
+    };
+    let style = style.shown_by(stage.lock().appearance.luminance.as_ref());
+    let message = Message::new(&text, &style, width, height).map_err(Refusal::bad)?;
     let warnings = Vec::from_iter(message.warnings().iter().map(ToString::to_string));
     put_up(
         stage,
         "Page: text",
-        Reel::new(move || Ok(Box::new(message.clone()))),
+        stage.reel(move || Ok(Box::new(message.clone()))),
     )?;
     done(&warnings)
 }
 
-fn brightness(stage: &Stage, body: Bytes) -> Answer {
+fn brightness(stage: &Arc<Stage>, body: Bytes) -> Answer {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Request {
@@ -241,7 +250,7 @@ fn brightness(stage: &Stage, body: Bytes) -> Answer {
     done(&[])
 }
 
-fn diagnose(stage: &Stage, body: Bytes) -> Answer {
+fn diagnose(stage: &Arc<Stage>, body: Bytes) -> Answer {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Request {

@@ -17,12 +17,12 @@ use hyper::{
 };
 use hyper_util::rt::{TokioIo, TokioTimer};
 use std::{
-    collections::VecDeque, convert::Infallible, io, net::SocketAddr, sync::Arc, thread,
-    time::Duration,
+    collections::VecDeque, convert::Infallible, io, net::SocketAddr, sync::Arc, time::Duration,
 };
 use tokio::{
     net::{TcpListener, TcpStream},
     runtime,
+    sync::Semaphore,
     task::{self, JoinHandle},
     time,
 };
@@ -30,8 +30,11 @@ use tokio::{
 /// One more takes the place of the oldest.
 const MOST_CONNECTIONS: usize = 32;
 
-/// Requests that are worked on at once. It bounds the memory for decoding.
+/// Requests that are worked on at once.
 const WORKERS: usize = 2;
+
+/// Uploads that are held in memory at once. Others wait.
+const MOST_UPLOADS: usize = 4;
 
 const HEADER_TIME: Duration = Duration::from_secs(10);
 const BODY_TIME: Duration = Duration::from_secs(60);
@@ -54,6 +57,7 @@ type Content = (&'static str, Bytes);
 struct Site {
     stage: Arc<Stage>,
     door: Door,
+    uploads: Semaphore,
 }
 
 impl Door {
@@ -70,8 +74,9 @@ impl Door {
         let site = Arc::new(Site {
             stage: stage.clone(),
             door: self,
+            uploads: Semaphore::new(MOST_UPLOADS),
         });
-        thread::spawn(move || runtime.block_on(site.accept(listener)));
+        stage.spawn(move |_| runtime.block_on(site.accept(listener)));
         Ok(bound)
     }
 }
@@ -120,6 +125,10 @@ impl Site {
         match api::route(&head.method, head.uri.path())? {
             api::Route::Read(read) => read(&self.stage),
             api::Route::Write { most_bytes, write } => {
+                let _room = match most_bytes > api::MOST_JSON_BYTES {
+                    true => self.uploads.acquire().await.ok(),
+                    false => None,
+                };
                 let (stage, body) = (self.stage.clone(), read_body(body, most_bytes).await?);
                 let done = task::spawn_blocking(move || write(&stage, body)).await;
                 done.unwrap_or_else(|_| {

@@ -3,7 +3,7 @@
 
 /**
  * @typedef {{source: ?string, fps: number, amps: number, brightness: number, link_errors: number,
- *   absent: string[], tests: string[], ignored: Record<string, number>}} Status
+ *   single_color: boolean, waiting: ?string, absent: string[], tests: string[], ignored: Record<string, number>}} Status
  * @typedef {{text: string, board: number, lane: number, x?: number, y?: number, color?: string,
  *   chip?: number, output?: number}} Fault
  */
@@ -99,7 +99,9 @@ function describe(status) {
     element("brightness").value = String(100 * status.brightness);
     showPercent();
   }
-  showLink(status.absent.length ? `No answer from ${status.absent.join(", ")}` : "");
+  element("color").hidden = status.single_color;
+  if (status.waiting) showLink(`Waiting for the board: ${status.waiting}`);
+  else showLink(status.absent.length ? `No answer from ${status.absent.join(", ")}` : "");
 }
 
 /** @param {string} trouble */

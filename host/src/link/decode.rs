@@ -1,0 +1,88 @@
+//! A packet's commands in words, for the log.
+
+use chainlight_spec::protocol::{HEADER_BYTES, Op};
+
+const OPS: [Op; 9] = [
+    Op::Write,
+    Op::Read,
+    Op::Pixels,
+    Op::Fill,
+    Op::Show,
+    Op::Stop,
+    Op::Open,
+    Op::Rate,
+    Op::Probe,
+];
+
+/// `lanes` is the number of codes in a column.
+pub fn commands(mut body: &[u8], lanes: usize) -> String {
+    let mut words = Vec::new();
+    while let Some((&[code, argument, a0, a1, c0, c1], rest)) =
+        body.split_first_chunk::<HEADER_BYTES>()
+        && let Some(op) = OPS.into_iter().find(|&op| op as u8 == code)
+    {
+        let address = u16::from_le_bytes([a0, a1]);
+        let count = usize::from(u16::from_le_bytes([c0, c1]));
+        let flag = |bit: u8| argument >> bit & 1;
+        let (details, data_bytes) = match op {
+            Op::Write => (format!(" {count} words at {address:#06x}"), 2 * count),
+            Op::Read => (format!(" {count} words from {address}"), 0),
+            Op::Pixels => (format!(" {count} columns at {address}"), count * lanes),
+            Op::Fill => (format!(" {count} columns at {address}"), 3),
+            Op::Show => (
+                format!(" flip={} bank={} restart={}", flag(0), flag(1), flag(2)),
+                0,
+            ),
+            Op::Stop | Op::Open => (String::new(), 0),
+            Op::Rate => (format!(" step {address}"), 0),
+            Op::Probe => (
+                format!(" {count} beats, pins {argument:06b}, SDI {address:#06x}"),
+                0,
+            ),
+        };
+        words.push(format!("{op:?}{details}"));
+        body = rest.get(data_bytes..).unwrap_or_default();
+    }
+    if !body.is_empty() {
+        words.push(format!("{} more bytes", body.len()));
+    }
+    words.join("; ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use chainlight_spec::protocol::{Command, Show};
+
+    #[test]
+    fn each_command_is_found_behind_the_data_of_the_one_before() {
+        let (cell, phase, columns) = (7, 0, 2);
+        let body = Command::body(&[
+            Command::Write {
+                address: 0x10,
+                words: &[1, 2],
+            },
+            Command::Pixels {
+                cell,
+                phase,
+                columns,
+                codes: &[6; 6],
+            },
+            Command::Fill {
+                cell,
+                phase,
+                columns,
+                rgb: [6; 3],
+            },
+            Command::Show(Show {
+                flip: true,
+                ..Show::default()
+            }),
+            Command::Stop,
+        ]);
+        assert_eq!(
+            commands(&body, 3),
+            "Write 2 words at 0x0010; Pixels 2 columns at 7; Fill 2 columns at 7; Show flip=1 bank=0 restart=0; Stop"
+        );
+    }
+}

@@ -1,0 +1,81 @@
+//! What a board says of itself, as `status` and `doctor` report it.
+
+use super::{Channel, LinkError, describe};
+use chainlight_spec::{layout::Layout, protocol::Identity};
+use serde::{Serialize, Serializer};
+use std::fmt;
+
+/// The fields' names are those of its JSON.
+#[derive(Clone, Serialize)]
+pub struct BoardState {
+    #[serde(skip)]
+    pub identity: Identity,
+    port: String,
+    protocol: u16,
+    layout: Option<String>,
+    layout_id: String,
+    clock_mhz: f64,
+    #[serde(serialize_with = "hexadecimal")]
+    pub gateware_hash: Option<u32>,
+    configured: bool,
+    running: bool,
+    pub baud: u32,
+    frames: u32,
+    crc_errors: u16,
+    resends: u16,
+    overflows: u16,
+}
+
+fn hexadecimal<S: Serializer>(hash: &Option<u32>, out: S) -> Result<S::Ok, S::Error> {
+    hash.map(|hash| format!("{hash:08x}")).serialize(out)
+}
+
+impl BoardState {
+    /// Greets the board and asks it, at the base rate. `layout` gives a name to one that is not built in.
+    pub fn read(channel: &mut Channel, layout: &Layout) -> Result<Self, LinkError> {
+        let identity = channel.identify()?;
+        let status = channel.status()?;
+        let own_name = (layout.id == identity.layout).then(|| layout.name.clone());
+        Ok(Self {
+            identity,
+            port: channel.name(),
+            protocol: identity.protocol,
+            layout: Layout::name_of(identity.layout).or(own_name),
+            layout_id: format!("{:08x}", identity.layout),
+            clock_mhz: f64::from(identity.core_hz) / 1e6,
+            gateware_hash: channel.gateware_hash()?,
+            configured: status.configured,
+            running: status.running,
+            baud: channel.baud(),
+            frames: status.frames,
+            crc_errors: status.crc_errors,
+            resends: status.resends,
+            overflows: status.overflows,
+        })
+    }
+}
+
+impl fmt::Display for BoardState {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let state = match (self.running, self.configured) {
+            (true, _) => "showing",
+            (false, true) => "blank",
+            (false, false) => "not configured",
+        };
+        let hash = (self.gateware_hash).map_or("no hash".into(), |hash| format!("{hash:08x}"));
+        writeln!(f, "Port          {}", self.port)?;
+        writeln!(
+            f,
+            "Bitstream     {}, protocol {}",
+            describe(self.identity),
+            self.protocol
+        )?;
+        writeln!(f, "Gateware      {hash}")?;
+        writeln!(f, "Display       {state}")?;
+        writeln!(f, "Rate          {} Mbaud", self.baud / 1_000_000)?;
+        writeln!(f, "Frames shown  {}", self.frames)?;
+        writeln!(f, "CRC errors    {}", self.crc_errors)?;
+        writeln!(f, "Resends       {}", self.resends)?;
+        write!(f, "Overflows     {}", self.overflows)
+    }
+}
