@@ -11,7 +11,7 @@ TEST_PACKAGES := $(sort $(SIM_PACKAGES) $(FPGA_PACKAGES) $(LINT_PACKAGES) iveril
 
 CHAINLIGHT := cargo run --release --locked -p chainlight --
 
-.PHONY: help demo test lint fuzz bench soak timing install-check bitstream flash
+.PHONY: help demo test lint fuzz bench soak timing cross-check install-check bitstream flash
 # Two targets at once would fight over apt's lock.
 .NOTPARALLEL:
 
@@ -23,6 +23,7 @@ help:
 	@echo "make bench          Measure speed and memory; TOPIC=NAME picks one topic"
 	@echo "make soak           Play 10,000 frames under mixed faults"
 	@echo "make timing         Place every layout, or one LAYOUT, with five seeds"
+	@echo "make cross-check    Type-check the code for Windows and macOS"
 	@echo "make install-check  Install from git and from packages, and try both"
 	@echo "make bitstream      Build build/top.bin and its timing report"
 	@echo "make flash          Program an iCEBreaker"
@@ -60,6 +61,10 @@ soak:
 timing:
 	@scripts/install-packages $(FPGA_PACKAGES)
 	LAYOUT="$(LAYOUT)" cargo test --workspace --locked --lib silicon::timing -- --ignored --nocapture
+
+cross-check:
+	@scripts/install-packages g++
+	scripts/cross-check
 
 install-check:
 	@scripts/install-packages $(SIM_PACKAGES) $(FPGA_PACKAGES) ffmpeg git
