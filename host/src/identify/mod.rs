@@ -5,6 +5,7 @@
 
 mod candidate;
 mod draft;
+mod panel;
 mod shape;
 mod starter;
 #[cfg(test)]

@@ -2,27 +2,25 @@
 
 use super::{
     Draft,
+    panel::Panel,
     shape::{Shape, Sharing},
 };
 use crate::display_file::DisplayFileError;
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow};
 use chainlight_spec::{
     chip::Special,
     display::{Display, Place, Problem, Units},
+    layout::Layout,
 };
-use std::{cmp::Reverse, path::Path};
+use std::path::Path;
 
 const TEMPLATE: &str = include_str!("starter.toml");
 
 /// The depth of a new file, unless the memory is too small for it.
 const PLANES: usize = 12;
 
-/// R0 G0 B0 light a HUB75 panel's upper half, and R1 G1 B1 its lower.
-const HUB75_LANES: usize = 6;
-
 /// A P10 module, which is what a HUB12 port drives.
 const HUB12_SIZE: [&str; 2] = ["panel.width=32", "panel.height=16"];
-const HUB12_ROWS: usize = 4;
 
 /// A `KEY=VALUE`, and the option that the user typed for it.
 pub struct Setting {
@@ -34,57 +32,6 @@ pub struct Setting {
 pub struct Starter {
     pub draft: Draft,
     pub notes: Vec<String>,
-}
-
-/// What a layout is usually connected to.
-#[derive(Clone, Copy, PartialEq)]
-enum Panel {
-    Hub75,
-    Hub12,
-    /// The user's own board, which has no usual wiring.
-    Other,
-}
-
-impl Panel {
-    fn on(display: &Display) -> Self {
-        match &display.board.layout.ports {
-            ports if ports.row_pins == 0 => Self::Other,
-            ports if ports.lanes >= HUB75_LANES => Self::Hub75,
-            // A port of one lane has an enable of its own.
-            ports if ports.lanes == ports.groups => Self::Hub12,
-            _ => Self::Other,
-        }
-    }
-
-    /// Whether such panels are sold with this wiring.
-    fn is_usual(self, shape: &Shape) -> bool {
-        match self {
-            Self::Hub75 => {
-                shape.sharing == Sharing::Separate
-                    && shape.lanes() == HUB75_LANES
-                    && shape.bands() == 1
-            }
-            Self::Hub12 => !shape.has_colors() && shape.lanes() == 1 && shape.rows == HUB12_ROWS,
-            Self::Other => shape.has_colors(),
-        }
-    }
-
-    /// How far a wiring is from the usual one. Colours matter most, and then the connector's lanes.
-    fn distance(self, shape: &Shape) -> impl Ord + use<> {
-        let lanes = match self {
-            Self::Hub75 => shape.lanes().abs_diff(HUB75_LANES),
-            Self::Hub12 => shape.lanes(),
-            Self::Other => 0,
-        };
-        let wrong_colors = shape.has_colors() == (self == Self::Hub12);
-        (
-            !self.is_usual(shape),
-            wrong_colors,
-            lanes,
-            shape.bands(),
-            Reverse(shape.lanes()),
-        )
-    }
 }
 
 struct Request<'a> {
@@ -110,7 +57,7 @@ impl Request<'_> {
 
     /// Loads `draft` under the settings and then `more`, so that an error names what was typed and not
     /// a line of an unwritten file.
-    fn load(&self, draft: &Draft, more: &[String]) -> Result<Display> {
+    fn load(&self, draft: &Draft, more: &[String]) -> Result<Display, DisplayFileError> {
         let typed = |assignment: &str| {
             let found = self
                 .settings
@@ -118,39 +65,37 @@ impl Request<'_> {
                 .rfind(|setting| setting.assignment == assignment);
             found.map(|setting| setting.typed.clone())
         };
-        Ok(draft.load_citing(&[&self.assignments, more].concat(), typed)?)
+        draft.load_citing(&[&self.assignments, more].concat(), typed)
     }
 
     /// The layout and the chip, on a panel that any of them can drive.
-    fn board(&self) -> Result<Display> {
-        let is_board = |setting: &&Setting| {
+    fn board(&self) -> Result<Display, DisplayFileError> {
+        let is_board = |assignment: &String| {
             ["board.", "driver.chip", "driver.vdd"]
                 .iter()
-                .any(|start| setting.assignment.starts_with(start))
+                .any(|start| assignment.starts_with(start))
         };
         let board = Request {
             assignments: self
-                .settings
+                .assignments
                 .iter()
-                .filter(is_board)
-                .map(|setting| setting.assignment.clone())
+                .filter(|&given| is_board(given))
+                .cloned()
                 .collect(),
             template: self.template.alone().unwired(),
             settings: self.settings,
         };
-        let panel = |rows| {
-            [
-                "width=16".into(),
-                format!("height={rows}"),
-                format!("scan_rows={rows}"),
-                "lanes=1".into(),
-                "colors=single".into(),
-            ]
-            .map(|setting: String| format!("panel.{setting}"))
+        let with_rows = |rows: usize| {
+            let panel = format!(
+                "panel.width=16 panel.height={rows} panel.scan_rows={rows} panel.lanes=1 panel.colors=single"
+            );
+            board.load(
+                &board.template,
+                &panel.split(' ').map(String::from).collect::<Vec<_>>(),
+            )
         };
-        board
-            .load(&board.template, &panel(1))
-            .or_else(|_| board.load(&board.template, &panel(2)))
+        // A layout with row pins cannot drive a static panel.
+        with_rows(1).or_else(|_| with_rows(2))
     }
 
     /// The template with `shape`, at `planes`.
@@ -226,7 +171,7 @@ pub fn starter(path: &Path, settings: &[Setting]) -> Result<Starter> {
     };
     match drafts.find(fits).or(shapes.first().map(|shape| (shape, 1))) {
         Some((shape, planes)) => finish(&request, &request.draft(panel, shape, planes)),
-        None => refuse(&request, panel, &board),
+        None => Err(refusal(&request, panel, &board.board.layout)),
     }
 }
 
@@ -237,35 +182,38 @@ fn finish(request: &Request, draft: &Draft) -> Result<Starter> {
     Ok(Starter { draft, notes })
 }
 
-/// Says why no usual wiring exists.
-fn refuse(request: &Request, panel: Panel, board: &Display) -> Result<Starter> {
-    let layout = &board.board.layout;
-    let sized = request.template.with(&request.assignments);
-    let is_wrong_value = |error: &anyhow::Error| matches!(error.downcast_ref(), Some(DisplayFileError::Wrong { error, .. }) if matches!(*error.problem, Problem::BadValue { .. } | Problem::UnknownKey { .. } | Problem::UnknownWord { .. }) && error.place == Place::Absent);
-    let (width, height) = match (
-        request.load(&request.template.alone().unwired(), &[]),
-        sized.size(),
-    ) {
-        (Err(error), size) if size.is_none() || is_wrong_value(&error) => return Err(error),
-        (_, size) => size.unwrap_or_default(),
+/// Why no usual wiring exists, unless a setting is wrong in itself.
+fn refusal(request: &Request, panel: Panel, layout: &Layout) -> anyhow::Error {
+    let size = request.template.with(&request.assignments).size();
+    match request.load(&request.template.alone().unwired(), &[]) {
+        Err(error) if size.is_none() || is_wrong_setting(&error) => error.into(),
+        _ => {
+            let (width, height) = size.unwrap_or_default();
+            anyhow!(
+                "layout {} cannot drive one {width}x{height} panel of the usual wiring: {}. \
+                 If it is several panels, give the size of one, and list them under `[grid]` in the file. \
+                 For another wiring, give a part of it, such as --set panel.scan_rows=8",
+                layout.name,
+                panel.misfit(height, &layout.ports)
+            )
+        }
+    }
+}
+
+/// Whether a key or a value is refused whatever the wiring.
+fn is_wrong_setting(error: &DisplayFileError) -> bool {
+    let DisplayFileError::Wrong { error, .. } = error else {
+        return true;
     };
-    let several =
-        "If it is several panels, give the size of one, and list them under `[grid]` in the file";
-    let cause = match panel {
-        Panel::Hub75 if height % 2 == 1 => "a HUB75 panel has two halves, so its height is even".into(),
-        Panel::Hub75 if height / 2 > 1 << layout.ports.row_pins => format!(
-            "a HUB75 panel of {height} lines has {} scan rows, and the row pins address {}. If its rows are \
-             shifted, add --set panel.row_select=shift-ac",
-            height / 2,
-            1 << layout.ports.row_pins
-        ),
-        Panel::Hub12 if height % HUB12_ROWS != 0 => format!("a HUB12 panel has {HUB12_ROWS} scan rows, which must divide its height"),
-        _ => "its chains would be too long, or it has too few lanes for three colours. For one colour, add --set panel.colors=single".into(),
-    };
-    bail!(
-        "layout {} cannot drive one {width}x{height} panel of the usual wiring: {cause}. {several}",
-        layout.name
-    )
+    // An error in the template's own lines has a line number.
+    error.place == Place::Absent
+        && matches!(
+            *error.problem,
+            Problem::BadValue { .. }
+                | Problem::UnknownSection { .. }
+                | Problem::UnknownKey { .. }
+                | Problem::UnknownWord { .. }
+        )
 }
 
 fn notes(request: &Request, draft: &Draft, display: &Display) -> Vec<String> {

@@ -160,7 +160,8 @@ fn every_preset_is_solved_from_the_virtual_panels_light_either_way_up() {
         let (start, truth) = case("panel.width=32; panel.height=8", &wiring);
         let mut rig = Rig::connect(power_on(&truth), truth.clone(), Plan::plain(&truth));
         let panel = Box::new(|display: &Display, frame: &Frame| {
-            rig.device.retune(display.clone(), Plan::plain(display));
+            rig.device
+                .retune(display.clone(), Plan::new(display).unwrap());
             let rgb = rig.show(frame).to_rgb(&truth.map, rig.device.plan().white);
             Frame {
                 width: 32,
@@ -211,7 +212,10 @@ fn wirings_with_no_name_are_solved() {
             ["separate", "interleaved"][random.usize(..2)],
         );
         assert_solved_on_paper(
-            &format!("panel.width=40; panel.height={}", rows * count * strips),
+            &format!(
+                "panel.width=40; panel.height={}; panel.colors=rgb",
+                rows * count * strips
+            ),
             &wiring,
         );
     }
