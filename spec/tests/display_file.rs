@@ -240,3 +240,52 @@ fn wild_values_are_refused_for_every_number() {
         }
     }
 }
+
+#[test]
+fn a_name_like_no_known_one_gets_no_guess() {
+    for (overrides, fix) in [
+        ("driver.chip=FM6126A", "the choices are"),
+        ("panel.manufacturer=x", "lists every section and key"),
+        ("audio.volume=1", "lists every section and key"),
+    ] {
+        let message = parse(FILE, overrides).map(drop).unwrap_err().to_string();
+        assert!(
+            message.contains(fix) && !message.contains("did you mean"),
+            "{message}"
+        );
+    }
+}
+
+#[test]
+fn an_error_shortens_what_it_quotes() {
+    let long = "x".repeat(100_000);
+    for line in [
+        "LONG = 1",
+        "[LONG]",
+        "wiring = 'LONG'",
+        "lanes = 'LONG'",
+        "bands = 'LONG'",
+        "map = 'LONG'",
+        "lanes = LONG",
+    ] {
+        let text = FILE.to_owned() + &line.replace("LONG", &long);
+        let message = parse(&text, "").map(drop).unwrap_err().to_string();
+        assert!(message.len() < 700, "{line}: {} bytes", message.len());
+    }
+}
+
+#[test]
+fn bands_written_as_passes_open_with_a_warning() {
+    let open = |bands: &str| {
+        let text = FILE.replace(
+            "scan_rows = 32",
+            &format!("scan_rows = 8\nblock = 8\nbands = '{bands}'"),
+        );
+        Display::parse_with_warnings(&text, &[], &files).unwrap()
+    };
+    let (passes, warnings) = open("3 2, 1 0");
+    assert!(warnings[0].contains("read as one pass"), "{warnings:?}");
+    for plain in ["3 2 1 0", "3, 2, 1, 0"] {
+        assert_eq!(open(plain), (passes.clone(), vec![]));
+    }
+}

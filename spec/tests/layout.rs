@@ -129,3 +129,29 @@ fn each_missing_port_is_named() {
         "add a line",
     );
 }
+
+#[test]
+fn a_port_like_no_known_one_gets_the_list_and_no_guess() {
+    let message = Layout::parse("mine.pcf", &format!("{SMALL}set_io btn_n 10\n"))
+        .unwrap_err()
+        .to_string();
+    assert!(
+        !message.contains("did you mean") && message.contains("led_sdi"),
+        "{message}"
+    );
+}
+
+#[test]
+fn an_enable_that_the_led_panel_pmod_pulls_low_is_warned_of() {
+    let warnings = |port: &str, pin| {
+        let pcf = SMALL.replace("led_oe_n[0] 42", &format!("{port}[0] {pin}"));
+        Layout::parse("mine.pcf", &pcf).unwrap().warnings().concat()
+    };
+    assert!(warnings("led_oe_n", 45).contains("Remove the PMOD's R10"));
+    assert!(warnings("led_oe_n", 44).contains("Remove the PMOD's R9"));
+    assert_eq!([warnings("led_oe_n", 42), warnings("led_oe", 45)], ["", ""]);
+
+    let two_ports = Layout::builtin("hub75x2").unwrap();
+    assert!(two_ports.pcf.contains("R10") && two_ports.warnings().len() == 1);
+    assert_eq!(Layout::builtin("hub75").unwrap().warnings(), [""; 0]);
+}

@@ -70,3 +70,15 @@ fn a_bad_crc_changes_nothing_in_the_core_but_its_counter() {
         assert!(status(&mut b).configured);
     });
 }
+
+#[test]
+fn the_core_reports_a_hash_that_follows_its_logic() {
+    traced(|| {
+        let first = chainlight_spec::protocol::HASH_WORD;
+        let body = Command::body(&[Command::Read { first, count: 2 }]);
+        let replies = exchange(&mut core(), &encode_packet(Header::Tagged(1), &body));
+        let hash = chainlight_gateware::hash(&ports(16, 0));
+        assert_eq!(replies[0].data, hash.to_le_bytes());
+        assert_ne!(hash, chainlight_gateware::hash(&ports(8, 0)));
+    });
+}

@@ -3,6 +3,7 @@
 mod artefacts;
 mod chips;
 mod color;
+mod corners;
 mod diag;
 mod diag_recovery;
 mod forecast;
@@ -15,6 +16,7 @@ mod pictures;
 mod properties;
 mod quality;
 mod recovery;
+mod replay;
 mod speed;
 mod timing;
 mod wall;

@@ -181,3 +181,14 @@ fn one_board_at_its_current_limit_dims_all_alike() {
     );
     assert!((sparse / full - 1.0).abs() < 0.01, "{sparse} and {full}");
 }
+
+#[test]
+fn a_wait_with_no_end_lasts_until_the_boards_are_lost() {
+    let mut four = Four::new("", |_, _| ());
+    four.assert_shows(&four.speckle(0), &[0, 1, 2, 3]);
+    for wire in &four.wires {
+        wire.board().unplug(Duration::MAX);
+    }
+    let error = four.wall.idle(Duration::MAX).unwrap_err().to_string();
+    assert!(error.contains("lost"), "{error}");
+}

@@ -1,8 +1,9 @@
 //! Where the light goes, and how much of it.
 
+use chainlight_sim::panel::Corner;
 use chainlight_spec::map::Output;
 
-use crate::rig::{NS, Rig, US, at_supply, display};
+use crate::rig::{NS, Rig, US, at_supply, display, of_chip};
 
 /// One chip, all ones, with its rows. Position 0 is output 15, which leads.
 fn white(rows: usize) -> Rig {
@@ -52,6 +53,20 @@ fn a_pulse_loses_55_ns_at_3_3_v() {
     let mut rig = Rig::new(&at_supply(display(1, 1, 1, 16), 3.3));
     rig.shift(&[1; 16]).latch().flash(1, 100 * NS);
     assert_eq!(rig.take(), [45.0; 16]);
+}
+
+#[test]
+fn a_pulse_loses_the_difference_of_the_delays_at_its_corner() {
+    for (corner, ns) in [
+        (Corner::Fastest, 1000.0),
+        (Corner::Typical, 970.0),
+        (Corner::Slowest, 950.0),
+    ] {
+        let mut rig = Rig::new(&of_chip(display(1, 1, 1, 8), "MBI5168", 5.0));
+        rig.panel.set_corner(corner);
+        rig.shift(&[1; 8]).latch().flash(1, US);
+        assert_eq!(rig.take(), [ns; 8]);
+    }
 }
 
 #[test]

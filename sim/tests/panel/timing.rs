@@ -1,9 +1,9 @@
 //! Each limit, just kept and just broken.
 
-use chainlight_sim::panel::{MAX_VIOLATIONS, Panel, Parameter};
+use chainlight_sim::panel::{Corner, MAX_VIOLATIONS, Panel, Parameter};
 use chainlight_spec::chip::{CHIPS, Chip};
 
-use crate::rig::{NS, Rig, US, at_supply, display};
+use crate::rig::{NS, Rig, US, at_supply, display, of_chip};
 
 fn rig(vdd: f64) -> Rig {
     Rig::new(&at_supply(display(4, 2, 4, 16), vdd))
@@ -151,6 +151,29 @@ fn the_row_changes_only_in_the_dark() {
 
     rig.after(US, |p| p.lit = 1).after(1, |p| p.row = 3);
     assert_eq!(rig.broken(), [Parameter::RowChangeWhileLit]);
+}
+
+#[test]
+fn at_the_slowest_corner_the_row_waits_for_the_longest_off_delay() {
+    for (chip, ns) in [
+        ("MBI5025", 70),
+        ("MBI5167", 140),
+        ("MBI5168", 100),
+        ("MBI5169", 150),
+        ("MBI5368", 150),
+    ] {
+        let broken = |ps| {
+            let mut rig = Rig::new(&of_chip(display(1, 1, 4, 16), chip, 5.0));
+            rig.panel.set_corner(Corner::Slowest);
+            rig.flash(1, US).after(ps, |p| p.row = 1).broken()
+        };
+        assert_eq!(broken(ns * NS), [], "{chip}");
+        assert_eq!(
+            broken(ns * NS - 3),
+            [Parameter::RowChangeWhileLit],
+            "{chip}"
+        );
+    }
 }
 
 #[test]
