@@ -79,7 +79,17 @@ fn run(
         cost: cost_ms * MS,
         ..Log::default()
     };
-    let report = play(source, &mut log, Options { pace, frames, waits_for_last: false }, &mut |_| ()).unwrap();
+    let report = play(
+        source,
+        &mut log,
+        Options {
+            pace,
+            frames,
+            waits_for_last: false,
+        },
+        &mut |_| (),
+    )
+    .unwrap();
     (log.shown, report)
 }
 
@@ -132,4 +142,36 @@ fn an_error_in_the_source_comes_after_the_frames_before_it() {
     let result = play(source, &mut log, Options::default(), &mut |_| ());
     assert!(matches!(result, Err(PlayError::Media(_))));
     assert_eq!(log.shown.len(), 2);
+}
+
+#[test]
+fn the_last_frame_has_its_time_before_the_report_counts_it() {
+    let mut log = Log::default();
+    let options = Options {
+        waits_for_last: true,
+        ..Options::default()
+    };
+    let report = play(count(2, Some(4000)), &mut log, options, &mut |_| ()).unwrap();
+    assert_eq!((log.now, report.seconds), (8000 * MS, 8.0));
+}
+
+#[test]
+fn a_source_that_panics_is_an_error_and_not_an_end() {
+    struct Broken;
+    impl Source for Broken {
+        fn next(&mut self) -> Result<Option<Timed>, MediaError> {
+            panic!("a fault in a decoder");
+        }
+
+        fn frames_hint(&self) -> Option<u64> {
+            None
+        }
+    }
+    let result = play(
+        Box::new(Broken),
+        &mut Log::default(),
+        Options::default(),
+        &mut |_| (),
+    );
+    assert!(result.unwrap_err().to_string().contains("crashed"));
 }

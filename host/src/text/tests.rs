@@ -331,3 +331,16 @@ fn each_line_of_a_stream_is_shown_or_reported() {
         ]
     );
 }
+
+#[test]
+fn a_reader_that_panics_is_an_error_and_not_an_end() {
+    let lines = read_lines(Cursor::new("a\n"), |_| panic!("a fault in the reader"));
+    assert!(
+        lines
+            .recv()
+            .unwrap()
+            .unwrap_err()
+            .to_string()
+            .contains("crashed")
+    );
+}

@@ -1,7 +1,7 @@
 //! The JSON API under the live page.
 
 use crate::{
-    desk::{Desk, Running, speckle, wait_until},
+    desk::{Desk, Running, SIGN, speckle, wait_until},
     http::request,
     server::Server,
 };
@@ -61,6 +61,31 @@ fn brightness_dims_the_light_and_the_estimated_current() {
         "{:?}",
         light[(0, 0)]
     );
+}
+
+#[test]
+fn on_a_single_colour_sign_text_has_full_light_and_the_preview_is_what_the_sign_shows() {
+    let desk = Desk::new();
+    desk.write(
+        "sign.toml",
+        SIGN.replace("color_wiring = \"interleaved\"", "colors = \"single\""),
+    );
+    let server = Server::start(&desk, "--http :0");
+    server
+        .post(
+            "picture",
+            png(&RgbImage::from_pixel(8, 16, Rgb([255, 0, 0]))),
+        )
+        .json(200);
+    // Red has 21 % of white's luminance.
+    wait_until(|| server.picture() == RgbImage::from_pixel(8, 16, Rgb([127; 3])));
+    server
+        .post("text", r##"{"text": "I", "color": "#ffb000"}"##)
+        .json(200);
+    wait_until(|| server.picture().contains(&255));
+    let preview = server.picture();
+    assert_eq!(server.0.interrupt().json()["single_color"], true);
+    assert_eq!(desk.picture("out.png"), preview);
 }
 
 #[test]

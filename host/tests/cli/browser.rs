@@ -168,7 +168,12 @@ fn every_control_works_on_a_phone() {
         .save(desk.path("green.png"))
         .unwrap();
     browser.act("file", "value", desk.path("green.png").to_str().unwrap());
-    browser.await_pixel(5, 5, [0, 200, 0]);
+    // The sign has one colour, so it shows green's luminance and offers no colour for text.
+    browser.await_pixel(5, 5, [172; 3]);
+    assert_eq!(
+        browser.evaluate("document.getElementById('color').offsetWidth"),
+        0
+    );
     browser.act("blank", "click", "");
     browser.await_pixel(5, 5, [0; 3]);
     browser.act("text", "value", "OPEN");

@@ -32,8 +32,12 @@ fn the_cache_survives_a_killed_build_damaged_files_and_two_runs_at_once() {
         "verilator",
         &format!("{count}; PATH='{path}' exec verilator \"$@\""),
     );
+    let mut log = String::new();
     for running in [start(), start()] {
-        assert_eq!(running.finish().json()["layout"], "parallel16");
+        let outcome = running.finish();
+        assert_eq!(outcome.json()["layout"], "parallel16");
+        log += &outcome.stderr;
     }
+    assert_eq!(log.matches("Verilator compiles").count(), 1, "{log}");
     assert_eq!(desk.read("calls").lines().count(), 2);
 }

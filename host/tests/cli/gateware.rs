@@ -1,4 +1,4 @@
-//! `generate` and `flash`.
+//! `generate`, `pcf` and `flash`.
 
 use crate::desk::Desk;
 
@@ -35,7 +35,9 @@ fn flash_programs_only_this_design_and_asks_the_board_who_it_is() {
         desk.run(&format!("generate -d sign.toml {options}")).text();
         desk.write("build/top.bin", [0x7E, 0xAA, 0x99, 0x7E]);
     };
-    let flash = |options: &str| desk.run_without_tools(&format!("flash -d sign.toml {options}"));
+    let flash = |options: &str| {
+        desk.run_without_tools(&format!("flash -d sign.toml --device d:001/002 {options}"))
+    };
     prebuild("");
     flash("--sim").assert_refused(2, &["leave out"]);
     flash("--port tty").assert_refused(1, &["iceprog is needed", "install"]);
@@ -50,10 +52,40 @@ fn flash_programs_only_this_design_and_asks_the_board_who_it_is() {
     flash(other).assert_refused(1, &["yosys is needed"]);
     let calls = desk.read("calls");
     assert!(
-        calls.lines().count() == 1 && calls.ends_with("/build/top.bin\n"),
+        calls.lines().count() == 1
+            && calls.starts_with("-d d:001/002 ")
+            && calls.ends_with("/build/top.bin\n"),
         "{calls}"
     );
 
     prebuild(other);
     flash(other).assert_refused(1, &["did not confirm", "at 49.5 MHz", "at 48 MHz"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn flash_builds_and_erases_nothing_for_a_port_that_is_no_icebreaker() {
+    let desk = Desk::new();
+    for tool in ["iceprog", "yosys", "nextpnr-ice40", "icetime", "icepack"] {
+        desk.stand_in(tool, "echo >> calls");
+    }
+    let before = desk.files();
+    let flash = |options: &str| desk.run_without_tools(&format!("flash -d sign.toml {options}"));
+    flash("--port ttyUBS1").assert_refused(1, &["ttyUBS1 is not", "chainlight ports", "--device"]);
+    flash("--device ttyUSB1").assert_refused(2, &["s:VENDOR:PRODUCT:SERIAL"]);
+    assert_eq!(desk.files(), before);
+}
+
+#[test]
+fn pcf_prints_a_built_in_layout_that_a_display_file_can_name() {
+    let desk = Desk::new();
+    let printed = desk.run("pcf PARALLEL16");
+    assert_eq!(
+        printed.text(),
+        include_str!("../../../spec/constraints/parallel16.pcf")
+    );
+    desk.write("mine.pcf", printed.text());
+    let own = desk.run("pcf -d sign.toml --set board.layout=mine.pcf");
+    assert_eq!(own.text(), printed.text());
+    desk.run("pcf").assert_refused(2, &["hub75x2"]);
 }

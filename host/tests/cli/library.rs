@@ -67,6 +67,15 @@ fn a_port_shows_the_same_and_errors_have_their_kinds() {
         Display::open(desk.path("absent.toml")).unwrap_err().kind(),
         ErrorKind::DisplayFile
     );
+    let wrong = at("tty")
+        .set("timing.planes", 99)
+        .open(&file)
+        .unwrap_err()
+        .to_string();
+    assert!(
+        wrong.contains("Options::set") && !wrong.contains("--set"),
+        "{wrong}"
+    );
     assert_eq!(kind(at("absent")), ErrorKind::NoBoard);
     assert_eq!(
         kind(at("tty").set("board.clock_mhz", 48)),

@@ -17,12 +17,16 @@ mod gateware;
 #[cfg(unix)]
 mod http;
 mod identify;
+mod init;
 #[cfg(unix)]
 mod interrupt;
 #[cfg(unix)]
 mod library;
+mod log;
 #[cfg(unix)]
 mod manual;
+#[cfg(target_os = "linux")]
+mod memory;
 mod panel;
 mod play;
 #[cfg(unix)]
@@ -38,4 +42,7 @@ mod server;
 mod setup;
 mod stored;
 mod text;
+#[cfg(unix)]
+mod unattended;
 mod wall;
+mod warnings;

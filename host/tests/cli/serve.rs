@@ -34,12 +34,7 @@ fn every_ddp_push_is_a_frame_and_the_last_is_saved() {
     let length = socket.recv(&mut reply).unwrap();
     assert!(reply[10..length].starts_with(br#"{"status":"#));
 
-    for bad in [
-        vec![0x41],
-        ddp(0x41, 0, &[255; 999]),
-        ddp(0x41, 384, &[255; 3]),
-        vec![0xFF; 40],
-    ] {
+    for bad in [vec![0x41], ddp(0x41, 384, &[255; 3]), vec![0xFF; 40]] {
         socket.send_to(&bad, address).unwrap();
     }
     [1, 2, 2]
@@ -51,8 +46,8 @@ fn every_ddp_push_is_a_frame_and_the_last_is_saved() {
     let report = outcome.json();
     assert_eq!(report["frames"], 4);
     assert_eq!(
-        ["short", "oversize", "out_of_range", "unknown"].map(|reason| &report["ignored"][reason]),
-        [1; 4]
+        ["short", "out_of_range", "unknown"].map(|reason| &report["ignored"][reason]),
+        [1; 3]
     );
     assert!(
         outcome.stderr.contains("channel count") && outcome.stderr.contains("--ddp 0.0.0.0"),
@@ -101,14 +96,16 @@ fn artnet_answers_a_poll_and_shows_exactly_in_another_pixel_order() {
             .unwrap()
     };
     send(ArtCommand::Poll(Poll::default()));
-    let length = socket.recv(&mut reply).unwrap();
-    let Ok(ArtCommand::PollReply(node)) = ArtCommand::from_buffer(&reply[..length]) else {
-        panic!("no reply")
-    };
-    assert_eq!(
-        (node.address.octets(), node.num_ports, node.swout),
-        ([127, 0, 0, 1], [0, 3], [0, 1, 2, 0])
-    );
+    for universe in 0..3 {
+        let length = socket.recv(&mut reply).unwrap();
+        let Ok(ArtCommand::PollReply(node)) = ArtCommand::from_buffer(&reply[..length]) else {
+            panic!("no reply")
+        };
+        assert_eq!(
+            (node.address.octets(), node.num_ports, node.swout),
+            ([127, 0, 0, 1], [0, 1], [universe, 0, 0, 0])
+        );
+    }
 
     let mut sent = imageops::rotate90(&wide(1));
     sent.pixels_mut().for_each(|pixel| pixel.0.reverse());

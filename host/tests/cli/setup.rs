@@ -69,6 +69,48 @@ fn doctor_gives_the_fix_for_each_fault() {
 }
 
 #[test]
+fn verilator_without_a_compiler_is_a_warning_and_the_slow_engine_is_announced() {
+    let desk = Desk::new();
+    desk.stand_in("verilator", "");
+    for missing in ["make", "c++"] {
+        let doctor = desk.run_without_tools("doctor --json --port absent");
+        assert_finds(&doctor, "verilator", "warn", &format!("`{missing}`"));
+        let status = desk.run_without_tools("status -d sign.toml --sim --baud 1000000");
+        status.text();
+        assert!(
+            status.stderr.contains("Using the rust-hdl engine"),
+            "{status:?}"
+        );
+        desk.stand_in(missing, "");
+    }
+}
+
+#[test]
+fn doctors_json_is_a_whole_bug_report() {
+    let desk = Desk::new();
+    let outcome = desk.run("doctor -d sign.toml --json --sim --set timing.planes=4");
+    assert_finds(&outcome, "gateware", "ok", "as this chainlight builds it");
+    let report = outcome.json();
+    assert_eq!(report["version"], env!("CARGO_PKG_VERSION"));
+    assert_eq!(report["system"]["os"], std::env::consts::OS);
+    assert_eq!(report["display"]["text"], crate::desk::SIGN);
+    assert_eq!(report["display"]["overrides"][0], "timing.planes=4");
+    let mut tools = report["tools"].as_array().unwrap().iter();
+    let yosys = tools.find(|tool| tool["name"] == "yosys").unwrap();
+    assert!(
+        yosys["version"].as_str().unwrap().starts_with("Yosys 0."),
+        "{yosys}"
+    );
+    let layout = chainlight_spec::layout::Layout::builtin("parallel16").unwrap();
+    let hash = format!("{:08x}", chainlight_gateware::hash(&layout.ports));
+    assert_eq!(report["boards"][0]["gateware_hash"], hash);
+
+    let broken = desk.run("doctor -d sign.toml --json --sim --set timing.planes=99");
+    assert_eq!(broken.status, Some(1));
+    assert_finds(&broken, "display", "fail", "timing.planes");
+}
+
+#[test]
 fn the_files_for_the_system_know_the_command() {
     let desk = Desk::new();
     for line in [

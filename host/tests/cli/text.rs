@@ -1,6 +1,6 @@
 //! `text` on the virtual board.
 
-use crate::desk::Desk;
+use crate::desk::{Desk, SIGN};
 use image::{Rgb, RgbImage};
 
 const TEXT: &str =
@@ -43,6 +43,27 @@ fn text_comes_back_as_light_in_its_colours() {
         desk.picture("out.png"),
         corners(&[(0, 0), (4, 0), (0, 2)], [255, 255, 0], [0, 0, 255])
     );
+}
+
+#[test]
+fn a_single_colour_sign_shows_any_hue_at_full_light() {
+    let desk = desk();
+    desk.write(
+        "sign.toml",
+        SIGN.replace("color_wiring = \"interleaved\"", "colors = \"single\""),
+    );
+    let corner = |options: &str| {
+        desk.run(&format!("{TEXT} é --out out.png {options}"))
+            .text();
+        desk.picture("out.png")
+    };
+    let (full, dark) = ([255; 3], [0; 3]);
+    assert_eq!(corner("--color red"), corners(&[(0, 0)], full, dark));
+    assert_eq!(
+        corner("--color black --background blue"),
+        corners(&[(0, 0)], dark, full)
+    );
+    assert!(corner("--color #808080")[(0, 0)][0].abs_diff(128) <= 2);
 }
 
 #[test]

@@ -69,9 +69,21 @@ impl Reader {
                 running.interrupt().text();
             }
             // The tests of timing make these builds, which take half a minute each.
-            (_, "build" | "flash") => {
+            (_, "build") => {
                 let outcome = self.desk.run_without_tools(&words[1..].join(" "));
                 outcome.assert_refused(1, &["yosys is needed"]);
+            }
+            // With a device named, it looks for no board.
+            (_, "flash") => {
+                let device = if line.contains("--device") {
+                    ""
+                } else {
+                    " --device d:001/002"
+                };
+                let outcome = self
+                    .desk
+                    .run_without_tools(&(words[1..].join(" ") + device));
+                outcome.assert_refused(1, &["iceprog is needed"]);
             }
             (_, "identify") => {
                 let outcome = self.shell(&simulated(line, "identify")).finish();

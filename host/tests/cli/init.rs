@@ -1,0 +1,95 @@
+//! `init` writes the wiring that such a panel has, or refuses.
+
+use crate::desk::Desk;
+
+/// What `init` with `options` says, and the file that it writes.
+fn init(desk: &Desk, options: &str) -> (String, toml_edit::DocumentMut) {
+    let outcome = desk.run(&format!("init new.toml --force {options}"));
+    (
+        outcome.text().into(),
+        desk.read("new.toml").parse().unwrap(),
+    )
+}
+
+#[test]
+fn a_hub75_panel_gets_a_lane_for_each_colour_and_half_its_height_in_rows() {
+    let desk = Desk::new();
+    for (width, height) in [
+        (64, 32),
+        (96, 48),
+        (64, 48),
+        (128, 64),
+        (192, 64),
+        (256, 64),
+    ] {
+        let (said, file) = init(&desk, &format!("--size {width}x{height}"));
+        let panel = &file["panel"];
+        assert_eq!(
+            ["scan_rows", "lanes"].map(|key| panel[key].as_integer().unwrap()),
+            [height / 2, 6]
+        );
+        assert_eq!(
+            ["colors", "color_wiring"].map(|key| panel[key].as_str().unwrap()),
+            ["rgb", "separate"]
+        );
+        assert!(said.contains(&format!("1/{} scan", height / 2)), "{said}");
+        let is_shallow = file["timing"]["planes"].as_integer().unwrap() < 12;
+        assert_eq!(
+            (said.contains("Given up"), is_shallow),
+            (width > 128, width > 128),
+            "{said}"
+        );
+        assert_eq!(file["color"]["brightness"].as_float(), Some(0.1));
+        desk.run("check -d new.toml").text();
+    }
+}
+
+#[test]
+fn a_size_with_no_usual_wiring_is_refused_and_an_error_cites_what_was_typed() {
+    let desk = Desk::new();
+    for (options, parts) in [
+        ("--size 128x128", ["64 scan rows", "[grid]"]),
+        ("--size 160x80", ["40 scan rows", "[grid]"]),
+        ("--size 64x31", ["its height is even", "64x31"]),
+        ("--size 99999x32", ["--size 99999x32", "panel.width"]),
+        ("--chip MBI5026", ["--chip MBI5026", "MBI5025"]),
+        ("--layout hub76", ["--layout hub76", "hub75"]),
+        (
+            "--set timing.plains=3",
+            ["--set timing.plains=3", "timing.planes"],
+        ),
+        (
+            "--size 128x128 --set timing.plains=3",
+            ["--set timing.plains=3", "timing.planes"],
+        ),
+    ] {
+        let outcome = desk.run(&format!("init new.toml {options}"));
+        outcome.assert_refused(1, &parts);
+        let cites = |option: &str| outcome.stderr.contains(&format!(": {option} "));
+        assert_eq!(cites("--set"), options.contains("--set"), "{outcome:?}");
+    }
+    assert_eq!(desk.files(), [""; 0]);
+}
+
+#[test]
+fn an_mbi5368_gets_a_file_on_which_gain_can_be_set_by_colour() {
+    let desk = Desk::new();
+    for options in ["", "--layout parallel16", "--layout diag8 --size 16x8"] {
+        init(&desk, &format!("--chip MBI5368 {options}"));
+        desk.run("gain -d new.toml --sim red=12mA").text();
+    }
+}
+
+#[test]
+fn every_built_in_layout_gets_a_file_that_passes_its_check() {
+    let desk = Desk::new();
+    for layout in chainlight_spec::layout::Layout::builtin_names() {
+        let (said, _) = init(&desk, &format!("--layout {layout}"));
+        assert_eq!(said.contains("one colour"), layout == "hub12", "{said}");
+        assert!(
+            desk.run("check -d new.toml")
+                .text()
+                .ends_with("Every limit is met.\n")
+        );
+    }
+}

@@ -1,0 +1,91 @@
+//! Large input works or is refused within 1 GB of address space.
+
+use crate::{
+    desk::{Desk, Running, SIGN},
+    server::Server,
+};
+use image::{ImageFormat, Rgb, RgbImage};
+use std::{io::Cursor, process::Command};
+
+fn start_capped(desk: &Desk, line: &str) -> Running {
+    let mut shell = Command::new("sh");
+    shell
+        .args(["-c", &format!("ulimit -v 1000000; exec \"$0\" {line}")])
+        .arg(env!("CARGO_BIN_EXE_chainlight"));
+    Running::start(shell.current_dir(desk.path("")))
+}
+
+/// A tiny PNG whose header claims `side` x `side` pixels of 16-bit RGBA.
+fn boastful_png(side: u32) -> Vec<u8> {
+    let mut png = Cursor::new(Vec::new());
+    image::DynamicImage::new_rgba16(1, 1)
+        .write_to(&mut png, ImageFormat::Png)
+        .unwrap();
+    let mut png = png.into_inner();
+    png[16..24].copy_from_slice([side.to_be_bytes(); 2].as_flattened());
+    let crc = crc32fast::hash(&png[12..29]);
+    png[29..33].copy_from_slice(&crc.to_be_bytes());
+    png
+}
+
+#[test]
+fn a_picture_that_would_not_fit_is_refused_from_its_header() {
+    let desk = Desk::new();
+    desk.write("huge.png", boastful_png(15_000));
+    start_capped(&desk, "play -d sign.toml --port absent huge.png")
+        .finish()
+        .assert_refused(1, &["15000x15000", "scale it down"]);
+}
+
+#[test]
+fn an_upload_may_be_a_phones_photo_and_no_more() {
+    let desk = Desk::new();
+    // Verilator compiles with no cap.
+    desk.run("status -d sign.toml --sim").text();
+    let server = Server::ready(start_capped(&desk, "serve -d sign.toml --sim --http :0"));
+    let refusal = server.post("picture", boastful_png(15_000)).json(400);
+    assert!(
+        refusal["error"].as_str().unwrap().contains("65 megapixels"),
+        "{refusal}"
+    );
+    let mut photo = Cursor::new(Vec::new());
+    RgbImage::from_pixel(8064, 6048, Rgb([255; 3]))
+        .write_to(&mut photo, ImageFormat::Jpeg)
+        .unwrap();
+    server.post("picture", photo.into_inner()).json(200);
+    server.0.interrupt().text();
+}
+
+#[test]
+fn the_map_of_64_boards_is_streamed() {
+    let desk = Desk::new();
+    desk.write(
+        "wall.toml",
+        include_str!("../../../examples/hub75-128x64.toml"),
+    );
+    let line = "map -d wall.toml --set wall.across=8 --set wall.down=8 --json";
+    let outcome = start_capped(&desk, line).finish();
+    assert_eq!(
+        outcome.text().matches("\"position\":").count(),
+        64 * 128 * 64 * 3
+    );
+}
+
+#[test]
+fn a_display_file_of_15_mb_gets_a_short_error() {
+    let desk = Desk::new();
+    let fill = |piece: &str| piece.repeat(15_000_000 / piece.len());
+    for ending in [
+        format!("wall.ports = [{}]", fill("1,")),
+        format!("wall.ports = '{}'", fill("a,")),
+        format!("driver.package = '{}'", fill("a")),
+        fill("a.") + "a = 1",
+        fill("["),
+        fill("=\n"),
+    ] {
+        desk.write("big.toml", SIGN.to_owned() + &ending);
+        let outcome = start_capped(&desk, "check -d big.toml").finish();
+        assert!(outcome.stderr.len() < 1000, "{}", &ending[..20]);
+        outcome.assert_refused(1, &["big.toml: line"]);
+    }
+}

@@ -1,0 +1,126 @@
+//! What is allowed but unlikely to be meant is said, and no verdict is lost.
+
+use crate::desk::{Desk, speckle};
+use std::{io, process::Stdio};
+
+const HUB75: &str = include_str!("../../../examples/hub75-64x64.toml");
+
+#[test]
+fn visible_flicker_is_the_last_line_of_check_and_a_warning_in_play() {
+    let desk = Desk::new();
+    desk.write("panel.toml", HUB75);
+    let check = |options: &str| desk.run(&format!("check -d panel.toml {options}"));
+    assert!(check("").text().ends_with("Every limit is met.\n"));
+    assert_eq!(check("--json").json()["flickers"], false);
+    let slow = "--set timing.clock_mhz=0.1";
+    let outcome = check(slow);
+    let last = outcome.text().lines().last().unwrap();
+    assert!(
+        last.contains("flicker") && !outcome.stdout.contains("Every limit"),
+        "{outcome:?}"
+    );
+    assert_eq!(check(&format!("{slow} --json")).json()["flickers"], true);
+    desk.run(&format!("pattern -d panel.toml --port absent {slow}"))
+        .assert_refused(1, &["warning: the display will flicker"]);
+}
+
+#[test]
+fn check_says_what_the_led_panel_pmod_does() {
+    let desk = Desk::new();
+    desk.write("panel.toml", HUB75);
+    let one_port = desk.run("check -d panel.toml");
+    for part in ["gives 3.3 V as designed", "J5", "Soldering without the cut"] {
+        assert!(one_port.text().contains(part), "{one_port:?}");
+    }
+    assert!(!one_port.text().contains("R10"));
+    let two_ports = desk.run("check -d panel.toml --set board.layout=hub75x2");
+    assert!(two_ports.text().contains("Remove the PMOD's R10"));
+}
+
+#[test]
+fn a_correction_with_only_a_header_opens_with_a_warning() {
+    let desk = Desk::new();
+    desk.write("factors.csv", "x,y,factor\n");
+    let file = "-d sign.toml --set color.correction=factors.csv";
+    let report = desk.run(&format!("check {file} --json")).json();
+    assert!(
+        report["warnings"][0]
+            .as_str()
+            .unwrap()
+            .contains("only a header")
+    );
+    let map = desk.run(&format!("map {file}"));
+    assert!(
+        map.status == Some(0) && map.stderr.contains("only a header"),
+        "{map:?}"
+    );
+}
+
+#[test]
+fn a_closed_stdout_changes_no_exit_status() {
+    let desk = Desk::new();
+    desk.write(
+        "mbi5169.toml",
+        include_str!("../../../examples/sign-mbi5169.toml"),
+    );
+    for (line, status) in [
+        ("diag open -d mbi5169.toml --sim --fault open:20,7", 3),
+        ("doctor --port absent", 3),
+        ("check -d sign.toml --set driver.rext_ohms=100", 3),
+        ("map -d sign.toml", 0),
+        ("map -d sign.toml --json", 0),
+        ("man", 0),
+        ("completions bash", 0),
+    ] {
+        let (_, closed) = io::pipe()
+            .map(|(reader, writer)| (drop(reader), writer))
+            .unwrap();
+        let ended = desk
+            .command(line)
+            .stdout(closed)
+            .stderr(Stdio::null())
+            .status();
+        assert_eq!(ended.unwrap().code(), Some(status), "{line}");
+    }
+}
+
+#[test]
+fn a_summary_from_the_virtual_board_says_that_it_is_board_time() {
+    let desk = Desk::new();
+    let line = "pattern -d sign.toml --sim";
+    assert!(desk.run(line).text().contains(" s of board time"));
+    assert_eq!(
+        desk.run(&format!("{line} --json")).json()["board_time"],
+        true
+    );
+}
+
+#[test]
+fn a_display_file_with_no_option_gets_a_hint() {
+    let desk = Desk::new();
+    for line in [
+        "check sign.toml",
+        "flash sign.toml",
+        "play sign.toml",
+        "pattern sign.toml",
+    ] {
+        desk.run(line).assert_refused(2, &["-d sign.toml"]);
+    }
+}
+
+#[test]
+fn brightness_is_a_share_or_a_percentage_and_its_errors_cite_it() {
+    let desk = Desk::new();
+    speckle(1).save(desk.path("in.png")).unwrap();
+    for share in ["0.25", "25%"] {
+        desk.run(&format!(
+            "play -d sign.toml --sim in.png --out out.png --brightness {share}"
+        ))
+        .text();
+        // A quarter of the light is 137 in sRGB.
+        let brightest = *desk.picture("out.png").iter().max().unwrap();
+        assert!(brightest.abs_diff(137) <= 4, "{brightest}");
+    }
+    desk.run("check -d sign.toml --brightness 50")
+        .assert_refused(2, &["--brightness", "50%"]);
+}
