@@ -48,6 +48,7 @@ impl Film {
     }
 
     /// How many pictures it has made.
+    #[cfg(unix)]
     pub fn frames(&self) -> u64 {
         self.frames
     }

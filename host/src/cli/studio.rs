@@ -179,6 +179,7 @@ impl Studio {
     }
 
     /// How many frames have had their exposure.
+    #[cfg(unix)]
     pub fn frames(&self) -> u64 {
         self.film.lock().as_ref().map_or(0, Film::frames)
     }

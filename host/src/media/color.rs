@@ -68,7 +68,7 @@ fn hexadecimal(word: &str) -> Option<[u8; 3]> {
 }
 
 fn decimal(word: &str) -> Option<[u8; 3]> {
-    let codes = word.split(',').map(|code| code.trim().parse().ok());
+    let codes = word.split(',').map(|code| code.trim().parse::<u8>().ok());
     codes.collect::<Option<Vec<u8>>>()?.try_into().ok()
 }
 
