@@ -43,6 +43,7 @@ pub fn run(common: &Common, wanted_ma: Option<f64>) -> Result<()> {
             parts.len()
         ));
     }
+    warnings.extend(display.board.layout.warnings());
     let flicker = flicker(&parts);
     let flickers = flicker.is_some();
     warnings.extend(flicker);

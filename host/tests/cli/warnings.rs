@@ -25,7 +25,7 @@ fn visible_flicker_is_the_last_line_of_check_and_a_warning_in_play() {
 }
 
 #[test]
-fn check_says_what_the_led_panel_pmod_does() {
+fn check_and_generate_say_what_the_led_panel_pmod_does() {
     let desk = Desk::new();
     desk.write("panel.toml", HUB75);
     let one_port = desk.run("check -d panel.toml");
@@ -33,8 +33,14 @@ fn check_says_what_the_led_panel_pmod_does() {
         assert!(one_port.text().contains(part), "{one_port:?}");
     }
     assert!(!one_port.text().contains("R10"));
-    let two_ports = desk.run("check -d panel.toml --set board.layout=hub75x2");
-    assert!(two_ports.text().contains("Remove the PMOD's R10"));
+    let (two_ports, remedy) = (
+        "-d panel.toml --set board.layout=hub75x2",
+        "Remove the PMOD's R10",
+    );
+    let report = desk.run(&format!("check {two_ports} --json")).json();
+    assert!(report["warnings"][0].as_str().unwrap().contains(remedy));
+    let generated = desk.run(&format!("generate {two_ports}"));
+    assert!(generated.stderr.contains(remedy), "{generated:?}");
 }
 
 #[test]

@@ -61,7 +61,7 @@ impl Report {
     pub fn new(display: &Display, plan: &Plan, baud: u32, wanted_ma: Option<f64>) -> Self {
         let (driver, forecast) = (&display.driver, Forecast::new(plan));
         let loads = current::loads(display, plan, &forecast);
-        let mut notes = display.board.layout.warnings();
+        let mut notes = Vec::new();
         let timing = timing::limits(display, plan, &mut notes);
         let mut electrical = current::limits(display, &loads, wanted_ma);
         electrical.extend(heat::limits(display, &loads, &mut notes));

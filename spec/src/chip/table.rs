@@ -229,6 +229,7 @@ const fn worst(oe_to_off: f64, current_tolerance: f64) -> WorstCase {
 }
 
 /// tpLH3 of "Switching Characteristics", and the current accuracy between ICs of "Features".
+/// The MBI5168's accuracy is assumed to be the MBI5169's.
 pub(super) const WORST_CASES: &[(&str, WorstCase)] = &[
     ("MBI5025", worst(70.0, 0.03)),
     ("MBI5167", worst(140.0, 0.06)),
