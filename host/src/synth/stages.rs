@@ -77,7 +77,8 @@ impl Netlist {
         let nextpnr_log = work.run(Tool::Nextpnr, &[
             "--up5k", "--package", "sg48", "--json", JSON, "--pcf", PCF, "--asc", ASC,
             "--freq", &mhz, "--seed", &seed, "--timing-allow-fail", "--report", SUMMARY,
-            "--placer-heap-timingweight", "30",
+            // With less weight on the critical nets, a counter's carry chain often lands far from its registers.
+            "--placer-heap-timingweight", "30", "--placer-heap-critexp", "4",
         ])?;
         let icetime_log = work.run(Tool::Icetime, &["-d", "up5k", "-P", "sg48", "-t", ASC])?;
 
