@@ -51,11 +51,9 @@ fn two_vs_decode_what_a_sender_sends() {
     let server = crate::server::Server::start(&desk, "--ddp :0 --frames 1 -vv");
     server.send_ddp(&crate::desk::speckle(1));
     let log = server.0.finish().stderr;
-    let packets = log
+    let packets: Vec<_> = log
         .lines()
-        .filter(|line| line.contains("DDP from 127.0.0.1"));
-    assert!(
-        packets.clone().count() == 3 && packets.last().unwrap().contains("push"),
-        "{log}"
-    );
+        .filter(|line| line.contains("DDP from 127.0.0.1"))
+        .collect();
+    assert!(packets.len() == 3 && packets[2].contains("push"), "{log}");
 }
