@@ -36,8 +36,8 @@ pub struct SerialWire {
     port: Option<Port>,
     /// The board that the system listed at `path`, if it did.
     board: Option<Candidate>,
-    /// While the board has yet to be found: its serial number, unless any will do.
-    wanted: Option<Option<String>>,
+    /// The serial number of a board that has yet to be found.
+    wanted: Option<String>,
     /// Whether the port has been opened or tried before.
     tried: bool,
 }
@@ -145,34 +145,36 @@ fn find_again(board: &Candidate, boards: Vec<Candidate>) -> Option<Candidate> {
 /// A wire for each of `boards`. A single one is open, and needs no address if it is the only board
 /// on this machine. Several are closed until [`Wire::reopen`], so that one may be absent.
 pub fn wires(addresses: &[Address], boards: usize) -> Result<Vec<Box<dyn Wire>>, LinkError> {
-    let closed = |address| Box::new(SerialWire::closed(address)) as Box<dyn Wire>;
-    let mut wires = match (addresses.len(), boards) {
-        (0, 1) => vec![closed(None)],
-        (named, _) if named == boards => addresses.iter().map(Some).map(closed).collect(),
-        (named, _) => return Err(LinkError::Unnamed { boards, named }),
+    let path = match (addresses, boards) {
+        ([], 1) => ports::find(None)?,
+        ([Address::Serial(serial)], 1) => ports::find(Some(serial))?,
+        ([Address::Port(path)], 1) => path.clone(),
+        _ if addresses.len() == boards => {
+            let closed = |address| Box::new(SerialWire::closed(address)) as Box<dyn Wire>;
+            return Ok(addresses.iter().map(closed).collect());
+        }
+        _ => {
+            return Err(LinkError::Unnamed {
+                boards,
+                named: addresses.len(),
+            });
+        }
     };
-    if let [only] = &mut wires[..] {
-        only.reopen()?;
-    }
-    Ok(wires)
+    Ok(vec![Box::new(SerialWire::open(&path)?)])
 }
 
 impl SerialWire {
     pub fn open(path: &str) -> Result<Self, LinkError> {
-        let mut wire = Self::closed(Some(&Address::Port(path.to_owned())));
+        let mut wire = Self::closed(&Address::Port(path.to_owned()));
         wire.reopen()?;
         Ok(wire)
     }
 
-    /// A wire to a board that need not be there until [`Wire::reopen`]. With no address, it is to the
-    /// only board on this machine.
-    fn closed(address: Option<&Address>) -> Self {
+    /// A wire to a board that need not be there until [`Wire::reopen`].
+    fn closed(address: &Address) -> Self {
         let (path, wanted) = match address {
-            Some(Address::Port(path)) => (path.clone(), None),
-            Some(Address::Serial(serial)) => {
-                (format!("board {serial}"), Some(Some(serial.clone())))
-            }
-            None => ("the board".into(), Some(None)),
+            Address::Port(path) => (path.clone(), None),
+            Address::Serial(serial) => (format!("board {serial}"), Some(serial.clone())),
         };
         Self {
             path,
@@ -237,8 +239,8 @@ impl Wire for SerialWire {
         if std::mem::replace(&mut self.tried, true) {
             std::thread::sleep(REOPEN_TIME);
         }
-        if let Some(serial) = &self.wanted {
-            self.path = ports::find(serial.as_deref())?;
+        if self.wanted.is_some() {
+            self.path = ports::find(self.wanted.as_deref())?;
             self.wanted = None;
         }
         if let Some(board) = &mut self.board {
