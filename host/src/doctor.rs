@@ -52,21 +52,16 @@ impl Verdict {
 
 pub fn tools() -> impl Iterator<Item = Finding> {
     Tool::ALL.into_iter().map(|tool| match tool.command() {
-        #[cfg(feature = "sim")]
-        Ok(_) if tool == Tool::Verilator && EngineKind::fastest() != EngineKind::Verilator => {
-            let missing = EngineKind::Verilator
-                .check_tools()
-                .err()
-                .map(|error| error.to_string());
-            Verdict::Warn.on(
-                tool.name(),
-                format!(
-                    "`--sim` would use the far slower rust-hdl engine: {}",
-                    missing.unwrap_or_default()
-                ),
-            )
+        Ok(command) => {
+            #[cfg(feature = "sim")]
+            if tool == Tool::Verilator
+                && let Err(missing) = EngineKind::Verilator.check_tools()
+            {
+                let text = format!("`--sim` would use the far slower rust-hdl engine: {missing}");
+                return Verdict::Warn.on(tool.name(), text);
+            }
+            Verdict::Ok.on(tool.name(), command.get_program().display())
         }
-        Ok(command) => Verdict::Ok.on(tool.name(), command.get_program().display()),
         Err(missing) if matches!(tool, Tool::Ffmpeg | Tool::Verilator) => {
             Verdict::Warn.on(tool.name(), missing)
         }

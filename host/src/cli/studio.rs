@@ -80,14 +80,15 @@ fn start(common: &Common, displays: &[Display]) -> Result<Vec<Board>> {
     let engine = match common.sim.flatten() {
         Some(Engine::RustHdl) => EngineKind::RustHdl,
         Some(Engine::Verilator) => EngineKind::Verilator,
-        None => {
-            if let Err(missing) = EngineKind::Verilator.check_tools() {
+        None => match EngineKind::Verilator.check_tools() {
+            Ok(()) => EngineKind::Verilator,
+            Err(missing) => {
                 note(format_args!(
                     "Using the rust-hdl engine, which is far slower than Verilator: {missing}"
                 ));
+                EngineKind::RustHdl
             }
-            EngineKind::fastest()
-        }
+        },
     };
     let progress = RefCell::new(Progress::new("Starting the virtual board"));
     let on_compile = || {
