@@ -111,6 +111,17 @@ impl Shape {
     }
 }
 
+/// The settings of a single-colour panel with a line for each row of each lane.
+pub fn pixel_for_each_output(positions: usize, lanes: usize, rows: usize) -> [String; 5] {
+    [
+        format!("panel.width={positions}"),
+        format!("panel.height={}", lanes * rows),
+        format!("panel.scan_rows={rows}"),
+        format!("panel.lanes={lanes}"),
+        "panel.colors=single".into(),
+    ]
+}
+
 /// A display with a pixel for each output of any of `shapes`: x is the position, and each lane has
 /// a run of lines, one for each row.
 ///
@@ -123,15 +134,7 @@ pub fn outputs(bare: &Draft, shapes: &[Shape]) -> Result<Display> {
     )?;
     let [positions, most_rows] =
         [most(|shape| shape.positions), most(|shape| shape.rows)].map(|count| count.unwrap_or(1));
-    let with_rows = |rows: usize| {
-        bare.load_with(&[
-            format!("panel.width={positions}"),
-            format!("panel.height={}", lanes * rows),
-            format!("panel.scan_rows={rows}"),
-            format!("panel.lanes={lanes}"),
-            "panel.colors=single".into(),
-        ])
-    };
+    let with_rows = |rows| bare.load_with(&pixel_for_each_output(positions, lanes, rows));
     let fitting = (1..=most_rows).rev().find_map(|rows| with_rows(rows).ok());
     Ok(fitting.map_or_else(|| with_rows(most_rows), Ok)?)
 }

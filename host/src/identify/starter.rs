@@ -3,7 +3,7 @@
 use super::{
     Draft,
     panel::Panel,
-    shape::{Shape, Sharing},
+    shape::{Shape, Sharing, pixel_for_each_output},
 };
 use crate::display_file::DisplayFileError;
 use anyhow::{Result, anyhow};
@@ -85,15 +85,7 @@ impl Request<'_> {
             template: self.template.alone().unwired(),
             settings: self.settings,
         };
-        let with_rows = |rows: usize| {
-            let panel = format!(
-                "panel.width=16 panel.height={rows} panel.scan_rows={rows} panel.lanes=1 panel.colors=single"
-            );
-            board.load(
-                &board.template,
-                &panel.split(' ').map(String::from).collect::<Vec<_>>(),
-            )
-        };
+        let with_rows = |rows| board.load(&board.template, &pixel_for_each_output(16, 1, rows));
         // A layout with row pins cannot drive a static panel.
         with_rows(1).or_else(|_| with_rows(2))
     }
