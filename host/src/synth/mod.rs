@@ -91,6 +91,7 @@ pub struct Options {
     pub mhz: f64,
 }
 
+#[cfg(test)]
 impl Default for Options {
     fn default() -> Self {
         Self {
