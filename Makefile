@@ -6,17 +6,24 @@ FUZZ_SECONDS ?= 120
 # g++ also brings the linker that cargo needs.
 SIM_PACKAGES := verilator g++ make
 FPGA_PACKAGES := yosys nextpnr-ice40 fpga-icestorm fpga-icestorm-chipdb g++
+PROVE_PACKAGES := $(sort $(SIM_PACKAGES) $(FPGA_PACKAGES) iverilog)
 LINT_PACKAGES := shellcheck npm cppcheck g++
-TEST_PACKAGES := $(sort $(SIM_PACKAGES) $(FPGA_PACKAGES) $(LINT_PACKAGES) iverilog ffmpeg chromium chromium-driver curl)
+TEST_PACKAGES := $(sort $(PROVE_PACKAGES) $(LINT_PACKAGES) ffmpeg chromium chromium-driver curl)
+
+SIM_SUITES := blocks chips system
+PROVE_SUITES := proofs verilog
 
 CHAINLIGHT := cargo run --release --locked -p chainlight --
 
-.PHONY: help demo test lint fuzz bench soak timing cross-check install-check bitstream flash
+.PHONY: help demo sim prove waves test lint fuzz bench soak timing cross-check install-check bitstream flash
 # Two targets at once would fight over apt's lock.
 .NOTPARALLEL:
 
 help:
 	@echo "make demo           Play an animation on the virtual board"
+	@echo "make sim            Simulate the blocks, the chip models and the whole path; TEST=NAME picks some"
+	@echo "make waves          Leave a waveform of each simulation that TEST=NAME picks"
+	@echo "make prove          Run the proofs, and compare model, Verilog and netlist; TEST=NAME picks some"
 	@echo "make test           Check formatting and lints, and run every test"
 	@echo "make lint           Only the formatting and the lints"
 	@echo "make fuzz           Fuzz each parser, or one TARGET, for FUZZ_SECONDS=$(FUZZ_SECONDS)"
@@ -33,6 +40,18 @@ help:
 demo:
 	@scripts/install-packages $(SIM_PACKAGES)
 	$(CHAINLIGHT) demo --sim
+
+sim:
+	@scripts/install-packages $(SIM_PACKAGES)
+	scripts/run-tests "$(TEST)" $(SIM_SUITES)
+
+waves:
+	@scripts/install-packages $(SIM_PACKAGES)
+	scripts/waves "$(TEST)" $(SIM_SUITES)
+
+prove:
+	@scripts/install-packages $(PROVE_PACKAGES)
+	scripts/run-tests "$(TEST)" $(PROVE_SUITES)
 
 test:
 	@scripts/install-packages $(TEST_PACKAGES)
@@ -56,11 +75,11 @@ bench:
 
 soak:
 	@scripts/install-packages $(SIM_PACKAGES)
-	cargo test --workspace --locked --lib recovery::soak -- --ignored --nocapture
+	scripts/run-tests --ignored recovery::soak system
 
 timing:
 	@scripts/install-packages $(FPGA_PACKAGES)
-	LAYOUT="$(LAYOUT)" cargo test --workspace --locked --lib silicon::timing -- --ignored --nocapture
+	LAYOUT="$(LAYOUT)" scripts/run-tests --ignored timing:: verilog
 
 cross-check:
 	@scripts/install-packages g++

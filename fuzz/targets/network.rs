@@ -2,7 +2,7 @@
 #![no_main]
 
 #[allow(dead_code, unused_imports)]
-#[path = "../../host/src/network/mod.rs"]
+#[path = "../../host/src/source/network/mod.rs"]
 mod network;
 
 use network::{Pixels, Protocol, Receiver, Span, Splitter};

@@ -17,54 +17,42 @@
 //! [`Options`] chooses a port or the virtual board. The default features, `sim` and `gateware`, are
 //! needed only for the virtual board and for the command's `generate`, `build` and `flash`.
 
-#![warn(missing_docs)]
+// The `testing` feature exports private items, which are no part of the documented interface.
+#![cfg_attr(not(feature = "testing"), warn(missing_docs))]
 
-#[cfg(feature = "bench")]
-mod bench;
-mod cli;
-mod device;
-mod diag;
-mod display_file;
-mod doctor;
-mod files;
-#[cfg(feature = "sim")]
-mod film;
+// A frame's way. docs/architecture.md has the map, and tests/layers.rs keeps the imports one way.
 mod frame;
-mod identify;
-mod interrupt;
-mod library;
-mod link;
-mod luminance;
-mod media;
-mod network;
-#[cfg(all(test, feature = "sim"))]
-mod on_board;
-mod output;
-mod player;
-#[cfg(all(feature = "sim", unix))]
-mod pty;
-#[cfg(all(feature = "sim", any(test, feature = "bench")))]
-mod rig;
-mod serve;
-#[cfg(all(test, feature = "sim"))]
-mod silicon;
-#[cfg(feature = "gateware")]
-mod synth;
-mod text;
-mod tools;
+
+mod source;
+
+mod playback;
+
 mod wall;
 
+mod device;
+
+mod link;
+
+// What stands beside that way.
+mod config;
+mod diag;
+mod output;
+mod toolchain;
+mod virtual_board;
+
+// The ways in.
+mod api;
+mod cli;
+#[cfg(feature = "testing")]
+#[doc(hidden)]
+pub mod testing;
+
+pub use api::{Canvas, Display, Error, ErrorKind, Fault, Options, Test};
 pub use embedded_graphics;
-pub use library::{Canvas, Display, Error, ErrorKind, Fault, Options, Test};
 
 /// The command's entry point, and no part of the library's interface.
 #[doc(hidden)]
 pub use cli::main as command;
-
-/// The entry point of `make bench`, and no part of the library's interface.
-#[cfg(feature = "bench")]
-#[doc(hidden)]
-pub use bench::main as bench;
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/library.md")]

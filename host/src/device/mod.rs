@@ -1,27 +1,26 @@
-//! One board with its display: loads the plan, and shows frames.
+//! Step 4 of a frame's way: one board with its display. It loads the plan, and turns frames into commands.
 
 mod batch;
 mod chips;
 mod columns;
 mod correct;
 mod limiter;
+mod lockstep;
 mod recovery;
-mod together;
 
 pub use recovery::Recovery;
 
 use crate::{
-    frame::Frame,
-    link::{Channel, LinkError, Wire},
-    player::Screen,
+    frame::{Frame, Screen},
+    link::{Channel, LinkError, LinkOptions, Wire},
 };
-pub(crate) use batch::Batch;
+pub use batch::Batch;
 use chainlight_spec::{
     display::Display,
     plan::{Block, Plan},
     protocol::{Command, Identity, Register, Show},
 };
-pub(crate) use columns::Columns;
+pub use columns::Columns;
 use correct::Corrector;
 use limiter::{Limiter, Loads};
 use std::{sync::Arc, time::Duration};
@@ -64,21 +63,21 @@ impl Device {
         wire: Box<dyn Wire>,
         display: Display,
         plan: Plan,
-        max_baud: u32,
+        link: LinkOptions,
     ) -> Result<Self, LinkError> {
-        let mut device = Self::new(wire, display, plan, max_baud);
+        let mut device = Self::new(wire, display, plan, link);
         device.open_link()?;
         Ok(device)
     }
 
     /// A device that has sent nothing. [`Device::reopen`] comes next.
-    pub fn new(wire: Box<dyn Wire>, display: Display, plan: Plan, max_baud: u32) -> Self {
-        let mut channel = Channel::new(wire);
+    pub fn new(wire: Box<dyn Wire>, display: Display, plan: Plan, link: LinkOptions) -> Self {
+        let mut channel = Channel::new(wire, link.cancelled);
         channel.lanes = display.map.lanes;
         Self {
             channel,
             recovery: Recovery::default(),
-            max_baud,
+            max_baud: link.max_baud,
             columns: Columns::new(&display.map, &plan),
             corrector: Corrector::new(&display, &plan),
             limiter: Limiter::new(&display, &plan),
@@ -209,7 +208,7 @@ impl Device {
     /// Sends what changed and asks for the swap. It waits only for room on the link.
     pub fn show(&mut self, frame: &Frame) -> Result<(), LinkError> {
         let frame = Arc::new(frame.clone());
-        self.carry_on("the sending of a frame", |device| device.send_frame(frame))
+        self.with_recovery("the sending of a frame", |device| device.send_frame(frame))
     }
 
     /// As [`Device::show`], with no recovery.
@@ -223,7 +222,7 @@ impl Device {
 
     /// Waits until no frame but the last is on its way.
     pub fn await_room(&mut self) -> Result<(), LinkError> {
-        self.carry_on("the sending of a frame", |device| {
+        self.with_recovery("the sending of a frame", |device| {
             device.channel.wait_for(device.frame_ends[0])
         })
     }
@@ -301,7 +300,7 @@ impl Screen for Device {
 
     fn idle(&mut self, until: Duration) -> Result<(), LinkError> {
         loop {
-            self.carry_on("a keep-alive", |device| {
+            self.with_recovery("a keep-alive", |device| {
                 device.refresh()?;
                 device
                     .channel
@@ -314,7 +313,7 @@ impl Screen for Device {
     }
 
     fn flush(&mut self) -> Result<(), LinkError> {
-        self.carry_on("the sending of a frame", |device| {
+        self.with_recovery("the sending of a frame", |device| {
             device.keep_alive()?;
             device.channel.drain()
         })

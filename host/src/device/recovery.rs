@@ -14,8 +14,6 @@ pub struct Recovery {
     pub patience: Duration,
     /// Gets the port, with the cause when an outage begins and `None` when the picture is back.
     pub notify: Notify,
-    /// Asked between tries. True gives up.
-    pub cancelled: Box<dyn Fn() -> bool + Send>,
 }
 
 type Notify = Box<dyn FnMut(&str, Option<&LinkError>) + Send>;
@@ -25,7 +23,6 @@ impl Default for Recovery {
         Self {
             patience: Duration::ZERO,
             notify: Box::new(|_, _| ()),
-            cancelled: Box::new(|| false),
         }
     }
 }
@@ -33,13 +30,13 @@ impl Default for Recovery {
 impl Device {
     /// Does `work`. After an outage it brings the last frame back instead; `command` names the
     /// work if that fails.
-    pub(super) fn carry_on(
+    pub(super) fn with_recovery(
         &mut self,
         command: &'static str,
         work: impl FnOnce(&mut Self) -> Result<(), LinkError>,
     ) -> Result<(), LinkError> {
         let cause = match work(self) {
-            Err(cause) if !self.recovery.patience.is_zero() && !(self.recovery.cancelled)() => {
+            Err(cause) if !self.recovery.patience.is_zero() && !self.channel.cancelled.now() => {
                 cause
             }
             outcome => return outcome,
@@ -55,7 +52,7 @@ impl Device {
                 Err(error @ (LinkError::Bitstream { .. } | LinkError::Protocol { .. })) => {
                     return Err(error);
                 }
-                Err(_) if (self.recovery.cancelled)() => return Err(cause),
+                Err(_) if self.channel.cancelled.now() => return Err(cause),
                 Err(_) if self.channel.now() - start < self.recovery.patience => {}
                 Err(_) if matches!(cause, LinkError::Timeout { .. }) => return Err(cause),
                 Err(_) => return Err(self.channel.timeout(command)),

@@ -1,4 +1,6 @@
-//! The link to one board. Everything above [`Wire`] is the same for a real port and the virtual board.
+//! Step 5 of a frame's way: commands become bytes to one board.
+//!
+//! Everything above [`Wire`] is the same for a real port and the virtual board.
 
 mod channel;
 mod decode;
@@ -12,8 +14,6 @@ mod serial;
 mod state;
 #[cfg(all(test, feature = "sim"))]
 mod tests;
-#[cfg(feature = "sim")]
-mod virtual_wire;
 mod window;
 
 pub use channel::Channel;
@@ -22,10 +22,42 @@ pub use handshake::describe;
 use serial::SerialWire;
 pub use serial::wires;
 pub use state::BoardState;
-#[cfg(feature = "sim")]
-pub use virtual_wire::VirtualWire;
 
 use std::{io, time::Duration};
+
+/// How long work learns that its caller wants it to end, as the command's user does with Ctrl-C.
+#[derive(Clone, Copy, Debug)]
+pub struct Cancelled(pub fn() -> bool);
+
+impl Cancelled {
+    pub fn now(self) -> bool {
+        self.0()
+    }
+}
+
+impl Default for Cancelled {
+    /// Never.
+    fn default() -> Self {
+        Self(|| false)
+    }
+}
+
+/// What the caller decides about a link.
+#[derive(Clone, Copy)]
+pub struct LinkOptions {
+    /// The highest rate to try.
+    pub max_baud: u32,
+    pub cancelled: Cancelled,
+}
+
+impl Default for LinkOptions {
+    fn default() -> Self {
+        Self {
+            max_baud: u32::MAX,
+            cancelled: Cancelled::default(),
+        }
+    }
+}
 
 /// A byte stream to a board, and the clock that timeouts and pacing follow.
 pub trait Wire: Send {

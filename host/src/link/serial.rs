@@ -2,7 +2,7 @@
 
 use super::{
     LinkError, Wire,
-    ports::{self, Candidate},
+    ports::{self, BoardPort},
 };
 use chainlight_spec::{display::Address, protocol::BASE_BAUD};
 use serialport::{ClearBuffer, ErrorKind, SerialPort};
@@ -35,7 +35,7 @@ pub struct SerialWire {
     /// `None` during an outage: a port that is held open comes back under another name.
     port: Option<Port>,
     /// The board that the system listed at `path`, if it did.
-    board: Option<Candidate>,
+    board: Option<BoardPort>,
     /// The serial number of a board that has yet to be found.
     wanted: Option<String>,
     /// Whether the port has been opened or tried before.
@@ -132,7 +132,7 @@ fn or_nothing(result: io::Result<usize>) -> io::Result<usize> {
 }
 
 /// Where `board` is now. Its old name may have gone to another device.
-fn find_again(board: &Candidate, boards: Vec<Candidate>) -> Option<Candidate> {
+fn find_again(board: &BoardPort, boards: Vec<BoardPort>) -> Option<BoardPort> {
     if boards.contains(board) {
         return Some(board.clone());
     }
@@ -302,7 +302,7 @@ mod tests {
 
     #[test]
     fn a_replugged_board_is_followed_by_its_serial_number_and_never_taken_for_another() {
-        let at = |port: &str, serial: Option<&str>| Candidate {
+        let at = |port: &str, serial: Option<&str>| BoardPort {
             port: port.into(),
             serial: serial.map(String::from),
             product: None,

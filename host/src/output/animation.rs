@@ -8,8 +8,8 @@ use std::{
 
 use super::{OutputError, Sink, enlarge, enlarged_size, palette::Indexed};
 use crate::{
-    files::{AtomicFile, WriteError},
     frame::Frame,
+    output::files::{AtomicFile, WriteError},
 };
 
 /// In hundredths of a second. Browsers show a shorter frame for a tenth.

@@ -1,8 +1,9 @@
-//! Where pictures go, such as the virtual board's light: a file or the terminal.
+//! What the host writes for its user: pictures to a file or the terminal, other files, and messages.
 
 mod animation;
+pub mod console;
+pub mod files;
 mod palette;
-#[cfg(feature = "sim")]
 mod preview;
 mod still;
 
@@ -12,8 +13,8 @@ use std::{
 };
 
 use crate::{
-    files::{AtomicFile, WriteError},
     frame::{Frame, MAX_SCALE},
+    output::files::{AtomicFile, WriteError},
 };
 
 /// The most that a GIF can hold.
@@ -45,7 +46,6 @@ pub enum OutputError {
     NoFrames(PathBuf),
     #[error(transparent)]
     Write(#[from] WriteError),
-    #[cfg(feature = "sim")]
     #[error("cannot draw the preview on stderr: {0}; save it with --out instead")]
     Preview(std::io::Error),
 }
@@ -67,7 +67,6 @@ pub fn file(path: &Path, scale: usize) -> Result<Box<dyn Sink>, OutputError> {
 }
 
 /// A preview on stderr: live on a terminal, and otherwise only the last frame.
-#[cfg(feature = "sim")]
 pub fn terminal() -> Box<dyn Sink> {
     Box::new(preview::on_stderr())
 }

@@ -9,10 +9,7 @@ use std::{
 use console::Term;
 
 use super::{OutputError, Sink};
-use crate::{
-    frame::Frame,
-    media::{Fit, Fitter, Options},
-};
+use crate::frame::{Fit, Fitter, Frame, Geometry, Scaling};
 
 const HIDE_CURSOR: &str = "\x1b[?25l";
 const SHOW_CURSOR: &str = "\x1b[?25h";
@@ -102,7 +99,8 @@ fn shrink(frame: &Frame, (rows, columns): (u16, u16)) -> Frame {
     let [width, height] =
         [frame.width, frame.height].map(|side| ((side as f64 * zoom).round() as usize).max(1));
     let fit = Fit::Stretch;
-    Fitter::new(&Options { width, height, fit }.into()).rgb(&frame.rgb, frame.width)
+    Fitter::new(Geometry { width, height, fit }, Scaling::Smooth, [0; 3])
+        .rgb(&frame.rgb, frame.width)
 }
 
 fn render(frame: &Frame, line_end: &str) -> String {

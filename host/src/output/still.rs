@@ -6,8 +6,8 @@ use image::{ExtendedColorType, ImageEncoder, ImageError, codecs::png::PngEncoder
 
 use super::{OutputError, Sink, enlarge, enlarged_size};
 use crate::{
-    files::{AtomicFile, WriteError},
     frame::Frame,
+    output::files::{AtomicFile, WriteError},
 };
 
 pub struct Png {

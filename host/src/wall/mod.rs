@@ -1,70 +1,28 @@
-//! All the boards of one display, as one screen.
+//! Step 3 of a frame's way: one canvas on any number of boards, and the one way to open them.
 
-mod alarm;
-mod crew;
-mod member;
+mod coordinator;
+mod deadline;
+mod open;
 mod session;
+mod worker;
 
+pub use open::{Opener, Simulation, Target};
 pub use session::Session;
 
 use crate::{
+    config::Part,
     device::{Device, Recovery},
-    frame::Frame,
-    link::{LinkError, Wire},
-    player::Screen,
+    frame::{Frame, Screen},
+    link::{LinkError, LinkOptions, Wire},
 };
-use chainlight_spec::{
-    display::Display,
-    map::Map,
-    plan::{Plan, PlanError},
-};
-use crew::Crew;
-use std::{convert::Infallible, time::Duration};
+use coordinator::Coordinator;
+use std::time::Duration;
 
-/// One board's share of a display.
-#[derive(Clone)]
-pub struct Part {
-    pub display: Display,
-    pub plan: Plan,
-}
-
-/// Whether one plan serves both maps.
-fn wired_alike(a: &Map, b: &Map) -> bool {
-    let shape = |map: &Map| (map.lanes, map.rows, map.positions);
-    let mut leds = a.leds.iter().zip(&b.leds);
-    shape(a) == shape(b) && leds.all(|(a, b)| a.map(|led| led.color) == b.map(|led| led.color))
-}
-
-impl Part {
-    /// Plans each board of `display`.
-    pub fn all(display: &Display) -> Result<Vec<Self>, PlanError> {
-        Self::planned_by(display, Plan::new)
-    }
-
-    /// Each board with plain bit planes, which cannot fail, for work that shows no picture.
-    pub fn plain(display: &Display) -> Vec<Self> {
-        let Ok(parts) = Self::planned_by(display, |board| Ok::<_, Infallible>(Plan::plain(board)));
-        parts
-    }
-
-    fn planned_by<E>(
-        display: &Display,
-        plan: impl Fn(&Display) -> Result<Plan, E>,
-    ) -> Result<Vec<Self>, E> {
-        let mut parts: Vec<Self> = Vec::new();
-        for display in display.boards() {
-            let twin = (parts.iter()).find(|part| wired_alike(&part.display.map, &display.map));
-            let plan = twin.map_or_else(|| plan(&display), |part| Ok(part.plan.clone()))?;
-            parts.push(Self { display, plan });
-        }
-        Ok(parts)
-    }
-}
-
+/// All the boards of one display, as one screen.
 pub enum Wall {
     /// It needs no thread, and sends the next frame without waiting for the last.
     One(Box<Device>),
-    Many(Crew),
+    Many(Coordinator),
 }
 
 impl Wall {
@@ -72,17 +30,17 @@ impl Wall {
     pub fn connect(
         wires: Vec<Box<dyn Wire>>,
         parts: Vec<Part>,
-        max_baud: u32,
+        link: LinkOptions,
         recovery: Recovery,
     ) -> Result<Self, LinkError> {
         match <[_; 1]>::try_from(Vec::from_iter(wires.into_iter().zip(parts))) {
             Ok([(wire, Part { display, plan })]) => {
-                let mut device = Device::connect(wire, display, plan, max_baud)?;
+                let mut device = Device::connect(wire, display, plan, link)?;
                 device.load()?;
                 device.recovery = recovery;
                 Ok(Self::One(Box::new(device)))
             }
-            Err(boards) => Crew::start(boards, max_baud, recovery).map(Self::Many),
+            Err(boards) => Coordinator::start(boards, link, recovery).map(Self::Many),
         }
     }
 
@@ -93,18 +51,18 @@ impl Wall {
                 let Part { display, plan } = parts.swap_remove(0);
                 device.retune(display, plan);
             }
-            Self::Many(crew) => crew.retune(parts),
+            Self::Many(coordinator) => coordinator.retune(parts),
         }
     }
 
-    /// Does `work` on each board, and gives the results in order. A board that is away has none.
-    pub fn visit<T: Send + 'static>(
+    /// Does `work` on each board, and gives the results in order. A board that is offline has none.
+    pub fn on_each_board<T: Send + 'static>(
         &mut self,
         work: impl Fn(&mut Device) -> T + Send + Sync + 'static,
     ) -> Vec<Result<T, LinkError>> {
         match self {
             Self::One(device) => vec![Ok(work(device))],
-            Self::Many(crew) => crew.visit(work),
+            Self::Many(coordinator) => coordinator.on_each_board(work),
         }
     }
 
@@ -120,21 +78,21 @@ impl Wall {
     pub fn finish(self) -> Result<(), LinkError> {
         match self {
             Self::One(mut device) => device.flush(),
-            Self::Many(crew) => crew.finish(),
+            Self::Many(coordinator) => coordinator.finish(),
         }
     }
 
     fn screen(&self) -> &dyn Screen {
         match self {
             Self::One(device) => &**device,
-            Self::Many(crew) => crew,
+            Self::Many(coordinator) => coordinator,
         }
     }
 
     fn screen_mut(&mut self) -> &mut dyn Screen {
         match self {
             Self::One(device) => &mut **device,
-            Self::Many(crew) => crew,
+            Self::Many(coordinator) => coordinator,
         }
     }
 }

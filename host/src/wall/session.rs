@@ -1,7 +1,7 @@
 //! A wall with the description that it runs by, for programs that stay connected.
 
-use super::{Part, Wall};
-use crate::diag::{DiagError, Report, Test};
+use super::Wall;
+use crate::config::{ConfigWatcher, Part};
 use chainlight_spec::{display::Display, plan::PlanError};
 
 pub struct Session {
@@ -11,7 +11,7 @@ pub struct Session {
 
 impl Session {
     /// Takes a new description of the same boards and canvas, with its plans.
-    pub fn retune(&mut self, display: Display, parts: Vec<Part>) {
+    fn retune(&mut self, display: Display, parts: Vec<Part>) {
         self.wall.retune(parts);
         self.display = display;
     }
@@ -23,10 +23,12 @@ impl Session {
         Part::all(&display).map(|parts| self.retune(display, parts))
     }
 
-    /// A report for each board. The picture stays.
-    pub fn diagnose(&mut self, test: Test) -> Result<Vec<Report>, DiagError> {
-        test.check(&self.display)?;
-        let reports = self.wall.visit(move |device| test.run(device, &|| false));
-        reports.into_iter().map(|report| report?).collect()
+    /// Takes up a change of the display file, and says whether there was one.
+    pub fn reload(&mut self, watcher: &ConfigWatcher) -> bool {
+        let Some((display, parts)) = watcher.poll() else {
+            return false;
+        };
+        self.retune(display, parts);
+        true
     }
 }

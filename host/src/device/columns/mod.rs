@@ -4,7 +4,7 @@
 mod tests;
 
 use super::batch::Batch;
-use crate::{frame::Frame, luminance::Luminance};
+use crate::frame::{Frame, Luminance};
 use chainlight_spec::{
     map::Map,
     plan::{Plan, UNUSED, table_of},

@@ -2,13 +2,12 @@
 
 mod tagged;
 
-use super::{LinkError, Wire, decode, rate::Health, window::Window};
-use crate::interrupt;
+use super::{Cancelled, LinkError, Wire, decode, rate::Health, window::Window};
 use chainlight_spec::protocol::{BASE_BAUD, Command, Header, Reply, ReplyDecoder};
 use std::{io, time::Duration};
 
 /// How long the board may say nothing before the link counts as lost.
-const PATIENCE: Duration = Duration::from_secs(2);
+const MAX_SILENCE: Duration = Duration::from_secs(2);
 
 /// How long it may answer and yet take no packet, as on a very noisy line.
 const LONGEST_STALL: Duration = Duration::from_secs(60);
@@ -53,11 +52,13 @@ pub struct Channel {
     traffic: Traffic,
     /// The codes in a column of pixels, without which the log cannot decode a packet.
     pub lanes: usize,
+    /// Cuts short the wait for a board that answers and yet takes no packet.
+    pub cancelled: Cancelled,
 }
 
 impl Channel {
     /// A channel that has sent nothing. [`Channel::greet`] comes next.
-    pub fn new(wire: Box<dyn Wire>) -> Self {
+    pub fn new(wire: Box<dyn Wire>, cancelled: Cancelled) -> Self {
         Self {
             wire,
             decoder: ReplyDecoder::default(),
@@ -76,6 +77,7 @@ impl Channel {
             health: Health::default(),
             traffic: Traffic::default(),
             lanes: 0,
+            cancelled,
         }
     }
 
@@ -176,7 +178,7 @@ impl Channel {
             bytes = &bytes[count..];
             if count > 0 {
                 moved = self.now();
-            } else if self.now() - moved > PATIENCE {
+            } else if self.now() - moved > MAX_SILENCE {
                 return Err(self.timeout(label));
             }
         }
@@ -258,7 +260,7 @@ impl Channel {
 
     /// Deals with a reply that is overdue.
     fn repeat(&mut self, label: &'static str) -> Result<(), LinkError> {
-        if self.now() - self.heard > PATIENCE {
+        if self.now() - self.heard > MAX_SILENCE {
             return Err(self.timeout(label));
         }
         tracing::info!(
@@ -305,7 +307,7 @@ impl Channel {
         }
         if let Some(oldest) = self.window.oldest() {
             let stalled = self.now() - self.progress;
-            if stalled > LONGEST_STALL || (stalled > PATIENCE && interrupt::asked()) {
+            if stalled > LONGEST_STALL || (stalled > MAX_SILENCE && self.cancelled.now()) {
                 return Err(self.timeout(oldest.label));
             }
             if self.unanswered == 0 {

@@ -1,6 +1,6 @@
 //! Packets outside the sequence. The board runs each one that arrives, and its reply has the same tag.
 
-use super::{Channel, LinkError, PATIENCE};
+use super::{Channel, LinkError, MAX_SILENCE};
 use chainlight_spec::protocol::{Header, Reply, SEQUENCE_MODULUS, encode_packet};
 use std::time::Duration;
 
@@ -69,7 +69,7 @@ impl Channel {
         self.drain()?;
         let start = self.now();
         self.tagged_replies = 0;
-        while self.now() < start + PATIENCE + work * 3 {
+        while self.now() < start + MAX_SILENCE + work * 3 {
             if let Some(reply) = self.try_ask(body, reply_bytes, work, label)? {
                 return Ok(reply);
             }

@@ -4,7 +4,7 @@
 mod tests;
 mod windows;
 
-use super::{Channel, LinkError, SerialWire};
+use super::{Cancelled, Channel, LinkError, SerialWire};
 use serde::Serialize;
 use serialport::{SerialPortInfo, SerialPortType};
 use std::{fs, path::Path};
@@ -12,12 +12,15 @@ use std::{fs, path::Path};
 /// The FT2232H.
 const USB_ID: (u16, u16) = (0x0403, 0x6010);
 
+/// How an iCEBreaker's USB product name begins.
+const PRODUCT: &str = "iCEBreaker";
+
 /// The first interface programs the flash, and the second is the UART.
 const UART_INTERFACE: u8 = 1;
 
 /// A port that is likely to be a board.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
-pub struct Candidate {
+pub struct BoardPort {
     pub port: String,
     /// As USB has it, which is how iceprog wants it.
     pub serial: Option<String>,
@@ -63,7 +66,7 @@ pub fn is_same(a: &str, b: &str) -> bool {
 }
 
 /// `devices` are the FT2232Hs as USB describes them, which only Windows needs.
-fn likely(ports: Vec<SerialPortInfo>, devices: &[windows::Device]) -> Vec<Candidate> {
+fn likely(ports: Vec<SerialPortInfo>, devices: &[windows::Device]) -> Vec<BoardPort> {
     let candidate = |port: SerialPortInfo| {
         let SerialPortType::UsbPort(mut usb) = port.port_type else {
             return None;
@@ -72,12 +75,12 @@ fn likely(ports: Vec<SerialPortInfo>, devices: &[windows::Device]) -> Vec<Candid
             windows::correct(&mut usb, devices);
         }
         let named = (usb.product.as_deref())
-            .is_none_or(|name| name.starts_with("iCEBreaker") || name.starts_with("Dual RS232"));
+            .is_none_or(|name| name.starts_with(PRODUCT) || name.starts_with("Dual RS232"));
         let usable = usb
             .interface
             .is_none_or(|interface| interface == UART_INTERFACE)
             && usual_name(&port.port_name) == port.port_name;
-        ((usb.vid, usb.pid) == USB_ID && named && usable).then_some(Candidate {
+        ((usb.vid, usb.pid) == USB_ID && named && usable).then_some(BoardPort {
             port: port.port_name,
             serial: usb.serial_number,
             product: usb.product,
@@ -90,7 +93,7 @@ fn likely(ports: Vec<SerialPortInfo>, devices: &[windows::Device]) -> Vec<Candid
 }
 
 /// The likely boards on this machine.
-pub fn boards() -> Result<Vec<Candidate>, LinkError> {
+pub fn boards() -> Result<Vec<BoardPort>, LinkError> {
     let ports = all()?;
     for port in &ports {
         tracing::info!("port {}: {:?}", port.port_name, port.port_type);
@@ -105,7 +108,7 @@ pub fn boards() -> Result<Vec<Candidate>, LinkError> {
 }
 
 /// The board behind `port`, which may be a link to it, if the system lists one.
-pub fn board_at(port: &str) -> Option<Candidate> {
+pub fn board_at(port: &str) -> Option<BoardPort> {
     boards()
         .ok()?
         .into_iter()
@@ -114,7 +117,11 @@ pub fn board_at(port: &str) -> Option<Candidate> {
 
 /// Whether a chainlight bitstream answers on `port`.
 pub fn answers(port: &str) -> bool {
-    SerialWire::open(port).is_ok_and(|wire| Channel::new(Box::new(wire)).greet().is_ok())
+    SerialWire::open(port).is_ok_and(|wire| {
+        Channel::new(Box::new(wire), Cancelled::default())
+            .greet()
+            .is_ok()
+    })
 }
 
 /// The port of the board with this serial number, or else of the only board on this machine.
@@ -134,10 +141,18 @@ pub fn usb_node(root: &Path, port: &str) -> Option<String> {
     Some(format!("{:03}/{:03}", number("busnum")?, number("devnum")?))
 }
 
-impl Candidate {
+impl BoardPort {
     /// In any case, since Windows shows serial numbers in capitals.
     fn has_serial(&self, wanted: &str) -> bool {
         (self.serial.as_deref()).is_some_and(|serial| serial.eq_ignore_ascii_case(wanted))
+    }
+
+    /// Whether USB names it so. One that has FTDI's generic name may be an iCEBreaker too.
+    #[cfg(feature = "gateware")]
+    pub fn is_icebreaker(&self) -> bool {
+        self.product
+            .as_deref()
+            .is_some_and(|name| name.starts_with(PRODUCT))
     }
 
     pub fn describe(&self) -> String {
@@ -150,15 +165,15 @@ impl Candidate {
 
 /// The one of `boards` that has `serial`, or else the only one.
 pub fn choose(
-    mut boards: Vec<Candidate>,
+    mut boards: Vec<BoardPort>,
     serial: Option<&str>,
     answers: impl Fn(&str) -> bool,
-) -> Result<Candidate, LinkError> {
+) -> Result<BoardPort, LinkError> {
     let list =
-        |boards: &[Candidate]| Vec::from_iter(boards.iter().map(Candidate::describe)).join(", ");
+        |boards: &[BoardPort]| Vec::from_iter(boards.iter().map(BoardPort::describe)).join(", ");
     let all = list(&boards);
     boards.retain(|board| serial.is_none_or(|wanted| board.has_serial(wanted)));
-    let is_exact = |board: &Candidate| serial.is_some() && board.serial.as_deref() == serial;
+    let is_exact = |board: &BoardPort| serial.is_some() && board.serial.as_deref() == serial;
     if boards.iter().any(is_exact) {
         boards.retain(is_exact);
     }

@@ -32,11 +32,11 @@ fn device(serial: Option<&str>, product: &str) -> Device {
     }
 }
 
-fn described(boards: &[Candidate]) -> Vec<String> {
-    boards.iter().map(Candidate::describe).collect()
+fn described(boards: &[BoardPort]) -> Vec<String> {
+    boards.iter().map(BoardPort::describe).collect()
 }
 
-fn pick(boards: &[Candidate], serial: Option<&str>) -> Result<String, String> {
+fn pick(boards: &[BoardPort], serial: Option<&str>) -> Result<String, String> {
     let chosen = choose(boards.into(), serial, |_| panic!("no port needs a probe"));
     chosen
         .map(|board| board.port)

@@ -2,7 +2,7 @@
 
 mod model;
 
-use super::Channel;
+use super::{Cancelled, Channel};
 use chainlight_sim::board::Line;
 use model::{CORE_HZ, Model};
 use std::time::Duration;
@@ -13,7 +13,7 @@ fn connect(line: Line, latency: Duration) -> (Channel, Model) {
     let model = Model::default();
     model.state().line = line;
     model.state().latency = latency;
-    let mut channel = Channel::new(Box::new(model.clone()));
+    let mut channel = Channel::new(Box::new(model.clone()), Cancelled::default());
     channel.latency = latency + MS / 2;
     channel.raise_rate(CORE_HZ, u32::MAX).unwrap();
     channel.restart(0);

@@ -1,0 +1,103 @@
+//! What `make bench` measures. Each topic is a module, and a row of [`TOPICS`].
+
+mod acknowledger;
+mod board;
+mod drawings;
+mod memory;
+mod picture;
+mod planning;
+mod prepare;
+#[cfg(unix)]
+mod serve;
+mod usage;
+mod wall;
+
+use anyhow::{Context, Result};
+use std::{
+    env, fs,
+    path::{Path, PathBuf},
+    process::ExitCode,
+};
+
+struct Topic {
+    name: &'static str,
+    /// What is measured, and the goal.
+    title: &'static str,
+    /// Prints the figures. It gets the path of the `chainlight` command.
+    run: fn(&Path) -> Result<()>,
+}
+
+const TOPICS: &[Topic] = &[
+    Topic {
+        name: "picture",
+        title: "the planner and plain bit planes, from the pins, with a ramp of all codes on show",
+        run: picture::run,
+    },
+    Topic {
+        name: "planning",
+        title: "time to search for a slot table (goal: under 200 ms)",
+        run: |_| planning::run(),
+    },
+    Topic {
+        name: "board",
+        title: "speed of the Verilator board with its chip models",
+        run: |_| board::run(),
+    },
+    Topic {
+        name: "prepare",
+        title: "frames that the host turns into packets on one core (goal: 2,000 a second or more)",
+        run: |_| prepare::run(),
+    },
+    Topic {
+        name: "wall",
+        title: "the host's processor time from 1 to 16 boards (goal: it grows no faster than the pixels)",
+        run: |_| wall::run(),
+    },
+    Topic {
+        name: "memory",
+        title: "peak resident memory while a clip plays (goal: the host under 100 MB)",
+        run: memory::run,
+    },
+    #[cfg(unix)]
+    Topic {
+        name: "serve",
+        title: "the delay that the host adds to a frame from the network (goal: under 5 ms), and memory in a flood",
+        run: serve::run,
+    },
+    Topic {
+        name: "drawings",
+        title: "the manual's timing diagram and wirings",
+        run: drawings::run,
+    },
+];
+
+/// The folder for drawings, beside the command.
+fn pictures(command: &Path) -> Result<PathBuf> {
+    let folder = command.with_file_name("pictures");
+    fs::create_dir_all(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
+    Ok(folder)
+}
+
+/// Runs the topics that the arguments name, or else all of them.
+fn main() -> ExitCode {
+    let command = Path::new(env!("CARGO_BIN_EXE_chainlight"));
+    // Cargo adds `--bench`.
+    let wanted = Vec::from_iter(env::args().skip(1).filter(|word| word != "--bench"));
+    let names = Vec::from_iter(TOPICS.iter().map(|topic| topic.name));
+    if let Some(unknown) = wanted.iter().find(|word| !names.contains(&word.as_str())) {
+        let names = names.join(", ");
+        eprintln!("error: there is no topic `{unknown}`; choose from {names}");
+        return ExitCode::from(2);
+    }
+    let mut status = ExitCode::SUCCESS;
+    for Topic { name, title, run } in TOPICS {
+        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
+            println!("\n{name}: {title}");
+            if let Err(error) = run(command) {
+                eprintln!("error: {error:#}");
+                status = ExitCode::FAILURE;
+            }
+        }
+    }
+    status
+}

@@ -1,0 +1,31 @@
+//! The host's work for a frame of random bytes: from pixels to the bytes for the wire.
+
+use anyhow::Result;
+use chainlight::testing::{self, Batch, Columns};
+use chainlight_spec::{
+    plan::Plan,
+    protocol::{Header, encode_packet},
+};
+use std::{hint::black_box, time::Instant};
+
+const FRAMES: usize = 2000;
+
+pub fn run() -> Result<()> {
+    let display = testing::example("hub75-128x64", "");
+    let columns = Columns::new(&display.map, &Plan::new(&display)?);
+    let frames = Vec::from_iter((0..16).map(|seed| testing::noise(&display, seed)));
+    let (mut old, start) = (None, Instant::now());
+    for frame in frames.iter().cycle().take(FRAMES) {
+        let (codes, mut batch) = (columns.codes(frame), Batch::default());
+        columns.encode(&codes, old.as_deref(), &mut batch);
+        for body in &batch.bodies {
+            black_box(encode_packet(Header::Sequenced(0), &body.bytes));
+        }
+        old = Some(codes);
+    }
+    println!(
+        "  hub75-128x64  {:.0} frames a second",
+        FRAMES as f64 / start.elapsed().as_secs_f64()
+    );
+    Ok(())
+}

@@ -1,0 +1,107 @@
+//! The public interface. It is a promise, so no type of the crate's inside shows in it.
+
+mod canvas;
+mod error;
+mod fault;
+mod options;
+
+pub use canvas::Canvas;
+pub use error::{Error, ErrorKind};
+pub use fault::{Fault, Test};
+pub use options::Options;
+
+use crate::{
+    frame::{Frame, Screen},
+    virtual_board::White,
+    wall::{Session, Simulation},
+};
+use error::{of_link, of_test};
+use std::{fmt, path::Path, time::Duration};
+
+/// A display on one board or several. After it is dropped, the last frame stays on show.
+pub struct Display {
+    session: Session,
+    simulation: Simulation,
+}
+
+impl Display {
+    /// Opens the display that a file describes, with the default [`Options`].
+    pub fn open(display_file: impl AsRef<Path>) -> Result<Self, Error> {
+        Options::new().open(display_file)
+    }
+
+    /// A black canvas of the display's size.
+    pub fn canvas(&self) -> Canvas {
+        let map = &self.session.display.map;
+        Canvas(Frame::black(map.width, map.height))
+    }
+
+    /// Sends what has changed, and returns when the board has it on show.
+    pub fn show(&mut self, canvas: &Canvas) -> Result<(), Error> {
+        let (map, Frame { width, height, .. }) = (&self.session.display.map, &canvas.0);
+        if (*width, *height) != (map.width, map.height) {
+            return Err(ErrorKind::InvalidInput.because(format_args!(
+                "the canvas is {width}x{height} and the display {}x{}; draw on this display's own canvas",
+                map.width, map.height
+            )));
+        }
+        let wall = &mut self.session.wall;
+        wall.show(&canvas.0)
+            .and_then(|()| wall.flush())
+            .map_err(of_link)
+    }
+
+    /// Lets `time` pass on the board's clock. Unlike a sleep, it keeps the link alive, and brings
+    /// the picture back after a reset or a replug.
+    pub fn wait(&mut self, time: Duration) -> Result<(), Error> {
+        let wall = &mut self.session.wall;
+        wall.idle(wall.now().saturating_add(time)).map_err(of_link)
+    }
+
+    /// Sets `color.brightness`, from 0 to 1, also for the frame on show.
+    pub fn set_brightness(&mut self, share: f64) -> Result<(), Error> {
+        if !(0.0..=1.0).contains(&share) {
+            return Err(ErrorKind::InvalidInput
+                .because(format_args!("the brightness is {share}; use 0 to 1")));
+        }
+        self.session
+            .set_brightness(share)
+            .map_err(|error| ErrorKind::Unsupported.because(error))?;
+        self.wait(Duration::ZERO)?;
+        self.session.wall.flush().map_err(of_link)
+    }
+
+    /// Runs a test on every board. The picture pauses, and is then as it was.
+    pub fn diagnose(&mut self, test: Test) -> Result<Vec<Fault>, Error> {
+        let reports = test
+            .inner()
+            .run_on_wall(&mut self.session)
+            .map_err(of_test)?
+            .into_iter()
+            .enumerate();
+        Ok(Vec::from_iter(reports.flat_map(|(board, report)| {
+            report
+                .faults
+                .into_iter()
+                .map(move |found| Fault { board, found })
+        })))
+    }
+
+    /// The light that virtual boards give, back in sRGB. Real boards give `None`.
+    pub fn light(&mut self) -> Option<Canvas> {
+        let boards = self.simulation.0.as_ref()?;
+        let periods = self.session.wall.on_each_board(|device| device.period());
+        let periods = periods.into_iter().map_while(Result::ok);
+        Some(Canvas(boards.photograph(periods, White::Planned)))
+    }
+}
+
+impl fmt::Debug for Display {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let map = &self.session.display.map;
+        f.debug_struct("Display")
+            .field("width", &map.width)
+            .field("height", &map.height)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,11 @@
+//! The options that several verbs share.
+
+mod common;
+mod new_file;
+mod playback;
+mod virtual_board;
+
+pub use common::{Common, stray_display_file};
+pub use new_file::NewFileOptions;
+pub use playback::PlaybackOptions;
+pub use virtual_board::{VirtualOptions, milliseconds};

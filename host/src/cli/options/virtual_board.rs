@@ -1,0 +1,93 @@
+//! The options of the virtual board.
+
+use super::Common;
+use crate::{
+    cli::interrupt,
+    config::Origin,
+    frame::MAX_SCALE,
+    virtual_board::{InjectedFault, LightOutput, Setup},
+};
+use clap::{Args, value_parser};
+use std::{path::PathBuf, time::Duration};
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Virtual board")]
+pub struct VirtualOptions {
+    /// Save the emitted light as a .png (the last frame) or a .gif [default: a preview in the terminal]
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+    /// Enlarge the saved picture
+    #[arg(long, value_name = "N", requires = "out", value_parser = value_parser!(u8).range(1..=MAX_SCALE as i64))]
+    pub scale: Option<u8>,
+    /// Save every pin as a waveform
+    #[arg(long, value_name = "FILE")]
+    pub vcd: Option<PathBuf>,
+    /// Keep showing the last frame this long, in board time
+    #[arg(long, value_name = "MS", value_parser = milliseconds)]
+    pub hold: Option<Duration>,
+    /// Damage the panel: open:X,Y[,COLOR], short:X,Y[,COLOR], break:LANE,CHIP, stuck:LANE,0|1 or length:LANE,CHIPS; or the line: noise:RATE[,SEED]. Can be repeated
+    #[arg(long, value_name = "KIND:WHERE")]
+    pub fault: Vec<InjectedFault>,
+    /// Build the virtual panel from another display file, to see what a wrong one shows
+    #[arg(long, value_name = "FILE.toml")]
+    pub panel: Option<PathBuf>,
+    /// Delay the board's replies, as USB does
+    #[arg(long, value_name = "MS", value_parser = latency)]
+    pub latency: Option<Duration>,
+}
+
+impl VirtualOptions {
+    /// The first of these options that was given.
+    pub fn given(&self) -> Option<&'static str> {
+        let options = [
+            ("--out", self.out.is_some()),
+            ("--scale", self.scale.is_some()),
+            ("--vcd", self.vcd.is_some()),
+            ("--hold", self.hold.is_some()),
+            ("--latency", self.latency.is_some()),
+            ("--panel", self.panel.is_some()),
+            ("--fault", !self.fault.is_empty()),
+        ];
+        options
+            .into_iter()
+            .find(|(_, given)| *given)
+            .map(|(name, _)| name)
+    }
+
+    /// It also catches Ctrl-C from now on, since the virtual board has temporary files to remove.
+    pub fn setup(&self, common: &Common) -> Setup {
+        interrupt::catch();
+        let panel = |path| Origin {
+            path,
+            overrides: Vec::new(),
+            board: common.only_board,
+        };
+        let file = |path| LightOutput::File {
+            path,
+            scale: self.scale.unwrap_or(1).into(),
+        };
+        Setup {
+            engine: common.sim.flatten(),
+            panel: self.panel.clone().map(panel),
+            faults: self.fault.clone(),
+            latency: self.latency.unwrap_or_default(),
+            light: self.out.clone().map_or(LightOutput::Terminal, file),
+            vcd: self.vcd.clone(),
+            hold: self.hold,
+            reports_progress: true,
+        }
+    }
+}
+
+pub fn milliseconds(text: &str) -> Result<Duration, &'static str> {
+    let ms = text.parse().ok().filter(|ms| (0.0..=3.6e6).contains(ms));
+    ms.map(|ms: f64| Duration::from_secs_f64(ms / 1e3))
+        .ok_or("use a number of milliseconds from 0 to 3600000")
+}
+
+fn latency(text: &str) -> Result<Duration, &'static str> {
+    let time = milliseconds(text)
+        .ok()
+        .filter(|time| *time <= Duration::from_millis(100));
+    time.ok_or("use a number of milliseconds from 0 to 100")
+}

@@ -1,0 +1,102 @@
+//! What the verbs that show frames have in common: connecting, progress and the closing report.
+
+use super::{
+    interrupt,
+    options::{Common, PlaybackOptions},
+};
+use crate::{
+    config::{ConfigWatcher, Part, flicker},
+    frame::Screen,
+    output::console::{Progress, note, warn},
+    playback::{
+        self, Reloading,
+        player::{self, PlayOptions, PlayStats},
+    },
+    source::{Source, media::MediaError},
+    virtual_board::VirtualDisplay,
+    wall::Session,
+};
+use anyhow::Result;
+use chainlight_spec::display::Display;
+use serde_json::json;
+use std::time::Duration;
+
+pub fn note_waiting(cause: &str) {
+    note(format_args!("Waiting for the board: {cause}"));
+}
+
+/// Plays what `open` gives on the boards of `display`.
+pub fn play(
+    common: &Common,
+    options: &PlaybackOptions,
+    display: Display,
+    open: impl Fn() -> Result<Box<dyn Source>, MediaError> + Send + 'static,
+) -> Result<()> {
+    let parts = Part::all(&display)?;
+    if let Some(cost) = parts[0].plan.cost_of_refresh(&display) {
+        note(cost);
+    }
+    if let Some(warning) = flicker(&parts) {
+        warn(warning);
+    }
+    let source = if options.repeat {
+        playback::repeat(Box::new(open), Some(playback::LOOPED_STILL_TIME))?
+    } else {
+        open()?
+    };
+    interrupt::catch();
+    let opener = common.opener(&options.board, &display)?;
+    let (wall, simulation) = opener.wait_for_wall(&parts, || common.recovery(), note_waiting)?;
+    drop(parts);
+    let is_virtual = simulation.0.is_some();
+    let previews = simulation.0.as_ref().is_some_and(VirtualDisplay::previews);
+    let mut progress = (!previews).then(|| Progress::new("Playing"));
+    let mut screen = Reloading {
+        watcher: ConfigWatcher::new(common.origin(), &display),
+        session: Session { wall, display },
+    };
+
+    let start = screen.now();
+    let total = source.frames_hint().into_iter().chain(options.frames).min();
+    let total = total
+        .map(|total| format!(" of {total}"))
+        .unwrap_or_default();
+    let options = PlayOptions {
+        pace: options.fps.unwrap_or_default(),
+        frames: options.frames,
+        // The virtual board's files give the last frame its time, with no need to simulate it.
+        waits_for_last: !is_virtual,
+        cancelled: interrupt::CTRL_C,
+    };
+    let stats = player::play(source, &mut screen, options, &mut |stats| {
+        if let Some(progress) = &mut progress {
+            progress.update(format_args!(
+                "Frame {}{total}",
+                stats.frames + stats.dropped
+            ));
+        }
+    })?;
+    if let Some(progress) = &mut progress {
+        progress.update("Finishing");
+    }
+    let finished = screen.session.wall.finish();
+    simulation.finish(start + Duration::from_secs_f64(stats.seconds))?;
+    finished?;
+    drop(progress);
+    print(common, stats, is_virtual)
+}
+
+fn print(common: &Common, stats: PlayStats, is_virtual: bool) -> Result<()> {
+    let PlayStats {
+        frames,
+        dropped,
+        bytes,
+        fps,
+        seconds,
+    } = stats;
+    let noun = if frames == 1 { "frame" } else { "frames" };
+    let clock = if is_virtual { " of board time" } else { "" };
+    let mut value = json!(stats);
+    value["board_time"] = is_virtual.into();
+    common.print(&value, format_args!("{frames} {noun} in {seconds:.3} s{clock} ({fps:.1} a second), {dropped} dropped, {bytes} bytes"))
+}

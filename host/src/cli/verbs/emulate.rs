@@ -1,0 +1,53 @@
+//! `emulate`.
+
+use crate::cli::options::VirtualOptions;
+use clap::{Args, value_parser};
+use std::path::PathBuf;
+#[cfg(all(feature = "sim", unix))]
+use {
+    crate::{
+        cli::{interrupt::CTRL_C, options::Common},
+        config::{Part, UsageError},
+        output::console::note,
+        virtual_board::{VirtualDisplay, emulate},
+    },
+    anyhow::{Result, ensure},
+    serde_json::json,
+};
+
+/// Put the virtual board on a pseudo-terminal, until Ctrl-C
+#[derive(Args)]
+#[command(
+    after_help = "Example:\n  chainlight emulate -d examples/hub75-64x64.toml --link board.tty"
+)]
+pub struct EmulateArgs {
+    /// Where to make a link to the terminal, for --port
+    #[arg(long, value_name = "PATH")]
+    link: PathBuf,
+    /// Stop after this many frames
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
+    frames: Option<u64>,
+    #[command(flatten)]
+    board: VirtualOptions,
+}
+
+#[cfg(all(feature = "sim", unix))]
+pub fn run(common: &Common, args: &EmulateArgs) -> Result<()> {
+    ensure!(
+        common.port.is_empty(),
+        UsageError("emulate makes a port, and opens none; name it with --link".into())
+    );
+    let parts = Part::all(&common.one_board()?)?;
+    let display = VirtualDisplay::start(&args.board.setup(common), &parts, CTRL_C)?;
+    let name = args.link.display();
+    let on_ready = || {
+        note(format_args!(
+            "The virtual board is on {name}. Use it with --port {name}; Ctrl-C ends it."
+        ))
+    };
+    let frames = emulate(display, &args.link, args.frames, CTRL_C, on_ready)?;
+    common.print(
+        &json!({"frames": frames}),
+        format_args!("{frames} frames shown"),
+    )
+}

@@ -1,0 +1,114 @@
+//! `identify`.
+
+mod questions;
+
+use crate::{
+    cli::{
+        interrupt,
+        options::{Common, NewFileOptions, VirtualOptions},
+    },
+    config::{Draft, Part, UsageError, display_file},
+    device::Device,
+    diag::identify::{self, Answer, Observer, Question},
+    frame::{Frame, Screen},
+    output::{self, console::note},
+    virtual_board::{VirtualDisplay, White},
+};
+use anyhow::{Context, Result, anyhow};
+use chainlight_spec::{display::Display, plan::Plan};
+use clap::Args;
+use questions::Keyboard;
+use serde_json::json;
+use std::time::Duration;
+
+/// Find a panel's wiring by asking what you see, and write its display file
+#[derive(Args)]
+#[command(after_help = "Example:\n  chainlight identify -d sign.toml found.toml")]
+pub struct IdentifyArgs {
+    #[command(flatten)]
+    new: NewFileOptions,
+    #[command(flatten)]
+    board: VirtualOptions,
+}
+
+/// The person at the terminal, who looks at the panel.
+struct User<'a> {
+    device: Device,
+    keyboard: Keyboard,
+    /// Its light is drawn on the terminal, since there is no real panel to look at.
+    virtual_display: Option<&'a VirtualDisplay>,
+}
+
+impl Observer for User<'_> {
+    fn show(&mut self, display: &Display, frame: &Frame) -> Result<()> {
+        if self.device.display() != display {
+            self.device.retune(display.clone(), Plan::new(display)?);
+        }
+        self.device.show(frame)?;
+        self.device.flush()?;
+        if let Some(boards) = self.virtual_display {
+            let light = boards.photograph([2 * self.device.period()], White::BrightestLed);
+            note("");
+            let mut preview = output::terminal();
+            preview.push(&light, Duration::ZERO)?;
+            preview.finish(Duration::ZERO)?;
+        }
+        Ok(())
+    }
+
+    fn ask(&mut self, question: Question, again: bool) -> Result<Answer> {
+        self.keyboard
+            .ask(question, again, || Ok(self.device.flush()?))
+    }
+}
+
+pub fn run(common: &Common, IdentifyArgs { new, board }: &IdentifyArgs) -> Result<()> {
+    let path = common.display.as_ref().ok_or_else(|| {
+        UsageError("this needs the panel's size, layout and chip; write them with `chainlight init`, and give that file with -d".into())
+    })?;
+    common.display()?;
+    Draft::check_path(&new.file, new.force)?;
+    let start = Draft::new(&display_file::text(path)?, &new.file)?.with(&common.set);
+    start
+        .load()
+        .map_err(|error| anyhow!("{error}; the new file must be beside the files that it names"))?;
+    let size = start.size().with_context(|| {
+        format!(
+            "{} has no panel.width and panel.height; start from `chainlight init`",
+            path.display()
+        )
+    })?;
+
+    let display = start.alone().load()?;
+    let plan = Plan::new(&display)?;
+    interrupt::catch();
+    let (mut device, simulation) = common
+        .opener(board, &display)?
+        .device(Part { display, plan })?;
+    simulation.end_preview();
+    device.recovery = common.recovery();
+
+    note(format_args!(
+        "Connect one {}x{} panel alone, and stand it the way up that you want it.",
+        size.0, size.1
+    ));
+    let mut user = User {
+        device,
+        keyboard: Keyboard::new(size),
+        virtual_display: simulation.0.as_ref(),
+    };
+    let settings = identify::identify(&start, &mut user)?;
+    let questions = user.keyboard.questions;
+    let found = format!("The panel has:\n  {}", settings.join("\n  "));
+
+    let draft = start.rewired(&settings);
+    let loaded = draft.load().map_err(anyhow::Error::from);
+    let written = loaded.and_then(|_| draft.save(new.force));
+    written.map_err(|error| anyhow!("{error}\nNothing was written. {found}"))?;
+    simulation.finish(Duration::ZERO)?;
+    let file = new.file.display();
+    common.print(
+        &json!({"file": file.to_string(), "questions": questions, "settings": settings}),
+        format_args!("{found}\nWrote {file}."),
+    )
+}

@@ -1,0 +1,165 @@
+//! The questions of `identify` in words, on stderr, and their answers from stdin.
+
+use crate::{
+    cli::interrupt,
+    diag::identify::{Answer, Question, STRIPE_PITCH},
+    output::console::note,
+};
+use anyhow::{Result, bail, ensure};
+use chainlight_spec::map::Color;
+use std::{
+    io::{self, BufRead, Write},
+    sync::mpsc::{Receiver, RecvTimeoutError, sync_channel},
+    thread,
+    time::Duration,
+};
+
+/// The time between checks for Ctrl-C.
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
+
+pub struct Keyboard {
+    /// Read on a thread, since neither Ctrl-C nor the board's keep-alive can wait for a line.
+    lines: Receiver<Vec<u8>>,
+    size: (usize, usize),
+    has_colors: bool,
+    pub questions: usize,
+}
+
+impl Keyboard {
+    pub fn new(size: (usize, usize)) -> Self {
+        let (typed, lines) = sync_channel(0);
+        thread::spawn(move || {
+            let mut lines = io::stdin().lock().split(b'\n').map_while(Result::ok);
+            lines.try_for_each(|line| typed.send(line))
+        });
+        Self {
+            lines,
+            size,
+            has_colors: true,
+            questions: 0,
+        }
+    }
+
+    /// Asks until a line makes sense, and calls `idle` while it waits.
+    pub fn ask(
+        &mut self,
+        question: Question,
+        again: bool,
+        mut idle: impl FnMut() -> Result<()>,
+    ) -> Result<Answer> {
+        self.questions += 1;
+        if again {
+            note("That fits no wiring. Look once more.");
+        }
+        let (words, form) = self.wording(question);
+        note(format_args!("{}. {words}", self.questions));
+        loop {
+            // A closed stderr is no reason to stop.
+            let _ = write!(io::stderr(), "[{form}] > ");
+            let line = self.line(&mut idle).inspect_err(|_| note(""))?;
+            if let Some(answer) = parse(question, &line, self.size) {
+                self.has_colors &= (question, answer) != (Question::HasColors, Answer::No);
+                return Ok(answer);
+            }
+            note("Answer in one of the ways in brackets, or stop with Ctrl-C.");
+        }
+    }
+
+    fn line(&self, mut idle: impl FnMut() -> Result<()>) -> Result<String> {
+        loop {
+            let line = self.lines.recv_timeout(POLL_INTERVAL);
+            ensure!(!interrupt::CTRL_C.now(), "stopped; nothing was written");
+            match line {
+                Ok(line) => return Ok(String::from_utf8_lossy(&line).into()),
+                Err(RecvTimeoutError::Timeout) => idle()?,
+                Err(RecvTimeoutError::Disconnected) => {
+                    bail!(
+                        "the answers ended early, and nothing was written; run this in a terminal"
+                    )
+                }
+            }
+        }
+    }
+
+    /// The question, and the forms of its answer.
+    fn wording(&self, question: Question) -> (String, String) {
+        let (width, height) = self.size;
+        let [red, green, blue] =
+            ["red ", "green ", "blue "].map(|name| if self.has_colors { name } else { "" });
+        match question {
+            Question::HasColors => (
+                "Is it a full-colour panel? Say no if it has only one colour.".into(),
+                "yes, no".into(),
+            ),
+            Question::Color => (
+                "One LED should be lit. What colour is it?".into(),
+                "red, green, blue, none, several".into(),
+            ),
+            Question::Place => (
+                "Which pixel is lit? Give its column from the left, then its line from the top. The top left is 1 1.".into(),
+                format!("1 1 to {width} {height}, none, several"),
+            ),
+            Question::Picture => (
+                format!(
+                    "Do you see just this: a {red}line along the top, a {green}line down the left edge, \
+                     and unbroken {blue}diagonals, {STRIPE_PITCH} columns apart, that fall to the right?"
+                ),
+                "yes, no".into(),
+            ),
+        }
+    }
+}
+
+/// A word may be cut short.
+fn parse(question: Question, line: &str, (width, height): (usize, usize)) -> Option<Answer> {
+    let line = line.trim().to_lowercase();
+    let words: &[_] = match question {
+        Question::HasColors | Question::Picture => &[("yes", Answer::Yes), ("no", Answer::No)],
+        Question::Color => &[
+            ("red", Answer::Color(Color::Red)),
+            ("green", Answer::Color(Color::Green)),
+            ("blue", Answer::Color(Color::Blue)),
+            ("none", Answer::Dark),
+            ("several", Answer::Several),
+        ],
+        Question::Place => &[("none", Answer::Dark), ("several", Answer::Several)],
+    };
+    if let Some(&(_, answer)) = words
+        .iter()
+        .find(|(word, _)| !line.is_empty() && word.starts_with(&line))
+    {
+        return Some(answer);
+    }
+    let numbers = line
+        .split([' ', '\t', ',', ';'])
+        .filter(|word| !word.is_empty());
+    let numbers: Option<Vec<usize>> = numbers
+        .map(|word| word.parse::<usize>().ok()?.checked_sub(1))
+        .collect();
+    match (question, &numbers?[..]) {
+        (Question::Place, &[x, y]) if x < width && y < height => Some(Answer::Place(x, y)),
+        _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn answers_are_read_as_people_type_them() {
+        for (question, line, answer) in [
+            (Question::Picture, " Y\r", Some(Answer::Yes)),
+            (Question::Picture, "", None),
+            (Question::Color, "Gr", Some(Answer::Color(Color::Green))),
+            (Question::Color, "1 1", None),
+            (Question::Place, "32, 1", Some(Answer::Place(31, 0))),
+            (Question::Place, "no", Some(Answer::Dark)),
+            (Question::Place, "0 1", None),
+            (Question::Place, "1 17", None),
+            (Question::Place, "5", None),
+        ] {
+            assert_eq!(parse(question, line, (32, 16)), answer, "{line}");
+        }
+    }
+}

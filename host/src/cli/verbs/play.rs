@@ -1,0 +1,133 @@
+//! `play`.
+
+use crate::{
+    cli::{
+        options::{Common, PlaybackOptions},
+        streaming,
+    },
+    config::UsageError,
+    frame::{Fit, Geometry, Scaling},
+    output::console::note,
+    source::{media, parse_color},
+};
+use anyhow::Result;
+use clap::Args;
+use std::{path::PathBuf, time::Duration};
+
+/// Over eleven days.
+const LONGEST_SECONDS: f64 = 1e6;
+
+/// Play a picture, an animation or a video
+#[derive(Args)]
+#[command(after_help = "Example:\n  chainlight play -d examples/hub75-64x64.toml clip.mp4 --loop")]
+pub struct PlayArgs {
+    /// Files and folders to play in turn, or `-` for raw RGB24 frames of the canvas's size on stdin
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// How a picture of another shape meets the canvas
+    #[arg(long, value_enum, default_value_t)]
+    fit: Fit,
+    /// How a picture of another size is resampled
+    #[arg(long, value_enum, default_value_t)]
+    scaling: Scaling,
+    /// What shows through transparent pixels and in the bars: a name, #rgb, #rrggbb or R,G,B
+    #[arg(long, value_name = "COLOR", default_value = "black", value_parser = parse_color)]
+    background: [u8; 3],
+    /// Begin each video or animation this far in: seconds, M:SS or H:MM:SS
+    #[arg(long, value_name = "TIME", value_parser = time)]
+    start: Option<Duration>,
+    /// How long each still of a list is shown [default: 5]
+    #[arg(long, value_name = "TIME", value_parser = still_time, conflicts_with = "fps")]
+    seconds: Option<Duration>,
+    #[command(flatten)]
+    playback: PlaybackOptions,
+}
+
+pub fn run(common: &Common, args: &PlayArgs) -> Result<()> {
+    let playback = &args.playback;
+    check_stdin(args)?;
+    let display = common.display()?;
+    let settings = media::Settings {
+        canvas: Geometry {
+            width: display.map.width,
+            height: display.map.height,
+            fit: args.fit,
+        },
+        scaling: args.scaling,
+        background: args.background,
+        start: args.start.unwrap_or_default(),
+        megapixels: media::Megapixels::FILE,
+    };
+    let list = media::List::of(&args.files)?;
+    if let [first, others @ ..] = &list.passed_over[..] {
+        let more = match others.len() {
+            0 => String::new(),
+            count => format!(" and {count} more"),
+        };
+        note(format!(
+            "Left out, as neither picture nor video: {}{more}.",
+            first.display()
+        ));
+    }
+    let still_time = args.seconds;
+    streaming::play(common, playback, display, move || {
+        list.open(&settings, still_time)
+    })
+}
+
+/// Refuses what raw frames on stdin cannot do.
+fn check_stdin(args: &PlayArgs) -> Result<(), UsageError> {
+    let advice = if !args.files.iter().any(|file| file.as_os_str() == "-") {
+        return Ok(());
+    } else if args.files.len() > 1 {
+        "stdin cannot be part of a list; give `-` alone, or only files"
+    } else if args.playback.repeat {
+        "stdin cannot start again; leave out --loop, or play a file"
+    } else if args.start.is_some() {
+        "raw frames have no times; leave out --start, or play a file"
+    } else {
+        return Ok(());
+    };
+    Err(UsageError(advice.into()))
+}
+
+fn time(text: &str) -> Result<Duration, &'static str> {
+    let mut parts = text.splitn(3, ':').enumerate();
+    let seconds = parts.try_fold(0.0, |sum, (index, part)| {
+        let limit = if index == 0 { f64::INFINITY } else { 60.0 };
+        let value: f64 = part.parse().ok()?;
+        (value.is_sign_positive() && value < limit).then_some(sum * 60.0 + value)
+    });
+    seconds
+        .filter(|&seconds| seconds <= LONGEST_SECONDS)
+        .map(Duration::from_secs_f64)
+        .ok_or("write seconds from 0 to 1000000, M:SS or H:MM:SS, such as 90.5 or 1:30.5")
+}
+
+fn still_time(text: &str) -> Result<Duration, &'static str> {
+    Some(time(text)?)
+        .filter(|time| !time.is_zero())
+        .ok_or("a still needs more than 0 seconds")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_time_is_seconds_or_a_clock_reading() {
+        for (text, millis) in [
+            ("0", 0),
+            ("90.5", 90_500),
+            ("1:30.5", 90_500),
+            ("2:00:01", 7_201_000),
+        ] {
+            assert_eq!(time(text), Ok(Duration::from_millis(millis)), "{text}");
+        }
+        for text in [
+            "", "-1", "-0:30", "1:60", "1:", "1:2:3:4", "inf", "nan", "1e30", "soon",
+        ] {
+            assert!(time(text).is_err(), "{text}");
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! What a board needs to run in lockstep with others: loading a frame apart from swapping it, and a shared dimming.
+
+use super::{Batch, Device};
+use crate::{frame::Frame, link::LinkError};
+use chainlight_spec::protocol::Command;
+use std::{sync::Arc, time::Duration};
+
+/// The most that the slot and colour tables add to a frame.
+const TABLE_BYTES: usize = 6000;
+
+impl Device {
+    /// Waits until `frame` is in the back buffer. [`Device::swap`] must come next.
+    pub fn preload(&mut self, frame: Arc<Frame>) -> Result<(), LinkError> {
+        let (batch, swap) = self.stage(frame)?;
+        self.preloaded = Some(swap);
+        self.send(batch, "the sending of a frame")?;
+        self.channel.drain()
+    }
+
+    /// Asks for the preloaded frame, if there is one, to be shown when the scan ends.
+    pub fn swap(&mut self) -> Result<(), LinkError> {
+        let mut batch = Batch::default();
+        if let Some((show, ticks)) = self.preloaded.take() {
+            batch.push(Command::Show(show), ticks);
+        }
+        self.send(batch, "the swap of a frame")
+    }
+
+    /// Whether this very frame was the last one sent.
+    pub fn has(&self, frame: &Arc<Frame>) -> bool {
+        (self.last.as_ref()).is_some_and(|last| Arc::ptr_eq(last, frame))
+    }
+
+    /// How long a frame may take on a sound link, with room for a lost packet or two.
+    pub fn frame_allowance(&self) -> Duration {
+        let bytes = 2 * self.display.map.leds.len() + TABLE_BYTES;
+        Duration::from_secs(10 * bytes as u64) / self.channel.baud()
+            + self.duration(4 * self.swap_ticks)
+            + 3 * self.channel.grace()
+    }
+
+    /// The steps by which the current limit must dim `frame`.
+    pub fn dimming_for(&self, frame: &Frame) -> u32 {
+        let limiter = self.limiter.as_ref();
+        limiter.map_or(0, |limiter| limiter.need(&self.codes(frame), &self.plan))
+    }
+
+    /// Dims the frames that follow by `steps` or more, as another board's limit does.
+    pub fn dim_at_least(&mut self, steps: u32) {
+        self.least_dimming = steps;
+    }
+}

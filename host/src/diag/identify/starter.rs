@@ -1,0 +1,245 @@
+//! A first display file for a panel of which little more than the size is known.
+
+use super::{
+    Draft,
+    panel::Panel,
+    shape::{Shape, Sharing, pixel_for_each_output},
+};
+use crate::config::display_file::DisplayFileError;
+use anyhow::{Result, anyhow};
+use chainlight_spec::{
+    chip::Special,
+    display::{Display, Place, Problem, Units},
+    layout::Layout,
+};
+use std::path::Path;
+
+const TEMPLATE: &str = include_str!("starter.toml");
+
+/// The depth of a new file, unless the memory is too small for it.
+const PLANES: usize = 12;
+
+/// A P10 module, which is what a HUB12 port drives.
+const HUB12_SIZE: [&str; 2] = ["panel.width=32", "panel.height=16"];
+
+/// A `KEY=VALUE`, and the option that the user typed for it.
+pub struct Setting {
+    pub assignment: String,
+    pub typed: String,
+}
+
+/// A file that loads, and a sentence on each thing that was assumed or given up for it.
+pub struct Starter {
+    pub draft: Draft,
+    pub notes: Vec<String>,
+}
+
+struct Request<'a> {
+    template: Draft,
+    settings: &'a [Setting],
+    assignments: Vec<String>,
+}
+
+impl Request<'_> {
+    fn gives(&self, key: &str) -> bool {
+        let is_key = |setting: &String| {
+            setting
+                .split('=')
+                .next()
+                .is_some_and(|given| given.trim().eq_ignore_ascii_case(key))
+        };
+        self.assignments.iter().any(is_key)
+    }
+
+    fn gives_any(&self, keys: &[&str]) -> bool {
+        keys.iter().any(|key| self.gives(key))
+    }
+
+    /// Loads `draft` under the settings and then `more`, so that an error names what was typed and not
+    /// a line of an unwritten file.
+    fn load(&self, draft: &Draft, more: &[String]) -> Result<Display, DisplayFileError> {
+        let typed = |assignment: &str| {
+            let found = self
+                .settings
+                .iter()
+                .rfind(|setting| setting.assignment == assignment);
+            found.map(|setting| setting.typed.clone())
+        };
+        draft.load_citing(&[&self.assignments, more].concat(), typed)
+    }
+
+    /// The layout and the chip, on a panel that any of them can drive.
+    fn board(&self) -> Result<Display, DisplayFileError> {
+        let is_board = |assignment: &String| {
+            ["board.", "driver.chip", "driver.vdd"]
+                .iter()
+                .any(|start| assignment.starts_with(start))
+        };
+        let board = Request {
+            assignments: self
+                .assignments
+                .iter()
+                .filter(|&given| is_board(given))
+                .cloned()
+                .collect(),
+            template: self.template.alone().unwired(),
+            settings: self.settings,
+        };
+        let with_rows = |rows| board.load(&board.template, &pixel_for_each_output(16, 1, rows));
+        // A layout with row pins cannot drive a static panel.
+        with_rows(1).or_else(|_| with_rows(2))
+    }
+
+    /// The template with `shape`, at `planes`.
+    fn draft(&self, panel: Panel, shape: &Shape, planes: usize) -> Draft {
+        let mut wiring = shape.settings("rgb");
+        if panel == Panel::Hub12
+            && panel.is_usual(shape)
+            && !self.gives_any(&["panel.block", "panel.bands"])
+        {
+            wiring.push("panel.wiring=hub12".into());
+        }
+        self.template
+            .rewired(&wiring)
+            .with(&[format!("timing.planes={planes}")])
+    }
+}
+
+/// A commented file for `path` that has `settings`, and the usual wiring of such a panel.
+pub fn starter(path: &Path, settings: &[Setting]) -> Result<Starter> {
+    let mut request = Request {
+        template: Draft::new(TEMPLATE, path)?,
+        settings,
+        assignments: settings
+            .iter()
+            .map(|setting| setting.assignment.clone())
+            .collect(),
+    };
+    let board = request.board()?;
+    let panel = Panel::on(&board);
+    if panel == Panel::Hub12 {
+        request.template = request.template.with(&HUB12_SIZE.map(String::from));
+    }
+    if request.gives("panel.map") {
+        request.template = request
+            .template
+            .unwired()
+            .without(["panel.width", "panel.height"]);
+        return finish(&request, &request.template);
+    }
+
+    let bare = request
+        .template
+        .with(&request.assignments)
+        .alone()
+        .unwired();
+    let mut shapes = Shape::all(&bare);
+    // A user who gives a part of the wiring knows that the panel is not the usual one.
+    let is_told = request.gives_any(&[
+        "panel.scan_rows",
+        "panel.lanes",
+        "panel.colors",
+        "panel.color_wiring",
+        "panel.wiring",
+    ]);
+    // Each of an MBI5368's units must light one colour, or its gain cannot be set by colour.
+    let needs_lanes =
+        board.driver.chip.special == Some(Special::Gain) && !request.gives("driver.units");
+    let mixes_units =
+        |shape: &Shape| needs_lanes && matches!(shape.sharing, Sharing::Interleaved { .. });
+    shapes.retain(|shape| is_told || (panel.is_usual(shape) && !mixes_units(shape)));
+    shapes.sort_by_key(|shape| (mixes_units(shape), panel.distance(shape)));
+
+    let depths = (1..=PLANES).rev().take(if request.gives("timing.planes") {
+        1
+    } else {
+        PLANES
+    });
+    let mut drafts = depths.flat_map(|planes| shapes.iter().map(move |shape| (shape, planes)));
+    let fits = |&(shape, planes): &(&Shape, usize)| {
+        request
+            .load(&request.draft(panel, shape, planes), &[])
+            .is_ok()
+    };
+    match drafts.find(fits).or(shapes.first().map(|shape| (shape, 1))) {
+        Some((shape, planes)) => finish(&request, &request.draft(panel, shape, planes)),
+        None => Err(refusal(&request, panel, &board.board.layout)),
+    }
+}
+
+fn finish(request: &Request, draft: &Draft) -> Result<Starter> {
+    request.load(draft, &[])?;
+    let draft = draft.with(&request.assignments);
+    let notes = notes(request, &draft, &draft.load()?);
+    Ok(Starter { draft, notes })
+}
+
+/// Why no usual wiring exists, unless a setting is wrong in itself.
+fn refusal(request: &Request, panel: Panel, layout: &Layout) -> anyhow::Error {
+    let size = request.template.with(&request.assignments).size();
+    match request.load(&request.template.alone().unwired(), &[]) {
+        Err(error) if size.is_none() || is_wrong_setting(&error) => error.into(),
+        _ => {
+            let (width, height) = size.unwrap_or_default();
+            anyhow!(
+                "layout {} cannot drive one {width}x{height} panel of the usual wiring: {}. \
+                 If it is several panels, give the size of one, and list them under `[grid]` in the file. \
+                 For another wiring, give a part of it, such as --set panel.scan_rows=8",
+                layout.name,
+                panel.misfit(height, &layout.ports)
+            )
+        }
+    }
+}
+
+/// Whether a key or a value is refused whatever the wiring.
+fn is_wrong_setting(error: &DisplayFileError) -> bool {
+    let DisplayFileError::Wrong { error, .. } = error else {
+        return true;
+    };
+    // An error in the template's own lines has a line number.
+    error.place == Place::Absent
+        && matches!(
+            *error.problem,
+            Problem::BadValue { .. }
+                | Problem::UnknownSection { .. }
+                | Problem::UnknownKey { .. }
+                | Problem::UnknownWord { .. }
+        )
+}
+
+fn notes(request: &Request, draft: &Draft, display: &Display) -> Vec<String> {
+    let (map, driver, mut notes) = (&display.map, &display.driver, Vec::new());
+    if !request.gives("panel.map") {
+        let colors = match (draft.text("panel.colors"), draft.text("panel.color_wiring")) {
+            (Some("single"), _) => "one colour",
+            (_, Some("interleaved")) if driver.units == Units::Chained => {
+                "a unit of each chip for each colour"
+            }
+            (_, Some("interleaved")) => "red, green and blue interleaved on each lane",
+            _ => "a lane for each colour",
+        };
+        let scan = match map.rows {
+            1 => "static drive".into(),
+            rows => format!("1/{rows} scan"),
+        };
+        let lanes = if map.lanes == 1 { "lane" } else { "lanes" };
+        notes.push(format!(
+            "Assumed wiring: {}x{} at {scan}, on {} {lanes}, with {colors}.",
+            map.width, map.height, map.lanes
+        ));
+    }
+    if !request.gives("driver.chip") || !request.gives("driver.rext_ohms") {
+        notes.push(format!(
+            "Assumed drivers: {} at {} V, with {} ohms on R-EXT.",
+            driver.chip.name, driver.chip.vdd, driver.rext_ohms
+        ));
+    }
+    if !request.gives("timing.planes") && display.timing.planes < PLANES {
+        notes.push(format!("Given up: the board's memory holds {} bit planes at this size, not {PLANES}, so dark tones have fewer levels.", display.timing.planes));
+    }
+    if !request.gives("color.brightness") {
+        notes.push(format!("It starts dim, at {} %, to spare the supply. Raise color.brightness once the picture is right.", 100.0 * display.color.brightness));
+    }
+    notes
+}

@@ -1,0 +1,107 @@
+//! Measures each lane: the clocks that a step from zeros to ones takes to reach SDO.
+
+use super::{
+    DetectedFault, DiagError, DiagReport, Lane, Level,
+    reader::{Reader, Reading, bits},
+};
+use chainlight_spec::{
+    display::{Display, MAX_POSITIONS},
+    probe::Script,
+};
+
+/// Ones to see after the step, so that a stray one does not pass for it.
+const CONFIRM: usize = 16;
+
+#[derive(Debug, PartialEq)]
+enum Echo {
+    Step(usize),
+    Constant(Level),
+    Garbled,
+}
+
+impl Echo {
+    fn of(bits: &[bool]) -> Self {
+        let zeros = bits.iter().take_while(|bit| !**bit).count();
+        match zeros {
+            _ if bits[zeros..].contains(&false) => Self::Garbled,
+            0 => Self::Constant(Level::High),
+            _ if zeros + CONFIRM > bits.len() => Self::Constant(Level::Low),
+            _ => Self::Step(zeros),
+        }
+    }
+}
+
+fn echoes(reader: &mut Reader, lanes: usize, reach: usize) -> Result<Vec<Echo>, DiagError> {
+    let flush = |script: &mut Script, _| script.shift(0, MAX_POSITIONS);
+    let words = reader.read(&Reading {
+        sdi: u16::MAX,
+        ..Reading::new(1, reach + CONFIRM, &flush)
+    })?;
+    let echo = |lane| Echo::of(&Vec::from_iter(bits(&words, lane)));
+    Ok((0..lanes).map(echo).collect())
+}
+
+/// Adds each lane that has an SDO pin to the report, and a fault for each that is not as described.
+pub fn measure(
+    reader: &mut Reader,
+    display: &Display,
+    report: &mut DiagReport,
+) -> Result<(), DiagError> {
+    let expected = display.map.positions;
+    let lanes = display.map.lanes - report.untested_lanes.len();
+    let mut found = echoes(reader, lanes, MAX_POSITIONS.min(2 * expected))?;
+    if found.contains(&Echo::Constant(Level::Low)) {
+        found = echoes(reader, lanes, MAX_POSITIONS)?;
+    }
+    for (lane, echo) in found.into_iter().enumerate() {
+        let (outputs, fault) = match echo {
+            Echo::Step(outputs) => {
+                let wrong = DetectedFault::Length {
+                    lane,
+                    outputs,
+                    expected,
+                };
+                (Some(outputs), (outputs != expected).then_some(wrong))
+            }
+            Echo::Constant(level) => (None, Some(DetectedFault::StuckOrBreak { lane, level })),
+            Echo::Garbled => (None, Some(DetectedFault::Garbled { lane })),
+        };
+        let per_chip = display.driver.outputs_per_chip();
+        let whole = outputs.filter(|outputs| outputs.is_multiple_of(per_chip));
+        report.faults.extend(fault);
+        report.lanes.push(Lane {
+            lane,
+            outputs,
+            chips: whole.map(|outputs| outputs / per_chip),
+            fastest_mhz: None,
+        });
+    }
+    if report.lanes.iter().any(|lane| lane.outputs.is_none()) {
+        report.notes.push(
+            "SDO cannot tell a break from a stuck line, nor where either is. `chainlight pattern \
+             walk` lights each lane chip by chip from the FPGA: the break is before the first chip \
+             that does not follow. If all follow, check the SDO wire."
+                .into(),
+        );
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_one_clean_step_gives_a_length() {
+        let echo = |runs: &[usize]| {
+            let run = |(index, &count)| vec![index % 2 == 1; count];
+            Echo::of(&Vec::from_iter(runs.iter().enumerate().flat_map(run)))
+        };
+        assert_eq!(echo(&[8, 16]), Echo::Step(8));
+        assert_eq!(echo(&[24]), Echo::Constant(Level::Low));
+        assert_eq!(echo(&[23, 1]), Echo::Constant(Level::Low));
+        assert_eq!(echo(&[0, 24]), Echo::Constant(Level::High));
+        assert_eq!(echo(&[4, 1, 3, 16]), Echo::Garbled);
+        assert_eq!(echo(&[0, 8, 16]), Echo::Garbled);
+    }
+}

@@ -1,0 +1,111 @@
+//! Finds open and shorted LEDs: MBI5169 datasheet, "Operation Principle".
+
+use super::{
+    DetectedFault, DiagError, DiagReport, Place,
+    reader::{Reader, Reading, bits},
+};
+use chainlight_spec::{display::Display, probe::Script};
+use std::time::Duration;
+
+/// "Recommended Operating Conditions" asks for 2,010 ns. The rest is for slow wiring.
+const SENSE_NS: f64 = 3000.0;
+
+/// The error bits of every row, and then of a pass with all outputs off.
+fn sense(
+    reader: &mut Reader,
+    display: &Display,
+    bias: Option<Duration>,
+) -> Result<Vec<u16>, DiagError> {
+    let (map, select) = (&display.map, display.signals.row_select);
+    let set_bias = |script: &mut Script, on| {
+        if let Some(settle) = bias {
+            script.bias(on, settle.as_nanos() as f64);
+        }
+    };
+    // A switch lights what is latched, so both come after zeros.
+    let switch = |script: &mut Script, special| {
+        script.fill(0);
+        script.switch_mode(special, [0; 5]);
+    };
+    reader.read(&Reading {
+        passes: map.rows + 1,
+        length: map.positions,
+        sdi: 0,
+        bulky: select.is_stepped(),
+        enter: &|script| {
+            set_bias(script, true);
+            switch(script, true);
+        },
+        prepare: &|script, row| {
+            if row < map.rows {
+                if row > 0 {
+                    script.wait(display.row_gap_ns());
+                }
+                for pins in select.path_to(row, map.rows) {
+                    script.row(pins, 0.0);
+                }
+                script.wait(display.timing.row_blank_ns);
+                script.fill(u16::MAX);
+            } else {
+                // Outputs that are off read 0, so these ones come back only from a chip that
+                // did not sense.
+                script.fill(0);
+                script.shift(u16::MAX, map.positions);
+            }
+            script.sense(SENSE_NS);
+        },
+        leave: &|script| {
+            switch(script, false);
+            set_bias(script, false);
+        },
+    })
+}
+
+/// Adds the faulty LEDs of each sound lane to the report: the shorted with `bias`, else the open.
+pub fn scan(
+    reader: &mut Reader,
+    display: &Display,
+    bias: Option<Duration>,
+    report: &mut DiagReport,
+) -> Result<(), DiagError> {
+    let map = &display.map;
+    let words = sense(reader, display, bias)?;
+    let (lit, dark) = words.split_at(map.rows * map.positions);
+    for lane in 0..map.lanes {
+        if report.is_sound(lane) && bits(dark, lane).any(|bit| bit) {
+            report.faults.push(DetectedFault::NoDetection { lane });
+        }
+    }
+    let sound = Vec::from_iter((0..map.lanes).map(|lane| report.is_sound(lane)));
+    let lane_faults = report.faults.len();
+    let mut tested = 0;
+    for (at, led) in map.wired().filter(|(at, _)| sound[at.lane]) {
+        tested += 1;
+        let conducts = lit[at.row * map.positions + at.position] >> at.lane & 1 == 1;
+        match (bias, conducts) {
+            (None, false) => {
+                (report.faults).push(DetectedFault::Open(Place::new(display, at, led)))
+            }
+            (Some(_), true) => {
+                (report.faults).push(DetectedFault::Short(Place::new(display, at, led)))
+            }
+            _ => {}
+        }
+    }
+    report.leds_tested = Some(tested);
+    if lane_faults > 0 {
+        let note = "The LEDs of a faulty lane were not tested. Mend it, and test again.";
+        report.notes.push(note.into());
+    }
+    if tested > 0 && report.faults.len() - lane_faults == tested {
+        let note = match bias {
+            None => "Every LED reads as open. Check that the LED supply is on, and high enough.",
+            Some(_) => {
+                "Every LED reads as shorted. Check that led_bias lowers the LED supply, and \
+                 give it longer to settle."
+            }
+        };
+        report.notes.push(note.into());
+    }
+    Ok(())
+}

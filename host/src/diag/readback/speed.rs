@@ -1,0 +1,98 @@
+//! Finds each lane's fastest clock. Noise goes in at that clock, and comes out slowly.
+
+use super::{
+    DetectedFault, DiagError, DiagReport,
+    reader::{Reader, Reading, bits},
+};
+use chainlight_spec::{
+    display::Display,
+    plan::Clocking,
+    probe::{Script, noise},
+};
+
+/// The ceilings to try, in MHz, besides none and the display's own.
+const CEILINGS: [f64; 9] = [20.0, 15.0, 12.0, 10.0, 8.0, 6.0, 4.0, 2.0, 1.0];
+
+/// The least number of bits to compare on a lane, at each clock.
+const BITS: usize = 512;
+
+/// How much further into the noise each pass goes. The noise begins with long runs.
+const STRIDE: usize = 251;
+
+/// The legal clocks to try, fastest first.
+fn ladder(display: &Display) -> Vec<Clocking> {
+    let mut trial = display.clone();
+    let ceilings = [None, display.timing.clock_mhz].into_iter();
+    let mut clocks = Vec::from_iter(ceilings.chain(CEILINGS.map(Some)).map(|ceiling| {
+        trial.timing.clock_mhz = ceiling;
+        Clocking::new(&trial)
+    }));
+    clocks.sort_by_key(Clocking::period);
+    clocks.dedup_by_key(|clock| clock.period());
+    clocks
+}
+
+fn mhz(clock: &Clocking) -> f64 {
+    (clock.hertz(clock.period().into()) / 1e3).round() / 1e3
+}
+
+/// For each lane and its length, whether the noise comes back whole from this clock.
+fn trial(
+    reader: &mut Reader,
+    clock: &Clocking,
+    lanes: &[(usize, usize)],
+) -> Result<Vec<bool>, DiagError> {
+    let lengths = || lanes.iter().map(|&(_, length)| length);
+    let Some((shortest, longest)) = lengths().min().zip(lengths().max()) else {
+        return Ok(Vec::new());
+    };
+    let count = |pass: usize| longest + STRIDE * (pass + 1);
+    let send = |script: &mut Script, pass| script.noise(count(pass) as u32, clock.low, clock.high);
+    let passes = BITS.div_ceil(shortest.max(8));
+    let words = reader.read(&Reading::new(passes, longest, &send))?;
+    let sent = Vec::from_iter(noise().take(count(passes)));
+    let whole = |&(lane, length): &(usize, usize)| {
+        words.chunks(longest).enumerate().all(|(pass, back)| {
+            let held = &sent[count(pass) - length..count(pass)];
+            bits(held, lane).eq(bits(&back[..length], lane))
+        })
+    };
+    Ok(lanes.iter().map(whole).collect())
+}
+
+/// Gives each measured lane its fastest clock, and a fault if that is slower than the display's.
+pub fn sweep(
+    reader: &mut Reader,
+    display: &Display,
+    report: &mut DiagReport,
+) -> Result<(), DiagError> {
+    let own = Clocking::new(display);
+    let measured = report.lanes.iter();
+    let lanes = Vec::from_iter(measured.filter_map(|lane| Some((lane.lane, lane.outputs?))));
+    let mut fastest = vec![None; lanes.len()];
+    for clock in ladder(display) {
+        if clock.period() > own.period() && !fastest.contains(&None) {
+            break;
+        }
+        for (best, whole) in fastest.iter_mut().zip(trial(reader, &clock, &lanes)?) {
+            // A pass above a clock that fails was luck.
+            *best = whole.then(|| best.unwrap_or(mhz(&clock)));
+        }
+    }
+    let clock_mhz = mhz(&own);
+    for ((lane, _), fastest_mhz) in lanes.into_iter().zip(fastest) {
+        report.lanes[lane].fastest_mhz = fastest_mhz;
+        match fastest_mhz {
+            None => report.faults.push(DetectedFault::Garbled { lane }),
+            Some(fastest_mhz) if fastest_mhz < clock_mhz => {
+                report.faults.push(DetectedFault::Slow {
+                    lane,
+                    fastest_mhz,
+                    clock_mhz,
+                })
+            }
+            Some(_) => {}
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,19 @@
+//! What frames are shown on.
+
+use super::Frame;
+use crate::link::LinkError;
+use std::time::Duration;
+
+/// One board or a wall of them, with the clock that paces its frames.
+pub trait Screen {
+    /// The board's time, which on a virtual board passes only while the host waits.
+    fn now(&self) -> Duration;
+    /// Returns once the frame is on its way.
+    fn show(&mut self, frame: &Frame) -> Result<(), LinkError>;
+    /// Keeps the link alive, and the picture on show, until the clock reads `until`.
+    fn idle(&mut self, until: Duration) -> Result<(), LinkError>;
+    /// Waits until the last frame is on show.
+    fn flush(&mut self) -> Result<(), LinkError>;
+    /// Bytes written to the link so far.
+    fn bytes(&self) -> u64;
+}

@@ -1,0 +1,190 @@
+//! Writing a file so that it is either whole or untouched, and telling when one has been written.
+
+use std::{
+    fs,
+    io::{self, BufWriter, ErrorKind, Write},
+    path::{Path, PathBuf},
+    time::SystemTime,
+};
+
+use tempfile::NamedTempFile;
+
+/// A file that could not be written.
+#[derive(Debug, thiserror::Error)]
+#[error("cannot write {}: {cause}; {}", .path.display(), advice(.cause))]
+pub struct WriteError {
+    pub path: PathBuf,
+    pub cause: io::Error,
+}
+
+impl WriteError {
+    pub fn new(path: &Path, cause: io::Error) -> Self {
+        Self {
+            path: path.to_owned(),
+            cause,
+        }
+    }
+}
+
+fn advice(cause: &io::Error) -> &'static str {
+    match cause.kind() {
+        ErrorKind::NotFound | ErrorKind::NotADirectory => "create its folder first",
+        ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => {
+            "choose a folder that you may write to"
+        }
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded => "free some space",
+        _ => "choose another path",
+    }
+}
+
+/// When a file was last written, and its length.
+pub type Stamp = (SystemTime, u64);
+
+/// `None` for a file that is not there.
+pub fn stamp(path: &Path) -> Option<Stamp> {
+    let metadata = fs::metadata(path).ok()?;
+    Some((metadata.modified().ok()?, metadata.len()))
+}
+
+/// Replaces the file at `path` with `bytes`, in one step.
+pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), WriteError> {
+    let mut file = AtomicFile::create(path)?;
+    file.write_all(bytes.as_ref())
+        .map_err(|cause| WriteError::new(path, cause))?;
+    file.commit()
+}
+
+/// A buffered writer whose bytes take the place of a file on [`commit`](Self::commit).
+///
+/// Until then they are in a temporary file beside it, which dropping the writer removes.
+#[derive(Debug)]
+pub struct AtomicFile {
+    temporary: BufWriter<NamedTempFile>,
+    path: PathBuf,
+    /// `path` with symbolic links followed, so that a link stays a link.
+    target: PathBuf,
+}
+
+impl AtomicFile {
+    /// Starts a file. A path that cannot be written is refused here, before any work is spent.
+    pub fn create(path: &Path) -> Result<Self, WriteError> {
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let temporary = temporary_beside(&target).map_err(|cause| WriteError::new(path, cause))?;
+        Ok(Self {
+            temporary: BufWriter::new(temporary),
+            path: path.to_owned(),
+            target,
+        })
+    }
+
+    /// The path given to [`create`](Self::create).
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Puts everything written so far in place.
+    pub fn commit(self) -> Result<(), WriteError> {
+        let fail = |cause| WriteError::new(&self.path, cause);
+        let temporary = self
+            .temporary
+            .into_inner()
+            .map_err(|e| fail(e.into_error()))?;
+        temporary.as_file().sync_all().map_err(fail)?;
+        temporary.persist(&self.target).map_err(|e| fail(e.error))?;
+        Ok(())
+    }
+}
+
+impl Write for AtomicFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.temporary.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.temporary.flush()
+    }
+}
+
+fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
+    let existing = fs::metadata(target).ok();
+    match &existing {
+        Some(old) if old.is_dir() => return Err(io::Error::other("it is a folder")),
+        // A rename would put a plain file in the place of a device or a pipe.
+        Some(old) if !old.is_file() => return Err(io::Error::other("it is not an ordinary file")),
+        _ => {}
+    }
+    // Opened here, since `tempfile` would let only the owner read the file.
+    let temporary = tempfile::Builder::new()
+        .prefix(".chainlight-")
+        .suffix(".tmp")
+        .make_in(target.parent().unwrap_or(Path::new(".")), |path| {
+            fs::File::create_new(path)
+        })?;
+    if let Some(old) = existing {
+        // Best effort: some file systems have no permissions to keep.
+        let _ = temporary.as_file().set_permissions(old.permissions());
+    }
+    Ok(temporary)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_old_file_stays_until_commit() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("top.v");
+        write(&path, "old").unwrap();
+        let mut file = AtomicFile::create(&path).unwrap();
+        file.write_all(b"new").unwrap();
+        file.flush().unwrap();
+        assert_eq!(fs::read(&path).unwrap(), b"old");
+        file.commit().unwrap();
+        assert_eq!(fs::read(&path).unwrap(), b"new");
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn an_abandoned_file_leaves_nothing() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut file = AtomicFile::create(&folder.path().join("top.v")).unwrap();
+        file.write_all(b"half").unwrap();
+        drop(file);
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
+    }
+
+    #[test]
+    fn a_bad_path_is_refused_at_creation() {
+        let folder = tempfile::tempdir().unwrap();
+        let refusal = |path: &Path| AtomicFile::create(path).unwrap_err().to_string();
+        assert!(refusal(folder.path()).contains("it is a folder"));
+        let missing = refusal(&folder.path().join("absent/top.v"));
+        assert!(
+            missing.contains("top.v") && missing.contains("create its folder"),
+            "{missing}"
+        );
+    }
+
+    #[test]
+    fn a_new_file_has_ordinary_permissions() {
+        let folder = tempfile::tempdir().unwrap();
+        let [ours, plain] = ["ours", "plain"].map(|name| folder.path().join(name));
+        write(&ours, "").unwrap();
+        fs::write(&plain, "").unwrap();
+        let permissions = |path| fs::metadata(path).unwrap().permissions();
+        assert_eq!(permissions(ours), permissions(plain));
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn a_symbolic_link_is_written_through() {
+        let folder = tempfile::tempdir().unwrap();
+        let [link, target] = ["link", "target"].map(|name| folder.path().join(name));
+        fs::write(&target, "old").unwrap();
+        std::os::unix::fs::symlink(&target, &link).unwrap();
+        write(&link, "new").unwrap();
+        assert!(link.is_symlink());
+        assert_eq!(fs::read(target).unwrap(), b"new");
+    }
+}

@@ -1,0 +1,164 @@
+//! Takes the newest frame to the boards: the page's, else a sender's, else the idle picture's.
+
+use super::{LoopPlayer, SharedState};
+use crate::{
+    config::ConfigWatcher,
+    diag::readback::Diagnostic,
+    frame::{Frame, Screen},
+    link::Cancelled,
+    source::network::listeners::Inbox,
+    wall::Session,
+};
+use anyhow::{Result, ensure};
+use std::{collections::VecDeque, sync::Arc, time::Duration};
+
+/// The longest wait for a frame before the link gets a turn.
+const FRAME_WAIT: Duration = Duration::from_millis(4);
+
+/// That turn, which is the most that a frame can be kept waiting for it.
+const LINK_TURN: Duration = Duration::from_micros(500);
+
+/// How often the status is renewed, and the time over which the frame rate is counted.
+const STATUS_INTERVAL: Duration = Duration::from_millis(250);
+const RATE_WINDOW: Duration = Duration::from_secs(1);
+
+pub struct Server {
+    pub session: Session,
+    shared: Arc<SharedState>,
+    /// What the page is showing, and its name.
+    page: Option<(LoopPlayer, &'static str)>,
+    /// `None` holds the last frame.
+    idle: Option<LoopPlayer>,
+    shown: u64,
+    /// When the recent frames were shown.
+    recent: VecDeque<Duration>,
+    published: Option<Duration>,
+}
+
+impl Server {
+    pub fn new(shared: Arc<SharedState>, session: Session, idle: Option<LoopPlayer>) -> Self {
+        let mut server = Self {
+            session,
+            shared,
+            page: None,
+            idle,
+            shown: 0,
+            recent: VecDeque::new(),
+            published: None,
+        };
+        server.publish();
+        server
+    }
+
+    /// Puts `content` above every sender, or with `None` gives the display back to them.
+    pub fn reserve(&mut self, content: Option<(LoopPlayer, &'static str)>) {
+        self.shared.lock().receiver.reserved = content.is_some();
+        self.page = content;
+    }
+
+    /// Serves until the last frame that was asked for is on its way, or until cancelled.
+    pub fn run(&mut self, watcher: &ConfigWatcher, cancelled: Cancelled) -> Result<()> {
+        while !cancelled.now() && self.step()? {
+            if self.session.reload(watcher) {
+                self.shared.lock().describe(&self.session.display);
+            }
+        }
+        Ok(())
+    }
+
+    /// Waits a moment for something to do, and does it. False once the last frame is on its way.
+    fn step(&mut self) -> Result<bool> {
+        self.session.wall.await_room()?;
+        let shared = self.shared.clone();
+        let mut state = shared.wait(FRAME_WAIT);
+        ensure!(
+            !state.crashed,
+            "a listener has crashed; report the lines above, with `chainlight doctor --json`"
+        );
+        if let Some(task) = state.tasks.as_mut().and_then(VecDeque::pop_front) {
+            drop(state);
+            task(self);
+            self.published = None;
+            state = shared.lock();
+        }
+        let (width, height) = (state.status.width, state.status.height);
+        let received = state
+            .receiver
+            .take()
+            .map(|rgb| Frame { width, height, rgb });
+        let (frames, owned) = (state.receiver.frames, state.receiver.owner().is_some());
+        let mut going = frames < state.receiver.limit;
+        drop(state);
+
+        let now = shared.now();
+        let is_idle = self.page.is_none() && !owned && received.is_none() && going;
+        let frame = match (&mut self.page, &mut self.idle) {
+            (Some((player, _)), _) if going => player.poll(now)?.inspect(|_| {
+                let receiver = &mut shared.lock().receiver;
+                receiver.frames += 1;
+                going = receiver.frames < receiver.limit;
+            }),
+            (_, Some(player)) if is_idle => player.poll(now)?,
+            _ => received,
+        };
+        if !is_idle {
+            self.idle.iter_mut().for_each(LoopPlayer::resume);
+        }
+        let wall = &mut self.session.wall;
+        match frame {
+            None => wall.idle(wall.now() + LINK_TURN)?,
+            Some(frame) => {
+                wall.show(&frame)?;
+                self.shown += u64::from(!is_idle);
+                self.recent.push_back(now);
+                shared.lock().picture = Arc::new(frame);
+            }
+        }
+        if !going
+            || self
+                .published
+                .is_none_or(|then| now >= then + STATUS_INTERVAL)
+        {
+            self.publish();
+        }
+        Ok(going)
+    }
+
+    fn publish(&mut self) {
+        self.shared.note_surplus();
+        let now = self.shared.now();
+        self.published = Some(now);
+        self.recent.retain(|&then| now < then + RATE_WINDOW);
+        let Session { wall, display } = &mut self.session;
+        let readings =
+            wall.on_each_board(|device| (device.amps(), device.channel.traffic().losses));
+        let tests = Diagnostic::ALL
+            .into_iter()
+            .filter(|test| test.check(display).is_ok());
+
+        let state = &mut *self.shared.lock();
+        let (status, receiver) = (&mut state.status, &state.receiver);
+        status.source = self
+            .page
+            .as_ref()
+            .map(|&(_, name)| name)
+            .or(receiver.owner())
+            .map(String::from);
+        status.frames = receiver.frames;
+        status.dropped = receiver
+            .frames
+            .saturating_sub(self.shown + u64::from(receiver.is_ready()));
+        status.fps = self.recent.len() as f64 / RATE_WINDOW.as_secs_f64();
+        status.brightness = display.color.brightness;
+        status.tests = tests.map(Diagnostic::name).collect();
+        (status.amps, status.link_errors) = (readings.into_iter().flatten())
+            .fold((0.0, 0), |sum, board| (sum.0 + board.0, sum.1 + board.1));
+    }
+
+    /// Tells those who still wait that no task will be done.
+    pub fn end(mut self) -> Session {
+        self.publish();
+        self.shared.lock().tasks = None;
+        self.session
+    }
+}

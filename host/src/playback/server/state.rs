@@ -1,0 +1,280 @@
+//! What the listeners, the page and the main loop share.
+
+use super::{LoopPlayer, Server, appearance::Appearance};
+use crate::{
+    device::Recovery,
+    frame::Frame,
+    source::{
+        Source,
+        media::MediaError,
+        network::{Ignored, Protocol, Receiver, Response, Surplus, decode, listeners::Inbox},
+    },
+};
+use chainlight_spec::display::Display;
+use ipnet::IpNet;
+use serde::Serialize;
+use std::{
+    collections::{BTreeMap, BTreeSet, VecDeque},
+    net::{IpAddr, Ipv4Addr, SocketAddr},
+    sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc::sync_channel},
+    time::{Duration, Instant},
+};
+
+/// The most different notes that are remembered, so that each is said once.
+const MOST_NOTES: usize = 1000;
+
+pub type Task = Box<dyn FnOnce(&mut Server) + Send>;
+
+/// The keys of `GET /api/status`, and of the closing report.
+#[derive(Clone, Default, Serialize)]
+pub struct Status {
+    pub width: usize,
+    pub height: usize,
+    /// Whether the LEDs have one colour, so that a colour gives only its luminance.
+    pub single_color: bool,
+    /// Why no board has been reached since the start.
+    pub waiting: Option<String>,
+    /// `None` while the display is idle.
+    pub source: Option<String>,
+    /// Whole frames received, and those of them that a newer one overtook.
+    pub frames: u64,
+    pub dropped: u64,
+    pub fps: f64,
+    pub brightness: f64,
+    pub amps: f64,
+    pub link_errors: u64,
+    /// The ports of the boards that do not answer.
+    pub absent: Vec<String>,
+    /// The tests that this display can do.
+    pub tests: Vec<&'static str>,
+    pub packets: u64,
+    pub ignored: BTreeMap<&'static str, u64>,
+}
+
+pub struct ServerState {
+    pub receiver: Receiver,
+    pub status: Status,
+    /// The frame on show.
+    pub picture: Arc<Frame>,
+    pub appearance: Arc<Appearance>,
+    /// `None` once the server has ended.
+    pub tasks: Option<VecDeque<Task>>,
+    /// A listener's thread has panicked.
+    pub crashed: bool,
+    noted: BTreeSet<String>,
+}
+
+impl ServerState {
+    /// Takes up a new description of the same canvas.
+    pub fn describe(&mut self, display: &Display) {
+        self.appearance = Arc::new(Appearance::of(display));
+        self.status.single_color = self.appearance.luminance.is_some();
+    }
+}
+
+pub struct SharedState {
+    state: Mutex<ServerState>,
+    changed: Condvar,
+    epoch: Instant,
+    /// Empty allows everyone.
+    allowed: Vec<IpNet>,
+    note: fn(String),
+}
+
+impl SharedState {
+    pub fn new(
+        receiver: Receiver,
+        display: &Display,
+        allowed: Vec<IpNet>,
+        note: fn(String),
+    ) -> Arc<Self> {
+        let (canvas, appearance) = (
+            Frame::black(display.map.width, display.map.height),
+            Appearance::of(display),
+        );
+        let status = Status {
+            width: canvas.width,
+            height: canvas.height,
+            single_color: appearance.luminance.is_some(),
+            brightness: display.color.brightness,
+            ignored: Ignored::ALL.map(|reason| (reason.describe().0, 0)).into(),
+            ..Status::default()
+        };
+        let state = ServerState {
+            receiver,
+            status,
+            picture: Arc::new(canvas),
+            appearance: Arc::new(appearance),
+            tasks: Some(VecDeque::new()),
+            crashed: false,
+            noted: BTreeSet::new(),
+        };
+        Arc::new(Self {
+            state: Mutex::new(state),
+            changed: Condvar::new(),
+            epoch: Instant::now(),
+            allowed,
+            note,
+        })
+    }
+
+    pub fn lock(&self) -> MutexGuard<'_, ServerState> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The display's width and height.
+    pub fn canvas_size(&self) -> (usize, usize) {
+        let status = &self.lock().status;
+        (status.width, status.height)
+    }
+
+    pub fn allows_everyone(&self) -> bool {
+        self.allowed.is_empty()
+    }
+
+    /// Says `text`, unless it has been said before.
+    pub fn note_once(&self, text: String) {
+        let mut state = self.lock();
+        if state.noted.len() < MOST_NOTES && state.noted.insert(text.clone()) {
+            drop(state);
+            (self.note)(text);
+        }
+    }
+
+    /// A player whose errors are each reported once.
+    pub fn player(
+        self: &Arc<Self>,
+        open: impl Fn() -> Result<Box<dyn Source>, MediaError> + Send + 'static,
+    ) -> Result<LoopPlayer, MediaError> {
+        let shared = self.clone();
+        LoopPlayer::new(open, move |error| {
+            shared.note_once(format!("warning: {error}"))
+        })
+    }
+
+    /// As `usual`, and it keeps the status's list of absent boards.
+    pub fn recovery(self: &Arc<Self>, mut usual: Recovery) -> Recovery {
+        let shared = self.clone();
+        Recovery {
+            notify: Box::new(move |port, cause| {
+                (usual.notify)(port, cause);
+                let absent = &mut shared.lock().status.absent;
+                // A board may come back under another name.
+                let back = absent.iter().position(|name| name == port).unwrap_or(0);
+                match cause {
+                    Some(_) => absent.push(port.into()),
+                    None if back < absent.len() => drop(absent.remove(back)),
+                    None => {}
+                }
+            }),
+            ..usual
+        }
+    }
+
+    /// Tells of a sender that has more channels than the display, if there is one.
+    pub fn note_surplus(&self) {
+        let surplus = self.lock().receiver.surplus.take();
+        if let Some(Surplus {
+            sender,
+            sent,
+            shown,
+        }) = surplus
+        {
+            self.note_once(format!(
+                "{sender} sends {sent} channels, and the display has {shown}; the rest are cut off. Check the sender's channel count."
+            ));
+        }
+    }
+
+    /// Has the main loop do `work` between two frames. `None` if it has ended.
+    pub fn ask<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&mut Server) -> T + Send + 'static,
+    ) -> Option<T> {
+        let (sender, answer) = sync_channel(1);
+        self.lock()
+            .tasks
+            .as_mut()?
+            .push_back(Box::new(move |server| drop(sender.send(work(server)))));
+        self.changed.notify_one();
+        answer.recv().ok()
+    }
+
+    /// Waits for a frame or a task, at most for `time`.
+    pub fn wait(&self, time: Duration) -> MutexGuard<'_, ServerState> {
+        let nothing = |state: &mut ServerState| {
+            !state.receiver.is_ready() && state.tasks.as_ref().is_none_or(VecDeque::is_empty)
+        };
+        let waited = self.changed.wait_timeout_while(self.lock(), time, nothing);
+        let (mut state, _) = waited.unwrap_or_else(PoisonError::into_inner);
+        state.receiver.tick(self.now());
+        state
+    }
+}
+
+impl Inbox for SharedState {
+    fn now(&self) -> Duration {
+        self.epoch.elapsed()
+    }
+
+    fn allows(&self, sender: IpAddr) -> bool {
+        self.allows_everyone()
+            || self
+                .allowed
+                .iter()
+                .any(|net| net.contains(&sender.to_canonical()))
+    }
+
+    fn deliver(&self, protocol: Protocol, from: SocketAddr, bytes: &[u8]) -> Response {
+        let mut state = self.lock();
+        state.status.packets += 1;
+        let outcome = match self.allows(from.ip()) {
+            true => state.receiver.packet(protocol, from, bytes, self.now()),
+            false => Err(Ignored::Denied),
+        };
+        if state.receiver.is_ready() {
+            self.changed.notify_one();
+        }
+        drop(state);
+        tracing::debug!(
+            "{protocol} from {from}, {} bytes: {}{}",
+            bytes.len(),
+            decode(protocol, bytes).unwrap_or("not understood".into()),
+            outcome.as_ref().map_or_else(
+                |reason| format!("; ignored as {}", reason.describe().0),
+                |_| String::new()
+            )
+        );
+        outcome
+            .inspect_err(|&reason| self.ignore(protocol, from, reason))
+            .unwrap_or_default()
+    }
+
+    fn ignore(&self, protocol: Protocol, from: SocketAddr, reason: Ignored) {
+        let (key, cause) = reason.describe();
+        let count = *self
+            .lock()
+            .status
+            .ignored
+            .entry(key)
+            .and_modify(|count| *count += 1)
+            .or_default();
+        if count == 1 {
+            (self.note)(format!(
+                "Ignoring a packet of {protocol} from {from}: {cause}. More like it are only counted."
+            ));
+        }
+    }
+
+    fn hang_up(&self, from: SocketAddr) {
+        self.lock().receiver.hang_up(from);
+    }
+
+    fn poll_replies(&self, own: Ipv4Addr) -> Vec<Vec<u8>> {
+        self.lock().receiver.poll_replies(own)
+    }
+
+    fn listener_crashed(&self) {
+        self.lock().crashed = true;
+    }
+}

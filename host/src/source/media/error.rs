@@ -1,0 +1,118 @@
+//! Why something cannot be played, and what to do about it.
+
+use std::{
+    io,
+    path::{Path, PathBuf},
+    time::Duration,
+};
+
+use super::limits::LONGEST_SIDE;
+use crate::toolchain::tools::MissingTool;
+
+/// A source that cannot give its next frame.
+#[derive(Debug, thiserror::Error)]
+pub enum MediaError {
+    #[error("cannot play {}: {problem}", .path.display())]
+    File { path: PathBuf, problem: Problem },
+    #[error(
+        "the source of frames has crashed; report the lines above, with `chainlight doctor --json`"
+    )]
+    Panicked,
+    #[error("cannot read frames from stdin: {0}; check the program that feeds it")]
+    Stdin(io::Error),
+    #[error("stdin ended before any frame; pipe raw RGB24 frames of {width}x{height} into it")]
+    NoInput { width: usize, height: usize },
+    #[error(
+        "the last frame on stdin is short: {got} of {whole} bytes; \
+         send raw RGB24 frames of exactly {width}x{height}",
+        whole = .width * .height * 3
+    )]
+    ShortFrame {
+        got: usize,
+        width: usize,
+        height: usize,
+    },
+}
+
+impl MediaError {
+    pub(super) fn file(path: &Path, problem: Problem) -> Self {
+        Self::File {
+            path: path.to_owned(),
+            problem,
+        }
+    }
+}
+
+/// What is wrong with a file.
+#[derive(Debug, thiserror::Error)]
+pub enum Problem {
+    #[error("there is no such file; check the path")]
+    Missing,
+    #[error("{0}; check that you may read it")]
+    Unreadable(io::Error),
+    #[error("the folder has no picture or video; put some in it, or name its subfolders")]
+    EmptyFolder,
+    #[error("it ends before the start time of {} s; give an earlier --start", .0.as_secs_f64())]
+    EndsBefore(Duration),
+    #[error("it is not an ordinary file; save it as one, or pipe raw RGB24 frames to `-`")]
+    NotAFile,
+    #[error("it is empty; copy or export it again")]
+    Empty,
+    #[error("it is damaged or cut short ({0}); copy or export it again")]
+    Damaged(String),
+    #[error("{0}; export it as a PNG, a JPEG or a GIF")]
+    Unsupported(String),
+    #[error(
+        "it is {width}x{height}, and the limit is {megapixels} megapixels and {LONGEST_SIDE} pixels a side; \
+         scale it down first"
+    )]
+    TooLarge {
+        width: u32,
+        height: u32,
+        megapixels: u64,
+    },
+    #[error(
+        "it is {width}x{height}, and the {megabytes} MB to decode it are not free; scale it down first"
+    )]
+    NoMemory {
+        width: u32,
+        height: u32,
+        megabytes: u64,
+    },
+    #[error("it is not a PNG, JPEG, GIF, WebP or BMP picture, and {0}")]
+    NoFfmpeg(MissingTool),
+    #[error("ffmpeg did not run ({0}); check that `ffmpeg -version` works")]
+    FfmpegBroken(io::Error),
+    #[error("it holds no picture or video; choose a file that does")]
+    NoVideo,
+    #[error(
+        "it is damaged, or not a picture or video; check that it opens in a player. ffmpeg says:\n{0}"
+    )]
+    Ffmpeg(String),
+}
+
+impl From<io::Error> for Problem {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::NotFound => Self::Missing,
+            io::ErrorKind::UnexpectedEof => Self::Damaged("it ends too early".into()),
+            io::ErrorKind::InvalidData | io::ErrorKind::InvalidInput => {
+                Self::Damaged(error.to_string())
+            }
+            _ => Self::Unreadable(error),
+        }
+    }
+}
+
+impl From<image::ImageError> for Problem {
+    fn from(error: image::ImageError) -> Self {
+        match error {
+            image::ImageError::IoError(error) => error.into(),
+            image::ImageError::Unsupported(error) => Self::Unsupported(error.to_string()),
+            image::ImageError::Limits(_) => {
+                Self::Damaged("a part of it claims an absurd size".into())
+            }
+            other => Self::Damaged(other.to_string().trim().into()),
+        }
+    }
+}

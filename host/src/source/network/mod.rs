@@ -1,0 +1,117 @@
+//! Show-control protocols, from packets to whole frames. Only [`listeners`] does I/O, and nothing here has a clock.
+//!
+//! It uses nothing else of this crate, so that the fuzz target can include it.
+
+mod artnet;
+mod ddp;
+mod decode;
+pub mod listeners;
+mod opc;
+mod pixels;
+mod receiver;
+mod sacn;
+#[cfg(test)]
+mod tests;
+mod universes;
+
+pub use decode::decode;
+pub use opc::Splitter;
+pub use pixels::{ColorOrder, Corner, PixelOrder, Pixels};
+pub use receiver::{Receiver, Response, Surplus};
+pub use sacn::group;
+pub use universes::Span;
+
+use std::fmt;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Protocol {
+    Ddp,
+    Sacn,
+    Artnet,
+    Opc,
+}
+
+impl Protocol {
+    pub fn port(self) -> u16 {
+        match self {
+            Self::Ddp => 4048,
+            Self::Sacn => 5568,
+            Self::Artnet => 6454,
+            Self::Opc => 7890,
+        }
+    }
+}
+
+impl fmt::Display for Protocol {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::Ddp => "DDP",
+            Self::Sacn => "sACN",
+            Self::Artnet => "Art-Net",
+            Self::Opc => "OPC",
+        })
+    }
+}
+
+/// Why a packet changed nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Ignored {
+    Short,
+    Oversize,
+    OutOfRange,
+    Unknown,
+    NotLevels,
+    OutOfOrder,
+    Busy,
+    Denied,
+}
+
+impl Ignored {
+    pub const ALL: [Self; 8] = [
+        Self::Short,
+        Self::Oversize,
+        Self::OutOfRange,
+        Self::Unknown,
+        Self::NotLevels,
+        Self::OutOfOrder,
+        Self::Busy,
+        Self::Denied,
+    ];
+
+    /// Its key in JSON, and what a user should know of it.
+    pub fn describe(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Short => ("short", "it is shorter than its header says"),
+            Self::Oversize => (
+                "oversize",
+                "it is longer than its protocol allows; check the sender's channel count",
+            ),
+            Self::OutOfRange => (
+                "out_of_range",
+                "its channels are not this display's; check the sender's channel count and --universe",
+            ),
+            Self::Unknown => (
+                "unknown",
+                "it is of a kind that chainlight does not take; send 8-bit RGB",
+            ),
+            Self::NotLevels => (
+                "not_levels",
+                "it is a preview, or has a start code other than 0",
+            ),
+            Self::OutOfOrder => ("out_of_order", "a later one came before it"),
+            Self::Busy => ("busy", "another source owns the display"),
+            Self::Denied => ("denied", "its sender is not in --allow"),
+        }
+    }
+}
+
+/// The `N` bytes at `at`.
+fn field<const N: usize>(packet: &[u8], at: usize) -> Result<[u8; N], Ignored> {
+    let bytes = packet.get(at..).and_then(<[u8]>::first_chunk);
+    bytes.copied().ok_or(Ignored::Short)
+}
+
+/// The big-endian number at `at`.
+fn word(packet: &[u8], at: usize) -> Result<u16, Ignored> {
+    field(packet, at).map(u16::from_be_bytes)
+}

@@ -1,0 +1,159 @@
+//! Still and scrolling text, as a source of frames.
+//!
+//! A [`Message`] is text set in a [`Style`] for one canvas. [`feed`] plays lines as they arrive.
+
+mod arrange;
+mod feed;
+mod font;
+mod layout;
+mod message;
+#[cfg(test)]
+mod tests;
+mod typed;
+
+pub use feed::{feed, read_lines};
+pub use font::Font;
+pub use message::Message;
+pub use typed::unescape;
+
+use crate::frame::Luminance;
+use clap::ValueEnum;
+use std::{fmt, ops::RangeInclusive};
+
+/// The most characters in one message.
+pub const MAX_CHARS: usize = 10_000;
+
+/// The sizes that can be asked for, in pixels.
+pub const SIZES: RangeInclusive<usize> = 4..=256;
+
+/// The scrolling speeds that can be asked for, in pixels a second.
+pub const SPEEDS: RangeInclusive<f64> = 0.1..=10_000.0;
+
+/// How text looks and moves.
+#[derive(Clone)]
+pub struct Style {
+    pub font: Font,
+    /// In pixels. Without it a bitmap font keeps its own size, and any other fills the canvas.
+    pub size: Option<usize>,
+    pub color: [u8; 3],
+    pub background: [u8; 3],
+    pub align: Align,
+    pub valign: Valign,
+    pub scroll: Scroll,
+    /// In pixels a second.
+    pub speed: f64,
+    /// Every pixel is the colour or the background, with no shade between.
+    pub crisp: bool,
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        Self {
+            font: Font::default(),
+            size: None,
+            color: [255; 3],
+            background: [0; 3],
+            align: Align::default(),
+            valign: Valign::default(),
+            scroll: Scroll::default(),
+            speed: 30.0,
+            crisp: false,
+        }
+    }
+}
+
+impl Style {
+    /// The style for a display that shows colours by `luminance`, if it does. A hue means nothing there,
+    /// so the brighter of the text and the background gets full light. A grey stays as dim as it is.
+    pub fn shown_by(mut self, luminance: Option<&Luminance>) -> Self {
+        if let Some(luminance) = luminance {
+            let brighter = match luminance.grey(&self.color) >= luminance.grey(&self.background) {
+                true => &mut self.color,
+                false => &mut self.background,
+            };
+            if *brighter != [brighter[0]; 3] {
+                *brighter = [255; 3];
+            }
+        }
+        self
+    }
+}
+
+/// Each value is the halves of the spare room that go before the text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum Align {
+    Left = 0,
+    #[default]
+    #[value(alias = "centre")]
+    Center = 1,
+    Right = 2,
+}
+
+/// As [`Align`], from the top.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum Valign {
+    Top = 0,
+    #[default]
+    #[value(aliases = ["center", "centre"])]
+    Middle = 1,
+    Bottom = 2,
+}
+
+/// The way that the text moves. `Auto` moves only text that does not fit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum Scroll {
+    #[default]
+    Auto,
+    None,
+    Left,
+    Right,
+    Up,
+    Down,
+}
+
+/// Text that cannot be shown at all.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+pub enum TextError {
+    #[error("the text has more than {MAX_CHARS} characters; split it into several messages")]
+    TooLong,
+    #[error("the text's glyphs need too much memory at this size; use a smaller size")]
+    TooLarge,
+    #[error("the size is {0}; use {min} to {max} pixels", min = SIZES.start(), max = SIZES.end())]
+    Size(usize),
+    #[error("the speed is {0}; use {min} to {max} pixels a second", min = SPEEDS.start(), max = SPEEDS.end())]
+    Speed(f64),
+}
+
+/// A way in which the display differs from the text.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Warning {
+    /// The font lacks these characters, and a box stands for each.
+    Missing(Vec<char>),
+    /// Some ink lies off the canvas.
+    Clipped,
+    /// The text has a script that runs from the right, or that joins or reorders its letters.
+    Unshaped,
+    /// A line of a feed is left out.
+    Skipped(TextError),
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const LISTED: usize = 12;
+        match self {
+            Self::Missing(characters) => {
+                let name = |&character: &char| format!("{character:?} (U+{:04X})", u32::from(character));
+                let mut names = Vec::from_iter(characters.iter().take(LISTED).map(name));
+                if characters.len() > LISTED {
+                    names.push(format!("and {} more", characters.len() - LISTED));
+                }
+                write!(out, "a box stands for what the font lacks: {}; choose another font", names.join(", "))
+            }
+            Self::Clipped => out.write_str("the text is cut off at the edge; use a smaller size or font, or let it scroll"),
+            Self::Unshaped => out.write_str(
+                "letters are set one by one from the left, which is wrong for this script; play a picture of the text instead",
+            ),
+            Self::Skipped(error) => write!(out, "a line is left out: {error}"),
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! What can be chosen about the virtual boards.
+
+use super::InjectedFault;
+use crate::config::Origin;
+use std::{path::PathBuf, time::Duration};
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Engine {
+    /// Needs no tools, and is slow
+    RustHdl,
+    /// Runs the generated Verilog
+    Verilator,
+}
+
+/// Where the picture of each frame's light goes.
+#[derive(Default)]
+#[cfg_attr(not(feature = "sim"), expect(dead_code))]
+pub enum LightOutput {
+    #[default]
+    Nowhere,
+    Terminal,
+    /// A `.png` or a `.gif`, with each pixel `scale` pixels square.
+    File {
+        path: PathBuf,
+        scale: usize,
+    },
+}
+
+/// The light that a photograph shows as code 255.
+#[derive(Clone, Copy)]
+pub enum White {
+    /// That of code 255 in the plan that the boards were started with.
+    Planned,
+    BrightestLed,
+}
+
+/// The default is sound boards on the fastest engine, which write nothing anywhere.
+#[derive(Default)]
+#[cfg_attr(not(feature = "sim"), expect(dead_code))]
+pub struct Setup {
+    /// `None` is Verilator where it is installed.
+    pub engine: Option<Engine>,
+    /// The display file that the panels are built from, if it is not the one that drives them.
+    pub panel: Option<Origin>,
+    pub faults: Vec<InjectedFault>,
+    /// The delay of the boards' replies.
+    pub latency: Duration,
+    pub light: LightOutput,
+    /// The waveform file for the pins.
+    pub vcd: Option<PathBuf>,
+    /// How long the boards run on after the last frame.
+    pub hold: Option<Duration>,
+    /// Whether to say on stderr why the start or the engine is slow.
+    pub reports_progress: bool,
+}

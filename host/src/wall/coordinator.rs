@@ -1,0 +1,255 @@
+//! Keeps the boards of a wall in lockstep: all load, and then all swap.
+
+use super::worker::{SharedWallState, Worker, WorkerReply, WorkerRequest, WorkerStatus};
+use crate::{
+    config::Part,
+    device::{Device, Recovery},
+    frame::{Frame, Screen},
+    link::{Cancelled, LinkError, LinkOptions, Wire},
+};
+use std::{
+    panic,
+    sync::{
+        Arc,
+        mpsc::{Receiver, Sender, channel},
+    },
+    thread::{self, JoinHandle},
+    time::{Duration, Instant},
+};
+
+/// How often a wall with no board looks for one.
+const POLL_INTERVAL: Duration = Duration::from_millis(5);
+
+/// The longest single request to idle. Between two, workers that have recovered rejoin.
+const MAX_IDLE_TIME: Duration = Duration::from_millis(100);
+
+struct WorkerHandle {
+    name: String,
+    requests: Sender<WorkerRequest>,
+    replies: Receiver<WorkerReply>,
+    thread: JoinHandle<Result<(), LinkError>>,
+    /// Why the worker is offline, if it is.
+    offline: Option<LinkError>,
+    last: WorkerStatus,
+}
+
+impl WorkerHandle {
+    fn take(&mut self, reply: Option<WorkerReply>) {
+        match reply {
+            Some(WorkerReply::Done(status) | WorkerReply::Rejoined(status)) => {
+                (self.last, self.offline) = (status, None)
+            }
+            Some(WorkerReply::Offline(Some(cause))) => self.offline = Some(cause),
+            Some(WorkerReply::Offline(None)) | None => {
+                self.offline = Some(LinkError::Late(self.name.clone()))
+            }
+        }
+    }
+}
+
+pub struct Coordinator {
+    workers: Vec<WorkerHandle>,
+    state: SharedWallState,
+    recovery: Recovery,
+    cancelled: Cancelled,
+    /// Whether there is a current limit, which must dim all boards alike.
+    limited: bool,
+    now: Duration,
+}
+
+impl Coordinator {
+    /// Starts a thread for each board, and waits until each is ready or has failed once.
+    pub(super) fn start(
+        boards: Vec<(Box<dyn Wire>, Part)>,
+        link: LinkOptions,
+        recovery: Recovery,
+    ) -> Result<Self, LinkError> {
+        let state = SharedWallState::default();
+        let limited = is_limited(boards.iter().map(|(_, part)| part));
+        let worker = |(index, board): (usize, (Box<dyn Wire>, Part))| {
+            let ((requests, inbox), (outbox, replies)) = (channel(), channel());
+            let (name, state) = (board.0.name().to_owned(), state.clone());
+            let run = move || Worker::new(index, board, link, state, (inbox, outbox)).run();
+            WorkerHandle {
+                name,
+                requests,
+                replies,
+                thread: thread::spawn(run),
+                offline: None,
+                last: WorkerStatus::default(),
+            }
+        };
+        let mut workers = Vec::from_iter(boards.into_iter().enumerate().map(worker));
+        for worker in &mut workers {
+            worker.take(worker.replies.recv().ok());
+        }
+        let mut coordinator = Self {
+            workers,
+            state,
+            recovery,
+            cancelled: link.cancelled,
+            limited,
+            now: Duration::ZERO,
+        };
+        coordinator
+            .take_error_if_all_offline()
+            .map_or(Ok(()), Err)?;
+        for worker in coordinator
+            .workers
+            .iter()
+            .filter(|worker| worker.offline.is_some())
+        {
+            (coordinator.recovery.notify)(&worker.name, worker.offline.as_ref());
+        }
+        coordinator.advance();
+        Ok(coordinator)
+    }
+
+    fn in_lockstep(&self) -> impl Iterator<Item = &WorkerStatus> {
+        let present = self
+            .workers
+            .iter()
+            .filter(|worker| worker.offline.is_none());
+        present.map(|worker| &worker.last)
+    }
+
+    fn take_error_if_all_offline(&mut self) -> Option<LinkError> {
+        if self.in_lockstep().next().is_some() {
+            return None;
+        }
+        let worker = self.workers.first_mut()?;
+        worker.offline.replace(LinkError::Late(worker.name.clone()))
+    }
+
+    /// The wall's time is that of the board that is furthest on.
+    fn advance(&mut self) {
+        self.now = (self.in_lockstep().map(|status| status.now)).fold(self.now, Duration::max);
+        self.state.lock().now = self.now;
+    }
+
+    /// Lets the workers that have recovered rejoin. With none in lockstep, it waits for one.
+    fn rejoin(&mut self) -> Result<(), LinkError> {
+        let start = Instant::now();
+        loop {
+            for worker in self
+                .workers
+                .iter_mut()
+                .filter(|worker| worker.offline.is_some())
+            {
+                if let Ok(reply) = worker.replies.try_recv() {
+                    worker.take(Some(reply));
+                    (self.recovery.notify)(&worker.name, None);
+                }
+            }
+            if self.in_lockstep().next().is_some() {
+                self.advance();
+                return Ok(());
+            }
+            if start.elapsed() >= self.recovery.patience || self.cancelled.now() {
+                return self.take_error_if_all_offline().map_or(Ok(()), Err);
+            }
+            // With no board to sync, each runs by its own clock.
+            self.state.lock().now = Duration::MAX;
+            thread::sleep(POLL_INTERVAL);
+        }
+    }
+
+    /// Gives `request` to every worker in lockstep, and waits until each has replied or is late.
+    fn request(&mut self, request: WorkerRequest) {
+        let mut present = Vec::from_iter(
+            self.workers
+                .iter_mut()
+                .filter(|worker| worker.offline.is_none()),
+        );
+        for worker in &present {
+            // A thread that has died gives no reply either.
+            let _ = worker.requests.send(request.clone());
+        }
+        for worker in &mut present {
+            worker.take(worker.replies.recv().ok());
+            if worker.offline.is_some() {
+                (self.recovery.notify)(&worker.name, worker.offline.as_ref());
+            }
+        }
+        self.advance();
+    }
+
+    pub(super) fn on_each_board<T: Send + 'static>(
+        &mut self,
+        work: impl Fn(&mut Device) -> T + Send + Sync + 'static,
+    ) -> Vec<Result<T, LinkError>> {
+        let (sender, results) = channel();
+        self.request(WorkerRequest::Run(Arc::new(move |board, device| {
+            drop(sender.send((board, work(device))))
+        })));
+        let mut all = Vec::from_iter(
+            self.workers
+                .iter()
+                .map(|worker| Err(LinkError::Late(worker.name.clone()))),
+        );
+        results
+            .try_iter()
+            .for_each(|(board, result)| all[board] = Ok(result));
+        all
+    }
+
+    pub(super) fn retune(&mut self, parts: Vec<Part>) {
+        self.limited = is_limited(&parts);
+        self.state.lock().parts = parts.into_iter().map(Some).collect();
+    }
+
+    /// Gives each worker that is offline one more try.
+    pub(super) fn finish(self) -> Result<(), LinkError> {
+        let threads = Vec::from_iter(self.workers.into_iter().map(|worker| worker.thread));
+        let join =
+            |thread: JoinHandle<_>| thread.join().unwrap_or_else(|p| panic::resume_unwind(p));
+        let outcomes: Vec<Result<(), LinkError>> = threads.into_iter().map(join).collect();
+        outcomes.into_iter().collect()
+    }
+}
+
+fn is_limited<'a>(parts: impl IntoIterator<Item = &'a Part>) -> bool {
+    (parts.into_iter()).any(|part| part.display.power.limit_amps.is_some())
+}
+
+impl Screen for Coordinator {
+    fn now(&self) -> Duration {
+        self.now
+    }
+
+    fn show(&mut self, frame: &Frame) -> Result<(), LinkError> {
+        self.rejoin()?;
+        let frame = Arc::new(frame.clone());
+        let mut dimming = None;
+        if self.limited {
+            self.request(WorkerRequest::MeasureDimming(frame.clone()));
+            dimming = self.in_lockstep().map(|status| status.dimming).max();
+        }
+        let mut state = self.state.lock();
+        (state.frame, state.dimming) = (Some(frame), dimming.unwrap_or(0));
+        drop(state);
+        self.request(WorkerRequest::Load);
+        self.request(WorkerRequest::Swap);
+        Ok(())
+    }
+
+    fn idle(&mut self, until: Duration) -> Result<(), LinkError> {
+        loop {
+            self.rejoin()?;
+            self.request(WorkerRequest::Idle(until.min(self.now + MAX_IDLE_TIME)));
+            if self.now >= until {
+                return Ok(());
+            }
+        }
+    }
+
+    fn flush(&mut self) -> Result<(), LinkError> {
+        self.rejoin()?;
+        self.request(WorkerRequest::Flush);
+        Ok(())
+    }
+
+    fn bytes(&self) -> u64 {
+        self.workers.iter().map(|worker| worker.last.bytes).sum()
+    }
+}

@@ -1,0 +1,217 @@
+//! The thread of one board of a wall.
+//!
+//! A worker is either *in lockstep*, and replies to each request, or *offline*. It goes offline when its
+//! board fails or is late. Then the coordinator does not wait for it: it reconnects and shows the newest
+//! frame by itself, and rejoins once that takes no longer than it should.
+
+use super::deadline::Deadline;
+use crate::{
+    config::Part,
+    device::Device,
+    frame::{Frame, Screen},
+    link::{LinkError, LinkOptions, Wire},
+};
+use std::{
+    sync::{
+        Arc, Mutex, MutexGuard, PoisonError,
+        mpsc::{Receiver, Sender, TryRecvError},
+    },
+    thread,
+    time::Duration,
+};
+
+/// How long an offline worker whose clock is ahead of the wall's sleeps.
+const POLL_INTERVAL: Duration = Duration::from_millis(2);
+
+/// Far above any test of a display.
+const MAX_JOB_TIME: Duration = Duration::from_secs(60);
+
+/// What the wall should be showing.
+#[derive(Default)]
+pub struct WallState {
+    pub frame: Option<Arc<Frame>>,
+    /// The dimming that all boards share; see [`Device::dim_at_least`].
+    pub dimming: u32,
+    pub now: Duration,
+    /// For each board, settings that it has yet to take.
+    pub parts: Vec<Option<Part>>,
+}
+
+#[derive(Clone, Default)]
+pub struct SharedWallState(Arc<Mutex<WallState>>);
+
+impl SharedWallState {
+    pub fn lock(&self) -> MutexGuard<'_, WallState> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+#[derive(Clone)]
+pub enum WorkerRequest {
+    /// Say how much the current limit would dim this frame.
+    MeasureDimming(Arc<Frame>),
+    /// Put the newest frame in the back buffer.
+    Load,
+    Swap,
+    Idle(Duration),
+    Flush,
+    /// Run work that may take long. It gets the board's number.
+    Run(BoardJob),
+}
+
+pub type BoardJob = Arc<dyn Fn(usize, &mut Device) + Send + Sync>;
+
+#[derive(Clone, Copy, Default)]
+pub struct WorkerStatus {
+    pub now: Duration,
+    pub bytes: u64,
+    pub dimming: u32,
+}
+
+pub enum WorkerReply {
+    Done(WorkerStatus),
+    /// `None` if it is only late.
+    Offline(Option<LinkError>),
+    Rejoined(WorkerStatus),
+}
+
+pub struct Worker {
+    index: usize,
+    device: Device,
+    deadline: Deadline,
+    state: SharedWallState,
+    requests: Receiver<WorkerRequest>,
+    replies: Sender<WorkerReply>,
+    connected: bool,
+}
+
+impl Worker {
+    pub fn new(
+        index: usize,
+        (wire, part): (Box<dyn Wire>, Part),
+        link: LinkOptions,
+        state: SharedWallState,
+        (requests, replies): (Receiver<WorkerRequest>, Sender<WorkerReply>),
+    ) -> Self {
+        let (deadline, late) = (Deadline::default(), replies.clone());
+        let wire = deadline.watch(wire, move || drop(late.send(WorkerReply::Offline(None))));
+        Self {
+            index,
+            device: Device::new(wire, part.display, part.plan, link),
+            deadline,
+            state,
+            requests,
+            replies,
+            connected: false,
+        }
+    }
+
+    /// Works until the requests end. It fails if the board then lacks the newest frame.
+    pub fn run(mut self) -> Result<(), LinkError> {
+        let first = self.catch_up();
+        let mut in_lockstep = first.is_ok();
+        self.reply(first.map(|_| 0), WorkerReply::Rejoined);
+        while in_lockstep || self.recover() {
+            let Ok(request) = self.requests.recv() else {
+                break;
+            };
+            in_lockstep = self.handle(request);
+        }
+        self.catch_up().map(drop)
+    }
+
+    fn reply(&self, outcome: Result<u32, LinkError>, kind: fn(WorkerStatus) -> WorkerReply) {
+        let reply = match outcome {
+            Err(cause) => WorkerReply::Offline(Some(cause)),
+            Ok(dimming) => kind(WorkerStatus {
+                now: self.device.now(),
+                bytes: self.device.bytes(),
+                dimming,
+            }),
+        };
+        // A wall that has gone is noticed at the next request.
+        let _ = self.replies.send(reply);
+    }
+
+    /// Says whether the worker is still in lockstep.
+    fn handle(&mut self, request: WorkerRequest) -> bool {
+        // Virtual boards have a clock each, and this keeps them together.
+        let start = self.state.lock().now.max(self.device.now());
+        let end = match request {
+            WorkerRequest::Idle(until) => until.max(start),
+            WorkerRequest::Run(_) => start + MAX_JOB_TIME,
+            _ => start,
+        };
+        self.deadline.set(end + self.device.frame_allowance());
+        let outcome = (self.device.channel.idle(start)).and_then(|()| self.work(request));
+        self.connected = outcome.is_ok();
+        let on_time = self.deadline.cancel();
+        if on_time {
+            self.reply(outcome, WorkerReply::Done);
+        }
+        on_time && self.connected
+    }
+
+    fn work(&mut self, request: WorkerRequest) -> Result<u32, LinkError> {
+        let newest = self.sync();
+        match request {
+            WorkerRequest::MeasureDimming(frame) => return Ok(self.device.dimming_for(&frame)),
+            WorkerRequest::Load => newest.map_or(Ok(()), |frame| self.device.preload(frame)),
+            WorkerRequest::Swap => self.device.swap(),
+            WorkerRequest::Idle(until) => self.show(newest).and_then(|()| self.device.idle(until)),
+            WorkerRequest::Flush => self.show(newest).and_then(|()| self.device.flush()),
+            WorkerRequest::Run(job) => {
+                job(self.index, &mut self.device);
+                Ok(())
+            }
+        }?;
+        Ok(0)
+    }
+
+    /// Takes up new settings, and gives the newest frame if the board lacks it.
+    fn sync(&mut self) -> Option<Arc<Frame>> {
+        let mut state = self.state.lock();
+        let part = state.parts.get_mut(self.index).and_then(Option::take);
+        let (frame, dimming) = (state.frame.clone(), state.dimming);
+        drop(state);
+        if let Some(Part { display, plan }) = part {
+            self.device.retune(display, plan);
+        }
+        self.device.dim_at_least(dimming);
+        frame.filter(|frame| !self.device.has(frame))
+    }
+
+    fn show(&mut self, frame: Option<Arc<Frame>>) -> Result<(), LinkError> {
+        self.device.swap()?;
+        frame.map_or(Ok(()), |frame| self.device.send_frame(frame))
+    }
+
+    /// Brings the board to the newest frame, and says whether that frame was on time.
+    fn catch_up(&mut self) -> Result<bool, LinkError> {
+        if !std::mem::take(&mut self.connected) {
+            self.device.reopen()?;
+        }
+        self.device.load()?;
+        let (newest, due) = (
+            self.sync(),
+            self.device.now() + self.device.frame_allowance(),
+        );
+        self.show(newest)?;
+        self.device.flush()?;
+        self.connected = true;
+        Ok(self.device.now() <= due)
+    }
+
+    /// False if the requests end first.
+    fn recover(&mut self) -> bool {
+        while !matches!(self.requests.try_recv(), Err(TryRecvError::Disconnected)) {
+            if self.device.now() > self.state.lock().now {
+                thread::sleep(POLL_INTERVAL);
+            } else if let Ok(true) = self.catch_up() {
+                self.reply(Ok(0), WorkerReply::Rejoined);
+                return true;
+            }
+        }
+        false
+    }
+}

@@ -1,0 +1,59 @@
+//! One display file, with every chip at every supply.
+
+use super::{pictures::srgb, shift_khz};
+use chainlight::testing::{self, Rig};
+use chainlight_spec::{check::Report, chip::CHIPS, plan::table_of};
+
+/// Each pair, with its shortest clock period in ns.
+const PAIRS: [(&str, f64, f64); 9] = [
+    ("MBI5025", 5.0, 40.0),
+    ("MBI5025", 3.3, 40.0),
+    ("MBI5167", 5.0, 40.0),
+    ("MBI5167", 3.3, 40.0),
+    ("MBI5168", 5.0, 40.0),
+    ("MBI5169", 5.0, 40.0),
+    ("MBI5169", 3.3, 83.3),
+    ("MBI5368", 5.0, 40.0),
+    ("MBI5368", 3.3, 83.3),
+];
+
+/// The static example gives true light, with no violation, near the chip's fastest clock.
+fn assert_drives(keys: &str, shortest_ns: f64) {
+    let keys = format!("{keys} driver.rext_ohms=744 timing.planes=10");
+    let mut rig = Rig::new(testing::example("static-64x32", &keys));
+    let frame = testing::noise(&rig.display, 3);
+    let light = rig.show(&frame).light;
+    let map = &rig.display.map;
+    assert_eq!((map.positions, map.wired().count()), (384, 16 * 384));
+
+    let full = light.iter().copied().fold(0.0, f64::max);
+    for (output, led) in map.wired() {
+        let code = frame.get(led.x.into(), led.y.into())[usize::from(table_of(led.color))];
+        let (found, wanted) = (light[map.index(output)] / full, srgb(code));
+        assert!(
+            (found - wanted).abs() <= 0.01 * wanted + 0.003,
+            "{keys}: {led:?} gives {found}, not {wanted}"
+        );
+    }
+    let ns = 1e6 / shift_khz(&rig, &rig.pins(rig.period() / 4)) as f64;
+    assert!(
+        (1.0..=1.25).contains(&(ns / shortest_ns)),
+        "{keys}: {ns} ns"
+    );
+    assert_eq!(rig.violations(), [], "{keys}");
+    let report = Report::new(&rig.display, &rig.plan, 12_000_000, None);
+    assert_eq!(report.faults, [], "{keys}");
+}
+
+#[test]
+fn every_chip_at_every_supply_shows_true_light_at_its_own_speed() {
+    assert_eq!(CHIPS.len(), PAIRS.len());
+    for (chip, vdd, shortest_ns) in PAIRS {
+        assert_drives(&format!("driver.chip={chip} driver.vdd={vdd}"), shortest_ns);
+    }
+}
+
+#[test]
+fn chained_units_show_true_light() {
+    assert_drives("driver.chip=MBI5368 driver.units=chained", 40.0);
+}

@@ -1,0 +1,94 @@
+//! The bytes that a released command sent, played into today's gateware.
+
+use chainlight::testing::{self, Cancelled, Channel, VirtualWire, display_file};
+use chainlight_sim::{
+    board::Board,
+    panel::{Corner, Parameter},
+};
+use chainlight_spec::{display::Display, plan::Plan, protocol::ReplyDecoder};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    time::Duration,
+};
+
+fn stored(name: &str, extension: &str) -> PathBuf {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../host/tests/stored/protocol-1");
+    folder.join(name).with_extension(extension)
+}
+
+/// Sends a packet, and waits for its reply.
+fn exchange(board: &mut Board, mut packet: &[u8]) {
+    let deadline = board.now() + Duration::from_millis(100);
+    let (mut decoder, mut byte) = (ReplyDecoder::default(), [0]);
+    while board.now() < deadline {
+        packet = &packet[board.write(packet)..];
+        let until = board.now() + Duration::from_micros(50);
+        if board.read(&mut byte, until) == 1 && decoder.push(byte[0]).is_some() {
+            return;
+        }
+    }
+    panic!("the board does not answer");
+}
+
+/// A board that has been sent the recording `name`.
+fn replayed(name: &str, corner: Corner) -> (Display, VirtualWire) {
+    let display = display_file::load(&stored(name, "toml"), &[])
+        .unwrap()
+        .display;
+    let wire = testing::power_on(&display);
+    let mut board = wire.board();
+    board.panel.set_corner(corner);
+    let recording = fs::read_to_string(stored(name, "txt")).unwrap();
+    for line in recording.lines().filter(|line| !line.starts_with('#')) {
+        if let Some(baud) = line.strip_prefix("baud ") {
+            board.run(Duration::from_micros(20));
+            board.set_baud(baud.parse().unwrap());
+        } else {
+            let byte = |at| u8::from_str_radix(&line[at..at + 2], 16).unwrap();
+            exchange(
+                &mut board,
+                &(0..line.len()).step_by(2).map(byte).collect::<Vec<_>>(),
+            );
+        }
+    }
+    drop(board);
+    (display, wire)
+}
+
+#[test]
+fn what_the_first_release_sent_still_gives_its_picture() {
+    for name in ["hub75", "parallel16", "diag8"] {
+        let (display, wire) = replayed(name, Corner::Typical);
+        let exposure = wire.board().expose(Duration::from_millis(20));
+        let seen = exposure.to_rgb(&display.map, Plan::new(&display).unwrap().white);
+        let wanted = image::open(stored(name, "png")).unwrap().into_rgb8();
+        // The exposure is no whole number of periods, and today's white is a little dimmer.
+        let is_near = |(seen, wanted): (&u8, &u8)| seen.abs_diff(*wanted) <= 3;
+        assert_eq!(seen.len(), wanted.len());
+        assert!(
+            seen.iter().zip(wanted.iter()).all(is_near),
+            "{name}: {seen:?}"
+        );
+        assert_eq!(wire.board().panel.violations(), [], "{name}");
+
+        let status = Channel::new(Box::new(wire), Cancelled::default())
+            .status()
+            .unwrap();
+        assert_eq!(
+            (status.frames, status.crc_errors, status.resends),
+            (3, 0, 0),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn the_slowest_corner_finds_the_short_row_gap_of_the_first_release() {
+    let (_, wire) = replayed("hub75", Corner::Slowest);
+    let board = wire.board();
+    assert_eq!(
+        board.panel.violations()[0].parameter,
+        Parameter::RowChangeWhileLit
+    );
+}

@@ -1,0 +1,117 @@
+//! The core for other designs.
+
+use super::{CORE_HZ, simulator::run};
+use chainlight::testing::{self, Batch, Columns, Frame, SMALL_STATIC, build::write_core};
+use chainlight_spec::{
+    layout::Layout,
+    plan::{Block, Plan},
+    protocol::{Command, Header, Register, Show, encode_packet},
+};
+use std::fs;
+
+#[test]
+fn it_passes_verilators_lint_for_every_layout() {
+    let folder = tempfile::tempdir().unwrap();
+    for layout in Layout::builtins() {
+        write_core(&layout, CORE_HZ, folder.path()).unwrap();
+        assert_eq!(
+            run(folder.path(), "verilator --lint-only chainlight_core.v")
+                .matches("%Warning")
+                .count(),
+            0
+        );
+    }
+}
+
+#[test]
+fn a_verilog_bench_lights_a_picture_through_it() {
+    let display = testing::display(SMALL_STATIC, "timing.planes=2");
+    let (plan, noise) = (Plan::new(&display).unwrap(), testing::noise(&display, 1));
+    let picture = Frame::from_fn(8, 16, |x, y| noise.get(x, y).map(|code| (code & 1) * 255));
+    let (columns, mut batch) = (Columns::new(&display.map, &plan), Batch::default());
+    let blocks = plan
+        .settings(&display)
+        .into_iter()
+        .chain(plan.slot_tables(false));
+    blocks
+        .chain([
+            plan.color_tables(),
+            Block::register(Register::Configured, 1),
+        ])
+        .for_each(|block| batch.write(&block));
+    columns.encode(&columns.codes(&picture), None, &mut batch);
+    batch.push(
+        Command::Show(Show {
+            flip: true,
+            bank: false,
+            restart: false,
+        }),
+        0,
+    );
+    let bytes = Vec::from_iter(
+        batch
+            .bodies
+            .iter()
+            .flat_map(|body| encode_packet(Header::Tagged(0), &body.bytes)),
+    );
+
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name, text: String| fs::write(folder.path().join(name), text).unwrap();
+    write(
+        "packets.hex",
+        bytes.iter().map(|byte| format!("{byte:02x}\n")).collect(),
+    );
+    write("core_bench.v", include_str!("core_bench.v").into());
+    write_core(&display.board.layout, CORE_HZ, folder.path()).unwrap();
+    let (count, clocks) = (
+        bytes.len(),
+        2 * plan.schedule.timeline(&plan.clocking).period,
+    );
+    run(
+        folder.path(),
+        "verilator --lint-only --timing core_bench.v chainlight_core.v",
+    );
+    run(
+        folder.path(),
+        &format!(
+            "iverilog -Pcore_bench.BYTES={count} -Pcore_bench.CLOCKS={clocks} core_bench.v chainlight_core.v"
+        ),
+    );
+    let seen = run(folder.path(), "vvp -n a.out");
+
+    // A lane is one line of the picture, after eight spare outputs.
+    let is_lit = |position: usize, lane| {
+        position >= 8 && picture.get((position - 8) / 3, lane)[(position - 8) % 3] > 0
+    };
+    let wanted = String::from_iter(
+        (0..16 * 32)
+            .rev()
+            .map(|bit| if is_lit(bit / 16, bit % 16) { '1' } else { '0' }),
+    );
+    assert_eq!(seen.lines().next(), Some(&*wanted));
+}
+
+#[test]
+fn yosys_maps_it_and_its_memories_for_ice40_and_ecp5() {
+    let folder = tempfile::tempdir().unwrap();
+    write_core(&Layout::builtin("hub75").unwrap(), CORE_HZ, folder.path()).unwrap();
+    for (synthesis, ram, least) in [
+        ("synth_ice40 -spram", "SB_SPRAM256KA", 4),
+        ("synth_ecp5", "DP16KD", 48),
+    ] {
+        let script = format!(
+            "read_verilog chainlight_core.v; {synthesis} -top chainlight_core; check -assert; tee -o cells.txt stat"
+        );
+        fs::write(folder.path().join("core.ys"), script).unwrap();
+        run(folder.path(), "yosys -q core.ys");
+        let cells = fs::read_to_string(folder.path().join("cells.txt")).unwrap();
+        let mut words = cells
+            .lines()
+            .filter(|line| line.contains(ram))
+            .flat_map(str::split_whitespace);
+        assert!(
+            words.find_map(|word| word.parse::<u32>().ok()) >= Some(least),
+            "{cells}"
+        );
+    }
+}

@@ -1,0 +1,82 @@
+//! Every built-in layout is fast enough for a 25 MHz shift.
+
+use std::{env, thread};
+
+use chainlight_spec::layout::Layout;
+
+use super::{Built, built, design};
+use chainlight::testing::build::{BuildReport, PlaceOptions, synthesize};
+
+fn reaches_50_mhz(report: &BuildReport) -> bool {
+    report.nextpnr_mhz >= 50.0 && report.icetime_mhz >= 50.0
+}
+
+#[test]
+fn every_layout_builds_a_bitstream_for_50_mhz() {
+    let layouts = Layout::builtins();
+    // The tools use one core each.
+    thread::scope(|scope| {
+        for layout in &layouts {
+            scope.spawn(|| built(layout));
+        }
+    });
+    for layout in layouts {
+        let Built {
+            report, bitstream, ..
+        } = built(&layout).unwrap_or_else(|error| panic!("{error}"));
+        assert!(reaches_50_mhz(&report), "{}:\n{report}", layout.name);
+        assert!(bitstream.len() > 100_000, "{}", layout.name);
+        // A design that synthesis had emptied would be fast too.
+        assert_eq!(report.sprams.used, 4, "{}", layout.name);
+    }
+}
+
+/// `LAYOUT` in the environment picks one layout.
+#[test]
+#[ignore = "takes minutes; `make timing` runs it"]
+fn five_seeds_out_of_five_close() {
+    let layouts = match env::var("LAYOUT").unwrap_or_default().as_str() {
+        "" => Layout::builtins(),
+        name => vec![Layout::builtin(name).unwrap_or_else(|| {
+            let names: Vec<_> = Layout::builtin_names().collect();
+            panic!("LAYOUT is `{name}`; use one of {}", names.join(", "))
+        })],
+    };
+    let mut misses = Vec::new();
+    println!("layout      seed  cells  block RAMs  SPRAMs  nextpnr MHz  icetime MHz");
+    for layout in layouts {
+        let netlist = synthesize(&design(&layout)).unwrap_or_else(|error| panic!("{error}"));
+        let place = |seed| {
+            netlist.place(&PlaceOptions {
+                seed,
+                ..PlaceOptions::default()
+            })
+        };
+        let placements = thread::scope(|scope| {
+            [1, 2, 3, 4, 5]
+                .map(|seed| scope.spawn(move || place(seed)))
+                .map(|placer| placer.join().unwrap())
+        });
+        for placement in placements {
+            let report = placement.unwrap_or_else(|error| panic!("{error}")).report;
+            println!(
+                "{:<10}  {:>4}  {:>5}  {:>10}  {:>6}  {:>11.2}  {:>11.2}",
+                layout.name,
+                report.seed,
+                report.logic_cells.used,
+                report.block_rams.used,
+                report.sprams.used,
+                report.nextpnr_mhz,
+                report.icetime_mhz
+            );
+            if !reaches_50_mhz(&report) {
+                misses.push(format!("{} with seed {}", layout.name, report.seed));
+            }
+        }
+    }
+    assert!(
+        misses.is_empty(),
+        "under 50 MHz: {}; `chainlight build --seed N` shows the critical path",
+        misses.join(", ")
+    );
+}
