@@ -55,12 +55,11 @@ fn main() -> Result<()> {
         display.show(&canvas)?;
         // Only the virtual board can say what it shows.
         if let Some(light) = display.light() {
-            let marks = Vec::from_iter(
-                light
-                    .rgb()
-                    .chunks(3)
-                    .map(|pixel| if pixel == [0; 3] { '.' } else { '#' }),
-            );
+            let marks: Vec<_> = light
+                .rgb()
+                .chunks(3)
+                .map(|pixel| if pixel == [0; 3] { '.' } else { '#' })
+                .collect();
             marks
                 .chunks(light.size().width as usize)
                 .for_each(|line| println!("{}", String::from_iter(line)));

@@ -20,15 +20,14 @@ fn main() -> Result<()> {
         .map_or(Ok(u64::MAX), |text| text.parse())
         .context("ROUNDS is a whole number")?;
 
-    let (mut display, mut known) = (options.open(file)?, Vec::new());
+    let mut display = options.open(file)?;
+    let mut known = Vec::new();
     for round in 0..rounds {
         if round > 0 {
             display.wait(Duration::from_secs(60))?;
         }
-        let (faults, time) = (
-            display.diagnose(Test::Open)?,
-            UNIX_EPOCH.elapsed()?.as_secs(),
-        );
+        let faults = display.diagnose(Test::Open)?;
+        let time = UNIX_EPOCH.elapsed()?.as_secs();
         for fault in faults.iter().filter(|fault| !known.contains(*fault)) {
             println!("{time} new: {fault}");
         }

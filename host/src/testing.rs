@@ -97,7 +97,11 @@ pub fn noise(display: &Display, seed: u64) -> Frame {
 /// A frame whose bytes count through all 256 codes, again and again.
 pub fn ramp(display: &Display) -> Frame {
     let mut frame = Frame::black(display.map.width, display.map.height);
-    (frame.rgb.iter_mut().enumerate()).for_each(|(index, code)| *code = index as u8);
+    frame
+        .rgb
+        .iter_mut()
+        .enumerate()
+        .for_each(|(index, code)| *code = index as u8);
     frame
 }
 
@@ -131,8 +135,9 @@ impl Rig {
     /// As [`Rig::new`], for a board that is already on, or a plan made by hand.
     #[track_caller]
     pub fn connect(wire: VirtualWire, display: Display, plan: Plan) -> Self {
-        let (camera, exposures) = channel();
-        (wire.board()).on_exposure(move |exposure| drop(camera.send(exposure)));
+        let (sender, exposures) = channel();
+        wire.board()
+            .on_exposure(move |exposure| drop(sender.send(exposure)));
         let link = Box::new(wire.clone());
         let device = Device::connect(link, display.clone(), plan.clone(), LinkOptions::default());
         Self {

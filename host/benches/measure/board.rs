@@ -14,10 +14,12 @@ pub fn run() -> Result<()> {
     for name in ["static-64x32", "hub75-64x64"] {
         let mut rig = Rig::new(testing::example(name, ""));
         rig.show(&testing::noise(&rig.display, 0));
-        let (cpu_start, first_tick) = (cpu_seconds(), rig.board().ticks());
+        let cpu_start = cpu_seconds();
+        let first_tick = rig.board().ticks();
         let mut rates = Vec::new();
         for round in 0..ROUNDS {
-            let (start, before) = (Instant::now(), rig.board().ticks());
+            let start = Instant::now();
+            let before = rig.board().ticks();
             for frame in 1..=FRAMES {
                 let frame = testing::noise(&rig.display, round * FRAMES + frame);
                 rig.device.show(&frame)?;

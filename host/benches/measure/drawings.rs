@@ -29,8 +29,8 @@ fn timing() -> Result<String> {
     let pins = rig.pins(rig.period());
     let change = (CLOCKS..pins.len() - CLOCKS).find(|&at| pins[at].row & 1 > pins[at - 1].row & 1);
     let pins = &pins[change.context("no row changes")? - CLOCKS / 2..][..CLOCKS];
-    type Level = fn(&Pins) -> bool;
-    let traces: [(&str, Level); 6] = [
+    type PinLevel = fn(&Pins) -> bool;
+    let traces: [(&str, PinLevel); 6] = [
         ("led_clk", |pins| pins.clk),
         ("led_sdi[0]", |pins| pins.sdi & 1 == 1),
         ("led_le", |pins| pins.le),
@@ -64,12 +64,14 @@ fn timing() -> Result<String> {
 /// The way of lane 0 through the LEDs of row 0, from position 0.
 fn path(map: &Map, (left, top): (usize, usize), pitch: usize) -> String {
     let leds = map.wired().filter(|(at, _)| at.lane == 0 && at.row == 0);
-    let points = Vec::from_iter(leds.map(|(_, led)| {
-        (
-            left + 4 + 8 * usize::from(led.x),
-            top + 8 + pitch * usize::from(led.y),
-        )
-    }));
+    let points: Vec<_> = leds
+        .map(|(_, led)| {
+            (
+                left + 4 + 8 * usize::from(led.x),
+                top + 8 + pitch * usize::from(led.y),
+            )
+        })
+        .collect();
     let step = |pair: &[(usize, usize)]| {
         let ((x, y), (to_x, to_y)) = (pair[0], pair[1]);
         let style = if y == to_y && x.abs_diff(to_x) == 8 {
@@ -82,7 +84,7 @@ fn path(map: &Map, (left, top): (usize, usize), pitch: usize) -> String {
     let (x, y) = points[0];
     format!(
         "{}<circle cx='{x}' cy='{y}' r='5' fill='#c01c28'/>\n",
-        String::from_iter(points.windows(2).map(step))
+        points.windows(2).map(step).collect::<String>()
     )
 }
 
@@ -105,7 +107,7 @@ fn wirings() -> String {
     svg(
         870,
         370,
-        &String::from_iter(PRESETS.iter().enumerate().map(drawing)),
+        &PRESETS.iter().enumerate().map(drawing).collect::<String>(),
     )
 }
 

@@ -82,8 +82,11 @@ fn pictures(command: &Path) -> Result<PathBuf> {
 fn main() -> ExitCode {
     let command = Path::new(env!("CARGO_BIN_EXE_chainlight"));
     // Cargo adds `--bench`.
-    let wanted = Vec::from_iter(env::args().skip(1).filter(|word| word != "--bench"));
-    let names = Vec::from_iter(TOPICS.iter().map(|topic| topic.name));
+    let wanted: Vec<_> = env::args()
+        .skip(1)
+        .filter(|word| word != "--bench")
+        .collect();
+    let names: Vec<_> = TOPICS.iter().map(|topic| topic.name).collect();
     if let Some(unknown) = wanted.iter().find(|word| !names.contains(&word.as_str())) {
         let names = names.join(", ");
         eprintln!("error: there is no topic `{unknown}`; choose from {names}");

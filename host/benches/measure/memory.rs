@@ -26,7 +26,7 @@ panel = { width = 8, height = 16, lanes = 16, color_wiring = "interleaved" }
 const USUAL_FRAMES: u64 = 100;
 
 /// Room for the allocator's variation from run to run, and less than ten decoded frames of video.
-const MOST_GROWTH_KB: u64 = 4096;
+const MAX_GROWTH_KB: u64 = 4096;
 
 fn child_of(parent: u32) -> Option<String> {
     let entries = fs::read_dir("/proc").ok()?;
@@ -56,7 +56,9 @@ fn play(command: &Path, display: &Path, clip: &Path, frames: u64) -> Result<[Opt
         .stdout(Stdio::piped())
         .spawn()?;
     let id = child.id().to_string();
-    let (mut host, mut ffmpeg, mut ffmpeg_id) = (None, None, None);
+    let mut host = None;
+    let mut ffmpeg = None;
+    let mut ffmpeg_id = None;
     while child.try_wait()?.is_none() {
         ffmpeg_id = ffmpeg_id.or_else(|| child_of(child.id()));
         host = host.max(peak_kb(&id));
@@ -76,10 +78,8 @@ pub fn run(command: &Path) -> Result<()> {
         "this topic reads /proc; run it on Linux"
     );
     let folder = tempfile::tempdir()?;
-    let (large, small) = (
-        testing::example_path(DISPLAY),
-        folder.path().join("8x16.toml"),
-    );
+    let large = testing::example_path(DISPLAY);
+    let small = folder.path().join("8x16.toml");
     fs::write(&small, SMALL_DISPLAY)?;
     // Fills Verilator's cache for both layouts, so that the compiler is not taken for ffmpeg.
     for example in [DISPLAY, "static-64x32"] {
@@ -103,7 +103,7 @@ pub fn run(command: &Path) -> Result<()> {
         let usual = measure(&small, format, size, USUAL_FRAMES)?;
         let long = measure(&small, format, size, 10 * USUAL_FRAMES)?;
         ensure!(
-            long <= usual + MOST_GROWTH_KB,
+            long <= usual + MAX_GROWTH_KB,
             "memory grows with the length of the {format}"
         );
     }

@@ -16,7 +16,8 @@ pub fn run() -> Result<()> {
         ("static-64x32", ""),
         ("static-64x32", "color.brightness=0.2 power.stagger=spread"),
     ] {
-        let (display, mut fastest) = (testing::example(name, keys), Duration::MAX);
+        let display = testing::example(name, keys);
+        let mut fastest = Duration::MAX;
         for _ in 0..ROUNDS {
             let start = Instant::now();
             std::hint::black_box(Plan::new(&display)?);

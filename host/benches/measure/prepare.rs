@@ -13,10 +13,12 @@ const FRAMES: usize = 2000;
 pub fn run() -> Result<()> {
     let display = testing::example("hub75-128x64", "");
     let columns = Columns::new(&display.map, &Plan::new(&display)?);
-    let frames = Vec::from_iter((0..16).map(|seed| testing::noise(&display, seed)));
-    let (mut old, start) = (None, Instant::now());
+    let frames: Vec<_> = (0..16).map(|seed| testing::noise(&display, seed)).collect();
+    let mut old = None;
+    let start = Instant::now();
     for frame in frames.iter().cycle().take(FRAMES) {
-        let (codes, mut batch) = (columns.codes(frame), Batch::default());
+        let codes = columns.codes(frame);
+        let mut batch = Batch::default();
         columns.encode(&codes, old.as_deref(), &mut batch);
         for body in &batch.bodies {
             black_box(encode_packet(Header::Sequenced(0), &body.bytes));

@@ -18,22 +18,24 @@ const FRAMES: u64 = 400;
 const FRAME_TIME: Duration = Duration::from_millis(25);
 const FLOODS: [u64; 2] = [2000, 20_000];
 
-struct Rig {
+struct ServerUnderTest {
     pty: Pty,
     board: Acknowledger,
     child: Child,
 }
 
-impl Drop for Rig {
+impl Drop for ServerUnderTest {
     fn drop(&mut self) {
         let _ = self.child.kill().and_then(|()| self.child.wait());
     }
 }
 
-impl Rig {
+impl ServerUnderTest {
     /// Plays the board for `time`, and gives when its first byte came.
     fn attend(&mut self, time: Duration) -> Result<Option<Instant>> {
-        let (start, mut first, mut buffer) = (Instant::now(), None, [0; 4096]);
+        let start = Instant::now();
+        let mut first = None;
+        let mut buffer = [0; 4096];
         loop {
             let count = self.pty.read(&mut buffer)?;
             if count > 0 {
@@ -69,7 +71,8 @@ fn send_ddp(socket: &UdpSocket, rgb: &[u8]) -> Result<Instant> {
 }
 
 pub fn run(command: &Path) -> Result<()> {
-    let (folder, display) = (tempfile::tempdir()?, testing::example(DISPLAY, ""));
+    let folder = tempfile::tempdir()?;
+    let display = testing::example(DISPLAY, "");
     let [port, log] = ["tty", "log"].map(|name| folder.path().join(name));
     let pty = Pty::create(&port)?;
     let mut serve = Command::new(command);
@@ -82,12 +85,12 @@ pub fn run(command: &Path) -> Result<()> {
         .stdout(Stdio::null())
         .stderr(File::create(&log)?)
         .spawn()?;
-    let mut rig = Rig {
+    let mut server = ServerUnderTest {
         pty,
         board: Acknowledger::new(&display),
         child,
     };
-    rig.attend(Duration::from_secs(2))?;
+    server.attend(Duration::from_secs(2))?;
     let log = fs::read_to_string(log)?;
     let address = |name| {
         log.split_once(name)?
@@ -103,12 +106,19 @@ pub fn run(command: &Path) -> Result<()> {
     let socket = UdpSocket::bind("127.0.0.1:0")?;
     socket.connect(ddp)?;
 
-    let frames = Vec::from_iter((0..7).map(|seed| testing::noise(&display, seed).rgb));
+    let frames: Vec<_> = (0..7)
+        .map(|seed| testing::noise(&display, seed).rgb)
+        .collect();
     let mut delays = Vec::new();
     for rgb in frames.iter().cycle().take(FRAMES as usize) {
         let sent = send_ddp(&socket, rgb)?;
         delays.push(
-            (rig.attend(FRAME_TIME)?.context("a frame was not shown")? - sent).as_secs_f64() * 1e3,
+            (server
+                .attend(FRAME_TIME)?
+                .context("a frame was not shown")?
+                - sent)
+                .as_secs_f64()
+                * 1e3,
         );
     }
     delays.sort_by(f64::total_cmp);
@@ -122,15 +132,15 @@ pub fn run(command: &Path) -> Result<()> {
     for count in FLOODS {
         for rgb in frames.iter().cycle().take(count as usize) {
             send_ddp(&socket, rgb)?;
-            rig.attend(Duration::ZERO)?;
+            server.attend(Duration::ZERO)?;
         }
         let stall = |_| {
             TcpStream::connect(opc)
                 .and_then(|mut client| client.write_all(&[255; 60_000]).map(|()| client))
         };
         let _stalled = (0..count / 100).map(stall).collect::<Result<Vec<_>, _>>()?;
-        rig.attend(Duration::from_millis(200))?;
-        let peak = peak_kb(&rig.child.id().to_string()).context("this topic needs Linux")?;
+        server.attend(Duration::from_millis(200))?;
+        let peak = peak_kb(&server.child.id().to_string()).context("this topic needs Linux")?;
         println!(
             "  after a flood of {count} frames and {} stalled clients: {:.1} MB",
             count / 100,

@@ -24,13 +24,15 @@ pub fn run() -> Result<()> {
             LinkOptions::default(),
             Recovery::default(),
         )?;
-        let frames = Vec::from_iter((0..7).map(|seed| testing::noise(&display, seed)));
+        let frames: Vec<_> = (0..7).map(|seed| testing::noise(&display, seed)).collect();
 
-        let (count, start) = (BOARD_FRAMES / boards, processor_seconds("self")?);
+        let count = BOARD_FRAMES / boards;
+        let start = processor_seconds("self")?;
         for frame in frames.iter().cycle().take(count) {
             wall.show(frame)?;
         }
-        let (bytes, pixels) = (wall.bytes(), display.map.width * display.map.height);
+        let bytes = wall.bytes();
+        let pixels = display.map.width * display.map.height;
         wall.finish()?;
         let seconds = (processor_seconds("self")? - start) / count as f64;
         anyhow::ensure!(
@@ -38,7 +40,8 @@ pub fn run() -> Result<()> {
             "a board missed frames"
         );
         let canvas = format!("{}x{}", display.map.width, display.map.height);
-        let (ms, ns) = (seconds * 1e3, seconds * 1e9 / pixels as f64);
+        let ms = seconds * 1e3;
+        let ns = seconds * 1e9 / pixels as f64;
         println!("  {boards:>6}  {canvas:<7}  {ms:>10.2}  {ns:>10.1}");
     }
     Ok(())

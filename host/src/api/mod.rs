@@ -79,12 +79,14 @@ impl Display {
             .map_err(of_test)?
             .into_iter()
             .enumerate();
-        Ok(Vec::from_iter(reports.flat_map(|(board, report)| {
-            report
-                .faults
-                .into_iter()
-                .map(move |found| Fault { board, found })
-        })))
+        Ok(reports
+            .flat_map(|(board, report)| {
+                report
+                    .faults
+                    .into_iter()
+                    .map(move |found| Fault { board, found })
+            })
+            .collect::<Vec<_>>())
     }
 
     /// The light that virtual boards give, back in sRGB. Real boards give `None`.

@@ -34,20 +34,23 @@ pub enum DisplayFileError {
     Correction { path: PathBuf, problem: String },
 }
 
-fn read(path: &Path, most: u64) -> io::Result<Vec<u8>> {
-    let (file, mut bytes) = (File::open(path)?, Vec::new());
+fn read(path: &Path, max_bytes: u64) -> io::Result<Vec<u8>> {
+    let file = File::open(path)?;
+    let mut bytes = Vec::new();
     // A pipe has no length until it has been read.
-    if file.metadata()?.len() > most || file.take(most + 1).read_to_end(&mut bytes)? as u64 > most {
+    if file.metadata()?.len() > max_bytes
+        || file.take(max_bytes + 1).read_to_end(&mut bytes)? as u64 > max_bytes
+    {
         return Err(io::Error::other(format!(
             "it is larger than {} MiB",
-            most >> 20
+            max_bytes >> 20
         )));
     }
     Ok(bytes)
 }
 
-fn read_text(path: &Path, most: u64) -> io::Result<String> {
-    Ok(decode(&read(path, most)?)
+fn read_text(path: &Path, max_bytes: u64) -> io::Result<String> {
+    Ok(decode(&read(path, max_bytes)?)
         .map_err(io::Error::other)?
         .into_owned())
 }

@@ -177,7 +177,8 @@ impl Draft {
             if add && !table.contains_key(&section) {
                 table.insert(&section, toml_edit::table());
             }
-            (table, name) = (table.get_mut(&section)?.as_table_like_mut()?, leaf);
+            table = table.get_mut(&section)?.as_table_like_mut()?;
+            name = leaf;
         }
         let name = spelling(table, name);
         Some((table, name))

@@ -20,7 +20,8 @@ pub fn gains(display: &Display, rules: &[String]) -> Result<Gains> {
 pub fn unrated_current(unit: &Unit, driver: &Driver) -> Option<String> {
     let milliamps = driver.milliamps(unit.code.gain());
     let rated = unit.code.rated_milliamps();
-    let (least, most) = (rated.start(), rated.end());
+    let least = rated.start();
+    let most = rated.end();
     (!rated.contains(&milliamps)).then(|| format!(
         "{milliamps:.2} mA is outside the {least} to {most} mA that the chip is specified for at this gain; another R_ext would bring it in"
     ))

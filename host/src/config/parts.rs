@@ -39,7 +39,9 @@ impl Part {
     ) -> Result<Vec<Self>, E> {
         let mut parts: Vec<Self> = Vec::new();
         for display in display.boards() {
-            let twin = (parts.iter()).find(|part| wired_alike(&part.display.map, &display.map));
+            let twin = parts
+                .iter()
+                .find(|part| wired_alike(&part.display.map, &display.map));
             let plan = twin.map_or_else(|| plan(&display), |part| Ok(part.plan.clone()))?;
             parts.push(Self { display, plan });
         }

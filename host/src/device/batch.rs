@@ -70,7 +70,8 @@ impl Batch {
     }
 
     pub fn write(&mut self, block: &Block) {
-        let (mut address, mut words) = (block.address, &block.words[..]);
+        let mut address = block.address;
+        let mut words = &block.words[..];
         while !words.is_empty() {
             let (now, later) = words.split_at(self.room(2).min(words.len()));
             self.push(
@@ -80,7 +81,8 @@ impl Batch {
                 },
                 WORD_TICKS * now.len() as u64,
             );
-            (address, words) = (address + now.len() as u16, later);
+            address += now.len() as u16;
+            words = later;
         }
     }
 }

@@ -21,10 +21,8 @@ impl Device {
     /// Runs a script as one packet, and gives the words that it captured. It may run twice.
     pub fn probe(&mut self, script: &Script) -> Result<Vec<u16>, LinkError> {
         self.ensure_configured()?;
-        let (label, work) = (
-            "a test of the drivers",
-            self.duration(script.ticks) + SLOT_TIME,
-        );
+        let label = "a test of the drivers";
+        let work = self.duration(script.ticks) + SLOT_TIME;
         let reply = self
             .channel
             .ask(&script.body, 2 * script.captured, work, label)?;
@@ -46,7 +44,8 @@ impl Device {
     /// After a reset of the board they may be in any state, and recovery can cost an MBI5368 its
     /// gain, so it gets that of power-on. Otherwise a gain that the file lacks is left alone.
     pub(super) fn start_chips(&mut self, after_reset: bool) -> Result<(), LinkError> {
-        let (display, clocking) = (&self.display, &self.plan.clocking);
+        let display = &self.display;
+        let clocking = &self.plan.clocking;
         let power_on = || {
             Gains::new(&display.driver, &display.map)
                 .ok()

@@ -25,13 +25,12 @@ impl Corrector {
                 .map_or(1.0, |correction| correction.factor(led));
             (255.0 * balance * f64::from(own)).round() as u8
         };
-        let factors = Vec::from_iter(
-            display
-                .map
-                .leds
-                .iter()
-                .map(|led| led.map_or(u8::MAX, factor)),
-        );
+        let factors: Vec<_> = display
+            .map
+            .leds
+            .iter()
+            .map(|led| led.map_or(u8::MAX, factor))
+            .collect();
         let lights: [f64; 256] = std::array::from_fn(|code| color.curve.light(code as u8));
         let nearest = |light: f64| {
             let above = lights.partition_point(|&known| known < light).clamp(1, 255);

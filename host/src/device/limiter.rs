@@ -158,7 +158,8 @@ mod tests {
         let mut display = Display::demo();
         display.power.limit_amps = Some(7.5);
         let plan = Plan::new(&display).unwrap();
-        let (mut limiter, mut active) = (Limiter::new(&display, &plan).unwrap(), plan.clone());
+        let mut limiter = Limiter::new(&display, &plan).unwrap();
+        let mut active = plan.clone();
         let frame = |index| {
             let codes = vec![code(index); display.map.leds.len()];
             if let Some(dimmed) =

@@ -28,7 +28,9 @@ impl Device {
 
     /// Whether this very frame was the last one sent.
     pub fn has(&self, frame: &Arc<Frame>) -> bool {
-        (self.last.as_ref()).is_some_and(|last| Arc::ptr_eq(last, frame))
+        self.last
+            .as_ref()
+            .is_some_and(|last| Arc::ptr_eq(last, frame))
     }
 
     /// How long a frame may take on a sound link, with room for a lost packet or two.

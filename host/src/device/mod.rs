@@ -106,7 +106,9 @@ impl Device {
 
     /// Opens the port and the link afresh, and forgets all that the board was given.
     pub fn reopen(&mut self) -> Result<(), LinkError> {
-        (self.loaded, self.last, self.preloaded) = (false, None, None);
+        self.loaded = false;
+        self.last = None;
+        self.preloaded = None;
         self.channel.reopen()?;
         self.open_link()
     }
@@ -144,12 +146,14 @@ impl Device {
             .iter()
             .chain([&done])
             .for_each(|block| batch.write(block));
-        (self.active, self.bank) = (None, true);
+        self.active = None;
+        self.bank = true;
         self.stage_tables(&[], &mut batch);
         self.send(batch, "the loading of the configuration")?;
         self.start_chips(!self.configured)?;
         self.channel.drain()?;
-        (self.configured, self.loaded) = (true, true);
+        self.configured = true;
+        self.loaded = true;
         Ok(())
     }
 
@@ -162,7 +166,9 @@ impl Device {
         self.columns = Columns::new(&display.map, &plan);
         self.corrector = Corrector::new(&display, &plan);
         self.limiter = Limiter::new(&display, &plan);
-        (self.display, self.plan, self.outdated) = (display, plan, true);
+        self.display = display;
+        self.plan = plan;
+        self.outdated = true;
     }
 
     /// Adds the tables that `codes` need, if the board lacks them. The slots go to the bank that is
@@ -196,12 +202,13 @@ impl Device {
             batch.write(&new.color_tables());
             self.buffers = [None, None];
         }
-        let lengths = |plan: &Plan| Vec::from_iter(plan.schedule.scans.iter().map(Vec::len));
+        let lengths = |plan: &Plan| plan.schedule.scans.iter().map(Vec::len).collect::<Vec<_>>();
         let restart = old.is_some_and(|old| lengths(&old) != lengths(&new));
         self.swap_ticks = self
             .swap_ticks
             .max(new.schedule.timeline(&new.clocking).longest_swap());
-        (self.active, self.outdated) = (Some(new), false);
+        self.active = Some(new);
+        self.outdated = false;
         restart
     }
 

@@ -135,7 +135,8 @@ impl Fitter {
     fn fit<P>(&mut self, pixels: &[P], width: usize, color: impl Fn(&P) -> [u8; 3]) -> Frame {
         let height = pixels.len() / width;
         let (across, down) = self.axis_mappings(width, height);
-        let (light, code) = (&*LIGHT, &*CODE);
+        let light = &*LIGHT;
+        let code = &*CODE;
 
         let mut narrow = Vec::with_capacity(across.to_length * height);
         let mut linear = Vec::new();
@@ -268,7 +269,9 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(2);
         let mut side = || 1 + random.usize(..100) * random.usize(..3);
         for _ in 0..300 {
-            let (picture, width, height) = (flat(side(), side()), side(), side());
+            let picture = flat(side(), side());
+            let width = side();
+            let height = side();
             assert_eq!(
                 fitted(&picture, width, height, Fit::Cover),
                 flat(width, height)

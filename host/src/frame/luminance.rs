@@ -21,6 +21,10 @@ impl Luminance {
     /// The code of the grey that is as bright as `pixel`.
     pub fn grey(&self, pixel: &[u8; 3]) -> u8 {
         let shares = pixel.iter().zip(SHARES);
-        light_to_srgb((shares.map(|(&code, share)| self.0[usize::from(code)] * share)).sum())
+        light_to_srgb(
+            shares
+                .map(|(&code, share)| self.0[usize::from(code)] * share)
+                .sum(),
+        )
     }
 }

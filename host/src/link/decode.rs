@@ -56,7 +56,9 @@ mod tests {
 
     #[test]
     fn each_command_is_found_behind_the_data_of_the_one_before() {
-        let (cell, phase, columns) = (7, 0, 2);
+        let cell = 7;
+        let phase = 0;
+        let columns = 2;
         let body = Command::body(&[
             Command::Write {
                 address: 0x10,

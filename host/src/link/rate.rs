@@ -103,7 +103,8 @@ impl Channel {
 
     /// Takes `top`, or a lower rate that is cleaner.
     fn search(&mut self, top: u32) -> Result<(), LinkError> {
-        let (mut best, mut lost) = (top, self.trial(top, TRIAL_PACKETS)?);
+        let mut best = top;
+        let mut lost = self.trial(top, TRIAL_PACKETS)?;
         for baud in BAUD_RATES.into_iter().rev().filter(|&baud| baud < top) {
             if lost < POOR {
                 break;
@@ -114,7 +115,8 @@ impl Channel {
                 lost = self.trial(best, TRIAL_PACKETS)?;
             }
             if cleaner(here, lost) {
-                (best, lost) = (baud, here);
+                best = baud;
+                lost = here;
             }
         }
         if self.baud() != best {
@@ -165,7 +167,8 @@ impl Channel {
 
     /// Looks for a better rate, if one is due. `stalled` is how long no packet has got through.
     pub(super) fn review_rate(&mut self, stalled: Duration) -> Result<(), LinkError> {
-        let (health, before) = (&self.health, self.baud());
+        let health = &self.health;
+        let before = self.baud();
         let since = self.now() - health.searched;
         let fall = health.is_poor()
             && before > BASE_BAUD
@@ -176,9 +179,11 @@ impl Channel {
         }
         self.let_the_wire_empty()?;
         self.search(if fall { before } else { self.health.max_baud })?;
-        let (changed, health) = (self.baud() != before, &mut self.health);
+        let changed = self.baud() != before;
+        let health = &mut self.health;
         if changed {
-            (health.losses, health.fall_wait) = (0.0, Duration::ZERO);
+            health.losses = 0.0;
+            health.fall_wait = Duration::ZERO;
         } else if fall {
             health.fall_wait = longer(health.fall_wait);
         }

@@ -24,16 +24,16 @@ const READ_TIME: Duration = Duration::from_secs(1);
 const REOPEN_TIME: Duration = Duration::from_millis(100);
 
 #[cfg(unix)]
-type Port = serialport::TTYPort;
+type NativePort = serialport::TTYPort;
 #[cfg(windows)]
-type Port = serialport::COMPort;
+type NativePort = serialport::COMPort;
 
 static EPOCH: LazyLock<Instant> = LazyLock::new(Instant::now);
 
 pub struct SerialWire {
     path: String,
     /// `None` during an outage: a port that is held open comes back under another name.
-    port: Option<Port>,
+    port: Option<NativePort>,
     /// The board that the system listed at `path`, if it did.
     board: Option<BoardPort>,
     /// The serial number of a board that has yet to be found.
@@ -43,7 +43,7 @@ pub struct SerialWire {
 }
 
 /// The port, at the base rate.
-fn open_port(path: &str) -> Result<Port, LinkError> {
+fn open_port(path: &str) -> Result<NativePort, LinkError> {
     let name = path.to_owned();
     tracing::info!("opening {path}");
     let port = serialport::new(ports::usual_name(path), opening_baud(path))
@@ -98,7 +98,7 @@ fn opening_baud(path: &str) -> u32 {
     }
 }
 
-fn set_rate(port: &mut Port, _path: &str, baud: u32) -> serialport::Result<()> {
+fn set_rate(port: &mut NativePort, _path: &str, baud: u32) -> serialport::Result<()> {
     #[cfg(unix)]
     if is_pseudo_terminal(_path) {
         use rustix::termios::{OptionalActions, tcgetattr, tcsetattr};
@@ -185,7 +185,7 @@ impl SerialWire {
         }
     }
 
-    fn port(&mut self) -> io::Result<&mut Port> {
+    fn port(&mut self) -> io::Result<&mut NativePort> {
         self.port
             .as_mut()
             .ok_or_else(|| io::ErrorKind::NotConnected.into())
@@ -291,7 +291,7 @@ mod tests {
     #[cfg(unix)]
     #[test]
     fn a_pseudo_terminal_is_opened_with_no_rate_and_then_takes_each() {
-        let (_far_end, terminal) = Port::pair().unwrap();
+        let (_far_end, terminal) = NativePort::pair().unwrap();
         let name = terminal.name().unwrap();
         assert_eq!(opening_baud(&name), 0);
         let mut wire = SerialWire::open(&name).unwrap();
@@ -308,7 +308,9 @@ mod tests {
             product: None,
             is_uart: true,
         };
-        let (ours, moved, other) = (at("1", Some("a")), at("3", Some("a")), at("1", Some("b")));
+        let ours = at("1", Some("a"));
+        let moved = at("3", Some("a"));
+        let other = at("1", Some("b"));
         assert_eq!(
             find_again(&ours, vec![other.clone(), moved.clone()]),
             Some(moved)

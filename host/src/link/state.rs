@@ -62,7 +62,9 @@ impl fmt::Display for BoardState {
             (false, true) => "blank",
             (false, false) => "not configured",
         };
-        let hash = (self.gateware_hash).map_or("no hash".into(), |hash| format!("{hash:08x}"));
+        let hash = self
+            .gateware_hash
+            .map_or("no hash".into(), |hash| format!("{hash:08x}"));
         writeln!(f, "Port          {}", self.port)?;
         writeln!(
             f,

@@ -142,7 +142,9 @@ impl Window {
         }
         if done > 0 {
             self.packets.drain(..done);
-            (self.first, self.sent, self.refused) = (next, self.sent.saturating_sub(done), None);
+            self.first = next;
+            self.sent = self.sent.saturating_sub(done);
+            self.refused = None;
         }
         // A packet ahead of its turn: one before it was lost. Those already on their way are
         // refused too, in rising order, so only a refusal that does not rise is a new loss.
@@ -175,7 +177,8 @@ impl Window {
 
     /// Makes every packet go out again.
     pub fn step_back(&mut self) {
-        (self.sent, self.refused) = (0, None);
+        self.sent = 0;
+        self.refused = None;
     }
 }
 

@@ -13,17 +13,17 @@ use crate::{
 };
 
 /// In hundredths of a second. Browsers show a shorter frame for a tenth.
-const SHORTEST_DELAY: u128 = 2;
+const MIN_DELAY: u128 = 2;
 
 pub struct Gif {
     path: PathBuf,
     scale: usize,
     /// The file until the first frame gives its size, and then the recording.
     file: Option<AtomicFile>,
-    recording: Option<Recording>,
+    recording: Option<OpenGif>,
 }
 
-struct Recording {
+struct OpenGif {
     encoder: gif::Encoder<AtomicFile>,
     /// The newest frame, whose delay is not known until the next one comes.
     held: gif::Frame<'static>,
@@ -52,7 +52,7 @@ impl Sink for Gif {
             gif::Frame::from_palette_pixels(width, height, indices, palette.as_flattened(), None);
         let failed = |error| write_error(&self.path, error);
         if let Some(file) = self.file.take() {
-            self.recording = Some(Recording::start(file, next, at).map_err(failed)?);
+            self.recording = Some(OpenGif::start(file, next, at).map_err(failed)?);
         } else if let Some(recording) = &mut self.recording {
             recording.write_held(at).map_err(failed)?;
             recording.held = next;
@@ -70,7 +70,7 @@ impl Sink for Gif {
     }
 }
 
-impl Recording {
+impl OpenGif {
     fn start(
         file: AtomicFile,
         first: gif::Frame<'static>,
@@ -90,7 +90,7 @@ impl Recording {
         let due_centis = (until.saturating_sub(self.start).as_micros() + 5_000) / 10_000;
         let delay = due_centis
             .saturating_sub(self.written_centis)
-            .clamp(SHORTEST_DELAY, u16::MAX.into());
+            .clamp(MIN_DELAY, u16::MAX.into());
         self.written_centis += delay;
         self.held.delay = delay as u16;
         self.encoder.write_frame(&self.held)

@@ -18,7 +18,7 @@ use crate::{
 };
 
 /// The most that a GIF can hold.
-const LONGEST_SIDE: usize = u16::MAX as usize;
+const MAX_SIDE: usize = u16::MAX as usize;
 const MAX_MEGAPIXELS: usize = 250;
 
 /// Takes the frames that a display shows, all of one size, in order.
@@ -39,7 +39,7 @@ pub enum OutputError {
     Scale(usize),
     #[error(
         "the picture would be {width}x{height}, and the limit is {MAX_MEGAPIXELS} megapixels \
-         and {LONGEST_SIDE} pixels a side; choose a smaller scale"
+         and {MAX_SIDE} pixels a side; choose a smaller scale"
     )]
     TooLarge { width: usize, height: usize },
     #[error("{} was not written, since the display showed no frame; let it run for longer", .0.display())]
@@ -74,7 +74,7 @@ pub fn terminal() -> Box<dyn Sink> {
 /// The size of `frame` once enlarged, if that is within the limits.
 fn enlarged_size(frame: &Frame, scale: usize) -> Result<(u16, u16), OutputError> {
     let (width, height) = (frame.width * scale, frame.height * scale);
-    if width.max(height) > LONGEST_SIDE || width * height > MAX_MEGAPIXELS * 1_000_000 {
+    if width.max(height) > MAX_SIDE || width * height > MAX_MEGAPIXELS * 1_000_000 {
         return Err(OutputError::TooLarge { width, height });
     }
     Ok((width as u16, height as u16))

@@ -56,7 +56,8 @@ impl Source for Repeat {
     fn next(&mut self) -> Result<Option<Timed>, MediaError> {
         let mut next = self.go_on()?;
         if next.is_none() {
-            (self.started, self.only) = (false, None);
+            self.started = false;
+            self.only = None;
             self.current = Some((self.open)()?);
             next = self.go_on()?;
         }

@@ -34,10 +34,11 @@ struct WorkerHandle {
 }
 
 impl WorkerHandle {
-    fn take(&mut self, reply: Option<WorkerReply>) {
+    fn record(&mut self, reply: Option<WorkerReply>) {
         match reply {
             Some(WorkerReply::Done(status) | WorkerReply::Rejoined(status)) => {
-                (self.last, self.offline) = (status, None)
+                self.last = status;
+                self.offline = None;
             }
             Some(WorkerReply::Offline(Some(cause))) => self.offline = Some(cause),
             Some(WorkerReply::Offline(None)) | None => {
@@ -68,7 +69,8 @@ impl Coordinator {
         let limited = is_limited(boards.iter().map(|(_, part)| part));
         let worker = |(index, board): (usize, (Box<dyn Wire>, Part))| {
             let ((requests, inbox), (outbox, replies)) = (channel(), channel());
-            let (name, state) = (board.0.name().to_owned(), state.clone());
+            let name = board.0.name().to_owned();
+            let state = state.clone();
             let run = move || Worker::new(index, board, link, state, (inbox, outbox)).run();
             WorkerHandle {
                 name,
@@ -79,9 +81,9 @@ impl Coordinator {
                 last: WorkerStatus::default(),
             }
         };
-        let mut workers = Vec::from_iter(boards.into_iter().enumerate().map(worker));
+        let mut workers: Vec<_> = boards.into_iter().enumerate().map(worker).collect();
         for worker in &mut workers {
-            worker.take(worker.replies.recv().ok());
+            worker.record(worker.replies.recv().ok());
         }
         let mut coordinator = Self {
             workers,
@@ -123,7 +125,10 @@ impl Coordinator {
 
     /// The wall's time is that of the board that is furthest on.
     fn advance(&mut self) {
-        self.now = (self.in_lockstep().map(|status| status.now)).fold(self.now, Duration::max);
+        self.now = self
+            .in_lockstep()
+            .map(|status| status.now)
+            .fold(self.now, Duration::max);
         self.state.lock().now = self.now;
     }
 
@@ -137,7 +142,7 @@ impl Coordinator {
                 .filter(|worker| worker.offline.is_some())
             {
                 if let Ok(reply) = worker.replies.try_recv() {
-                    worker.take(Some(reply));
+                    worker.record(Some(reply));
                     (self.recovery.notify)(&worker.name, None);
                 }
             }
@@ -148,7 +153,7 @@ impl Coordinator {
             if start.elapsed() >= self.recovery.patience || self.cancelled.now() {
                 return self.take_error_if_all_offline().map_or(Ok(()), Err);
             }
-            // With no board to sync, each runs by its own clock.
+            // With no board to follow, each runs by its own clock.
             self.state.lock().now = Duration::MAX;
             thread::sleep(POLL_INTERVAL);
         }
@@ -156,17 +161,17 @@ impl Coordinator {
 
     /// Gives `request` to every worker in lockstep, and waits until each has replied or is late.
     fn request(&mut self, request: WorkerRequest) {
-        let mut present = Vec::from_iter(
-            self.workers
-                .iter_mut()
-                .filter(|worker| worker.offline.is_none()),
-        );
+        let mut present: Vec<_> = self
+            .workers
+            .iter_mut()
+            .filter(|worker| worker.offline.is_none())
+            .collect();
         for worker in &present {
             // A thread that has died gives no reply either.
             let _ = worker.requests.send(request.clone());
         }
         for worker in &mut present {
-            worker.take(worker.replies.recv().ok());
+            worker.record(worker.replies.recv().ok());
             if worker.offline.is_some() {
                 (self.recovery.notify)(&worker.name, worker.offline.as_ref());
             }
@@ -182,11 +187,11 @@ impl Coordinator {
         self.request(WorkerRequest::Run(Arc::new(move |board, device| {
             drop(sender.send((board, work(device))))
         })));
-        let mut all = Vec::from_iter(
-            self.workers
-                .iter()
-                .map(|worker| Err(LinkError::Late(worker.name.clone()))),
-        );
+        let mut all: Vec<_> = self
+            .workers
+            .iter()
+            .map(|worker| Err(LinkError::Late(worker.name.clone())))
+            .collect();
         results
             .try_iter()
             .for_each(|(board, result)| all[board] = Ok(result));
@@ -200,7 +205,11 @@ impl Coordinator {
 
     /// Gives each worker that is offline one more try.
     pub(super) fn finish(self) -> Result<(), LinkError> {
-        let threads = Vec::from_iter(self.workers.into_iter().map(|worker| worker.thread));
+        let threads: Vec<_> = self
+            .workers
+            .into_iter()
+            .map(|worker| worker.thread)
+            .collect();
         let join =
             |thread: JoinHandle<_>| thread.join().unwrap_or_else(|p| panic::resume_unwind(p));
         let outcomes: Vec<Result<(), LinkError>> = threads.into_iter().map(join).collect();
@@ -209,7 +218,9 @@ impl Coordinator {
 }
 
 fn is_limited<'a>(parts: impl IntoIterator<Item = &'a Part>) -> bool {
-    (parts.into_iter()).any(|part| part.display.power.limit_amps.is_some())
+    parts
+        .into_iter()
+        .any(|part| part.display.power.limit_amps.is_some())
 }
 
 impl Screen for Coordinator {
@@ -226,7 +237,8 @@ impl Screen for Coordinator {
             dimming = self.in_lockstep().map(|status| status.dimming).max();
         }
         let mut state = self.state.lock();
-        (state.frame, state.dimming) = (Some(frame), dimming.unwrap_or(0));
+        state.frame = Some(frame);
+        state.dimming = dimming.unwrap_or(0);
         drop(state);
         self.request(WorkerRequest::Load);
         self.request(WorkerRequest::Swap);

@@ -33,7 +33,7 @@ impl Wall {
         link: LinkOptions,
         recovery: Recovery,
     ) -> Result<Self, LinkError> {
-        match <[_; 1]>::try_from(Vec::from_iter(wires.into_iter().zip(parts))) {
+        match <[_; 1]>::try_from(wires.into_iter().zip(parts).collect::<Vec<_>>()) {
             Ok([(wire, Part { display, plan })]) => {
                 let mut device = Device::connect(wire, display, plan, link)?;
                 device.load()?;

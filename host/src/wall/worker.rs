@@ -93,7 +93,8 @@ impl Worker {
         state: SharedWallState,
         (requests, replies): (Receiver<WorkerRequest>, Sender<WorkerReply>),
     ) -> Self {
-        let (deadline, late) = (Deadline::default(), replies.clone());
+        let deadline = Deadline::default();
+        let late = replies.clone();
         let wire = deadline.watch(wire, move || drop(late.send(WorkerReply::Offline(None))));
         Self {
             index,
@@ -143,7 +144,11 @@ impl Worker {
             _ => start,
         };
         self.deadline.set(end + self.device.frame_allowance());
-        let outcome = (self.device.channel.idle(start)).and_then(|()| self.work(request));
+        let outcome = self
+            .device
+            .channel
+            .idle(start)
+            .and_then(|()| self.work(request));
         self.connected = outcome.is_ok();
         let on_time = self.deadline.cancel();
         if on_time {
@@ -172,7 +177,8 @@ impl Worker {
     fn sync(&mut self) -> Option<Arc<Frame>> {
         let mut state = self.state.lock();
         let part = state.parts.get_mut(self.index).and_then(Option::take);
-        let (frame, dimming) = (state.frame.clone(), state.dimming);
+        let frame = state.frame.clone();
+        let dimming = state.dimming;
         drop(state);
         if let Some(Part { display, plan }) = part {
             self.device.retune(display, plan);
@@ -192,10 +198,8 @@ impl Worker {
             self.device.reopen()?;
         }
         self.device.load()?;
-        let (newest, due) = (
-            self.sync(),
-            self.device.now() + self.device.frame_allowance(),
-        );
+        let newest = self.sync();
+        let due = self.device.now() + self.device.frame_allowance();
         self.show(newest)?;
         self.device.flush()?;
         self.connected = true;

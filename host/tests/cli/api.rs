@@ -1,9 +1,9 @@
 //! The JSON API under the live page.
 
 use crate::{
-    desk::{Desk, Running, SIGN, speckle, wait_until},
     http::request,
-    server::Server,
+    sandbox::{Running, SIGN, Sandbox, speckle, wait_until},
+    server::ServeProcess,
 };
 use image::{ImageFormat, Rgb, RgbImage};
 use std::{
@@ -19,8 +19,8 @@ fn png(picture: &RgbImage) -> Vec<u8> {
 
 #[test]
 fn the_page_outranks_a_sender_until_it_lets_go() {
-    let desk = Desk::new();
-    let server = Server::start(&desk, "--ddp :0 --http :0");
+    let sandbox = Sandbox::new();
+    let server = ServeProcess::start(&sandbox, "--ddp :0 --http :0");
     server.post("picture", png(&speckle(1))).json(200);
     server.send_ddp(&speckle(2));
     server.status_once(|status| {
@@ -33,13 +33,13 @@ fn the_page_outranks_a_sender_until_it_lets_go() {
     server.send_ddp(&speckle(2));
     wait_until(|| server.picture() == speckle(2));
     server.0.interrupt().text();
-    assert_eq!(desk.picture("out.png"), speckle(2));
+    assert_eq!(sandbox.picture("out.png"), speckle(2));
 }
 
 #[test]
 fn brightness_dims_the_light_and_the_estimated_current() {
-    let desk = Desk::new();
-    let server = Server::start(&desk, "--http :0");
+    let sandbox = Sandbox::new();
+    let server = ServeProcess::start(&sandbox, "--http :0");
     server
         .post("picture", png(&RgbImage::from_pixel(8, 16, Rgb([255; 3]))))
         .json(200);
@@ -55,7 +55,7 @@ fn brightness_dims_the_light_and_the_estimated_current() {
     assert!((amps(0.25) / full - 0.25).abs() < 0.02);
     server.0.interrupt().text();
     // A quarter of the light is 137 in sRGB.
-    let light = desk.picture("out.png");
+    let light = sandbox.picture("out.png");
     assert!(
         light.iter().all(|code| code.abs_diff(137) <= 4),
         "{:?}",
@@ -65,12 +65,12 @@ fn brightness_dims_the_light_and_the_estimated_current() {
 
 #[test]
 fn on_a_single_colour_sign_text_has_full_light_and_the_preview_is_what_the_sign_shows() {
-    let desk = Desk::new();
-    desk.write(
+    let sandbox = Sandbox::new();
+    sandbox.write(
         "sign.toml",
         SIGN.replace("color_wiring = \"interleaved\"", "colors = \"single\""),
     );
-    let server = Server::start(&desk, "--http :0");
+    let server = ServeProcess::start(&sandbox, "--http :0");
     server
         .post(
             "picture",
@@ -85,13 +85,13 @@ fn on_a_single_colour_sign_text_has_full_light_and_the_preview_is_what_the_sign_
     wait_until(|| server.picture().contains(&255));
     let preview = server.picture();
     assert_eq!(server.0.interrupt().json()["single_color"], true);
-    assert_eq!(desk.picture("out.png"), preview);
+    assert_eq!(sandbox.picture("out.png"), preview);
 }
 
 #[test]
 fn a_noisy_link_shows_as_errors() {
-    let desk = Desk::new();
-    let server = Server::start(&desk, "--http :0 --fault noise:0.003,1");
+    let sandbox = Sandbox::new();
+    let server = ServeProcess::start(&sandbox, "--http :0 --fault noise:0.003,1");
     server
         .post("text", r#"{"text": "Scrolls past for ever"}"#)
         .json(200);
@@ -103,8 +103,8 @@ fn a_noisy_link_shows_as_errors() {
 
 #[test]
 fn wrong_requests_get_a_status_and_the_fix_and_change_nothing() {
-    let desk = Desk::new();
-    let server = Server::start(&desk, "--http :0 --http-host sign.local");
+    let sandbox = Sandbox::new();
+    let server = ServeProcess::start(&sandbox, "--http :0 --http-host sign.local");
     let page = server.address("Page");
     let _stalled = Vec::from_iter(
         (0..50)
@@ -185,17 +185,18 @@ fn wrong_requests_get_a_status_and_the_fix_and_change_nothing() {
 
 #[test]
 fn beyond_loopback_the_api_needs_a_token() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let line = "serve -d sign.toml --sim --allow 127.0.0.1 --http";
-    let mut open = Server::ready(desk.start(&format!("{line} 0.0.0.0:0")));
+    let mut open = ServeProcess::ready(sandbox.start(&format!("{line} 0.0.0.0:0")));
     let made = open.0.line_after(1, "#token=")[..32].to_owned();
     let with = |token| {
         Running::start(
-            desk.command(&format!("{line} :0"))
+            sandbox
+                .command(&format!("{line} :0"))
                 .env("CHAINLIGHT_TOKEN", token),
         )
     };
-    let given = Server::ready(with("sixteen-letters-"));
+    let given = ServeProcess::ready(with("sixteen-letters-"));
     assert!(!given.0.output(1).contains("sixteen"));
     for (server, token) in [(open, &*made), (given, "sixteen-letters-")] {
         let status = |token: &str| {

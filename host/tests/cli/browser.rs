@@ -1,9 +1,9 @@
 //! The live page in headless Chromium, on a phone's screen. Screenshots are left in `target/tmp`.
 
 use crate::{
-    desk::{Desk, Running, wait_until},
     http::request,
-    server::{Server, sacn_source},
+    sandbox::{Running, Sandbox, wait_until},
+    server::{ServeProcess, sacn_source},
 };
 use image::{Rgb, RgbImage};
 use serde_json::{Value, json};
@@ -137,15 +137,15 @@ impl Drop for Browser {
 #[test]
 fn every_control_works_on_a_phone() {
     const TOKEN: &str = "a-token-for-the-test";
-    let desk = Desk::new();
-    desk.write(
+    let sandbox = Sandbox::new();
+    sandbox.write(
         "sign.toml",
         include_str!("../../../examples/sign-mbi5169.toml"),
     );
-    let mut command = desk.command(
+    let mut command = sandbox.command(
         "serve -d sign.toml --sim --sacn :0 --http :0 --fault open:20,7 --fault open:50,3",
     );
-    let server = Server::ready(Running::start(command.env("CHAINLIGHT_TOKEN", TOKEN)));
+    let server = ServeProcess::ready(Running::start(command.env("CHAINLIGHT_TOKEN", TOKEN)));
     let page = format!("http://{}/", server.address("Page"));
     let browser = Browser::open(&format!("{page}#token={TOKEN}"));
     browser.await_text("link", "Live");
@@ -165,9 +165,9 @@ fn every_control_works_on_a_phone() {
     });
 
     RgbImage::from_pixel(64, 16, Rgb([0, 200, 0]))
-        .save(desk.path("green.png"))
+        .save(sandbox.path("green.png"))
         .unwrap();
-    browser.act("file", "value", desk.path("green.png").to_str().unwrap());
+    browser.act("file", "value", sandbox.path("green.png").to_str().unwrap());
     // The sign has one colour, so it shows green's luminance and offers no colour for text.
     browser.await_pixel(5, 5, [172; 3]);
     assert_eq!(
@@ -215,7 +215,7 @@ fn every_control_works_on_a_phone() {
     );
     browser.screenshot("page-wide.png");
 
-    browser.act("file", "value", desk.path("sign.toml").to_str().unwrap());
+    browser.act("file", "value", sandbox.path("sign.toml").to_str().unwrap());
     browser.await_text("message", "export it as a PNG");
     browser.act("release", "click", "");
     browser.await_text("source", "None");

@@ -1,25 +1,26 @@
 //! The cache of compiled virtual boards.
 
-use crate::desk::{Desk, Running};
+use crate::sandbox::{Running, Sandbox};
 use std::{env, fs};
 
 #[test]
 fn the_cache_survives_a_killed_build_damaged_files_and_two_runs_at_once() {
-    let (desk, path) = (Desk::new(), env::var("PATH").unwrap());
+    let sandbox = Sandbox::new();
+    let path = env::var("PATH").unwrap();
     let start = || {
-        let mut command = desk.command("status --sim=verilator --json");
+        let mut command = sandbox.command("status --sim=verilator --json");
         command
-            .env("PATH", format!("{}:{path}", desk.path("").display()))
-            .env("TMPDIR", desk.path(""))
-            .env("CHAINLIGHT_CACHE", desk.path("cache"));
+            .env("PATH", format!("{}:{path}", sandbox.path("").display()))
+            .env("TMPDIR", sandbox.path(""))
+            .env("CHAINLIGHT_CACHE", sandbox.path("cache"));
         Running::start(&mut command)
     };
-    let calls = desk.path("calls");
+    let calls = sandbox.path("calls");
     let count = format!("echo >> '{}'", calls.display());
 
-    desk.stand_in("verilator", &format!("{count}; exec sleep 5"));
+    sandbox.stand_in("verilator", &format!("{count}; exec sleep 5"));
     drop(start().once(|| calls.exists()));
-    let left = Vec::from_iter(fs::read_dir(desk.path("cache")).unwrap());
+    let left = Vec::from_iter(fs::read_dir(sandbox.path("cache")).unwrap());
     let [Ok(lock)] = &left[..] else {
         panic!("{left:?}")
     };
@@ -27,8 +28,8 @@ fn the_cache_survives_a_killed_build_damaged_files_and_two_runs_at_once() {
         fs::write(lock.path().with_extension(ending), "cut short").unwrap();
     }
 
-    fs::remove_file(desk.path("verilator")).unwrap();
-    desk.stand_in(
+    fs::remove_file(sandbox.path("verilator")).unwrap();
+    sandbox.stand_in(
         "verilator",
         &format!("{count}; PATH='{path}' exec verilator \"$@\""),
     );
@@ -39,5 +40,5 @@ fn the_cache_survives_a_killed_build_damaged_files_and_two_runs_at_once() {
         log += &outcome.stderr;
     }
     assert_eq!(log.matches("Verilator compiles").count(), 1, "{log}");
-    assert_eq!(desk.read("calls").lines().count(), 2);
+    assert_eq!(sandbox.read("calls").lines().count(), 2);
 }

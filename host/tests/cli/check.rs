@@ -1,12 +1,15 @@
 //! `check`, against figures from the datasheets.
 
-use crate::desk::Desk;
+use crate::sandbox::Sandbox;
 use serde_json::Value;
 
-/// The exit status and the JSON of a check of the desk's sign. `keys` are overrides.
+/// The exit status and the JSON of a check of the sandbox's sign. `keys` are overrides.
 fn check(keys: &str, options: &str) -> (i32, Value) {
-    let sets = String::from_iter(keys.split_whitespace().map(|key| format!(" --set {key}")));
-    let outcome = Desk::new().run(&format!("check -d sign.toml --json {options}{sets}"));
+    let sets: String = keys
+        .split_whitespace()
+        .map(|key| format!(" --set {key}"))
+        .collect();
+    let outcome = Sandbox::new().run(&format!("check -d sign.toml --json {options}{sets}"));
     let report = serde_json::from_str(&outcome.stdout).unwrap_or_else(|_| panic!("{outcome:?}"));
     (outcome.status.unwrap(), report)
 }
@@ -114,7 +117,7 @@ fn a_violated_limit_gives_status_3_and_what_to_change() {
         let found = row(&report, "faults", name)["fix"].as_str().unwrap();
         assert!(found.contains(fix), "{found}");
     }
-    let outcome = Desk::new().run("check -d sign.toml --set driver.rext_ohms=400");
+    let outcome = Sandbox::new().run("check -d sign.toml --set driver.rext_ohms=400");
     assert_eq!((outcome.status, &*outcome.stderr), (Some(3), ""));
     assert!(
         outcome
@@ -138,13 +141,13 @@ fn level_shifting_and_the_slowest_cascade_are_only_notes() {
 
 #[test]
 fn every_example_passes() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let examples = concat!(env!("CARGO_MANIFEST_DIR"), "/../examples");
     let paths = std::fs::read_dir(examples)
         .unwrap()
         .map(|entry| entry.unwrap().path());
     for path in paths.filter(|path| path.extension().is_some_and(|kind| kind == "toml")) {
-        let output = desk.command("check -d").arg(&path).output().unwrap();
+        let output = sandbox.command("check -d").arg(&path).output().unwrap();
         assert!(
             output.stdout.ends_with(b"Every limit is met.\n"),
             "{path:?}"
@@ -163,9 +166,9 @@ fn what_a_chip_does_not_offer_is_refused() {
         ("driver.units=chained", ["MBI5025", "one unit"]),
         ("driver.package=GLQ", ["GLQ", "GD, GF, GP or GTS"]),
     ] {
-        let outcome = Desk::new().run(&format!("check -d sign.toml --set {keys}"));
+        let outcome = Sandbox::new().run(&format!("check -d sign.toml --set {keys}"));
         outcome.assert_refused(1, &parts);
     }
-    let outcome = Desk::new().run("check -d sign.toml --ma 0");
+    let outcome = Sandbox::new().run("check -d sign.toml --ma 0");
     outcome.assert_refused(2, &["0.1 to 1000"]);
 }

@@ -1,15 +1,15 @@
 //! `diag`.
 
-use crate::desk::{Desk, Outcome};
+use crate::sandbox::{Outcome, Sandbox};
 use serde_json::{Value, json};
 
-fn desk() -> Desk {
-    let desk = Desk::new();
-    desk.write(
+fn sandbox() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write(
         "sign.toml",
         include_str!("../../../examples/sign-mbi5169.toml"),
     );
-    desk
+    sandbox
 }
 
 #[track_caller]
@@ -20,7 +20,7 @@ fn faults(outcome: &Outcome) -> &str {
 
 #[test]
 fn a_sound_sign_has_no_faults() {
-    let report = desk().run("diag short -d sign.toml --sim --json").json();
+    let report = sandbox().run("diag short -d sign.toml --sim --json").json();
     assert_eq!(report["faults"], json!([]));
     assert_eq!(report["leds_tested"], 1024);
     assert!(report["seconds"].as_f64().unwrap() < 0.1, "{report}");
@@ -28,8 +28,8 @@ fn a_sound_sign_has_no_faults() {
 
 #[test]
 fn faulty_leds_are_listed_and_drawn() {
-    let desk = desk();
-    let outcome = desk.run(
+    let sandbox = sandbox();
+    let outcome = sandbox.run(
         "diag open -d sign.toml --sim --json --picture faults.png --picture-scale 2 --out light.png \
          --set panel.colors=rgb --set panel.color_wiring=interleaved --set panel.width=8 \
          --fault open:0,0,r --fault open:7,15,b --fault open:7,15,g --fault short:3,3,r",
@@ -42,29 +42,29 @@ fn faulty_leds_are_listed_and_drawn() {
         open(7, 15, "b", 7, 0, 0),
     ];
     assert_eq!(report["faults"], json!(wanted));
-    let picture = desk.picture("faults.png");
+    let picture = sandbox.picture("faults.png");
     let colors = [(1, 1), (15, 31), (6, 6)].map(|(x, y)| picture.get_pixel(x, y).0);
     assert_eq!(colors, [[255, 0, 0], [0, 255, 255], [40; 3]]);
-    assert!(desk.picture("light.png").iter().all(|&code| code == 0));
+    assert!(sandbox.picture("light.png").iter().all(|&code| code == 0));
 }
 
 #[test]
 fn the_manuals_examples_print_what_it_shows() {
     let manual = include_str!("../../../docs/diagnostics.md");
-    let examples = Vec::from_iter(manual.split("$ chainlight ").skip(1));
+    let examples: Vec<_> = manual.split("$ chainlight ").skip(1).collect();
     assert_eq!(examples.len(), 2);
     for example in examples {
         let (line, rest) = example.split_once('\n').unwrap();
-        let outcome = desk().run(&line.replace("examples/sign-mbi5169", "sign"));
+        let outcome = sandbox().run(&line.replace("examples/sign-mbi5169", "sign"));
         assert_eq!(faults(&outcome), rest.split_once("```").unwrap().0);
     }
 }
 
 #[test]
 fn what_cannot_be_done_is_refused_before_the_port_is_opened() {
-    let desk = desk();
+    let sandbox = sandbox();
     let pcf = include_str!("../../../spec/constraints/diag8.pcf");
-    desk.write("own.pcf", pcf.replace("set_io led_bias", "#"));
+    sandbox.write("own.pcf", pcf.replace("set_io led_bias", "#"));
     for (line, status, parts) in [
         (
             "open --set driver.chip=MBI5368",
@@ -89,33 +89,35 @@ fn what_cannot_be_done_is_refused_before_the_port_is_opened() {
         ("open --picture faults.jpg", 1, ["faults.jpg", ".png"]),
         ("short --settle 1001", 2, ["--settle", "0 to 1000"]),
     ] {
-        let outcome = desk.run(&format!("diag {line} -d sign.toml --port absent"));
+        let outcome = sandbox.run(&format!("diag {line} -d sign.toml --port absent"));
         outcome.assert_refused(status, &parts);
     }
-    assert_eq!(desk.files(), ["own.pcf"]);
+    assert_eq!(sandbox.files(), ["own.pcf"]);
 }
 
 #[cfg(unix)]
 #[test]
 fn ctrl_c_leaves_the_board_showing_and_ready_for_another_test() {
-    let desk = desk();
-    desk.write(
+    let sandbox = sandbox();
+    sandbox.write(
         "sign.toml",
-        desk.read("sign.toml").replace("planes = 12", "planes = 4"),
+        sandbox
+            .read("sign.toml")
+            .replace("planes = 12", "planes = 4"),
     );
-    let board = desk.start("emulate -d sign.toml --sim=verilator --link tty --fault open:1,2");
-    let board = board.once(|| desk.path("tty").exists());
-    desk.run("pattern -d sign.toml --port tty").text();
+    let board = sandbox.start("emulate -d sign.toml --sim=verilator --link tty --fault open:1,2");
+    let board = board.once(|| sandbox.path("tty").exists());
+    sandbox.run("pattern -d sign.toml --port tty").text();
 
-    let test = desk.start("diag short -d sign.toml --port tty --settle 100 --picture p.png");
-    let outcome = test.once(|| desk.files().len() > 1).interrupt();
+    let test = sandbox.start("diag short -d sign.toml --port tty --settle 100 --picture p.png");
+    let outcome = test.once(|| sandbox.files().len() > 1).interrupt();
     outcome.assert_refused(1, &["stopped before the test had ended"]);
-    assert_eq!(desk.files(), ["tty"]);
+    assert_eq!(sandbox.files(), ["tty"]);
 
-    let outcome = desk.run("diag open -d sign.toml --port tty --picture p.png");
+    let outcome = sandbox.run("diag open -d sign.toml --port tty --picture p.png");
     assert!(faults(&outcome).contains("1024 LEDs tested, 1 open"));
-    assert_eq!(desk.picture("p.png").get_pixel(1, 2).0, [255, 0, 0]);
-    let status = desk.run("status --port tty --json").json();
+    assert_eq!(sandbox.picture("p.png").get_pixel(1, 2).0, [255, 0, 0]);
+    let status = sandbox.run("status --port tty --json").json();
     assert!(
         status["running"] == true && status["frames"] == 1,
         "{status}"

@@ -1,6 +1,6 @@
 //! Maps, and files as people save them.
 
-use crate::desk::{Desk, SIGN};
+use crate::sandbox::{SIGN, Sandbox};
 use image::{Rgb, RgbImage};
 
 const RING: &str = include_str!("../../../examples/ring.toml");
@@ -14,15 +14,15 @@ fn utf16(text: &str) -> Vec<u8> {
 
 #[test]
 fn a_printed_map_reads_back_to_the_same_display() {
-    let desk = Desk::new();
-    desk.write(
+    let sandbox = Sandbox::new();
+    sandbox.write(
         "rows.toml",
         include_str!("../../../examples/hub75-64x64.toml"),
     );
     for name in ["sign.toml", "rows.toml"] {
-        desk.write("map.csv", desk.run(&format!("map -d {name}")).text());
+        sandbox.write("map.csv", sandbox.run(&format!("map -d {name}")).text());
         for verb in ["map --json", "check --json"] {
-            let run = |keys| desk.run(&format!("{verb} -d {name} {keys}")).json();
+            let run = |keys| sandbox.run(&format!("{verb} -d {name} {keys}")).json();
             assert!(
                 run("--set panel.map=map.csv") == run(""),
                 "{verb} of {name}"
@@ -33,49 +33,51 @@ fn a_printed_map_reads_back_to_the_same_display() {
 
 #[test]
 fn the_ring_lights_its_places_from_files_that_a_spreadsheet_saved() {
-    let desk = Desk::new();
-    desk.write("ring.toml", utf16(RING));
-    desk.write(
+    let sandbox = Sandbox::new();
+    sandbox.write("ring.toml", utf16(RING));
+    sandbox.write(
         "ring.csv",
         utf16(&format!(
             "My ring\n\n{}",
             RING_MAP.to_uppercase().replace(',', "\t")
         )),
     );
-    desk.write(
+    sandbox.write(
         "dim.csv",
         "\u{feff}X;Y;Colour;Factor\r\n;;;\r\n5;0;Green;0,0\r\n",
     );
     RgbImage::from_pixel(11, 11, Rgb([255, 255, 0]))
-        .save(desk.path("in.png"))
+        .save(sandbox.path("in.png"))
         .unwrap();
-    desk.run("play in.png -d ring.toml --set color.correction=dim.csv --sim --out out.png")
+    sandbox
+        .run("play in.png -d ring.toml --set color.correction=dim.csv --sim --out out.png")
         .text();
     let wanted = RgbImage::from_fn(11, 11, |x, y| match (x.abs_diff(5), y.abs_diff(5)) {
         _ if (x, y) == (5, 0) => Rgb([255, 0, 0]),
         (0 | 2, 5) | (4, 4) | (5, 0 | 2) => Rgb([255, 255, 0]),
         _ => Rgb([0; 3]),
     });
-    assert_eq!(desk.picture("out.png"), wanted);
+    assert_eq!(sandbox.picture("out.png"), wanted);
 }
 
 #[test]
 fn a_mistake_in_a_map_names_the_file_and_its_line() {
-    let desk = Desk::new();
-    desk.write("ring.toml", RING);
+    let sandbox = Sandbox::new();
+    sandbox.write("ring.toml", RING);
     for (last, cause) in [
         ("0,1,0,0,r", "the LED of line 4"),
         ("0,4096,0,0,r", "0 to 4095"),
     ] {
-        desk.write("ring.csv", format!("{RING_MAP}{last}"));
-        desk.run("map -d ring.toml")
+        sandbox.write("ring.csv", format!("{RING_MAP}{last}"));
+        sandbox
+            .run("map -d ring.toml")
             .assert_refused(1, &["ring.csv", "line 51", cause]);
     }
 }
 
 #[test]
 fn a_habit_that_toml_forbids_is_named() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     for (line, cause) in [
         ("driver.vdd = 3,3 # volts", "decimals or thousands"),
         ("power.stagger = “off”", "quotes"),
@@ -83,8 +85,9 @@ fn a_habit_that_toml_forbids_is_named() {
         ("driver.vdd\u{a0}= 5", "no-break space"),
         ("My sign", "with #"),
     ] {
-        desk.write("typed.toml", format!("{SIGN}{line}\n"));
-        desk.run("map -d typed.toml")
+        sandbox.write("typed.toml", format!("{SIGN}{line}\n"));
+        sandbox
+            .run("map -d typed.toml")
             .assert_refused(1, &["typed.toml: line 6", cause]);
     }
 }

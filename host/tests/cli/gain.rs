@@ -1,21 +1,22 @@
 //! `gain`.
 
-use crate::desk::Desk;
+use crate::sandbox::Sandbox;
 
 const TILE: &str = include_str!("../../../examples/tile-mbi5368.toml");
 
-fn desk() -> Desk {
-    let desk = Desk::new();
-    desk.write("tile.toml", TILE);
-    desk
+fn sandbox() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("tile.toml", TILE);
+    sandbox
 }
 
 #[test]
 fn gain_prints_what_was_really_set() {
     let line = "gain -d tile.toml --sim --json --set driver.rext_ohms=744 --set driver.gain=0.5 red=15mA lane1.chip2=0.3";
-    let report = desk().run(line).json();
+    let report = sandbox().run(line).json();
     for unit in report["units"].as_array().unwrap() {
-        let (gain, ma) = (unit["gain"].as_f64().unwrap(), unit["ma"].as_f64().unwrap());
+        let gain = unit["gain"].as_f64().unwrap();
+        let ma = unit["ma"].as_f64().unwrap();
         assert!((ma - gain * 18_750.0 / 744.0).abs() < 1e-9);
         match (
             unit["color"].as_str(),
@@ -30,7 +31,7 @@ fn gain_prints_what_was_really_set() {
 
 #[test]
 fn a_gain_that_cannot_be_is_refused_before_a_port_is_opened() {
-    let desk = desk();
+    let sandbox = sandbox();
     for (rest, advice) in [
         ("0.5 --set driver.chip=MBI5169", "only the MBI5368"),
         (
@@ -48,13 +49,13 @@ fn a_gain_that_cannot_be_is_refused_before_a_port_is_opened() {
         ),
     ] {
         let line = format!("gain -d tile.toml --port absent.tty {rest}");
-        desk.run(&line).assert_refused(1, &[advice]);
+        sandbox.run(&line).assert_refused(1, &[advice]);
     }
 }
 
 #[test]
 fn check_takes_the_gain_into_its_currents() {
-    let report = desk()
+    let report = sandbox()
         .run("check -d tile.toml --json --set driver.rext_ohms=744 --set driver.gain=0.3")
         .json();
     assert!((report["current"]["led_ma"].as_f64().unwrap() - 7.56).abs() < 0.05);

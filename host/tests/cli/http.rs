@@ -7,13 +7,13 @@ use std::{
     time::Duration,
 };
 
-pub struct Answer {
+pub struct HttpReply {
     pub status: u16,
     pub head: String,
     pub body: Vec<u8>,
 }
 
-impl Answer {
+impl HttpReply {
     #[track_caller]
     pub fn json(&self, status: u16) -> Value {
         assert_eq!(
@@ -27,7 +27,12 @@ impl Answer {
 }
 
 /// `line` is a method and a path. `headers` take the place of the usual ones of the same name.
-pub fn request(server: SocketAddr, line: &str, headers: &[&str], body: impl AsRef<[u8]>) -> Answer {
+pub fn request(
+    server: SocketAddr,
+    line: &str,
+    headers: &[&str],
+    body: impl AsRef<[u8]>,
+) -> HttpReply {
     let usual = [
         format!("Host: {server}"),
         format!("Content-Length: {}", body.as_ref().len()),
@@ -41,7 +46,10 @@ pub fn request(server: SocketAddr, line: &str, headers: &[&str], body: impl AsRe
         .iter()
         .map(String::as_str)
         .filter(|usual| !is_replaced(usual));
-    let head = Vec::from_iter(usual.chain(headers.iter().copied())).join("\r\n");
+    let head = usual
+        .chain(headers.iter().copied())
+        .collect::<Vec<_>>()
+        .join("\r\n");
     let mut stream = TcpStream::connect(server).unwrap();
     stream
         .set_read_timeout(Some(Duration::from_secs(300)))
@@ -56,7 +64,8 @@ pub fn request(server: SocketAddr, line: &str, headers: &[&str], body: impl AsRe
         )
         .unwrap();
 
-    let (mut stream, mut head) = (BufReader::new(stream), String::new());
+    let mut stream = BufReader::new(stream);
+    let mut head = String::new();
     while !head.ends_with("\r\n\r\n") {
         assert_ne!(
             stream.read_line(&mut head).unwrap(),
@@ -71,7 +80,7 @@ pub fn request(server: SocketAddr, line: &str, headers: &[&str], body: impl AsRe
         .unwrap();
     let mut body = vec![0; length.trim().parse().unwrap()];
     stream.read_exact(&mut body).unwrap();
-    Answer {
+    HttpReply {
         status: head[9..12].parse().unwrap(),
         head,
         body,

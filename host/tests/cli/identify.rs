@@ -1,6 +1,6 @@
 //! `init` and `identify`.
 
-use crate::desk::Desk;
+use crate::sandbox::Sandbox;
 use std::{
     io::{BufRead, BufReader, Write},
     process::Stdio,
@@ -9,21 +9,25 @@ use std::{
 const IDENTIFY: &str = "identify -d start.toml --sim=verilator --panel real.toml";
 
 /// `start.toml` is for a plain 16x8 panel, and `real.toml` for an odd one.
-fn desk() -> Desk {
-    let desk = Desk::new();
-    desk.run("init start.toml --size 16x8 --set color.brightness=0.5")
+fn sandbox() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox
+        .run("init start.toml --size 16x8 --set color.brightness=0.5")
         .text();
     let odd = "scan_rows=2 wiring=spiral colors=gbr half_turn=true".replace(' ', " --set panel.");
-    desk.run(&format!("init real.toml --size 16x8 --set panel.{odd}"))
+    sandbox
+        .run(&format!("init real.toml --size 16x8 --set panel.{odd}"))
         .text();
-    desk
+    sandbox
 }
 
 /// The lit pixels in one line of the terminal's preview: column, upper or lower half, and colour.
 fn lit_in(line: &str) -> Vec<(usize, usize, &'static str)> {
-    let (mut lit, mut pens, mut x) = (Vec::new(), [None; 2], 0);
+    let mut lit = Vec::new();
+    let mut pens = [None; 2];
+    let mut x = 0;
     for (codes, text) in line.split("\x1b[").filter_map(|part| part.split_once('m')) {
-        if let [layer, "2", rgb @ ..] = &Vec::from_iter(codes.split(';'))[..] {
+        if let [layer, "2", rgb @ ..] = &codes.split(';').collect::<Vec<_>>()[..] {
             let channel = rgb.iter().position(|&code| code != "0");
             pens[usize::from(*layer == "48")] = channel.map(|c| ["red", "green", "blue"][c]);
         }
@@ -37,8 +41,8 @@ fn lit_in(line: &str) -> Vec<(usize, usize, &'static str)> {
 
 #[test]
 fn someone_who_reads_the_preview_gets_the_panels_file() {
-    let desk = desk();
-    let mut command = desk.command(&format!("{IDENTIFY} found.toml --json"));
+    let sandbox = sandbox();
+    let mut command = sandbox.command(&format!("{IDENTIFY} found.toml --json"));
     command
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
@@ -46,7 +50,9 @@ fn someone_who_reads_the_preview_gets_the_panels_file() {
     let mut child = command.spawn().unwrap();
     let mut keys = child.stdin.take().unwrap();
     writeln!(keys, "pardon?").unwrap();
-    let (mut lit, mut y, mut said) = (Vec::new(), 1, String::new());
+    let mut lit = Vec::new();
+    let mut y = 1;
+    let mut said = String::new();
     for line in BufReader::new(child.stderr.take().unwrap())
         .lines()
         .map(Result::unwrap)
@@ -70,7 +76,8 @@ fn someone_who_reads_the_preview_gets_the_panels_file() {
             _ => ["no", "yes"][usize::from(lit.contains(&(9, 2, "blue")))].into(),
         };
         writeln!(keys, "{answer}").unwrap();
-        (lit, y) = (Vec::new(), 1);
+        lit = Vec::new();
+        y = 1;
     }
     let output = child.wait_with_output().unwrap();
     assert!(
@@ -81,9 +88,9 @@ fn someone_who_reads_the_preview_gets_the_panels_file() {
     assert!(report["questions"].as_u64().unwrap() <= 20, "{report}");
 
     let [start, real, found] =
-        ["start", "real", "found"].map(|name| desk.run(&format!("map -d {name}.toml")).stdout);
+        ["start", "real", "found"].map(|name| sandbox.run(&format!("map -d {name}.toml")).stdout);
     assert!(found == real && found != start);
-    let text = desk.read("found.toml");
+    let text = sandbox.read("found.toml");
     for kept in [
         "wiring = \"spiral\"",
         "brightness = 0.5",
@@ -95,57 +102,62 @@ fn someone_who_reads_the_preview_gets_the_panels_file() {
 
 #[test]
 fn answers_that_fit_nothing_or_end_early_leave_the_file_as_it_was() {
-    let desk = desk();
-    let before = desk.read("start.toml");
+    let sandbox = sandbox();
+    let before = sandbox.read("start.toml");
     for (answers, advice) in [
         ("y\nred\nseveral\nseveral\n", "CSV map"),
         ("y\n", "ended early"),
     ] {
-        desk.feed(
-            &format!("{IDENTIFY} start.toml --force"),
-            answers.as_bytes(),
-        )
-        .assert_refused(1, &[advice]);
+        sandbox
+            .feed(
+                &format!("{IDENTIFY} start.toml --force"),
+                answers.as_bytes(),
+            )
+            .assert_refused(1, &[advice]);
     }
-    assert_eq!(desk.read("start.toml"), before);
-    assert_eq!(desk.files(), ["real.toml", "start.toml"]);
+    assert_eq!(sandbox.read("start.toml"), before);
+    assert_eq!(sandbox.files(), ["real.toml", "start.toml"]);
 }
 
 #[test]
 fn no_file_is_replaced_unasked() {
-    let desk = desk();
-    desk.write("mine.toml", "precious");
+    let sandbox = sandbox();
+    sandbox.write("mine.toml", "precious");
     for verb in ["init", IDENTIFY] {
-        desk.run(&format!("{verb} mine.toml"))
+        sandbox
+            .run(&format!("{verb} mine.toml"))
             .assert_refused(1, &["mine.toml exists", "--force"]);
-        desk.run(&format!("{verb} absent/new.toml"))
+        sandbox
+            .run(&format!("{verb} absent/new.toml"))
             .assert_refused(1, &["create its folder"]);
     }
-    assert_eq!(desk.read("mine.toml"), "precious");
-    desk.run("init mine.toml --force").text();
+    assert_eq!(sandbox.read("mine.toml"), "precious");
+    sandbox.run("init mine.toml --force").text();
     assert!(
-        desk.read("mine.toml")
+        sandbox
+            .read("mine.toml")
             .starts_with("# A chainlight display file")
     );
 }
 
 #[test]
 fn init_writes_a_file_that_loads_for_every_layout() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     for layout in chainlight_spec::layout::Layout::builtin_names() {
-        desk.run(&format!(
-            "init {layout}.toml --layout {layout} --size 32x16"
-        ))
-        .text();
-        let map = desk.run(&format!("map -d {layout}.toml"));
+        sandbox
+            .run(&format!(
+                "init {layout}.toml --layout {layout} --size 32x16"
+            ))
+            .text();
+        let map = sandbox.run(&format!("map -d {layout}.toml"));
         assert!(map.text().contains(",31,15,"), "{layout}");
     }
-    assert!(desk.read("hub75.toml").contains("\nscan_rows = 8\n"));
+    assert!(sandbox.read("hub75.toml").contains("\nscan_rows = 8\n"));
 }
 
 #[test]
 fn init_writes_nothing_for_settings_that_cannot_load() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     for (options, status, advice) in [
         ("--layout hub57", 1, "hub75"),
         ("--size 0x16", 1, "panel.width"),
@@ -153,8 +165,9 @@ fn init_writes_nothing_for_settings_that_cannot_load() {
         ("--set panel.wdith=3", 1, "panel.width"),
         ("-d sign.toml", 2, "leave out -d"),
     ] {
-        desk.run(&format!("init new.toml {options}"))
+        sandbox
+            .run(&format!("init new.toml {options}"))
             .assert_refused(status, &[advice]);
     }
-    assert!(desk.files().is_empty());
+    assert!(sandbox.files().is_empty());
 }

@@ -1,19 +1,19 @@
 //! `init` writes the wiring that such a panel has, or refuses.
 
-use crate::desk::Desk;
+use crate::sandbox::Sandbox;
 
 /// What `init` with `options` says, and the file that it writes.
-fn init(desk: &Desk, options: &str) -> (String, toml_edit::DocumentMut) {
-    let outcome = desk.run(&format!("init new.toml --force {options}"));
+fn init(sandbox: &Sandbox, options: &str) -> (String, toml_edit::DocumentMut) {
+    let outcome = sandbox.run(&format!("init new.toml --force {options}"));
     (
         outcome.text().into(),
-        desk.read("new.toml").parse().unwrap(),
+        sandbox.read("new.toml").parse().unwrap(),
     )
 }
 
 #[test]
 fn a_hub75_panel_gets_a_lane_for_each_colour_and_half_its_height_in_rows() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     for (width, height) in [
         (64, 32),
         (96, 48),
@@ -22,7 +22,7 @@ fn a_hub75_panel_gets_a_lane_for_each_colour_and_half_its_height_in_rows() {
         (192, 64),
         (256, 64),
     ] {
-        let (said, file) = init(&desk, &format!("--size {width}x{height}"));
+        let (said, file) = init(&sandbox, &format!("--size {width}x{height}"));
         let panel = &file["panel"];
         assert_eq!(
             ["scan_rows", "lanes"].map(|key| panel[key].as_integer().unwrap()),
@@ -40,13 +40,13 @@ fn a_hub75_panel_gets_a_lane_for_each_colour_and_half_its_height_in_rows() {
             "{said}"
         );
         assert_eq!(file["color"]["brightness"].as_float(), Some(0.1));
-        desk.run("check -d new.toml").text();
+        sandbox.run("check -d new.toml").text();
     }
 }
 
 #[test]
 fn a_size_with_no_usual_wiring_is_refused_and_an_error_cites_what_was_typed() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     for (options, parts) in [
         ("--size 128x128", ["64 scan rows", "[grid]"]),
         ("--size 160x80", ["40 scan rows", "[grid]"]),
@@ -63,31 +63,32 @@ fn a_size_with_no_usual_wiring_is_refused_and_an_error_cites_what_was_typed() {
             ["--set timing.plains=3", "timing.planes"],
         ),
     ] {
-        let outcome = desk.run(&format!("init new.toml {options}"));
+        let outcome = sandbox.run(&format!("init new.toml {options}"));
         outcome.assert_refused(1, &parts);
         let cites = |option: &str| outcome.stderr.contains(&format!(": {option} "));
         assert_eq!(cites("--set"), options.contains("--set"), "{outcome:?}");
     }
-    assert_eq!(desk.files(), [""; 0]);
+    assert_eq!(sandbox.files(), [""; 0]);
 }
 
 #[test]
 fn an_mbi5368_gets_a_file_on_which_gain_can_be_set_by_colour() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     for options in ["", "--layout parallel16", "--layout diag8 --size 16x8"] {
-        init(&desk, &format!("--chip MBI5368 {options}"));
-        desk.run("gain -d new.toml --sim red=12mA").text();
+        init(&sandbox, &format!("--chip MBI5368 {options}"));
+        sandbox.run("gain -d new.toml --sim red=12mA").text();
     }
 }
 
 #[test]
 fn every_built_in_layout_gets_a_file_that_passes_its_check() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     for layout in chainlight_spec::layout::Layout::builtin_names() {
-        let (said, _) = init(&desk, &format!("--layout {layout}"));
+        let (said, _) = init(&sandbox, &format!("--layout {layout}"));
         assert_eq!(said.contains("one colour"), layout == "hub12", "{said}");
         assert!(
-            desk.run("check -d new.toml")
+            sandbox
+                .run("check -d new.toml")
                 .text()
                 .ends_with("Every limit is met.\n")
         );

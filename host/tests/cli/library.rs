@@ -1,8 +1,8 @@
 //! The library as a program sees it, and its examples.
 
 use crate::{
-    desk::{Desk, Running, speckle},
     ports::emulate,
+    sandbox::{Running, Sandbox, speckle},
 };
 use chainlight::{
     Display, ErrorKind, Options, Test,
@@ -10,7 +10,7 @@ use chainlight::{
 };
 use std::{path::Path, process::Command, time::Duration};
 
-fn example(desk: &Desk, name: &str, arguments: &str) -> String {
+fn example(sandbox: &Sandbox, name: &str, arguments: &str) -> String {
     let program = Path::new(env!("CARGO_BIN_EXE_chainlight"))
         .with_file_name("examples")
         .join(name);
@@ -22,7 +22,7 @@ fn example(desk: &Desk, name: &str, arguments: &str) -> String {
     Running::start(
         command
             .args(arguments.split(' '))
-            .current_dir(desk.path("")),
+            .current_dir(sandbox.path("")),
     )
     .finish()
     .text()
@@ -31,11 +31,11 @@ fn example(desk: &Desk, name: &str, arguments: &str) -> String {
 
 #[test]
 fn what_is_drawn_is_the_light_of_the_virtual_boards() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let mut display = Options::new()
         .simulated(true)
         .set("wall.across", 2)
-        .open(desk.path("sign.toml"))
+        .open(sandbox.path("sign.toml"))
         .unwrap();
     let mut canvas = display.canvas();
     let overhanging = Rectangle::new(Point::new(6, -5), Size::new(99, 8));
@@ -59,12 +59,15 @@ fn what_is_drawn_is_the_light_of_the_virtual_boards() {
 
 #[test]
 fn a_port_shows_the_same_and_errors_have_their_kinds() {
-    let desk = Desk::new();
-    let (board, file) = (emulate(&desk, "--out out.png"), desk.path("sign.toml"));
-    let at = |port| Options::new().port(desk.path(port).to_str().unwrap());
+    let sandbox = Sandbox::new();
+    let board = emulate(&sandbox, "--out out.png");
+    let file = sandbox.path("sign.toml");
+    let at = |port| Options::new().port(sandbox.path(port).to_str().unwrap());
     let kind = |options: Options| options.open(&file).unwrap_err().kind();
     assert_eq!(
-        Display::open(desk.path("absent.toml")).unwrap_err().kind(),
+        Display::open(sandbox.path("absent.toml"))
+            .unwrap_err()
+            .kind(),
         ErrorKind::DisplayFile
     );
     let wrong = at("tty")
@@ -107,25 +110,25 @@ fn a_port_shows_the_same_and_errors_have_their_kinds() {
     assert_eq!(display.light(), None);
 
     board.interrupt().text();
-    assert_eq!(desk.picture("out.png"), speckle(1));
+    assert_eq!(sandbox.picture("out.png"), speckle(1));
     assert_eq!(display.show(&canvas).unwrap_err().kind(), ErrorKind::Link);
 }
 
 #[test]
 fn the_examples_run() {
-    let desk = Desk::new();
-    desk.write(
+    let sandbox = Sandbox::new();
+    sandbox.write(
         "sign.toml",
         include_str!("../../../examples/sign-mbi5169.toml"),
     );
-    let clock = example(&desk, "clock", "sign.toml sim 1");
+    let clock = example(&sandbox, "clock", "sign.toml sim 1");
     assert!(
         clock.lines().count() == 16 && clock.matches('#').count() > 60,
         "{clock}"
     );
 
-    let _board = emulate(&desk, "--fault open:20,7");
-    let log = example(&desk, "fault_log", "sign.toml tty 1");
+    let _board = emulate(&sandbox, "--fault open:20,7");
+    let log = example(&sandbox, "fault_log", "sign.toml tty 1");
     assert!(
         log.contains("new: board 0, lane 3")
             && log.contains("(w at 20, 7): open")

@@ -1,12 +1,12 @@
 //! `-v` and `-vv`.
 
-use crate::desk::Desk;
+use crate::sandbox::Sandbox;
 
 #[test]
 fn one_v_logs_rates_and_retransmissions_and_two_log_every_packet() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let run = |verbosity: &str| {
-        desk.run(&format!(
+        sandbox.run(&format!(
             "pattern -d sign.toml --sim sweep --frames 20 --fps max --fault noise:0.001,1 --json {verbosity}"
         ))
     };
@@ -33,23 +33,24 @@ fn one_v_logs_rates_and_retransmissions_and_two_log_every_packet() {
 #[cfg(unix)]
 #[test]
 fn the_log_has_the_ports_that_were_seen_and_the_tools_that_were_run() {
-    let desk = Desk::new();
-    let ports = desk.run("ports -v");
+    let sandbox = Sandbox::new();
+    let ports = sandbox.run("ports -v");
     assert!(ports.stderr.contains("serial ports"), "{ports:?}");
     for tool in ["yosys", "nextpnr-ice40", "icetime", "icepack"] {
-        desk.stand_in(tool, "exit 1");
+        sandbox.stand_in(tool, "exit 1");
     }
-    let yosys = format!("{:?}", desk.path("yosys"));
-    desk.run_without_tools("build -d sign.toml -v")
+    let yosys = format!("{:?}", sandbox.path("yosys"));
+    sandbox
+        .run_without_tools("build -d sign.toml -v")
         .assert_refused(1, &["running", &yosys]);
 }
 
 #[cfg(unix)]
 #[test]
 fn two_vs_decode_what_a_sender_sends() {
-    let desk = Desk::new();
-    let server = crate::server::Server::start(&desk, "--ddp :0 --frames 1 -vv");
-    server.send_ddp(&crate::desk::speckle(1));
+    let sandbox = Sandbox::new();
+    let server = crate::server::ServeProcess::start(&sandbox, "--ddp :0 --frames 1 -vv");
+    server.send_ddp(&crate::sandbox::speckle(1));
     let log = server.0.finish().stderr;
     let packets: Vec<_> = log
         .lines()

@@ -7,7 +7,6 @@ mod browser;
 #[cfg(unix)]
 mod cache;
 mod check;
-mod desk;
 mod diag;
 mod errors;
 mod faults;
@@ -34,6 +33,7 @@ mod ports;
 #[cfg(unix)]
 mod recovery;
 mod reports;
+mod sandbox;
 #[cfg(unix)]
 mod serve;
 #[cfg(unix)]

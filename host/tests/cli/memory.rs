@@ -1,18 +1,18 @@
 //! Large input works or is refused within 1 GB of address space.
 
 use crate::{
-    desk::{Desk, Running, SIGN},
-    server::Server,
+    sandbox::{Running, SIGN, Sandbox},
+    server::ServeProcess,
 };
 use image::{ImageFormat, Rgb, RgbImage};
 use std::{io::Cursor, process::Command};
 
-fn start_capped(desk: &Desk, line: &str) -> Running {
+fn start_capped(sandbox: &Sandbox, line: &str) -> Running {
     let mut shell = Command::new("sh");
     shell
         .args(["-c", &format!("ulimit -v 1000000; exec \"$0\" {line}")])
         .arg(env!("CARGO_BIN_EXE_chainlight"));
-    Running::start(shell.current_dir(desk.path("")))
+    Running::start(shell.current_dir(sandbox.path("")))
 }
 
 /// A tiny PNG whose header claims `side` x `side` pixels of 16-bit RGBA.
@@ -30,19 +30,19 @@ fn boastful_png(side: u32) -> Vec<u8> {
 
 #[test]
 fn a_picture_that_would_not_fit_is_refused_from_its_header() {
-    let desk = Desk::new();
-    desk.write("huge.png", boastful_png(15_000));
-    start_capped(&desk, "play -d sign.toml --port absent huge.png")
+    let sandbox = Sandbox::new();
+    sandbox.write("huge.png", boastful_png(15_000));
+    start_capped(&sandbox, "play -d sign.toml --port absent huge.png")
         .finish()
         .assert_refused(1, &["15000x15000", "scale it down"]);
 }
 
 #[test]
 fn an_upload_may_be_a_phones_photo_and_no_more() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     // Verilator compiles with no cap.
-    desk.run("status -d sign.toml --sim").text();
-    let server = Server::ready(start_capped(&desk, "serve -d sign.toml --sim --http :0"));
+    sandbox.run("status -d sign.toml --sim").text();
+    let server = ServeProcess::ready(start_capped(&sandbox, "serve -d sign.toml --sim --http :0"));
     let refusal = server.post("picture", boastful_png(15_000)).json(400);
     assert!(
         refusal["error"].as_str().unwrap().contains("65 megapixels"),
@@ -58,13 +58,13 @@ fn an_upload_may_be_a_phones_photo_and_no_more() {
 
 #[test]
 fn the_map_of_64_boards_is_streamed() {
-    let desk = Desk::new();
-    desk.write(
+    let sandbox = Sandbox::new();
+    sandbox.write(
         "wall.toml",
         include_str!("../../../examples/hub75-128x64.toml"),
     );
     let line = "map -d wall.toml --set wall.across=8 --set wall.down=8 --json";
-    let outcome = start_capped(&desk, line).finish();
+    let outcome = start_capped(&sandbox, line).finish();
     assert_eq!(
         outcome.text().matches("\"position\":").count(),
         64 * 128 * 64 * 3
@@ -73,7 +73,7 @@ fn the_map_of_64_boards_is_streamed() {
 
 #[test]
 fn a_display_file_of_15_mb_gets_a_short_error() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let fill = |piece: &str| piece.repeat(15_000_000 / piece.len());
     for ending in [
         format!("wall.ports = [{}]", fill("1,")),
@@ -83,8 +83,8 @@ fn a_display_file_of_15_mb_gets_a_short_error() {
         fill("["),
         fill("=\n"),
     ] {
-        desk.write("big.toml", SIGN.to_owned() + &ending);
-        let outcome = start_capped(&desk, "check -d big.toml").finish();
+        sandbox.write("big.toml", SIGN.to_owned() + &ending);
+        let outcome = start_capped(&sandbox, "check -d big.toml").finish();
         assert!(outcome.stderr.len() < 1000, "{}", &ending[..20]);
         outcome.assert_refused(1, &["big.toml: line"]);
     }

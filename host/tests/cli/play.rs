@@ -1,6 +1,6 @@
 //! `demo`, `play`, `pattern` and `off` on the virtual board.
 
-use crate::desk::{Desk, speckle};
+use crate::sandbox::{Sandbox, speckle};
 use image::{Delay, DynamicImage, Frame, Pixel, Rgb, RgbImage, codecs::gif::GifEncoder};
 use std::{fs::File, process::Command};
 
@@ -8,23 +8,24 @@ const PLAY: &str = "play -d sign.toml --sim=verilator --json";
 
 #[test]
 fn demo_falls_back_to_the_virtual_board_and_moves() {
-    let desk = Desk::new();
-    let outcome = desk.run("demo --frames 3 --out demo.gif");
+    let sandbox = Sandbox::new();
+    let outcome = sandbox.run("demo --frames 3 --out demo.gif");
     assert!(
         outcome.text().starts_with("3 frames in 0.100 s"),
         "{outcome:?}"
     );
     assert!(outcome.stderr.contains("virtual board"));
-    let frames = desk.animation("demo.gif");
+    let frames = sandbox.animation("demo.gif");
     assert_eq!((frames.len(), frames[0].0.dimensions()), (3, (32, 16)));
     assert!(frames[0].0 != frames[1].0 && frames[1].0 != frames[2].0);
 }
 
 #[test]
 fn a_still_comes_back_as_light_at_any_scale() {
-    let (desk, picture) = (Desk::new(), speckle(1));
-    picture.save(desk.path("in.png")).unwrap();
-    let report = desk
+    let sandbox = Sandbox::new();
+    let picture = speckle(1);
+    picture.save(sandbox.path("in.png")).unwrap();
+    let report = sandbox
         .run(&format!("{PLAY} in.png --out out.png --scale 3"))
         .json();
     assert!(report["frames"] == 1 && report["dropped"] == 0, "{report}");
@@ -33,95 +34,98 @@ fn a_still_comes_back_as_light_at_any_scale() {
         "{report}"
     );
     assert_eq!(
-        desk.picture("out.png"),
+        sandbox.picture("out.png"),
         RgbImage::from_fn(24, 48, |x, y| picture[(x / 3, y / 3)])
     );
-    assert_eq!(desk.files(), ["in.png", "out.png"]);
+    assert_eq!(sandbox.files(), ["in.png", "out.png"]);
 }
 
 #[test]
 fn fit_chooses_between_bars_and_a_full_canvas() {
-    let desk = Desk::new();
-    let (red, black) = (Rgb([255, 0, 0]), Rgb([0; 3]));
+    let sandbox = Sandbox::new();
+    let red = Rgb([255, 0, 0]);
+    let black = Rgb([0; 3]);
     RgbImage::from_pixel(4, 4, red)
-        .save(desk.path("in.png"))
+        .save(sandbox.path("in.png"))
         .unwrap();
     for (fit, top) in [("", black), ("--fit cover", red), ("--fit stretch", red)] {
-        desk.run(&format!("{PLAY} in.png --out out.png {fit}"))
+        sandbox
+            .run(&format!("{PLAY} in.png --out out.png {fit}"))
             .text();
-        let light = desk.picture("out.png");
+        let light = sandbox.picture("out.png");
         assert_eq!([light[(0, 0)], light[(0, 8)]], [top, red], "{fit}");
     }
 }
 
 #[test]
 fn a_looped_gif_keeps_its_frames_and_their_pace() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let clip = [(speckle(1), 20), (speckle(2), 40)];
     let frames = clip.clone().map(|(picture, ms)| {
         let delay = Delay::from_numer_denom_ms(ms as u32, 1);
         Frame::from_parts(DynamicImage::from(picture).into_rgba8(), 0, 0, delay)
     });
-    GifEncoder::new(File::create(desk.path("in.gif")).unwrap())
+    GifEncoder::new(File::create(sandbox.path("in.gif")).unwrap())
         .encode_frames(frames)
         .unwrap();
-    let report = desk
+    let report = sandbox
         .run(&format!("{PLAY} in.gif --loop --frames 3 --out out.gif"))
         .json();
     assert!(report["frames"] == 3 && report["fps"] == 37.5, "{report}");
     assert_eq!(
-        desk.animation("out.gif"),
+        sandbox.animation("out.gif"),
         [0, 1, 0].map(|index| clip[index].clone())
     );
 }
 
 #[test]
 fn a_video_plays_at_its_own_pace() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let options = "-nostdin -v error -f lavfi -i color=lime:s=32x64:r=100:d=0.05 -c:v mpeg4";
     let mut ffmpeg = Command::new("ffmpeg");
-    ffmpeg.args(options.split(' ')).arg(desk.path("in.mp4"));
+    ffmpeg.args(options.split(' ')).arg(sandbox.path("in.mp4"));
     assert!(ffmpeg.status().expect("ffmpeg is not installed").success());
-    let report = desk.run(&format!("{PLAY} in.mp4 --out out.png")).json();
+    let report = sandbox.run(&format!("{PLAY} in.mp4 --out out.png")).json();
     assert!(report["frames"] == 5 && report["fps"] == 100.0, "{report}");
-    let Rgb([red, green, blue]) = desk.picture("out.png")[(4, 8)];
+    let Rgb([red, green, blue]) = sandbox.picture("out.png")[(4, 8)];
     assert!(green > 245 && red.max(blue) < 20, "{red} {green} {blue}");
 }
 
 #[test]
 fn pixel_art_stays_sharp_over_a_background() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let art = speckle(1);
     let mut sprite = image::RgbaImage::from_fn(4, 4, |x, y| art[(x, y)].to_rgba());
     sprite[(1, 2)].0 = [255, 255, 0, 0];
-    sprite.save(desk.path("in.png")).unwrap();
-    desk.run(&format!(
-        "{PLAY} in.png --scaling nearest --background #00f --out out.png"
-    ))
-    .text();
+    sprite.save(sandbox.path("in.png")).unwrap();
+    sandbox
+        .run(&format!(
+            "{PLAY} in.png --scaling nearest --background #00f --out out.png"
+        ))
+        .text();
     let expected = RgbImage::from_fn(8, 16, |x, y| match (x / 2, y / 2) {
         (_, 0 | 1 | 6 | 7) | (1, 4) => Rgb([0, 0, 255]),
         (x, y) => art[(x, y - 2)],
     });
-    assert_eq!(desk.picture("out.png"), expected);
+    assert_eq!(sandbox.picture("out.png"), expected);
 }
 
 #[test]
 fn files_and_a_folder_play_as_a_list_that_loops() {
-    let desk = Desk::new();
-    std::fs::create_dir(desk.path("album")).unwrap();
-    desk.write("album/notes.txt", "Not a picture.");
+    let sandbox = Sandbox::new();
+    std::fs::create_dir(sandbox.path("album")).unwrap();
+    sandbox.write("album/notes.txt", "Not a picture.");
     for (seed, name) in (0..).zip(["title.png", "album/2.png", "album/10.bmp"]) {
-        speckle(seed).save(desk.path(name)).unwrap();
+        speckle(seed).save(sandbox.path(name)).unwrap();
     }
     let options = "--seconds 0.02 --loop --frames 4 --out out.gif";
-    let outcome = desk.run(&format!("{PLAY} title.png album {options}"));
+    let outcome = sandbox.run(&format!("{PLAY} title.png album {options}"));
     assert!(
         outcome.json()["fps"] == 50.0 && outcome.stderr.contains("notes.txt"),
         "{outcome:?}"
     );
     assert_eq!(
-        desk.animation("out.gif"),
+        sandbox.animation("out.gif"),
         [0, 1, 2, 0].map(|seed| (speckle(seed), 20))
     );
 }
@@ -129,13 +133,13 @@ fn files_and_a_folder_play_as_a_list_that_loops() {
 #[cfg(unix)]
 #[test]
 fn a_video_with_an_awkward_name_plays_from_its_start_time() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let graph = "nullsrc=s=8x16:r=100:d=0.05,format=gbrp,geq=r=255*eq(Y\\,N):g=0:b=0";
     let mut ffmpeg = Command::new("ffmpeg");
     ffmpeg.args([
         "-nostdin", "-v", "error", "-f", "lavfi", "-i", graph, "-c:v", "ffv1",
     ]);
-    let mut path = desk.path("in.mkv");
+    let mut path = sandbox.path("in.mkv");
     assert!(
         ffmpeg
             .arg(&path)
@@ -144,16 +148,16 @@ fn a_video_with_an_awkward_name_plays_from_its_start_time() {
             .success()
     );
     for name in ["-i café 12:30.mkv", "concat:100%d.png"] {
-        std::fs::rename(&path, desk.path(name)).unwrap();
-        path = desk.path(name);
-        let mut command = desk.command(&format!(
+        std::fs::rename(&path, sandbox.path(name)).unwrap();
+        path = sandbox.path(name);
+        let mut command = sandbox.command(&format!(
             "{PLAY} --start 0:00.03 --frames 1 --out out.png --"
         ));
-        crate::desk::Running::start(command.arg(name))
+        crate::sandbox::Running::start(command.arg(name))
             .finish()
             .text();
         let fourth_row = RgbImage::from_fn(8, 16, |_, y| Rgb([255 * u8::from(y == 3), 0, 0]));
-        assert_eq!(desk.picture("out.png"), fourth_row, "{name}");
+        assert_eq!(sandbox.picture("out.png"), fourth_row, "{name}");
     }
 }
 
@@ -166,7 +170,7 @@ fn options_that_cannot_be_met_are_wrong_usage() {
         ("in.png --seconds 0", "more than 0"),
         ("in.png --background sky", "#rrggbb"),
     ] {
-        Desk::new()
+        Sandbox::new()
             .run(&format!("{PLAY} {options}"))
             .assert_refused(2, &[advice]);
     }
@@ -174,12 +178,12 @@ fn options_that_cannot_be_met_are_wrong_usage() {
 
 #[test]
 fn raw_frames_are_dropped_only_to_keep_a_rate_and_a_run_repeats_exactly() {
-    let desk = Desk::new();
-    let input = Vec::from_iter((0..40).flat_map(|seed| speckle(seed).into_raw()));
+    let sandbox = Sandbox::new();
+    let input: Vec<_> = (0..40).flat_map(|seed| speckle(seed).into_raw()).collect();
     let [max, again, hasty] = ["max", "max", "20000"].map(|fps| {
-        let outcome = desk.feed(&format!("{PLAY} - --fps {fps} --out out.png"), &input);
+        let outcome = sandbox.feed(&format!("{PLAY} - --fps {fps} --out out.png"), &input);
         let report = outcome.json();
-        assert_eq!(desk.picture("out.png"), speckle(39));
+        assert_eq!(sandbox.picture("out.png"), speckle(39));
         report
     });
     assert!(max["frames"] == 40 && max["dropped"] == 0, "{max}");
@@ -190,7 +194,7 @@ fn raw_frames_are_dropped_only_to_keep_a_rate_and_a_run_repeats_exactly() {
 
 #[test]
 fn with_no_out_the_light_is_previewed_on_stderr() {
-    let outcome = Desk::new().run("pattern -d sign.toml --sim green --json");
+    let outcome = Sandbox::new().run("pattern -d sign.toml --sim green --json");
     assert_eq!(outcome.json()["frames"], 1);
     assert!(outcome.stderr.contains(";2;0;255;0"), "{outcome:?}");
     assert_eq!(outcome.stderr.matches('▀').count(), 8 * 16 / 2);
@@ -198,13 +202,14 @@ fn with_no_out_the_light_is_previewed_on_stderr() {
 
 #[test]
 fn the_trace_names_every_pin_and_ends_with_the_hold() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let [short, long] = [1, 3].map(|ms| {
-        desk.run(&format!(
-            "pattern -d sign.toml --sim --vcd pins.vcd --hold {ms}"
-        ))
-        .text();
-        let trace = desk.read("pins.vcd");
+        sandbox
+            .run(&format!(
+                "pattern -d sign.toml --sim --vcd pins.vcd --hold {ms}"
+            ))
+            .text();
+        let trace = sandbox.read("pins.vcd");
         for pin in "uart_rx uart_tx led_clk led_le led_oe_n led_sdi".split(' ') {
             assert!(trace.contains(&format!(" {pin} ")), "no {pin}");
         }
@@ -217,22 +222,25 @@ fn the_trace_names_every_pin_and_ends_with_the_hold() {
 
 #[test]
 fn off_gives_no_light() {
-    let desk = Desk::new();
-    let report = desk
+    let sandbox = Sandbox::new();
+    let report = sandbox
         .run("off -d sign.toml --sim --out out.png --json")
         .json();
     assert_eq!(report["running"], false);
-    assert_eq!(desk.picture("out.png"), RgbImage::new(8, 16));
+    assert_eq!(sandbox.picture("out.png"), RgbImage::new(8, 16));
 }
 
 #[test]
 fn the_rust_hdl_engine_needs_no_tools_and_agrees_with_verilator() {
-    let desk = Desk::new();
-    speckle(1).save(desk.path("in.png")).unwrap();
+    let sandbox = Sandbox::new();
+    speckle(1).save(sandbox.path("in.png")).unwrap();
     let line = "play -d sign.toml --set timing.planes=4 in.png --out out.png --json";
-    let report = desk
+    let report = sandbox
         .run_without_tools(&format!("{line} --sim=rust-hdl"))
         .json();
-    assert_eq!(desk.picture("out.png"), speckle(1));
-    assert_eq!(desk.run(&format!("{line} --sim=verilator")).json(), report);
+    assert_eq!(sandbox.picture("out.png"), speckle(1));
+    assert_eq!(
+        sandbox.run(&format!("{line} --sim=verilator")).json(),
+        report
+    );
 }

@@ -1,8 +1,8 @@
 //! Faults of the link, through `emulate`'s pseudo-terminal.
 
 use crate::{
-    desk::{Desk, Running, speckle, wait_until},
     ports::emulate,
+    sandbox::{Running, Sandbox, speckle, wait_until},
 };
 use rustix::process::Signal;
 use std::{
@@ -12,9 +12,9 @@ use std::{
 };
 
 /// A player that has taken a frame, and whose source then stalls.
-fn stalled_player(desk: &Desk, options: &str) -> (Running, PipeWriter) {
+fn stalled_player(sandbox: &Sandbox, options: &str) -> (Running, PipeWriter) {
     let (reader, mut writer) = std::io::pipe().unwrap();
-    let mut command = desk.command(&format!("play -d sign.toml --port tty - {options}"));
+    let mut command = sandbox.command(&format!("play -d sign.toml --port tty - {options}"));
     let player = Running::start(command.stdin(reader));
     // More than a pipe holds, so this returns only once frames are playing.
     writer
@@ -25,35 +25,38 @@ fn stalled_player(desk: &Desk, options: &str) -> (Running, PipeWriter) {
 
 #[test]
 fn frames_cross_a_noisy_terminal_once_each_and_status_counts_the_errors() {
-    let desk = Desk::new();
-    let board = emulate(&desk, "--out out.png --fault noise:0.001,3 --latency 1");
-    let input = Vec::from_iter((0..10).flat_map(|seed| speckle(seed).into_raw()));
-    desk.feed("play -d sign.toml --port tty - --fps max", &input)
+    let sandbox = Sandbox::new();
+    let board = emulate(&sandbox, "--out out.png --fault noise:0.001,3 --latency 1");
+    let input: Vec<_> = (0..10).flat_map(|seed| speckle(seed).into_raw()).collect();
+    sandbox
+        .feed("play -d sign.toml --port tty - --fps max", &input)
         .text();
     // On a busy machine the virtual board takes seconds over the repeats that are still in the terminal.
     wait_until(|| {
-        !desk
+        !sandbox
             .run("status --port tty")
             .stderr
             .contains("nothing answers")
     });
-    let status = desk.run("status --port tty --json").json();
+    let status = sandbox.run("status --port tty --json").json();
     assert!(
         status["frames"] == 10 && status["crc_errors"] != 0,
         "{status}"
     );
     board.interrupt().text();
-    assert_eq!(desk.picture("out.png"), speckle(9));
+    assert_eq!(sandbox.picture("out.png"), speckle(9));
 }
 
 #[test]
 fn a_still_picture_comes_back_on_a_replugged_board() {
-    let desk = Desk::new();
-    let board = emulate(&desk, "");
-    let (player, source) = stalled_player(&desk, "--fps max --patience inf");
+    let sandbox = Sandbox::new();
+    let board = emulate(&sandbox, "");
+    let (player, source) = stalled_player(&sandbox, "--fps max --patience inf");
     board.interrupt().text();
-    emulate(&desk, "--frames 1 --out out.png").finish().text();
-    assert_eq!(desk.picture("out.png"), speckle(1));
+    emulate(&sandbox, "--frames 1 --out out.png")
+        .finish()
+        .text();
+    assert_eq!(sandbox.picture("out.png"), speckle(1));
     sleep(Duration::from_millis(500));
     let outcome = player.interrupt();
     assert!(
@@ -65,12 +68,15 @@ fn a_still_picture_comes_back_on_a_replugged_board() {
 
 #[test]
 fn a_killed_host_leaves_the_frame_or_darkness_as_the_display_file_says() {
-    let desk = Desk::new();
-    let _board = emulate(&desk, "");
-    let running = || desk.run("status --port tty --json").json()["running"] == true;
-    drop(stalled_player(&desk, "--fps max"));
+    let sandbox = Sandbox::new();
+    let _board = emulate(&sandbox, "");
+    let running = || sandbox.run("status --port tty --json").json()["running"] == true;
+    drop(stalled_player(&sandbox, "--fps max"));
     assert!(running());
-    drop(stalled_player(&desk, "--fps max --set board.timeout_ms=10"));
+    drop(stalled_player(
+        &sandbox,
+        "--fps max --set board.timeout_ms=10",
+    ));
     // Each look is a sign of life, so the pauses grow.
     let mut pause = Duration::from_millis(100);
     wait_until(|| {
@@ -82,9 +88,9 @@ fn a_killed_host_leaves_the_frame_or_darkness_as_the_display_file_says() {
 
 #[test]
 fn a_terminal_that_stops_reading_gives_a_timeout_that_names_the_command() {
-    let desk = Desk::new();
-    let board = emulate(&desk, "");
-    let (player, _source) = stalled_player(&desk, "--fps max --patience 0");
+    let sandbox = Sandbox::new();
+    let board = emulate(&sandbox, "");
+    let (player, _source) = stalled_player(&sandbox, "--fps max --patience 0");
     board.signal(Signal::STOP);
     player
         .finish()
@@ -99,7 +105,7 @@ fn bad_noise_latency_and_patience_are_wrong_usage() {
         ("--latency 101", "0 to 100"),
         ("--patience nan", "seconds"),
     ] {
-        Desk::new()
+        Sandbox::new()
             .run(&format!("demo --sim {option}"))
             .assert_refused(2, &[advice]);
     }

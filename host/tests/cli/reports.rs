@@ -1,19 +1,19 @@
 //! The verbs that only print.
 
-use crate::desk::Desk;
+use crate::sandbox::Sandbox;
 use serde_json::json;
 
 #[test]
 fn map_lists_each_led_as_csv_or_json() {
-    let desk = Desk::new();
-    let csv = desk.run("map -d sign.toml --set panel.colors=grb");
-    let lines = Vec::from_iter(csv.text().lines());
+    let sandbox = Sandbox::new();
+    let csv = sandbox.run("map -d sign.toml --set panel.colors=grb");
+    let lines: Vec<_> = csv.text().lines().collect();
     assert_eq!(lines.len(), 1 + 8 * 16 * 3);
     assert_eq!(
         lines[..2],
         ["board,lane,row,position,x,y,color", "0,0,0,8,0,0,g"]
     );
-    let map = desk.run("map -d sign.toml --json").json();
+    let map = sandbox.run("map -d sign.toml --json").json();
     let last =
         json!({"board": 0, "lane": 15, "row": 0, "position": 31, "x": 7, "y": 15, "color": "b"});
     assert_eq!(map["leds"].as_array().unwrap()[383..], [last]);
@@ -23,8 +23,8 @@ fn map_lists_each_led_as_csv_or_json() {
 fn a_reader_that_has_had_enough_is_no_error() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
-    let desk = Desk::new();
-    let output = desk
+    let sandbox = Sandbox::new();
+    let output = sandbox
         .command("map -d sign.toml")
         .stdout(writer)
         .output()
@@ -37,17 +37,17 @@ fn a_reader_that_has_had_enough_is_no_error() {
 
 #[test]
 fn ports_lists_the_boards_or_names_the_virtual_one() {
-    let desk = Desk::new();
-    let boards = desk.run("ports --json").json();
+    let sandbox = Sandbox::new();
+    let boards = sandbox.run("ports --json").json();
     let first = boards["ports"].as_array().unwrap().first();
     let wanted = first.map_or("--sim", |board| board["port"].as_str().unwrap());
-    assert!(desk.run("ports").text().contains(wanted));
+    assert!(sandbox.run("ports").text().contains(wanted));
 }
 
 #[test]
 fn status_gives_the_identity_of_a_fresh_board() {
-    let desk = Desk::new();
-    let status = desk.run("status --sim --json").json();
+    let sandbox = Sandbox::new();
+    let status = sandbox.run("status --sim --json").json();
     let wanted = json!({
         "layout": "parallel16", "clock_mhz": 49.5, "baud": 12_000_000,
         "configured": false, "running": false, "frames": 0, "crc_errors": 0,
@@ -55,6 +55,6 @@ fn status_gives_the_identity_of_a_fresh_board() {
     for (key, value) in wanted.as_object().unwrap() {
         assert_eq!(status[key], *value, "{key}");
     }
-    let outcome = desk.run("status --sim --baud 3000000");
+    let outcome = sandbox.run("status --sim --baud 3000000");
     assert!(outcome.text().contains("not configured") && outcome.text().contains(" 3 Mbaud"));
 }

@@ -1,8 +1,8 @@
 //! `serve`, from loopback to the light. sACN and Art-Net come from crates by other authors.
 
 use crate::{
-    desk::{Desk, speckle, wait_until},
-    server::{Server, ddp, sacn_source, socket},
+    sandbox::{Sandbox, speckle, wait_until},
+    server::{ServeProcess, ddp, sacn_source, socket},
 };
 use artnet_protocol::{ArtCommand, Output, Poll};
 use image::{Rgb, RgbImage, imageops};
@@ -25,9 +25,11 @@ fn opc(picture: &RgbImage) -> Vec<u8> {
 
 #[test]
 fn every_ddp_push_is_a_frame_and_the_last_is_saved() {
-    let desk = Desk::new();
-    let server = Server::start(&desk, "--ddp :0 --frames 4");
-    let (socket, address, mut reply) = (socket(), server.address("DDP"), [0; 512]);
+    let sandbox = Sandbox::new();
+    let server = ServeProcess::start(&sandbox, "--ddp :0 --frames 4");
+    let socket = socket();
+    let address = server.address("DDP");
+    let mut reply = [0; 512];
     socket
         .send_to(&[0x42, 0, 0, 251, 0, 0, 0, 0, 0, 0], address)
         .unwrap();
@@ -53,14 +55,14 @@ fn every_ddp_push_is_a_frame_and_the_last_is_saved() {
         outcome.stderr.contains("channel count") && outcome.stderr.contains("--ddp 0.0.0.0"),
         "{outcome:?}"
     );
-    assert_eq!(desk.picture("out.png"), speckle(2));
+    assert_eq!(sandbox.picture("out.png"), speckle(2));
 }
 
 #[test]
 fn sacn_shows_exactly_with_sync_and_512_channels() {
-    let desk = Desk::new();
-    let server = Server::start(
-        &desk,
+    let sandbox = Sandbox::new();
+    let server = ServeProcess::start(
+        &sandbox,
         &format!("{WIDE} --sacn :0 --universe 7 --universe-size 512 --frames 2"),
     );
     let to = Some(server.address("sACN"));
@@ -77,16 +79,17 @@ fn sacn_shows_exactly_with_sync_and_512_channels() {
         }
     }
     server.0.finish().text();
-    assert_eq!(desk.picture("out.png"), wide(3));
+    assert_eq!(sandbox.picture("out.png"), wide(3));
 }
 
 #[test]
 fn artnet_answers_a_poll_and_shows_exactly_in_another_pixel_order() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let options =
         "--artnet :0 --pixel-order columns --corner bottom-left --color-order bgr --frames 1";
-    let server = Server::start(&desk, &format!("{WIDE} {options}"));
-    let (socket, mut reply) = (socket(), [0; 512]);
+    let server = ServeProcess::start(&sandbox, &format!("{WIDE} {options}"));
+    let socket = socket();
+    let mut reply = [0; 512];
     let send = |command: ArtCommand| {
         socket
             .send_to(
@@ -117,13 +120,13 @@ fn artnet_answers_a_poll_and_shows_exactly_in_another_pixel_order() {
         }));
     }
     server.0.finish().text();
-    assert_eq!(desk.picture("out.png"), wide(1));
+    assert_eq!(sandbox.picture("out.png"), wide(1));
 }
 
 #[test]
 fn opc_is_served_past_a_crowd_of_stalled_clients() {
-    let desk = Desk::new();
-    let server = Server::start(&desk, "--opc :0 --frames 2");
+    let sandbox = Sandbox::new();
+    let server = ServeProcess::start(&sandbox, "--opc :0 --frames 2");
     let connect = || TcpStream::connect(server.address("OPC")).unwrap();
     let mut stalled = Vec::from_iter(
         (0..40)
@@ -140,17 +143,15 @@ fn opc_is_served_past_a_crowd_of_stalled_clients() {
         client.write_all(bytes).unwrap();
     }
     server.0.finish().text();
-    assert_eq!(desk.picture("out.png"), speckle(2));
+    assert_eq!(sandbox.picture("out.png"), speckle(2));
 }
 
 #[test]
 fn a_flood_on_one_port_leaves_the_others_served() {
-    let desk = Desk::new();
-    let server = Server::start(&desk, "--sacn :0 --opc :0 --http :0");
-    let (flooded, mut client) = (
-        server.address("sACN"),
-        TcpStream::connect(server.address("OPC")).unwrap(),
-    );
+    let sandbox = Sandbox::new();
+    let server = ServeProcess::start(&sandbox, "--sacn :0 --opc :0 --http :0");
+    let flooded = server.address("sACN");
+    let mut client = TcpStream::connect(server.address("OPC")).unwrap();
     std::thread::scope(|scope| {
         let socket = socket();
         scope.spawn(move || {
@@ -166,27 +167,27 @@ fn a_flood_on_one_port_leaves_the_others_served() {
     wait_until(|| server.picture() == speckle(1999));
     let outcome = server.0.interrupt();
     assert!(outcome.stderr.lines().count() < 10, "{outcome:?}");
-    assert_eq!(desk.picture("out.png"), speckle(1999));
+    assert_eq!(sandbox.picture("out.png"), speckle(1999));
 }
 
 #[test]
 fn the_idle_picture_shows_before_a_sender_and_after_it() {
-    let desk = Desk::new();
-    speckle(1).save(desk.path("idle.png")).unwrap();
-    let server = Server::start(&desk, "--opc :0 --http :0 --idle idle.png");
+    let sandbox = Sandbox::new();
+    speckle(1).save(sandbox.path("idle.png")).unwrap();
+    let server = ServeProcess::start(&sandbox, "--opc :0 --http :0 --idle idle.png");
     wait_until(|| server.picture() == speckle(1));
     let mut client = TcpStream::connect(server.address("OPC")).unwrap();
     wait_until(|| client.write_all(&opc(&speckle(2))).is_ok() && server.picture() == speckle(2));
     drop(client);
     wait_until(|| server.picture() == speckle(1));
     server.0.interrupt().text();
-    assert_eq!(desk.picture("out.png"), speckle(1));
+    assert_eq!(sandbox.picture("out.png"), speckle(1));
 }
 
 #[test]
 fn a_sender_that_is_not_allowed_lights_nothing() {
-    let desk = Desk::new();
-    let server = Server::start(&desk, "--ddp :0 --opc :0 --allow 127.0.0.2,127.0.1.0/24");
+    let sandbox = Sandbox::new();
+    let server = ServeProcess::start(&sandbox, "--ddp :0 --opc :0 --allow 127.0.0.2,127.0.1.0/24");
     server.send_ddp(&speckle(1));
     let mut server = server;
     server.0.line_after(1, "not in --allow");
@@ -203,7 +204,8 @@ fn a_sender_that_is_not_allowed_lights_nothing() {
         "{report}"
     );
     assert!(
-        desk.picture("out.png")
+        sandbox
+            .picture("out.png")
             .pixels()
             .all(|&pixel| pixel == Rgb([0; 3]))
     );
@@ -211,21 +213,21 @@ fn a_sender_that_is_not_allowed_lights_nothing() {
 
 #[test]
 fn a_wall_is_one_receiver() {
-    let desk = Desk::new();
-    let server = Server::start(
-        &desk,
+    let sandbox = Sandbox::new();
+    let server = ServeProcess::start(
+        &sandbox,
         "--ddp :0 --allow 127.0.0.0/8 --set wall.across=3 --frames 1",
     );
     server.send_ddp(&wide(1));
     server.0.finish().text();
-    assert_eq!(desk.picture("out.png"), wide(1));
+    assert_eq!(sandbox.picture("out.png"), wide(1));
 }
 
 /// It looks at the kernel's list, since a packet to a group could leave loopback.
 #[cfg(target_os = "linux")]
 #[test]
 fn multicast_groups_are_joined_only_on_request() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let joined = || {
         let groups = std::fs::read_to_string("/proc/net/igmp").unwrap();
         let is_joined = |universe| {
@@ -237,15 +239,16 @@ fn multicast_groups_are_joined_only_on_request() {
         (0..=255).filter(|&universe| is_joined(universe)).count()
     };
     let options = "--sacn 0.0.0.0:0 --allow 127.0.0.1 --universe 51200 --set panel.width=256 --set timing.planes=1";
-    let _unicast = Server::start(&desk, options);
+    let _unicast = ServeProcess::start(&sandbox, options);
     assert_eq!(joined(), 0);
-    let _multicast = Server::start(&desk, &format!("{options} --multicast=127.0.0.1"));
+    let _multicast = ServeProcess::start(&sandbox, &format!("{options} --multicast=127.0.0.1"));
     assert_eq!(joined(), 25);
 }
 
 #[test]
 fn what_cannot_be_served_is_refused_with_the_fix() {
-    let (desk, taken) = (Desk::new(), socket());
+    let sandbox = Sandbox::new();
+    let taken = socket();
     for (options, status, advice) in [
         (
             format!("--ddp {}", taken.local_addr().unwrap()),
@@ -260,8 +263,9 @@ fn what_cannot_be_served_is_refused_with_the_fix() {
         ("--ddp :0 --allow everyone".into(), 2, "192.168.1.0/24"),
         ("--ddp :0 --idle absent.png".into(), 1, "no such file"),
     ] {
-        desk.run(&format!("serve -d sign.toml --sim --out out.png {options}"))
+        sandbox
+            .run(&format!("serve -d sign.toml --sim --out out.png {options}"))
             .assert_refused(status, &[advice]);
     }
-    assert_eq!(desk.files(), [""; 0]);
+    assert_eq!(sandbox.files(), [""; 0]);
 }

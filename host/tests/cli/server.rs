@@ -1,8 +1,8 @@
 //! A running `serve`, on ports of loopback that the system chooses.
 
 use crate::{
-    desk::{Desk, Running, wait_until},
-    http::{Answer, request},
+    http::{HttpReply, request},
+    sandbox::{Running, Sandbox, wait_until},
 };
 use image::RgbImage;
 use sacn::source::SacnSource;
@@ -12,11 +12,11 @@ use std::{
     net::{SocketAddr, UdpSocket},
 };
 
-pub struct Server(pub Running);
+pub struct ServeProcess(pub Running);
 
-impl Server {
-    pub fn start(desk: &Desk, options: &str) -> Self {
-        Self::ready(desk.start(&format!(
+impl ServeProcess {
+    pub fn start(sandbox: &Sandbox, options: &str) -> Self {
+        Self::ready(sandbox.start(&format!(
             "serve -d sign.toml --json --sim --out out.png {options}"
         )))
     }
@@ -37,11 +37,11 @@ impl Server {
         rest.split([' ', '/']).next().unwrap().parse().unwrap()
     }
 
-    pub fn get(&self, path: &str) -> Answer {
+    pub fn get(&self, path: &str) -> HttpReply {
         request(self.address("Page"), &format!("GET {path}"), &[], "")
     }
 
-    pub fn post(&self, path: &str, body: impl AsRef<[u8]>) -> Answer {
+    pub fn post(&self, path: &str, body: impl AsRef<[u8]>) -> HttpReply {
         request(
             self.address("Page"),
             &format!("POST /api/{path}"),

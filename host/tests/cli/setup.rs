@@ -1,8 +1,8 @@
 //! `doctor`, and the files that go beside an installed command.
 
 use crate::{
-    desk::{Desk, Outcome},
     ports::emulate,
+    sandbox::{Outcome, Sandbox},
 };
 use serde_json::Value;
 
@@ -24,8 +24,9 @@ fn assert_finds(outcome: &Outcome, check: &str, verdict: &str, advice: &str) {
 
 #[test]
 fn doctor_passes_a_sound_board_and_measures_its_link() {
-    let desk = Desk::new();
-    let doctor = |options: &str| desk.run(&format!("doctor -d sign.toml --json --sim {options}"));
+    let sandbox = Sandbox::new();
+    let doctor =
+        |options: &str| sandbox.run(&format!("doctor -d sign.toml --json --sim {options}"));
     let sound = doctor("--latency 1");
     assert!(
         sound.json()["checks"]
@@ -47,21 +48,21 @@ fn doctor_passes_a_sound_board_and_measures_its_link() {
 
 #[test]
 fn doctor_gives_the_fix_for_each_fault() {
-    let desk = Desk::new();
-    let bare = desk.run_without_tools("doctor --json --port absent");
+    let sandbox = Sandbox::new();
+    let bare = sandbox.run_without_tools("doctor --json --port absent");
     assert_eq!(bare.status, Some(3));
     assert_finds(&bare, "yosys", "fail", "install");
     assert_finds(&bare, "ffmpeg", "warn", "install");
     assert_finds(&bare, "board", "fail", "chainlight ports");
 
-    let _board = emulate(&desk, "");
-    let other = desk.run("doctor -d sign.toml --json --port tty --set board.clock_mhz=48");
+    let _board = emulate(&sandbox, "");
+    let other = sandbox.run("doctor -d sign.toml --json --port tty --set board.clock_mhz=48");
     assert_finds(&other, "bitstream", "fail", "chainlight flash");
-    let _holder = serialport::new(desk.path("tty").to_str().unwrap(), 1_000_000)
+    let _holder = serialport::new(sandbox.path("tty").to_str().unwrap(), 1_000_000)
         .open()
         .unwrap();
     assert_finds(
-        &desk.run("doctor --json --port tty"),
+        &sandbox.run("doctor --json --port tty"),
         "permission",
         "fail",
         "close the program",
@@ -70,30 +71,30 @@ fn doctor_gives_the_fix_for_each_fault() {
 
 #[test]
 fn verilator_without_a_compiler_is_a_warning_and_the_slow_engine_is_announced() {
-    let desk = Desk::new();
-    desk.stand_in("verilator", "");
+    let sandbox = Sandbox::new();
+    sandbox.stand_in("verilator", "");
     for missing in ["make", "c++"] {
-        let doctor = desk.run_without_tools("doctor --json --port absent");
+        let doctor = sandbox.run_without_tools("doctor --json --port absent");
         assert_finds(&doctor, "verilator", "warn", &format!("`{missing}`"));
-        let status = desk.run_without_tools("status -d sign.toml --sim --baud 1000000");
+        let status = sandbox.run_without_tools("status -d sign.toml --sim --baud 1000000");
         status.text();
         assert!(
             status.stderr.contains("Using the rust-hdl engine"),
             "{status:?}"
         );
-        desk.stand_in(missing, "");
+        sandbox.stand_in(missing, "");
     }
 }
 
 #[test]
 fn doctors_json_is_a_whole_bug_report() {
-    let desk = Desk::new();
-    let outcome = desk.run("doctor -d sign.toml --json --sim --set timing.planes=4");
+    let sandbox = Sandbox::new();
+    let outcome = sandbox.run("doctor -d sign.toml --json --sim --set timing.planes=4");
     assert_finds(&outcome, "gateware", "ok", "as this chainlight builds it");
     let report = outcome.json();
     assert_eq!(report["version"], env!("CARGO_PKG_VERSION"));
     assert_eq!(report["system"]["os"], std::env::consts::OS);
-    assert_eq!(report["display"]["text"], crate::desk::SIGN);
+    assert_eq!(report["display"]["text"], crate::sandbox::SIGN);
     assert_eq!(report["display"]["overrides"][0], "timing.planes=4");
     let mut tools = report["tools"].as_array().unwrap().iter();
     let yosys = tools.find(|tool| tool["name"] == "yosys").unwrap();
@@ -105,23 +106,23 @@ fn doctors_json_is_a_whole_bug_report() {
     let hash = format!("{:08x}", chainlight_gateware::hash(&layout.ports));
     assert_eq!(report["boards"][0]["gateware_hash"], hash);
 
-    let broken = desk.run("doctor -d sign.toml --json --sim --set timing.planes=99");
+    let broken = sandbox.run("doctor -d sign.toml --json --sim --set timing.planes=99");
     assert_eq!(broken.status, Some(1));
     assert_finds(&broken, "display", "fail", "timing.planes");
 }
 
 #[test]
 fn the_files_for_the_system_know_the_command() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     for line in [
         "completions bash",
         "completions zsh",
         "completions fish",
         "completions powershell",
     ] {
-        assert!(desk.run(line).text().contains("universe-size"), "{line}");
+        assert!(sandbox.run(line).text().contains("universe-size"), "{line}");
     }
-    let man = desk.run("man");
+    let man = sandbox.run("man");
     assert!(
         [
             "\"CHAINLIGHT DIAG SHORT\"",
@@ -132,18 +133,20 @@ fn the_files_for_the_system_know_the_command() {
         .all(|part| man.text().contains(part))
     );
     assert!(
-        desk.run("system-file udev")
+        sandbox
+            .run("system-file udev")
             .text()
             .contains("latency_timer")
     );
 
-    let unit = desk.run("system-file systemd");
+    let unit = sandbox.run("system-file systemd");
     let line = unit
         .text()
         .lines()
         .find_map(|line| line.strip_prefix("ExecStart=/usr/local/bin/chainlight "))
         .unwrap();
     let line = line.replace("/etc/chainlight/display.toml", "absent.toml");
-    desk.run(&line)
+    sandbox
+        .run(&line)
         .assert_refused(1, &["cannot read the display file absent.toml"]);
 }

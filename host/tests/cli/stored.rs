@@ -1,6 +1,6 @@
 //! Files as users stored them, in `tests/stored/VERSION`. Neither they nor their figures may ever change.
 
-use crate::desk::{Desk, Running};
+use crate::sandbox::{Running, Sandbox};
 use chainlight_spec::layout::Layout;
 use std::{fs, path::Path};
 
@@ -19,10 +19,8 @@ const VERSION_1: [(&str, usize, u32, f64); 9] = [
 
 #[test]
 fn every_file_of_version_1_opens_to_the_same_display() {
-    let (desk, folder) = (
-        Desk::new(),
-        Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/1"),
-    );
+    let sandbox = Sandbox::new();
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/1");
     let paths = fs::read_dir(&folder)
         .unwrap()
         .map(|entry| entry.unwrap().path());
@@ -30,7 +28,7 @@ fn every_file_of_version_1_opens_to_the_same_display() {
     assert_eq!(displays.count(), VERSION_1.len());
     for (name, leds, checksum, milliamps) in VERSION_1 {
         let file = folder.join(name).with_extension("toml");
-        let run = |line| Running::start(desk.command(line).arg(&file)).finish();
+        let run = |line| Running::start(sandbox.command(line).arg(&file)).finish();
         let map = run("map -d");
         let found = (
             map.text().lines().count() - 1,

@@ -1,6 +1,6 @@
 //! `text` on the virtual board.
 
-use crate::desk::{Desk, SIGN};
+use crate::sandbox::{SIGN, Sandbox};
 use image::{Rgb, RgbImage};
 
 const TEXT: &str =
@@ -24,40 +24,42 @@ fn corners(places: &[(i32, i32)], color: [u8; 3], background: [u8; 3]) -> RgbIma
     })
 }
 
-fn desk() -> Desk {
-    let desk = Desk::new();
-    desk.write("corner.bdf", FONT);
-    desk
+fn sandbox() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("corner.bdf", FONT);
+    sandbox
 }
 
 #[test]
 fn text_comes_back_as_light_in_its_colours() {
-    let desk = desk();
-    let report = desk
+    let sandbox = sandbox();
+    let report = sandbox
         .run(&format!(
             r"{TEXT} éé\né --color yellow --background blue --out out.png"
         ))
         .json();
     assert_eq!(report["frames"], 1);
     assert_eq!(
-        desk.picture("out.png"),
+        sandbox.picture("out.png"),
         corners(&[(0, 0), (4, 0), (0, 2)], [255, 255, 0], [0, 0, 255])
     );
 }
 
 #[test]
 fn a_single_colour_sign_shows_any_hue_at_full_light() {
-    let desk = desk();
-    desk.write(
+    let sandbox = sandbox();
+    sandbox.write(
         "sign.toml",
         SIGN.replace("color_wiring = \"interleaved\"", "colors = \"single\""),
     );
     let corner = |options: &str| {
-        desk.run(&format!("{TEXT} é --out out.png {options}"))
+        sandbox
+            .run(&format!("{TEXT} é --out out.png {options}"))
             .text();
-        desk.picture("out.png")
+        sandbox.picture("out.png")
     };
-    let (full, dark) = ([255; 3], [0; 3]);
+    let full = [255; 3];
+    let dark = [0; 3];
     assert_eq!(corner("--color red"), corners(&[(0, 0)], full, dark));
     assert_eq!(
         corner("--color black --background blue"),
@@ -68,16 +70,17 @@ fn a_single_colour_sign_shows_any_hue_at_full_light() {
 
 #[test]
 fn scrolling_text_moves_a_pixel_a_frame() {
-    let desk = desk();
-    desk.run(&format!(
-        "{TEXT} é --scroll left --speed 50 --frames 4 --out out.gif"
-    ))
-    .json();
-    let frames = Vec::from_iter(
-        desk.animation("out.gif")
-            .into_iter()
-            .map(|(picture, _)| picture),
-    );
+    let sandbox = sandbox();
+    sandbox
+        .run(&format!(
+            "{TEXT} é --scroll left --speed 50 --frames 4 --out out.gif"
+        ))
+        .json();
+    let frames: Vec<_> = sandbox
+        .animation("out.gif")
+        .into_iter()
+        .map(|(picture, _)| picture)
+        .collect();
     assert_eq!(
         frames,
         [7, 6, 5, 4].map(|left| corners(&[(left, 0)], [255; 3], [0; 3]))
@@ -86,29 +89,30 @@ fn scrolling_text_moves_a_pixel_a_frame() {
 
 #[test]
 fn lines_of_stdin_follow_each_other_and_a_missing_character_is_named() {
-    let desk = desk();
-    let outcome = desk.feed(
+    let sandbox = sandbox();
+    let outcome = sandbox.feed(
         &format!("{TEXT} - --seconds 0 --out out.png"),
         "☃\néé\n".as_bytes(),
     );
     assert_eq!(outcome.json()["frames"], 2);
     assert!(outcome.stderr.contains("'☃' (U+2603)"), "{outcome:?}");
     assert_eq!(
-        desk.picture("out.png"),
+        sandbox.picture("out.png"),
         corners(&[(0, 0), (4, 0)], [255; 3], [0; 3])
     );
 }
 
 #[test]
 fn mistakes_are_refused_with_what_works() {
-    let desk = desk();
+    let sandbox = sandbox();
     for (options, status, parts) in [
         ("Hi --font Arial", 1, ["Arial", "5x7"]),
         ("Hi --font sign.toml", 1, ["sign.toml", "not a BDF"]),
         ("Hi --speed 0", 2, ["--speed", "0.1 to 10000"]),
         ("- --loop", 2, ["stdin", "--loop"]),
     ] {
-        desk.run(&format!("text -d sign.toml --sim {options}"))
+        sandbox
+            .run(&format!("text -d sign.toml --sim {options}"))
             .assert_refused(status, &parts);
     }
 }

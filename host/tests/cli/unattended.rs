@@ -1,9 +1,9 @@
 //! What must not stop a sign that nobody watches.
 
 use crate::{
-    desk::{Desk, SIGN, speckle, wait_until},
     ports::emulate,
-    server::{Server, ddp, socket},
+    sandbox::{SIGN, Sandbox, speckle, wait_until},
+    server::{ServeProcess, ddp, socket},
 };
 use artnet_protocol::{ArtCommand, Output};
 use socket2::{Domain, Socket, Type};
@@ -15,22 +15,23 @@ use std::{
 
 #[test]
 fn a_port_is_shared_with_a_program_that_listens_on_every_address() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let other = Socket::new(Domain::IPV4, Type::DGRAM, None).unwrap();
     other.set_reuse_address(true).unwrap();
     other.bind(&SocketAddr::from(([0; 4], 0)).into()).unwrap();
     let port = other.local_addr().unwrap().as_socket().unwrap().port();
-    let server = Server::start(&desk, &format!("--artnet :{port} --frames 1"));
+    let server = ServeProcess::start(&sandbox, &format!("--artnet :{port} --frames 1"));
 
     // A second socket on the same address would take packets from the first.
     for (address, advice) in [
         ("127.0.0.1", "close the program"),
         ("0.0.0.0", "give one address"),
     ] {
-        desk.run(&format!(
-            "serve -d sign.toml --sim --artnet {address}:{port}"
-        ))
-        .assert_refused(1, &[advice]);
+        sandbox
+            .run(&format!(
+                "serve -d sign.toml --sim --artnet {address}:{port}"
+            ))
+            .assert_refused(1, &[advice]);
     }
     let output = ArtCommand::Output(Output {
         port_address: 0.into(),
@@ -44,15 +45,15 @@ fn a_port_is_shared_with_a_program_that_listens_on_every_address() {
         )
         .unwrap();
     server.0.finish().text();
-    assert_eq!(desk.picture("out.png"), speckle(1));
+    assert_eq!(sandbox.picture("out.png"), speckle(1));
 }
 
 /// It only listens on the protocols' own ports, since another program may have any of them.
 #[test]
 fn one_busy_default_port_leaves_the_other_protocols_served() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let _taken = UdpSocket::bind("127.0.0.1:4048");
-    let log = Server::start(&desk, "").0.interrupt().stderr;
+    let log = ServeProcess::start(&sandbox, "").0.interrupt().stderr;
     assert!(
         log.contains("going on without DDP") && log.contains("channels"),
         "{log}"
@@ -61,8 +62,8 @@ fn one_busy_default_port_leaves_the_other_protocols_served() {
 
 #[test]
 fn opc_comes_over_udp_too_and_surplus_channels_are_cut_off_with_both_counts() {
-    let desk = Desk::new();
-    let mut server = Server::start(&desk, "--opc :0 --ddp :0 --http :0");
+    let sandbox = Sandbox::new();
+    let mut server = ServeProcess::start(&sandbox, "--opc :0 --ddp :0 --http :0");
     let longer = |seed| [speckle(seed).into_raw(), vec![255; 66]].concat();
     socket()
         .send_to(&ddp(0x41, 0, &longer(1)), server.address("DDP"))
@@ -80,12 +81,12 @@ fn opc_comes_over_udp_too_and_surplus_channels_are_cut_off_with_both_counts() {
 
 #[test]
 fn a_damaged_file_in_the_idle_folder_is_skipped_with_one_note() {
-    let desk = Desk::new();
-    fs::create_dir(desk.path("idle")).unwrap();
-    speckle(1).save(desk.path("idle/2.png")).unwrap();
-    let whole = fs::read(desk.path("idle/2.png")).unwrap();
-    desk.write("idle/1.png", &whole[..whole.len() / 2]);
-    let server = Server::start(&desk, "--http :0 --idle idle");
+    let sandbox = Sandbox::new();
+    fs::create_dir(sandbox.path("idle")).unwrap();
+    speckle(1).save(sandbox.path("idle/2.png")).unwrap();
+    let whole = fs::read(sandbox.path("idle/2.png")).unwrap();
+    sandbox.write("idle/1.png", &whole[..whole.len() / 2]);
+    let server = ServeProcess::start(&sandbox, "--http :0 --idle idle");
     wait_until(|| server.picture() == speckle(1));
     let log = server.0.interrupt().stderr;
     assert!(
@@ -96,10 +97,10 @@ fn a_damaged_file_in_the_idle_folder_is_skipped_with_one_note() {
 
 #[test]
 fn endless_patience_waits_for_the_board_with_the_page_up_and_loses_no_edit() {
-    let desk = Desk::new();
-    let mut running = desk.start("serve -d sign.toml --port tty --patience inf --http :0");
+    let sandbox = Sandbox::new();
+    let mut running = sandbox.start("serve -d sign.toml --port tty --patience inf --http :0");
     running.line_after(1, "Waiting for the board");
-    let server = Server(running);
+    let server = ServeProcess(running);
     let status = server.status_once(|status| status["waiting"].is_string());
     assert!(
         status["waiting"].as_str().unwrap().contains("no port tty"),
@@ -107,34 +108,35 @@ fn endless_patience_waits_for_the_board_with_the_page_up_and_loses_no_edit() {
     );
     server.post("blank", "").json(503);
 
-    desk.write("sign.toml", format!("{SIGN}color.brightness = 0.5\n"));
-    let _board = emulate(&desk, "");
+    sandbox.write("sign.toml", format!("{SIGN}color.brightness = 0.5\n"));
+    let _board = emulate(&sandbox, "");
     server.status_once(|status| status["waiting"].is_null() && status["brightness"] == 0.5);
     server.post("blank", "").json(200);
 }
 
 #[test]
 fn off_needs_no_plan() {
-    let desk = Desk::new();
-    let _board = emulate(&desk, "");
-    desk.run("pattern -d sign.toml --port tty").text();
+    let sandbox = Sandbox::new();
+    let _board = emulate(&sandbox, "");
+    sandbox.run("pattern -d sign.toml --port tty").text();
     let impossible = "-d sign.toml --port tty --set timing.refresh_hz=1e9";
-    desk.run(&format!("pattern {impossible}"))
+    sandbox
+        .run(&format!("pattern {impossible}"))
         .assert_refused(1, &["refresh"]);
-    desk.run(&format!("off {impossible}")).text();
+    sandbox.run(&format!("off {impossible}")).text();
     assert_eq!(
-        desk.run("status --port tty --json").json()["running"],
+        sandbox.run("status --port tty --json").json()["running"],
         false
     );
 }
 
 #[test]
 fn play_on_a_port_lasts_as_long_as_it_reports() {
-    let desk = Desk::new();
-    let _board = emulate(&desk, "");
-    speckle(1).save(desk.path("a.png")).unwrap();
+    let sandbox = Sandbox::new();
+    let _board = emulate(&sandbox, "");
+    speckle(1).save(sandbox.path("a.png")).unwrap();
     let start = Instant::now();
-    let report = desk
+    let report = sandbox
         .run("play -d sign.toml --port tty a.png a.png --seconds 1 --json")
         .json();
     let reported = Duration::from_secs_f64(report["seconds"].as_f64().unwrap());

@@ -1,15 +1,15 @@
 //! What is allowed but unlikely to be meant is said, and no verdict is lost.
 
-use crate::desk::{Desk, speckle};
+use crate::sandbox::{Sandbox, speckle};
 use std::{io, process::Stdio};
 
 const HUB75: &str = include_str!("../../../examples/hub75-64x64.toml");
 
 #[test]
 fn visible_flicker_is_the_last_line_of_check_and_a_warning_in_play() {
-    let desk = Desk::new();
-    desk.write("panel.toml", HUB75);
-    let check = |options: &str| desk.run(&format!("check -d panel.toml {options}"));
+    let sandbox = Sandbox::new();
+    sandbox.write("panel.toml", HUB75);
+    let check = |options: &str| sandbox.run(&format!("check -d panel.toml {options}"));
     assert!(check("").text().ends_with("Every limit is met.\n"));
     assert_eq!(check("--json").json()["flickers"], false);
     let slow = "--set timing.clock_mhz=0.1";
@@ -20,42 +20,41 @@ fn visible_flicker_is_the_last_line_of_check_and_a_warning_in_play() {
         "{outcome:?}"
     );
     assert_eq!(check(&format!("{slow} --json")).json()["flickers"], true);
-    desk.run(&format!("pattern -d panel.toml --port absent {slow}"))
+    sandbox
+        .run(&format!("pattern -d panel.toml --port absent {slow}"))
         .assert_refused(1, &["warning: the display will flicker"]);
 }
 
 #[test]
 fn check_and_generate_say_what_the_led_panel_pmod_does() {
-    let desk = Desk::new();
-    desk.write("panel.toml", HUB75);
-    let one_port = desk.run("check -d panel.toml");
+    let sandbox = Sandbox::new();
+    sandbox.write("panel.toml", HUB75);
+    let one_port = sandbox.run("check -d panel.toml");
     for part in ["gives 3.3 V as designed", "J5", "Soldering without the cut"] {
         assert!(one_port.text().contains(part), "{one_port:?}");
     }
     assert!(!one_port.text().contains("R10"));
-    let (two_ports, remedy) = (
-        "-d panel.toml --set board.layout=hub75x2",
-        "Remove the PMOD's R10",
-    );
-    let report = desk.run(&format!("check {two_ports} --json")).json();
+    let two_ports = "-d panel.toml --set board.layout=hub75x2";
+    let remedy = "Remove the PMOD's R10";
+    let report = sandbox.run(&format!("check {two_ports} --json")).json();
     assert!(report["warnings"][0].as_str().unwrap().contains(remedy));
-    let generated = desk.run(&format!("generate {two_ports}"));
+    let generated = sandbox.run(&format!("generate {two_ports}"));
     assert!(generated.stderr.contains(remedy), "{generated:?}");
 }
 
 #[test]
 fn a_correction_with_only_a_header_opens_with_a_warning() {
-    let desk = Desk::new();
-    desk.write("factors.csv", "x,y,factor\n");
+    let sandbox = Sandbox::new();
+    sandbox.write("factors.csv", "x,y,factor\n");
     let file = "-d sign.toml --set color.correction=factors.csv";
-    let report = desk.run(&format!("check {file} --json")).json();
+    let report = sandbox.run(&format!("check {file} --json")).json();
     assert!(
         report["warnings"][0]
             .as_str()
             .unwrap()
             .contains("only a header")
     );
-    let map = desk.run(&format!("map {file}"));
+    let map = sandbox.run(&format!("map {file}"));
     assert!(
         map.status == Some(0) && map.stderr.contains("only a header"),
         "{map:?}"
@@ -64,8 +63,8 @@ fn a_correction_with_only_a_header_opens_with_a_warning() {
 
 #[test]
 fn a_closed_stdout_changes_no_exit_status() {
-    let desk = Desk::new();
-    desk.write(
+    let sandbox = Sandbox::new();
+    sandbox.write(
         "mbi5169.toml",
         include_str!("../../../examples/sign-mbi5169.toml"),
     );
@@ -81,7 +80,7 @@ fn a_closed_stdout_changes_no_exit_status() {
         let (_, closed) = io::pipe()
             .map(|(reader, writer)| (drop(reader), writer))
             .unwrap();
-        let ended = desk
+        let ended = sandbox
             .command(line)
             .stdout(closed)
             .stderr(Stdio::null())
@@ -92,41 +91,43 @@ fn a_closed_stdout_changes_no_exit_status() {
 
 #[test]
 fn a_summary_from_the_virtual_board_says_that_it_is_board_time() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let line = "pattern -d sign.toml --sim";
-    assert!(desk.run(line).text().contains(" s of board time"));
+    assert!(sandbox.run(line).text().contains(" s of board time"));
     assert_eq!(
-        desk.run(&format!("{line} --json")).json()["board_time"],
+        sandbox.run(&format!("{line} --json")).json()["board_time"],
         true
     );
 }
 
 #[test]
 fn a_display_file_with_no_option_gets_a_hint() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     for line in [
         "check sign.toml",
         "flash sign.toml",
         "play sign.toml",
         "pattern sign.toml",
     ] {
-        desk.run(line).assert_refused(2, &["-d sign.toml"]);
+        sandbox.run(line).assert_refused(2, &["-d sign.toml"]);
     }
 }
 
 #[test]
 fn brightness_is_a_share_or_a_percentage_and_its_errors_cite_it() {
-    let desk = Desk::new();
-    speckle(1).save(desk.path("in.png")).unwrap();
+    let sandbox = Sandbox::new();
+    speckle(1).save(sandbox.path("in.png")).unwrap();
     for share in ["0.25", "25%"] {
-        desk.run(&format!(
-            "play -d sign.toml --sim in.png --out out.png --brightness {share}"
-        ))
-        .text();
+        sandbox
+            .run(&format!(
+                "play -d sign.toml --sim in.png --out out.png --brightness {share}"
+            ))
+            .text();
         // A quarter of the light is 137 in sRGB.
-        let brightest = *desk.picture("out.png").iter().max().unwrap();
+        let brightest = *sandbox.picture("out.png").iter().max().unwrap();
         assert!(brightest.abs_diff(137) <= 4, "{brightest}");
     }
-    desk.run("check -d sign.toml --brightness 50")
+    sandbox
+        .run("check -d sign.toml --brightness 50")
         .assert_refused(2, &["--brightness", "50%"]);
 }

@@ -89,7 +89,8 @@ fn orange_keeps_its_hue_when_dimmed() {
             let step = rig.plan.levels.step();
             assert!(step < srgb(32) * 2.0, "{name} {keys}: a step is {step}");
             for code in [128, 32] {
-                let (found, wanted) = (lights[usize::from(code)] / lights[255], srgb(code));
+                let found = lights[usize::from(code)] / lights[255];
+                let wanted = srgb(code);
                 assert!(
                     (found - wanted).abs() <= step,
                     "{name} {keys}: {code} gives {found} of red, not {wanted}"

@@ -29,7 +29,8 @@ fn assert_drives(keys: &str, shortest_ns: f64) {
     let full = light.iter().copied().fold(0.0, f64::max);
     for (output, led) in map.wired() {
         let code = frame.get(led.x.into(), led.y.into())[usize::from(table_of(led.color))];
-        let (found, wanted) = (light[map.index(output)] / full, srgb(code));
+        let found = light[map.index(output)] / full;
+        let wanted = srgb(code);
         assert!(
             (found - wanted).abs() <= 0.01 * wanted + 0.003,
             "{keys}: {led:?} gives {found}, not {wanted}"

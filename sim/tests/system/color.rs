@@ -42,10 +42,8 @@ fn balance_curve_and_correction_multiply_an_leds_light() {
                 (4, 0, _) => 0.25,
                 _ => 1.0,
             };
-            let (light, wanted) = (
-                exposure.light[rig.display.map.index(output)] / rig.plan.white,
-                at_192 * balance * own,
-            );
+            let light = exposure.light[rig.display.map.index(output)] / rig.plan.white;
+            let wanted = at_192 * balance * own;
             assert!(
                 (light - wanted).abs() < 0.012 * wanted + 0.001,
                 "{curve} {led:?}: {light}"
@@ -100,10 +98,12 @@ fn a_change_of_colour_settings_is_never_dark_or_brighter_than_either() {
         rig.device
             .retune(display.clone(), Plan::new(&display).unwrap());
         rig.device.idle(Duration::ZERO).unwrap();
-        let seen = Vec::from_iter((0..14).map(|_| {
-            let exposure = rig.board().expose(Duration::from_millis(1));
-            amps(&rig, &exposure)
-        }));
+        let seen: Vec<_> = (0..14)
+            .map(|_| {
+                let exposure = rig.board().expose(Duration::from_millis(1));
+                amps(&rig, &exposure)
+            })
+            .collect();
         let after = seen[13];
         assert!((after / before - 1.0).abs() > 0.1, "{settings} did nothing");
         let bounds = 0.9 * before.min(after)..1.1 * before.max(after);

@@ -3,7 +3,7 @@
 use super::speckle;
 use chainlight::testing::{self, Diagnostic, Rig, SMALL_HUB75};
 use chainlight_sim::panel::{Corner, Fault};
-use chainlight_spec::{check::DiagReport, chip::CHIPS, map::Output};
+use chainlight_spec::{check::Report, chip::CHIPS, map::Output};
 
 const CORNERS: [Corner; 2] = [Corner::Fastest, Corner::Slowest];
 
@@ -54,7 +54,7 @@ fn the_row_changes_after_the_longest_off_delay_or_later_if_asked() {
             "{keys}: {gap_ns}"
         );
 
-        let report = DiagReport::new(&rig.display, &rig.plan, 12_000_000, None);
+        let report = Report::new(&rig.display, &rig.plan, 12_000_000, None);
         let row = report.timing.iter().find(|row| row.name == "OE to row");
         assert!((row.unwrap().value - gap_ns).abs() < 0.1, "{keys}: {row:?}");
     }

@@ -1,7 +1,7 @@
 //! What the diagnostics find on a damaged panel.
 
 use chainlight::testing::{
-    self, DiagReport, Diagnostic, Fault, Level, Pattern, Rig, media, readback,
+    self, DetectedFault, DiagReport, Diagnostic, Level, Pattern, Rig, media, readback,
 };
 use chainlight_sim::panel::{Fault as Damage, SdoDelay};
 use chainlight_spec::{display::Display, map::Output, plan::Plan};
@@ -19,15 +19,18 @@ pub fn sign(overrides: &str) -> Display {
 pub fn multiplexed(overrides: &str) -> Display {
     let pcf = include_str!("../../../spec/constraints/diag8.pcf");
     let gone = ["led_sdo[5]", "led_sdo[6]", "led_oe_n[3]"];
-    let kept = (pcf.lines()).filter(|line| !gone.iter().any(|port| line.contains(port)));
-    let pcf = (Vec::from_iter(kept).join("\n"))
+    let kept = pcf
+        .lines()
+        .filter(|line| !gone.iter().any(|port| line.contains(port)));
+    let pcf = Vec::from_iter(kept)
+        .join("\n")
         .replace("led_sdi[6]", "led_row[0]")
         .replace("led_sdi[7]", "led_row[1]")
         .replace("led_sdo[7]", "led_row[2]");
     let overrides = format!(
         "board.layout=rows.pcf panel.lanes=6 panel.scan_rows=8 panel.height=48 timing.planes=1 {overrides}"
     );
-    let overrides = Vec::from_iter(overrides.split_whitespace().map(String::from));
+    let overrides: Vec<_> = overrides.split_whitespace().map(String::from).collect();
     let text = include_str!("../../../examples/sign-mbi5169.toml");
     Display::parse(text, &overrides, &|_| Ok(pcf.clone().into())).unwrap()
 }
@@ -88,7 +91,8 @@ fn assert_found(
 
 /// Two random sets of LEDs with none in common. They share the ends of the first `lanes` chains.
 fn random_sets(display: &Display, lanes: usize, seed: u64) -> [BTreeSet<usize>; 2] {
-    let (map, mut random) = (&display.map, fastrand::Rng::with_seed(seed));
+    let map = &display.map;
+    let mut random = fastrand::Rng::with_seed(seed);
     let mut sets = [BTreeSet::new(), BTreeSet::new()];
     for (at, _) in map.wired().filter(|(at, _)| at.lane < lanes) {
         let set = if at.position == 0 || at.position == map.positions - 1 {
@@ -176,12 +180,12 @@ fn faulty_chains_are_reported_and_their_leds_are_not() {
             level: false,
         },
     ];
-    let length = |lane, outputs| Fault::Length {
+    let length = |lane, outputs| DetectedFault::Length {
         lane,
         outputs,
         expected: 128,
     };
-    let stuck = |lane, level| Fault::StuckOrBreak { lane, level };
+    let stuck = |lane, level| DetectedFault::StuckOrBreak { lane, level };
     let wanted = [
         length(0, 120),
         length(1, 320),
@@ -208,14 +212,14 @@ fn a_chain_that_loses_bits_is_given_the_clock_that_it_can_take() {
     let mut rig = mistaken("driver.vdd=3.3");
     rig.board().panel.set_sdo_delay(SdoDelay::Longest);
     // SDO takes 65 ns, which is more than three ticks and less than four.
-    let slow = |lane| Fault::Slow {
+    let slow = |lane| DetectedFault::Slow {
         lane,
         fastest_mhz: 12.375,
         clock_mhz: 24.75,
     };
     assert_eq!(
         run(&mut rig, Diagnostic::Chain).faults,
-        Vec::from_iter((0..8).map(slow))
+        (0..8).map(slow).collect::<Vec<_>>()
     );
     assert!(slow(0).to_string().ends_with("timing.clock_mhz = 12.38"));
 }
@@ -223,7 +227,7 @@ fn a_chain_that_loses_bits_is_given_the_clock_that_it_can_take() {
 #[test]
 fn chips_that_cannot_sense_are_not_taken_for_faulty_leds() {
     let report = run(&mut mistaken("driver.chip=MBI5168"), SHORT);
-    let wanted = (0..8).map(|lane| Fault::NoDetection { lane });
+    let wanted = (0..8).map(|lane| DetectedFault::NoDetection { lane });
     assert_eq!(report.faults, Vec::from_iter(wanted));
 }
 
@@ -231,10 +235,8 @@ fn chips_that_cannot_sense_are_not_taken_for_faulty_leds() {
 fn the_walk_lights_one_more_chip_at_each_step_until_a_break() {
     let damage = [Damage::Break { lane: 1, chip: 2 }];
     let mut rig = damaged(sign("panel.width=16 timing.planes=1"), damage);
-    let (map, mut walk) = (
-        rig.display.map.clone(),
-        media::pattern(Pattern::Walk, &rig.display),
-    );
+    let map = rig.display.map.clone();
+    let mut walk = media::pattern(Pattern::Walk, &rig.display);
     for step in 0..4 {
         let light = rig.show(&walk.next().unwrap().unwrap().frame).light;
         for (at, _) in map.wired() {

@@ -2,7 +2,7 @@
 
 use super::diag::{SHORT, multiplexed, sign};
 use chainlight::testing::{
-    self, Device, DiagError, Diagnostic, Frame, LinkError, Rig, VirtualWire, Wire,
+    self, Device, DiagError, Diagnostic, Frame, LinkError, LinkOptions, Rig, VirtualWire, Wire,
 };
 use chainlight_spec::display::Display;
 use std::{cell::Cell, io, time::Duration};
@@ -18,7 +18,8 @@ fn lit(rig: &Rig) -> Vec<bool> {
 /// A board that shows a picture, and the outputs that this lights.
 fn showing(display: Display) -> (Rig, Vec<bool>) {
     let mut rig = Rig::new(display);
-    let (map, mut random) = (&rig.display.map, fastrand::Rng::with_seed(4));
+    let map = &rig.display.map;
+    let mut random = fastrand::Rng::with_seed(4);
     let frame = Frame::from_fn(map.width, map.height, |_, _| [random.u8(..2) * 255; 3]);
     rig.show(&frame);
     let picture = lit(&rig);
@@ -31,7 +32,7 @@ fn next_host(rig: &Rig, wire: impl Wire + 'static) -> Device {
         Box::new(wire),
         rig.display.clone(),
         rig.plan.clone(),
-        u32::MAX,
+        LinkOptions::default(),
     )
     .unwrap()
 }
@@ -67,7 +68,8 @@ fn a_blank_display_is_tested_and_stays_blank() {
 #[test]
 fn the_picture_is_back_after_a_test_is_cancelled_between_its_rows() {
     let (mut rig, picture) = showing(multiplexed("panel.width=200"));
-    let (before, asked) = (rig.board().panel.mode_switches(), Cell::new(0));
+    let before = rig.board().panel.mode_switches();
+    let asked = Cell::new(0);
     // One packet measures, and the rows take two.
     let outcome = SHORT.run(&mut rig.device, &|| asked.replace(asked.get() + 1) == 2);
     assert!(matches!(outcome, Err(DiagError::Cancelled)));

@@ -41,7 +41,7 @@ fn the_forecast_follows_several_scans_and_groups_that_take_turns() {
     // The groups differ here, so each must be wide enough for the whole ramp.
     let display = testing::display(SMALL_STATIC, "panel.width=32");
     let mut plan = Plan::new(&display).unwrap();
-    let slots = Vec::from_iter(plan.schedule.slots().copied());
+    let slots: Vec<_> = plan.schedule.slots().copied().collect();
     let in_turns = |slot: &Slot| Slot {
         groups: 1,
         turns: 4,
@@ -56,7 +56,8 @@ fn the_forecast_follows_several_scans_and_groups_that_take_turns() {
 fn the_link_carries_the_predicted_frames() {
     let mut rig = Rig::new(testing::example("static-64x32", "timing.planes=8"));
     rig.show(&testing::noise(&rig.display, 0));
-    let (start, frames) = (rig.board().now(), 6);
+    let start = rig.board().now();
+    let frames = 6;
     for seed in 1..=frames {
         rig.device
             .show(&testing::noise(&rig.display, seed))

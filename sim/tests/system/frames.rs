@@ -44,7 +44,7 @@ fn frames_sent_without_waiting_each_appear_whole_and_in_order() {
         rig.device.show(frame).unwrap();
     }
     let exposures = rig.exposures();
-    let mut pictures = Vec::from_iter(exposures.iter().map(|light| rig.picture(light)));
+    let mut pictures: Vec<_> = exposures.iter().map(|light| rig.picture(light)).collect();
     // Part of a period has a little more or less than its share of the light.
     let bright = pictures
         .iter_mut()

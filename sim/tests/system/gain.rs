@@ -18,7 +18,8 @@ fn tile(overrides: &str) -> Rig {
 
 /// The codes that the chips hold, in the order of [`Gains::units`].
 fn latched(rig: &Rig) -> Vec<u8> {
-    let (board, map) = (rig.board(), &rig.display.map);
+    let board = rig.board();
+    let map = &rig.display.map;
     let units = |lane| (0..map.positions / 8).rev().map(move |unit| (lane, unit));
     let all = (0..map.lanes).flat_map(units);
     all.map(|(lane, unit)| board.panel.configuration(lane, unit))
@@ -29,7 +30,8 @@ fn latched(rig: &Rig) -> Vec<u8> {
 fn all_256_codes_give_the_datasheets_current() {
     let mut rig = tile("");
     let mut gains = Gains::new(&rig.display.driver, &rig.display.map).unwrap();
-    let (count, per_lane) = (gains.units.len(), rig.display.map.positions / 8);
+    let count = gains.units.len();
+    let per_lane = rig.display.map.positions / 8;
     for first in (0..256).step_by(count) {
         for (index, unit) in gains.units.iter_mut().enumerate() {
             unit.code = Code((first + index) as u8);
@@ -77,7 +79,11 @@ fn a_gain_dims_its_own_colour_and_the_picture_comes_back() {
         rig.device.set_gains(&gains).unwrap();
         assert_eq!(
             latched(&rig),
-            Vec::from_iter(gains.units.iter().map(|unit| unit.code.0))
+            gains
+                .units
+                .iter()
+                .map(|unit| unit.code.0)
+                .collect::<Vec<_>>()
         );
         rig.board().run(rig.period() * 2);
         let period = rig.period();

@@ -28,14 +28,18 @@ use chainlight_sim::{board::Exposure, pins::Pins};
 /// A frame in which each LED is full on or off, which any depth shows exactly.
 fn speckle(rig: &Rig, seed: u64) -> Frame {
     let mut frame = chainlight::testing::noise(&rig.display, seed);
-    (frame.rgb.iter_mut()).for_each(|code| *code = (*code & 1) * 255);
+    frame
+        .rgb
+        .iter_mut()
+        .for_each(|code| *code = (*code & 1) * 255);
     frame
 }
 
 /// Shows `frame`, and gives the light of each code in it. All LEDs with one code must be equal.
 #[track_caller]
 fn lights_of(rig: &mut Rig, frame: &Frame) -> [Option<f64>; 256] {
-    let (exposure, map) = (rig.show(frame), &rig.display.map);
+    let exposure = rig.show(frame);
+    let map = &rig.display.map;
     assert!(exposure.whole);
     let mut lights = [None; 256];
     for (output, led) in map.wired() {

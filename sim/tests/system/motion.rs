@@ -17,7 +17,8 @@ fn digit(map: &Map, x: usize) -> Option<usize> {
 
 /// A ramp that stands still, with `number` at both ends of every line.
 fn numbered(rig: &Rig, number: usize) -> Frame {
-    let (map, ramp) = (&rig.display.map, testing::ramp(&rig.display));
+    let map = &rig.display.map;
+    let ramp = testing::ramp(&rig.display);
     Frame::from_fn(map.width, map.height, |x, y| match digit(map, x) {
         Some(digit) => [255 * (number >> digit & 1) as u8; 3],
         None => ramp.get(x, y),
@@ -31,9 +32,11 @@ fn first_lights(map: &Map, recording: &Recording) -> Vec<u64> {
     for (output, led) in map.wired() {
         marks[output.row].extend(digit(map, led.x.into()).map(|digit| (output, digit)));
     }
-    let (mut times, mut last_row) = (Vec::new(), 0);
+    let mut times = Vec::new();
+    let mut last_row = 0;
     for &(pulse, id) in recording.pulses() {
-        let (words, row) = (recording.pattern(id), usize::from(pulse.row));
+        let words = recording.pattern(id);
+        let row = usize::from(pulse.row);
         let spells = |number: usize| {
             marks[row].iter().all(|(output, digit)| {
                 usize::from(words[output.position] >> output.lane & 1) == number >> digit & 1
@@ -64,7 +67,8 @@ fn assert_smooth(name: &str, overrides: &str) {
     rig.device.idle(due(FRAMES + 1)).unwrap();
     assert_eq!(rig.violations(), []);
 
-    let (board, map) = (rig.board(), &rig.display.map);
+    let board = rig.board();
+    let map = &rig.display.map;
     let recording = board.panel.recording();
     let ps = |time: Duration| time.as_nanos() as u64 * 1000;
     let ticks = rig.plan.schedule.timeline(&rig.plan.clocking).period;

@@ -22,7 +22,8 @@ fn assert_faithful(exposure: &Exposure, frame: &Frame, led: impl Fn(usize) -> [u
     assert!(full > 0.5, "full light is only {full}");
     for (output, light) in exposure.light.iter().enumerate() {
         let [x, y, color] = led(output);
-        let (found, wanted) = (light / full, srgb(frame.get(x, y)[color]));
+        let found = light / full;
+        let wanted = srgb(frame.get(x, y)[color]);
         assert!(
             (found - wanted).abs() <= 0.01 * wanted + 0.002,
             "colour {color} at ({x}, {y}) gives {found}, not {wanted}"
@@ -31,7 +32,8 @@ fn assert_faithful(exposure: &Exposure, frame: &Frame, led: impl Fn(usize) -> [u
 }
 
 fn static_led(output: usize) -> [usize; 3] {
-    let (position, lane) = (output / 16, output % 16);
+    let position = output / 16;
+    let lane = output % 16;
     let pixel = position / 3;
     [pixel % 64, 2 * lane + pixel / 64, position % 3]
 }
@@ -79,7 +81,9 @@ fn the_hub75_example_shows_a_random_picture() {
     let frame = testing::noise(&rig.display, 2);
     let exposure = rig.show(&frame);
     assert_faithful(&exposure, &frame, |output| {
-        let (row, position, lane) = (output / (64 * 6), output / 6 % 64, output % 6);
+        let row = output / (64 * 6);
+        let position = output / 6 % 64;
+        let lane = output % 6;
         [position, row + 32 * (lane / 3), lane % 3]
     });
     assert!(exposure.length.as_secs_f64() <= 1.0 / 60.0);

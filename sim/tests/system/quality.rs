@@ -36,9 +36,11 @@ fn assert_keeps(name: &str, overrides: &str, promise: Promise) {
     assert!(pins.light >= promise.light, "{pins:?}");
     assert_eq!(rig.violations(), []);
 
-    let (full, step) = (lights[255], 1.0 / f64::from((1 << promise.bits) - 1));
+    let full = lights[255];
+    let step = 1.0 / f64::from((1 << promise.bits) - 1);
     for (code, light) in (0..=255).zip(lights) {
-        let (found, wanted) = (light / full, srgb(code));
+        let found = light / full;
+        let wanted = srgb(code);
         assert!(
             (found - wanted).abs() <= 0.01 * wanted + step,
             "code {code} gives {found}, not {wanted}"

@@ -36,12 +36,17 @@ fn lit(rig: &Rig) -> Frame {
 /// An exposure that a reset cut short may lack light, but has none that is wrong.
 fn assert_only(rig: &mut Rig, frames: &[Frame]) -> usize {
     rig.device.flush().unwrap();
-    let (exposures, mut at) = (rig.exposures(), 0);
+    let exposures = rig.exposures();
+    let mut at = 0;
     for exposure in &exposures {
         let seen = rig.picture(exposure);
         let fits = |frame: &Frame| match exposure.whole {
             true => seen == *frame,
-            false => (seen.rgb.iter().zip(&frame.rgb)).all(|(&seen, &sent)| seen == 0 || sent > 0),
+            false => seen
+                .rgb
+                .iter()
+                .zip(&frame.rgb)
+                .all(|(&seen, &sent)| seen == 0 || sent > 0),
         };
         let found = frames[at..].iter().position(fits);
         at +=
@@ -57,7 +62,7 @@ fn assert_only(rig: &mut Rig, frames: &[Frame]) -> usize {
 #[test]
 fn noise_of_1_in_100_lights_each_frame_once_and_none_wrong() {
     let mut rig = patient("panel.width=2");
-    let frames = Vec::from_iter((0..8).map(|seed| speckle(&rig, seed)));
+    let frames: Vec<_> = (0..8).map(|seed| speckle(&rig, seed)).collect();
     rig.device.show(&frames[0]).unwrap();
     rig.device.flush().unwrap();
     *rig.board().line() = Line::noisy(0.01, 1);
@@ -96,7 +101,8 @@ fn the_picture_is_right_within_100_ms_of_a_clean_line() {
 #[test]
 fn a_new_host_finds_the_board_at_any_rate_and_takes_the_best_that_works() {
     let display = testing::display(SMALL_STATIC, "");
-    let (wire, plan) = (testing::power_on(&display), Plan::plain(&display));
+    let wire = testing::power_on(&display);
+    let plan = Plan::plain(&display);
     for (index, baud) in [12, 6, 4, 3, 2, 1, 12]
         .map(|mega| mega * 1_000_000)
         .into_iter()
@@ -200,11 +206,15 @@ fn resident() -> u64 {
 fn soak() {
     let mut rig = patient("panel.width=2");
     let mut random = fastrand::Rng::with_seed(1);
-    let (mut shown, mut outages, mut early) = (0, 0, 0);
+    let mut shown = 0;
+    let mut outages = 0;
+    let mut early = 0;
     for round in 0..100 {
         let noise = [0.0, 1e-5, 1e-4, 1e-3][round as usize % 4];
         *rig.board().line() = Line::noisy(noise, round);
-        let frames = Vec::from_iter((0..100).map(|index| speckle(&rig, round * 100 + index)));
+        let frames: Vec<_> = (0..100)
+            .map(|index| speckle(&rig, round * 100 + index))
+            .collect();
         let moment = random.usize(..90);
         for (index, frame) in frames.iter().enumerate() {
             rig.device.show(frame).unwrap();
@@ -222,7 +232,8 @@ fn soak() {
             early = resident();
         }
     }
-    let (late, time) = (resident(), rig.device.now());
+    let late = resident();
+    let time = rig.device.now();
     println!(
         "10000 frames sent, {shown} lit, none wrong, {outages} outages, {time:.1?} of board time"
     );

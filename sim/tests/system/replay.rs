@@ -20,7 +20,8 @@ fn stored(name: &str, extension: &str) -> PathBuf {
 /// Sends a packet, and waits for its reply.
 fn exchange(board: &mut Board, mut packet: &[u8]) {
     let deadline = board.now() + Duration::from_millis(100);
-    let (mut decoder, mut byte) = (ReplyDecoder::default(), [0]);
+    let mut decoder = ReplyDecoder::default();
+    let mut byte = [0];
     while board.now() < deadline {
         packet = &packet[board.write(packet)..];
         let until = board.now() + Duration::from_micros(50);

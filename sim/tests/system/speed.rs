@@ -79,9 +79,8 @@ fn a_source_faster_than_the_link_loses_whole_frames_and_no_time() {
     rig.device.load().unwrap();
     let source = Box::new(Noise(rig.display.clone(), 0..100));
     let options = PlayOptions {
-        waits_for_last: false,
         pace: Pace::Every(Duration::from_millis(1)),
-        frames: None,
+        ..PlayOptions::default()
     };
     let report = player::play(source, &mut rig.device, options, &mut |_| {}).unwrap();
     assert_eq!(report.frames + report.dropped, 100);

@@ -19,7 +19,7 @@ fn the_timeline_has_the_period_and_the_latches_of_the_pins() {
         let period = f64::from(rig.display.board.core_hz) / rig.figures().full_depth_hz;
         assert_eq!(period.round() as u64, timeline.period, "{overrides}");
 
-        let steps = |times: Vec<u64>| Vec::from_iter(times.windows(2).map(|at| at[1] - at[0]));
+        let steps = |times: Vec<u64>| times.windows(2).map(|at| at[1] - at[0]).collect::<Vec<_>>();
         let planned = timeline.visits.iter().map(|visit| visit.latch);
         let planned = steps(planned.chain([timeline.period]).collect());
         let latches = rises(&rig.pins(rig.period() * 3), |pins| pins.le);

@@ -1,4 +1,4 @@
-//! Four boards that show one canvas.
+//! WallRig boards that show one canvas.
 
 use chainlight::testing::{
     self, Frame, LinkOptions, Part, Recovery, SMALL_STATIC, Screen, VirtualWire, Wall, Wire,
@@ -15,17 +15,17 @@ const MS: Duration = Duration::from_millis(1);
 /// Each board has 4x16 pixels of the 8x32.
 const TILE: (usize, usize) = (4, 16);
 
-struct Four {
+struct WallRig {
     display: Display,
     parts: Vec<Part>,
     wall: Wall,
     wires: Vec<VirtualWire>,
-    films: Vec<Receiver<Exposure>>,
+    exposures_by_board: Vec<Receiver<Exposure>>,
     /// The port of each note, and whether it said that the board is back.
     notes: Receiver<(String, bool)>,
 }
 
-impl Four {
+impl WallRig {
     fn new(overrides: &str, prepare: impl Fn(usize, &VirtualWire)) -> Self {
         let overrides = format!("panel.width=4 wall.across=2 wall.down=2 {overrides}");
         let display = testing::display(SMALL_STATIC, &overrides);
@@ -33,16 +33,17 @@ impl Four {
             plan: Plan::plain(&display),
             display,
         };
-        let parts = Vec::from_iter(display.boards().map(plain));
-        let (mut wires, mut films) = (Vec::new(), Vec::new());
+        let parts: Vec<_> = display.boards().map(plain).collect();
+        let mut wires = Vec::new();
+        let mut exposures_by_board = Vec::new();
         for (index, part) in parts.iter().enumerate() {
-            let (mut wire, (camera, film)) = (testing::power_on(&part.display), channel());
+            let (mut wire, (sender, exposures)) = (testing::power_on(&part.display), channel());
             wire.name = index.to_string();
             wire.board()
-                .on_exposure(move |exposure| drop(camera.send(exposure)));
+                .on_exposure(move |exposure| drop(sender.send(exposure)));
             prepare(index, &wire);
             wires.push(wire);
-            films.push(film);
+            exposures_by_board.push(exposures);
         }
         let (note, notes) = channel();
         let recovery = Recovery {
@@ -64,14 +65,17 @@ impl Four {
             parts,
             wall,
             wires,
-            films,
+            exposures_by_board,
             notes,
         }
     }
 
     fn speckle(&self, seed: u64) -> Frame {
         let mut frame = testing::noise(&self.display, seed);
-        (frame.rgb.iter_mut()).for_each(|code| *code = (*code & 1) * 255);
+        frame
+            .rgb
+            .iter_mut()
+            .for_each(|code| *code = (*code & 1) * 255);
         frame
     }
 
@@ -80,7 +84,7 @@ impl Four {
         self.wall.show(frame).unwrap();
         self.wall.flush().unwrap();
         self.wall.idle(self.wall.now() + MS).unwrap();
-        let last = |&board: &usize| self.films[board].try_iter().last().unwrap();
+        let last = |&board: &usize| self.exposures_by_board[board].try_iter().last().unwrap();
         boards.iter().map(last).collect()
     }
 
@@ -115,7 +119,7 @@ impl Four {
 
 #[test]
 fn boards_swap_together_though_one_takes_far_longer_to_load() {
-    let mut four = Four::new("", |board, wire| {
+    let mut four = WallRig::new("", |board, wire| {
         wire.board().set_latency(MS);
         // Its share of a frame takes 2 ms longer on the wire.
         if board == 2 {
@@ -132,7 +136,7 @@ fn boards_swap_together_though_one_takes_far_longer_to_load() {
 
 #[test]
 fn an_unplugged_board_stops_no_other_and_rejoins() {
-    let mut four = Four::new("", |_, _| ());
+    let mut four = WallRig::new("", |_, _| ());
     four.assert_shows(&four.speckle(0), &[0, 1, 2, 3]);
     four.wires[1].board().unplug(8 * MS);
     let start = four.wall.now();
@@ -149,7 +153,7 @@ fn an_unplugged_board_stops_no_other_and_rejoins() {
 
 #[test]
 fn a_board_that_falls_silent_holds_the_others_up_once_and_is_named_at_the_end() {
-    let mut four = Four::new("", |_, _| ());
+    let mut four = WallRig::new("", |_, _| ());
     four.assert_shows(&four.speckle(0), &[0, 1, 2, 3]);
     four.wires[3].board().set_locked(false);
     four.assert_shows(&four.speckle(1), &[0, 1, 2]);
@@ -169,13 +173,14 @@ fn a_board_that_falls_silent_holds_the_others_up_once_and_is_named_at_the_end() 
 
 #[test]
 fn one_board_at_its_current_limit_dims_all_alike() {
-    let mut four = Four::new("power.limit_amps=0.8", |_, _| ());
+    let mut four = WallRig::new("power.limit_amps=0.8", |_, _| ());
     let frame = Frame::from_fn(8, 32, |x, y| {
         [255 * u8::from((x < 4 && y < 16) || (x, y) == (7, 31)); 3]
     });
     let brightest = |exposure: &Exposure| exposure.light.iter().copied().fold(0.0, f64::max);
     let exposures = four.show(&frame, &[0, 3]);
-    let (full, sparse) = (brightest(&exposures[0]), brightest(&exposures[1]));
+    let full = brightest(&exposures[0]);
+    let sparse = brightest(&exposures[1]);
     assert!(
         full > 0.0 && full < four.parts[0].plan.white / 2.0,
         "{full}"
@@ -185,7 +190,7 @@ fn one_board_at_its_current_limit_dims_all_alike() {
 
 #[test]
 fn a_wait_with_no_end_lasts_until_the_boards_are_lost() {
-    let mut four = Four::new("", |_, _| ());
+    let mut four = WallRig::new("", |_, _| ());
     four.assert_shows(&four.speckle(0), &[0, 1, 2, 3]);
     for wire in &four.wires {
         wire.board().unplug(Duration::MAX);

@@ -2,7 +2,7 @@
 
 use super::speckle;
 use chainlight::testing::{self, Frame, Rig, SMALL_HUB75, SMALL_STATIC, VirtualWire};
-use chainlight_sim::{board::Board, engine::EngineKind};
+use chainlight_sim::engine::EngineKind;
 use chainlight_spec::{map::Output, plan::Plan};
 
 /// Shows a speckle, in grey if the display has one colour. Each output must be on or wholly dark,
@@ -25,7 +25,8 @@ fn assert_wired(rig: &mut Rig, led: impl Fn(Output) -> Option<[usize; 3]>) {
         };
         assert!(is_right, "{output:?} gives {light}, and should be on: {on}");
     }
-    let (found, planned) = (exposure.length, rig.period());
+    let found = exposure.length;
+    let planned = rig.period();
     assert!(
         found.abs_diff(planned).as_nanos() < 5,
         "{found:?}, not {planned:?}"
@@ -115,7 +116,11 @@ fn hub12_lights_an_led_with_a_low_level() {
 
     rig.show(&Frame::from_fn(8, 32, |_, y| [255 * u8::from(y < 16); 3]));
     let pins = rig.pins(rig.period());
-    let levels = Vec::from_iter(pins.iter().filter(|pins| pins.clk).map(|pins| pins.sdi & 3));
+    let levels: Vec<_> = pins
+        .iter()
+        .filter(|pins| pins.clk)
+        .map(|pins| pins.sdi & 3)
+        .collect();
     assert!(!levels.is_empty() && levels.iter().all(|&sdi| sdi == 0b10));
     assert!(
         pins.iter().all(|pins| pins.lit >> 2 == 0),
@@ -150,5 +155,8 @@ fn a_wrong_row_select_or_polarity_spoils_the_picture() {
         assert_ne!(shown.rgb, sent.rgb, "{kind}");
     }
     let [shown, sent] = seen("panel.data=active-low", "");
-    assert_eq!(shown.rgb, Vec::from_iter(sent.rgb.iter().map(|code| !code)));
+    assert_eq!(
+        shown.rgb,
+        sent.rgb.iter().map(|code| !code).collect::<Vec<_>>()
+    );
 }

@@ -64,10 +64,13 @@ impl Bench {
 
 /// The part of `bench.v` that depends on the layout.
 fn board(layout: &Layout, clocks: usize) -> String {
-    let (inputs, outputs) = (ports::inputs(&layout.ports), ports::outputs(&layout.ports));
+    let inputs = ports::inputs(&layout.ports);
+    let outputs = ports::outputs(&layout.ports);
     let sizes = inputs.iter().map(|port| (port.name, port.width));
     let sizes = sizes.chain(outputs.iter().map(|port| (port.name, port.width)));
-    let (mut wires, mut connections, mut pins) = (String::new(), String::new(), 1);
+    let mut wires = String::new();
+    let mut connections = String::new();
+    let mut pins = 1;
     for (name, width) in sizes {
         // OE has a resistor that turns the LEDs off when the FPGA lets go.
         let net = match name {
@@ -114,7 +117,8 @@ fn first_difference(layout: &Layout, recording: &Recording, log: &str) -> Option
     recording.iter().enumerate().find_map(|(clock, (_, pins))| {
         let mut printed = lines.next().unwrap_or_default().split_whitespace();
         ports.iter().find_map(|port| {
-            let (name, model) = (port.name, port.bits(pins));
+            let name = port.name;
+            let model = port.bits(pins);
             let found = printed.next().unwrap_or("missing");
             (found != model).then(|| (clock, format!("{name} is {found}, and {model} in rust-hdl")))
         })

@@ -26,9 +26,11 @@ fn it_passes_verilators_lint_for_every_layout() {
 #[test]
 fn a_verilog_bench_lights_a_picture_through_it() {
     let display = testing::display(SMALL_STATIC, "timing.planes=2");
-    let (plan, noise) = (Plan::new(&display).unwrap(), testing::noise(&display, 1));
+    let plan = Plan::new(&display).unwrap();
+    let noise = testing::noise(&display, 1);
     let picture = Frame::from_fn(8, 16, |x, y| noise.get(x, y).map(|code| (code & 1) * 255));
-    let (columns, mut batch) = (Columns::new(&display.map, &plan), Batch::default());
+    let columns = Columns::new(&display.map, &plan);
+    let mut batch = Batch::default();
     let blocks = plan
         .settings(&display)
         .into_iter()
@@ -48,12 +50,11 @@ fn a_verilog_bench_lights_a_picture_through_it() {
         }),
         0,
     );
-    let bytes = Vec::from_iter(
-        batch
-            .bodies
-            .iter()
-            .flat_map(|body| encode_packet(Header::Tagged(0), &body.bytes)),
-    );
+    let bytes: Vec<_> = batch
+        .bodies
+        .iter()
+        .flat_map(|body| encode_packet(Header::Tagged(0), &body.bytes))
+        .collect();
 
     let folder = tempfile::tempdir().unwrap();
     let write = |name, text: String| fs::write(folder.path().join(name), text).unwrap();
@@ -63,10 +64,8 @@ fn a_verilog_bench_lights_a_picture_through_it() {
     );
     write("core_bench.v", include_str!("core_bench.v").into());
     write_core(&display.board.layout, CORE_HZ, folder.path()).unwrap();
-    let (count, clocks) = (
-        bytes.len(),
-        2 * plan.schedule.timeline(&plan.clocking).period,
-    );
+    let count = bytes.len();
+    let clocks = 2 * plan.schedule.timeline(&plan.clocking).period;
     run(
         folder.path(),
         "verilator --lint-only --timing core_bench.v chainlight_core.v",
@@ -83,11 +82,10 @@ fn a_verilog_bench_lights_a_picture_through_it() {
     let is_lit = |position: usize, lane| {
         position >= 8 && picture.get((position - 8) / 3, lane)[(position - 8) % 3] > 0
     };
-    let wanted = String::from_iter(
-        (0..16 * 32)
-            .rev()
-            .map(|bit| if is_lit(bit / 16, bit % 16) { '1' } else { '0' }),
-    );
+    let wanted: String = (0..16 * 32)
+        .rev()
+        .map(|bit| if is_lit(bit / 16, bit % 16) { '1' } else { '0' })
+        .collect();
     assert_eq!(seen.lines().next(), Some(&*wanted));
 }
 

@@ -20,7 +20,7 @@ const PATIENCE: usize = 20_000;
 /// The inputs before each rising edge, and the pins after it.
 pub type Recording = Vec<(Inputs, Pins)>;
 
-pub struct Recorder {
+pub struct PinRecorder {
     /// The rate of both directions.
     pub baud: u32,
     /// The PLL's lock.
@@ -35,7 +35,7 @@ pub struct Recorder {
     replies: VecDeque<Reply>,
 }
 
-impl Recorder {
+impl PinRecorder {
     /// A board at power-on, whose PLL has not locked yet.
     pub fn new(layout: &Layout, noise: Rng) -> Self {
         Self {

@@ -14,7 +14,7 @@ use fastrand::Rng;
 
 use super::{
     CORE_HZ,
-    recording::{Recorder, Recording},
+    recording::{PinRecorder, Recording},
 };
 
 /// Longer than the board's reset.
@@ -53,7 +53,10 @@ pub fn record(layout: &Layout, seed: u64) -> Recording {
 }
 
 fn assert_every_led_pin_moved(ports: &Ports, recording: &Recording) {
-    let (mut lit, mut ones, mut zeros, mut rows) = (0, 0, 0, 0);
+    let mut lit = 0;
+    let mut ones = 0;
+    let mut zeros = 0;
+    let mut rows = 0;
     for (_, pins) in recording {
         lit |= pins.lit;
         rows |= pins.row;
@@ -67,7 +70,7 @@ fn assert_every_led_pin_moved(ports: &Ports, recording: &Recording) {
 }
 
 struct Host {
-    board: Recorder,
+    board: PinRecorder,
     ports: Ports,
     rng: Rng,
     /// The commands for the next packet.
@@ -82,9 +85,10 @@ struct Host {
 
 impl Host {
     fn new(layout: &Layout, seed: u64) -> Self {
-        let (mut rng, ports) = (Rng::with_seed(seed), layout.ports);
+        let mut rng = Rng::with_seed(seed);
+        let ports = layout.ports;
         Self {
-            board: Recorder::new(layout, rng.fork()),
+            board: PinRecorder::new(layout, rng.fork()),
             body: Vec::new(),
             sequence: 0,
             positions: rng.u16(4..=5),
@@ -216,8 +220,10 @@ impl Host {
     /// Covers the back buffer: in each row, a fill and then random codes.
     fn draw(&mut self) {
         for row in 0..self.rows {
-            let (cell, filled) = (row * self.row_cells, self.rng.u16(1..self.positions - 1));
-            let (phase, rgb) = (self.rng.u8(..PHASES), [(); 3].map(|()| self.code()));
+            let cell = row * self.row_cells;
+            let filled = self.rng.u16(1..self.positions - 1);
+            let phase = self.rng.u8(..PHASES);
+            let rgb = [(); 3].map(|()| self.code());
             self.queue(Command::Fill {
                 cell,
                 phase,

@@ -20,7 +20,8 @@ fn x_of(light: f64) -> f64 {
 }
 
 fn y_of(hertz: f64) -> f64 {
-    let (least, most) = (HERTZ[0], HERTZ[HERTZ.len() - 1]);
+    let least = HERTZ[0];
+    let most = HERTZ[HERTZ.len() - 1];
     BOTTOM - (BOTTOM - TOP) * (hertz / least).log(most / least)
 }
 
@@ -29,7 +30,10 @@ fn text(x: f64, y: f64, anchor: &str, color: &str, words: &str) -> String {
 }
 
 fn line(points: impl IntoIterator<Item = (f64, f64)>, color: &str) -> String {
-    let points = Vec::from_iter(points.into_iter().map(|(x, y)| format!("{x:.1},{y:.1}")));
+    let points: Vec<_> = points
+        .into_iter()
+        .map(|(x, y)| format!("{x:.1},{y:.1}"))
+        .collect();
     let points = points.join(" ");
     format!(r#"<polyline points="{points}" fill="none" stroke="{color}"/>"#)
 }
@@ -43,17 +47,20 @@ pub fn draw(name: &str, all: &[Series]) -> String {
         text(LEFT, 28.0, "start", "black", &title),
     ];
     for hertz in HERTZ {
-        let (y, label) = (y_of(hertz), format!("{hertz} Hz"));
+        let y = y_of(hertz);
+        let label = format!("{hertz} Hz");
         parts.push(line([(LEFT, y), (RIGHT, y)], "#ddd"));
         parts.push(text(LEFT - 8.0, y + 4.0, "end", "black", &label));
     }
     for percent in (0..=100).step_by(20) {
-        let (x, label) = (x_of(f64::from(percent) / 100.0), format!("{percent} %"));
+        let x = x_of(f64::from(percent) / 100.0);
+        let label = format!("{percent} %");
         parts.push(line([(x, TOP), (x, BOTTOM)], "#ddd"));
         parts.push(text(x, BOTTOM + 20.0, "middle", "black", &label));
     }
     for (index, series) in (0..).zip(all) {
-        let (color, legend) = (series.color, BOTTOM - 30.0 + 18.0 * f64::from(index));
+        let color = series.color;
+        let legend = BOTTOM - 30.0 + 18.0 * f64::from(index);
         let place = |point: &Figures| (x_of(point.light), y_of(point.refresh_hz));
         parts.push(text(LEFT + 10.0, legend, "start", color, series.name));
         parts.push(line(series.points.iter().map(place), color));

@@ -17,7 +17,8 @@ const LIGHTS: [u8; 8] = [95, 90, 85, 75, 65, 55, 45, 35];
 fn measure(label: &str, display: &Display, plan: Plan) -> Result<(Rig, Figures)> {
     let mut rig = Rig::connect(testing::power_on(display), display.clone(), plan);
     rig.show(&testing::ramp(display));
-    let (pins, violations) = (rig.figures(), rig.violations());
+    let pins = rig.figures();
+    let violations = rig.violations();
     ensure!(violations.is_empty(), "{label}: {}", violations[0]);
     println!(
         "    {label:<24}{:>4}{:>8}{:>7.0} Hz{:>7.0} Hz{:>7.1} %{:>9.0} Hz{:>6.1} %",

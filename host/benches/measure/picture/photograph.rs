@@ -40,7 +40,10 @@ pub fn take(rig: &mut Rig) -> RgbImage {
     let mut image = RgbImage::new((map.width * SCALE) as u32, lines as u32);
     for line in 0..lines {
         let open = start + READOUT_PS * line as u64 / lines as u64;
-        let light = (board.panel.recording()).light_between(open, open + EXPOSURE_PS);
+        let light = board
+            .panel
+            .recording()
+            .light_between(open, open + EXPOSURE_PS);
         let mut pixels = vec![[0; 3]; map.width];
         for (output, led) in map.wired() {
             if usize::from(led.y) == line / SCALE {

@@ -67,7 +67,9 @@ fn amount(value: f64, unit: &str) -> String {
 }
 
 fn table(f: &mut Formatter, title: &str, limits: &[Limit]) -> fmt::Result {
-    let (value, limit, margin) = ("value", "limit", "margin");
+    let value = "value";
+    let limit = "limit";
+    let margin = "margin";
     writeln!(f, "\n{title:<17}{value:>12}{limit:>16}{margin:>12}  source")?;
     for row in limits {
         let [value, limit, margin] =
@@ -108,7 +110,8 @@ fn picture(f: &mut Formatter, Report { picture, .. }: &Report) -> fmt::Result {
     );
     line(f, "depth", depth)?;
     line(f, "light", format!("{:.1} %", picture.light * 100.0))?;
-    let (fps, mbaud) = (picture.link_fps, picture.baud / 1_000_000);
+    let fps = picture.link_fps;
+    let mbaud = picture.baud / 1_000_000;
     let mut link = format!("{fps:.0} whole frames a second at {mbaud} Mbaud");
     if picture.scan_hz < fps {
         link += &format!("; the display takes at most {:.0}", picture.scan_hz);
@@ -127,7 +130,9 @@ fn supply(f: &mut Formatter, report: &Report) -> fmt::Result {
     );
     line(f, "LEDs at white", white)?;
     for mode in report.stagger {
-        let (mean, peak, step) = (mode.mean_amps, mode.peak_amps, mode.step_amps);
+        let mean = mode.mean_amps;
+        let peak = mode.peak_amps;
+        let step = mode.step_amps;
         let mark = if mode.chosen { " (chosen)" } else { "" };
         let text = format!("{mean:.2} A mean, {peak:.2} A peak, {step:.2} A in one step{mark}");
         line(f, &format!("stagger {}", mode.mode), text)?;

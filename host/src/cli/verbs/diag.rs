@@ -73,7 +73,10 @@ fn test(common: &Common, test: Diagnostic, args: &DiagArgs) -> Result<()> {
     let plan = Plan::new(&display)?;
     interrupt::catch();
     let scale = args.picture_scale.unwrap_or(1).into();
-    let picture = (args.picture.as_deref()).map(|path| output::file(path, scale));
+    let picture = args
+        .picture
+        .as_deref()
+        .map(|path| output::file(path, scale));
     let picture = picture.transpose()?;
     let (mut device, simulation) = common
         .opener(&args.board, &display)?
@@ -106,8 +109,9 @@ impl Table<'_> {
         for lane in &self.0.lanes {
             let faults = self.0.faults.iter();
             let faults = faults.filter(|fault| fault.lane() == lane.lane);
-            let result =
-                (faults.map(DetectedFault::to_string)).reduce(|all, next| all + "; " + &next);
+            let result = faults
+                .map(DetectedFault::to_string)
+                .reduce(|all, next| all + "; " + &next);
             writeln!(
                 f,
                 "{:>4}  {:>5}  {:>7}  {:>11}  {}",
@@ -157,6 +161,9 @@ impl fmt::Display for Table<'_> {
             Some(tested) => self.leds(f, tested)?,
             None => self.lanes(f)?,
         }
-        (self.0.notes.iter()).try_for_each(|note| writeln!(f, "{note}"))
+        self.0
+            .notes
+            .iter()
+            .try_for_each(|note| writeln!(f, "{note}"))
     }
 }

@@ -68,13 +68,17 @@ fn letters(unit: &Unit) -> String {
 fn table(units: &[&Unit], driver: &Driver) -> String {
     let mut text = "Lane  Colour  Chips    Gain    Current   Code\n".to_owned();
     for run in units.chunk_by(|a, b| (a.lane, &a.colors, a.code) == (b.lane, &b.colors, b.code)) {
-        let (unit, last) = (run[0], run[run.len() - 1].chip);
+        let unit = run[0];
+        let last = run[run.len() - 1].chip;
         let chips = match unit.chip {
             first if first == last => first.to_string(),
             first => format!("{first}-{last}"),
         };
-        let (lane, color, gain) = (unit.lane, letters(unit), unit.code.gain());
-        let (milliamps, code) = (driver.milliamps(gain), unit.code.0);
+        let lane = unit.lane;
+        let color = letters(unit);
+        let gain = unit.code.gain();
+        let milliamps = driver.milliamps(gain);
+        let code = unit.code.0;
         let _ = writeln!(
             text,
             "{lane:<6}{color:<8}{chips:<9}{gain:<8.4}{milliamps:>5.2} mA  {code:08b}"

@@ -13,7 +13,8 @@ pub struct ManArgs {}
 
 /// One page for all: the command's own options, and then a section for each verb.
 pub fn run() -> Result<()> {
-    let (command, mut page) = (Cli::command(), Vec::new());
+    let command = Cli::command();
+    let mut page = Vec::new();
     let man = Man::new(command.clone());
     man.render_title(&mut page)?;
     man.render_name_section(&mut page)?;
@@ -29,10 +30,8 @@ pub fn run() -> Result<()> {
 
 fn section(parent: &str, verb: &Command, page: &mut Vec<u8>) -> io::Result<()> {
     let name = format!("{parent} {}", verb.get_name());
-    let (man, mut text) = (
-        Man::new(verb.clone().bin_name(&name).disable_help_flag(true)),
-        Vec::new(),
-    );
+    let man = Man::new(verb.clone().bin_name(&name).disable_help_flag(true));
+    let mut text = Vec::new();
     man.render_synopsis_section(&mut text)?;
     man.render_description_section(&mut text)?;
     man.render_options_section(&mut text)?;

@@ -15,7 +15,7 @@ use clap::Args;
 use std::{path::PathBuf, time::Duration};
 
 /// Over eleven days.
-const LONGEST_SECONDS: f64 = 1e6;
+const MAX_SECONDS: f64 = 1e6;
 
 /// Play a picture, an animation or a video
 #[derive(Args)]
@@ -99,7 +99,7 @@ fn time(text: &str) -> Result<Duration, &'static str> {
         (value.is_sign_positive() && value < limit).then_some(sum * 60.0 + value)
     });
     seconds
-        .filter(|&seconds| seconds <= LONGEST_SECONDS)
+        .filter(|&seconds| seconds <= MAX_SECONDS)
         .map(Duration::from_secs_f64)
         .ok_or("write seconds from 0 to 1000000, M:SS or H:MM:SS, such as 90.5 or 1:30.5")
 }

@@ -143,10 +143,9 @@ pub fn run(common: &Common, args: &ServeArgs) -> Result<()> {
 
     let status = shared.lock().status.clone();
     let reasons = status.ignored.iter().filter(|(_, count)| **count > 0);
-    let reasons = String::from_iter(
-        reasons
-            .map(|(reason, count)| format!("\nIgnored as {}: {count}", reason.replace('_', " "))),
-    );
+    let reasons: String = reasons
+        .map(|(reason, count)| format!("\nIgnored as {}: {count}", reason.replace('_', " ")))
+        .collect();
     common.print(
         &status,
         format_args!(
@@ -175,10 +174,9 @@ fn endpoint(text: &str) -> Result<Endpoint, &'static str> {
 }
 
 fn network(text: &str) -> Result<IpNet, &'static str> {
-    (text
-        .parse()
-        .or_else(|_| text.parse::<IpAddr>().map(IpNet::from)))
-    .map_err(|_| "write an address such as 192.168.1.20, or a network such as 192.168.1.0/24")
+    text.parse()
+        .or_else(|_| text.parse::<IpAddr>().map(IpNet::from))
+        .map_err(|_| "write an address such as 192.168.1.20, or a network such as 192.168.1.0/24")
 }
 
 fn universe_size(text: &str) -> Result<usize, &'static str> {

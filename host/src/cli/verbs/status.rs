@@ -31,7 +31,8 @@ pub fn run(common: &Common) -> Result<()> {
         Ok([only]) => return only.map(|state| common.print(&state, &state))?,
         Err(outcomes) => outcomes,
     };
-    let (mut values, mut all) = (Vec::new(), String::new());
+    let mut values = Vec::new();
+    let mut all = String::new();
     for (board, outcome) in outcomes.iter().enumerate() {
         let (value, text) = match outcome {
             Ok(state) => (json!(state), state.to_string()),

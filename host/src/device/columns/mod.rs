@@ -62,10 +62,14 @@ impl Columns {
     pub fn codes(&self, frame: &Frame) -> Vec<u8> {
         let sources = self.sources.iter().map(|&source| source as usize);
         let Some(luminance) = &self.luminance else {
-            return Vec::from_iter(sources.map(|at| frame.rgb.get(at).copied().unwrap_or(0)));
+            return sources
+                .map(|at| frame.rgb.get(at).copied().unwrap_or(0))
+                .collect::<Vec<_>>();
         };
         let grey = |pixel| luminance.grey(pixel);
-        Vec::from_iter(sources.map(|at| frame.pixels().get(at).map_or(0, grey)))
+        sources
+            .map(|at| frame.pixels().get(at).map_or(0, grey))
+            .collect()
     }
 
     fn of<'a>(&self, codes: &'a [u8], columns: Range<usize>) -> &'a [u8] {
@@ -98,7 +102,8 @@ impl Columns {
     }
 
     fn encode_run(&self, codes: &[u8], run: Range<usize>, batch: &mut Batch) {
-        let (mut sent, mut column) = (run.start, run.start);
+        let mut sent = run.start;
+        let mut column = run.start;
         while column < run.end {
             let (length, rgb) = self.flat(codes, column..run.end);
             if length * self.lanes < FILL_CODES || length < 2 {

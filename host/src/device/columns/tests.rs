@@ -16,9 +16,10 @@ struct Buffer {
 
 impl Buffer {
     fn new(overrides: &str) -> Self {
-        let overrides = Vec::from_iter(overrides.split_whitespace().map(String::from));
+        let overrides: Vec<_> = overrides.split_whitespace().map(String::from).collect();
         let display = Display::parse(Display::DEMO, &overrides, &|name| Err(name.into())).unwrap();
-        let (plan, map) = (Plan::new(&display).unwrap(), display.map);
+        let plan = Plan::new(&display).unwrap();
+        let map = display.map;
         Self {
             columns: Columns::new(&map, &plan),
             map,
@@ -30,7 +31,8 @@ impl Buffer {
     /// Runs the first command of `body`, and gives its length.
     fn obey(&self, body: &[u8], codes: &mut [u8]) -> usize {
         let word = |at: usize| usize::from(u16::from_le_bytes([body[at], body[at + 1]]));
-        let (lanes, data) = (self.map.lanes, &body[HEADER_BYTES..]);
+        let lanes = self.map.lanes;
+        let data = &body[HEADER_BYTES..];
         let first = word(2) / self.plan.planes * lanes;
         let outputs = &mut codes[first..][..word(4) * lanes];
         let fill = body[0] == Op::Fill as u8;
@@ -52,8 +54,10 @@ impl Buffer {
     /// Sends `frame`, checks that every LED then has its code, and gives the bytes that it took.
     #[track_caller]
     fn update(&mut self, frame: &Frame) -> usize {
-        let (mut batch, wanted) = (Batch::default(), self.columns.codes(frame));
-        (self.columns).encode(&wanted, self.codes.as_deref(), &mut batch);
+        let mut batch = Batch::default();
+        let wanted = self.columns.codes(frame);
+        self.columns
+            .encode(&wanted, self.codes.as_deref(), &mut batch);
         let mut codes = self.codes.take().unwrap_or(vec![99; wanted.len()]);
         for body in &batch.bodies {
             let mut done = 0;

@@ -10,7 +10,7 @@ use chainlight_spec::{
 };
 
 /// Up to this many bands, every order is a candidate: 384 for each block.
-const MOST_SHUFFLED: usize = 4;
+const MAX_SHUFFLED: usize = 4;
 
 const ORDERS: [[Color; 3]; 6] = [
     [Red, Green, Blue],
@@ -174,8 +174,9 @@ fn plain(shape: &Shape) -> Wiring {
 
 /// The longest block first, and the plain wiring first of all.
 fn wirings(shape: &Shape) -> impl Iterator<Item = Wiring> {
-    let (width, count) = (shape.width, shape.bands());
-    let orders = if count <= MOST_SHUFFLED {
+    let width = shape.width;
+    let count = shape.bands();
+    let orders = if count <= MAX_SHUFFLED {
         shuffled(count)
     } else {
         regular(count)
@@ -194,9 +195,9 @@ fn wirings(shape: &Shape) -> impl Iterator<Item = Wiring> {
 /// Every order, with every choice of directions.
 fn shuffled(count: usize) -> Vec<Bands> {
     let next = |order: Bands| {
-        let unused = Vec::from_iter(
-            (0..count).filter(|&index| order.0.iter().all(|band| band.index != index)),
-        );
+        let unused: Vec<_> = (0..count)
+            .filter(|&index| order.0.iter().all(|band| band.index != index))
+            .collect();
         let bands = unused
             .into_iter()
             .flat_map(|index| [false, true].map(|backwards| Band { index, backwards }));

@@ -80,7 +80,7 @@ pub fn identify(start: &Draft, observer: &mut impl Observer) -> Result<Vec<Strin
     let has_colors = observer.ask(Question::HasColors, false)? == Answer::Yes;
     let mut shapes = Shape::all(&bare);
     shapes.retain(|shape| shape.has_colors() == has_colors);
-    let mut inquiry = Inquiry {
+    let mut search = Search {
         outputs: shape::outputs(&bare, &shapes)?,
         observer,
         seen_light: false,
@@ -88,11 +88,12 @@ pub fn identify(start: &Draft, observer: &mut impl Observer) -> Result<Vec<Strin
 
     let colors = Colors::all(&shapes);
     let probes = Colors::probes(&colors);
-    let colors = inquiry.narrow(colors, &probes, Question::Color, Colors::lit_by)?;
+    let colors = search.narrow(colors, &probes, Question::Color, Colors::lit_by)?;
 
     shapes.retain(|shape| shape.sharing == colors.sharing);
-    let (candidates, probes) = (Candidate::all(&shapes), Candidate::probes(&shapes));
-    let found = inquiry.narrow(candidates, &probes, Question::Place, Candidate::lit_by)?;
+    let candidates = Candidate::all(&shapes);
+    let probes = Candidate::probes(&shapes);
+    let found = search.narrow(candidates, &probes, Question::Place, Candidate::lit_by)?;
 
     let settings = found.settings(&colors);
     let display = bare.with(&settings).load()?;
@@ -110,14 +111,14 @@ pub fn identify(start: &Draft, observer: &mut impl Observer) -> Result<Vec<Strin
     Ok(settings)
 }
 
-struct Inquiry<'a, W> {
+struct Search<'a, W> {
     /// Has a pixel for each output; see [`shape::outputs`].
     outputs: Display,
     observer: &'a mut W,
     seen_light: bool,
 }
 
-impl<W: Observer> Inquiry<'_, W> {
+impl<W: Observer> Search<'_, W> {
     /// Asks until no probe tells the remaining candidates apart, and gives the first of them.
     fn narrow<C>(
         &mut self,

@@ -8,7 +8,7 @@ use chainlight_spec::{
 };
 
 /// The most lines that a lane of a multiplexed panel is taken to light at once.
-const MOST_BANDS: usize = 8;
+const MAX_BANDS: usize = 8;
 
 /// How a pixel's LEDs are shared between lanes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +42,7 @@ impl Shape {
             .flat_map(|rows| (1..=MAX_LANES).map(move |strips| (rows, strips)));
         let cuts = cuts.filter(|&(rows, strips)| {
             height.is_multiple_of(rows * strips)
-                && (rows == 1 || height <= rows * strips * MOST_BANDS)
+                && (rows == 1 || height <= rows * strips * MAX_BANDS)
         });
         let shapes = cuts.flat_map(|(rows, strips)| {
             [

@@ -34,13 +34,13 @@ pub struct Starter {
     pub notes: Vec<String>,
 }
 
-struct Request<'a> {
+struct StarterRequest<'a> {
     template: Draft,
     settings: &'a [Setting],
     assignments: Vec<String>,
 }
 
-impl Request<'_> {
+impl StarterRequest<'_> {
     fn gives(&self, key: &str) -> bool {
         let is_key = |setting: &String| {
             setting
@@ -75,7 +75,7 @@ impl Request<'_> {
                 .iter()
                 .any(|start| assignment.starts_with(start))
         };
-        let board = Request {
+        let board = StarterRequest {
             assignments: self
                 .assignments
                 .iter()
@@ -107,7 +107,7 @@ impl Request<'_> {
 
 /// A commented file for `path` that has `settings`, and the usual wiring of such a panel.
 pub fn starter(path: &Path, settings: &[Setting]) -> Result<Starter> {
-    let mut request = Request {
+    let mut request = StarterRequest {
         template: Draft::new(TEMPLATE, path)?,
         settings,
         assignments: settings
@@ -167,7 +167,7 @@ pub fn starter(path: &Path, settings: &[Setting]) -> Result<Starter> {
     }
 }
 
-fn finish(request: &Request, draft: &Draft) -> Result<Starter> {
+fn finish(request: &StarterRequest, draft: &Draft) -> Result<Starter> {
     request.load(draft, &[])?;
     let draft = draft.with(&request.assignments);
     let notes = notes(request, &draft, &draft.load()?);
@@ -175,7 +175,7 @@ fn finish(request: &Request, draft: &Draft) -> Result<Starter> {
 }
 
 /// Why no usual wiring exists, unless a setting is wrong in itself.
-fn refusal(request: &Request, panel: Panel, layout: &Layout) -> anyhow::Error {
+fn refusal(request: &StarterRequest, panel: Panel, layout: &Layout) -> anyhow::Error {
     let size = request.template.with(&request.assignments).size();
     match request.load(&request.template.alone().unwired(), &[]) {
         Err(error) if size.is_none() || is_wrong_setting(&error) => error.into(),
@@ -208,8 +208,10 @@ fn is_wrong_setting(error: &DisplayFileError) -> bool {
         )
 }
 
-fn notes(request: &Request, draft: &Draft, display: &Display) -> Vec<String> {
-    let (map, driver, mut notes) = (&display.map, &display.driver, Vec::new());
+fn notes(request: &StarterRequest, draft: &Draft, display: &Display) -> Vec<String> {
+    let map = &display.map;
+    let driver = &display.driver;
+    let mut notes = Vec::new();
     if !request.gives("panel.map") {
         let colors = match (draft.text("panel.colors"), draft.text("panel.color_wiring")) {
             (Some("single"), _) => "one colour",

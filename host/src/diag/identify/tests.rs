@@ -5,16 +5,16 @@ use chainlight_spec::{
 };
 use std::path::Path;
 
-const MOST_QUESTIONS: usize = 20;
+const MAX_QUESTIONS: usize = 20;
 
 const ORDERS: [&str; 6] = ["rgb", "rbg", "grb", "gbr", "brg", "bgr"];
 
 /// Drives a panel as if it were the display, and gives its light.
-type Panel<'a> = Box<dyn FnMut(&Display, &Frame) -> Frame + 'a>;
+type PanelModel<'a> = Box<dyn FnMut(&Display, &Frame) -> Frame + 'a>;
 
 /// Answers from the light alone.
 struct ModelObserver<'a> {
-    panel: Panel<'a>,
+    panel: PanelModel<'a>,
     has_colors: bool,
     light: Frame,
     questions: usize,
@@ -30,9 +30,10 @@ impl Observer for ModelObserver<'_> {
 
     fn ask(&mut self, question: Question, _: bool) -> Result<Answer> {
         self.questions += 1;
-        let (width, rgb) = (self.light.width, &self.light.rgb);
+        let width = self.light.width;
+        let rgb = &self.light.rgb;
         let leds = (0..rgb.len()).step_by(if self.has_colors { 1 } else { 3 });
-        let lit = Vec::from_iter(leds.filter(|&at| rgb[at] > 0));
+        let lit: Vec<_> = leds.filter(|&at| rgb[at] > 0).collect();
         let yes_if = |holds| if holds { Answer::Yes } else { Answer::No };
         Ok(match (question, &lit[..]) {
             (Question::HasColors, _) => yes_if(self.has_colors),
@@ -84,7 +85,7 @@ fn case(start: &str, wiring: &str) -> (Draft, Display) {
 }
 
 /// The map of the file that would be written.
-fn solve(start: &Draft, truth: &Map, panel: Panel, slips: &[usize]) -> Result<Map> {
+fn solve(start: &Draft, truth: &Map, panel: PanelModel, slips: &[usize]) -> Result<Map> {
     let mut eye = ModelObserver {
         panel,
         has_colors: truth.wired().all(|(_, led)| led.color != Color::Single),
@@ -94,7 +95,7 @@ fn solve(start: &Draft, truth: &Map, panel: Panel, slips: &[usize]) -> Result<Ma
     };
     let settings = identify(start, &mut eye);
     assert!(
-        eye.questions <= MOST_QUESTIONS,
+        eye.questions <= MAX_QUESTIONS,
         "{} questions",
         eye.questions
     );
@@ -102,7 +103,7 @@ fn solve(start: &Draft, truth: &Map, panel: Panel, slips: &[usize]) -> Result<Ma
 }
 
 /// Shift registers with no timing, for panels that would take long on the virtual board.
-fn on_paper(truth: &Map) -> Panel<'_> {
+fn on_paper(truth: &Map) -> PanelModel<'_> {
     Box::new(move |display, frame| {
         let mut light = Frame::black(truth.width, truth.height);
         for (output, led) in display.map.wired() {
@@ -192,11 +193,9 @@ fn every_preset_is_solved_at_full_size() {
 fn wirings_with_no_name_are_solved() {
     let mut random = fastrand::Rng::with_seed(6);
     for _ in 0..20 {
-        let (rows, count, strips) = (
-            [2, 5, 8][random.usize(..3)],
-            random.usize(1..=4),
-            random.usize(1..=2),
-        );
+        let rows = [2, 5, 8][random.usize(..3)];
+        let count = random.usize(1..=4);
+        let strips = random.usize(1..=2);
         let mut bands = Bands::plain(count);
         random.shuffle(&mut bands.0);
         bands
@@ -244,7 +243,9 @@ fn plain_panels_and_static_signs_are_solved() {
 fn a_miscount_is_asked_again_or_refused_and_never_written() {
     let (start, Display { map, .. }) =
         case("panel.height=16", "panel.scan_rows=4; panel.wiring=p10-b");
-    let outcomes = Vec::from_iter((5..9).map(|slip| solve(&start, &map, on_paper(&map), &[slip])));
+    let outcomes: Vec<_> = (5..9)
+        .map(|slip| solve(&start, &map, on_paper(&map), &[slip]))
+        .collect();
     assert!(outcomes.iter().any(Result::is_ok));
     for outcome in outcomes {
         match outcome {

@@ -95,7 +95,7 @@ mod tests {
     fn only_one_clean_step_gives_a_length() {
         let echo = |runs: &[usize]| {
             let run = |(index, &count)| vec![index % 2 == 1; count];
-            Echo::of(&Vec::from_iter(runs.iter().enumerate().flat_map(run)))
+            Echo::of(&runs.iter().enumerate().flat_map(run).collect::<Vec<_>>())
         };
         assert_eq!(echo(&[8, 16]), Echo::Step(8));
         assert_eq!(echo(&[24]), Echo::Constant(Level::Low));

@@ -36,11 +36,17 @@ pub enum DiagError {
 }
 
 fn sensing_chips() -> String {
-    let able = (CHIPS.iter()).filter(|chip| chip.special == Some(Special::Detection));
-    Vec::from_iter(BTreeSet::from_iter(able.map(|chip| chip.name))).join(" or ")
+    let able = CHIPS
+        .iter()
+        .filter(|chip| chip.special == Some(Special::Detection));
+    Vec::from_iter(able.map(|chip| chip.name).collect::<BTreeSet<_>>()).join(" or ")
 }
 
 fn layouts(can: impl Fn(&Ports) -> bool) -> String {
-    let able = (Layout::builtins().into_iter()).filter(|layout| can(&layout.ports));
-    Vec::from_iter(able.map(|layout| layout.name)).join(", ")
+    let able = Layout::builtins()
+        .into_iter()
+        .filter(|layout| can(&layout.ports));
+    able.map(|layout| layout.name)
+        .collect::<Vec<_>>()
+        .join(", ")
 }

@@ -16,7 +16,8 @@ fn sense(
     display: &Display,
     bias: Option<Duration>,
 ) -> Result<Vec<u16>, DiagError> {
-    let (map, select) = (&display.map, display.signals.row_select);
+    let map = &display.map;
+    let select = display.signals.row_select;
     let set_bias = |script: &mut Script, on| {
         if let Some(settle) = bias {
             script.bias(on, settle.as_nanos() as f64);
@@ -76,19 +77,19 @@ pub fn scan(
             report.faults.push(DetectedFault::NoDetection { lane });
         }
     }
-    let sound = Vec::from_iter((0..map.lanes).map(|lane| report.is_sound(lane)));
+    let sound: Vec<_> = (0..map.lanes).map(|lane| report.is_sound(lane)).collect();
     let lane_faults = report.faults.len();
     let mut tested = 0;
     for (at, led) in map.wired().filter(|(at, _)| sound[at.lane]) {
         tested += 1;
         let conducts = lit[at.row * map.positions + at.position] >> at.lane & 1 == 1;
         match (bias, conducts) {
-            (None, false) => {
-                (report.faults).push(DetectedFault::Open(Place::new(display, at, led)))
-            }
-            (Some(_), true) => {
-                (report.faults).push(DetectedFault::Short(Place::new(display, at, led)))
-            }
+            (None, false) => report
+                .faults
+                .push(DetectedFault::Open(Place::new(display, at, led))),
+            (Some(_), true) => report
+                .faults
+                .push(DetectedFault::Short(Place::new(display, at, led))),
             _ => {}
         }
     }

@@ -52,8 +52,10 @@ impl Diagnostic {
 
     /// Refuses a test that the display's chip or layout cannot do. It needs no board.
     pub fn check(self, display: &Display) -> Result<(), DiagError> {
-        let (chip, layout) = (display.driver.chip, &display.board.layout);
-        let (test, name) = (self.name(), layout.name.clone());
+        let chip = display.driver.chip;
+        let layout = &display.board.layout;
+        let test = self.name();
+        let name = layout.name.clone();
         if self != Self::Chain && chip.special != Some(Special::Detection) {
             let chip = chip.name;
             Err(DiagError::Chip { test, chip })

@@ -11,7 +11,7 @@ const UNKNOWN: [u8; 3] = [128, 80, 0];
 /// they hang on a faulty or untested lane, grey if not, and black where there is no LED.
 pub fn picture(report: &DiagReport, map: &Map) -> Frame {
     let mut frame = Frame::black(map.width, map.height);
-    let sound = Vec::from_iter((0..map.lanes).map(|lane| report.is_sound(lane)));
+    let sound: Vec<_> = (0..map.lanes).map(|lane| report.is_sound(lane)).collect();
     for (wanted, color) in [(true, SOUND), (false, UNKNOWN)] {
         for (_, led) in map.wired().filter(|(at, _)| sound[at.lane] == wanted) {
             frame.set(led.x.into(), led.y.into(), color);

@@ -59,7 +59,7 @@ impl Reader<'_> {
     pub fn read(&mut self, reading: &Reading) -> Result<Vec<u16>, DiagError> {
         let Reading { length, sdi, .. } = *reading;
         let starts = |pass| (0..length).step_by(REPLY_WORDS).map(move |at| (pass, at));
-        let parts = Vec::from_iter((0..reading.passes).flat_map(starts));
+        let parts: Vec<_> = (0..reading.passes).flat_map(starts).collect();
         let mut words = Vec::new();
         let most = if reading.bulky { 1 } else { PACKET_PASSES };
         for packet in parts.chunks((REPLY_WORDS / length).clamp(1, most)) {

@@ -23,10 +23,13 @@ const STRIDE: usize = 251;
 fn ladder(display: &Display) -> Vec<Clocking> {
     let mut trial = display.clone();
     let ceilings = [None, display.timing.clock_mhz].into_iter();
-    let mut clocks = Vec::from_iter(ceilings.chain(CEILINGS.map(Some)).map(|ceiling| {
-        trial.timing.clock_mhz = ceiling;
-        Clocking::new(&trial)
-    }));
+    let mut clocks: Vec<_> = ceilings
+        .chain(CEILINGS.map(Some))
+        .map(|ceiling| {
+            trial.timing.clock_mhz = ceiling;
+            Clocking::new(&trial)
+        })
+        .collect();
     clocks.sort_by_key(Clocking::period);
     clocks.dedup_by_key(|clock| clock.period());
     clocks
@@ -50,7 +53,7 @@ fn trial(
     let send = |script: &mut Script, pass| script.noise(count(pass) as u32, clock.low, clock.high);
     let passes = BITS.div_ceil(shortest.max(8));
     let words = reader.read(&Reading::new(passes, longest, &send))?;
-    let sent = Vec::from_iter(noise().take(count(passes)));
+    let sent: Vec<_> = noise().take(count(passes)).collect();
     let whole = |&(lane, length): &(usize, usize)| {
         words.chunks(longest).enumerate().all(|(pass, back)| {
             let held = &sent[count(pass) - length..count(pass)];
@@ -68,7 +71,9 @@ pub fn sweep(
 ) -> Result<(), DiagError> {
     let own = Clocking::new(display);
     let measured = report.lanes.iter();
-    let lanes = Vec::from_iter(measured.filter_map(|lane| Some((lane.lane, lane.outputs?))));
+    let lanes: Vec<_> = measured
+        .filter_map(|lane| Some((lane.lane, lane.outputs?)))
+        .collect();
     let mut fastest = vec![None; lanes.len()];
     for clock in ladder(display) {
         if clock.period() > own.period() && !fastest.contains(&None) {

@@ -10,7 +10,7 @@ use std::{io, time::Duration};
 const MAX_SILENCE: Duration = Duration::from_secs(2);
 
 /// How long it may answer and yet take no packet, as on a very noisy line.
-const LONGEST_STALL: Duration = Duration::from_secs(60);
+const MAX_STALL: Duration = Duration::from_secs(60);
 
 /// After this many repeats with no reply at all, the board may be at another rate.
 const UNANSWERED: u32 = 4;
@@ -205,7 +205,8 @@ impl Channel {
                 continue;
             };
             tracing::debug!("{} answers {reply:02x?}", self.name());
-            (self.heard, self.unanswered) = (self.now(), 0);
+            self.heard = self.now();
+            self.unanswered = 0;
             match reply.header {
                 _ if self.window.len() > 0 && !reply.open => {
                     return Err(LinkError::Reset(self.name()));
@@ -236,7 +237,8 @@ impl Channel {
         }
         if done > 0 {
             self.longest_gap = self.longest_gap.max(self.heard - self.acknowledged);
-            (self.progress, self.acknowledged) = (self.heard, self.heard);
+            self.progress = self.heard;
+            self.acknowledged = self.heard;
         }
     }
 
@@ -287,7 +289,8 @@ impl Channel {
     /// Sends what the window allows.
     fn transmit(&mut self) -> Result<(), LinkError> {
         while let Some(packet) = self.window.next_to_send(self.wire.now()) {
-            let (wire, label) = (packet.wire.clone(), packet.label);
+            let wire = packet.wire.clone();
+            let label = packet.label;
             self.write(&wire, label)?;
         }
         Ok(())
@@ -307,7 +310,7 @@ impl Channel {
         }
         if let Some(oldest) = self.window.oldest() {
             let stalled = self.now() - self.progress;
-            if stalled > LONGEST_STALL || (stalled > MAX_SILENCE && self.cancelled.now()) {
+            if stalled > MAX_STALL || (stalled > MAX_SILENCE && self.cancelled.now()) {
                 return Err(self.timeout(oldest.label));
             }
             if self.unanswered == 0 {

@@ -7,7 +7,8 @@ use std::time::Duration;
 impl Channel {
     /// Writes a tagged packet, and gives its length. The zero before it ends one that lost its own.
     pub(super) fn post(&mut self, body: &[u8], label: &'static str) -> Result<usize, LinkError> {
-        (self.tag, self.answer) = ((self.tag + 1) % SEQUENCE_MODULUS, None);
+        self.tag = (self.tag + 1) % SEQUENCE_MODULUS;
+        self.answer = None;
         self.log(Header::Tagged(self.tag), body);
         let wire = [&[0], &encode_packet(Header::Tagged(self.tag), body)[..]].concat();
         self.write(&wire, label)?;
@@ -21,7 +22,8 @@ impl Channel {
         count: usize,
         label: &'static str,
     ) -> Result<usize, LinkError> {
-        let (start, mut bytes) = (self.now(), 0);
+        let start = self.now();
+        let mut bytes = 0;
         self.tagged_replies = 0;
         for _ in 0..count {
             bytes += self.post(body, label)? as u32;

@@ -66,7 +66,7 @@ pub fn is_same(a: &str, b: &str) -> bool {
 }
 
 /// `devices` are the FT2232Hs as USB describes them, which only Windows needs.
-fn likely(ports: Vec<SerialPortInfo>, devices: &[windows::Device]) -> Vec<BoardPort> {
+fn likely(ports: Vec<SerialPortInfo>, devices: &[windows::UsbDevice]) -> Vec<BoardPort> {
     let candidate = |port: SerialPortInfo| {
         let SerialPortType::UsbPort(mut usb) = port.port_type else {
             return None;
@@ -74,7 +74,9 @@ fn likely(ports: Vec<SerialPortInfo>, devices: &[windows::Device]) -> Vec<BoardP
         if windows::is_port(&port.port_name) {
             windows::correct(&mut usb, devices);
         }
-        let named = (usb.product.as_deref())
+        let named = usb
+            .product
+            .as_deref()
             .is_none_or(|name| name.starts_with(PRODUCT) || name.starts_with("Dual RS232"));
         let usable = usb
             .interface
@@ -144,7 +146,9 @@ pub fn usb_node(root: &Path, port: &str) -> Option<String> {
 impl BoardPort {
     /// In any case, since Windows shows serial numbers in capitals.
     fn has_serial(&self, wanted: &str) -> bool {
-        (self.serial.as_deref()).is_some_and(|serial| serial.eq_ignore_ascii_case(wanted))
+        self.serial
+            .as_deref()
+            .is_some_and(|serial| serial.eq_ignore_ascii_case(wanted))
     }
 
     /// Whether USB names it so. One that has FTDI's generic name may be an iCEBreaker too.
@@ -169,8 +173,13 @@ pub fn choose(
     serial: Option<&str>,
     answers: impl Fn(&str) -> bool,
 ) -> Result<BoardPort, LinkError> {
-    let list =
-        |boards: &[BoardPort]| Vec::from_iter(boards.iter().map(BoardPort::describe)).join(", ");
+    let list = |boards: &[BoardPort]| {
+        boards
+            .iter()
+            .map(BoardPort::describe)
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
     let all = list(&boards);
     boards.retain(|board| serial.is_none_or(|wanted| board.has_serial(wanted)));
     let is_exact = |board: &BoardPort| serial.is_some() && board.serial.as_deref() == serial;

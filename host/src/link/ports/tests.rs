@@ -1,6 +1,6 @@
 //! The lists are as `serialport` gives them on each system.
 
-use super::{windows::Device, *};
+use super::{windows::UsbDevice, *};
 use serialport::UsbPortInfo;
 
 const BOARD: &str = "iCEBreaker V1.0e";
@@ -25,8 +25,8 @@ fn com(name: &str, id: &str) -> SerialPortInfo {
     usb(name, 0x6010, id, &format!("USB Serial Port ({name})"), None)
 }
 
-fn device(serial: Option<&str>, product: &str) -> Device {
-    Device {
+fn device(serial: Option<&str>, product: &str) -> UsbDevice {
+    UsbDevice {
         serial: serial.map(String::from),
         product: Some(product.into()),
     }

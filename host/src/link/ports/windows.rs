@@ -7,17 +7,17 @@
 use serialport::UsbPortInfo;
 
 /// An FT2232H, by its USB descriptors.
-pub struct Device {
+pub struct UsbDevice {
     pub serial: Option<String>,
     pub product: Option<String>,
 }
 
 #[cfg(windows)]
-pub fn devices() -> Vec<Device> {
+pub fn devices() -> Vec<UsbDevice> {
     use nusb::MaybeFuture;
     let all = nusb::list_devices().wait().into_iter().flatten();
     let ftdi = all.filter(|device| (device.vendor_id(), device.product_id()) == super::USB_ID);
-    ftdi.map(|device| Device {
+    ftdi.map(|device| UsbDevice {
         serial: device.serial_number().map(String::from),
         product: device.product_string().map(String::from),
     })
@@ -25,7 +25,7 @@ pub fn devices() -> Vec<Device> {
 }
 
 #[cfg(not(windows))]
-pub fn devices() -> Vec<Device> {
+pub fn devices() -> Vec<UsbDevice> {
     Vec::new()
 }
 
@@ -36,7 +36,7 @@ pub fn is_port(name: &str) -> bool {
 }
 
 /// Makes `usb` read as it would on another system. What `devices` cannot tell is left unknown.
-pub fn correct(usb: &mut UsbPortInfo, devices: &[Device]) {
+pub fn correct(usb: &mut UsbPortInfo, devices: &[UsbDevice]) {
     // A location begins with the depth in the device tree, and is cut off after it.
     let is_location = |id: &String| id.len() == 1;
     let mut serial = usb.serial_number.take().filter(|id| !is_location(id));

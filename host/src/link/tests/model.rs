@@ -15,7 +15,7 @@ use std::{
 pub const CORE_HZ: u32 = 48_000_000;
 
 #[derive(Default)]
-pub struct State {
+pub struct ModelState {
     pub line: Line,
     pub latency: Duration,
     /// The port takes no more bytes.
@@ -47,7 +47,7 @@ fn sealed(bytes: &[u8]) -> Vec<u8> {
     undo_cobs(&wire[..wire.len() - 1]).unwrap()
 }
 
-impl State {
+impl ModelState {
     fn receive(&mut self, byte: u8) {
         if byte == 0 && self.host_baud == BASE_BAUD {
             self.baud = BASE_BAUD;
@@ -80,7 +80,8 @@ impl State {
         }
         if header >= 128 && body[0] == Op::Rate as u8 {
             let step = u16::from_le_bytes([body[2], body[3]]);
-            self.baud = (BAUD_RATES.into_iter())
+            self.baud = BAUD_RATES
+                .into_iter()
                 .find(|&baud| rate_step(baud, CORE_HZ) == step)
                 .unwrap();
         }
@@ -88,10 +89,10 @@ impl State {
 }
 
 #[derive(Clone, Default)]
-pub struct Model(Arc<Mutex<State>>);
+pub struct Model(Arc<Mutex<ModelState>>);
 
 impl Model {
-    pub fn state(&self) -> MutexGuard<'_, State> {
+    pub fn state(&self) -> MutexGuard<'_, ModelState> {
         self.0.lock().unwrap()
     }
 }
@@ -129,7 +130,10 @@ impl Wire for Model {
             .front()
             .map_or(until, |&(due, _)| due.min(until));
         state.now = state.now.max(next);
-        let due = (state.replies.iter().take(buffer.len()))
+        let due = state
+            .replies
+            .iter()
+            .take(buffer.len())
             .take_while(|reply| reply.0 <= state.now)
             .count();
         for (place, (_, byte)) in buffer.iter_mut().zip(state.replies.drain(..due)) {

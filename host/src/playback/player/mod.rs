@@ -92,11 +92,12 @@ pub fn play(
 ) -> Result<PlayStats, PlayError> {
     let cancelled = options.cancelled;
     let mut frames = Prefetch::new(source);
-    let (start, bytes_before) = (screen.now(), screen.bytes());
+    let start = screen.now();
+    let bytes_before = screen.bytes();
     let mut stats = PlayStats::default();
     let mut due = start;
     let mut skipped = None;
-    while options.frames.is_none_or(|most| stats.frames < most) {
+    while options.frames.is_none_or(|max| stats.frames < max) {
         let asked = screen.now();
         let Some(Timed { frame, duration }) = next(&mut frames, screen, cancelled)? else {
             break;
@@ -125,7 +126,8 @@ pub fn play(
     }
     if let Some(last) = skipped {
         screen.show(&last)?;
-        (stats.frames, stats.dropped) = (stats.frames + 1, stats.dropped - 1);
+        stats.frames += 1;
+        stats.dropped -= 1;
     }
     screen.flush()?;
     if options.waits_for_last {

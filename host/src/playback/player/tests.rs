@@ -138,7 +138,8 @@ fn a_limit_counts_the_frames_that_are_shown() {
 
 #[test]
 fn an_error_in_the_source_comes_after_the_frames_before_it() {
-    let (mut source, mut log) = (count(2, None), LoggingScreen::default());
+    let mut source = count(2, None);
+    let mut log = LoggingScreen::default();
     source.error = Some(MediaError::Stdin(std::io::Error::other("gone")));
     let result = play(source, &mut log, PlayOptions::default(), &mut |_| ());
     assert!(matches!(result, Err(PlayError::Media(_))));

@@ -20,7 +20,7 @@ use std::{
 };
 
 const HTTP_PORT: u16 = 8080;
-const SHORTEST_TOKEN: usize = 16;
+const MIN_TOKEN: usize = 16;
 
 /// An address, a port or both.
 #[derive(Clone, Copy, Default)]
@@ -142,19 +142,25 @@ impl Inputs {
     }
 
     fn inputs(&self) -> Vec<(Protocol, SocketAddr)> {
-        let wanted =
-            (self.protocols.into_iter()).filter(|(_, given)| self.takes_all() || given.is_some());
-        Vec::from_iter(wanted.map(|(protocol, given)| {
-            (protocol, given.unwrap_or_default().or_port(protocol.port()))
-        }))
+        let wanted = self
+            .protocols
+            .into_iter()
+            .filter(|(_, given)| self.takes_all() || given.is_some());
+        wanted
+            .map(|(protocol, given)| (protocol, given.unwrap_or_default().or_port(protocol.port())))
+            .collect()
     }
 
     /// Opens every input, and gives the lines that say where they are.
     pub fn listen(&self, shared: &Arc<SharedState>) -> Result<Vec<String>> {
-        let (mut lines, inputs, mut failed) = (Vec::new(), self.inputs(), 0);
+        let mut lines = Vec::new();
+        let inputs = self.inputs();
+        let mut failed = 0;
         for &(protocol, address) in &inputs {
             let span = self.span(protocol);
-            let (first, last, size) = (usize::from(span.first), span.last(), span.size);
+            let first = usize::from(span.first);
+            let last = span.last();
+            let size = span.size;
             let extent = match universes_of(protocol) {
                 None => format!("{} channels", span.channels),
                 Some(legal) if legal.contains(&first) && legal.contains(&last) => {
@@ -214,7 +220,7 @@ impl Inputs {
         let given =
             env::var_os("CHAINLIGHT_TOKEN").map(|token| token.to_string_lossy().into_owned());
         let is_fit = |token: &String| {
-            token.len() >= SHORTEST_TOKEN
+            token.len() >= MIN_TOKEN
                 && token
                     .bytes()
                     .all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte))
@@ -222,7 +228,7 @@ impl Inputs {
         ensure!(
             given.as_ref().is_none_or(is_fit),
             UsageError(format!(
-                "CHAINLIGHT_TOKEN is not fit to be a token; give it {SHORTEST_TOKEN} or more letters, digits, - or _"
+                "CHAINLIGHT_TOKEN is not fit to be a token; give it {MIN_TOKEN} or more letters, digits, - or _"
             ))
         );
         // A token that the user has set stays out of the log.

@@ -166,7 +166,8 @@ mod tests {
         };
         assert_eq!([poll(), poll()], [Some(1), None]);
 
-        let (path, problem) = ("a.gif".into(), Problem::Empty);
+        let path = "a.gif".into();
+        let problem = Problem::Empty;
         first.send(Err(MediaError::File { path, problem })).unwrap();
         second.send(Ok(2)).unwrap();
         assert!(errors.recv().unwrap().contains("a.gif"));

@@ -86,7 +86,8 @@ impl Server {
             .receiver
             .take()
             .map(|rgb| Frame { width, height, rgb });
-        let (frames, owned) = (state.receiver.frames, state.receiver.owner().is_some());
+        let frames = state.receiver.frames;
+        let owned = state.receiver.owner().is_some();
         let mut going = frames < state.receiver.limit;
         drop(state);
 
@@ -137,7 +138,8 @@ impl Server {
             .filter(|test| test.check(display).is_ok());
 
         let state = &mut *self.shared.lock();
-        let (status, receiver) = (&mut state.status, &state.receiver);
+        let status = &mut state.status;
+        let receiver = &state.receiver;
         status.source = self
             .page
             .as_ref()
@@ -151,7 +153,9 @@ impl Server {
         status.fps = self.recent.len() as f64 / RATE_WINDOW.as_secs_f64();
         status.brightness = display.color.brightness;
         status.tests = tests.map(Diagnostic::name).collect();
-        (status.amps, status.link_errors) = (readings.into_iter().flatten())
+        (status.amps, status.link_errors) = readings
+            .into_iter()
+            .flatten()
             .fold((0.0, 0), |sum, board| (sum.0 + board.0, sum.1 + board.1));
     }
 

@@ -21,7 +21,7 @@ use std::{
 };
 
 /// The most different notes that are remembered, so that each is said once.
-const MOST_NOTES: usize = 1000;
+const MAX_NOTES: usize = 1000;
 
 pub type Task = Box<dyn FnOnce(&mut Server) + Send>;
 
@@ -88,10 +88,8 @@ impl SharedState {
         allowed: Vec<IpNet>,
         note: fn(String),
     ) -> Arc<Self> {
-        let (canvas, appearance) = (
-            Frame::black(display.map.width, display.map.height),
-            Appearance::of(display),
-        );
+        let canvas = Frame::black(display.map.width, display.map.height);
+        let appearance = Appearance::of(display);
         let status = Status {
             width: canvas.width,
             height: canvas.height,
@@ -135,7 +133,7 @@ impl SharedState {
     /// Says `text`, unless it has been said before.
     pub fn note_once(&self, text: String) {
         let mut state = self.lock();
-        if state.noted.len() < MOST_NOTES && state.noted.insert(text.clone()) {
+        if state.noted.len() < MAX_NOTES && state.noted.insert(text.clone()) {
             drop(state);
             (self.note)(text);
         }

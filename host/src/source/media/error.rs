@@ -6,7 +6,7 @@ use std::{
     time::Duration,
 };
 
-use super::limits::LONGEST_SIDE;
+use super::limits::MAX_SIDE;
 use crate::toolchain::tools::MissingTool;
 
 /// A source that cannot give its next frame.
@@ -63,7 +63,7 @@ pub enum Problem {
     #[error("{0}; export it as a PNG, a JPEG or a GIF")]
     Unsupported(String),
     #[error(
-        "it is {width}x{height}, and the limit is {megapixels} megapixels and {LONGEST_SIDE} pixels a side; \
+        "it is {width}x{height}, and the limit is {megapixels} megapixels and {MAX_SIDE} pixels a side; \
          scale it down first"
     )]
     TooLarge {

@@ -24,7 +24,7 @@ impl Megapixels {
 
 /// Above 16K.
 pub const VIDEO_MEGAPIXELS: u64 = 140;
-pub const LONGEST_SIDE: u32 = 65_535;
+pub const MAX_SIDE: u32 = 65_535;
 
 /// Refuses a size of nothing, or one past the limits.
 pub fn admit((width, height): (u32, u32), megapixels: u64) -> Result<(), Problem> {
@@ -32,7 +32,7 @@ pub fn admit((width, height): (u32, u32), megapixels: u64) -> Result<(), Problem
     if pixels == 0 {
         return Err(Problem::Damaged(format!("its size is {width}x{height}")));
     }
-    if pixels > megapixels * 1_000_000 || width.max(height) > LONGEST_SIDE {
+    if pixels > megapixels * 1_000_000 || width.max(height) > MAX_SIDE {
         return Err(Problem::TooLarge {
             width,
             height,

@@ -11,7 +11,7 @@ use super::{MediaError, Problem, Settings, Source, Timed, open, picture_format};
 use crate::output::files::{self, Stamp};
 
 /// How long a still lasts among other files, unless the user says.
-const USUAL_STILL_TIME: Duration = Duration::from_secs(5);
+const DEFAULT_STILL_TIME: Duration = Duration::from_secs(5);
 
 /// What is taken from a folder besides the files whose content is a known picture. ffmpeg cannot
 /// be left to choose, since it makes a video even of a text file.
@@ -100,7 +100,7 @@ impl List {
             current: None,
             has_played: false,
             settings: *settings,
-            still_time: still_time.or((!alone).then_some(USUAL_STILL_TIME)),
+            still_time: still_time.or((!alone).then_some(DEFAULT_STILL_TIME)),
             on_skip: self.on_skip.clone(),
             frames_hint: None,
         };
@@ -246,7 +246,7 @@ mod tests {
         let list = List::of(&[folder.path().into()]).unwrap();
         assert_eq!(list.passed_over, [folder.path().join("notes.txt")]);
         let frames = played(&list, None);
-        let codes = Vec::from_iter(frames.iter().map(|timed| timed.frame.rgb[0]));
+        let codes: Vec<_> = frames.iter().map(|timed| timed.frame.rgb[0]).collect();
         assert_eq!(codes, [0, 1, 2, 3, 4, 5, 6, 7]);
         assert_eq!(millis(&frames), [5000; 8]);
     }

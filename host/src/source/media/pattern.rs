@@ -112,7 +112,8 @@ fn ramp(pixel: usize, pixels: usize) -> u8 {
 
 /// A bracket in each corner. Their arms differ, so a single-colour display shows its way up too.
 fn corners(x: usize, y: usize, width: usize, height: usize) -> [u8; 3] {
-    let (from_right, from_bottom) = (width - 1 - x, height - 1 - y);
+    let from_right = width - 1 - x;
+    let from_bottom = height - 1 - y;
     let unit = (width.min(height) / 8).max(1);
     [
         (x, y, 4, RED),
@@ -138,7 +139,8 @@ mod tests {
     /// A pattern that depends on the canvas alone.
     fn pattern(which: Pattern, width: usize, height: usize) -> Box<dyn Source> {
         let mut display = Display::demo();
-        (display.map.width, display.map.height) = (width, height);
+        display.map.width = width;
+        display.map.height = height;
         display.map.leds.clear();
         super::pattern(which, &display)
     }

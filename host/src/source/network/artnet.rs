@@ -59,7 +59,7 @@ fn padded<const N: usize>(text: &str) -> [u8; N] {
 }
 
 /// Above what any sender maps by hand. It bounds the traffic that one poll causes.
-const MOST_REPLIES: usize = 1020;
+const MAX_REPLIES: usize = 1020;
 
 /// One reply for each universe. A reply has room for four, but xLights reads only the first.
 pub fn poll_replies(span: Span, address: Ipv4Addr, receiving: bool) -> Vec<Vec<u8>> {
@@ -71,7 +71,7 @@ pub fn poll_replies(span: Span, address: Ipv4Addr, receiving: bool) -> Vec<Vec<u
     let nodes = span
         .universes()
         .zip((1..=u8::MAX).cycle())
-        .take(MOST_REPLIES);
+        .take(MAX_REPLIES);
     let reply = |(universe, bind_index): (u16, u8)| {
         let reply = PollReply {
             address,

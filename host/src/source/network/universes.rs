@@ -170,7 +170,8 @@ impl Assembly {
             .admit(&mut self.sequences[index], levels.sequence)?;
         self.live.insert(universe);
         if std::mem::replace(&mut self.sync, levels.sync) != levels.sync {
-            (self.synced, self.sync_sequence) = (None, None);
+            self.synced = None;
+            self.sync_sequence = None;
         }
         if self
             .synced

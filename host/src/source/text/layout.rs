@@ -55,7 +55,8 @@ pub struct Block {
 impl Shaped {
     pub fn new(text: &str, face: &dyn Face, size: i32) -> Result<Self, TextError> {
         let line = face.line(size);
-        let (mut known, mut ink) = (HashMap::new(), 0);
+        let mut known = HashMap::new();
+        let mut ink = 0;
         let mut find = |character: char| {
             let glyph = known.entry(character).or_insert_with(|| {
                 let space = || {
@@ -78,7 +79,8 @@ impl Shaped {
         let (mut paragraphs, mut missing, stand_in) =
             (Vec::new(), Vec::new(), Arc::new(Glyph::missing(line)));
         for paragraph in text.lines() {
-            let (mut cells, mut before) = (Vec::new(), None);
+            let mut cells = Vec::new();
+            let mut before = None;
             for typed in paragraph
                 .chars()
                 .filter(|&typed| !is_invisible(typed))
@@ -113,7 +115,8 @@ impl Shaped {
 
     /// Sets the text in lines of at most `wrap` pixels, or with one line for each paragraph.
     pub fn set(&self, wrap: Option<i32>, align: Align) -> Block {
-        let (mut lines, mut splits_a_word) = (Vec::new(), false);
+        let mut lines = Vec::new();
+        let mut splits_a_word = false;
         for mut rest in self.paragraphs.iter().map(Vec::as_slice) {
             loop {
                 let fitting = wrap.map_or(rest.len(), |wrap| fitting(rest, wrap));
@@ -131,23 +134,24 @@ impl Shaped {
                 }
             }
         }
-        let spans = Vec::from_iter(
-            lines
-                .iter()
-                .map(|line| pens(line).last().map_or([0; 2], |(_, span)| span)),
-        );
+        let spans: Vec<_> = lines
+            .iter()
+            .map(|line| pens(line).last().map_or([0; 2], |(_, span)| span))
+            .collect();
         let width = spans
             .iter()
             .map(|[left, right]| right - left)
             .max()
             .unwrap_or(0);
-        let (mut glyphs, mut top, mut bottom) =
-            (Vec::new(), 0, lines.len() as i32 * self.line.height);
+        let mut glyphs = Vec::new();
+        let mut top = 0;
+        let mut bottom = lines.len() as i32 * self.line.height;
         for (number, (line, [left, right])) in (0..).zip(lines.iter().zip(spans)) {
             let start = (width - (right - left)) * align as i32 / 2 - left;
             for (Cell { glyph, .. }, (pen, _)) in line.iter().zip(pens(line)) {
                 let y = number * self.line.height + self.line.ascent + glyph.top;
-                (top, bottom) = (top.min(y), bottom.max(y + glyph.height));
+                top = top.min(y);
+                bottom = bottom.max(y + glyph.height);
                 glyphs.push(([start + pen + glyph.left, y], glyph.clone()));
             }
         }
@@ -163,7 +167,9 @@ impl Shaped {
 
 /// For each cell its pen, and the left and right ends of the line so far, with any ink that overhangs.
 fn pens(cells: &[Cell]) -> impl Iterator<Item = (i32, [i32; 2])> {
-    let (mut next, mut left, mut right) = (None, 0, 0);
+    let mut next = None;
+    let mut left = 0;
+    let mut right = 0;
     cells.iter().map(move |Cell { glyph, kerning, .. }| {
         let pen = next.map_or(0, |next| next + kerning);
         next = Some(pen + glyph.advance);

@@ -13,10 +13,10 @@ use chainlight_spec::color::{light_to_srgb, srgb_to_light};
 use std::{array, sync::Arc, time::Duration};
 
 /// Slower text moves by parts of a pixel, so that it has this many frames a second.
-const LEAST_FPS: f64 = 30.0;
+const MIN_FPS: f64 = 30.0;
 
 /// Faster text moves by several pixels a frame.
-const MOST_FPS: f64 = 120.0;
+const MAX_FPS: f64 = 120.0;
 
 /// Equal steps at equal times, from just off one edge to just off the other.
 #[derive(Clone, Copy)]
@@ -79,11 +79,11 @@ impl Message {
             } else {
                 -block.size[axis]
             };
-            let pixels = (style.speed / MOST_FPS).ceil() as u64;
+            let pixels = (style.speed / MAX_FPS).ceil() as u64;
             let parts = if style.crisp {
                 1
             } else {
-                (LEAST_FPS / style.speed).ceil() as u64
+                (MIN_FPS / style.speed).ceil() as u64
             };
             let frames = ((canvas[axis] + block.size[axis]) as u64 * parts).div_ceil(pixels);
             let time = Duration::from_secs_f64(pixels as f64 / parts as f64 / style.speed);
@@ -167,7 +167,8 @@ impl Message {
         let (moved, parts) = self
             .motion
             .map_or((0, 1), |motion| (steps * motion.pixels, motion.parts));
-        let (mut coverage, part) = (self.coverage(moved / parts), moved % parts);
+        let mut coverage = self.coverage(moved / parts);
+        let part = moved % parts;
         if part > 0 {
             for (here, next) in coverage.iter_mut().zip(self.coverage(moved / parts + 1)) {
                 *here = ((u64::from(*here) * (parts - part) + u64::from(next) * part + parts / 2)

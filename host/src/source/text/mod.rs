@@ -143,7 +143,7 @@ impl fmt::Display for Warning {
         match self {
             Self::Missing(characters) => {
                 let name = |&character: &char| format!("{character:?} (U+{:04X})", u32::from(character));
-                let mut names = Vec::from_iter(characters.iter().take(LISTED).map(name));
+                let mut names: Vec<_> = characters.iter().take(LISTED).map(name).collect();
                 if characters.len() > LISTED {
                     names.push(format!("and {} more", characters.len() - LISTED));
                 }

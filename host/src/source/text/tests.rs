@@ -24,7 +24,9 @@ fn art(frame: &Frame) -> String {
         _ => '?',
     };
     let rows = frame.pixels().chunks(frame.width);
-    Vec::from_iter(rows.map(|row| String::from_iter(row.iter().map(mark)))).join(" ")
+    rows.map(|row| row.iter().map(mark).collect::<String>())
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 fn drain(source: &mut dyn Source) -> Vec<Timed> {
@@ -112,7 +114,11 @@ fn alignment_places_each_line_and_the_block() {
             10,
         )
     };
-    let lit = |art: String| Vec::from_iter(art.match_indices('#').map(|(at, _)| (at % 7, at / 7)));
+    let lit = |art: String| {
+        art.match_indices('#')
+            .map(|(at, _)| (at % 7, at / 7))
+            .collect::<Vec<_>>()
+    };
     assert_eq!(
         lit(placed(Align::Left, Valign::Top)),
         [(0, 0), (0, 4), (1, 4)]
@@ -214,11 +220,10 @@ fn the_default_font_is_the_largest_that_fits() {
 #[test]
 fn scrolling_crosses_the_canvas_a_pixel_a_frame_and_leaves_it_empty() {
     let pass = |scroll, width, height| {
-        Vec::from_iter(
-            frames("é", &small(scroll), width, height)
-                .iter()
-                .map(|timed| art(&timed.frame)),
-        )
+        frames("é", &small(scroll), width, height)
+            .iter()
+            .map(|timed| art(&timed.frame))
+            .collect::<Vec<_>>()
     };
     assert_eq!(pass(Scroll::Left, 3, 1), ["..#", ".#.", "#..", "..."]);
     assert_eq!(pass(Scroll::Right, 3, 1), ["#..", ".#.", "..#", "..."]);
@@ -239,11 +244,10 @@ fn slow_text_glides_between_pixels_and_every_speed_keeps_its_time() {
         crisp,
         ..small(Scroll::Left)
     };
-    let glide = Vec::from_iter(
-        frames("é", &at(15.0, false), 2, 1)
-            .iter()
-            .map(|timed| art(&timed.frame)),
-    );
+    let glide: Vec<_> = frames("é", &at(15.0, false), 2, 1)
+        .iter()
+        .map(|timed| art(&timed.frame))
+        .collect();
     assert_eq!(glide, [".+", ".#", "++", "#.", "+.", ".."]);
     for (speed, crisp, count) in [
         (7.0, false, 600),
@@ -294,11 +298,10 @@ fn a_scrolling_line_repeats_until_the_next_and_finishes_its_pass() {
     let (sender, lines) = channel();
     let mut source = feed(lines, small(Scroll::Left), [2, 1], Duration::ZERO, |_| {});
     let mut take = |count| {
-        Vec::from_iter(
-            (0..count)
-                .map_while(|_| source.next().unwrap())
-                .map(|timed| art(&timed.frame)),
-        )
+        (0..count)
+            .map_while(|_| source.next().unwrap())
+            .map(|timed| art(&timed.frame))
+            .collect::<Vec<_>>()
     };
     sender.send(Ok("é".into())).unwrap();
     assert_eq!(take(4), [".#", "#.", "..", ".#"]);
@@ -312,14 +315,16 @@ fn each_line_of_a_stream_is_shown_or_reported() {
     let input = [b"\xe9\r\n\n", "L".repeat(100_000).as_bytes(), b"\nx\nx"].concat();
     let (sender, said) = channel();
     let warn = move |warning: &Warning| sender.send(warning.clone()).unwrap();
-    let (lines, dwell) = (
-        read_lines(Cursor::new(input), str::to_owned),
-        Duration::from_secs(2),
-    );
+    let lines = read_lines(Cursor::new(input), str::to_owned);
+    let dwell = Duration::from_secs(2);
     let shown = drain(&mut *feed(lines, small(Scroll::Auto), [4, 3], dwell, warn));
-    let (blank, boxed) = (".... .... ....", "###. #.#. ###.");
+    let blank = ".... .... ....";
+    let boxed = "###. #.#. ###.";
     assert_eq!(
-        Vec::from_iter(shown.iter().map(|timed| art(&timed.frame))),
+        shown
+            .iter()
+            .map(|timed| art(&timed.frame))
+            .collect::<Vec<_>>(),
         ["#... .... ....", blank, boxed, boxed]
     );
     assert!(shown.iter().all(|timed| timed.duration == Some(dwell)));

@@ -3,7 +3,11 @@
 /// Drops a terminal's colour codes, and reads `\n` as a new line and `\\` as a backslash.
 pub fn unescape(typed: &str) -> String {
     let plain = console::strip_ansi_codes(typed);
-    Vec::from_iter(plain.split(r"\\").map(|part| part.replace(r"\n", "\n"))).join(r"\")
+    plain
+        .split(r"\\")
+        .map(|part| part.replace(r"\n", "\n"))
+        .collect::<Vec<_>>()
+        .join(r"\")
 }
 
 #[cfg(test)]

@@ -70,7 +70,8 @@ impl Netlist {
     /// Places and routes with nextpnr, and has icetime time the result as well.
     pub fn place(&self, options: &PlaceOptions) -> Result<Placement, BuildError> {
         let work = Workspace::with(&[(JSON, &self.json), (PCF, &self.pcf)])?;
-        let (mhz, seed) = (options.mhz.to_string(), options.seed.to_string());
+        let mhz = options.mhz.to_string();
+        let seed = options.seed.to_string();
         // Neither tool's own verdict is used. Where the PCF constrains the PLL's input, nextpnr
         // ignores `--freq` and passes whatever reaches the PLL's output frequency.
         #[rustfmt::skip]

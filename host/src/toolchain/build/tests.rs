@@ -175,7 +175,8 @@ fn the_seed_decides_the_placement() {
 
 #[test]
 fn the_cell_models_cover_the_netlist() {
-    let (netlist, models) = (synthesize(&small()).unwrap(), cell_models().unwrap());
+    let netlist = synthesize(&small()).unwrap();
+    let models = cell_models().unwrap();
     for cell in ["SB_LUT4", "SB_SPRAM256KA", "SB_IO"] {
         assert!(netlist.verilog.contains(cell), "{cell}");
         assert!(models.contains(&format!("module {cell}")), "{cell}");

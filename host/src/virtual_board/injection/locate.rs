@@ -13,7 +13,10 @@ use chainlight_spec::{
 pub fn locate(all: &[InjectedFault], boards: &[Display]) -> Result<Vec<Vec<Fault>>> {
     let mut faults = vec![Vec::new(); boards.len()];
     for injected in all {
-        let found = Vec::from_iter(boards.iter().map(|board| injected.faults(all, board)));
+        let found: Vec<_> = boards
+            .iter()
+            .map(|board| injected.faults(all, board))
+            .collect();
         if let (Some(Err(why)), true) = (found.first(), found.iter().all(Result::is_err)) {
             return Err(UsageError(format!("--fault {injected}: {why}")).into());
         }
@@ -48,7 +51,8 @@ impl InjectedFault {
                 ));
             }
             FaultKind::Break => {
-                let resized = (all.iter())
+                let resized = all
+                    .iter()
                     .rfind(|other| other.kind == FaultKind::Length && other.numbers[0] == lane);
                 let planned = map.positions / display.driver.outputs_per_chip();
                 let last = resized.map_or(planned, |length| length.numbers[1]) - 1;
@@ -85,7 +89,8 @@ impl InjectedFault {
                 "there is no such pixel; X is 0 to {right} and Y is 0 to {bottom}"
             ));
         }
-        let faults: Vec<_> = (map.wired())
+        let faults: Vec<_> = map
+            .wired()
             .filter(|(_, led)| [led.x, led.y].map(usize::from) == self.numbers)
             .filter(|(_, led)| self.color.is_none_or(|color| color == led.color))
             .map(|(output, _)| fault(output))

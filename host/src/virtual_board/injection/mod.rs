@@ -58,14 +58,16 @@ impl FromStr for InjectedFault {
             return noise(place);
         }
         let &(_, kind) = KINDS.iter().find(|kind| kind.0 == name).ok_or(FORMS)?;
-        let fields = Vec::from_iter(place.split(',').map(str::trim));
+        let fields: Vec<_> = place.split(',').map(str::trim).collect();
         let (first, second, color) = match (kind, &fields[..]) {
             (_, &[first, second]) => (first, second, None),
             (FaultKind::Open | FaultKind::Short, &[x, y, name]) => (x, y, Some(color(name)?)),
             _ => return Err(FORMS.into()),
         };
         let number = |field: &str| {
-            (field.parse()).map_err(|_| format!("`{field}` is not a number from 0 up; {FORMS}"))
+            field
+                .parse()
+                .map_err(|_| format!("`{field}` is not a number from 0 up; {FORMS}"))
         };
         let numbers = [number(first)?, number(second)?];
         match (kind, numbers[1]) {
@@ -84,10 +86,16 @@ impl FromStr for InjectedFault {
 
 fn noise(text: &str) -> Result<InjectedFault, String> {
     let (rate, seed) = text.split_once(',').unwrap_or((text, "0"));
-    let rate = (rate.trim().parse().ok()).filter(|rate| (0.0..=1.0).contains(rate));
+    let rate = rate
+        .trim()
+        .parse()
+        .ok()
+        .filter(|rate| (0.0..=1.0).contains(rate));
     let rate =
         rate.ok_or("give the noise as a share of the bytes, from 0 to 1, such as noise:0.001")?;
-    let seed = (seed.trim().parse())
+    let seed = seed
+        .trim()
+        .parse()
         .map_err(|_| format!("the seed `{seed}` is not a number from 0 up"))?;
     Ok(InjectedFault {
         kind: FaultKind::Noise(rate),
@@ -98,8 +106,9 @@ fn noise(text: &str) -> Result<InjectedFault, String> {
 
 fn color(text: &str) -> Result<Color, String> {
     let text = text.to_lowercase();
-    let found =
-        (COLORS.iter()).find(|(name, color)| text == *name || text.chars().eq([color.letter()]));
+    let found = COLORS
+        .iter()
+        .find(|(name, color)| text == *name || text.chars().eq([color.letter()]));
     let unknown = || format!("`{text}` is not a colour; write r, g or b, or leave it out");
     found.map(|&(_, color)| color).ok_or_else(unknown)
 }
@@ -112,6 +121,7 @@ impl fmt::Display for InjectedFault {
         }
         let name = KINDS.iter().find(|kind| kind.1 == self.kind);
         write!(f, "{}:{first},{second}", name.map_or("", |kind| kind.0))?;
-        (self.color).map_or(Ok(()), |color| write!(f, ",{}", color.letter()))
+        self.color
+            .map_or(Ok(()), |color| write!(f, ",{}", color.letter()))
     }
 }

@@ -2,8 +2,8 @@
 
 mod reader;
 
-use crate::desk::Desk;
-use reader::Reader;
+use crate::sandbox::Sandbox;
+use reader::ManualReader;
 use std::{
     fs,
     path::{Path, PathBuf},
@@ -34,7 +34,7 @@ fn every_command_in_the_manual_runs() {
     for (_, page) in pages() {
         let mut reader = None;
         for line in blocks(&page, "sh").flat_map(str::lines) {
-            reader.get_or_insert_with(Reader::new).follow(line);
+            reader.get_or_insert_with(ManualReader::new).follow(line);
             count += 1;
         }
     }
@@ -43,11 +43,12 @@ fn every_command_in_the_manual_runs() {
 
 #[test]
 fn every_display_file_in_the_manual_passes_its_check() {
-    let (desk, mut count) = (Desk::new(), 0);
+    let sandbox = Sandbox::new();
+    let mut count = 0;
     for (_, page) in pages() {
         for text in blocks(&page, "toml") {
-            desk.write("sign.toml", text);
-            desk.run("check -d sign.toml").text();
+            sandbox.write("sign.toml", text);
+            sandbox.run("check -d sign.toml").text();
             count += 1;
         }
     }
@@ -56,9 +57,11 @@ fn every_display_file_in_the_manual_passes_its_check() {
 
 #[test]
 fn every_verb_has_an_example_in_its_help_that_runs() {
-    let (desk, mut verbs, mut count) = (Desk::new(), vec![String::new()], 0);
+    let sandbox = Sandbox::new();
+    let mut verbs = vec![String::new()];
+    let mut count = 0;
     while let Some(verb) = verbs.pop() {
-        let outcome = desk.run(&format!("{verb} --help"));
+        let outcome = sandbox.run(&format!("{verb} --help"));
         let section = |heading| {
             let lines = outcome.text().lines();
             let after = lines.skip_while(move |line| !line.starts_with(heading));
@@ -73,7 +76,7 @@ fn every_verb_has_an_example_in_its_help_that_runs() {
         assert_eq!(section("Example").count() == 0, verb.is_empty(), "{verb}");
         for line in section("Example") {
             assert!(line.contains(&format!("chainlight{verb}")), "{line}");
-            Reader::new().follow(line.trim());
+            ManualReader::new().follow(line.trim());
             count += 1;
         }
     }

@@ -2,8 +2,8 @@
 
 use super::root;
 use crate::{
-    desk::{Desk, Running, speckle},
-    server::Server,
+    sandbox::{Running, Sandbox, speckle},
+    server::ServeProcess,
 };
 use std::{env, fs, os::unix::fs::symlink, process::Command, sync::LazyLock};
 
@@ -17,33 +17,36 @@ static CLIP: LazyLock<Vec<u8>> = LazyLock::new(|| {
     made.expect("ffmpeg is not installed").stdout
 });
 
-pub struct Reader {
-    server: Option<Server>,
-    desk: Desk,
+pub struct ManualReader {
+    server: Option<ServeProcess>,
+    sandbox: Sandbox,
 }
 
-impl Reader {
-    /// At a desk with the files that the manual names. Their content tells their format.
+impl ManualReader {
+    /// In a sandbox with the files that the manual names. Their content tells their format.
     pub fn new() -> Self {
-        let desk = Desk::new();
-        symlink(root().join("examples"), desk.path("examples")).unwrap();
-        symlink(env!("CARGO_BIN_EXE_chainlight"), desk.path("chainlight")).unwrap();
-        fs::create_dir(desk.path("photos")).unwrap();
+        let sandbox = Sandbox::new();
+        symlink(root().join("examples"), sandbox.path("examples")).unwrap();
+        symlink(env!("CARGO_BIN_EXE_chainlight"), sandbox.path("chainlight")).unwrap();
+        fs::create_dir(sandbox.path("photos")).unwrap();
         for name in ["logo.png", "title.png", "sprite.gif", "photos/1.jpg"] {
-            speckle(1).save(desk.path(name)).unwrap();
+            speckle(1).save(sandbox.path(name)).unwrap();
         }
         for name in ["clip.mp4", "film.mkv", "INPUT"] {
-            desk.write(name, &*CLIP);
+            sandbox.write(name, &*CLIP);
         }
-        desk.write("DejaVuSans.ttf", FONT);
-        desk.write("news.txt", "News\n");
-        desk.stand_in("sudo", "exec cat");
-        Self { server: None, desk }
+        sandbox.write("DejaVuSans.ttf", FONT);
+        sandbox.write("news.txt", "News\n");
+        sandbox.stand_in("sudo", "exec cat");
+        Self {
+            server: None,
+            sandbox,
+        }
     }
 
     pub fn follow(&mut self, line: &str) {
         println!("$ {line}");
-        let words = Vec::from_iter(line.split_whitespace());
+        let words: Vec<_> = line.split_whitespace().collect();
         let verb = words
             .iter()
             .skip_while(|&&word| word != "chainlight")
@@ -70,7 +73,7 @@ impl Reader {
             }
             // The tests of timing make these builds, which take half a minute each.
             (_, "build") => {
-                let outcome = self.desk.run_without_tools(&words[1..].join(" "));
+                let outcome = self.sandbox.run_without_tools(&words[1..].join(" "));
                 outcome.assert_refused(1, &["yosys is needed"]);
             }
             // With a device named, it looks for no board.
@@ -81,7 +84,7 @@ impl Reader {
                     " --device d:001/002"
                 };
                 let outcome = self
-                    .desk
+                    .sandbox
                     .run_without_tools(&(words[1..].join(" ") + device));
                 outcome.assert_refused(1, &["iceprog is needed"]);
             }
@@ -91,7 +94,7 @@ impl Reader {
             }
             (_, verb) => {
                 if verb == "init" {
-                    let _ = fs::remove_file(self.desk.path(words[2]));
+                    let _ = fs::remove_file(self.sandbox.path(words[2]));
                 }
                 self.shell(&simulated(line, verb)).finish().text();
             }
@@ -99,7 +102,7 @@ impl Reader {
     }
 
     fn shell(&self, line: &str) -> Running {
-        let home = self.desk.path("");
+        let home = self.sandbox.path("");
         let mut shell = Command::new("sh");
         shell
             .args(["-c", &line.replace("~/", "./")])
@@ -122,7 +125,9 @@ impl Reader {
             line.extend(INPUTS[..4].iter().map(|input| format!("{input} :0 ")));
         }
         self.server = None;
-        self.server = Some(Server::ready(self.desk.start(&format!("{line} --sim"))));
+        self.server = Some(ServeProcess::ready(
+            self.sandbox.start(&format!("{line} --sim")),
+        ));
     }
 }
 
@@ -134,6 +139,8 @@ fn simulated(line: &str, verb: &str) -> String {
         _ => &[],
     };
     let lacking = wanted.iter().filter(|(option, _)| !line.contains(option));
-    let added = String::from_iter(lacking.map(|(option, value)| format!(" {option}{value}")));
+    let added: String = lacking
+        .map(|(option, value)| format!(" {option}{value}"))
+        .collect();
     line.replace(" --port /dev/ttyUSB1", "") + &added
 }

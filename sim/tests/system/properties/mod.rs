@@ -22,7 +22,8 @@ fn random_display(seed: u64, size: usize, most_planes: usize) -> (Display, Strin
         let keys = format!("panel.lanes={lanes} panel.height={height}");
         (SMALL_STATIC, keys)
     } else {
-        let (rows, blank) = (rng.usize(2..=8 * size), rng.u32(200..1500));
+        let rows = rng.usize(2..=8 * size);
+        let blank = rng.u32(200..1500);
         let height = 2 * rows;
         let keys =
             format!("panel.scan_rows={rows} panel.height={height} timing.row_blank_ns={blank}");

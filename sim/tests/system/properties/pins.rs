@@ -19,12 +19,13 @@ fn random_displays_break_no_limit_and_have_equal_rows_and_ordered_levels() {
 
         // Every line is the same, so every row and group must give the same light.
         let mut rng = fastrand::Rng::with_seed(seed);
-        let mut line = Vec::from_iter((0..width).map(|_| [(); 3].map(|()| rng.u8(..))));
+        let mut line: Vec<_> = (0..width).map(|_| [(); 3].map(|()| rng.u8(..))).collect();
         line[0] = [0, 254, 255];
         let lights = lights_of(&mut rig, &Frame::from_fn(width, height, |x, _| line[x]));
-        let lights = Vec::from_iter(lights.into_iter().flatten());
+        let lights: Vec<_> = lights.into_iter().flatten().collect();
         assert!(lights.is_sorted_by(|a, b| b - a > -1e-6), "{lights:?}");
-        let (full, planned) = (lights[lights.len() - 1], Forecast::new(&rig.plan).light());
+        let full = lights[lights.len() - 1];
+        let planned = Forecast::new(&rig.plan).light();
         assert!(lights[0] == 0.0 && (full - planned).abs() < 1e-4, "{full}");
 
         assert_eq!(rig.violations(), []);

@@ -36,13 +36,15 @@ fn assert_levels_are_true(plan: &Plan) {
     assert!(duties.is_sorted_by(|a, b| b - a > -1e-12), "{duties:?}");
     assert_eq!(duties[0], 0.0);
     for (code, mask) in (0..=255).zip(plan.colors[0]) {
-        let (found, wanted) = (plan.levels.share(mask), srgb(code));
+        let found = plan.levels.share(mask);
+        let wanted = srgb(code);
         assert!(
             (found - wanted).abs() <= 0.01 * wanted + plan.levels.step(),
             "code {code} gives {found}, not {wanted}"
         );
     }
-    let (found, wanted) = (forecast.light(), plan.white * plan.brightness);
+    let found = forecast.light();
+    let wanted = plan.white * plan.brightness;
     let most = wanted * (1.01 + plan.levels.step());
     assert!(found <= most, "the light is {found}, not {wanted}");
 }

@@ -69,7 +69,11 @@ impl AccessPolicy {
     fn is_ours(&self, host: &str, own: IpAddr) -> bool {
         let address = host.trim_matches(['[', ']']).parse::<IpAddr>();
         address.is_ok_and(|address| address == own || address.is_loopback())
-            || (self.names.iter().map(String::as_str).chain(["localhost"]))
+            || self
+                .names
+                .iter()
+                .map(String::as_str)
+                .chain(["localhost"])
                 .any(|name| name.eq_ignore_ascii_case(host))
     }
 }

@@ -20,8 +20,8 @@ use std::{
     sync::{Arc, Mutex},
 };
 
-pub const MOST_JSON_BYTES: usize = 64 << 10;
-const MOST_PICTURE_BYTES: usize = 16 << 20;
+pub const MAX_JSON_BYTES: usize = 64 << 10;
+const MAX_PICTURE_BYTES: usize = 16 << 20;
 
 /// Held while an upload is decoded, so that two never take their memory at once.
 static DECODING: Mutex<()> = Mutex::new(());
@@ -54,7 +54,7 @@ pub enum Route {
     /// It never waits, so it works while a board is away.
     Read(fn(&SharedState) -> ApiResult),
     Write {
-        most_bytes: usize,
+        max_bytes: usize,
         write: fn(&Arc<SharedState>, Bytes) -> ApiResult,
     },
 }
@@ -63,7 +63,7 @@ pub fn route(method: &Method, path: &str) -> Result<Route, Refusal> {
     use Route::{Read, Write};
     let json_route = |write| {
         Some(Write {
-            most_bytes: MOST_JSON_BYTES,
+            max_bytes: MAX_JSON_BYTES,
             write,
         })
     };
@@ -91,7 +91,7 @@ pub fn route(method: &Method, path: &str) -> Result<Route, Refusal> {
         "/api/picture" => (
             Some(Read(picture)),
             Some(Write {
-                most_bytes: MOST_PICTURE_BYTES,
+                max_bytes: MAX_PICTURE_BYTES,
                 write: upload,
             }),
         ),
@@ -172,7 +172,8 @@ fn show_content(
 
 fn picture(shared: &SharedState) -> ApiResult {
     let state = shared.lock();
-    let (frame, appearance) = (state.picture.clone(), state.appearance.clone());
+    let frame = state.picture.clone();
+    let appearance = state.appearance.clone();
     drop(state);
     let mut png = Vec::new();
     let encoded = PngEncoder::new(&mut png).write_image(
@@ -225,7 +226,7 @@ fn text(shared: &Arc<SharedState>, body: Bytes) -> ApiResult {
     };
     let style = style.shown_by(shared.lock().appearance.luminance.as_ref());
     let message = Message::new(&text, &style, width, height).map_err(Refusal::bad)?;
-    let warnings = Vec::from_iter(message.warnings().iter().map(ToString::to_string));
+    let warnings: Vec<_> = message.warnings().iter().map(ToString::to_string).collect();
     show_content(
         shared,
         "Page: text",
@@ -277,7 +278,7 @@ fn diagnose(shared: &Arc<SharedState>, body: Bytes) -> ApiResult {
             value
         })
     });
-    let notes = Vec::from_iter(reports.iter().flat_map(|report| &report.notes));
+    let notes: Vec<_> = reports.iter().flat_map(|report| &report.notes).collect();
     Ok(as_json(
         &json!({"test": name, "faults": Vec::from_iter(faults), "notes": notes}),
     ))

@@ -29,17 +29,17 @@ use tokio::{
 };
 
 /// One more takes the place of the oldest.
-const MOST_CONNECTIONS: usize = 32;
+const MAX_CONNECTIONS: usize = 32;
 
 /// Requests that are worked on at once.
 const WORKERS: usize = 2;
 
 /// Uploads that are held in memory at once. Others wait.
-const MOST_UPLOADS: usize = 4;
+const MAX_UPLOADS: usize = 4;
 
 const HEADER_TIME: Duration = Duration::from_secs(10);
 const BODY_TIME: Duration = Duration::from_secs(60);
-const MOST_HEADER_BYTES: usize = 32 << 10;
+const MAX_HEADER_BYTES: usize = 32 << 10;
 
 /// On every answer. The page may load nothing but its own files, and run no inline script.
 const HEADERS: [(&str, &str); 4] = [
@@ -75,7 +75,7 @@ impl AccessPolicy {
         let site = Arc::new(Site {
             shared: shared.clone(),
             access: self,
-            uploads: Semaphore::new(MOST_UPLOADS),
+            uploads: Semaphore::new(MAX_UPLOADS),
         });
         listeners::spawn(shared, move |_| runtime.block_on(site.accept(listener)));
         Ok(bound)
@@ -91,7 +91,7 @@ impl Site {
                 Ok((_, from)) if !self.shared.allows(from.ip()) => {}
                 Ok((stream, _)) => {
                     connections.retain(|connection| !connection.is_finished());
-                    if connections.len() >= MOST_CONNECTIONS {
+                    if connections.len() >= MAX_CONNECTIONS {
                         connections.pop_front().inspect(JoinHandle::abort);
                     }
                     connections.push_back(tokio::spawn(self.clone().serve_connection(stream)));
@@ -109,7 +109,7 @@ impl Site {
         builder
             .timer(TokioTimer::new())
             .header_read_timeout(HEADER_TIME)
-            .max_buf_size(MOST_HEADER_BYTES);
+            .max_buf_size(MAX_HEADER_BYTES);
         // A client that hangs up or talks nonsense harms only itself.
         let _ = builder
             .serve_connection(TokioIo::new(stream), service)
@@ -125,12 +125,13 @@ impl Site {
         self.access.check(&head, own.ip())?;
         match api::route(&head.method, head.uri.path())? {
             api::Route::Read(read) => read(&self.shared),
-            api::Route::Write { most_bytes, write } => {
-                let _room = match most_bytes > api::MOST_JSON_BYTES {
+            api::Route::Write { max_bytes, write } => {
+                let _room = match max_bytes > api::MAX_JSON_BYTES {
                     true => self.uploads.acquire().await.ok(),
                     false => None,
                 };
-                let (shared, body) = (self.shared.clone(), read_body(body, most_bytes).await?);
+                let shared = self.shared.clone();
+                let body = read_body(body, max_bytes).await?;
                 let done = task::spawn_blocking(move || write(&shared, body)).await;
                 done.unwrap_or_else(|_| {
                     Err(Refusal::new(
@@ -143,20 +144,20 @@ impl Site {
     }
 }
 
-async fn read_body(body: Incoming, most: usize) -> Result<Bytes, Refusal> {
+async fn read_body(body: Incoming, max_bytes: usize) -> Result<Bytes, Refusal> {
     let too_large = || {
         Refusal::new(
             StatusCode::PAYLOAD_TOO_LARGE,
             format!(
                 "it is larger than {} KiB; send something smaller",
-                most >> 10
+                max_bytes >> 10
             ),
         )
     };
-    if body.size_hint().lower() > most as u64 {
+    if body.size_hint().lower() > max_bytes as u64 {
         return Err(too_large());
     }
-    match time::timeout(BODY_TIME, Limited::new(body, most).collect()).await {
+    match time::timeout(BODY_TIME, Limited::new(body, max_bytes).collect()).await {
         Ok(Ok(body)) => Ok(body.to_bytes()),
         Ok(Err(error)) if error.is::<LengthLimitError>() => Err(too_large()),
         _ => Err(Refusal::new(

@@ -10,8 +10,8 @@
 
 const POLL_MS = 200;
 const TESTS = ["chain", "open", "short"];
-const MOST_LISTED = 100;
-const MOST_UPLOAD_BYTES = 16 << 20;
+const MAX_LISTED = 100;
+const MAX_UPLOAD_BYTES = 16 << 20;
 /** The picture is drawn about this many pixels long, so that a mark is finer than an LED. */
 const DRAWN_SIZE = 768;
 
@@ -132,8 +132,8 @@ async function diagnose(test) {
   list(["Testing"]);
   const report = await order("diag", { test });
   faults = report ? report.faults : [];
-  const lines = faults.slice(0, MOST_LISTED).map(faultLine);
-  if (faults.length > MOST_LISTED) lines.push(`And ${faults.length - MOST_LISTED} more`);
+  const lines = faults.slice(0, MAX_LISTED).map(faultLine);
+  if (faults.length > MAX_LISTED) lines.push(`And ${faults.length - MAX_LISTED} more`);
   list(report ? [...(lines.length ? lines : ["No faults"]), ...report.notes] : []);
 }
 
@@ -163,7 +163,7 @@ element("words").onsubmit = (event) => {
 };
 element("file").onchange = async () => {
   const [file] = Array.from(element("file").files || []);
-  if (file && file.size > MOST_UPLOAD_BYTES) say("The picture is larger than 16 MiB; scale it down first");
+  if (file && file.size > MAX_UPLOAD_BYTES) say("The picture is larger than 16 MiB; scale it down first");
   else if (file) await order("picture", file);
   element("file").value = "";
 };

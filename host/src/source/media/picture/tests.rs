@@ -210,10 +210,12 @@ fn a_truncated_picture_is_an_error() {
     let [path, lossy] = ["cut", "lossy.webp"].map(|name| folder.path().join(name));
     make_clip(&lossy, "testsrc=s=64x64:d=0.04", &[]);
     let formats = LOSSLESS.into_iter().chain([ImageFormat::Jpeg]);
-    let files = Vec::from_iter(formats.map(|format| {
-        save(&Frame::noise(16, 16), &path, format);
-        fs::read(&path).unwrap()
-    }));
+    let files: Vec<_> = formats
+        .map(|format| {
+            save(&Frame::noise(16, 16), &path, format);
+            fs::read(&path).unwrap()
+        })
+        .collect();
     for file in files.into_iter().chain([fs::read(lossy).unwrap()]) {
         for length in [13, 40, file.len() / 2, file.len() - 20] {
             fs::write(&path, &file[..length]).unwrap();

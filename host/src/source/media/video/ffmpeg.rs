@@ -8,7 +8,7 @@ use std::{
 
 use super::{
     input::Input,
-    log::{Log, STAMP_FILTERS},
+    log::{FfmpegLog, STAMP_FILTERS},
 };
 use crate::{
     frame::Scaling,
@@ -17,7 +17,7 @@ use crate::{
 };
 
 /// A decoded picture with square pixels.
-pub struct Picture<'a> {
+pub struct DecodedFrame<'a> {
     pub rgba: &'a [u8],
     pub width: usize,
     pub micros: Option<i64>,
@@ -27,7 +27,7 @@ pub struct Picture<'a> {
 pub struct Ffmpeg {
     child: Child,
     pictures: BufReader<ChildStdout>,
-    log: Log,
+    log: FfmpegLog,
     rgba: Vec<u8>,
 }
 
@@ -82,7 +82,7 @@ impl Ffmpeg {
         let mut child = command.spawn().map_err(Problem::FfmpegBroken)?;
         let mut ffmpeg = Self {
             pictures: BufReader::new(child.stdout.take().expect("stdout is piped")),
-            log: Log::follow(
+            log: FfmpegLog::follow(
                 child.stderr.take().expect("stderr is piped"),
                 settings.start,
             ),
@@ -106,11 +106,11 @@ impl Ffmpeg {
     }
 
     /// The next picture, or `None` after the last of a whole file.
-    pub fn read(&mut self) -> Result<Option<Picture<'_>>, Problem> {
+    pub fn read(&mut self) -> Result<Option<DecodedFrame<'_>>, Problem> {
         match read_pam(&mut self.pictures, &mut self.rgba) {
             Ok(width) => {
                 let micros = self.log.next_stamp().map_err(Problem::FfmpegBroken)?;
-                Ok(Some(Picture {
+                Ok(Some(DecodedFrame {
                     rgba: &self.rgba,
                     width,
                     micros,

@@ -24,7 +24,8 @@ pub struct Input {
 impl Input {
     pub fn new(path: &Path, start: Duration) -> io::Result<Self> {
         // With this prefix a name is never taken for an option or a protocol.
-        let (mut name, mut stdin) = (OsString::from("file:"), Stdio::null());
+        let mut name = OsString::from("file:");
+        let mut stdin = Stdio::null();
         // But `%d.tif` would still be taken for a numbered series.
         if cfg!(unix) && path.as_os_str().as_encoded_bytes().contains(&b'%') {
             name.push("/dev/stdin");

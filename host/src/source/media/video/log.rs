@@ -31,13 +31,13 @@ const QUOTED_LINES: usize = 5;
 const CUT_SHORT: [&str; 3] = ["partial file", "ended prematurely", "corrupt input packet"];
 
 /// A thread that drains stderr until ffmpeg closes it.
-pub struct Log {
+pub struct FfmpegLog {
     stamps: Receiver<Option<i64>>,
     frames: Arc<OnceLock<u64>>,
     reader: Option<JoinHandle<Notes>>,
 }
 
-impl Log {
+impl FfmpegLog {
     /// `start` is how much of the clip is left out.
     pub fn follow(stderr: ChildStderr, start: Duration) -> Self {
         let (stamps_out, stamps) = mpsc::channel();

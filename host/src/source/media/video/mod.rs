@@ -15,7 +15,7 @@ use super::{MediaError, Problem, Settings, Source, Timed};
 use crate::frame::{Fitter, Frame};
 
 /// For a frame whose timestamp says nothing, when no earlier one has.
-const USUAL_DURATION: Duration = Duration::from_millis(40);
+const DEFAULT_DURATION: Duration = Duration::from_millis(40);
 
 /// A frame and its timestamp in microseconds.
 type Stamped = (Frame, Option<i64>);
@@ -65,7 +65,7 @@ impl Source for Video {
         // The last frame lasts as long as the one before it, and a lone frame is a still.
         if let Ok(Some((_, end))) = self.ahead {
             let measured = gap(start, end);
-            self.last_duration = measured.or(self.last_duration).or(Some(USUAL_DURATION));
+            self.last_duration = measured.or(self.last_duration).or(Some(DEFAULT_DURATION));
         }
         Ok(Some(Timed {
             frame,

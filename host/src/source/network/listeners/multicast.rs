@@ -17,7 +17,7 @@ pub struct Groups {
     /// Linux gives a socket 20 groups, and what any socket has joined goes to the one on the port.
     members: Vec<Socket>,
     joined: BTreeSet<u16>,
-    most: usize,
+    max_groups: usize,
 }
 
 impl Groups {
@@ -26,7 +26,7 @@ impl Groups {
             interface: wanted.interface,
             members: vec![SockRef::from(socket).try_clone()?],
             joined: BTreeSet::new(),
-            most: wanted.universes.len() + SYNC_GROUPS,
+            max_groups: wanted.universes.len() + SYNC_GROUPS,
         };
         let explain = |cause| {
             io::Error::other(format!(
@@ -43,7 +43,7 @@ impl Groups {
 
     /// If that fails no sync packet comes, and frames are shown without.
     pub fn follow(&mut self, universe: u16) {
-        if self.joined.len() < self.most {
+        if self.joined.len() < self.max_groups {
             let _ = self.add(universe);
         }
     }

@@ -14,7 +14,7 @@ use std::{
 };
 
 /// One more takes the place of the one that has been silent longest.
-const MOST_CLIENTS: usize = 16;
+const MAX_CLIENTS: usize = 16;
 
 /// The pause after a failed accept, which is usually for want of file handles.
 const RETRY: Duration = Duration::from_millis(50);
@@ -32,7 +32,8 @@ impl Client {
     }
 
     fn read(&self, inbox: &impl Inbox, from: SocketAddr) {
-        let (mut splitter, mut buffer) = (Splitter::default(), vec![0; 1 << 16]);
+        let mut splitter = Splitter::default();
+        let mut buffer = vec![0; 1 << 16];
         loop {
             match (&self.stream).read(&mut buffer) {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
@@ -51,9 +52,12 @@ impl Client {
 }
 
 fn make_room(clients: &mut Vec<Weak<Client>>) {
-    let mut living = Vec::from_iter(clients.drain(..).filter_map(|client| client.upgrade()));
+    let mut living: Vec<_> = clients
+        .drain(..)
+        .filter_map(|client| client.upgrade())
+        .collect();
     living.sort_by_cached_key(|client| client.heard.load(Ordering::Relaxed));
-    if living.len() >= MOST_CLIENTS {
+    if living.len() >= MAX_CLIENTS {
         let _ = living.remove(0).stream.shutdown(Shutdown::Both);
     }
     clients.extend(living.iter().map(Arc::downgrade));

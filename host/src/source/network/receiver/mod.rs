@@ -131,7 +131,8 @@ impl Receiver {
         let Some(owner) = &mut self.owner else { return };
         owner.gone |= now >= owner.heard + SILENCE;
         if owner.has_pushed && owner.unpushed.is_some_and(|since| now >= since + PUSH_TIME) {
-            (owner.has_pushed, self.loose) = (false, self.changed);
+            owner.has_pushed = false;
+            self.loose = self.changed;
         }
         if self.loose && (owner.gone || now >= owner.heard + QUIET) {
             owner.assembly.iter_mut().for_each(Assembly::give_up);
@@ -167,13 +168,16 @@ impl Receiver {
     }
 
     pub fn poll_replies(&self, address: Ipv4Addr) -> Vec<Vec<u8>> {
-        let receiving = (self.owner.as_ref())
+        let receiving = self
+            .owner
+            .as_ref()
             .is_some_and(|owner| !owner.gone && matches!(owner.sender, Sender::Artnet(_)));
         artnet::poll_replies(self.artnet, address, receiving)
     }
 
     fn end_frame(&mut self) {
-        (self.loose, self.changed) = (false, false);
+        self.loose = false;
+        self.changed = false;
         let shown = self.channels.len();
         if let Some(owner) = self.owner.as_ref().filter(|owner| owner.channels > shown) {
             self.surplus.get_or_insert_with(|| Surplus {
@@ -216,7 +220,8 @@ impl Receiver {
         }
         if self.owner.take_if(|owner| owner.sender != sender).is_some() {
             self.channels.fill(0);
-            (self.loose, self.changed) = (false, false);
+            self.loose = false;
+            self.changed = false;
             self.ready.take_if(|ready| matches!(ready, Ready::Live));
         }
         let owner = self.owner.get_or_insert_with(|| Owner {
@@ -233,9 +238,12 @@ impl Receiver {
         });
         // A sender that comes back may have started its sequence again, or be another program.
         if std::mem::take(&mut owner.gone) {
-            (owner.assembly, owner.has_pushed, owner.channels) = (None, false, 0);
+            owner.assembly = None;
+            owner.has_pushed = false;
+            owner.channels = 0;
         }
-        (owner.priority, owner.heard) = (priority, now);
+        owner.priority = priority;
+        owner.heard = now;
         Ok(owner)
     }
 }

@@ -13,7 +13,7 @@ use std::{
 };
 
 /// sACN's default, which the other protocols are given.
-const USUAL_PRIORITY: u8 = 100;
+const DEFAULT_PRIORITY: u8 = 100;
 
 /// A poll is a few bytes and its answer many, so polls are answered no more often than this.
 const POLL_TIME: Duration = Duration::from_millis(100);
@@ -25,7 +25,8 @@ impl Receiver {
         bytes: &[u8],
         now: Duration,
     ) -> Result<Response, Ignored> {
-        let (sender, size) = (Sender::Ddp(from), self.channels.len());
+        let sender = Sender::Ddp(from);
+        let size = self.channels.len();
         let (offset, data, push) = match ddp::parse(bytes)? {
             ddp::Packet::Query { sequence, id } => {
                 return Ok(Response::Reply(ddp::reply(sequence, id, size / 3)));
@@ -37,7 +38,7 @@ impl Receiver {
         if fitting.is_empty() && !data.is_empty() {
             self.owned_by(sender).map_err(|_| Ignored::OutOfRange)?;
         }
-        let owner = self.claim(sender, USUAL_PRIORITY, now, || format!("DDP from {from}"))?;
+        let owner = self.claim(sender, DEFAULT_PRIORITY, now, || format!("DDP from {from}"))?;
         let wrapped = !data.is_empty() && offset <= std::mem::replace(&mut owner.offset, offset);
         let at_once = !owner.has_pushed && !push;
         owner.has_pushed |= push;
@@ -52,7 +53,8 @@ impl Receiver {
         if !fitting.is_empty() {
             self.write(offset, fitting);
             if at_once && self.frames < self.limit {
-                (self.loose, self.ready) = (true, Some(Ready::Live));
+                self.loose = true;
+                self.ready = Some(Ready::Live);
             }
         }
         if push {
@@ -88,7 +90,9 @@ impl Receiver {
             // Each is sent three times, and only the first finds an owner.
             sacn::Packet::Terminated { universe } => {
                 if let Ok(owner) = self.owned_by(sender) {
-                    owner.gone = (owner.assembly.as_mut())
+                    owner.gone = owner
+                        .assembly
+                        .as_mut()
                         .is_some_and(|assembly| assembly.terminate(universe));
                 }
             }
@@ -107,7 +111,7 @@ impl Receiver {
         match artnet::parse(bytes)? {
             artnet::Packet::Dmx(levels) => self.levels(
                 sender,
-                USUAL_PRIORITY,
+                DEFAULT_PRIORITY,
                 || format!("Art-Net from {from}"),
                 &levels,
                 now,
@@ -133,7 +137,7 @@ impl Receiver {
             0 => format!("OPC from {}", from.ip()),
             _ => format!("OPC from {from}"),
         };
-        self.claim(Sender::Opc(from), USUAL_PRIORITY, now, name)?
+        self.claim(Sender::Opc(from), DEFAULT_PRIORITY, now, name)?
             .channels = data.len();
         self.write(0, &data[..data.len().min(self.channels.len())]);
         self.end_frame();

@@ -8,78 +8,85 @@ fn ddp_shows_479_480_and_481_pixels_with_and_without_a_push() {
         .into_iter()
         .flat_map(|pixels| [(pixels, true), (pixels, false)])
     {
-        let (mut bench, frame) = (Bench::new(pixels, 510), noise(3 * pixels));
+        let mut harness = ReceiverHarness::new(pixels, 510);
+        let frame = noise(3 * pixels);
         let shown = (0..)
             .step_by(1440)
             .zip(frame.chunks(1440))
             .map(|(offset, data)| {
                 let is_last = offset + data.len() == frame.len();
-                bench.send(
+                harness.send(
                     Ddp,
                     &ddp(0x40 | u8::from(pushes && is_last), offset as u32, data),
                 )
             });
         assert_eq!(shown.last().flatten(), Some(frame), "{pixels} {pushes}");
-        bench.wait(200);
-        assert_eq!(bench.receiver.frames, 1, "{pixels} {pushes}");
+        harness.wait(200);
+        assert_eq!(harness.receiver.frames, 1, "{pixels} {pushes}");
     }
 }
 
 #[test]
 fn once_a_sender_has_pushed_only_a_push_shows_and_each_one_counts() {
-    let mut bench = Bench::new(2, 510);
-    bench.send(Ddp, &ddp(0x41, 0, &[1; 6]));
+    let mut harness = ReceiverHarness::new(2, 510);
+    harness.send(Ddp, &ddp(0x41, 0, &[1; 6]));
     assert_eq!(
-        (bench.send(Ddp, &ddp(0x40, 3, &[2; 3])), bench.wait(1000)),
+        (
+            harness.send(Ddp, &ddp(0x40, 3, &[2; 3])),
+            harness.wait(1000)
+        ),
         (None, None)
     );
     for _ in 0..2 {
         assert_eq!(
-            bench.send(Ddp, &ddp(0x41, 0, &[])).unwrap(),
+            harness.send(Ddp, &ddp(0x41, 0, &[])).unwrap(),
             [1, 1, 1, 2, 2, 2]
         );
     }
-    assert_eq!(bench.receiver.frames, 3);
+    assert_eq!(harness.receiver.frames, 3);
 }
 
 #[test]
 fn without_pushes_a_frame_ends_where_the_offset_goes_back() {
-    let mut bench = Bench::new(2, 510);
-    bench.receiver.limit = 2;
+    let mut harness = ReceiverHarness::new(2, 510);
+    harness.receiver.limit = 2;
     for (code, offset) in (1..).zip([0, 3, 0, 3, 0, 3]) {
-        bench.offer(Ddp, &ddp(0x40, offset, &[code; 3])).unwrap();
+        harness.offer(Ddp, &ddp(0x40, offset, &[code; 3])).unwrap();
     }
-    assert_eq!(bench.wait(0).unwrap(), [3, 3, 3, 4, 4, 4]);
+    assert_eq!(harness.wait(0).unwrap(), [3, 3, 3, 4, 4, 4]);
 }
 
 #[test]
 fn a_timecode_is_skipped_and_every_name_for_rgb_is_taken() {
-    let mut bench = Bench::new(1, 510);
+    let mut harness = ReceiverHarness::new(1, 510);
     for kind in [0x00, 0x01, 0x0B, 0x0D] {
         let packet = with(
             ddp(0x51, 0, &[9, 9, 9, 9, 1, 2, kind]),
             &[(2, kind), (9, 3)],
         );
-        assert_eq!(bench.send(Ddp, &packet).unwrap(), [1, 2, kind]);
+        assert_eq!(harness.send(Ddp, &packet).unwrap(), [1, 2, kind]);
     }
 }
 
 #[test]
 fn a_sender_that_stops_pushing_is_shown_as_its_data_comes_until_it_pushes_again() {
-    let mut bench = Bench::new(1, 510);
-    bench.send(Ddp, &ddp(0x41, 0, &[1; 3]));
+    let mut harness = ReceiverHarness::new(1, 510);
+    harness.send(Ddp, &ddp(0x41, 0, &[1; 3]));
     let shown = (2..=40).filter_map(|code| {
-        bench.wait(50);
-        bench.send(Ddp, &ddp(0x40, 0, &[code; 3]))
+        harness.wait(50);
+        harness.send(Ddp, &ddp(0x40, 0, &[code; 3]))
     });
     assert_eq!(
         shown.map(|rgb| rgb[0]).collect::<Vec<_>>(),
         Vec::from_iter(32..=40)
     );
-    bench.send(Ddp, &ddp(0x41, 0, &[]));
-    assert_eq!(bench.send(Ddp, &ddp(0x40, 0, &[50; 3])), None);
+    harness.send(Ddp, &ddp(0x41, 0, &[]));
+    assert_eq!(harness.send(Ddp, &ddp(0x40, 0, &[50; 3])), None);
     // A last frame that no push follows is shown too.
-    assert_eq!((bench.wait(1499), bench.wait(1)), (None, Some(vec![50; 3])));
+    assert_eq!(
+        (harness.wait(1499), harness.wait(1)),
+        (None, Some(vec![50; 3]))
+    );
 }
 
 #[test]
@@ -91,31 +98,31 @@ fn channels_past_the_canvas_are_cut_off_and_counted() {
             shown: 6,
         })
     };
-    let mut bench = Bench::new(2, 510);
-    assert_eq!(bench.send(Ddp, &ddp(0x41, 0, &[1; 6])).unwrap(), [1; 6]);
-    assert_eq!(bench.receiver.surplus, None);
+    let mut harness = ReceiverHarness::new(2, 510);
+    assert_eq!(harness.send(Ddp, &ddp(0x41, 0, &[1; 6])).unwrap(), [1; 6]);
+    assert_eq!(harness.receiver.surplus, None);
     for (offset, flags, shown) in [
         (0, 0x40, None),
         (4, 0x40, None),
         (8, 0x41, Some(vec![2; 6])),
     ] {
-        assert_eq!(bench.send(Ddp, &ddp(flags, offset, &[2; 4])), shown);
+        assert_eq!(harness.send(Ddp, &ddp(flags, offset, &[2; 4])), shown);
     }
-    assert_eq!(bench.receiver.surplus, surplus("DDP from 127.0.0.1", 12));
+    assert_eq!(harness.receiver.surplus, surplus("DDP from 127.0.0.1", 12));
 
-    let mut bench = Bench::new(2, 510);
-    assert_eq!(bench.send(Opc, &opc(0, &[3; 9])).unwrap(), [3; 6]);
-    assert_eq!(bench.receiver.surplus, surplus("OPC from 127.0.0.1:9", 9));
+    let mut harness = ReceiverHarness::new(2, 510);
+    assert_eq!(harness.send(Opc, &opc(0, &[3; 9])).unwrap(), [3; 6]);
+    assert_eq!(harness.receiver.surplus, surplus("OPC from 127.0.0.1:9", 9));
 }
 
 #[test]
 fn a_query_is_answered_and_takes_nothing() {
-    let mut bench = Bench::new(7, 510);
+    let mut harness = ReceiverHarness::new(7, 510);
     for (id, path, wanted) in [
         (251, "/status/man", r#""chainlight""#),
         (250, "/config/ports/0/l", "7"),
     ] {
-        let Ok(Response::Reply(reply)) = bench.offer(Ddp, &with(ddp(0x42, 0, &[]), &[(3, id)]))
+        let Ok(Response::Reply(reply)) = harness.offer(Ddp, &with(ddp(0x42, 0, &[]), &[(3, id)]))
         else {
             panic!("no reply")
         };
@@ -126,7 +133,7 @@ fn a_query_is_answered_and_takes_nothing() {
         let body: serde_json::Value = serde_json::from_slice(&reply[10..]).unwrap();
         assert_eq!(body.pointer(path).unwrap().to_string(), wanted);
     }
-    assert_eq!(bench.receiver.owner(), None);
+    assert_eq!(harness.receiver.owner(), None);
 }
 
 #[test]
@@ -138,7 +145,8 @@ fn opc_messages_are_the_same_however_reads_split_and_join_them() {
         opc(1, &[5; 3]),
     ];
     for size in [1, 3, 5, 304, 1 << 20] {
-        let (mut splitter, mut found) = (Splitter::default(), Vec::new());
+        let mut splitter = Splitter::default();
+        let mut found = Vec::new();
         for bytes in messages.concat().chunks(size) {
             splitter.push(bytes, |message| found.push(message.to_vec()));
         }
@@ -151,12 +159,12 @@ fn opc_messages_are_the_same_however_reads_split_and_join_them() {
 
 #[test]
 fn opc_keeps_the_pixels_that_it_leaves_out_and_frees_the_display_at_a_hang_up() {
-    let mut bench = Bench::new(2, 510);
-    assert_eq!(bench.send(Opc, &opc(0, &[1; 9])).unwrap(), [1; 6]);
+    let mut harness = ReceiverHarness::new(2, 510);
+    assert_eq!(harness.send(Opc, &opc(0, &[1; 9])).unwrap(), [1; 6]);
     assert_eq!(
-        bench.send(Opc, &opc(1, &[2; 4])).unwrap(),
+        harness.send(Opc, &opc(1, &[2; 4])).unwrap(),
         [2, 2, 2, 1, 1, 1]
     );
-    bench.receiver.hang_up(bench.from());
-    assert_eq!(bench.send(Ddp, &ddp(0x41, 0, &[3; 6])).unwrap(), [3; 6]);
+    harness.receiver.hang_up(harness.from());
+    assert_eq!(harness.send(Ddp, &ddp(0x41, 0, &[3; 6])).unwrap(), [3; 6]);
 }

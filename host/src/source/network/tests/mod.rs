@@ -7,14 +7,14 @@ use super::{Ignored::*, *};
 use std::{net::SocketAddr, time::Duration};
 
 /// A receiver for one row of pixels, and its clock.
-struct Bench {
+struct ReceiverHarness {
     receiver: Receiver,
     now: Duration,
     /// The last byte of the sender's address.
     sender: u8,
 }
 
-impl Bench {
+impl ReceiverHarness {
     fn new(width: usize, size: usize) -> Self {
         let pixels = Pixels {
             width,
@@ -57,7 +57,7 @@ impl Bench {
 
 fn noise(bytes: usize) -> Vec<u8> {
     let mut random = fastrand::Rng::with_seed(bytes as u64);
-    Vec::from_iter((0..bytes).map(|_| random.u8(..)))
+    (0..bytes).map(|_| random.u8(..)).collect()
 }
 
 fn ddp(flags: u8, offset: u32, data: &[u8]) -> Vec<u8> {
@@ -120,7 +120,7 @@ fn with(mut packet: Vec<u8>, changes: &[(usize, u8)]) -> Vec<u8> {
 #[test]
 fn pixels_run_as_drawn() {
     use {Corner::*, PixelOrder::*};
-    let channels = Vec::from_iter((0..6).flat_map(|pixel| [pixel; 3]));
+    let channels: Vec<_> = (0..6).flat_map(|pixel| [pixel; 3]).collect();
     for (order, corner, wanted) in [
         (Rows, TopLeft, [0, 1, 2, 3, 4, 5]),
         (Rows, BottomRight, [5, 4, 3, 2, 1, 0]),
@@ -162,44 +162,50 @@ fn red_is_red_in_every_colour_order() {
 
 #[test]
 fn the_first_sender_keeps_the_display_until_it_is_silent_or_outranked() {
-    let mut bench = Bench::new(2, 510);
-    bench.send(Protocol::Ddp, &ddp(0x41, 0, &[1; 6]));
-    bench.wait(2499);
-    assert_eq!(bench.offer(Protocol::Sacn, &sacn(1, 0, &[2; 6])), Err(Busy));
-    bench.sender = 2;
+    let mut harness = ReceiverHarness::new(2, 510);
+    harness.send(Protocol::Ddp, &ddp(0x41, 0, &[1; 6]));
+    harness.wait(2499);
     assert_eq!(
-        bench.offer(Protocol::Ddp, &ddp(0x41, 0, &[2; 6])),
+        harness.offer(Protocol::Sacn, &sacn(1, 0, &[2; 6])),
         Err(Busy)
     );
-    bench.wait(1);
-    assert_eq!(bench.receiver.owner(), None);
+    harness.sender = 2;
+    assert_eq!(
+        harness.offer(Protocol::Ddp, &ddp(0x41, 0, &[2; 6])),
+        Err(Busy)
+    );
+    harness.wait(1);
+    assert_eq!(harness.receiver.owner(), None);
     // Nothing of the sender before it shows through.
     assert_eq!(
-        bench.send(Protocol::Opc, &opc(0, &[3; 3])).unwrap(),
+        harness.send(Protocol::Opc, &opc(0, &[3; 3])).unwrap(),
         [3, 3, 3, 0, 0, 0]
     );
 
     let urgent = with(sacn(1, 0, &[4; 6]), &[(108, 101)]);
-    assert_eq!(bench.send(Protocol::Sacn, &urgent).unwrap(), [4; 6]);
-    assert_eq!(bench.receiver.owner(), Some("sACN from 127.0.0.2 (desk )"));
+    assert_eq!(harness.send(Protocol::Sacn, &urgent).unwrap(), [4; 6]);
     assert_eq!(
-        bench.offer(Protocol::Sacn, &with(urgent.clone(), &[(22, 9)])),
+        harness.receiver.owner(),
+        Some("sACN from 127.0.0.2 (desk )")
+    );
+    assert_eq!(
+        harness.offer(Protocol::Sacn, &with(urgent.clone(), &[(22, 9)])),
         Err(Busy)
     );
-    bench.receiver.reserved = true;
+    harness.receiver.reserved = true;
     assert_eq!(
-        bench.offer(Protocol::Sacn, &with(urgent, &[(111, 1)])),
+        harness.offer(Protocol::Sacn, &with(urgent, &[(111, 1)])),
         Err(Busy)
     );
 }
 
 #[test]
 fn the_newest_frame_wins_and_none_is_taken_past_the_limit() {
-    let mut bench = Bench::new(1, 510);
-    bench.receiver.limit = 3;
-    (1..=5).for_each(|code| drop(bench.offer(Protocol::Ddp, &ddp(0x41, 0, &[code; 3]))));
+    let mut harness = ReceiverHarness::new(1, 510);
+    harness.receiver.limit = 3;
+    (1..=5).for_each(|code| drop(harness.offer(Protocol::Ddp, &ddp(0x41, 0, &[code; 3]))));
     assert_eq!(
-        (bench.wait(0), bench.wait(0), bench.receiver.frames),
+        (harness.wait(0), harness.wait(0), harness.receiver.frames),
         (Some(vec![3; 3]), None, 3)
     );
 }
@@ -212,28 +218,32 @@ fn a_packet_that_is_cut_anywhere_is_ignored_and_one_that_is_spoilt_does_no_harm(
         (Protocol::Sacn, sacn(1, 0, &[9; 6])),
         (Protocol::Artnet, artnet(0, 0, &[9; 6])),
     ] {
-        let mut bench = Bench::new(2, 510);
+        let mut harness = ReceiverHarness::new(2, 510);
         for length in 0..whole.len() {
             assert_eq!(
-                bench.offer(protocol, &whole[..length]),
+                harness.offer(protocol, &whole[..length]),
                 Err(Short),
                 "{protocol} {length}"
             );
         }
-        assert_eq!(bench.wait(1000), None);
+        assert_eq!(harness.wait(1000), None);
         for _ in 0..20_000 {
             let changes = [(); 2].map(|()| (random.usize(..whole.len()), random.u8(..)));
-            let _ = bench.offer(protocol, &with(whole.clone(), &changes));
+            let _ = harness.offer(protocol, &with(whole.clone(), &changes));
         }
-        bench.wait(5000);
-        assert_eq!(bench.send(protocol, &whole).unwrap(), [9; 6], "{protocol}");
+        harness.wait(5000);
+        assert_eq!(
+            harness.send(protocol, &whole).unwrap(),
+            [9; 6],
+            "{protocol}"
+        );
     }
 }
 
 #[test]
 fn each_wrong_packet_has_its_reason() {
     use Protocol::*;
-    let mut bench = Bench::new(2, 510);
+    let mut harness = ReceiverHarness::new(2, 510);
     for (protocol, packet, reason) in [
         (Ddp, ddp(0x41, 6, &[1; 3]), OutOfRange),
         (Ddp, ddp(0x41, u32::MAX, &[1; 3]), OutOfRange),
@@ -256,10 +266,10 @@ fn each_wrong_packet_has_its_reason() {
         (Opc, with(opc(0, &[1; 6]), &[(1, 255)]), Unknown),
     ] {
         assert_eq!(
-            bench.offer(protocol, &packet),
+            harness.offer(protocol, &packet),
             Err(reason),
             "{protocol} {packet:?}"
         );
     }
-    assert_eq!((bench.wait(1000), bench.receiver.owner()), (None, None));
+    assert_eq!((harness.wait(1000), harness.receiver.owner()), (None, None));
 }

@@ -1,6 +1,6 @@
 //! Bitmap fonts in Adobe's Glyph Bitmap Distribution Format.
 
-use super::{Face, Glyph, Line, MAX_EXTENT, Problem, Sizing};
+use super::{Face, FontProblem, Glyph, Line, MAX_EXTENT, Sizing};
 use chainlight_spec::decode::decode;
 use std::collections::HashMap;
 
@@ -16,7 +16,7 @@ struct Statements<'a> {
 }
 
 impl<'a> Statements<'a> {
-    fn next(&mut self) -> Result<(&'a str, &'a str), Problem> {
+    fn next(&mut self) -> Result<(&'a str, &'a str), FontProblem> {
         for line in self.lines.by_ref().map(str::trim) {
             self.number += 1;
             if !line.is_empty() && !line.starts_with("COMMENT") {
@@ -26,15 +26,15 @@ impl<'a> Statements<'a> {
         Err(self.refuse("the file ends before ENDFONT"))
     }
 
-    fn refuse(&self, problem: impl Into<String>) -> Problem {
-        Problem::Bdf {
+    fn refuse(&self, problem: impl Into<String>) -> FontProblem {
+        FontProblem::Bdf {
             line: self.number,
             problem: problem.into(),
         }
     }
 
     /// The first `N` numbers of a statement, which are in pixels.
-    fn lengths<const N: usize>(&self, word: &str, rest: &str) -> Result<[i32; N], Problem> {
+    fn lengths<const N: usize>(&self, word: &str, rest: &str) -> Result<[i32; N], FontProblem> {
         let numbers = rest
             .split_whitespace()
             .map_while(|number| number.parse().ok());
@@ -49,7 +49,7 @@ impl<'a> Statements<'a> {
     }
 
     /// A box with no ink, which the pen passes in one advance.
-    fn bounds(&self, word: &str, rest: &str) -> Result<Glyph, Problem> {
+    fn bounds(&self, word: &str, rest: &str) -> Result<Glyph, FontProblem> {
         let [width, height, left, bottom] = self.lengths(word, rest)?;
         if width.min(height) < 0 {
             return Err(self.refuse(format!("{word} has a negative size")));
@@ -65,7 +65,7 @@ impl<'a> Statements<'a> {
     }
 
     /// From after STARTCHAR to ENDCHAR. A glyph that stands for no character has no code.
-    fn glyph(&mut self, mut glyph: Glyph) -> Result<(Option<u32>, Glyph), Problem> {
+    fn glyph(&mut self, mut glyph: Glyph) -> Result<(Option<u32>, Glyph), FontProblem> {
         let mut code = None;
         loop {
             match self.next()? {
@@ -111,19 +111,23 @@ impl<'a> Statements<'a> {
 }
 
 impl Bdf {
-    pub fn parse(bytes: &[u8]) -> Result<Self, Problem> {
+    pub fn parse(bytes: &[u8]) -> Result<Self, FontProblem> {
         let text = decode(bytes).unwrap_or_default();
         let mut statements = Statements {
             lines: text.lines(),
             number: 0,
         };
         if !matches!(statements.next(), Ok(("STARTFONT", _))) {
-            return Err(Problem::Format(
+            return Err(FontProblem::Format(
                 "not a BDF, TrueType or OpenType font; choose a file that is",
             ));
         }
-        let (mut cell, mut ascent, mut descent) = (Glyph::default(), None, None);
-        let (mut registry, mut encoding, mut glyphs) = ("", "", HashMap::new());
+        let mut cell = Glyph::default();
+        let mut ascent = None;
+        let mut descent = None;
+        let mut registry = "";
+        let mut encoding = "";
+        let mut glyphs = HashMap::new();
         loop {
             match statements.next()? {
                 (word @ "FONTBOUNDINGBOX", rest) => cell = statements.bounds(word, rest)?,
@@ -152,7 +156,7 @@ impl Bdf {
             return Err(statements.refuse("neither FONTBOUNDINGBOX nor FONT_ASCENT gives a height"));
         }
         if glyphs.is_empty() {
-            return Err(Problem::Format(
+            return Err(FontProblem::Format(
                 "empty, or not encoded in Unicode; choose its ISO10646 form",
             ));
         }

@@ -65,10 +65,8 @@ impl BuiltIn {
     fn cut(&self, sheet: &MonoFont, character: char) -> Glyph {
         let Line { ascent, height } = self.own_line();
         let width = sheet.character_size.width as i32;
-        let (index, across) = (
-            sheet.glyph_mapping.index(character) as i32,
-            sheet.image.size().width as i32 / width,
-        );
+        let index = sheet.glyph_mapping.index(character) as i32;
+        let across = sheet.image.size().width as i32 / width;
         let corner = Point::new(index % across * width, index / across * height);
         let cell = Glyph {
             left: 0,

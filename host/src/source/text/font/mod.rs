@@ -63,7 +63,8 @@ impl Glyph {
     /// The hollow box that stands for a character that the font lacks.
     pub fn missing(line: Line) -> Self {
         let height = (line.ascent * 7 / 8).clamp(3, MAX_EXTENT);
-        let (width, stroke) = ((height * 2 / 3).max(3), (height / 12).max(1));
+        let width = (height * 2 / 3).max(3);
+        let stroke = (height / 12).max(1);
         let inside = |at, length| (stroke..length - stroke).contains(&at);
         let frame = Self {
             left: 0,
@@ -139,11 +140,11 @@ impl Default for Font {
 #[error("cannot use the font {}: {problem}", name.display())]
 pub struct FontError {
     name: PathBuf,
-    problem: Problem,
+    problem: FontProblem,
 }
 
 #[derive(Debug, thiserror::Error)]
-enum Problem {
+enum FontProblem {
     #[error("there is no such file; give the path of a BDF, TrueType or OpenType font, or one of {}", Font::names().join(", "))]
     Unknown,
     #[error("{0}; give the path of a font file that you may read")]
@@ -182,7 +183,7 @@ impl Font {
         })
     }
 
-    fn parse(bytes: Vec<u8>) -> Result<Self, Problem> {
+    fn parse(bytes: Vec<u8>) -> Result<Self, FontProblem> {
         let other = match bytes.first_chunk().unwrap_or(&[0; 4]) {
             b"\0\x01\0\0" | b"OTTO" | b"true" | b"ttcf" => {
                 return Ok(Self(Arc::new(outline::Outline::parse(bytes)?)));
@@ -192,16 +193,16 @@ impl Font {
             [0x1f, 0x8b, ..] | [b'P', b'K', ..] => "compressed; unpack it first",
             _ => return Ok(Self(Arc::new(bdf::Bdf::parse(&bytes)?))),
         };
-        Err(Problem::Format(other))
+        Err(FontProblem::Format(other))
     }
 }
 
-fn read(path: &Path) -> Result<Vec<u8>, Problem> {
+fn read(path: &Path) -> Result<Vec<u8>, FontProblem> {
     let mut bytes = Vec::new();
     match File::open(path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes)) {
-        Ok(length) if length as u64 > MAX_BYTES => Err(Problem::TooLarge),
+        Ok(length) if length as u64 > MAX_BYTES => Err(FontProblem::TooLarge),
         Ok(_) => Ok(bytes),
-        Err(error) if error.kind() == io::ErrorKind::NotFound => Err(Problem::Unknown),
-        Err(error) => Err(Problem::Unreadable(error)),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Err(FontProblem::Unknown),
+        Err(error) => Err(FontProblem::Unreadable(error)),
     }
 }

@@ -1,6 +1,6 @@
 //! TrueType and OpenType fonts. A size is the pixels in an em, as in CSS.
 
-use super::{Face, Glyph, Line, MAX_EXTENT, Problem, Sizing};
+use super::{Face, FontProblem, Glyph, Line, MAX_EXTENT, Sizing};
 use ab_glyph::{Font, FontVec, OutlinedGlyph, PxScaleFactor};
 
 pub struct Outline {
@@ -10,15 +10,15 @@ pub struct Outline {
 
 impl Outline {
     /// Of a collection, the first font.
-    pub fn parse(bytes: Vec<u8>) -> Result<Self, Problem> {
-        let font = FontVec::try_from_vec(bytes).map_err(|_| Problem::Damaged)?;
+    pub fn parse(bytes: Vec<u8>) -> Result<Self, FontProblem> {
+        let font = FontVec::try_from_vec(bytes).map_err(|_| FontProblem::Damaged)?;
         // A table that the end of the file cuts off is taken for absent.
         if font.codepoint_ids().next().is_none() {
-            return Err(Problem::Format(
+            return Err(FontProblem::Format(
                 "cut short, or has no Unicode table; copy it again, or choose another",
             ));
         }
-        let units_per_em = font.units_per_em().ok_or(Problem::Damaged)?;
+        let units_per_em = font.units_per_em().ok_or(FontProblem::Damaged)?;
         Ok(Self { font, units_per_em })
     }
 

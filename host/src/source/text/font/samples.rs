@@ -77,8 +77,14 @@ pub fn true_type_bytes() -> Vec<u8> {
         (b"loca", &[0, 0, 17, 17]),
         (b"maxp", &[0, 0x5000, 3]),
     ];
-    let bytes = |words: &[i16]| Vec::from_iter(words.iter().flat_map(|word| word.to_be_bytes()));
-    let (mut file, mut body) = (bytes(&[1, 0, 8, 128, 3, 0]), Vec::new());
+    let bytes = |words: &[i16]| {
+        words
+            .iter()
+            .flat_map(|word| word.to_be_bytes())
+            .collect::<Vec<_>>()
+    };
+    let mut file = bytes(&[1, 0, 8, 128, 3, 0]);
+    let mut body = Vec::new();
     for (tag, words) in tables {
         let offset = 12 + 16 * tables.len() + body.len();
         file.extend(tag);

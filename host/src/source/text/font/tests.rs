@@ -26,7 +26,9 @@ fn every_built_in_font_has_its_size_and_ink_for_europes_letters() {
 #[test]
 fn a_larger_size_never_gives_a_smaller_built_in_font() {
     let face = Font::default().0;
-    let cells = Vec::from_iter((6..=100).map(|size| (size, face.glyph('A', size).unwrap())));
+    let cells: Vec<_> = (6..=100)
+        .map(|size| (size, face.glyph('A', size).unwrap()))
+        .collect();
     assert!(
         cells
             .iter()
@@ -93,7 +95,8 @@ fn a_bad_font_is_refused_with_its_cause() {
 
 #[test]
 fn a_spoilt_font_is_refused_or_draws_whole_glyphs() {
-    let (mut random, mut drawn) = (fastrand::Rng::with_seed(1), 0);
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut drawn = 0;
     for (clean, character) in [(BDF.into(), 'L'), (true_type_bytes(), 'I')] {
         for _ in 0..2000 {
             let mut bytes: Vec<u8> = clean.clone();

@@ -38,13 +38,13 @@ pub fn speckle(seed: u64) -> RgbImage {
     RgbImage::from_fn(8, 16, |_, _| Rgb([(); 3].map(|()| random.u8(..2) * 255)))
 }
 
-pub struct Desk(TempDir);
+pub struct Sandbox(TempDir);
 
-impl Desk {
+impl Sandbox {
     pub fn new() -> Self {
-        let desk = Self(tempfile::tempdir().unwrap());
-        desk.write("sign.toml", SIGN);
-        desk
+        let sandbox = Self(tempfile::tempdir().unwrap());
+        sandbox.write("sign.toml", SIGN);
+        sandbox
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -63,7 +63,7 @@ impl Desk {
     pub fn files(&self) -> Vec<String> {
         let entries = fs::read_dir(&self.0).unwrap();
         let names = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
-        let mut names = Vec::from_iter(names.filter(|name| name != "sign.toml"));
+        let mut names: Vec<_> = names.filter(|name| name != "sign.toml").collect();
         names.sort();
         names
     }
@@ -76,13 +76,16 @@ impl Desk {
     pub fn animation(&self, name: &str) -> Vec<(RgbImage, u128)> {
         let file = BufReader::new(File::open(self.path(name)).unwrap());
         let frames = GifDecoder::new(file).unwrap().into_frames();
-        Vec::from_iter(frames.map(Result::unwrap).map(|frame| {
-            let ms = Duration::from(frame.delay()).as_millis();
-            (
-                image::DynamicImage::from(frame.into_buffer()).into_rgb8(),
-                ms,
-            )
-        }))
+        frames
+            .map(Result::unwrap)
+            .map(|frame| {
+                let ms = Duration::from(frame.delay()).as_millis();
+                (
+                    image::DynamicImage::from(frame.into_buffer()).into_rgb8(),
+                    ms,
+                )
+            })
+            .collect()
     }
 
     /// `chainlight` with the words of `line`, not yet started.
@@ -101,7 +104,7 @@ impl Desk {
         self.start(line).finish()
     }
 
-    /// Runs with only the desk on PATH, so with no tool that the test did not put there.
+    /// Runs with only the sandbox on PATH, so with no tool that the test did not put there.
     pub fn run_without_tools(&self, line: &str) -> Outcome {
         Running::start(self.command(line).env("PATH", self.0.path())).finish()
     }
