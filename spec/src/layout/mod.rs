@@ -4,18 +4,8 @@ mod error;
 mod pcf;
 mod pins;
 
+use chainlight_constraints::BUILTINS;
 pub use error::LayoutError;
-
-const BUILTINS: &[(&str, &str)] = &[
-    (
-        "parallel16",
-        include_str!("../../constraints/parallel16.pcf"),
-    ),
-    ("hub75", include_str!("../../constraints/hub75.pcf")),
-    ("hub75x2", include_str!("../../constraints/hub75x2.pcf")),
-    ("diag8", include_str!("../../constraints/diag8.pcf")),
-    ("hub12", include_str!("../../constraints/hub12.pcf")),
-];
 
 /// The most lanes, OE groups and row pins that the gateware drives.
 pub const MAX_LANES: usize = 16;
