@@ -63,7 +63,7 @@ fn the_manuals_examples_print_what_it_shows() {
 #[test]
 fn what_cannot_be_done_is_refused_before_the_port_is_opened() {
     let sandbox = sandbox();
-    let pcf = include_str!("../../../spec/constraints/diag8.pcf");
+    let pcf = include_str!("../../../constraints/diag8.pcf");
     sandbox.write("own.pcf", pcf.replace("set_io led_bias", "#"));
     for (line, status, parts) in [
         (

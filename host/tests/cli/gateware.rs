@@ -13,7 +13,7 @@ fn generate_writes_the_verilog_and_the_pins_of_the_layout() {
     assert!(verilog.contains("module top") && verilog.contains("led_sdi"));
     assert_eq!(
         pcf,
-        include_str!("../../../spec/constraints/parallel16.pcf")
+        include_str!("../../../constraints/parallel16.pcf")
     );
 }
 
@@ -85,7 +85,7 @@ fn pcf_prints_a_built_in_layout_that_a_display_file_can_name() {
     let printed = sandbox.run("pcf PARALLEL16");
     assert_eq!(
         printed.text(),
-        include_str!("../../../spec/constraints/parallel16.pcf")
+        include_str!("../../../constraints/parallel16.pcf")
     );
     sandbox.write("mine.pcf", printed.text());
     let own = sandbox.run("pcf -d sign.toml --set board.layout=mine.pcf");

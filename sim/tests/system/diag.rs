@@ -17,7 +17,7 @@ pub fn sign(overrides: &str) -> Display {
 
 /// The sign on `diag8` with two lanes' pins made row pins, and no SDO on lane 5.
 pub fn multiplexed(overrides: &str) -> Display {
-    let pcf = include_str!("../../../spec/constraints/diag8.pcf");
+    let pcf = include_str!("../../../constraints/diag8.pcf");
     let gone = ["led_sdo[5]", "led_sdo[6]", "led_oe_n[3]"];
     let kept = pcf
         .lines()
