@@ -11,10 +11,7 @@ fn generate_writes_the_verilog_and_the_pins_of_the_layout() {
     let [verilog, pcf] = ["verilog", "pcf"].map(|key| sandbox.read(report[key].as_str().unwrap()));
     assert_eq!(verilog, sandbox.read("made/here/top.v"));
     assert!(verilog.contains("module top") && verilog.contains("led_sdi"));
-    assert_eq!(
-        pcf,
-        include_str!("../../../constraints/parallel16.pcf")
-    );
+    assert_eq!(pcf, include_str!("../../../constraints/parallel16.pcf"));
 }
 
 #[test]

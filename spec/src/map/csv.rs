@@ -1,4 +1,6 @@
-//! Reads the CSV form of a map.
+//! Reads and writes the CSV form of a map.
+
+use serde::Serialize;
 
 use super::{Color, Led, Map, Output};
 use crate::{
@@ -70,9 +72,45 @@ impl Map {
         Ok(maps)
     }
 
+    /// A header, then one line for each LED of `boards`, by board, lane, row and position.
+    pub fn to_csv<'a>(boards: impl IntoIterator<Item = &'a Self>) -> String {
+        Self::csv_lines(boards).collect()
+    }
+
+    /// As [`Map::to_csv`], a line at a time.
+    pub fn csv_lines<'a>(
+        boards: impl IntoIterator<Item = &'a Self>,
+    ) -> impl Iterator<Item = String> {
+        let lines = boards.into_iter().enumerate().flat_map(|(board, map)| {
+            let mut wired: Vec<_> = map.wired().collect();
+            wired.sort_by_key(|(output, _)| output.lane);
+            wired.into_iter().map(move |(output, led)| {
+                let Output {
+                    lane,
+                    row,
+                    position,
+                } = output;
+                csv_line((board, lane, row, position, led.x, led.y, led.color.letter()))
+            })
+        });
+        let header = csv_line(["board", "lane", "row", "position", "x", "y", "color"]);
+        std::iter::once(header).chain(lines)
+    }
+
     fn outputs(&self) -> usize {
         self.lanes * self.rows * self.positions
     }
+}
+
+/// One record of plain values, with its line end.
+fn csv_line(cells: impl Serialize) -> String {
+    let mut writer = csv::WriterBuilder::new()
+        .has_headers(false)
+        .buffer_capacity(64)
+        .from_writer(Vec::new());
+    writer.serialize(cells).expect("plain values make a record");
+    let bytes = writer.into_inner().expect("a Vec takes every write");
+    String::from_utf8(bytes).expect("the cells are UTF-8")
 }
 
 fn entries(text: &str) -> Result<Vec<Entry>, TableError> {

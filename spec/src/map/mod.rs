@@ -92,29 +92,4 @@ impl Map {
             .enumerate()
             .filter_map(|(index, led)| Some((self.output(index), (*led)?)))
     }
-
-    /// A header, then one line for each LED of `boards`, by board, lane, row and position.
-    pub fn to_csv<'a>(boards: impl IntoIterator<Item = &'a Self>) -> String {
-        Self::csv_lines(boards).collect()
-    }
-
-    /// As [`Map::to_csv`], a line at a time.
-    pub fn csv_lines<'a>(
-        boards: impl IntoIterator<Item = &'a Self>,
-    ) -> impl Iterator<Item = String> {
-        let lines = boards.into_iter().enumerate().flat_map(|(board, map)| {
-            let mut wired: Vec<_> = map.wired().collect();
-            wired.sort_by_key(|(output, _)| output.lane);
-            wired.into_iter().map(move |(output, led)| {
-                let Output {
-                    lane,
-                    row,
-                    position,
-                } = output;
-                let (x, y, color) = (led.x, led.y, led.color.letter());
-                format!("{board},{lane},{row},{position},{x},{y},{color}\n")
-            })
-        });
-        std::iter::once("board,lane,row,position,x,y,color\n".into()).chain(lines)
-    }
 }

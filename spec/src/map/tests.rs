@@ -48,6 +48,22 @@ fn a_spreadsheets_habits_change_nothing() {
 }
 
 #[test]
+fn quotes_comments_and_blank_lines_hide_no_led() {
+    let header = "lane,position,x,y,color,note";
+    let long = "a, ".repeat(100);
+    for body in [
+        "0, \"3\" ,1,0,r, \"a, b\nc\"\n1,17,2,4,b",
+        "0,3,1,0,r,5\" sign\n1,17,2,4,b,7\" sign",
+        "0,3,1,0,r\n\n  \n# a,\"b\n1,17,2,4,b\n  ",
+        "0,3,1,0,r,\"a\n# b\"\n1,17,2,4,\"b\"",
+        "0,3,1,0,r,#1\n1,17,2,4,b,",
+        &format!("0,3,1,0,r,\"{long}\"\n1,17,2,4,b"),
+    ] {
+        assert_eq!(read(&format!("{header}\n{body}")), read(CLEAN), "{body}");
+    }
+}
+
+#[test]
 fn a_mistake_is_named_with_its_line() {
     let far = String::from_iter((0..9).map(|board| format!("{board},15,31,4095,0,0\n")));
     for (text, start) in [
@@ -70,6 +86,15 @@ fn a_mistake_is_named_with_its_line() {
             "line 4: lane is `#DIV/0!`",
         ),
         (format!("{CLEAN}#N/A,0,0,0,r"), "line 4: lane is `#N/A`"),
+        (format!("{CLEAN}0,0,\"1\"2,0,r"), "line 4: x is `\"1\"2`"),
+        (
+            format!("{CLEAN}0,0,0,0,\"r\n\"\n\n \n# note\n0,1,-1,0,r"),
+            "line 9: x is `-1`",
+        ),
+        (
+            format!("{CLEAN}0,0,0,0, \"r\"\""),
+            "line 4: a quote is never closed",
+        ),
         (format!("{CLEAN}0,0,0,0"), "line 4: color is empty"),
         (
             format!("{CLEAN}0,0,\"0,0,r\n"),

@@ -9,9 +9,9 @@ use cells::Records;
 pub const MAX_ROWS: usize = 2_000_000;
 
 /// How far down the header may be, under titles and empty lines.
-const HEADER_LINES: usize = 100;
+const MAX_HEADER_LINE: usize = 100;
 
-const SEPARATORS: [char; 4] = [',', ';', '\t', '|'];
+const SEPARATORS: [u8; 4] = *b",;\t|";
 
 /// A fault in a CSV file.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -24,7 +24,9 @@ pub struct TableError {
 pub struct Table<'a> {
     header_line: usize,
     names: Vec<String>,
-    body: Records<'a>,
+    separator: u8,
+    /// The text under the header.
+    body: &'a str,
 }
 
 /// One record under the header.
@@ -49,7 +51,7 @@ impl<'a> Table<'a> {
     /// The header is the first line with every name in `required`, and it sets the separator.
     /// It may have each of those and of `optional` once. Other columns are ignored.
     pub fn parse(text: &'a str, required: &[&str], optional: &[&str]) -> Result<Self, TableError> {
-        let table = Self::likeliest(text, required);
+        let table = Self::find_header(text, required);
         if let Some(name) = required.iter().find(|name| table.column(name).is_none()) {
             return Err(table.refuse(format!(
                 "the header has no column `{name}`; add it, with commas, semicolons or tabs between the names"
@@ -59,9 +61,9 @@ impl<'a> Table<'a> {
         if let Some(name) = required.iter().chain(optional).find(is_twice) {
             return Err(table.refuse(format!("the header has two columns `{name}`; remove one")));
         }
-        if table.body.rest.lines().nth(MAX_ROWS).is_some() {
+        if table.body.lines().nth(MAX_ROWS).is_some() {
             return Err(TableError {
-                line: table.body.line + MAX_ROWS,
+                line: table.header_line + 1 + MAX_ROWS,
                 problem: format!("the limit is {MAX_ROWS} lines under the header; use fewer"),
             });
         }
@@ -69,40 +71,31 @@ impl<'a> Table<'a> {
     }
 
     /// The table under the first of the lines that have most of `required`.
-    fn likeliest(text: &'a str, required: &[&str]) -> Self {
-        let under = |header_line, names, rest, separator| Self {
-            header_line,
-            names,
-            body: Records {
-                rest,
-                line: header_line + 1,
-                separator,
-            },
-        };
+    fn find_header(text: &'a str, required: &[&str]) -> Self {
         let score = |table: &Self| {
             required
                 .iter()
                 .filter_map(|name| table.column(name))
                 .count()
         };
-        let (mut best, mut rest) = (under(1, Vec::new(), "", ','), text);
-        for (line, header) in (1..=HEADER_LINES).zip(text.split_inclusive('\n')) {
-            rest = &rest[header.len()..];
+        let mut best = Self {
+            header_line: 1,
+            names: Vec::new(),
+            separator: b',',
+            body: "",
+        };
+        let mut body = text;
+        for (header_line, header) in (1..=MAX_HEADER_LINE).zip(text.split_inclusive('\n')) {
+            body = &body[header.len()..];
+            let header = header.trim_start_matches('#');
             for separator in SEPARATORS {
-                let header = header.trim_start_matches('#');
-                if let Some(Ok((_, cells))) = (Records {
-                    rest: header,
-                    line,
-                    separator,
-                })
-                .next()
-                {
-                    let table = under(
-                        line,
-                        cells.into_iter().map(column_name).collect(),
-                        rest,
+                if let Some(Ok((_, cells))) = Records::new(header, header_line, separator).next() {
+                    let table = Self {
+                        header_line,
+                        names: cells.into_iter().map(column_name).collect(),
                         separator,
-                    );
+                        body,
+                    };
                     if score(&table) > score(&best) {
                         best = table;
                     }
@@ -122,15 +115,16 @@ impl<'a> Table<'a> {
     /// Leaves out empty rows, and the header where joined files repeat it.
     pub fn rows(&self) -> impl Iterator<Item = Result<Row<'_>, TableError>> {
         let names = &self.names;
-        let rows = self.body.clone().map(move |record| {
+        let records = Records::new(self.body, self.header_line + 1, self.separator);
+        let rows = records.map(move |record| {
             let (line, cells) = record?;
             let (found, wanted) = (cells.len(), names.len());
             let row = Row { line, cells, names };
             if found <= wanted {
                 return Ok(row);
             }
-            let fix = match self.body.separator {
-                ',' => "if a comma is a decimal comma, write a point or put the number in quotes",
+            let fix = match self.separator {
+                b',' => "if a comma is a decimal comma, write a point or put the number in quotes",
                 _ => "name every column",
             };
             Err(row.refuse(format!(
