@@ -40,16 +40,28 @@ impl Rule {
         };
         for target in targets.split('.') {
             let index = |name| target.strip_prefix(name)?.parse().ok();
-            match (target, index("lane"), index("chip")) {
-                ("all", ..) => {}
-                ("r" | "red", ..) => rule.color = Some(Color::Red),
-                ("g" | "green", ..) => rule.color = Some(Color::Green),
-                ("b" | "blue", ..) => rule.color = Some(Color::Blue),
+            match (target.parse(), index("lane"), index("chip")) {
+                _ if target == "all" => {}
+                (Ok(color), ..) if color != Color::Single => rule.color = Some(color),
                 (_, Some(lane), _) => rule.lane = Some(lane),
                 (_, _, Some(chip)) => rule.chip = Some(chip),
                 _ => return Err(syntax()),
             }
         }
         Ok(rule)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rule_may_name_red_green_or_blue_and_not_white() {
+        let color = |text| Rule::parse(text).map(|rule| rule.color);
+        assert_eq!(color("R=0.5"), Ok(Some(Color::Red)));
+        assert_eq!(color("lane1.blue=9mA"), Ok(Some(Color::Blue)));
+        assert_eq!(color("all=0.5"), Ok(None));
+        assert_eq!(color("w=0.5"), Err(GainError::Syntax("w=0.5".into())));
     }
 }

@@ -4,6 +4,8 @@ mod csv;
 #[cfg(test)]
 mod tests;
 
+use std::str::FromStr;
+
 pub use csv::{MAX_BOARDS, MAX_PIXELS};
 
 /// The colour of one LED.
@@ -34,6 +36,26 @@ impl Color {
             Self::Green => 'g',
             Self::Blue => 'b',
             Self::Single => 'w',
+        }
+    }
+}
+
+/// Text that names no [`Color`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("write r, g, b or w")]
+pub struct ParseColorError;
+
+/// A colour's letter or name, in any letter case. `w`, `white` and `single` are [`Color::Single`].
+impl FromStr for Color {
+    type Err = ParseColorError;
+
+    fn from_str(text: &str) -> Result<Self, ParseColorError> {
+        match text.to_ascii_lowercase().as_str() {
+            "r" | "red" => Ok(Self::Red),
+            "g" | "green" => Ok(Self::Green),
+            "b" | "blue" => Ok(Self::Blue),
+            "w" | "white" | "single" => Ok(Self::Single),
+            _ => Err(ParseColorError),
         }
     }
 }

@@ -14,6 +14,23 @@ fn a_printed_map_reads_back() {
 }
 
 #[test]
+fn a_colour_is_its_letter_or_its_name_in_any_case() {
+    for (color, spellings) in [
+        (Color::Red, "r R red Red"),
+        (Color::Green, "g green GREEN"),
+        (Color::Blue, "b blue"),
+        (Color::Single, "w white Single"),
+    ] {
+        for text in spellings.split(' ') {
+            assert_eq!(text.parse(), Ok(color), "{text}");
+        }
+    }
+    for text in ["", "bl", "rgb", "amber"] {
+        assert_eq!(text.parse::<Color>(), Err(ParseColorError), "{text}");
+    }
+}
+
+#[test]
 fn boards_share_the_canvas_and_have_whole_chips() {
     let maps = read("board,lane,position,x,y\n1,0,16,9,0\n0,1,2,0,4\n0,0,2,0,4\n");
     let sizes = |map: &Map| [map.width, map.height, map.lanes, map.rows, map.positions];

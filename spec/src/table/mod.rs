@@ -2,6 +2,8 @@
 
 mod cells;
 
+use std::str::FromStr;
+
 use crate::map::Color;
 use cells::Records;
 
@@ -191,13 +193,8 @@ impl Row<'_> {
 
     /// A colour's letter or name.
     pub fn color(&self, column: usize) -> Result<Color, TableError> {
-        match self.text(column).to_lowercase().as_str() {
-            "r" | "red" => Ok(Color::Red),
-            "g" | "green" => Ok(Color::Green),
-            "b" | "blue" => Ok(Color::Blue),
-            "w" | "white" | "single" => Ok(Color::Single),
-            _ => Err(self.refuse_cell(column, "write r, g, b or w")),
-        }
+        Color::from_str(self.text(column))
+            .map_err(|error| self.refuse_cell(column, &error.to_string()))
     }
 
     fn refuse_cell(&self, column: usize, fix: &str) -> TableError {
