@@ -3,21 +3,36 @@
 use std::io::{self, Write};
 
 use chainlight_spec::layout::Ports;
+use vcd::{IdCode, ReferenceIndex, Value, VarType};
 
 use crate::pins::Pins;
 
 /// Text is handed to the writer in pieces of about this size.
-const CHUNK: usize = 1 << 16;
+const CHUNK_BYTES: usize = 1 << 16;
 
 /// Every port that a layout can have, apart from the 12 MHz clock, which would swamp the rest.
 const PORTS: usize = 11;
+
+/// The number of the VCD identifier `A`. Letters are easier to search for than `!`, `#` and `$`.
+const FIRST_ID: u32 = (b'A' - b'!') as u32;
 
 /// One traced port: its bits within [`levels`], and its VCD identifier.
 struct Signal {
     port: usize,
     width: usize,
     is_bus: bool,
-    id: u8,
+    id: IdCode,
+}
+
+impl Signal {
+    fn write(&self, changes: &mut vcd::Writer<impl Write>, level: u16) -> io::Result<()> {
+        if self.is_bus {
+            let bits: [Value; 16] = std::array::from_fn(|i| (level & 0x8000 >> i != 0).into());
+            changes.change_vector(self.id, &bits[bits.len() - self.width..])
+        } else {
+            changes.change_scalar(self.id, level != 0)
+        }
+    }
 }
 
 /// Name, width and whether it is a bus, for each port. A port that is absent has no width.
@@ -63,6 +78,8 @@ fn levels(pins: &Pins, uart_rx: bool, sdo: u16, oe_active_high: bool) -> [u16; P
 /// A waveform in progress. It buffers by itself, so end it with [`Trace::finish`].
 pub struct Trace<W: Write> {
     writer: W,
+    /// What `writer` has not had yet. A `vcd::Writer` never gives its writer back, so each use
+    /// makes a new one that borrows this.
     text: Vec<u8>,
     signals: Vec<Signal>,
     oe_active_high: bool,
@@ -75,7 +92,10 @@ pub struct Trace<W: Write> {
 impl<W: Write> Trace<W> {
     /// Writes the header: the ports of a layout in scope `top`, with times in ps.
     pub fn create(mut writer: W, ports: &Ports) -> io::Result<Self> {
-        let mut text = b"$timescale 1ps $end\n$scope module top $end\n".to_vec();
+        // `vcd` puts a space before the unit, and scripts that read the trace look for `1ps`.
+        let mut text = b"$timescale 1ps $end\n".to_vec();
+        let mut header = vcd::Writer::new(&mut text);
+        header.add_module("top")?;
         let mut signals = Vec::new();
         let mut masks = [0; PORTS];
         for (port, (name, width, is_bus)) in declarations(ports).into_iter().enumerate() {
@@ -83,12 +103,9 @@ impl<W: Write> Trace<W> {
             if width == 0 {
                 continue;
             }
-            let id = b'A' + port as u8;
-            write!(text, "$var wire {width} {} {name}", char::from(id))?;
-            if is_bus {
-                write!(text, " [{}:0]", width - 1)?;
-            }
-            text.extend_from_slice(b" $end\n");
+            let range = is_bus.then_some(ReferenceIndex::Range(width as u32 - 1, 0));
+            let id = IdCode::from(FIRST_ID + port as u32);
+            header.var_def(VarType::Wire, width as u32, id, name, range)?;
             masks[port] = ((1u32 << width) - 1) as u16;
             signals.push(Signal {
                 port,
@@ -97,11 +114,12 @@ impl<W: Write> Trace<W> {
                 id,
             });
         }
-        text.extend_from_slice(b"$upscope $end\n$enddefinitions $end\n");
+        header.upscope()?;
+        header.enddefinitions()?;
         writer.write_all(&text)?;
         Ok(Self {
             writer,
-            text: Vec::with_capacity(2 * CHUNK),
+            text: Vec::with_capacity(2 * CHUNK_BYTES),
             signals,
             oe_active_high: ports.oe_active_high,
             masks,
@@ -121,13 +139,14 @@ impl<W: Write> Trace<W> {
         if old == new {
             return Ok(());
         }
-        self.written = Some((self.stamp(time_ps), new));
+        self.written = Some((self.timestamp(time_ps)?, new));
+        let mut changes = vcd::Writer::new(&mut self.text);
         for signal in &self.signals {
             if old[signal.port] != new[signal.port] {
-                push_value(&mut self.text, signal, new[signal.port]);
+                signal.write(&mut changes, new[signal.port])?;
             }
         }
-        if self.text.len() >= CHUNK {
+        if self.text.len() >= CHUNK_BYTES {
             self.drain()?;
         }
         Ok(())
@@ -135,7 +154,7 @@ impl<W: Write> Trace<W> {
 
     /// Ends the waveform at `time_ps`, flushes it and gives the writer back.
     pub fn finish(mut self, time_ps: u64) -> io::Result<W> {
-        self.stamp(time_ps);
+        self.timestamp(time_ps)?;
         self.drain()?;
         self.writer.flush()?;
         Ok(self.writer)
@@ -148,37 +167,13 @@ impl<W: Write> Trace<W> {
     }
 
     /// Writes a timestamp unless the file has reached that time, and returns the file's time.
-    fn stamp(&mut self, time_ps: u64) -> u64 {
+    fn timestamp(&mut self, time_ps: u64) -> io::Result<u64> {
         if let Some((latest, _)) = self.written
             && latest >= time_ps
         {
-            return latest;
+            return Ok(latest);
         }
-        // `write!` would take longer than all the rest of a record.
-        let mut line = [b'\n'; 22];
-        let mut first = line.len() - 1;
-        let mut rest = time_ps;
-        loop {
-            first -= 1;
-            line[first] = b'0' + (rest % 10) as u8;
-            rest /= 10;
-            if rest == 0 {
-                break;
-            }
-        }
-        line[first - 1] = b'#';
-        self.text.extend_from_slice(&line[first - 1..]);
-        time_ps
-    }
-}
-
-fn push_value(text: &mut Vec<u8>, signal: &Signal, level: u16) {
-    if signal.is_bus {
-        let digits: [u8; 16] = std::array::from_fn(|i| b'0' + u8::from(level & 0x8000 >> i != 0));
-        text.push(b'b');
-        text.extend_from_slice(&digits[digits.len() - signal.width..]);
-        text.extend_from_slice(&[b' ', signal.id, b'\n']);
-    } else {
-        text.extend_from_slice(&[b'0' + level as u8, signal.id, b'\n']);
+        vcd::Writer::new(&mut self.text).timestamp(time_ps)?;
+        Ok(time_ps)
     }
 }

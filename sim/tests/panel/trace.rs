@@ -1,4 +1,4 @@
-//! Traces, read back by an independent VCD parser.
+//! Traces, read back by a VCD parser.
 
 use std::collections::BTreeMap;
 use std::io;
@@ -6,7 +6,7 @@ use std::io;
 use chainlight_sim::pins::Pins;
 use chainlight_sim::trace::Trace;
 use chainlight_spec::layout::Ports;
-use vcd::{Command, ScopeItem, TimescaleUnit};
+use vcd::{Command, ScopeItem, TimescaleUnit, Value};
 
 const PLAIN: Ports = Ports {
     lanes: 16,
@@ -24,7 +24,7 @@ fn read(text: &[u8]) -> (BTreeMap<String, Vec<String>>, u64) {
     let header = parser.parse_header().unwrap();
     assert_eq!(header.timescale, Some((1, TimescaleUnit::PS)));
     let mut vars = BTreeMap::new();
-    for item in &header.find_scope(&["top"]).unwrap().items {
+    for item in &header.find_scope(&["top"]).unwrap().children {
         if let ScopeItem::Var(var) = item {
             vars.insert(var.code, var);
         }
@@ -38,7 +38,9 @@ fn read(text: &[u8]) -> (BTreeMap<String, Vec<String>>, u64) {
                 continue;
             }
             Command::ChangeScalar(code, value) => (code, value.to_string()),
-            Command::ChangeVector(code, value) => (code, value.to_string()),
+            Command::ChangeVector(code, bits) => {
+                (code, bits.iter().map(Value::to_string).collect())
+            }
             other => panic!("unexpected {other:?}"),
         };
         assert_eq!(bits.len(), vars[&code].size as usize);
