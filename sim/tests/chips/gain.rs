@@ -1,15 +1,19 @@
 //! The MBI5368's configuration latch.
 
-use crate::rig::{Rig, US, bits, display, of_chip};
+use crate::testbench::{Testbench, US, bits, display, of_chip};
 
 /// 1.25 V x 15 / 744 ohms, in mA.
 const UNITY: f64 = 25.201_612_903;
 
 /// Lit units on one lane, in the special mode.
-fn units(count: usize) -> Rig {
-    let mut rig = Rig::new(&of_chip(display(1, 1, 1, 8 * count), "MBI5368", 5.0));
-    rig.send(&vec![1; 8 * count]).latch().switch(1, true).take();
-    rig
+fn units(count: usize) -> Testbench {
+    let mut bench = Testbench::new(&of_chip(display(1, 1, 1, 8 * count), "MBI5368", 5.0));
+    bench
+        .send(&vec![1; 8 * count])
+        .latch()
+        .switch(1, true)
+        .take();
+    bench
 }
 
 #[track_caller]
@@ -19,9 +23,9 @@ fn assert_near(found: f64, wanted: f64) {
 
 #[test]
 fn the_sheets_examples_and_single_bits_give_their_gains() {
-    let mut rig = units(1);
-    assert_eq!(rig.panel.configuration(0, 0), 0xFF);
-    assert_near(rig.panel.milliamps(0, 0), UNITY * 127.0 / 128.0);
+    let mut bench = units(1);
+    assert_eq!(bench.panel.configuration(0, 0), 0xFF);
+    assert_near(bench.panel.milliamps(0, 0), UNITY * 127.0 / 128.0);
     // As sent: CC5 to CC0, HC, CM. The first three are the sheet's b, c and a.
     for (sent, code, gain) in [
         ("000000 1 1", 0x03, 0.5),
@@ -32,37 +36,37 @@ fn the_sheets_examples_and_single_bits_give_their_gains() {
         ("000000 0 1", 0x01, 0.25),
         ("000000 1 0", 0x02, 1.0 / 6.0),
     ] {
-        rig.send(&bits(sent)).latch();
-        assert_eq!(rig.panel.configuration(0, 0), code);
-        assert_near(rig.panel.milliamps(0, 0), UNITY * gain);
+        bench.send(&bits(sent)).latch();
+        assert_eq!(bench.panel.configuration(0, 0), code);
+        assert_near(bench.panel.milliamps(0, 0), UNITY * gain);
     }
-    assert_eq!(rig.broken(), []);
+    assert_eq!(bench.broken(), []);
 }
 
 #[test]
 fn all_256_codes_give_the_formulas_current() {
-    let mut rig = units(1);
+    let mut bench = units(1);
     for (cm, hc) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
         for d in 0..64 {
             // CC5 goes first, and weighs least.
-            rig.send(&[0, 1, 2, 3, 4, 5].map(|bit| d >> bit & 1));
-            rig.send(&[hc, cm]).latch();
+            bench.send(&[0, 1, 2, 3, 4, 5].map(|bit| d >> bit & 1));
+            bench.send(&[hc, cm]).latch();
             let vg = f64::from((1 + hc) * (64 + d)) / 256.0;
             let ratio = if cm == 1 { 15.0 } else { 5.0 };
-            assert_near(rig.panel.milliamps(0, 0), 1250.0 * vg / 744.0 * ratio);
+            assert_near(bench.panel.milliamps(0, 0), 1250.0 * vg / 744.0 * ratio);
         }
     }
 }
 
 #[test]
 fn each_units_light_follows_its_gain_from_when_it_is_set() {
-    let mut rig = units(2);
-    rig.flash(1, US).send(&bits("00000011 00000001")).latch();
+    let mut bench = units(2);
+    bench.flash(1, US).send(&bits("00000011 00000001")).latch();
     assert_eq!(
-        [0, 1].map(|unit| rig.panel.configuration(0, unit)),
+        [0, 1].map(|unit| bench.panel.configuration(0, unit)),
         [0x01, 0x03]
     );
-    let light = rig.flash(1, US).take();
+    let light = bench.flash(1, US).take();
     for (position, ns) in light.into_iter().enumerate() {
         let share = if position < 8 { 64.0 } else { 32.0 } / 127.0;
         assert_near(ns, 1000.0 + 1000.0 * share);
@@ -71,9 +75,9 @@ fn each_units_light_follows_its_gain_from_when_it_is_set() {
 
 #[test]
 fn the_normal_mode_keeps_the_code_and_latches_the_picture() {
-    let mut rig = units(1);
-    rig.send(&bits("00000011")).latch().switch(1, false);
-    rig.send(&bits("10110000")).latch();
-    assert_eq!(rig.panel.configuration(0, 0), 0x03);
-    assert_eq!(rig.shown(), bits("10110000"));
+    let mut bench = units(1);
+    bench.send(&bits("00000011")).latch().switch(1, false);
+    bench.send(&bits("10110000")).latch();
+    assert_eq!(bench.panel.configuration(0, 0), 0x03);
+    assert_eq!(bench.shown(), bits("10110000"));
 }

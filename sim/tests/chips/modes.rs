@@ -2,72 +2,77 @@
 
 use chainlight_sim::panel::Parameter;
 
-use crate::rig::{NS, Rig, US, bits, display, of_chip};
+use crate::testbench::{NS, Testbench, US, bits, display, of_chip};
 
-fn rig(name: &str) -> Rig {
-    Rig::new(&of_chip(display(1, 1, 1, 8), name, 5.0))
+fn bench(name: &str) -> Testbench {
+    Testbench::new(&of_chip(display(1, 1, 1, 8), name, 5.0))
 }
 
 #[test]
 fn le_at_the_fourth_edge_chooses_the_mode_and_latches_nothing() {
     for name in ["MBI5169", "MBI5368"] {
-        let mut rig = rig(name);
-        rig.send(&bits("1100 1010")).latch().switch(1, true);
-        assert!(rig.panel.is_special());
-        assert_eq!(rig.shown(), bits("1100 1010"));
-        assert!(!rig.switch(1, false).panel.is_special());
-        assert_eq!((rig.panel.mode_switches(), rig.broken()), (2, vec![]));
+        let mut bench = bench(name);
+        bench.send(&bits("1100 1010")).latch().switch(1, true);
+        assert!(bench.panel.is_special());
+        assert_eq!(bench.shown(), bits("1100 1010"));
+        assert!(!bench.switch(1, false).panel.is_special());
+        assert_eq!((bench.panel.mode_switches(), bench.broken()), (2, vec![]));
     }
 }
 
 #[test]
 fn a_chip_without_modes_latches_during_the_same_edges() {
-    let mut rig = rig("MBI5168");
-    rig.panel.force_special();
-    rig.send(&[1; 8]).latch().send(&[0; 8]).switch(1, true);
-    assert_eq!(rig.shown(), [0; 8]);
+    let mut bench = bench("MBI5168");
+    bench.panel.force_special();
+    bench.send(&[1; 8]).latch().send(&[0; 8]).switch(1, true);
+    assert_eq!(bench.shown(), [0; 8]);
     assert_eq!(
-        (rig.panel.is_special(), rig.panel.mode_switches()),
+        (bench.panel.is_special(), bench.panel.mode_switches()),
         (false, 0)
     );
 }
 
 #[test]
 fn each_group_has_a_mode_of_its_own() {
-    let mut rig = Rig::new(&of_chip(display(2, 2, 1, 8), "MBI5368", 5.0));
-    rig.panel.force_special();
-    assert!(rig.switch(0b01, false).panel.is_special());
-    rig.send(&[0; 8]).latch();
+    let mut bench = Testbench::new(&of_chip(display(2, 2, 1, 8), "MBI5368", 5.0));
+    bench.panel.force_special();
+    assert!(bench.switch(0b01, false).panel.is_special());
+    bench.send(&[0; 8]).latch();
     assert_eq!(
-        [0, 1].map(|lane| rig.panel.configuration(lane, 0)),
+        [0, 1].map(|lane| bench.panel.configuration(lane, 0)),
         [0xFF, 0]
     );
-    assert!(!rig.switch(0b11, false).panel.is_special());
-    assert_eq!(rig.panel.mode_switches(), 2);
+    assert!(!bench.switch(0b11, false).panel.is_special());
+    assert_eq!(bench.panel.mode_switches(), 2);
 }
 
 #[test]
 fn only_a_pulse_of_one_edge_starts_a_switch() {
     for edges in 0..5 {
-        let mut rig = rig("MBI5169");
-        rig.after(0, |p| p.lit = 1).send(&vec![0; edges]);
-        rig.after(US, |p| p.lit = 0).send(&[0; 4]);
-        assert_eq!(rig.panel.mode_switches(), u64::from(edges == 1));
-        assert_eq!(rig.broken(), []);
+        let mut bench = bench("MBI5169");
+        bench.after(0, |p| p.lit = 1).send(&vec![0; edges]);
+        bench.after(US, |p| p.lit = 0).send(&[0; 4]);
+        assert_eq!(bench.panel.mode_switches(), u64::from(edges == 1));
+        assert_eq!(bench.broken(), []);
     }
 }
 
 #[test]
 fn a_switch_swallows_a_latch_between_its_third_and_fifth_edges() {
     for (last_edge, swallowed) in [(2, false), (3, true), (4, true), (5, false)] {
-        let mut rig = rig("MBI5169");
-        rig.send(&[0; 8]).latch().send(&[1; 8]).beat(|p| p.lit = 1);
-        rig.after(0, |p| p.lit = 0)
+        let mut bench = bench("MBI5169");
+        bench
+            .send(&[0; 8])
+            .latch()
+            .send(&[1; 8])
+            .beat(|p| p.lit = 1);
+        bench
+            .after(0, |p| p.lit = 0)
             .send(&vec![1; last_edge - 2])
             .latch();
-        assert_eq!(rig.shown(), [u16::from(!swallowed); 8]);
+        assert_eq!(bench.shown(), [u16::from(!swallowed); 8]);
         assert_eq!(
-            rig.broken(),
+            bench.broken(),
             Vec::from_iter(swallowed.then_some(Parameter::SwallowedLatch))
         );
     }
@@ -75,15 +80,15 @@ fn a_switch_swallows_a_latch_between_its_third_and_fifth_edges() {
 
 /// What a pulse from `start` to `end` ns breaks, where CLK rises at every whole microsecond.
 fn pulse(start: u64, end: u64) -> Vec<Parameter> {
-    let mut rig = rig("MBI5169");
+    let mut bench = bench("MBI5169");
     let mut times = Vec::from_iter((1..16).map(|half| half * 500).chain([start, end]));
     times.sort();
     for ns in times {
-        rig.after(ns * NS - rig.now, |p| {
+        bench.after(ns * NS - bench.now, |p| {
             (p.clk, p.lit) = (ns % 1000 < 500, (start..end).contains(&ns).into());
         });
     }
-    rig.broken()
+    bench.broken()
 }
 
 #[test]
@@ -122,9 +127,10 @@ fn only_the_pulse_of_a_switch_may_be_as_short_as_20_ns() {
 
 #[test]
 fn le_must_be_steady_round_the_fourth_edge() {
-    let mut rig = rig("MBI5368");
-    rig.beat(|p| p.lit = 1).beat(|p| p.lit = 0);
-    rig.after(0, |p| p.le = true)
+    let mut bench = bench("MBI5368");
+    bench.beat(|p| p.lit = 1).beat(|p| p.lit = 0);
+    bench
+        .after(0, |p| p.le = true)
         .after(4 * NS, |p| p.clk = true);
-    assert_eq!(rig.broken(), [Parameter::LeSetup]);
+    assert_eq!(bench.broken(), [Parameter::LeSetup]);
 }

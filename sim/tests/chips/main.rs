@@ -6,7 +6,7 @@ mod figures;
 mod gain;
 mod light;
 mod modes;
-mod rig;
 mod sheets;
+mod testbench;
 mod timing;
 mod trace;

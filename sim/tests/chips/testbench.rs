@@ -1,4 +1,4 @@
-//! Drives a panel's pins as a test dictates.
+//! The testbench: a panel model, and the pin sequences that the tests drive it with.
 
 use chainlight_sim::panel::{Panel, Parameter};
 use chainlight_sim::pins::Pins;
@@ -37,13 +37,13 @@ pub fn at_supply(mut display: Display, vdd: f64) -> Display {
     display
 }
 
-pub struct Rig {
+pub struct Testbench {
     pub panel: Panel,
     pub now: u64,
     pins: Pins,
 }
 
-impl Rig {
+impl Testbench {
     pub fn new(display: &Display) -> Self {
         Self {
             panel: Panel::new(display),
@@ -101,7 +101,7 @@ pub fn of_chip(mut display: Display, name: &str, vdd: f64) -> Display {
 }
 
 /// The slow clock of the special modes, which suits every chip.
-impl Rig {
+impl Testbench {
     /// Sets some pins, and gives a rising CLK edge 100 ns later. It takes 300 ns.
     pub fn beat(&mut self, change: impl FnOnce(&mut Pins)) -> &mut Self {
         self.after(0, change);

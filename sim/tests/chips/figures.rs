@@ -2,27 +2,27 @@
 
 use chainlight_sim::figures::{Figures, FiguresError};
 
-use crate::rig::{NS, Rig, US, display};
+use crate::testbench::{NS, Testbench, US, display};
 
 /// Row, a bit for each of one chip's positions, light in us and the whole slot's length in us.
 type Slot = (u8, u16, u64, u64);
 
-fn play(rig: &mut Rig, slots: &[Slot]) {
+fn play(bench: &mut Testbench, slots: &[Slot]) {
     for &(row, bits, light, length) in slots {
-        let end = rig.now + length * US;
+        let end = bench.now + length * US;
         let words: Vec<u16> = (0..16).map(|position| bits >> position & 1).collect();
-        rig.after(0, |p| p.row = row).shift(&words).latch();
-        rig.flash(1, light * US + 40 * NS);
-        rig.now = end;
+        bench.after(0, |p| p.row = row).shift(&words).latch();
+        bench.flash(1, light * US + 40 * NS);
+        bench.now = end;
     }
 }
 
 fn measure(rows: usize, slots: &[Slot]) -> Result<Figures, FiguresError> {
-    let mut rig = Rig::new(&display(1, 1, rows, 16));
-    rig.panel.record(true);
-    play(&mut rig, slots);
-    assert_eq!(rig.broken(), []);
-    Figures::measure(rig.panel.recording())
+    let mut bench = Testbench::new(&display(1, 1, rows, 16));
+    bench.panel.record(true);
+    play(&mut bench, slots);
+    assert_eq!(bench.broken(), []);
+    Figures::measure(bench.panel.recording())
 }
 
 #[track_caller]
@@ -106,22 +106,22 @@ fn data_row_width_and_spacing_each_make_the_period_longer() {
 fn outputs_without_an_led_do_not_count() {
     let mut display = display(1, 1, 1, 16);
     display.map.leds[1..].fill(None);
-    let mut rig = Rig::new(&display);
-    rig.panel.record(true);
-    play(&mut rig, &[(0, 3, 100, 500), (0, 2, 300, 500)].repeat(2));
-    let figures = Figures::measure(rig.panel.recording()).unwrap();
+    let mut bench = Testbench::new(&display);
+    bench.panel.record(true);
+    play(&mut bench, &[(0, 3, 100, 500), (0, 2, 300, 500)].repeat(2));
+    let figures = Figures::measure(bench.panel.recording()).unwrap();
     assert_near(figures.light, 0.1);
     assert_eq!(figures.levels, 1);
 }
 
 #[test]
 fn peak_groups_is_the_most_lit_together() {
-    let mut rig = Rig::new(&display(4, 4, 1, 16));
-    rig.shift(&[15; 16]).latch().panel.record(true);
+    let mut bench = Testbench::new(&display(4, 4, 1, 16));
+    bench.shift(&[15; 16]).latch().panel.record(true);
     for lit in [0b0001, 0b0011, 0b0110, 0b1100, 0b1000, 0].repeat(2) {
-        rig.after(US, |p| p.lit = lit);
+        bench.after(US, |p| p.lit = lit);
     }
-    let figures = Figures::measure(rig.panel.recording()).unwrap();
+    let figures = Figures::measure(bench.panel.recording()).unwrap();
     assert_eq!((figures.peak_groups, figures.levels), (2, 1));
     assert_near(figures.light, 1.96 / 6.0);
 }
@@ -141,8 +141,8 @@ fn a_dark_short_or_moving_recording_has_no_figures() {
 fn rounding_neither_hides_the_period_nor_adds_levels() {
     const SCANS: u64 = 20;
     const SLOT_TICKS: u64 = 420;
-    let mut rig = Rig::new(&display(6, 1, 32, 64));
-    rig.panel.record(true);
+    let mut bench = Testbench::new(&display(6, 1, 32, 64));
+    bench.panel.record(true);
     let ps = |tick: u64| (tick as f64 * 1e12 / 49.5e6).round() as u64;
     for slot in 0..2 * SCANS * 32 * 8 {
         let (row, plane) = (slot / 8 % 32, slot % 8);
@@ -150,15 +150,15 @@ fn rounding_neither_hides_the_period_nor_adds_levels() {
         let word = |position| (0..6).map(|lane| bit(position, lane) << lane).sum::<u64>() as u16;
         let words: Vec<u16> = (0..64).map(word).collect();
         let tick = slot * SLOT_TICKS;
-        rig.now = ps(tick);
-        rig.after(0, |p| p.row = row as u8).shift(&words).latch();
+        bench.now = ps(tick);
+        bench.after(0, |p| p.row = row as u8).shift(&words).latch();
         // The first scan is a tick longer, so that only all of them together repeat.
         let width = 2 + (2 << plane) + u64::from(slot / 256 % SCANS == 0 && plane == 7);
-        rig.now = ps(tick + 140);
-        rig.flash(1, ps(tick + 140 + width) - rig.now);
+        bench.now = ps(tick + 140);
+        bench.flash(1, ps(tick + 140 + width) - bench.now);
     }
-    assert_eq!(rig.broken(), []);
-    let figures = Figures::measure(rig.panel.recording()).unwrap();
+    assert_eq!(bench.broken(), []);
+    let figures = Figures::measure(bench.panel.recording()).unwrap();
     assert_eq!(figures.levels, 256);
     assert_near(
         figures.full_depth_hz,

@@ -2,7 +2,7 @@
 
 use chainlight_sim::panel::{Parameter, SdoDelay};
 
-use crate::rig::{NS, Rig, US, display, of_chip};
+use crate::testbench::{NS, Testbench, US, display, of_chip};
 
 /// Name, supply, then in ns: clock period, OE pulse, light lost from a pulse, and SDO delays.
 type Pair = (&'static str, f64, u64, u64, u64, [u64; 3]);
@@ -19,21 +19,26 @@ const PAIRS: [Pair; 9] = [
     ("MBI5368", 3.3, 84, 200, 30, [45, 55, 65]),
 ];
 
-fn rig(name: &str, vdd: f64) -> Rig {
-    Rig::new(&of_chip(display(1, 1, 1, 16), name, vdd))
+fn bench(name: &str, vdd: f64) -> Testbench {
+    Testbench::new(&of_chip(display(1, 1, 1, 16), name, vdd))
 }
 
 #[test]
 fn each_chip_takes_its_shortest_clock_and_pulse_and_no_shorter() {
     for (name, vdd, period, pulse, ..) in PAIRS {
         for less in [0, 1] {
-            let mut rig = rig(name, vdd);
-            rig.after(US, |p| p.clk = true)
+            let mut bench = bench(name, vdd);
+            bench
+                .after(US, |p| p.clk = true)
                 .after(20 * NS, |p| p.clk = false);
-            rig.after((period - 20 - less) * NS, |p| p.clk = true);
-            rig.after(US, |_| ()).flash(1, (pulse - less) * NS);
+            bench.after((period - 20 - less) * NS, |p| p.clk = true);
+            bench.after(US, |_| ()).flash(1, (pulse - less) * NS);
             for parameter in [Parameter::ClockFrequency, Parameter::OeWidth] {
-                assert_eq!(rig.broken().contains(&parameter), less == 1, "{name} {vdd}");
+                assert_eq!(
+                    bench.broken().contains(&parameter),
+                    less == 1,
+                    "{name} {vdd}"
+                );
             }
         }
     }
@@ -42,7 +47,7 @@ fn each_chip_takes_its_shortest_clock_and_pulse_and_no_shorter() {
 #[test]
 fn each_chip_loses_the_difference_of_its_delays_from_a_pulse() {
     for (name, vdd, _, _, lost, _) in PAIRS {
-        let light = rig(name, vdd).send(&[1; 16]).latch().flash(1, US).take();
+        let light = bench(name, vdd).send(&[1; 16]).latch().flash(1, US).take();
         assert_eq!(light, [(1000 - lost) as f64; 16], "{name} {vdd}");
     }
 }
@@ -52,12 +57,12 @@ fn sdo_changes_its_delay_after_the_clock() {
     let corners = [SdoDelay::Shortest, SdoDelay::Typical, SdoDelay::Longest];
     for (name, vdd, .., delays) in PAIRS {
         for (corner, ns) in corners.into_iter().zip(delays) {
-            let mut rig = rig(name, vdd);
+            let mut bench = bench(name, vdd);
             if corner != SdoDelay::Typical {
-                rig.panel.set_sdo_delay(corner);
+                bench.panel.set_sdo_delay(corner);
             }
-            rig.send(&[0]).send(&[1; 15]).after(0, |p| p.clk = true);
-            let levels = [ns * NS - 1, ns * NS].map(|ps| rig.panel.sdo(rig.now + ps));
+            bench.send(&[0]).send(&[1; 15]).after(0, |p| p.clk = true);
+            let levels = [ns * NS - 1, ns * NS].map(|ps| bench.panel.sdo(bench.now + ps));
             assert_eq!(levels, [0, 1], "{name} {vdd} {corner:?}");
         }
     }
@@ -67,8 +72,8 @@ fn sdo_changes_its_delay_after_the_clock() {
 fn a_current_of_60_ma_needs_twice_the_pulse() {
     let mut display = of_chip(display(1, 1, 1, 8), "MBI5169", 5.0);
     display.driver.rext_ohms = 186.0;
-    let mut rig = Rig::new(&display);
-    assert!((rig.panel.milliamps(0, 0) - 101.0).abs() < 0.1);
-    assert_eq!(rig.flash(1, 400 * NS).broken(), []);
-    assert_eq!(rig.flash(1, 399 * NS).broken(), [Parameter::OeWidth]);
+    let mut bench = Testbench::new(&display);
+    assert!((bench.panel.milliamps(0, 0) - 101.0).abs() < 0.1);
+    assert_eq!(bench.flash(1, 400 * NS).broken(), []);
+    assert_eq!(bench.flash(1, 399 * NS).broken(), [Parameter::OeWidth]);
 }
