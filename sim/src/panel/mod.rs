@@ -177,7 +177,7 @@ impl Panel {
     }
 
     /// The times at which [`Panel::sdo`] may change, in order. Some may have passed.
-    pub(crate) fn sdo_arrivals(&self) -> impl Iterator<Item = u64> {
+    pub fn sdo_arrivals(&self) -> impl Iterator<Item = u64> {
         self.sdo.arrivals()
     }
 

@@ -1,10 +1,14 @@
 //! The testbench: a panel model, and the pin sequences that the tests drive it with.
 
+use std::path::Path;
+
 use chainlight_sim::panel::{Panel, Parameter};
 use chainlight_sim::pins::Pins;
 use chainlight_spec::chip::CHIPS;
 use chainlight_spec::display::Display;
 use chainlight_spec::map::{Color, Led, Map};
+
+use crate::waves::{self, Waveform};
 
 pub const NS: u64 = 1_000;
 pub const US: u64 = 1_000_000;
@@ -41,12 +45,29 @@ pub struct Testbench {
     pub panel: Panel,
     pub now: u64,
     pins: Pins,
+    waveform: Option<Waveform>,
+}
+
+impl Drop for Testbench {
+    fn drop(&mut self) {
+        if let Some(waveform) = self.waveform.take() {
+            waveform.finish(self.now, &self.panel);
+        }
+    }
 }
 
 impl Testbench {
     pub fn new(display: &Display) -> Self {
+        Self::with_waves(display, waves::folder().as_deref())
+    }
+
+    /// As [`Testbench::new`], with the folder for the waveform given.
+    pub fn with_waves(display: &Display, folder: Option<&Path>) -> Self {
+        let panel = Panel::new(display);
+        let ports = display.board.layout.ports;
         Self {
-            panel: Panel::new(display),
+            waveform: folder.and_then(|folder| Waveform::create(folder, ports, &panel)),
+            panel,
             now: 0,
             pins: Pins::default(),
         }
@@ -56,6 +77,9 @@ impl Testbench {
     pub fn after(&mut self, ps: u64, change: impl FnOnce(&mut Pins)) -> &mut Self {
         self.now += ps;
         change(&mut self.pins);
+        if let Some(waveform) = &mut self.waveform {
+            waveform.record(self.now, &self.pins, &self.panel);
+        }
         self.panel.step(self.now, &self.pins);
         self
     }

@@ -19,7 +19,7 @@ const PLAIN: Ports = Ports {
 };
 
 /// Each port's changes as `time=bits`, and the last timestamp.
-fn read(text: &[u8]) -> (BTreeMap<String, Vec<String>>, u64) {
+pub fn read(text: &[u8]) -> (BTreeMap<String, Vec<String>>, u64) {
     let mut parser = vcd::Parser::new(text);
     let header = parser.parse_header().unwrap();
     assert_eq!(header.timescale, Some((1, TimescaleUnit::PS)));
