@@ -57,7 +57,7 @@ impl Figures {
             return Err(FiguresError::NoPeriod);
         }
         let mut trains = distinct_trains(recording, &pulses[..count], period);
-        trains.sort_by_key(Train::light);
+        trains.sort_by_key(PulseTrain::light);
         let full = trains.last().filter(|train| train.light() > 0);
         let full = full.ok_or(FiguresError::Dark)?;
 
@@ -65,14 +65,15 @@ impl Figures {
             let least = (full.light() - full.error()).div_ceil(share);
             (trains.iter()).filter(move |train| train.light() + train.error() >= least)
         };
-        let refresh = |share| 1e12 / from(share).map(Train::longest_gap).max().unwrap_or(0) as f64;
+        let refresh =
+            |share| 1e12 / from(share).map(PulseTrain::longest_gap).max().unwrap_or(0) as f64;
         let steps = trains
             .windows(2)
             .filter(|pair| pair[1].light() - pair[0].light() > pair[0].error() + pair[1].error());
         Ok(Figures {
             refresh_hz: refresh(8),
             refresh_dim_hz: refresh(64),
-            banding: from(8).map(Train::banding).fold(0.0, f64::max),
+            banding: from(8).map(PulseTrain::banding).fold(0.0, f64::max),
             full_depth_hz: 1e12 / period as f64,
             light: full.light() as f64 * recording.shape().rows as f64 / period as f64,
             levels: steps.count() + 1,
@@ -113,7 +114,7 @@ fn distinct_trains(
     recording: &Recording,
     pulses: &[(Pulse, PatternId)],
     period: u64,
-) -> Vec<Train> {
+) -> Vec<PulseTrain> {
     let shape = recording.shape();
     let mut by_row = vec![<[Vec<_>; MAX_GROUPS]>::default(); shape.rows];
     for &(pulse, id) in pulses {
@@ -135,8 +136,8 @@ fn distinct_trains(
                         .map(|(spans, _)| spans[parity(position)])
                         .filter(|span| span.width() > 0),
                 );
-                if seen.insert(outline(&spans)) {
-                    trains.push(Train::new(&spans, period));
+                if seen.insert(edge_intervals(&spans)) {
+                    trains.push(PulseTrain::new(&spans, period));
                 }
             }
         }
@@ -145,7 +146,7 @@ fn distinct_trains(
 }
 
 /// The time from each edge to the next, which a shift in time leaves alone.
-fn outline(spans: &[Span]) -> Vec<u64> {
+fn edge_intervals(spans: &[Span]) -> Vec<u64> {
     let mut previous = spans.first().map_or(0, |span| span.start);
     let edges = spans.iter().flat_map(|span| [span.start, span.end]);
     edges
@@ -155,7 +156,7 @@ fn outline(spans: &[Span]) -> Vec<u64> {
 }
 
 /// One LED's light, which repeats for ever.
-struct Train {
+struct PulseTrain {
     period: u64,
     /// One period, in order, with the first pulse at time 0.
     spans: Vec<Span>,
@@ -163,7 +164,7 @@ struct Train {
     before: Vec<u64>,
 }
 
-impl Train {
+impl PulseTrain {
     fn new(spans: &[Span], period: u64) -> Self {
         let origin = spans.first().map_or(0, |span| span.start);
         let shift = |span: &Span| Span {
@@ -185,7 +186,7 @@ impl Train {
         self.before[self.spans.len()]
     }
 
-    /// How far rounding can have moved [`Train::light`]: 1 ps for each pulse.
+    /// How far rounding can have moved [`PulseTrain::light`]: 1 ps for each pulse.
     fn error(&self) -> u64 {
         self.spans.len() as u64
     }

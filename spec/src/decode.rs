@@ -98,7 +98,7 @@ mod tests {
             for ending in ["\n", "\r\n", "\r"] {
                 let text = format!("{mark}{}", CLEAN.replace('\n', ending));
                 for order in [u16::to_le_bytes, u16::to_be_bytes] {
-                    let bytes = Vec::from_iter(text.encode_utf16().flat_map(order));
+                    let bytes: Vec<_> = text.encode_utf16().flat_map(order).collect();
                     assert_eq!(decode(&bytes).unwrap(), CLEAN);
                 }
                 assert_eq!(decode(text.as_bytes()).unwrap(), CLEAN);

@@ -25,7 +25,7 @@ const HUB75: &str = include_str!("../../examples/hub75-64x64.toml");
 const HUB12: &str = include_str!("../../examples/hub12-64x32.toml");
 
 fn parse(text: &str, overrides: &str) -> Result<Display, DisplayError> {
-    let overrides = Vec::from_iter(overrides.split_whitespace().map(String::from));
+    let overrides: Vec<_> = overrides.split_whitespace().map(String::from).collect();
     Display::parse(text, &overrides, &|_| Err("absent".into()))
 }
 
@@ -50,7 +50,10 @@ fn lane(map: &Map, lane: usize, row: usize) -> Vec<Option<(u16, u16, char)>> {
 /// Single-colour LEDs from words such as `6:7-0`, which is line 6 from x = 7 to x = 0.
 fn runs(text: &str) -> Vec<Option<(u16, u16, char)>> {
     let run = |word: &str| {
-        let numbers = Vec::from_iter(word.split([':', '-']).map(|n| n.parse::<u16>().unwrap()));
+        let numbers: Vec<_> = word
+            .split([':', '-'])
+            .map(|n| n.parse::<u16>().unwrap())
+            .collect();
         let (y, from, to) = (numbers[0], numbers[1], numbers[2]);
         let x = move |step| if from < to { from + step } else { from - step };
         (0..=from.abs_diff(to)).map(move |step| Some((x(step), y, 'w')))
@@ -99,7 +102,7 @@ fn every_preset_runs_through_its_lines_as_written_out() {
     ];
     let names = wanted.map(|(keys, _)| keys.split(' ').next().unwrap());
     assert_eq!(
-        Vec::from_iter(PRESETS.iter().map(|preset| preset.name)),
+        PRESETS.iter().map(|preset| preset.name).collect::<Vec<_>>(),
         names
     );
     for (keys, path) in wanted {
@@ -205,7 +208,7 @@ fn each_chain_has_its_own_colour_order() {
     let keys =
         "board.layout=hub75x2 panel.colors=brg grid.across=2 grid.chains=2 grid.colors=gbr,rbg";
     let map = map(HUB75, keys);
-    let colors = String::from_iter((0..12).map(|n| lane(&map, n, 0)[0].unwrap().2));
+    let colors: String = (0..12).map(|n| lane(&map, n, 0)[0].unwrap().2).collect();
     assert_eq!(colors, "gbrgbrrbgrbg");
 }
 
@@ -216,7 +219,11 @@ fn unused_outputs_are_skipped_on_every_chip() {
         let word = |led: Option<(u16, u16, char)>| {
             led.map_or(".".into(), |(x, _, color)| format!("{color}{x}"))
         };
-        Vec::from_iter(lane(&map, 0, 0).into_iter().map(word)).join(" ")
+        lane(&map, 0, 0)
+            .into_iter()
+            .map(word)
+            .collect::<Vec<_>>()
+            .join(" ")
     };
     assert_eq!(
         letters("panel.color_wiring=interleaved panel.width=3 panel.unused_outputs=[1,7]"),
@@ -244,7 +251,7 @@ fn each_row_select_loads_its_pin_levels() {
             .iter()
             .find(|block| block.address == Table::Rows as u16);
         let words = rows.unwrap().words.iter().map(|word| word & 0x1F1F);
-        assert_eq!(Vec::from_iter(words), wanted, "{kind}");
+        assert_eq!(words.collect::<Vec<_>>(), wanted, "{kind}");
     }
 }
 

@@ -10,7 +10,7 @@ const BUFFER_BYTES: usize = 4096;
 pub struct Bridge {
     pub faults: Line,
     /// When their noise ends.
-    pub mended_at: u64,
+    pub noise_ends_at: u64,
     baud: u32,
     bit: f64,
     /// How long a byte from the board takes to reach the host.
@@ -32,7 +32,7 @@ impl Bridge {
     pub fn new(baud: u32) -> Self {
         Self {
             faults: Line::default(),
-            mended_at: u64::MAX,
+            noise_ends_at: u64::MAX,
             baud,
             bit: 1e12 / f64::from(baud),
             latency: 0,
@@ -49,12 +49,14 @@ impl Bridge {
     }
 
     pub fn set_baud(&mut self, baud: u32) {
-        (self.baud, self.bit) = (baud, 1e12 / f64::from(baud));
+        self.baud = baud;
+        self.bit = 1e12 / f64::from(baud);
     }
 
     fn carry(&mut self, now: u64, byte: u8) -> impl Iterator<Item = u8> + use<> {
-        if now >= self.mended_at {
-            (self.faults.noise, self.mended_at) = (0.0, u64::MAX);
+        if now >= self.noise_ends_at {
+            self.faults.noise = 0.0;
+            self.noise_ends_at = u64::MAX;
         }
         self.faults.carry(byte, self.baud)
     }
@@ -71,7 +73,8 @@ impl Bridge {
             .len()
             .min(BUFFER_BYTES.saturating_sub(self.outgoing.len()));
         if self.next_edge == u64::MAX {
-            (self.next_edge, self.bit_start) = (now, now as f64);
+            self.next_edge = now;
+            self.bit_start = now as f64;
         }
         for &byte in &bytes[..count] {
             let bytes = self.carry(now, byte);
@@ -132,7 +135,8 @@ impl Bridge {
                 self.incoming
                     .extend(bytes.map(|byte| (now + self.latency, byte)));
             }
-            (self.receiving, self.was_high) = (0, level);
+            self.receiving = 0;
+            self.was_high = level;
         }
     }
 

@@ -44,9 +44,9 @@ pub struct Camera {
     /// When the shutter opened, and at which entry of the slot table.
     open: Option<(u64, u16)>,
     /// New frames open no exposure, so that another one keeps all its light.
-    pub capped: bool,
+    pub paused: bool,
     /// Where finished exposures go.
-    pub film: Box<dyn FnMut(Exposure) + Send>,
+    pub on_exposure: Box<dyn FnMut(Exposure) + Send>,
 }
 
 impl Camera {
@@ -55,8 +55,8 @@ impl Camera {
             rows,
             seen: 0,
             open: None,
-            capped: false,
-            film: Box::new(drop),
+            paused: false,
+            on_exposure: Box::new(drop),
         }
     }
 
@@ -68,7 +68,7 @@ impl Camera {
     #[inline]
     pub fn latching(&mut self, now: u64, sync: u16, panel: &mut Panel) {
         let changed = sync ^ std::mem::replace(&mut self.seen, sync);
-        if changed == 0 || self.capped {
+        if changed == 0 || self.paused {
             return;
         }
         let whole = self.open.is_some_and(|(_, entry)| entry == sync & ENTRY);
@@ -84,13 +84,13 @@ impl Camera {
     /// Ends the exposure that is running, if there is one.
     pub fn close(&mut self, now: u64, whole: bool, panel: &mut Panel) {
         if let Some((start, _)) = self.open.take() {
-            let exposure = self.develop(start, now, whole, panel);
-            (self.film)(exposure);
+            let exposure = self.read_out(start, now, whole, panel);
+            (self.on_exposure)(exposure);
         }
     }
 
     /// The light since it was last taken, at `start`.
-    pub fn develop(&self, start: u64, end: u64, whole: bool, panel: &mut Panel) -> Exposure {
+    pub fn read_out(&self, start: u64, end: u64, whole: bool, panel: &mut Panel) -> Exposure {
         let row_ns = (end - start).max(1) as f64 / 1e3 / self.rows as f64;
         let mut light = panel.take_light(end);
         light.iter_mut().for_each(|ns| *ns /= row_ns);

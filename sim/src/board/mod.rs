@@ -25,7 +25,7 @@ use std::{
 const START_TICKS: usize = 1100;
 
 /// The longest period of the pins that [`Board::finish_exposure`] waits for.
-const LONGEST_EXPOSURE: Duration = Duration::from_secs(5);
+const MAX_EXPOSURE: Duration = Duration::from_secs(5);
 
 fn picoseconds(time: Duration) -> u64 {
     u64::try_from(time.as_nanos() * 1000).unwrap_or(u64::MAX)
@@ -133,7 +133,8 @@ impl Board {
             && let Err(error) =
                 trace.record(now, &outputs.pins(), self.inputs.uart_rx, self.inputs.sdo)
         {
-            (self.trace, self.trace_error) = (None, Some(error));
+            self.trace = None;
+            self.trace_error = Some(error);
         }
     }
 
@@ -146,15 +147,16 @@ impl Board {
                 .filter(|&at| before < at && at < self.now)
                 .try_for_each(|at| trace.record(at, &pins, uart_rx, self.panel.sdo(at)));
             if let Err(error) = traced {
-                (self.trace, self.trace_error) = (None, Some(error));
+                self.trace = None;
+                self.trace_error = Some(error);
             }
         }
     }
 
-    /// Lets time pass until `until`, or until `going` says no.
-    fn run_while(&mut self, until: Duration, mut going: impl FnMut(&Self) -> bool) {
+    /// Lets time pass until `until`, or until `condition` is false.
+    fn run_while(&mut self, until: Duration, mut condition: impl FnMut(&Self) -> bool) {
         let until = picoseconds(until);
-        while self.now < until && going(self) {
+        while self.now < until && condition(self) {
             self.tick();
         }
     }
@@ -206,7 +208,7 @@ impl Board {
 
     /// Ends the line's noise at `time`, whatever the host is doing then.
     pub fn mend_line_at(&mut self, time: Duration) {
-        self.bridge.mended_at = picoseconds(time);
+        self.bridge.noise_ends_at = picoseconds(time);
     }
 
     /// Resets the gateware, as a dip in the supply does, and lets time pass until it has started.
@@ -241,13 +243,13 @@ impl Board {
 
     /// Gives `film` one exposure of each frame that is shown from now on.
     pub fn on_exposure(&mut self, film: impl FnMut(Exposure) + Send + 'static) {
-        self.camera.film = Box::new(film);
+        self.camera.on_exposure = Box::new(film);
     }
 
     /// Lets time pass until the frame that was last acknowledged has had its exposure.
     pub fn finish_exposure(&mut self) {
         // The acknowledgement can be one slot ahead of the frame's first latch.
-        let deadline = self.now() + LONGEST_EXPOSURE;
+        let deadline = self.now() + MAX_EXPOSURE;
         for _ in 0..2 {
             let soon = self.now() + Duration::from_millis(3);
             self.run_while(soon, |board| board.pins().le);
@@ -267,10 +269,11 @@ impl Board {
         self.close_exposure();
         let start = self.now;
         self.panel.take_light(start);
-        self.camera.capped = true;
+        self.camera.paused = true;
         self.run(length);
-        self.camera.capped = false;
-        self.camera.develop(start, self.now, false, &mut self.panel)
+        self.camera.paused = false;
+        self.camera
+            .read_out(start, self.now, false, &mut self.panel)
     }
 
     /// Writes every pin to `writer` as a VCD, until [`Board::finish_trace`].

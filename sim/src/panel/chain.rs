@@ -12,21 +12,21 @@ pub(super) struct Chain {
     /// The deepest stage first.
     latches: Vec<u16>,
     positions: usize,
-    /// What each register's SDO was before the latest shift. Empty unless that shift was hasty.
-    overtaken: Vec<u16>,
+    /// What each register's SDO was before the latest shift. Empty unless that shift was too early.
+    stale_sdo: Vec<u16>,
 }
 
 impl Chain {
-    /// Chips just after power-up, holding rubbish in the lanes of `lane_mask`.
+    /// Chips just after power-up, holding random data in the lanes of `lane_mask`.
     pub fn new(positions: usize, lane_mask: u16) -> Self {
         let mut rng = fastrand::Rng::with_seed(POWER_UP_SEED);
-        let mut rubbish = || (0..positions).map(|_| rng.u16(..) & lane_mask).collect();
+        let mut random_data = || (0..positions).map(|_| rng.u16(..) & lane_mask).collect();
         Self {
-            ring: rubbish(),
+            ring: random_data(),
             oldest: 0,
-            latches: rubbish(),
+            latches: random_data(),
             positions,
-            overtaken: Vec::new(),
+            stale_sdo: Vec::new(),
         }
     }
 
@@ -55,21 +55,21 @@ impl Chain {
         }
     }
 
-    /// Shifts registers of `width` stages. If the edge is `hasty`, it comes before the last
+    /// Shifts registers of `width` stages. If the edge is `too_early`, it comes before the last
     /// edge's SDO has settled, so every register but the first takes the bit before that one.
-    pub fn cascade(&mut self, sdi: u16, width: usize, hasty: bool) {
+    pub fn cascade(&mut self, sdi: u16, width: usize, too_early: bool) {
         self.shift(sdi);
-        if !hasty {
-            self.overtaken.clear();
+        if !too_early {
+            self.stale_sdo.clear();
             return;
         }
-        for (joint, depth) in (width..self.stages()).step_by(width).enumerate() {
-            if joint == self.overtaken.len() {
+        for (boundary, depth) in (width..self.stages()).step_by(width).enumerate() {
+            if boundary == self.stale_sdo.len() {
                 // The last edge was in time, so it took that bit, which has now moved on.
-                self.overtaken.push(self.stage(depth + 1));
+                self.stale_sdo.push(self.stage(depth + 1));
             }
             let index = self.index(depth);
-            std::mem::swap(&mut self.ring[index], &mut self.overtaken[joint]);
+            std::mem::swap(&mut self.ring[index], &mut self.stale_sdo[boundary]);
         }
     }
 

@@ -3,7 +3,7 @@
 use chainlight_spec::display::RowSelect;
 
 /// What a row shift register holds at power-on: several rows at once, in either polarity.
-const RUBBISH: u64 = 0x6B2D_94D3_A65C_396D;
+const POWER_UP_STATE: u64 = 0x6B2D_94D3_A65C_396D;
 
 pub(super) struct RowDecoder {
     kind: RowSelect,
@@ -20,8 +20,8 @@ impl RowDecoder {
             kind,
             rows,
             pins: 0,
-            stages: RUBBISH,
-            stored: RUBBISH,
+            stages: POWER_UP_STATE,
+            stored: POWER_UP_STATE,
         }
     }
 
@@ -44,7 +44,7 @@ impl RowDecoder {
         let on = match self.kind {
             RowSelect::Binary => {
                 let row = usize::from(self.pins) & (self.rows.next_power_of_two() - 1);
-                return Vec::from_iter((row < self.rows).then_some(row as u8));
+                return (row < self.rows).then_some(row as u8).into_iter().collect();
             }
             RowSelect::Lines => u64::from(!self.pins),
             RowSelect::ShiftAb => !self.stored,

@@ -6,7 +6,7 @@ use super::chain::Chain;
 use super::pulse::Shape;
 
 /// An assumption: the share of its target current that a sound LED passes on the lowered supply.
-const STARVED: f64 = 0.25;
+const LOW_SUPPLY_SHARE: f64 = 0.25;
 
 /// Damage to a display. Chip 0 is nearest the FPGA.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -37,14 +37,14 @@ impl Load {
     pub fn current(self, supply_lowered: bool) -> f64 {
         match self {
             Self::Open => 0.0,
-            Self::Led if supply_lowered => STARVED,
+            Self::Led if supply_lowered => LOW_SUPPLY_SHARE,
             Self::Led | Self::Short => 1.0,
         }
     }
 }
 
 /// The display as it really is.
-pub(super) struct Wiring {
+pub(super) struct Connections {
     shape: Shape,
     outputs_per_chip: usize,
     /// In wire order.
@@ -57,7 +57,7 @@ pub(super) struct Wiring {
     breaks: Vec<(usize, usize)>,
 }
 
-impl Wiring {
+impl Connections {
     pub fn new(display: &Display, shape: Shape) -> Self {
         let leds = display.map.leds.iter();
         Self {
@@ -78,7 +78,7 @@ impl Wiring {
         self.loads[self.index(output)]
     }
 
-    pub fn kill(&mut self, output: Output, load: Load) {
+    pub fn fail_led(&mut self, output: Output, load: Load) {
         let index = self.index(output);
         self.loads[index] = load;
         self.dead.push(index);
@@ -94,7 +94,7 @@ impl Wiring {
         self.lengths[lane] = stages;
         for position in 0..self.shape.positions.saturating_sub(stages) {
             for row in 0..self.shape.rows {
-                self.kill(
+                self.fail_led(
                     Output {
                         lane,
                         row,

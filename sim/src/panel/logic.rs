@@ -3,17 +3,17 @@
 use chainlight_spec::map::Output;
 
 use super::Panel;
-use super::mode::Status;
+use super::mode::Readback;
 use super::sheet::{Special, error_threshold};
 use super::timing::too_soon;
 use crate::pins::Pins;
 
 impl Panel {
     /// Decides whether a clock can be a bare shift. Call it when one of its terms changes.
-    pub(super) fn choose_path(&mut self) {
-        self.plain = self.modes.is_empty()
+    pub(super) fn update_shift_only(&mut self) {
+        self.shift_only = self.modes.is_empty()
             && self.sdo_mask == 0
-            && !self.wiring.is_cut()
+            && !self.connections.is_cut()
             && self.cascade_ps() <= self.sheet.clk_period;
     }
 
@@ -36,9 +36,9 @@ impl Panel {
             }
             let lit = new.lit >> group & 1 == 1;
             if (new.lit ^ old.lit) >> group & 1 == 1
-                && let Some(status) = mode.oe_changed(now, lit, clk_rose, &mut self.checker)
+                && let Some(readback) = mode.oe_changed(now, lit, clk_rose, &mut self.checker)
             {
-                self.load_status(group, status);
+                self.load_readback(group, readback);
                 self.drive_sdo();
             }
         }
@@ -47,14 +47,14 @@ impl Panel {
         }
     }
 
-    fn clock(&mut self, pins: &Pins, hasty: bool) {
-        self.chain.cascade(pins.sdi, self.sheet.register, hasty);
-        self.wiring.apply_breaks(&mut self.chain);
+    fn clock(&mut self, pins: &Pins, too_early: bool) {
+        self.chain.cascade(pins.sdi, self.sheet.register, too_early);
+        self.connections.apply_breaks(&mut self.chain);
         for group in 0..self.modes.len() {
             let lit = pins.lit >> group & 1 == 1;
-            let status = self.modes[group].clock(self.now, lit, pins.le, &mut self.checker);
-            if let Some(status) = status {
-                self.load_status(group, status);
+            let readback = self.modes[group].clock(self.now, lit, pins.le, &mut self.checker);
+            if let Some(readback) = readback {
+                self.load_readback(group, readback);
             }
         }
         self.mode_switches += u64::from(self.modes.iter().any(|mode| mode.began_switch()));
@@ -63,17 +63,17 @@ impl Panel {
 
     fn drive_sdo(&mut self) {
         if self.sdo_mask != 0 {
-            let ends = self.wiring.ends(&self.chain);
+            let ends = self.connections.ends(&self.chain);
             self.sdo.drive(self.now, self.sdo_delay_ps, ends);
         }
     }
 
-    fn load_status(&mut self, group: usize, status: Status) {
+    fn load_readback(&mut self, group: usize, readback: Readback) {
         let lanes = self.shape.lanes_of(group);
         for depth in 0..self.chain.stages() {
-            let word = match status {
-                Status::Errors => self.conducting(depth),
-                Status::Rubbish => self.rubbish.u16(..),
+            let word = match readback {
+                Readback::Errors => self.conducting(depth),
+                Readback::Undefined => self.random_data.u16(..),
             };
             self.chain.load(depth, lanes, word);
         }
@@ -87,7 +87,7 @@ impl Panel {
         };
         let target = self.sheet.milliamps(self.rext_ohms);
         let reaches = |&lane: &usize| {
-            let load = self.wiring.load(Output {
+            let load = self.connections.load(Output {
                 lane,
                 row,
                 position,
@@ -111,7 +111,7 @@ impl Panel {
         self.chain.latch(outputs & !codes);
         self.latched = true;
         if codes != 0 {
-            self.bank_light();
+            self.save_light();
             self.configuration.latch(&self.chain, codes);
             let highest = self.sheet.milliamps(self.rext_ohms) * self.configuration.highest();
             self.checker.oe_width = self.sheet.oe_width_at(highest);

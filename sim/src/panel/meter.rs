@@ -52,7 +52,7 @@ impl Meter {
     /// Sets the words that later pulses light, one for each position.
     pub fn show(&mut self, pattern: &[u16]) {
         if pattern != self.pattern {
-            self.settle();
+            self.add_pending();
             self.pattern.copy_from_slice(pattern);
         }
     }
@@ -70,7 +70,7 @@ impl Meter {
 
     /// The light of each output in ns, in wire order. The sums start again from zero.
     pub fn take(&mut self) -> Vec<f64> {
-        self.settle();
+        self.add_pending();
         let lanes = self.shape.lanes;
         let mut light = Vec::with_capacity(self.sums.len() * QUAD);
         for column in self.sums.chunks_exact(lanes.div_ceil(QUAD).max(1)) {
@@ -81,7 +81,7 @@ impl Meter {
         light
     }
 
-    fn settle(&mut self) {
+    fn add_pending(&mut self) {
         let shape = self.shape;
         let quads = shape.lanes.div_ceil(QUAD);
         let row_len = shape.positions * quads;

@@ -25,22 +25,22 @@ use chainlight_spec::display::Display;
 use crate::pins::Pins;
 use chain::Chain;
 pub use fault::Fault;
-use fault::{Load, Wiring};
+use fault::{Connections, Load};
 use gain::{Configuration, current_gain};
 use mode::Mode;
-use outputs::Outputs;
+use outputs::OutputStages;
 pub use pulse::{Pulse, Shape, Span, parity};
 pub use recording::{PatternId, Recording};
 pub use sdo::SdoDelay;
 use sdo::SdoLines;
 pub use sheet::Corner;
 use sheet::{SHEETS, Sheet, Special};
-use timing::Checker;
 pub use timing::MAX_VIOLATIONS;
+use timing::TimingChecker;
 pub use violation::{Parameter, Violation};
 
-/// Fixed, so that a badly timed error read gives the same rubbish on every run.
-const RUBBISH_SEED: u64 = 0x5169;
+/// Fixed, so that a badly timed error read gives the same random data on every run.
+const UNDEFINED_DATA_SEED: u64 = 0x5169;
 
 /// The chips, row switches and LEDs behind one board.
 pub struct Panel {
@@ -55,33 +55,33 @@ pub struct Panel {
     inverted: u16,
     now: u64,
     pins: Pins,
-    checker: Checker,
+    checker: TimingChecker,
     chain: Chain,
     /// The latches were written since the outputs last took their data.
     latched: bool,
-    outputs: Outputs,
+    outputs: OutputStages,
     /// A clock does nothing but shift.
-    plain: bool,
+    shift_only: bool,
     /// One for each OE group in use, if the chip has modes.
     modes: Vec<Mode>,
     mode_switches: u64,
     configuration: Configuration,
-    wiring: Wiring,
+    connections: Connections,
     sdo: SdoLines,
     sdo_delay_ps: u64,
-    rubbish: fastrand::Rng,
+    random_data: fastrand::Rng,
     /// Light since the last take that came before a change of gain or a fault; or empty.
-    banked: Vec<f64>,
+    earlier_light: Vec<f64>,
 }
 
 impl Panel {
-    /// A display just after power-up: all pins idle, and rubbish in the registers and latches.
+    /// A display just after power-up: all pins idle, and random data in the registers and latches.
     /// A chip that has no model starts with a [`Parameter::Supply`] violation.
     pub fn new(display: &Display) -> Panel {
         let chip = display.driver.chip;
         let found = Sheet::find(chip.name, chip.vdd);
         let sheet = found.unwrap_or(&SHEETS[0]);
-        let mut checker = Checker::new(sheet);
+        let mut checker = TimingChecker::new(sheet);
         if found.is_none() {
             checker.report(Violation {
                 chip: chip.name,
@@ -117,37 +117,37 @@ impl Panel {
             checker,
             chain: Chain::new(shape.positions, shape.lane_mask()),
             latched: true,
-            outputs: Outputs::new(sheet, shape, display.signals.row_select, has_led),
-            plain: false,
+            outputs: OutputStages::new(sheet, shape, display.signals.row_select, has_led),
+            shift_only: false,
             modes: modes.unwrap_or_default(),
             mode_switches: 0,
             configuration: Configuration::new(shape),
-            wiring: Wiring::new(display, shape),
+            connections: Connections::new(display, shape),
             sdo: SdoLines::default(),
             sdo_delay_ps: 0,
-            rubbish: fastrand::Rng::with_seed(RUBBISH_SEED),
-            banked: Vec::new(),
+            random_data: fastrand::Rng::with_seed(UNDEFINED_DATA_SEED),
+            earlier_light: Vec::new(),
         };
         panel.checker.oe_width = sheet.oe_width_at(panel.current(gain::POWER_ON));
-        panel.sdo.settle(panel.wiring.ends(&panel.chain));
+        panel.sdo.settle(panel.connections.ends(&panel.chain));
         panel.set_sdo_delay(SdoDelay::Typical);
         panel
     }
 
     /// Damages the display from now on. The fault's lane or output must be one of the map's.
     pub fn damage(&mut self, fault: Fault) {
-        self.bank_light();
+        self.save_light();
         match fault {
-            Fault::Open(output) => self.wiring.kill(output, Load::Open),
-            Fault::Short(output) => self.wiring.kill(output, Load::Short),
-            Fault::Break { lane, chip } => self.wiring.cut(lane, chip),
+            Fault::Open(output) => self.connections.fail_led(output, Load::Open),
+            Fault::Short(output) => self.connections.fail_led(output, Load::Short),
+            Fault::Break { lane, chip } => self.connections.cut(lane, chip),
             Fault::Stuck { lane, level } => self.sdo.stick(lane, level),
             Fault::Length { lane, chips } => {
-                self.chain.extend_to(self.wiring.resize(lane, chips));
-                self.sdo.settle(self.wiring.ends(&self.chain));
+                self.chain.extend_to(self.connections.resize(lane, chips));
+                self.sdo.settle(self.connections.ends(&self.chain));
             }
         }
-        self.choose_path();
+        self.update_shift_only();
     }
 
     /// Gives every chip the delays of `corner`, to its outputs and to SDO. At the slowest, a row
@@ -168,7 +168,7 @@ impl Panel {
     /// since the pins keep their limits.
     pub fn set_sdo_delay(&mut self, delay: SdoDelay) {
         self.sdo_delay_ps = self.sheet.sdo_delay[delay as usize];
-        self.choose_path();
+        self.update_shift_only();
     }
 
     /// What the FPGA's SDO pins see at `time_ps`, which is no earlier than the latest step.
@@ -233,7 +233,7 @@ impl Panel {
             ..*pins
         };
         self.pins = new;
-        if !self.plain {
+        if !self.shift_only {
             self.logic(&old, &new);
         } else if new.clk && !old.clk {
             self.chain.shift(new.sdi);
@@ -278,16 +278,19 @@ impl Panel {
         self.now = self.now.max(time_ps);
         let mut light = self.outputs.take_light(self.now);
         self.configuration.scale(&mut light);
-        self.wiring.darken(&mut light);
-        for (ns, banked) in light.iter_mut().zip(std::mem::take(&mut self.banked)) {
-            *ns += banked;
+        self.connections.darken(&mut light);
+        for (ns, earlier_light) in light
+            .iter_mut()
+            .zip(std::mem::take(&mut self.earlier_light))
+        {
+            *ns += earlier_light;
         }
         light
     }
 
     /// Sets the light so far aside, before a change in how much light a pulse gives.
-    fn bank_light(&mut self) {
-        self.banked = self.take_light(self.now);
+    fn save_light(&mut self) {
+        self.earlier_light = self.take_light(self.now);
     }
 
     /// Starts a new recording, or stops it. A recording grows for as long as it runs.

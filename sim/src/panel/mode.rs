@@ -5,7 +5,7 @@
 //! of a switch; LE at edge 4 chooses the mode; and LE latches nothing from edge 3 to edge 5.
 
 use super::sheet::{ERROR_EDGES, ERROR_SETUP, SWITCH_HOLD, SWITCH_SETUP};
-use super::timing::{Checker, LONG_AGO, too_soon};
+use super::timing::{NEVER, TimingChecker, too_soon};
 use super::violation::Parameter;
 
 /// The last three samples of a switch's start, with a one where OE was asserted.
@@ -13,9 +13,9 @@ const TRIGGER: u8 = 0b010;
 
 /// What the shift registers take in place of their serial data.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Status {
+pub(super) enum Readback {
     Errors,
-    Rubbish,
+    Undefined,
 }
 
 /// The latest edge of a switch that is under way.
@@ -27,11 +27,11 @@ enum Edge {
 
 /// An OE edge that was too near a rising CLK edge for the sample to be sure.
 #[derive(Clone, Copy)]
-struct Doubt {
+struct MarginalEdge {
     parameter: Parameter,
     since: u64,
     at: u64,
-    least: u64,
+    min_ps: u64,
 }
 
 pub(super) struct Mode {
@@ -42,16 +42,16 @@ pub(super) struct Mode {
     /// OE at past edges, the latest in bit 0, with a one where it was asserted.
     samples: u8,
     /// For the last three samples, the latest first.
-    doubts: [Option<Doubt>; 3],
+    marginal_edges: [Option<MarginalEdge>; 3],
     /// How many samples on end have found OE asserted.
     asserted_samples: u32,
     /// The edges in the latest OE pulse.
     pulse_edges: u32,
     oe_changed: u64,
     /// When the currents last changed, by OE or by the LED supply.
-    disturbed: u64,
+    currents_changed: u64,
     /// LE rose during a switch, and has not chosen a mode.
-    swallowing: bool,
+    latch_ignored: bool,
 }
 
 impl Mode {
@@ -61,12 +61,12 @@ impl Mode {
             special: false,
             switch: None,
             samples: 0,
-            doubts: [None; 3],
+            marginal_edges: [None; 3],
             asserted_samples: 0,
             pulse_edges: 0,
-            oe_changed: LONG_AGO,
-            disturbed: LONG_AGO,
-            swallowing: false,
+            oe_changed: NEVER,
+            currents_changed: NEVER,
+            latch_ignored: false,
         }
     }
 
@@ -89,43 +89,44 @@ impl Mode {
     }
 
     pub fn supply_changed(&mut self, now: u64) {
-        self.disturbed = now;
+        self.currents_changed = now;
     }
 
-    pub fn le_changed(&mut self, now: u64, high: bool, checker: &mut Checker) {
-        if !high && self.swallowing {
-            checker.count(Parameter::SwallowedLatch, now, 1, 0);
+    pub fn le_changed(&mut self, now: u64, high: bool, checker: &mut TimingChecker) {
+        if !high && self.latch_ignored {
+            checker.report_count(Parameter::SwallowedLatch, now, 1, 0);
         }
-        self.swallowing = high && self.is_switching();
+        self.latch_ignored = high && self.is_switching();
     }
 
-    /// Gives [`Status::Rubbish`] if this ends an error read that had too few edges.
+    /// Gives [`Readback::Undefined`] if this ends an error read that had too few edges.
     pub fn oe_changed(
         &mut self,
         now: u64,
         asserted: bool,
         clk_rose: u64,
-        checker: &mut Checker,
-    ) -> Option<Status> {
+        checker: &mut TimingChecker,
+    ) -> Option<Readback> {
         self.oe_changed = now;
-        if let Some(doubt) = Doubt::of(Parameter::OeHold, clk_rose, now, SWITCH_HOLD) {
-            self.doubts[0] = Some(doubt);
-            self.judge_doubts(checker);
+        if let Some(edge) = MarginalEdge::of(Parameter::OeHold, clk_rose, now, SWITCH_HOLD) {
+            self.marginal_edges[0] = Some(edge);
+            self.check_marginal_edges(checker);
         }
         if asserted {
-            (self.pulse_edges, self.disturbed) = (0, now);
+            self.pulse_edges = 0;
+            self.currents_changed = now;
         } else if self.is_detecting() && self.pulse_edges > 0 && self.asserted_samples > 1 {
             if self.asserted_samples < ERROR_EDGES {
-                checker.count(
+                checker.report_count(
                     Parameter::ErrorEdges,
                     now,
                     self.asserted_samples,
                     ERROR_EDGES,
                 );
-                return Some(Status::Rubbish);
+                return Some(Readback::Undefined);
             }
-            let settled = self.disturbed.min(clk_rose);
-            checker.keep(Parameter::ErrorSetup, settled, clk_rose, ERROR_SETUP);
+            let settled = self.currents_changed.min(clk_rose);
+            checker.require(Parameter::ErrorSetup, settled, clk_rose, ERROR_SETUP);
         }
         None
     }
@@ -136,12 +137,12 @@ impl Mode {
         now: u64,
         asserted: bool,
         le: bool,
-        checker: &mut Checker,
-    ) -> Option<Status> {
+        checker: &mut TimingChecker,
+    ) -> Option<Readback> {
         self.samples = self.samples << 1 | u8::from(asserted);
-        let doubt = Doubt::of(Parameter::OeSetup, self.oe_changed, now, SWITCH_SETUP);
-        self.doubts = [doubt, self.doubts[0], self.doubts[1]];
-        self.judge_doubts(checker);
+        let edge = MarginalEdge::of(Parameter::OeSetup, self.oe_changed, now, SWITCH_SETUP);
+        self.marginal_edges = [edge, self.marginal_edges[0], self.marginal_edges[1]];
+        self.check_marginal_edges(checker);
         if asserted {
             self.asserted_samples = self.asserted_samples.saturating_add(1);
             self.pulse_edges = self.pulse_edges.saturating_add(1);
@@ -150,7 +151,7 @@ impl Mode {
         }
 
         // An LE that is high now either chooses the mode, or outlasts the switch and latches.
-        self.swallowing = false;
+        self.latch_ignored = false;
         self.switch = if self.samples & 0b111 == TRIGGER {
             Some(Edge::Third)
         } else if self.began_switch() {
@@ -161,34 +162,36 @@ impl Mode {
         };
 
         (self.is_detecting() && self.asserted_samples >= ERROR_EDGES).then(|| {
-            if too_soon(self.disturbed, now, ERROR_SETUP) {
-                Status::Rubbish
+            if too_soon(self.currents_changed, now, ERROR_SETUP) {
+                Readback::Undefined
             } else {
-                Status::Errors
+                Readback::Errors
             }
         })
     }
 
     /// An unsure sample matters if it decides whether a switch starts, or falls in an error read.
-    fn judge_doubts(&mut self, checker: &mut Checker) {
-        let Some(doubt) = self.doubts.iter().find_map(|&doubt| doubt) else {
+    fn check_marginal_edges(&mut self, checker: &mut TimingChecker) {
+        let Some(edge) = self.marginal_edges.iter().find_map(|&edge| edge) else {
             return;
         };
         let agrees = |age: usize| (self.samples ^ TRIGGER) >> age & 1 == 0;
-        if self.is_detecting() || (0..3).all(|age| agrees(age) || self.doubts[age].is_some()) {
-            checker.keep(doubt.parameter, doubt.since, doubt.at, doubt.least);
-            self.doubts = [None; 3];
+        if self.is_detecting()
+            || (0..3).all(|age| agrees(age) || self.marginal_edges[age].is_some())
+        {
+            checker.require(edge.parameter, edge.since, edge.at, edge.min_ps);
+            self.marginal_edges = [None; 3];
         }
     }
 }
 
-impl Doubt {
-    fn of(parameter: Parameter, since: u64, at: u64, least: u64) -> Option<Self> {
-        too_soon(since, at, least).then_some(Self {
+impl MarginalEdge {
+    fn of(parameter: Parameter, since: u64, at: u64, min_ps: u64) -> Option<Self> {
+        too_soon(since, at, min_ps).then_some(Self {
             parameter,
             since,
             at,
-            least,
+            min_ps,
         })
     }
 }

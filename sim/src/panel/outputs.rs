@@ -14,27 +14,27 @@ const ROW_SWITCH_PS: u64 = 150_000;
 
 /// One group's latest light.
 #[derive(Clone, Copy, Default)]
-struct Glow {
+struct GroupLight {
     /// For even and odd outputs. The ends are `u64::MAX` while OE is asserted.
     spans: [Span; 2],
     /// The light before this time was already metered, by a take during the pulse.
     metered_to: u64,
 }
 
-pub(super) struct Outputs {
+pub(super) struct OutputStages {
     /// From OE to light, and from OE to darkness, for even and for odd outputs.
     pub on_delay: [u64; 2],
     pub off_delay: [u64; 2],
     rows: RowSwitches,
     pub row_switch_ps: u64,
     lit: u8,
-    glows: [Glow; MAX_GROUPS],
+    lights: [GroupLight; MAX_GROUPS],
     meter: Meter,
     pub recording: Recording,
     pub is_recording: bool,
 }
 
-impl Outputs {
+impl OutputStages {
     pub fn new(sheet: &'static Sheet, shape: Shape, select: RowSelect, has_led: Vec<bool>) -> Self {
         Self {
             on_delay: sheet.on_delay,
@@ -42,7 +42,7 @@ impl Outputs {
             rows: RowSwitches::new(RowDecoder::new(select, shape.rows)),
             row_switch_ps: ROW_SWITCH_PS,
             lit: 0,
-            glows: Default::default(),
+            lights: Default::default(),
             meter: Meter::new(shape),
             recording: Recording::new(shape, has_led),
             is_recording: false,
@@ -55,8 +55,8 @@ impl Outputs {
             start: now.saturating_add(delay),
             end: u64::MAX,
         });
-        for group in each(groups) {
-            self.glows[group] = Glow {
+        for group in groups_in(groups) {
+            self.lights[group] = GroupLight {
                 spans,
                 metered_to: 0,
             };
@@ -69,8 +69,8 @@ impl Outputs {
 
     /// Releases OE for `groups`, and counts their light up to the end of the off delay.
     pub fn switch_off(&mut self, now: u64, groups: u8) {
-        for group in each(groups) {
-            for (span, delay) in self.glows[group].spans.iter_mut().zip(self.off_delay) {
+        for group in groups_in(groups) {
+            for (span, delay) in self.lights[group].spans.iter_mut().zip(self.off_delay) {
                 span.end = now.saturating_add(delay);
             }
             self.emit(group, u64::MAX, self.is_recording);
@@ -81,23 +81,23 @@ impl Outputs {
     /// Changes the data behind the outputs. Call it only when a group is or is about to be lit:
     /// a latch is no quicker than OE, so the tail of a pulse keeps the old data.
     pub fn show(&mut self, now: u64, latches: &[u16]) {
-        self.cut(now);
-        for group in each(!self.lit) {
-            self.glows[group] = Glow::default();
+        self.restart_pulses(now);
+        for group in groups_in(!self.lit) {
+            self.lights[group] = GroupLight::default();
         }
         self.meter.show(latches);
     }
 
     pub fn select_row(&mut self, now: u64, pins: u8) {
-        self.cut(now);
+        self.restart_pulses(now);
         // A tail has been counted on the old row already, so that row must outlast it.
-        let linger = self.row_switch_ps.max(self.off_delay[0]);
-        for (row, from) in self.rows.select(now, pins, linger) {
-            for group in each(!self.lit) {
-                if let Some(echo) = self.pulse(group, row).within(from, u64::MAX) {
-                    self.meter.add(&echo);
+        let turn_off_ps = self.row_switch_ps.max(self.off_delay[0]);
+        for (row, from) in self.rows.select(now, pins, turn_off_ps) {
+            for group in groups_in(!self.lit) {
+                if let Some(ghost) = self.pulse(group, row).within(from, u64::MAX) {
+                    self.meter.add(&ghost);
                     if self.is_recording {
-                        self.recording.push(echo, self.meter.pattern());
+                        self.recording.push(ghost, self.meter.pattern());
                     }
                 }
             }
@@ -110,18 +110,18 @@ impl Outputs {
 
     pub fn take_light(&mut self, now: u64) -> Vec<f64> {
         // The recording gets the pulse whole when it ends, so that a take leaves no mark there.
-        for group in each(self.lit) {
+        for group in groups_in(self.lit) {
             self.emit(group, now, false);
-            self.glows[group].metered_to = now;
+            self.lights[group].metered_to = now;
         }
         self.meter.take()
     }
 
     /// Ends the pulses in progress and starts new ones, because their data or row is changing.
-    fn cut(&mut self, now: u64) {
-        for group in each(self.lit) {
+    fn restart_pulses(&mut self, now: u64) {
+        for group in groups_in(self.lit) {
             self.emit(group, now, self.is_recording);
-            for span in &mut self.glows[group].spans {
+            for span in &mut self.lights[group].spans {
                 span.start = span.start.max(now);
             }
         }
@@ -133,7 +133,7 @@ impl Outputs {
             let Some(pulse) = self.pulse(group, row).within(0, until.min(row_off)) else {
                 continue;
             };
-            if let Some(fresh) = pulse.within(self.glows[group].metered_to, u64::MAX) {
+            if let Some(fresh) = pulse.within(self.lights[group].metered_to, u64::MAX) {
                 self.meter.add(&fresh);
             }
             if record {
@@ -146,12 +146,12 @@ impl Outputs {
         Pulse {
             group: group as u8,
             row,
-            spans: self.glows[group].spans,
+            spans: self.lights[group].spans,
         }
     }
 }
 
 /// The groups whose bits are set.
-fn each(groups: u8) -> impl Iterator<Item = usize> {
+fn groups_in(groups: u8) -> impl Iterator<Item = usize> {
     (0..MAX_GROUPS).filter(move |group| groups >> group & 1 == 1)
 }

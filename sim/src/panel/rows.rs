@@ -6,7 +6,7 @@ pub(super) struct RowSwitches {
     decoder: RowDecoder,
     selected: Vec<u8>,
     /// Rows that are no longer selected, each with the time at which it stops conducting.
-    fading: Vec<(u8, u64)>,
+    turning_off: Vec<(u8, u64)>,
 }
 
 impl RowSwitches {
@@ -14,25 +14,26 @@ impl RowSwitches {
         Self {
             selected: decoder.selected(),
             decoder,
-            fading: Vec::new(),
+            turning_off: Vec::new(),
         }
     }
 
-    /// Changes the row pins; a row that they drop conducts for `linger` ps more. Returns each row
+    /// Changes the row pins; a row that they drop conducts for `turn_off_ps` more. Returns each row
     /// that they add, with the time from which it would otherwise have been off.
-    pub fn select(&mut self, now: u64, pins: u8, linger: u64) -> Vec<(u8, u64)> {
+    pub fn select(&mut self, now: u64, pins: u8, turn_off_ps: u64) -> Vec<(u8, u64)> {
         self.decoder.step(pins);
         let before = std::mem::replace(&mut self.selected, self.decoder.selected());
         let off_from = |row: u8| {
-            let fading = self.fading.iter().find(|(other, _)| *other == row);
-            (row, fading.map_or(now, |&(_, until)| until.max(now)))
+            let turning_off = self.turning_off.iter().find(|(other, _)| *other == row);
+            (row, turning_off.map_or(now, |&(_, until)| until.max(now)))
         };
         let added = self.selected.iter().filter(|row| !before.contains(row));
         let added = added.copied().map(off_from).collect();
-        let until = now.saturating_add(linger);
-        self.fading.retain(|&(_, until)| until > now);
-        (self.fading).extend(before.into_iter().map(|row| (row, until)));
-        self.fading.retain(|(row, _)| !self.selected.contains(row));
+        let until = now.saturating_add(turn_off_ps);
+        self.turning_off.retain(|&(_, until)| until > now);
+        (self.turning_off).extend(before.into_iter().map(|row| (row, until)));
+        self.turning_off
+            .retain(|(row, _)| !self.selected.contains(row));
         added
     }
 
@@ -47,6 +48,6 @@ impl RowSwitches {
     /// Every row that has conducted since the pins last changed, with the time when it stops.
     pub fn conducting(&self) -> impl Iterator<Item = (u8, u64)> {
         let selected = self.selected.iter().map(|&row| (row, u64::MAX));
-        self.fading.iter().copied().chain(selected)
+        self.turning_off.iter().copied().chain(selected)
     }
 }

@@ -13,10 +13,10 @@ pub const MAX_VIOLATIONS: usize = 64;
 const ROUNDING_PS: u64 = 2;
 
 /// The time of an edge that has not happened. Wrapping subtraction makes it 106 days old.
-pub(super) const LONG_AGO: u64 = 1 << 63;
+pub(super) const NEVER: u64 = 1 << 63;
 
 /// The time of the latest edge of each kind, and the violations so far.
-pub(super) struct Checker {
+pub(super) struct TimingChecker {
     sheet: &'static Sheet,
     /// The shortest OE pulse at the present current.
     pub oe_width: u64,
@@ -31,18 +31,18 @@ pub(super) struct Checker {
     violations: Vec<Violation>,
 }
 
-impl Checker {
+impl TimingChecker {
     pub fn new(sheet: &'static Sheet) -> Self {
         Self {
             sheet,
             oe_width: sheet.oe_width[0],
             row_gap: 0,
-            oe_released: LONG_AGO,
-            clk_rose: LONG_AGO,
-            clk_fell: LONG_AGO,
-            sdi_changed: LONG_AGO,
-            le_changed: LONG_AGO,
-            oe_asserted: [LONG_AGO; MAX_GROUPS],
+            oe_released: NEVER,
+            clk_rose: NEVER,
+            clk_fell: NEVER,
+            sdi_changed: NEVER,
+            le_changed: NEVER,
+            oe_asserted: [NEVER; MAX_GROUPS],
             violations: Vec::new(),
         }
     }
@@ -62,27 +62,27 @@ impl Checker {
     }
 
     /// Checks CLK and SDI. An edge at the same instant as a rising CLK edge counts as before it,
-    /// so call this after [`Checker::control`].
+    /// so call this after [`TimingChecker::control`].
     #[inline]
     pub fn serial(&mut self, now: u64, old: &Pins, new: &Pins) {
         let sheet = self.sheet;
         // Random data would defeat branch prediction, so the rare condition is tested first.
         if too_soon(self.clk_rose, now, sheet.sdi_hold) && new.sdi != old.sdi {
-            self.short(Parameter::SdiHold, self.clk_rose, now, sheet.sdi_hold);
+            self.report_interval(Parameter::SdiHold, self.clk_rose, now, sheet.sdi_hold);
         }
         self.sdi_changed =
             std::hint::select_unpredictable(new.sdi != old.sdi, now, self.sdi_changed);
 
         if new.clk && !old.clk {
-            self.keep(
+            self.require(
                 Parameter::ClockFrequency,
                 self.clk_rose,
                 now,
                 sheet.clk_period,
             );
-            self.keep(Parameter::ClockLow, self.clk_fell, now, sheet.clk_width);
-            self.keep(Parameter::SdiSetup, self.sdi_changed, now, sheet.sdi_setup);
-            self.keep(
+            self.require(Parameter::ClockLow, self.clk_fell, now, sheet.clk_width);
+            self.require(Parameter::SdiSetup, self.sdi_changed, now, sheet.sdi_setup);
+            self.require(
                 Parameter::LeSetup,
                 self.le_changed,
                 now,
@@ -90,33 +90,33 @@ impl Checker {
             );
             self.clk_rose = now;
         } else if old.clk && !new.clk {
-            self.keep(Parameter::ClockHigh, self.clk_rose, now, sheet.clk_width);
+            self.require(Parameter::ClockHigh, self.clk_rose, now, sheet.clk_width);
             self.clk_fell = now;
         }
     }
 
     /// Checks LE, OE and the row address. An OE edge may share its instant with the start or the
     /// end of a latch: only an overlap is a violation. So it is with a row change, unless there is a
-    /// [`Checker::row_gap`]. The pulses of the groups in `triggers` start a mode switch.
+    /// [`TimingChecker::row_gap`]. The pulses of the groups in `triggers` start a mode switch.
     pub fn control(&mut self, now: u64, old: &Pins, new: &Pins, triggers: u8) {
         let sheet = self.sheet;
         if new.le != old.le {
-            self.keep(Parameter::LeHold, self.clk_rose, now, sheet.le_clearance());
+            self.require(Parameter::LeHold, self.clk_rose, now, sheet.le_clearance());
             if old.le {
-                self.keep(Parameter::LeWidth, self.le_changed, now, sheet.le_width);
+                self.require(Parameter::LeWidth, self.le_changed, now, sheet.le_width);
             }
             self.le_changed = now;
         }
         for group in 0..MAX_GROUPS {
             match (old.lit >> group & 1, new.lit >> group & 1) {
                 (0, 1) => self.oe_asserted[group] = now,
-                (1, 0) if triggers >> group & 1 == 1 => self.keep(
+                (1, 0) if triggers >> group & 1 == 1 => self.require(
                     Parameter::OeWidth,
                     self.oe_asserted[group],
                     now,
                     SWITCH_WIDTH,
                 ),
-                (1, 0) => self.keep(
+                (1, 0) => self.require(
                     Parameter::OeWidth,
                     self.oe_asserted[group],
                     now,
@@ -127,30 +127,30 @@ impl Checker {
         }
         let latching_lit = |pins: &Pins| pins.le && pins.lit != 0;
         if latching_lit(new) && !latching_lit(old) {
-            self.while_lit(Parameter::LatchWhileLit, now, new.lit);
+            self.report_while_lit(Parameter::LatchWhileLit, now, new.lit);
         }
         if old.lit & !new.lit != 0 {
             self.oe_released = now;
         }
         if new.row != old.row {
             if old.lit & new.lit != 0 {
-                self.while_lit(Parameter::RowChangeWhileLit, now, old.lit & new.lit);
+                self.report_while_lit(Parameter::RowChangeWhileLit, now, old.lit & new.lit);
             } else if too_soon(self.oe_released, now, self.row_gap) {
-                self.count(Parameter::RowChangeWhileLit, now, 1, 0);
+                self.report_count(Parameter::RowChangeWhileLit, now, 1, 0);
             }
         }
     }
 
-    /// Requires `least` ps between `since` and `now`.
+    /// Requires `min_ps` between `since` and `now`.
     #[inline]
-    pub fn keep(&mut self, parameter: Parameter, since: u64, now: u64, least: u64) {
-        if too_soon(since, now, least) {
-            self.short(parameter, since, now, least);
+    pub fn require(&mut self, parameter: Parameter, since: u64, now: u64, min_ps: u64) {
+        if too_soon(since, now, min_ps) {
+            self.report_interval(parameter, since, now, min_ps);
         }
     }
 
     #[cold]
-    fn short(&mut self, parameter: Parameter, since: u64, now: u64, least: u64) {
+    fn report_interval(&mut self, parameter: Parameter, since: u64, now: u64, min_ps: u64) {
         let in_unit = |ps: u64| match parameter {
             Parameter::ClockFrequency => 1e6 / ps as f64,
             _ => ps as f64 / 1e3,
@@ -160,18 +160,18 @@ impl Checker {
             parameter,
             time_ps: now,
             measured: in_unit(now.wrapping_sub(since)),
-            limit: in_unit(least),
+            limit: in_unit(min_ps),
         });
     }
 
     #[cold]
-    fn while_lit(&mut self, parameter: Parameter, now: u64, lit: u8) {
-        self.count(parameter, now, lit.count_ones(), 0);
+    fn report_while_lit(&mut self, parameter: Parameter, now: u64, lit: u8) {
+        self.report_count(parameter, now, lit.count_ones(), 0);
     }
 
     /// Reports a rule that is about a number of things.
     #[cold]
-    pub fn count(&mut self, parameter: Parameter, now: u64, measured: u32, limit: u32) {
+    pub fn report_count(&mut self, parameter: Parameter, now: u64, measured: u32, limit: u32) {
         self.report(Violation {
             chip: self.sheet.name,
             parameter,
@@ -183,6 +183,6 @@ impl Checker {
 }
 
 #[inline]
-pub(super) fn too_soon(since: u64, now: u64, least: u64) -> bool {
-    now.wrapping_sub(since) < least.saturating_sub(ROUNDING_PS)
+pub(super) fn too_soon(since: u64, now: u64, min_ps: u64) -> bool {
+    now.wrapping_sub(since) < min_ps.saturating_sub(ROUNDING_PS)
 }

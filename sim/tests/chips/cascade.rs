@@ -46,7 +46,9 @@ fn a_late_sdo_delays_the_data_by_a_bit_at_each_joint_of_a_fast_cascade() {
 fn a_break_gives_zeros_to_its_chip_and_those_after_it() {
     for chip in 0..3 {
         let mut bench = damaged(Fault::Break { lane: 1, chip });
-        let lit = Vec::from_iter((0..24).map(|position| u16::from(position >= 24 - 8 * chip)));
+        let lit: Vec<_> = (0..24)
+            .map(|position| u16::from(position >= 24 - 8 * chip))
+            .collect();
         assert_eq!(lane_1(bench.send(&[0b11; 24]).latch().shown()), lit);
         assert_eq!(bench.read(24), [0b01; 24]);
     }

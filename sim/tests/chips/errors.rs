@@ -104,6 +104,6 @@ fn in_the_normal_mode_the_same_pulse_only_shifts() {
 #[test]
 fn open_and_shorted_leds_are_dark() {
     let shown = sign().shown();
-    let dark = Vec::from_iter((0..16).filter(|&i| shown[i] == 0));
+    let dark: Vec<_> = (0..16).filter(|&i| shown[i] == 0).collect();
     assert_eq!(dark, [0, 15]);
 }

@@ -65,7 +65,7 @@ fn a_switch_swallows_a_latch_between_its_third_and_fifth_edges() {
             .send(&[0; 8])
             .latch()
             .send(&[1; 8])
-            .beat(|p| p.lit = 1);
+            .clock_cycle(|p| p.lit = 1);
         bench
             .after(0, |p| p.lit = 0)
             .send(&vec![1; last_edge - 2])
@@ -73,7 +73,10 @@ fn a_switch_swallows_a_latch_between_its_third_and_fifth_edges() {
         assert_eq!(bench.shown(), [u16::from(!swallowed); 8]);
         assert_eq!(
             bench.broken(),
-            Vec::from_iter(swallowed.then_some(Parameter::SwallowedLatch))
+            swallowed
+                .then_some(Parameter::SwallowedLatch)
+                .into_iter()
+                .collect::<Vec<_>>()
         );
     }
 }
@@ -81,11 +84,12 @@ fn a_switch_swallows_a_latch_between_its_third_and_fifth_edges() {
 /// What a pulse from `start` to `end` ns breaks, where CLK rises at every whole microsecond.
 fn pulse(start: u64, end: u64) -> Vec<Parameter> {
     let mut bench = bench("MBI5169");
-    let mut times = Vec::from_iter((1..16).map(|half| half * 500).chain([start, end]));
+    let mut times: Vec<_> = (1..16).map(|half| half * 500).chain([start, end]).collect();
     times.sort();
     for ns in times {
         bench.after(ns * NS - bench.now, |p| {
-            (p.clk, p.lit) = (ns % 1000 < 500, (start..end).contains(&ns).into());
+            p.clk = ns % 1000 < 500;
+            p.lit = (start..end).contains(&ns).into();
         });
     }
     bench.broken()
@@ -112,7 +116,7 @@ fn oe_may_meet_a_clock_edge_unless_that_could_make_a_pulse_of_one_edge() {
     ] {
         assert_eq!(
             pulse(start, end),
-            Vec::from_iter(broken),
+            broken.into_iter().collect::<Vec<_>>(),
             "{start} to {end}"
         );
     }
@@ -128,7 +132,7 @@ fn only_the_pulse_of_a_switch_may_be_as_short_as_20_ns() {
 #[test]
 fn le_must_be_steady_round_the_fourth_edge() {
     let mut bench = bench("MBI5368");
-    bench.beat(|p| p.lit = 1).beat(|p| p.lit = 0);
+    bench.clock_cycle(|p| p.lit = 1).clock_cycle(|p| p.lit = 0);
     bench
         .after(0, |p| p.le = true)
         .after(4 * NS, |p| p.clk = true);

@@ -17,7 +17,8 @@ pub const US: u64 = 1_000_000;
 pub fn display(lanes: usize, groups: usize, rows: usize, positions: usize) -> Display {
     let mut display = Display::demo();
     let ports = &mut display.board.layout.ports;
-    (ports.lanes, ports.groups) = (lanes, groups);
+    ports.lanes = lanes;
+    ports.groups = groups;
     let (width, height) = (positions * lanes, rows);
     let led = |i: usize| Led {
         x: (i % width) as u16,
@@ -127,7 +128,7 @@ pub fn of_chip(mut display: Display, name: &str, vdd: f64) -> Display {
 /// The slow clock of the special modes, which suits every chip.
 impl Testbench {
     /// Sets some pins, and gives a rising CLK edge 100 ns later. It takes 300 ns.
-    pub fn beat(&mut self, change: impl FnOnce(&mut Pins)) -> &mut Self {
+    pub fn clock_cycle(&mut self, change: impl FnOnce(&mut Pins)) -> &mut Self {
         self.after(0, change);
         self.after(100 * NS, |p| p.clk = true);
         self.after(100 * NS, |p| p.clk = false);
@@ -136,17 +137,18 @@ impl Testbench {
 
     pub fn send(&mut self, words: &[u16]) -> &mut Self {
         for &word in words {
-            self.beat(|p| p.sdi = word);
+            self.clock_cycle(|p| p.sdi = word);
         }
         self
     }
 
     /// The five edges of a mode switch, for `groups`.
     pub fn switch(&mut self, groups: u8, special: bool) -> &mut Self {
-        self.beat(|_| ())
-            .beat(|p| p.lit = groups)
-            .beat(|p| p.lit = 0);
-        self.beat(|p| p.le = special).beat(|p| p.le = false)
+        self.clock_cycle(|_| ())
+            .clock_cycle(|p| p.lit = groups)
+            .clock_cycle(|p| p.lit = 0);
+        self.clock_cycle(|p| p.le = special)
+            .clock_cycle(|p| p.le = false)
     }
 
     /// SDO before each of `count` clocks.

@@ -55,10 +55,14 @@ fn only_changes_of_the_layouts_pins_are_written() {
     let mut trace = Trace::create(Vec::new(), &PLAIN).unwrap();
     let mut pins = Pins::default();
     trace.record(0, &pins, true, 0).unwrap();
-    (pins.clk, pins.lit, pins.sdi) = (true, 0b0001, 0x8003);
+    pins.clk = true;
+    pins.lit = 0b0001;
+    pins.sdi = 0x8003;
     trace.record(20_202, &pins, true, 0).unwrap();
     trace.record(20_202, &pins, false, 0).unwrap();
-    (pins.row, pins.bias, pins.link_led) = (7, true, true);
+    pins.row = 7;
+    pins.bias = true;
+    pins.link_led = true;
     trace.record(40_404, &pins, false, 1).unwrap();
     let text = trace.finish(u64::MAX).unwrap();
 

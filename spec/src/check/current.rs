@@ -14,7 +14,7 @@ use crate::{
 };
 
 /// One LED, with white on show.
-pub struct Load {
+pub struct LedLoad {
     pub output: Output,
     pub color: Color,
     /// While it is lit.
@@ -24,9 +24,9 @@ pub struct Load {
 }
 
 /// Every current in a report follows from these.
-pub fn loads(display: &Display, plan: &Plan, forecast: &Forecast) -> Vec<Load> {
+pub fn loads(display: &Display, plan: &Plan, forecast: &Forecast) -> Vec<LedLoad> {
     let duties = plan.colors.map(|table| forecast.duty(table[255]));
-    let loads = display.map.wired().map(|(output, led)| Load {
+    let loads = display.map.wired().map(|(output, led)| LedLoad {
         output,
         color: led.color,
         ma: display.milliamps(output.lane, output.position),
@@ -36,7 +36,7 @@ pub fn loads(display: &Display, plan: &Plan, forecast: &Forecast) -> Vec<Load> {
 }
 
 /// The least and the most of `values`.
-pub fn extremes(values: impl Iterator<Item = f64>) -> (f64, f64) {
+pub fn min_max(values: impl Iterator<Item = f64>) -> (f64, f64) {
     values.fold((f64::MAX, f64::MIN), |(least, most), value| {
         (least.min(value), most.max(value))
     })
@@ -67,13 +67,13 @@ impl Current {
         ))
     }
 
-    pub(super) fn new(display: &Display, loads: &[Load]) -> Self {
+    pub(super) fn new(display: &Display, loads: &[LedLoad]) -> Self {
         let (driver, map) = (&display.driver, &display.map);
-        let amps = |ma: fn(&Load) -> f64| loads.iter().map(ma).sum::<f64>() / 1e3;
+        let amps = |ma: fn(&LedLoad) -> f64| loads.iter().map(ma).sum::<f64>() / 1e3;
         let units = map.lanes * map.positions / driver.chip.outputs;
         Self {
             rext_ohms: driver.rext_ohms,
-            led_ma: extremes(loads.iter().map(|load| load.ma)).1,
+            led_ma: min_max(loads.iter().map(|load| load.ma)).1,
             white_amps: amps(|load| load.ma * load.duty),
             peak_amps: amps(|load| load.ma) / map.rows as f64,
             logic_amps: units as f64 * driver.chip.idd_ma(driver.rext_ohms) / 1e3,
@@ -111,7 +111,7 @@ fn ohms_for(chip: &Chip, ma: f64) -> f64 {
     chip.milliamp_ohms() * chip.power_on_gain() / ma
 }
 
-pub fn limits(display: &Display, loads: &[Load], wanted_ma: Option<f64>) -> Vec<Limit> {
+pub fn limits(display: &Display, loads: &[LedLoad], wanted_ma: Option<f64>) -> Vec<Limit> {
     let chip = display.driver.chip;
     let (min, max) = ((Min, chip.min_ma), (Max, chip.max_ma));
     let limit = |name, ma, bound, fix: &str| {
@@ -127,22 +127,24 @@ pub fn limits(display: &Display, loads: &[Load], wanted_ma: Option<f64>) -> Vec<
         None => fix,
     };
     // With a gain, the range depends on each unit's multiplier.
-    let rated = |load: &Load| match &display.gains {
+    let rated = |load: &LedLoad| match &display.gains {
         Some(gains) => gains
             .code(load.output.lane, load.output.position)
             .rated_milliamps()
             .into_inner(),
         None => (chip.min_ma, chip.max_ma),
     };
-    let tightest =
-        |margin: &dyn Fn(&Load) -> f64| loads.iter().min_by(|a, b| margin(a).total_cmp(&margin(b)));
+    let tightest = |margin: &dyn Fn(&LedLoad) -> f64| {
+        loads.iter().min_by(|a, b| margin(a).total_cmp(&margin(b)))
+    };
     let lowest =
         tightest(&|load| load.ma - rated(load).0).map(|load| (load.ma, (Min, rated(load).0)));
     let highest =
         tightest(&|load| rated(load).1 - load.ma).map(|load| (load.ma, (Max, rated(load).1)));
     let bounds = lowest.into_iter().chain(highest);
-    let mut limits =
-        Vec::from_iter(bounds.map(|(ma, bound)| limit("LED current", ma, bound, &fix)));
+    let mut limits: Vec<_> = bounds
+        .map(|(ma, bound)| limit("LED current", ma, bound, &fix))
+        .collect();
     if let Some(ma) = wanted_ma {
         let (from, to) = (chip.min_ma, chip.max_ma);
         let fix = format!("ask for {from} to {to} mA, or use another chip");

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::{
     Bound::{Max, Min},
     Limit,
-    current::{Load, extremes},
+    current::{LedLoad, min_max},
 };
 use crate::{
     chip::{Package, Source},
@@ -13,7 +13,7 @@ use crate::{
 };
 
 /// V_DS where the file gives no LED supply: the top of the range that the sheets advise.
-const USUAL_VDS: f64 = 1.0;
+const DEFAULT_VDS: f64 = 1.0;
 
 /// All five sheets agree on these: "Electrical Characteristics" and "Maximum Ratings".
 const MAX_OUTPUT_VOLTS: f64 = 17.0;
@@ -27,7 +27,7 @@ pub fn package(display: &Display) -> &'static Package {
     (display.driver.package.or(weakest)).expect("every chip has a package")
 }
 
-pub fn limits(display: &Display, loads: &[Load], notes: &mut Vec<String>) -> Vec<Limit> {
+pub fn limits(display: &Display, loads: &[LedLoad], notes: &mut Vec<String>) -> Vec<Limit> {
     let (chip, power) = (display.driver.chip, &display.power);
     let ambient = |bound| {
         let (value, source) = ((power.ambient_c, "C"), Source::Sheet("Maximum Ratings"));
@@ -38,7 +38,7 @@ pub fn limits(display: &Display, loads: &[Load], notes: &mut Vec<String>) -> Vec
     match power.led_volts {
         Some(volts) => limits.extend(supply(display, loads, volts)),
         None => notes.push(format!(
-            "Dissipation assumes {USUAL_VDS} V across each output. A red LED on 5 V leaves about \
+            "Dissipation assumes {DEFAULT_VDS} V across each output. A red LED on 5 V leaves about \
              3 V, so set `power.led_volts` for the real figure."
         )),
     }
@@ -75,10 +75,10 @@ pub fn limits(display: &Display, loads: &[Load], notes: &mut Vec<String>) -> Vec
 }
 
 /// The LED supply must leave every output enough to hold its current, and not break it when off.
-fn supply(display: &Display, loads: &[Load], volts: f64) -> [Limit; 2] {
+fn supply(display: &Display, loads: &[LedLoad], volts: f64) -> [Limit; 2] {
     let chip = display.driver.chip;
-    let need = |load: &Load| display.power.forward_volts(load.color) + chip.knee_volts(load.ma);
-    let (_, least) = extremes(loads.iter().map(need));
+    let need = |load: &LedLoad| display.power.forward_volts(load.color) + chip.knee_volts(load.ma);
+    let (_, least) = min_max(loads.iter().map(need));
     let enough = (least * 100.0 - 1e-6).ceil() / 100.0;
     let limit = |bound, source, fix| Limit::new("LED supply", (volts, "V"), bound, source, fix);
     [
@@ -99,7 +99,7 @@ fn supply(display: &Display, loads: &[Load], volts: f64) -> [Limit; 2] {
 
 /// I_DD x VDD, plus I_OUT x duty x V_DS for each output ("Package Power Dissipation").
 /// I_OUT is `factor` times the typical current.
-fn hottest_watts(display: &Display, loads: &[Load], factor: f64) -> f64 {
+fn hottest_watts(display: &Display, loads: &[LedLoad], factor: f64) -> f64 {
     let (driver, power) = (&display.driver, &display.power);
     let lanes_per_package = match driver.units {
         Units::Lanes => driver.chip.units,
@@ -109,10 +109,10 @@ fn hottest_watts(display: &Display, loads: &[Load], factor: f64) -> f64 {
     for load in loads {
         let (chip, _) = driver.chip_and_output(load.output.position, display.map.positions);
         let left = |volts: f64| (volts - power.forward_volts(load.color)).max(0.0);
-        let vds = power.led_volts.map_or(USUAL_VDS, left);
+        let vds = power.led_volts.map_or(DEFAULT_VDS, left);
         let package = (load.output.lane / lanes_per_package, chip);
         *milliwatts.entry(package).or_insert(0.0) += factor * load.ma * load.duty * vds;
     }
     let own = driver.chip.units as f64 * driver.chip.idd_ma(driver.rext_ohms) * driver.chip.vdd;
-    (own + extremes(milliwatts.into_values()).1) / 1e3
+    (own + min_max(milliwatts.into_values()).1) / 1e3
 }

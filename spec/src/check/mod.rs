@@ -67,10 +67,9 @@ impl Report {
         electrical.extend(heat::limits(display, &loads, &mut notes));
         let stagger = stagger::modes(display, plan);
         let mut current = Current::new(display, &loads);
-        stagger
-            .iter()
-            .filter(|mode| mode.chosen)
-            .for_each(|mode| current.peak_amps = mode.peak_amps);
+        if let Some(mode) = stagger.iter().find(|mode| mode.chosen) {
+            current.peak_amps = mode.peak_amps;
+        }
         notes.extend(
             picture::notes(display, plan)
                 .into_iter()

@@ -8,10 +8,10 @@ use crate::{
 };
 
 /// A start bit, eight of data and a stop bit.
-const BITS_A_BYTE: f64 = 10.0;
+const UART_BITS_PER_BYTE: f64 = 10.0;
 
 /// Bytes on the wire for each code, with the headers, CRC and framing of full packets.
-const BYTES_A_CODE: f64 = 1.03;
+const WIRE_BYTES_PER_CODE: f64 = 1.03;
 
 /// With a ramp of all 256 codes on show.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -39,7 +39,7 @@ pub struct Picture {
 
 impl Picture {
     pub(super) fn new(display: &Display, plan: &Plan, forecast: &Forecast, baud: u32) -> Self {
-        let frame_bytes = display.map.leds.len() as f64 * BYTES_A_CODE;
+        let frame_bytes = display.map.leds.len() as f64 * WIRE_BYTES_PER_CODE;
         Self {
             refresh_hz: forecast.refresh_hz(1.0 / 8.0),
             refresh_dim_hz: forecast.refresh_hz(1.0 / 64.0),
@@ -50,7 +50,7 @@ impl Picture {
             levels: forecast.levels(),
             light: forecast.light(),
             baud,
-            link_fps: f64::from(baud) / BITS_A_BYTE / frame_bytes,
+            link_fps: f64::from(baud) / UART_BITS_PER_BYTE / frame_bytes,
             scan_hz: forecast.full_depth_hz() * plan.schedule.scans.len() as f64,
         }
     }

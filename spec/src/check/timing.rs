@@ -15,16 +15,22 @@ use crate::{
 const JITTER_NS: f64 = 1.0;
 
 /// No sheet gives a shortest OE pulse above this current.
-const PULSE_KNOWN_MA: f64 = 100.0;
+const MAX_OE_PULSE_MA: f64 = 100.0;
 
-const SLOWER: &str = "lower `timing.clock_mhz`";
+const LOWER_THE_CLOCK: &str = "lower `timing.clock_mhz`";
 
 pub fn limits(display: &Display, plan: &Plan, notes: &mut Vec<String>) -> Vec<Limit> {
     let (driver, clocking) = (&display.driver, &plan.clocking);
     let (chip, sources) = (driver.chip, driver.chip.sources);
     let ns = |ticks: u32| f64::from(ticks) * clocking.tick_ns;
     let least = |name, ticks, limit, source| {
-        Limit::new(name, (ns(ticks), "ns"), (Min, limit), source, SLOWER)
+        Limit::new(
+            name,
+            (ns(ticks), "ns"),
+            (Min, limit),
+            source,
+            LOWER_THE_CLOCK,
+        )
     };
     let (low, high, switching) = (clocking.low, clocking.high, sources.switching);
     let mhz = 1e3 / ns(clocking.period());
@@ -32,7 +38,7 @@ pub fn limits(display: &Display, plan: &Plan, notes: &mut Vec<String>) -> Vec<Li
     let clearance = chip.le_setup.max(chip.le_hold);
     let either = Source::Assumed("the longer of LE's setup and hold");
     let shortest = plan.schedule.slots().map(|slot| slot.lit).min();
-    let pulse_source = if driver.power_on_milliamps() > PULSE_KNOWN_MA {
+    let pulse_source = if driver.power_on_milliamps() > MAX_OE_PULSE_MA {
         Source::Assumed("as at the highest current listed")
     } else if driver.is_heavy() {
         sources.oe_pulse_heavy
@@ -40,7 +46,13 @@ pub fn limits(display: &Display, plan: &Plan, notes: &mut Vec<String>) -> Vec<Li
         switching
     };
     let mut limits = vec![
-        Limit::new("clock", (mhz, "MHz"), fastest, sources.clock, SLOWER),
+        Limit::new(
+            "clock",
+            (mhz, "MHz"),
+            fastest,
+            sources.clock,
+            LOWER_THE_CLOCK,
+        ),
         least("CLK high", high, chip.clk_pulse, switching),
         least("CLK low", low, chip.clk_pulse, switching),
         least("SDI setup", low, chip.sdi_setup, sources.sdi),

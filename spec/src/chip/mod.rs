@@ -137,16 +137,16 @@ impl Chip {
 
     /// The least V_DS at which an output holds `ma`.
     pub fn knee_volts(&self, ma: f64) -> f64 {
-        through(self.knee, ma)
+        interpolate(self.knee, ma)
     }
 
     /// One unit's own supply current in mA. It rises with the current in R_ext.
     pub fn idd_ma(&self, rext_ohms: f64) -> f64 {
-        through(self.idd.map(|(ohms, ma)| (1.0 / ohms, ma)), 1.0 / rext_ohms)
+        interpolate(self.idd.map(|(ohms, ma)| (1.0 / ohms, ma)), 1.0 / rext_ohms)
     }
 }
 
 /// The straight line through two points, at `x`.
-fn through([(x0, y0), (x1, y1)]: [(f64, f64); 2], x: f64) -> f64 {
+fn interpolate([(x0, y0), (x1, y1)]: [(f64, f64); 2], x: f64) -> f64 {
     y0 + (y1 - y0) * (x - x0) / (x1 - x0)
 }

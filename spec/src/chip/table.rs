@@ -13,7 +13,7 @@ const RECOMMENDED: Source = Sheet("Recommended Operating Conditions");
 const AS_MBI5169: Source = Assumed("as the MBI5169");
 
 /// Where most sheets keep each figure. Of two tables with one name, a row uses its own supply's.
-const USUAL: Sources = Sources {
+const DEFAULT_SOURCES: Sources = Sources {
     switching: SWITCHING,
     electrical: ELECTRICAL,
     clock: SWITCHING,
@@ -66,7 +66,7 @@ const MBI5025: Chip = Chip {
     sources: Sources {
         clock: Sheet("Features"),
         knee: Sheet("Load Supply Voltage"),
-        ..USUAL
+        ..DEFAULT_SOURCES
     },
 };
 
@@ -99,7 +99,7 @@ const MBI5167: Chip = Chip {
         clock: RATINGS,
         sdi: AS_MBI5169,
         rext_volts: Sheet("Setting Output Current"),
-        ..USUAL
+        ..DEFAULT_SOURCES
     },
 };
 
@@ -138,7 +138,7 @@ const MBI5168: Chip = Chip {
         sdo_delay: Assumed("as the MBI5025"),
         oe_pulse_heavy: AS_MBI5169,
         rext_volts: ELECTRICAL,
-        ..USUAL
+        ..DEFAULT_SOURCES
     },
 };
 
@@ -179,7 +179,7 @@ const MBI5169: Chip = Chip {
     sources: Sources {
         sdi: RECOMMENDED,
         oe_pulse_heavy: RECOMMENDED,
-        ..USUAL
+        ..DEFAULT_SOURCES
     },
 };
 
@@ -217,7 +217,7 @@ const MBI5368: Chip = Chip {
         sdi: AS_MBI5169,
         oe_pulse_heavy: AS_MBI5169,
         packages: Assumed("the thermal resistance of the MBI5169CP"),
-        ..USUAL
+        ..DEFAULT_SOURCES
     },
 };
 
@@ -272,7 +272,7 @@ pub const CHIPS: &[Chip] = &[
         sources: Sources {
             sdi: Assumed("as at 5 V"),
             oe_pulse_heavy: Sheet("Features"),
-            ..USUAL
+            ..DEFAULT_SOURCES
         },
         ..MBI5169
     },

@@ -4,9 +4,9 @@ use super::{
     DisplayError, MAX_SIDE, Problem,
     error::either,
     keys::{self, Key},
-    kinds::{Kind, Several},
-    panel::Panel,
-    route::{Corner, Lines, Route, Stop},
+    kinds::{OneOrMany, ValueKind},
+    panel::Geometry,
+    route::{Direction, EntryCorner, Placement, Route},
     settings::Settings,
 };
 use crate::{
@@ -30,9 +30,9 @@ pub struct Grid {
 }
 
 /// The values of a key that takes one for all of `count` things, or one for each.
-fn one_or_each<K: Kind>(
+fn one_or_each<K: ValueKind>(
     settings: &Settings,
-    key: &Key<Several<K>>,
+    key: &Key<OneOrMany<K>>,
     (count, things): (usize, &'static str),
     default: K::Out,
 ) -> Result<Vec<K::Out>, DisplayError> {
@@ -44,7 +44,7 @@ fn one_or_each<K: Kind>(
             count,
             things,
         };
-        return Err(settings.blame(&[key.name], problem));
+        return Err(settings.error_at(&[key.name], problem));
     }
     Ok(values)
 }
@@ -60,8 +60,8 @@ fn route(settings: &Settings) -> Result<Route, DisplayError> {
         across: count(&keys::ACROSS)?,
         down: count(&keys::DOWN)?,
         chains: count(&keys::CHAINS)?,
-        along: settings.get(&keys::ALONG)?.unwrap_or(Lines::Rows),
-        entry: settings.get(&keys::ENTRY)?.unwrap_or(Corner {
+        along: settings.get(&keys::ALONG)?.unwrap_or(Direction::Rows),
+        entry: settings.get(&keys::ENTRY)?.unwrap_or(EntryCorner {
             right: true,
             bottom: true,
         }),
@@ -76,13 +76,13 @@ fn route(settings: &Settings) -> Result<Route, DisplayError> {
                 either((1..=MAX_LANES).filter(divides))
             ),
         };
-        return Err(settings.blame(&[keys::CHAINS.name], problem));
+        return Err(settings.error_at(&[keys::CHAINS.name], problem));
     }
     Ok(route)
 }
 
 impl Grid {
-    pub fn read(settings: &Settings, panel: &Panel) -> Result<Self, DisplayError> {
+    pub fn read(settings: &Settings, panel: &Geometry) -> Result<Self, DisplayError> {
         use keys::{CHAIN_COLORS, MIRROR, PORT_LANES, QUARTER_TURNS};
 
         let route = route(settings)?;
@@ -92,11 +92,11 @@ impl Grid {
         let sideways = on_its_side(&quarter_turns[0]);
         let is_mixed = (quarter_turns.iter()).any(|turns| on_its_side(turns) != sideways);
         if is_mixed && panel.width != panel.height {
-            return Err(settings.blame(&[QUARTER_TURNS.name], Problem::MixedTurns));
+            return Err(settings.error_at(&[QUARTER_TURNS.name], Problem::MixedTurns));
         }
         let chain_colors = one_or_each(settings, &CHAIN_COLORS, chains, panel.colors)?;
         if (chain_colors.iter()).any(|colors| colors.len() != panel.colors.len()) {
-            return Err(settings.blame(&[CHAIN_COLORS.name], Problem::MixedColors));
+            return Err(settings.error_at(&[CHAIN_COLORS.name], Problem::MixedColors));
         }
         let port_lanes = settings.get(&PORT_LANES)?.unwrap_or(panel.lanes);
         if port_lanes < panel.lanes {
@@ -104,7 +104,7 @@ impl Grid {
                 found: port_lanes.to_string(),
                 wanted: format!("{0} or more, since a panel has {0} lanes", panel.lanes),
             };
-            return Err(settings.blame(&[PORT_LANES.name], problem));
+            return Err(settings.error_at(&[PORT_LANES.name], problem));
         }
         let grid = Self {
             route,
@@ -123,7 +123,7 @@ impl Grid {
         let (width, height) = grid.canvas();
         if width.max(height) > MAX_SIDE || width * height > MAX_PIXELS {
             let sizes = [keys::ACROSS, keys::DOWN, keys::WIDTH, keys::HEIGHT].map(|key| key.name);
-            return Err(settings.blame(&sizes, Problem::CanvasTooLarge { width, height }));
+            return Err(settings.error_at(&sizes, Problem::CanvasTooLarge { width, height }));
         }
         Ok(grid)
     }
@@ -158,11 +158,11 @@ impl Grid {
             leds: vec![None; lanes * module.rows * positions],
         };
         for chain in 0..self.route.chains {
-            for (farther, stop) in self.route.stops(chain).iter().rev().enumerate() {
+            for (farther, placement) in self.route.placements(chain).iter().rev().enumerate() {
                 for (mut output, led) in module.wired() {
                     output.lane += chain * self.port_lanes;
                     output.position += farther * module.positions;
-                    let (x, y) = self.mount(module, stop, led);
+                    let (x, y) = self.canvas_position(module, placement, led);
                     let place = map.index(output);
                     map.leds[place] = Some(Led {
                         x: x as u16,
@@ -175,19 +175,20 @@ impl Grid {
         map
     }
 
-    /// Where an LED of the module at `stop` is on the canvas.
-    fn mount(&self, module: &Map, stop: &Stop, led: Led) -> (usize, usize) {
-        let index = stop.row * self.route.across + stop.column;
+    /// Where an LED of the module at `placement` is on the canvas.
+    fn canvas_position(&self, module: &Map, placement: &Placement, led: Led) -> (usize, usize) {
+        let index = placement.row * self.route.across + placement.column;
         let (mut x, mut y) = (usize::from(led.x), usize::from(led.y));
         let (mut width, mut height) = (module.width, module.height);
         if pick(&self.mirrors, index) {
             x = width - 1 - x;
         }
-        let upside_down = stop.returning && self.quarter_turns.len() == 1;
+        let upside_down = placement.returning && self.quarter_turns.len() == 1;
         for _ in 0..pick(&self.quarter_turns, index) + 2 * u8::from(upside_down) {
-            (x, y, width, height) = (height - 1 - y, x, height, width);
+            (x, y) = (height - 1 - y, x);
+            std::mem::swap(&mut width, &mut height);
         }
-        (stop.column * width + x, stop.row * height + y)
+        (placement.column * width + x, placement.row * height + y)
     }
 
     fn color(&self, chain: usize, of_module: Color) -> Color {

@@ -3,9 +3,11 @@
 use super::wall::Names;
 use super::{
     RowSelect, Stagger, Units,
-    kinds::{BandOrder, Curves, Flag, NumberOrText, Numbers, Real, Several, Text, Whole, Words},
+    kinds::{
+        BandOrder, Curves, Flag, Integer, Keywords, NumberOrText, Numbers, OneOrMany, Real, Text,
+    },
     panel::ColorWiring,
-    route::{Corner, Lines},
+    route::{Direction, EntryCorner},
 };
 use crate::{
     layout::{MAX_LANES, MAX_ROW_PINS},
@@ -28,7 +30,7 @@ macro_rules! keys {
     };
 }
 
-const COLOR_ORDERS: Words<&[Color]> = Words(&[
+const COLOR_ORDERS: Keywords<&[Color]> = Keywords(&[
     ("rgb", &[Red, Green, Blue]),
     ("rbg", &[Red, Blue, Green]),
     ("grb", &[Green, Red, Blue]),
@@ -39,16 +41,16 @@ const COLOR_ORDERS: Words<&[Color]> = Words(&[
 ]);
 
 keys! {
-    VERSION: Whole = "version", Whole(1, super::VERSION);
+    VERSION: Integer = "version", Integer(1, super::VERSION);
 
     LAYOUT: Text = "board.layout", Text("a layout such as \"hub75\", or the path of a .pcf file");
     CORE_HZ: Numbers<u32> = "board.clock_mhz", Numbers(&[(49.5, 49_500_000), (48.0, 48_000_000)]);
-    TIMEOUT_MS: Whole = "board.timeout_ms", Whole(0, 300_000);
+    TIMEOUT_MS: Integer = "board.timeout_ms", Integer(0, 300_000);
 
     CHIP: Text = "driver.chip", Text("a chip such as \"MBI5025\"");
     VDD: Real = "driver.vdd", Real(0.0, 100.0);
     REXT_OHMS: Real = "driver.rext_ohms", Real(10.0, 100_000.0);
-    UNITS: Words<Units> = "driver.units", Words(&[
+    UNITS: Keywords<Units> = "driver.units", Keywords(&[
         ("lanes", Units::Lanes),
         ("chained", Units::Chained),
     ]);
@@ -56,51 +58,51 @@ keys! {
     GAIN: NumberOrText = "driver.gain", NumberOrText("a factor, or rules such as \"red=12mA lane2=0.5\"");
 
     MAP: Text = "panel.map", Text("the path of a CSV map");
-    WIDTH: Whole = "panel.width", Whole(1, 4096);
-    HEIGHT: Whole = "panel.height", Whole(1, 4096);
-    SCAN_ROWS: Whole = "panel.scan_rows", Whole(1, 1 << MAX_ROW_PINS);
-    LANES: Whole = "panel.lanes", Whole(1, MAX_LANES);
-    COLORS: Words<&[Color]> = "panel.colors", COLOR_ORDERS;
-    COLOR_WIRING: Words<ColorWiring> = "panel.color_wiring", Words(&[
+    WIDTH: Integer = "panel.width", Integer(1, 4096);
+    HEIGHT: Integer = "panel.height", Integer(1, 4096);
+    SCAN_ROWS: Integer = "panel.scan_rows", Integer(1, 1 << MAX_ROW_PINS);
+    LANES: Integer = "panel.lanes", Integer(1, MAX_LANES);
+    COLORS: Keywords<&[Color]> = "panel.colors", COLOR_ORDERS;
+    COLOR_WIRING: Keywords<ColorWiring> = "panel.color_wiring", Keywords(&[
         ("separate", ColorWiring::Separate),
         ("interleaved", ColorWiring::Interleaved),
     ]);
     WIRING: Text = "panel.wiring", Text("the name of a wiring, such as \"z-stripe\"");
-    BLOCK: Whole = "panel.block", Whole(1, 4096);
+    BLOCK: Integer = "panel.block", Integer(1, 4096);
     BANDS: BandOrder = "panel.bands", BandOrder;
     HALF_TURN: Flag = "panel.half_turn", Flag;
-    UNUSED_OUTPUTS: Several<Whole> = "panel.unused_outputs", Several(Whole(0, 15));
-    ROW_SELECT: Words<RowSelect> = "panel.row_select", Words(&[
+    UNUSED_OUTPUTS: OneOrMany<Integer> = "panel.unused_outputs", OneOrMany(Integer(0, 15));
+    ROW_SELECT: Keywords<RowSelect> = "panel.row_select", Keywords(&[
         ("binary", RowSelect::Binary),
         ("lines", RowSelect::Lines),
         ("shift-ab", RowSelect::ShiftAb),
         ("shift-ac", RowSelect::ShiftAc),
     ]);
-    DATA_ACTIVE_LOW: Words<bool> = "panel.data", Words(&[("active-high", false), ("active-low", true)]);
+    DATA_ACTIVE_LOW: Keywords<bool> = "panel.data", Keywords(&[("active-high", false), ("active-low", true)]);
 
-    ACROSS: Whole = "grid.across", Whole(1, 256);
-    DOWN: Whole = "grid.down", Whole(1, 256);
-    CHAINS: Whole = "grid.chains", Whole(1, MAX_LANES);
-    PORT_LANES: Whole = "grid.port_lanes", Whole(1, MAX_LANES);
-    ALONG: Words<Lines> = "grid.along", Words(&[("rows", Lines::Rows), ("columns", Lines::Columns)]);
-    ENTRY: Words<Corner> = "grid.entry", Words(&[
-        ("bottom-right", Corner { right: true, bottom: true }),
-        ("bottom-left", Corner { right: false, bottom: true }),
-        ("top-right", Corner { right: true, bottom: false }),
-        ("top-left", Corner { right: false, bottom: false }),
+    ACROSS: Integer = "grid.across", Integer(1, 256);
+    DOWN: Integer = "grid.down", Integer(1, 256);
+    CHAINS: Integer = "grid.chains", Integer(1, MAX_LANES);
+    PORT_LANES: Integer = "grid.port_lanes", Integer(1, MAX_LANES);
+    ALONG: Keywords<Direction> = "grid.along", Keywords(&[("rows", Direction::Rows), ("columns", Direction::Columns)]);
+    ENTRY: Keywords<EntryCorner> = "grid.entry", Keywords(&[
+        ("bottom-right", EntryCorner { right: true, bottom: true }),
+        ("bottom-left", EntryCorner { right: false, bottom: true }),
+        ("top-right", EntryCorner { right: true, bottom: false }),
+        ("top-left", EntryCorner { right: false, bottom: false }),
     ]);
     SERPENTINE: Flag = "grid.serpentine", Flag;
-    QUARTER_TURNS: Several<Numbers<u8>> = "grid.rotate", Several(Numbers(&[(0.0, 0), (90.0, 1), (180.0, 2), (270.0, 3)]));
-    MIRROR: Several<Flag> = "grid.mirror", Several(Flag);
-    CHAIN_COLORS: Several<Words<&[Color]>> = "grid.colors", Several(COLOR_ORDERS);
+    QUARTER_TURNS: OneOrMany<Numbers<u8>> = "grid.rotate", OneOrMany(Numbers(&[(0.0, 0), (90.0, 1), (180.0, 2), (270.0, 3)]));
+    MIRROR: OneOrMany<Flag> = "grid.mirror", OneOrMany(Flag);
+    CHAIN_COLORS: OneOrMany<Keywords<&[Color]>> = "grid.colors", OneOrMany(COLOR_ORDERS);
 
-    WALL_ACROSS: Whole = "wall.across", Whole(1, MAX_BOARDS);
-    WALL_DOWN: Whole = "wall.down", Whole(1, MAX_BOARDS);
+    WALL_ACROSS: Integer = "wall.across", Integer(1, MAX_BOARDS);
+    WALL_DOWN: Integer = "wall.down", Integer(1, MAX_BOARDS);
     PORTS: Names = "wall.ports", Names("a list of ports, such as [\"COM4\", \"COM6\"]");
     SERIALS: Names = "wall.serials", Names("a list of serial numbers, such as [\"ib1\", \"ib2\"]");
 
     SHIFT_MHZ: Real = "timing.clock_mhz", Real(0.1, 1000.0);
-    PLANES: Whole = "timing.planes", Whole(1, 16);
+    PLANES: Integer = "timing.planes", Integer(1, 16);
     REFRESH_HZ: Real = "timing.refresh_hz", Real(0.0, 1e9);
     ROW_GAP_NS: Real = "timing.row_gap_ns", Real(0.0, 100_000.0);
     ROW_BLANK_NS: Real = "timing.row_blank_ns", Real(0.0, 100_000.0);
@@ -113,7 +115,7 @@ keys! {
     CORRECTION: Text = "color.correction", Text("the path of a CSV file or a picture");
 
     LIMIT_AMPS: Real = "power.limit_amps", Real(0.001, 100_000.0);
-    STAGGER: Words<Stagger> = "power.stagger", Words(&[
+    STAGGER: Keywords<Stagger> = "power.stagger", Keywords(&[
         ("edges", Stagger::Edges),
         ("spread", Stagger::Spread),
         ("off", Stagger::Off),

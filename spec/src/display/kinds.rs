@@ -76,7 +76,7 @@ impl fmt::Display for Value {
 }
 
 /// Checks a [`Value`] and converts it.
-pub trait Kind {
+pub trait ValueKind {
     type Out;
 
     /// What to write, for error messages.
@@ -86,9 +86,9 @@ pub trait Kind {
 }
 
 /// A whole number between two limits, inclusive.
-pub struct Whole(pub usize, pub usize);
+pub struct Integer(pub usize, pub usize);
 
-impl Kind for Whole {
+impl ValueKind for Integer {
     type Out = usize;
 
     fn wanted(&self) -> String {
@@ -110,7 +110,7 @@ impl Kind for Whole {
 /// A number between two limits, inclusive.
 pub struct Real(pub f64, pub f64);
 
-impl Kind for Real {
+impl ValueKind for Real {
     type Out = f64;
 
     fn wanted(&self) -> String {
@@ -128,7 +128,7 @@ impl Kind for Real {
 /// One of a few numbers, each with its meaning.
 pub struct Numbers<T: 'static>(pub &'static [(f64, T)]);
 
-impl<T: Copy> Kind for Numbers<T> {
+impl<T: Copy> ValueKind for Numbers<T> {
     type Out = T;
 
     fn wanted(&self) -> String {
@@ -145,9 +145,9 @@ impl<T: Copy> Kind for Numbers<T> {
 }
 
 /// One of a few words in any letter case, each with its meaning.
-pub struct Words<T: 'static>(pub &'static [(&'static str, T)]);
+pub struct Keywords<T: 'static>(pub &'static [(&'static str, T)]);
 
-impl<T: Copy> Kind for Words<T> {
+impl<T: Copy> ValueKind for Keywords<T> {
     type Out = T;
 
     fn wanted(&self) -> String {
@@ -177,14 +177,14 @@ impl<T: Copy> Kind for Words<T> {
 pub struct Curves;
 
 impl Curves {
-    const NAMED: Words<Curve> = Words(&[
+    const NAMED: Keywords<Curve> = Keywords(&[
         ("srgb", Curve::Srgb),
         ("cie1931", Curve::Lightness),
         ("linear", Curve::Gamma(1.0)),
     ]);
 }
 
-impl Kind for Curves {
+impl ValueKind for Curves {
     type Out = Curve;
 
     fn wanted(&self) -> String {
@@ -205,7 +205,7 @@ impl Kind for Curves {
 /// Any text. The field says what it should name.
 pub struct Text(pub &'static str);
 
-impl Kind for Text {
+impl ValueKind for Text {
     type Out = String;
 
     fn wanted(&self) -> String {
@@ -223,7 +223,7 @@ impl Kind for Text {
 /// As [`Text`], where a number stands for its own digits.
 pub struct NumberOrText(pub &'static str);
 
-impl Kind for NumberOrText {
+impl ValueKind for NumberOrText {
     type Out = String;
 
     fn wanted(&self) -> String {
@@ -241,7 +241,7 @@ impl Kind for NumberOrText {
 /// Yes or no.
 pub struct Flag;
 
-impl Kind for Flag {
+impl ValueKind for Flag {
     type Out = bool;
 
     fn wanted(&self) -> String {
@@ -257,9 +257,9 @@ impl Kind for Flag {
 }
 
 /// One value or several: an array, or text with commas or spaces between, as an override has it.
-pub struct Several<K>(pub K);
+pub struct OneOrMany<K>(pub K);
 
-impl<K: Kind> Kind for Several<K> {
+impl<K: ValueKind> ValueKind for OneOrMany<K> {
     type Out = Vec<K::Out>;
 
     fn wanted(&self) -> String {
@@ -281,7 +281,7 @@ impl<K: Kind> Kind for Several<K> {
 /// The order of a strip's bands.
 pub struct BandOrder;
 
-impl Kind for BandOrder {
+impl ValueKind for BandOrder {
     type Out = Bands;
 
     fn wanted(&self) -> String {

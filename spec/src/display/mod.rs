@@ -5,7 +5,7 @@ mod error;
 mod grid;
 mod keys;
 mod kinds;
-mod listed;
+mod map_file;
 mod panel;
 mod route;
 mod sections;
@@ -78,13 +78,13 @@ impl Display {
             signals.check_rows(&settings, &board.layout, rows)?;
             panel::check_fit(&settings, size, &board.layout, planes)
         };
-        let maps = if let Some(maps) = listed::read(&settings, &driver, files)? {
+        let maps = if let Some(maps) = map_file::read(&settings, &driver, files)? {
             for map in &maps {
                 check_fit((map.lanes, map.rows, map.positions))?;
             }
             maps
         } else {
-            let panel = panel::Panel::read(&settings, &driver)?;
+            let panel = panel::Geometry::read(&settings, &driver)?;
             let grid = grid::Grid::read(&settings, &panel)?;
             check_fit(panel.size(&grid))?;
             vec![grid.map(&panel.map())]
@@ -104,7 +104,7 @@ impl Display {
             power,
             map,
         };
-        Ok((display, Vec::from_iter(wiring::warning(&settings))))
+        Ok((display, wiring::warning(&settings).into_iter().collect()))
     }
 
     /// How long OE is off before a row address changes: the chip's longest off delay, or

@@ -25,7 +25,7 @@ pub enum ColorWiring {
     Interleaved,
 }
 
-pub struct Panel {
+pub struct Geometry {
     pub width: usize,
     pub height: usize,
     pub rows: usize,
@@ -45,26 +45,28 @@ pub struct Panel {
 fn used_outputs(settings: &Settings, driver: &Driver) -> Result<Vec<usize>, DisplayError> {
     let unused = settings.get(&keys::UNUSED_OUTPUTS)?.unwrap_or_default();
     let outputs = driver.chip.outputs;
-    let used = Vec::from_iter((0..outputs).filter(|output| !unused.contains(output)));
+    let used: Vec<_> = (0..outputs)
+        .filter(|output| !unused.contains(output))
+        .collect();
     if used.is_empty() || unused.iter().any(|&output| output >= outputs) {
         let (chip, last) = (driver.chip.name, outputs - 1);
         let problem = Problem::BadValue {
             found: format!("{unused:?}"),
             wanted: format!("some, but not all, of the {chip}'s outputs 0 to {last}"),
         };
-        return Err(settings.blame(&[keys::UNUSED_OUTPUTS.name], problem));
+        return Err(settings.error_at(&[keys::UNUSED_OUTPUTS.name], problem));
     }
     Ok(used)
 }
 
-impl Panel {
+impl Geometry {
     pub fn read(settings: &Settings, driver: &Driver) -> Result<Self, DisplayError> {
         let width = settings.require(&keys::WIDTH)?;
         let height = settings.require(&keys::HEIGHT)?;
         let rows = settings.get(&keys::SCAN_ROWS)?.unwrap_or(1);
         if !height.is_multiple_of(rows) {
-            let suspects = [keys::SCAN_ROWS.name, keys::HEIGHT.name];
-            return Err(settings.blame(&suspects, Problem::UnevenRows { rows, height }));
+            let likely_keys = [keys::SCAN_ROWS.name, keys::HEIGHT.name];
+            return Err(settings.error_at(&likely_keys, Problem::UnevenRows { rows, height }));
         }
         let colors =
             settings
@@ -94,13 +96,13 @@ impl Panel {
         if !is_even(&lanes) {
             let choices = either((1..=MAX_LANES).filter(is_even));
             return Err(
-                settings.blame(&[keys::LANES.name], Problem::UnevenLanes { lanes, choices })
+                settings.error_at(&[keys::LANES.name], Problem::UnevenLanes { lanes, choices })
             );
         }
         let lit = bands * lanes_per_strip / lanes;
         if let Some(given) = named_bands.filter(|&given| given != lit) {
-            let suspects = [keys::BANDS.name, keys::WIRING.name];
-            return Err(settings.blame(&suspects, Problem::BandCount { given, lit }));
+            let likely_keys = [keys::BANDS.name, keys::WIRING.name];
+            return Err(settings.error_at(&likely_keys, Problem::BandCount { given, lit }));
         }
         Ok(Self {
             width,
@@ -200,7 +202,7 @@ pub fn check_fit(
     let cells = ports.buffer_cells();
     let most_planes = cells / (rows * positions);
 
-    let (suspects, problem): (&[&str], _) = if lanes > ports.lanes {
+    let (likely_keys, problem): (&[&str], _) = if lanes > ports.lanes {
         (
             &[CHAINS.name, LANES.name, HEIGHT.name, LAYOUT.name],
             Problem::TooManyLanes {
@@ -228,5 +230,5 @@ pub fn check_fit(
     } else {
         return Ok(());
     };
-    Err(settings.blame(&[&[keys::MAP.name], suspects].concat(), problem))
+    Err(settings.error_at(&[&[keys::MAP.name], likely_keys].concat(), problem))
 }

@@ -2,14 +2,14 @@
 
 /// What a chain runs along before it moves on to the next.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Lines {
+pub enum Direction {
     Rows,
     Columns,
 }
 
 /// A corner, as seen from the front.
 #[derive(Debug, Clone, Copy)]
-pub struct Corner {
+pub struct EntryCorner {
     pub right: bool,
     pub bottom: bool,
 }
@@ -19,15 +19,15 @@ pub struct Route {
     pub across: usize,
     pub down: usize,
     pub chains: usize,
-    pub along: Lines,
+    pub along: Direction,
     /// Where each chain's cable from the board comes in.
-    pub entry: Corner,
+    pub entry: EntryCorner,
     /// Every second line of a chain runs back.
     pub serpentine: bool,
 }
 
 /// One module of a chain.
-pub struct Stop {
+pub struct Placement {
     pub column: usize,
     pub row: usize,
     /// It is on a serpentine's way back.
@@ -44,37 +44,37 @@ impl Route {
     }
 
     /// A chain's modules, from the board outwards.
-    pub fn stops(&self, chain: usize) -> Vec<Stop> {
-        let Corner { right, bottom } = self.entry;
+    pub fn placements(&self, chain: usize) -> Vec<Placement> {
+        let EntryCorner { right, bottom } = self.entry;
         let (length, last_line_first, from_the_end) = match self.along {
-            Lines::Rows => (self.across, bottom, right),
-            Lines::Columns => (self.down, right, bottom),
+            Direction::Rows => (self.across, bottom, right),
+            Direction::Columns => (self.down, right, bottom),
         };
         let count = self.modules_per_chain();
-        let run = Vec::from_iter(chain * count..(chain + 1) * count);
-        let mut lines = Vec::from_iter(run.chunk_by(|a, b| a / length == b / length));
+        let run: Vec<_> = (chain * count..(chain + 1) * count).collect();
+        let mut lines: Vec<_> = run.chunk_by(|a, b| a / length == b / length).collect();
         if last_line_first {
             lines.reverse();
         }
-        let mut stops = Vec::new();
+        let mut placements = Vec::new();
         for (number, line) in lines.into_iter().enumerate() {
             let returning = self.serpentine && number % 2 == 1;
             let mut line = line.to_vec();
             if from_the_end != returning {
                 line.reverse();
             }
-            stops.extend(line.into_iter().map(|index| {
+            placements.extend(line.into_iter().map(|index| {
                 let (column, row) = match self.along {
-                    Lines::Rows => (index % length, index / length),
-                    Lines::Columns => (index / length, index % length),
+                    Direction::Rows => (index % length, index / length),
+                    Direction::Columns => (index / length, index % length),
                 };
-                Stop {
+                Placement {
                     column,
                     row,
                     returning,
                 }
             }));
         }
-        stops
+        placements
     }
 }

@@ -16,7 +16,7 @@ pub fn board(settings: &Settings, files: &Files) -> Result<Board, DisplayError> 
     let name = settings.require(&keys::LAYOUT)?;
     Ok(Board {
         layout: layout(name, files)
-            .map_err(|problem| settings.blame(&[keys::LAYOUT.name], problem))?,
+            .map_err(|problem| settings.error_at(&[keys::LAYOUT.name], problem))?,
         core_hz: settings.get(&keys::CORE_HZ)?.unwrap_or(49_500_000),
         timeout: (settings.get(&keys::TIMEOUT_MS)?.filter(|&ms| ms > 0))
             .map(|ms| std::time::Duration::from_millis(ms as u64)),
@@ -53,7 +53,7 @@ pub fn driver(settings: &Settings) -> Result<Driver, DisplayError> {
     };
     let Some(any_variant) = variants().next() else {
         let problem = unknown_word(&name, CHIPS.iter().map(|chip| chip.name), None);
-        return Err(settings.blame(&[keys::CHIP.name], problem));
+        return Err(settings.error_at(&[keys::CHIP.name], problem));
     };
     let vdd = settings.get(&keys::VDD)?.unwrap_or(5.0);
     let Some(chip) = variants().find(|chip| chip.vdd == vdd) else {
@@ -63,12 +63,12 @@ pub fn driver(settings: &Settings) -> Result<Driver, DisplayError> {
             vdd,
             supplies,
         };
-        return Err(settings.blame(&[keys::VDD.name, keys::CHIP.name], problem));
+        return Err(settings.error_at(&[keys::VDD.name, keys::CHIP.name], problem));
     };
     let units = settings.get(&keys::UNITS)?.unwrap_or(Units::Lanes);
     if units == Units::Chained && chip.units == 1 {
         let problem = Problem::OneUnit { chip: chip.name };
-        return Err(settings.blame(&[keys::UNITS.name, keys::CHIP.name], problem));
+        return Err(settings.error_at(&[keys::UNITS.name, keys::CHIP.name], problem));
     }
     Ok(Driver {
         chip,
@@ -86,7 +86,7 @@ fn package(settings: &Settings, chip: &Chip) -> Result<Option<&'static Package>,
     match known().find(|package| package.name.eq_ignore_ascii_case(&name)) {
         None => {
             let problem = unknown_word(&name, known().map(|package| package.name), None);
-            Err(settings.blame(&[keys::PACKAGE.name], problem))
+            Err(settings.error_at(&[keys::PACKAGE.name], problem))
         }
         found => Ok(found),
     }
@@ -104,7 +104,7 @@ pub fn gains(
         Gains::new(driver, map).and_then(|mut gains| gains.apply(&rules, driver).map(|()| gains));
     gains
         .map(Some)
-        .map_err(|error| settings.blame(&[keys::GAIN.name], Problem::Gain(error)))
+        .map_err(|error| settings.error_at(&[keys::GAIN.name], Problem::Gain(error)))
 }
 
 pub fn timing(settings: &Settings, multiplexed: bool) -> Result<Timing, DisplayError> {

@@ -5,7 +5,7 @@ use toml::de::{DeTable, DeValue};
 use super::{
     DisplayError, Place, Problem, VERSION,
     keys::{self, Key},
-    kinds::{Kind, Value, Whole},
+    kinds::{Integer, Value, ValueKind},
 };
 use crate::spelling::{nearest, shortened};
 
@@ -13,7 +13,7 @@ use crate::spelling::{nearest, shortened};
 /// for each, and the longest list that a display can need has a tenth as many.
 const MAX_TOKENS: usize = 1_000_000;
 
-struct Entry {
+struct Setting {
     key: String,
     place: Place,
     /// `None` for a section's heading.
@@ -21,7 +21,7 @@ struct Entry {
 }
 
 /// Entries in the order given. The last one for a key wins.
-pub struct Settings(Vec<Entry>);
+pub struct Settings(Vec<Setting>);
 
 impl Settings {
     /// Checks the syntax, the version and the names. Values are checked as they are read.
@@ -34,45 +34,45 @@ impl Settings {
         // A newer file may have keys that are unknown here, and they are not its fault.
         let any_version = Key {
             name: keys::VERSION.name,
-            kind: Whole(1, usize::MAX),
+            kind: Integer(1, usize::MAX),
         };
         if let Ok(Some(version)) = settings.get(&any_version)
             && version > VERSION
         {
-            return Err(settings.blame(&[any_version.name], Problem::NewerVersion(version)));
+            return Err(settings.error_at(&[any_version.name], Problem::NewerVersion(version)));
         }
         settings.0.iter().try_for_each(check_name)?;
         settings.require(&keys::VERSION)?;
         Ok(settings)
     }
 
-    pub fn get<K: Kind>(&self, key: &Key<K>) -> Result<Option<K::Out>, DisplayError> {
+    pub fn get<K: ValueKind>(&self, key: &Key<K>) -> Result<Option<K::Out>, DisplayError> {
         let value = self.entry(key.name).and_then(|entry| entry.value.as_ref());
         value
             .map(|value| key.kind.read(value))
             .transpose()
-            .map_err(|problem| self.blame(&[key.name], problem))
+            .map_err(|problem| self.error_at(&[key.name], problem))
     }
 
-    pub fn require<K: Kind>(&self, key: &Key<K>) -> Result<K::Out, DisplayError> {
+    pub fn require<K: ValueKind>(&self, key: &Key<K>) -> Result<K::Out, DisplayError> {
         self.get(key)?.ok_or_else(|| {
             let wanted = key.kind.wanted();
             let fix = match key.name.split_once('.') {
                 Some((section, name)) => format!("`{name}` under `[{section}]`: {wanted}"),
                 None => format!("`{} = {wanted}` at the top of the file", key.name),
             };
-            self.blame(&[key.name], Problem::Missing { fix })
+            self.error_at(&[key.name], Problem::Missing { fix })
         })
     }
 
-    /// Places a problem that any of `suspects` may have caused, the likeliest first.
+    /// Places a problem that any of `likely_keys` may have caused, the likeliest first.
     /// An override comes before the file, since it is what the user has just changed.
-    pub fn blame(&self, suspects: &[&str], problem: Problem) -> DisplayError {
-        let given = suspects.iter().filter_map(|key| self.entry(key));
+    pub fn error_at(&self, likely_keys: &[&str], problem: Problem) -> DisplayError {
+        let given = likely_keys.iter().filter_map(|key| self.entry(key));
         if let Some(entry) = given.min_by_key(|entry| matches!(entry.place, Place::Line(_))) {
             return DisplayError::new(entry.place.clone(), &entry.key, problem);
         }
-        let key = suspects.first().copied().unwrap_or_default();
+        let key = likely_keys.first().copied().unwrap_or_default();
         let heading = key
             .split_once('.')
             .and_then(|(section, _)| self.entry(section));
@@ -80,20 +80,20 @@ impl Settings {
         DisplayError::new(place, key, problem)
     }
 
-    /// Whether `key` is given and takes the place of `rival`, as an override does of a line of the
+    /// Whether `key` is given and takes the place of `other`, as an override does of a line of the
     /// file. `None` where both are given in the same way.
-    pub fn beats(&self, key: &str, rival: &str) -> Option<bool> {
+    pub fn has_priority(&self, key: &str, other: &str) -> Option<bool> {
         let rank = |key| (self.entry(key)).map(|entry| matches!(entry.place, Place::Override(_)));
-        let (ours, theirs) = (rank(key), rank(rival));
+        let (ours, theirs) = (rank(key), rank(other));
         (ours.is_none() || ours != theirs).then_some(ours > theirs)
     }
 
-    fn entry(&self, key: &str) -> Option<&Entry> {
+    fn entry(&self, key: &str) -> Option<&Setting> {
         self.0.iter().rfind(|entry| entry.key == key)
     }
 }
 
-fn file_entries(text: &str) -> Result<Vec<Entry>, DisplayError> {
+fn file_entries(text: &str) -> Result<Vec<Setting>, DisplayError> {
     if let Some(token) = toml_parser::Source::new(text).lex().nth(MAX_TOKENS) {
         let line = text.as_bytes()[..token.span().start()]
             .split(|&byte| byte == b'\n')
@@ -135,7 +135,7 @@ fn file_entries(text: &str) -> Result<Vec<Entry>, DisplayError> {
         }
     }
     found.sort_by_key(|(offset, ..)| *offset);
-    let entries = found.into_iter().map(|(offset, key, value)| Entry {
+    let entries = found.into_iter().map(|(offset, key, value)| Setting {
         key,
         place: Place::Line(line_at(offset)),
         value: value.map(Value::from_toml),
@@ -143,13 +143,13 @@ fn file_entries(text: &str) -> Result<Vec<Entry>, DisplayError> {
     Ok(entries.collect())
 }
 
-fn override_entry(argument: &str) -> Result<Entry, DisplayError> {
+fn override_entry(argument: &str) -> Result<Setting, DisplayError> {
     let place = Place::Override(argument.to_owned());
     match argument
         .split_once('=')
         .map(|(key, value)| (key.trim(), value.trim()))
     {
-        Some((key, value)) if !key.is_empty() && !value.is_empty() => Ok(Entry {
+        Some((key, value)) if !key.is_empty() && !value.is_empty() => Ok(Setting {
             key: key.to_owned(),
             place,
             value: Some(Value::from_argument(value)),
@@ -158,7 +158,7 @@ fn override_entry(argument: &str) -> Result<Entry, DisplayError> {
     }
 }
 
-fn check_name(entry: &Entry) -> Result<(), DisplayError> {
+fn check_name(entry: &Setting) -> Result<(), DisplayError> {
     let key = entry.key.as_str();
     let sections = || {
         keys::NAMES

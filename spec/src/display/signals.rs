@@ -76,8 +76,8 @@ impl Signals {
         let data_active_low = settings.get(&DATA_ACTIVE_LOW)?.unwrap_or_else(is_hub12);
         if data_active_low && driver.chip.special.is_some() {
             let chip = driver.chip.name;
-            let suspects = [DATA_ACTIVE_LOW.name, CHIP.name];
-            return Err(settings.blame(&suspects, Problem::InvertedModes { chip }));
+            let likely_keys = [DATA_ACTIVE_LOW.name, CHIP.name];
+            return Err(settings.error_at(&likely_keys, Problem::InvertedModes { chip }));
         }
         Ok(Self {
             row_select: settings.get(&ROW_SELECT)?.unwrap_or(RowSelect::Binary),
@@ -111,12 +111,12 @@ impl Signals {
         } else {
             return Ok(());
         };
-        let suspects = [
+        let likely_keys = [
             keys::MAP.name,
             keys::SCAN_ROWS.name,
             keys::ROW_SELECT.name,
             keys::LAYOUT.name,
         ];
-        Err(settings.blame(&suspects, problem))
+        Err(settings.error_at(&likely_keys, problem))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{
     Display, DisplayError, Driver, MAX_SIDE, Problem, keys,
-    kinds::{Kind, Text, Value},
+    kinds::{Text, Value, ValueKind},
     sections,
     settings::Settings,
 };
@@ -20,26 +20,26 @@ pub enum Address {
 }
 
 /// What differs from board to board.
-type Share = (Map, Option<Gains>);
+type BoardPart = (Map, Option<Gains>);
 
 /// What a display has beyond its first board.
 #[derive(Debug, Clone, PartialEq, Default)]
 pub struct Wall {
-    others: Vec<Share>,
+    others: Vec<BoardPart>,
     /// One for each board, or none.
     pub addresses: Vec<Address>,
 }
 
 impl Wall {
-    /// The first board's share, and the rest. A single one of `maps` may be repeated.
+    /// The first board's part, and the rest. A single one of `maps` may be repeated.
     pub(super) fn read(
         settings: &Settings,
         driver: &Driver,
         maps: Vec<Map>,
-    ) -> Result<(Share, Self), DisplayError> {
-        let share = |map| sections::gains(settings, driver, &map).map(|gains| (map, gains));
-        let shares = repeat(settings, maps)?.into_iter().map(share);
-        let mut others = shares.collect::<Result<Vec<_>, _>>()?;
+    ) -> Result<(BoardPart, Self), DisplayError> {
+        let part = |map| sections::gains(settings, driver, &map).map(|gains| (map, gains));
+        let parts = repeat(settings, maps)?.into_iter().map(part);
+        let mut others = parts.collect::<Result<Vec<_>, _>>()?;
         let addresses = addresses(settings, others.len())?;
         Ok((others.remove(0), Self { others, addresses }))
     }
@@ -68,7 +68,13 @@ impl Display {
             gains,
             wall: Wall {
                 others: Vec::new(),
-                addresses: Vec::from_iter(self.wall.addresses.get(board).cloned()),
+                addresses: self
+                    .wall
+                    .addresses
+                    .get(board)
+                    .cloned()
+                    .into_iter()
+                    .collect(),
             },
         })
     }
@@ -82,7 +88,7 @@ impl Display {
 /// A list of names, or one text with commas between them. The field says what they name.
 pub struct Names(pub &'static str);
 
-impl Kind for Names {
+impl ValueKind for Names {
     type Out = Vec<String>;
 
     fn wanted(&self) -> String {
@@ -107,14 +113,14 @@ fn repeat(settings: &Settings, maps: Vec<Map>) -> Result<Vec<Map>, DisplayError>
     let (across, down) = (count(&keys::WALL_ACROSS)?, count(&keys::WALL_DOWN)?);
     let refuse = |wanted: String| {
         let found = format!("a wall of {across} by {down} boards");
-        let suspects = [keys::WALL_ACROSS.name, keys::WALL_DOWN.name];
-        Err(settings.blame(&suspects, Problem::BadValue { found, wanted }))
+        let likely_keys = [keys::WALL_ACROSS.name, keys::WALL_DOWN.name];
+        Err(settings.error_at(&likely_keys, Problem::BadValue { found, wanted }))
     };
     let tile = match &maps[..] {
         _ if across * down == 1 => return Ok(maps),
         [tile] => tile,
-        _ if settings.beats(keys::MAP.name, keys::WALL_ACROSS.name) == Some(true)
-            && settings.beats(keys::MAP.name, keys::WALL_DOWN.name) == Some(true) =>
+        _ if settings.has_priority(keys::MAP.name, keys::WALL_ACROSS.name) == Some(true)
+            && settings.has_priority(keys::MAP.name, keys::WALL_DOWN.name) == Some(true) =>
         {
             return Ok(maps);
         }
@@ -144,7 +150,7 @@ fn repeat(settings: &Settings, maps: Vec<Map>) -> Result<Vec<Map>, DisplayError>
 fn addresses(settings: &Settings, boards: usize) -> Result<Vec<Address>, DisplayError> {
     let lists = (settings.get(&keys::PORTS)?, settings.get(&keys::SERIALS)?);
     let refuse = |key, found: String, wanted: String| {
-        Err(settings.blame(&[key], Problem::BadValue { found, wanted }))
+        Err(settings.error_at(&[key], Problem::BadValue { found, wanted }))
     };
     let (key, names, address): (_, _, fn(_) -> _) = match lists {
         (None, None) => return Ok(Vec::new()),

@@ -145,15 +145,15 @@ pub(super) fn read(
     let (block, bands) = (settings.get(&BLOCK)?, settings.get(&BANDS)?);
     let named = settings.get(&WIRING)?;
     let named = (named.map(|name| by_name(&name, width)).transpose())
-        .map_err(|problem| settings.blame(&[WIRING.name, WIDTH.name], problem))?;
+        .map_err(|problem| settings.error_at(&[WIRING.name, WIDTH.name], problem))?;
     let (block, bands) = match named {
         None => (block.unwrap_or(width), bands),
         Some((its_block, its_bands)) => {
-            let beats = |key| {
-                let wins = settings.beats(key, WIRING.name);
-                wins.ok_or_else(|| settings.blame(&[key], Problem::TwoWirings))
+            let has_priority = |key| {
+                let wins = settings.has_priority(key, WIRING.name);
+                wins.ok_or_else(|| settings.error_at(&[key], Problem::TwoWirings))
             };
-            let (own_block, own_bands) = (beats(BLOCK.name)?, beats(BANDS.name)?);
+            let (own_block, own_bands) = (has_priority(BLOCK.name)?, has_priority(BANDS.name)?);
             (
                 block.filter(|_| own_block).unwrap_or(its_block),
                 if own_bands { bands } else { its_bands },
@@ -166,7 +166,7 @@ pub(super) fn read(
             found: block.to_string(),
             wanted: format!("{divisors}, so that whole blocks make up a width of {width}"),
         };
-        return Err(settings.blame(&[BLOCK.name], problem));
+        return Err(settings.error_at(&[BLOCK.name], problem));
     }
     Ok((block, bands))
 }

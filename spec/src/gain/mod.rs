@@ -18,7 +18,7 @@ use rule::{Amount, Rule};
 const UNIT_OUTPUTS: usize = 8;
 
 /// The most words that a script shifts: each may be a command, and the script must fit the FIFO.
-const SCRIPT_WORDS: usize = 600;
+const MAX_SCRIPT_WORDS: usize = 600;
 
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 pub enum GainError {
@@ -133,7 +133,8 @@ impl Gains {
                 if rule.color.is_some() && unit.colors.len() > 1 {
                     return Err(GainError::MixedColors(text.to_owned()));
                 }
-                (unit.code, unmatched) = (code, None);
+                unit.code = code;
+                unmatched = None;
             }
         }
         unmatched.map_or(Ok(()), Err)
@@ -158,7 +159,7 @@ impl Gains {
             .split_last_chunk()
             .expect("a unit has more than five outputs");
         let mut scripts = Vec::new();
-        for chunk in early.chunks(SCRIPT_WORDS) {
+        for chunk in early.chunks(MAX_SCRIPT_WORDS) {
             let mut script = Script::new(clocking);
             if scripts.is_empty() {
                 script.recover();

@@ -1,4 +1,4 @@
-//! One wish, such as `0.5`, `red=12mA` or `lane2.chip0=0.4`.
+//! One gain rule, such as `0.5`, `red=12mA` or `lane2.chip0=0.4`.
 
 use super::GainError;
 use crate::{map::Color, spelling::shortened};

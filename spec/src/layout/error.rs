@@ -7,7 +7,7 @@ use super::{
 use crate::spelling::suggestion;
 
 fn all_ports() -> String {
-    let names = Vec::from_iter(port_names()).join(", ");
+    let names = port_names().collect::<Vec<_>>().join(", ");
     format!("remove the line, or use one of {names}")
 }
 

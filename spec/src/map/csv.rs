@@ -19,14 +19,14 @@ pub const MAX_PIXELS: usize = 1 << 24;
 /// The most outputs on all boards together, with or without LEDs.
 const MAX_OUTPUTS: usize = 1 << 23;
 
-struct Entry {
+struct MapLine {
     line: usize,
     board: usize,
     output: Output,
     led: Led,
 }
 
-impl Entry {
+impl MapLine {
     fn refuse(&self, problem: String) -> TableError {
         TableError {
             line: self.line,
@@ -56,7 +56,7 @@ impl Map {
             let index = map.index(entry.output);
             if map.leds[index].replace(entry.led).is_some() {
                 let same =
-                    |other: &&Entry| (other.board, other.output) == (entry.board, entry.output);
+                    |other: &&MapLine| (other.board, other.output) == (entry.board, entry.output);
                 let first = entries.iter().find(same).unwrap_or(entry).line;
                 let Output {
                     lane,
@@ -113,7 +113,7 @@ fn csv_line(cells: impl Serialize) -> String {
     String::from_utf8(bytes).expect("the cells are UTF-8")
 }
 
-fn entries(text: &str) -> Result<Vec<Entry>, TableError> {
+fn entries(text: &str) -> Result<Vec<MapLine>, TableError> {
     let (required, optional) = (["lane", "position", "x", "y"], ["board", "row", "color"]);
     let table = Table::parse(text, &required, &optional)?;
     let [lane, position, x, y] = required.map(|name| table.column(name));
@@ -123,7 +123,7 @@ fn entries(text: &str) -> Result<Vec<Entry>, TableError> {
         let row = row?;
         let index =
             |column: Option<usize>, count| column.map_or(Ok(0), |column| row.index(column, count));
-        entries.push(Entry {
+        entries.push(MapLine {
             line: row.line(),
             board: index(board, MAX_BOARDS)?,
             output: Output {
@@ -145,7 +145,7 @@ fn entries(text: &str) -> Result<Vec<Entry>, TableError> {
 }
 
 /// Each board's map with its sizes, and nothing allocated for its LEDs yet.
-fn measure(entries: &[Entry], outputs_per_chip: usize) -> Result<Vec<Map>, TableError> {
+fn measure(entries: &[MapLine], outputs_per_chip: usize) -> Result<Vec<Map>, TableError> {
     let empty = Map {
         width: 0,
         height: 0,
@@ -155,7 +155,7 @@ fn measure(entries: &[Entry], outputs_per_chip: usize) -> Result<Vec<Map>, Table
         leds: Vec::new(),
     };
     let (mut maps, mut width, mut height, mut outputs) = (Vec::new(), 0, 0, 0);
-    for entry @ Entry {
+    for entry @ MapLine {
         board, output, led, ..
     } in entries
     {

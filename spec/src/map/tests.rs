@@ -35,7 +35,7 @@ fn boards_share_the_canvas_and_have_whole_chips() {
     let maps = read("board,lane,position,x,y\n1,0,16,9,0\n0,1,2,0,4\n0,0,2,0,4\n");
     let sizes = |map: &Map| [map.width, map.height, map.lanes, map.rows, map.positions];
     assert_eq!(
-        Vec::from_iter(maps.iter().map(sizes)),
+        maps.iter().map(sizes).collect::<Vec<_>>(),
         [[10, 5, 2, 1, 16], [10, 5, 1, 1, 32]]
     );
     let led = Some(Led {
@@ -82,7 +82,9 @@ fn quotes_comments_and_blank_lines_hide_no_led() {
 
 #[test]
 fn a_mistake_is_named_with_its_line() {
-    let far = String::from_iter((0..9).map(|board| format!("{board},15,31,4095,0,0\n")));
+    let far: String = (0..9)
+        .map(|board| format!("{board},15,31,4095,0,0\n"))
+        .collect();
     for (text, start) in [
         (
             format!("{CLEAN}\n0,3,5,5,g"),

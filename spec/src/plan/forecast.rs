@@ -1,9 +1,9 @@
 //! What the pins will show of a ramp of all 256 codes, worked out from any schedule.
 
-use super::{Plan, Timeline, train::Train};
+use super::{Plan, Timeline, train::PulseTrain};
 
 /// Sums of light that differ by less than this many ticks are equal.
-const SAME_LIGHT: f64 = 1e-6;
+const LIGHT_TOLERANCE: f64 = 1e-6;
 
 /// A plan's figures. Full light is that of the brightest code.
 pub struct Forecast<'a> {
@@ -42,7 +42,7 @@ impl<'a> Forecast<'a> {
         let distinct = |table: &[u16; 256]| {
             let mut lights = table.map(|mask| self.ticks(mask)).to_vec();
             lights.sort_by(f64::total_cmp);
-            lights.dedup_by(|a, b| (*a - *b).abs() < SAME_LIGHT);
+            lights.dedup_by(|a, b| (*a - *b).abs() < LIGHT_TOLERANCE);
             lights.len()
         };
         self.plan.colors.iter().map(distinct).min().unwrap_or(1)
@@ -55,7 +55,7 @@ impl<'a> Forecast<'a> {
 
     /// 1 / the longest dark gap of any LED at `share` of full light or more; `None` if all is dark.
     pub fn refresh_hz(&self, share: f64) -> Option<f64> {
-        let gap = self.worst(share, Train::longest_gap)?;
+        let gap = self.worst(share, PulseTrain::longest_gap)?;
         Some(self.plan.clocking.hertz(gap))
     }
 
@@ -73,20 +73,23 @@ impl<'a> Forecast<'a> {
             .unwrap_or(0)
     }
 
-    fn worst(&self, share: f64, figure: impl Fn(&Train, u16) -> Option<f64>) -> Option<f64> {
-        let least = (share * self.full() - SAME_LIGHT).max(SAME_LIGHT);
+    fn worst(&self, share: f64, figure: impl Fn(&PulseTrain, u16) -> Option<f64>) -> Option<f64> {
+        let least = (share * self.full() - LIGHT_TOLERANCE).max(LIGHT_TOLERANCE);
         let mut masks = self.plan.colors.concat();
         masks.sort_unstable();
         masks.dedup();
         masks.retain(|&mask| self.ticks(mask) >= least);
         let (clocking, timeline) = (&self.plan.clocking, &self.timeline);
         let mut rows = vec![Vec::new(); clocking.rows];
-        (timeline.visits.iter()).for_each(|&visit| rows[visit.row].push(visit));
+        for &visit in &timeline.visits {
+            rows[visit.row].push(visit);
+        }
         let trains = rows.iter().flat_map(|visits| {
-            (0..clocking.groups)
-                .map(|group| Train::new(visits.iter().copied(), group, timeline.period, clocking))
+            (0..clocking.groups).map(|group| {
+                PulseTrain::new(visits.iter().copied(), group, timeline.period, clocking)
+            })
         });
-        let worst = |train: Train| {
+        let worst = |train: PulseTrain| {
             masks
                 .iter()
                 .filter_map(|&mask| figure(&train, mask))

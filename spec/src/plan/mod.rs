@@ -1,7 +1,6 @@
 //! Everything that the host works out for a display and loads into the board.
 
 mod clocking;
-mod draft;
 mod forecast;
 mod levels;
 mod load;
@@ -10,6 +9,7 @@ mod quiet;
 mod schedule;
 mod search;
 mod selects;
+mod sequence;
 #[cfg(test)]
 mod tests;
 mod train;
@@ -22,15 +22,15 @@ pub use schedule::{Schedule, Slot, Timeline, Visit};
 pub use selects::{Selects, UNUSED, table_of};
 
 use crate::display::{Display, Stagger};
-use draft::{Dimming, Draft};
-use search::{Found, Goal, Search};
+use search::{Candidate, Goal, Search};
+use sequence::{Dimming, SlotSequence};
 
 /// The most planes that a position can have in memory.
 const MAX_PLANES: usize = 16;
 
 /// Usual figures for where flicker fuses, for bright LEDs and for dim ones. Eyes differ.
-const STEADY_REFRESH_HZ: f64 = 100.0;
-const STEADY_FULL_DEPTH_HZ: f64 = 50.0;
+const FLICKER_FREE_REFRESH_HZ: f64 = 100.0;
+const FLICKER_FREE_FULL_DEPTH_HZ: f64 = 50.0;
 
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[error(
@@ -60,11 +60,11 @@ pub struct Plan {
     /// A full-on LED's lit time at full brightness, as a share of its row's time.
     pub white: f64,
     /// What `white` would be without `timing.refresh_hz`.
-    white_unhurried: f64,
+    white_unconstrained: f64,
     /// The share of `white` that this plan gives.
     pub brightness: f64,
-    draft: Draft,
-    /// The share of the draft's light that gives `brightness`.
+    sequence: SlotSequence,
+    /// The share of the sequence's light that gives `brightness`.
     share: f64,
 }
 
@@ -76,27 +76,30 @@ fn cells(display: &Display) -> usize {
 }
 
 /// The most groups that may be lit at once at `brightness`, if they take turns.
-fn together(display: &Display, clocking: &Clocking, brightness: f64) -> Option<usize> {
+fn groups_at_once(display: &Display, clocking: &Clocking, brightness: f64) -> Option<usize> {
     let groups = (brightness * clocking.groups as f64 - 1e-9).ceil() as usize;
     (display.power.stagger == Stagger::Spread).then_some(groups.clamp(1, clocking.groups))
 }
 
 /// The schedule for full brightness, and the light of the one that ignores `timing.refresh_hz`.
-fn brightest(search: &Search, wish: Option<f64>) -> Result<Option<(Found, f64)>, PlanError> {
+fn brightest(
+    search: &Search,
+    wanted_hz: Option<f64>,
+) -> Result<Option<(Candidate, f64)>, PlanError> {
     let Some(usual) = search.best(Goal::Balance, None, None) else {
         return Ok(None);
     };
-    let unhurried = usual.score.light;
-    let Some(least_hz) = wish.filter(|&wish| wish > usual.score.refresh) else {
-        return Ok(Some((usual, unhurried)));
+    let unconstrained = usual.score.light;
+    let Some(min_hz) = wanted_hz.filter(|&wanted_hz| wanted_hz > usual.score.refresh) else {
+        return Ok(Some((usual, unconstrained)));
     };
     let found = search
-        .best(Goal::Light { least_hz }, None, None)
-        .or_else(|| search.best(Goal::Refresh { least_light: 0.0 }, None, Some(&usual)));
+        .best(Goal::Light { min_hz }, None, None)
+        .or_else(|| search.best(Goal::Refresh { min_light: 0.0 }, None, Some(&usual)));
     match found.unwrap_or(usual) {
-        found if found.score.refresh >= least_hz => Ok(Some((found, unhurried))),
+        found if found.score.refresh >= min_hz => Ok(Some((found, unconstrained))),
         fastest => Err(PlanError {
-            wanted: least_hz,
+            wanted: min_hz,
             nearest: fastest.score.refresh.floor(),
             light: fastest.score.light,
         }),
@@ -108,26 +111,26 @@ impl Plan {
     pub fn new(display: &Display) -> Result<Self, PlanError> {
         let clocking = Clocking::new(display);
         let search = Search::new(&clocking, display.timing.planes, cells(display));
-        let wish = display.timing.refresh_hz;
-        let Some((full, white_unhurried)) = brightest(&search, wish)? else {
+        let wanted_hz = display.timing.refresh_hz;
+        let Some((full, white_unconstrained)) = brightest(&search, wanted_hz)? else {
             return Ok(Self::plain(display));
         };
         let (white, brightness) = (full.score.light, display.color.brightness);
         let goal = Goal::Dimmed {
             light: white * brightness,
-            least_hz: wish.unwrap_or(0.0),
+            min_hz: wanted_hz.unwrap_or(0.0),
             banding: Goal::Balance.banding(&full.score),
         };
-        let together = together(display, &clocking, brightness);
+        let groups_at_once = groups_at_once(display, &clocking, brightness);
         let dimmed = (brightness > 0.0 && brightness < 1.0)
-            .then(|| search.best(goal, together, Some(&full)));
-        let (draft, share) = match dimmed.flatten() {
-            Some(found) => (found.draft, found.dimming.share),
-            None => (full.draft, brightness),
+            .then(|| search.best(goal, groups_at_once, Some(&full)));
+        let (sequence, share) = match dimmed.flatten() {
+            Some(found) => (found.sequence, found.dimming.share),
+            None => (full.sequence, brightness),
         };
         Ok(Self {
-            white_unhurried,
-            ..Self::of(display, draft, share, white, brightness)
+            white_unconstrained,
+            ..Self::from_sequence(display, sequence, share, white, brightness)
         })
     }
 
@@ -136,8 +139,8 @@ impl Plan {
         let hz = display
             .timing
             .refresh_hz
-            .filter(|_| self.white < self.white_unhurried)?;
-        let (with, without) = (100.0 * self.white, 100.0 * self.white_unhurried);
+            .filter(|_| self.white < self.white_unconstrained)?;
+        let (with, without) = (100.0 * self.white, 100.0 * self.white_unconstrained);
         Some(format!(
             "A refresh of {hz} Hz leaves {with:.0} % light; without `timing.refresh_hz` it is {without:.0} %."
         ))
@@ -148,16 +151,16 @@ impl Plan {
         let forecast = Forecast::new(self);
         let full_depth = forecast.full_depth_hz();
         // No dark gap is longer than the period.
-        if full_depth >= STEADY_REFRESH_HZ {
+        if full_depth >= FLICKER_FREE_REFRESH_HZ {
             return None;
         }
         match forecast.refresh_hz(1.0 / 8.0)? {
-            hz if hz < STEADY_REFRESH_HZ => Some(format!(
-                "the display will flicker visibly: its refresh rate is {:.0} Hz, and a steady picture needs {STEADY_REFRESH_HZ} Hz",
+            hz if hz < FLICKER_FREE_REFRESH_HZ => Some(format!(
+                "the display will flicker visibly: its refresh rate is {:.0} Hz, and a steady picture needs {FLICKER_FREE_REFRESH_HZ} Hz",
                 hz.floor()
             )),
-            _ => (full_depth < STEADY_FULL_DEPTH_HZ).then(|| format!(
-                "dark tones will flicker visibly: they repeat at {:.0} Hz, and need {STEADY_FULL_DEPTH_HZ} Hz",
+            _ => (full_depth < FLICKER_FREE_FULL_DEPTH_HZ).then(|| format!(
+                "dark tones will flicker visibly: they repeat at {:.0} Hz, and need {FLICKER_FREE_FULL_DEPTH_HZ} Hz",
                 full_depth.floor()
             )),
         }
@@ -165,9 +168,9 @@ impl Plan {
 
     /// Plain bit planes, for comparison.
     pub fn plain(display: &Display) -> Self {
-        Self::at_its_own_light(
+        Self::with_measured_white(
             display,
-            plain::draft(&Clocking::new(display), display.timing.planes),
+            plain::sequence(&Clocking::new(display), display.timing.planes),
         )
     }
 
@@ -175,32 +178,53 @@ impl Plan {
     pub fn fastest(display: &Display, least_light: f64) -> Option<Self> {
         let clocking = Clocking::new(display);
         let search = Search::new(&clocking, display.timing.planes, cells(display));
-        let found = search.best(Goal::Refresh { least_light }, None, None)?;
-        Some(Self::at_its_own_light(display, found.draft))
+        let found = search.best(
+            Goal::Refresh {
+                min_light: least_light,
+            },
+            None,
+            None,
+        )?;
+        Some(Self::with_measured_white(display, found.sequence))
     }
 
-    fn at_its_own_light(display: &Display, draft: Draft) -> Self {
-        let full = Self::of(display, draft, 1.0, 0.0, 1.0);
+    fn with_measured_white(display: &Display, sequence: SlotSequence) -> Self {
+        let full = Self::from_sequence(display, sequence, 1.0, 0.0, 1.0);
         let white = Forecast::new(&full).full_on();
         let brightness = display.color.brightness;
-        Self::of(display, full.draft, brightness, white, brightness)
+        Self::from_sequence(display, full.sequence, brightness, white, brightness)
     }
 
     /// The same slots in the same period, with `share` of this plan's light. It takes no search.
     pub fn dimmed(&self, display: &Display, share: f64) -> Self {
-        let (draft, brightness) = (self.draft.clone(), self.brightness * share);
+        let (sequence, brightness) = (self.sequence.clone(), self.brightness * share);
         Self {
-            white_unhurried: self.white_unhurried,
-            ..Self::of(display, draft, self.share * share, self.white, brightness)
+            white_unconstrained: self.white_unconstrained,
+            ..Self::from_sequence(
+                display,
+                sequence,
+                self.share * share,
+                self.white,
+                brightness,
+            )
         }
     }
 
-    fn of(display: &Display, draft: Draft, share: f64, white: f64, brightness: f64) -> Self {
+    fn from_sequence(
+        display: &Display,
+        sequence: SlotSequence,
+        share: f64,
+        white: f64,
+        brightness: f64,
+    ) -> Self {
         let clocking = Clocking::new(display);
-        let together = together(display, &clocking, brightness);
-        let dimming = Dimming { share, together };
-        let schedule = draft.schedule(&clocking, dimming);
-        let levels = draft.levels(&schedule, &clocking, dimming);
+        let groups_at_once = groups_at_once(display, &clocking, brightness);
+        let dimming = Dimming {
+            share,
+            groups_at_once,
+        };
+        let schedule = sequence.schedule(&clocking, dimming);
+        let levels = sequence.levels(&schedule, &clocking, dimming);
         let selects = Selects::new(&display.map);
         let balance = if selects.shared {
             [1.0; 3]
@@ -214,14 +238,14 @@ impl Plan {
             colors: balance.map(table),
             inversion: u16::MAX * u16::from(display.signals.data_active_low),
             planes: cells(display),
-            white_unhurried: white,
+            white_unconstrained: white,
             clocking,
             schedule,
             levels,
             selects,
             white,
             brightness,
-            draft,
+            sequence,
             share,
         }
     }

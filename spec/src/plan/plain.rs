@@ -2,17 +2,18 @@
 
 use super::{
     Clocking,
-    draft::{Draft, LONGEST_PULSE},
+    sequence::{MAX_PULSE_TICKS, SlotSequence},
 };
 
-/// The draft whose lightest plane is the chip's shortest pulse.
-pub fn draft(clocking: &Clocking, planes: usize) -> Draft {
-    let weights =
-        Vec::from_iter((0..planes).map(|plane| clocking.min_light() * f64::from(1 << plane)));
+/// The sequence whose lightest plane is the chip's shortest pulse.
+pub fn sequence(clocking: &Clocking, planes: usize) -> SlotSequence {
+    let weights: Vec<_> = (0..planes)
+        .map(|plane| clocking.min_light() * f64::from(1 << plane))
+        .collect();
     let slots = (0..).zip(&weights).flat_map(|(plane, weight)| {
-        std::iter::repeat_n(plane, (weight / LONGEST_PULSE).ceil() as usize)
+        std::iter::repeat_n(plane, (weight / MAX_PULSE_TICKS).ceil() as usize)
     });
-    Draft {
+    SlotSequence {
         scans: vec![slots.collect()],
         weights,
         floor: None,

@@ -20,7 +20,7 @@ fn may_hold_one_edge(on: u32, off: u32, clocking: &Clocking) -> bool {
 }
 
 /// A row's first slot waits for the row, for a time that depends on the slot before it.
-fn is_risky(slot: &Slot, first_of_row: bool, clocking: &Clocking) -> bool {
+fn may_switch_mode(slot: &Slot, first_of_row: bool, clocking: &Clocking) -> bool {
     let row_wait = (clocking.row_step + clocking.row_blank).saturating_sub(clocking.latch);
     let latest = clocking.settle.max(if first_of_row { row_wait } else { 0 });
     (0..u32::from(slot.turns)).any(|turn| {
@@ -36,7 +36,7 @@ impl Schedule {
     pub fn avoid_mode_switches(&mut self, clocking: &Clocking) {
         for scan in &mut self.scans {
             for (index, slot) in scan.iter_mut().enumerate() {
-                slot.quiet = clocking.counts_edges && is_risky(slot, index == 0, clocking);
+                slot.quiet = clocking.counts_edges && may_switch_mode(slot, index == 0, clocking);
             }
         }
     }

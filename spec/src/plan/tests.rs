@@ -4,7 +4,7 @@ const HUB75: &str =
     "board.layout=hub75 panel.scan_rows=8 panel.lanes=6 panel.color_wiring=separate";
 
 fn display(overrides: &str) -> Display {
-    let overrides = Vec::from_iter(overrides.split_whitespace().map(String::from));
+    let overrides: Vec<_> = overrides.split_whitespace().map(String::from).collect();
     Display::parse(Display::DEMO, &overrides, &|name| Err(name.into())).unwrap()
 }
 

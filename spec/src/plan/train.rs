@@ -1,4 +1,4 @@
-//! The flashes that one row of one group gets in a period, and how they look to a camera.
+//! The pulses that one row of one group gets in a period, and how they look to a camera.
 
 use super::{Clocking, Visit};
 
@@ -7,33 +7,33 @@ const EXPOSURE_NS: f64 = 4e6;
 
 /// One plane's light, in ticks from the start of the period.
 #[derive(Debug, Clone, Copy)]
-struct Flash {
+struct LightPulse {
     plane: u8,
     start: f64,
     end: f64,
 }
 
 #[derive(Debug, Clone)]
-pub struct Train {
-    flashes: Vec<Flash>,
+pub struct PulseTrain {
+    pulses: Vec<LightPulse>,
     period: f64,
     exposure: f64,
 }
 
-impl Train {
-    /// From one row's visits, in order. A group's own delay moves all its flashes alike.
+impl PulseTrain {
+    /// From one row's visits, in order. A group's own delay moves all its pulses alike.
     pub fn new(
         visits: impl Iterator<Item = Visit>,
         group: usize,
         period: u64,
         clocking: &Clocking,
     ) -> Self {
-        let mut flashes = Vec::new();
+        let mut pulses = Vec::new();
         for Visit { slot, light, .. } in visits {
             for turn in 0..usize::from(slot.turns) {
                 if slot.groups >> ((group + clocking.groups - turn) % clocking.groups) & 1 == 1 {
                     let start = (light + turn as u64 * u64::from(slot.lit + slot.gap)) as f64;
-                    flashes.push(Flash {
+                    pulses.push(LightPulse {
                         plane: slot.plane,
                         start: start + clocking.shrink,
                         end: start + f64::from(slot.lit),
@@ -42,45 +42,45 @@ impl Train {
             }
         }
         Self {
-            flashes,
+            pulses,
             period: period as f64,
             exposure: EXPOSURE_NS / clocking.tick_ns,
         }
     }
 
-    fn of(&self, mask: u16) -> impl DoubleEndedIterator<Item = &Flash> {
-        self.flashes
+    fn lit_by(&self, mask: u16) -> impl DoubleEndedIterator<Item = &LightPulse> {
+        self.pulses
             .iter()
-            .filter(move |flash| mask >> flash.plane & 1 == 1)
+            .filter(move |pulse| mask >> pulse.plane & 1 == 1)
     }
 
     /// The longest that an LED with these planes is dark, in ticks.
     pub fn longest_gap(&self, mask: u16) -> Option<f64> {
-        let mut dark_since = self.of(mask).next_back()?.end - self.period;
+        let mut dark_since = self.lit_by(mask).next_back()?.end - self.period;
         let gaps = self
-            .of(mask)
-            .map(|flash| flash.start - std::mem::replace(&mut dark_since, flash.end));
+            .lit_by(mask)
+            .map(|pulse| pulse.start - std::mem::replace(&mut dark_since, pulse.end));
         gaps.reduce(f64::max)
     }
 
     /// (most - least) / (most + least) of the light that an exposure catches from such an LED.
     pub fn banding(&self, mask: u16) -> f64 {
         // Two periods of (start, end, the light before the start).
-        let mut pulses = Vec::with_capacity(2 * self.flashes.len() + 1);
+        let mut two_periods = Vec::with_capacity(2 * self.pulses.len() + 1);
         let mut light = 0.0;
         for offset in [0.0, self.period] {
-            for flash in self.of(mask) {
-                pulses.push((flash.start + offset, flash.end + offset, light));
-                light += flash.end - flash.start;
+            for pulse in self.lit_by(mask) {
+                two_periods.push((pulse.start + offset, pulse.end + offset, light));
+                light += pulse.end - pulse.start;
             }
         }
-        let count = pulses.len() / 2;
-        pulses.push((f64::MAX, f64::MAX, light));
+        let count = two_periods.len() / 2;
+        two_periods.push((f64::MAX, f64::MAX, light));
         let until = |time: f64, index: &mut usize| {
-            while pulses[*index + 1].0 <= time {
+            while two_periods[*index + 1].0 <= time {
                 *index += 1;
             }
-            let (start, end, before) = pulses[*index];
+            let (start, end, before) = two_periods[*index];
             before + time.min(end) - start
         };
         // An exposure catches most if it begins with a pulse, and least if it begins as one ends.
@@ -89,7 +89,7 @@ impl Train {
             (self.exposure / self.period).floor(),
         );
         let (mut most, mut least, mut early, mut late) = (0.0, f64::MAX, 0, 0);
-        for &(start, end, before) in &pulses[..count] {
+        for &(start, end, before) in &two_periods[..count] {
             most = f64::max(most, until(start + window, &mut early) - before);
             least = f64::min(
                 least,

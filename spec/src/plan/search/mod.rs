@@ -1,31 +1,31 @@
 //! The search for a slot table.
 //!
-//! Every shape gets a quick guess. The best guesses become real schedules and are scored, and the
-//! best of those are polished, for as long as one of them could still win.
+//! Every split gets a quick guess. The best guesses become real schedules and are scored, and the
+//! best of those are refined, for as long as one of them could still win.
 
 mod goal;
-mod polish;
-mod shape;
+mod refine;
+mod split;
 mod trial;
 
 pub use goal::Goal;
 
 use super::{
     Clocking,
-    draft::{Dimming, Draft, NEAR_SHORTEST},
+    sequence::{Dimming, MIN_PULSE_SHARE, SlotSequence},
 };
-use shape::{Shape, Weights};
+use split::{Split, Weights};
 use trial::Trial;
 
 /// The lightest planes come once a period, so a longer one would flicker.
-const LEAST_FULL_DEPTH_HZ: f64 = 60.0;
+const MIN_FULL_DEPTH_HZ: f64 = 60.0;
 
-/// How many shapes of each set of weights, and in all, become schedules; and how many are polished.
-const TRIED_EACH: usize = 6;
-const TRIED: usize = 72;
-const POLISHED: usize = 8;
+/// How many splits of each set of weights, and in all, become schedules; and how many are refined.
+const MAX_TRIALS_PER_WEIGHTS: usize = 6;
+const MAX_TRIALS: usize = 72;
+const MAX_REFINED: usize = 8;
 /// The work for the first of them, in slots looked at. Later ones get less.
-const EFFORT: usize = 1_200_000;
+const REFINE_EFFORT: usize = 1_200_000;
 
 /// A schedule's figures. Rates are in Hz.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -38,18 +38,18 @@ pub struct Score {
 }
 
 #[derive(Debug, Clone)]
-pub struct Found {
-    pub draft: Draft,
+pub struct Candidate {
+    pub sequence: SlotSequence,
     pub dimming: Dimming,
     pub score: Score,
-    shape: Shape,
+    split: Split,
 }
 
 pub struct Search<'a> {
     clocking: &'a Clocking,
-    /// Every shape that repeats often enough, with its guess.
-    shapes: Vec<Vec<(Shape, Score)>>,
-    least_full_depth: f64,
+    /// Every split that repeats often enough, with its guess.
+    splits: Vec<Vec<(Split, Score)>>,
+    min_full_depth: f64,
 }
 
 impl<'a> Search<'a> {
@@ -57,8 +57,8 @@ impl<'a> Search<'a> {
     pub fn new(clocking: &'a Clocking, depth: usize, cells: usize) -> Self {
         // Where the shifts alone take longer than that, there is no use in hurrying.
         let shifts = (clocking.rows * depth) as f64 * f64::from(clocking.shift_slot());
-        let least_full_depth = LEAST_FULL_DEPTH_HZ.min(clocking.hertz(2.0 * shifts));
-        let shapes_at = |depth: usize| {
+        let min_full_depth = MIN_FULL_DEPTH_HZ.min(clocking.hertz(2.0 * shifts));
+        let splits_at = |depth: usize| {
             let floors = [false]
                 .into_iter()
                 .chain(Weights::can_have_floor(depth, cells).then_some(true));
@@ -71,132 +71,156 @@ impl<'a> Search<'a> {
                     unit: f64::from(lit) - clocking.shrink,
                 });
                 all.take_while(|weights| {
-                    clocking.hertz(weights.total() * clocking.rows as f64) >= least_full_depth
+                    clocking.hertz(weights.total() * clocking.rows as f64) >= min_full_depth
                 })
             });
-            let shapes = weights.map(|weights| {
-                let mut shapes = weights.shapes(clocking);
-                shapes.retain(|(_, guess)| guess.full_depth >= least_full_depth);
-                shapes
+            let splits = weights.map(|weights| {
+                let mut splits = weights.splits(clocking);
+                splits.retain(|(_, guess)| guess.full_depth >= min_full_depth);
+                splits
             });
-            Vec::from_iter(shapes.filter(|shapes| !shapes.is_empty()))
+            splits
+                .filter(|splits| !splits.is_empty())
+                .collect::<Vec<_>>()
         };
         Self {
             clocking,
-            shapes: (1..=depth)
+            splits: (1..=depth)
                 .rev()
-                .map(shapes_at)
-                .find(|shapes| !shapes.is_empty())
+                .map(splits_at)
+                .find(|splits| !splits.is_empty())
                 .unwrap_or_default(),
-            least_full_depth,
+            min_full_depth,
         }
     }
 
-    /// What a guess becomes when the shape is dimmed as `goal` needs.
+    /// What a guess becomes when the split is dimmed as `goal` needs.
     fn dim_guess(
         &self,
         goal: Goal,
-        together: Option<usize>,
-        shape: &Shape,
+        groups_at_once: Option<usize>,
+        split: &Split,
         mut guess: Score,
     ) -> Score {
         if let Goal::Dimmed { light, .. } = goal {
             // Turns must leave room for their gaps.
-            let room = together.filter(|&some| some < self.clocking.groups);
+            let room = groups_at_once.filter(|&some| some < self.clocking.groups);
             let most = room.map_or(1.0, |some| 0.97 * some as f64 / self.clocking.groups as f64);
             let share = (light / guess.light).min(most);
-            let short = self.clocking.min_light() * NEAR_SHORTEST / (share * shape.weights.unit);
+            let short = self.clocking.min_light() * MIN_PULSE_SHARE / (share * split.weights.unit);
             guess.depth = guess
                 .depth
                 .saturating_sub(short.log2().ceil().max(0.0) as usize);
             guess.light *= share;
-            let piece = share * shape.weights.total() / 8.0 / shape.scans as f64;
+            let piece = share * split.weights.total() / 8.0 / split.scans as f64;
             guess.refresh *= (piece / self.clocking.min_light()).min(1.0).powi(4);
         }
         guess
     }
 
-    /// A shape as a real schedule, with its loose pieces in this order.
-    fn realize(&self, goal: Goal, together: Option<usize>, shape: Shape, order: &[u8]) -> Found {
-        let (draft, clocking) = (shape.draft(order), self.clocking);
+    /// A split as a real schedule, with its loose pieces in this order.
+    fn realize(
+        &self,
+        goal: Goal,
+        groups_at_once: Option<usize>,
+        split: Split,
+        order: &[u8],
+    ) -> Candidate {
+        let (sequence, clocking) = (split.sequence(order), self.clocking);
         let score =
-            |dimming| Trial::new(&draft, clocking, dimming).score(&draft, clocking, dimming);
+            |dimming| Trial::new(&sequence, clocking, dimming).score(&sequence, clocking, dimming);
         let mut dimming = Dimming {
-            together,
+            groups_at_once,
             ..Dimming::NONE
         };
         if let Goal::Dimmed { light, .. } = goal {
             dimming.share = (light / score(Dimming::NONE).light).min(1.0);
         }
-        Found {
+        Candidate {
             score: score(dimming),
-            draft,
+            sequence,
             dimming,
-            shape,
+            split,
         }
     }
 
-    /// The best schedule for `goal` that lights at most `together` groups at once, if any meets it.
-    /// The shape of `also` is tried whatever its guess.
-    pub fn best(&self, goal: Goal, together: Option<usize>, also: Option<&Found>) -> Option<Found> {
+    /// The best schedule for `goal` that lights at most `groups_at_once` groups, if any meets it.
+    /// The split of `also` is tried whatever its guess.
+    pub fn best(
+        &self,
+        goal: Goal,
+        groups_at_once: Option<usize>,
+        also: Option<&Candidate>,
+    ) -> Option<Candidate> {
         fn best_first<T>(
             items: impl Iterator<Item = (Option<f64>, T)>,
             most: usize,
         ) -> Vec<(f64, T)> {
-            let mut items = Vec::from_iter(items.filter_map(|(merit, item)| Some((merit?, item))));
+            let mut items: Vec<_> = items
+                .filter_map(|(merit, item)| Some((merit?, item)))
+                .collect();
             items.sort_by(|a, b| b.0.total_cmp(&a.0));
             items.truncate(most);
             items
         }
-        let guessed = self.shapes.iter().flat_map(|shapes| {
-            let merit = |shape, guess| goal.merit(&self.dim_guess(goal, together, shape, guess));
+        let guessed = self.splits.iter().flat_map(|splits| {
+            let merit =
+                |split, guess| goal.merit(&self.dim_guess(goal, groups_at_once, split, guess));
             best_first(
-                shapes
+                splits
                     .iter()
-                    .map(|(shape, guess)| (merit(shape, *guess), *shape)),
-                TRIED_EACH,
+                    .map(|(split, guess)| (merit(split, *guess), *split)),
+                MAX_TRIALS_PER_WEIGHTS,
             )
         });
-        let shapes = best_first(guessed.map(|(merit, shape)| (Some(merit), shape)), TRIED);
-        let shapes = shapes
+        let splits = best_first(
+            guessed.map(|(merit, split)| (Some(merit), split)),
+            MAX_TRIALS,
+        );
+        let splits = splits
             .into_iter()
-            .map(|(_, shape)| shape)
-            .chain(also.map(|found| found.shape));
-        let tried =
-            shapes.map(|shape| self.realize(goal, together, shape, &polish::even_order(&shape)));
+            .map(|(_, split)| split)
+            .chain(also.map(|found| found.split));
+        let tried = splits
+            .map(|split| self.realize(goal, groups_at_once, split, &refine::even_order(&split)));
         let tried = tried.filter(|found| {
-            found.score.full_depth >= self.least_full_depth
-                || also.is_some_and(|also| also.shape == found.shape)
+            found.score.full_depth >= self.min_full_depth
+                || also.is_some_and(|also| also.split == found.split)
         });
-        let tried = best_first(tried.map(|found| (goal.merit(&found.score), found)), TRIED);
+        let tried = best_first(
+            tried.map(|found| (goal.merit(&found.score), found)),
+            MAX_TRIALS,
+        );
 
-        // Shapes with the same weights band alike, so the best of each is enough.
-        let (mut best, mut seen) = (None::<(f64, Found)>, Vec::new());
+        // Splits with the same weights band alike, so the best of each is enough.
+        let (mut best, mut seen) = (None::<(f64, Candidate)>, Vec::new());
         for (
-            hope,
-            Found {
-                shape,
+            max_merit,
+            Candidate {
+                split,
                 dimming,
                 score,
                 ..
             },
         ) in tried
         {
-            if seen.len() == POLISHED || best.as_ref().is_some_and(|(merit, _)| *merit >= hope) {
+            if seen.len() == MAX_REFINED
+                || best.as_ref().is_some_and(|(merit, _)| *merit >= max_merit)
+            {
                 break;
             }
-            if seen.contains(&shape.weights) {
+            if seen.contains(&split.weights) {
                 continue;
             }
-            seen.push(shape.weights);
-            let (order, banding) = polish::polish(
-                &shape,
+            seen.push(split.weights);
+            let (order, banding) = refine::refine(
+                &split,
                 self.clocking,
                 dimming,
                 goal.banding(&score),
-                EFFORT / seen.len(),
+                REFINE_EFFORT / seen.len(),
             );
-            let mut found = self.realize(goal, together, shape, &order);
+            let mut found = self.realize(goal, groups_at_once, split, &order);
             found.score.banding = banding;
             if let Some(merit) = goal.merit(&found.score)
                 && best.as_ref().is_none_or(|(best, _)| merit > *best)

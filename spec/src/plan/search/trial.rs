@@ -5,21 +5,21 @@ use crate::{
     color::srgb_to_light,
     plan::{
         Clocking, Schedule, Visit,
-        draft::{Dimming, Draft},
-        train::Train,
+        sequence::{Dimming, SlotSequence},
+        train::PulseTrain,
     },
 };
 
 /// The first and the last row of the first group, between which all others lie.
 pub struct Trial {
-    trains: Vec<Train>,
+    trains: Vec<PulseTrain>,
     period: u64,
     schedule: Schedule,
 }
 
 impl Trial {
-    pub fn new(draft: &Draft, clocking: &Clocking, dimming: Dimming) -> Self {
-        let schedule = draft.schedule(clocking, dimming);
+    pub fn new(sequence: &SlotSequence, clocking: &Clocking, dimming: Dimming) -> Self {
+        let schedule = sequence.schedule(clocking, dimming);
         // Every row after the first takes the same time, so two rows stand for all.
         let rows = clocking.rows.min(2);
         let short = schedule.timeline(&Clocking {
@@ -27,22 +27,22 @@ impl Trial {
             ..clocking.clone()
         });
         let (mut lists, mut added) = (vec![Vec::new(); rows], 0);
-        let mut stays = short
+        let mut row_runs = short
             .visits
             .chunk_by(|a, b| (a.scan, a.row) == (b.scan, b.row))
             .peekable();
-        while let Some(stay) = stays.next() {
-            if stay[0].row == 1 {
-                let end = stays.peek().map_or(short.period, |next| next[0].latch);
-                added += (clocking.rows as u64 - 2) * (end - stay[0].latch);
+        while let Some(run) = row_runs.next() {
+            if run[0].row == 1 {
+                let end = row_runs.peek().map_or(short.period, |next| next[0].latch);
+                added += (clocking.rows as u64 - 2) * (end - run[0].latch);
             }
-            lists[stay[0].row].extend(stay.iter().map(|visit| Visit {
+            lists[run[0].row].extend(run.iter().map(|visit| Visit {
                 light: visit.light + added,
                 ..*visit
             }));
         }
         let period = short.period + added;
-        let train = |visits: Vec<Visit>| Train::new(visits.into_iter(), 0, period, clocking);
+        let train = |visits: Vec<Visit>| PulseTrain::new(visits.into_iter(), 0, period, clocking);
         Self {
             trains: lists.into_iter().map(train).collect(),
             period,
@@ -51,10 +51,17 @@ impl Trial {
     }
 
     /// The masks of the sRGB codes that have 1/8 of full light or more, dimmest first.
-    pub fn masks(&self, draft: &Draft, clocking: &Clocking, dimming: Dimming) -> Vec<u16> {
-        let levels = draft.levels(&self.schedule, clocking, dimming);
+    pub fn masks(
+        &self,
+        sequence: &SlotSequence,
+        clocking: &Clocking,
+        dimming: Dimming,
+    ) -> Vec<u16> {
+        let levels = sequence.levels(&self.schedule, clocking, dimming);
         let least = levels.share(levels.mask(1.0)) / 8.0 - 1e-9;
-        let mut masks = Vec::from_iter((64..=255).map(|code| levels.mask(srgb_to_light(code))));
+        let mut masks: Vec<_> = (64..=255)
+            .map(|code| levels.mask(srgb_to_light(code)))
+            .collect();
         masks.retain(|&mask| mask != 0 && levels.share(mask) >= least);
         masks.dedup();
         masks
@@ -68,8 +75,8 @@ impl Trial {
     }
 
     /// All but the banding, which takes longer.
-    pub fn score(&self, draft: &Draft, clocking: &Clocking, dimming: Dimming) -> Score {
-        let masks = self.masks(draft, clocking, dimming);
+    pub fn score(&self, sequence: &SlotSequence, clocking: &Clocking, dimming: Dimming) -> Score {
+        let masks = self.masks(sequence, clocking, dimming);
         let gaps = self
             .trains
             .iter()
@@ -79,7 +86,7 @@ impl Trial {
             refresh: clocking.hertz(gaps.reduce(f64::max).unwrap_or(self.period as f64)),
             light: light * clocking.rows as f64 / self.period as f64,
             full_depth: clocking.hertz(self.period as f64),
-            depth: draft.levels(&self.schedule, clocking, dimming).depth(),
+            depth: sequence.levels(&self.schedule, clocking, dimming).depth(),
             banding: 0.0,
         }
     }

@@ -3,14 +3,14 @@
 use super::{Clocking, Levels, Schedule, Slot};
 
 /// The longest pulse, which leaves its counter room for the gap when it is dimmed.
-pub const LONGEST_PULSE: f64 = 24_000.0;
+pub const MAX_PULSE_TICKS: f64 = 24_000.0;
 
 /// A plane that is this near to the chip's shortest pulse gets that pulse. A lighter one stays dark.
-pub const NEAR_SHORTEST: f64 = 0.97;
+pub const MIN_PULSE_SHARE: f64 = 0.97;
 
 /// A schedule apart from its widths. It stays the same when the display is dimmed.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Draft {
+pub struct SlotSequence {
     /// Each plane's light in one period, in ticks, when not dimmed.
     pub weights: Vec<f64>,
     /// The plane that is on for every value from its own weight up.
@@ -19,25 +19,25 @@ pub struct Draft {
     pub scans: Vec<Vec<u8>>,
 }
 
-/// How far a draft is dimmed.
+/// How far a sequence is dimmed.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Dimming {
     /// The share of its light that is left.
     pub share: f64,
     /// The most groups that may be lit at once, where they take turns.
-    pub together: Option<usize>,
+    pub groups_at_once: Option<usize>,
 }
 
 impl Dimming {
     pub const NONE: Self = Self {
         share: 1.0,
-        together: None,
+        groups_at_once: None,
     };
 }
 
-/// A slot in which `together` groups are lit at once, with no widths yet.
-fn turns(plane: usize, together: usize, clocking: &Clocking) -> Slot {
-    let (groups, turns) = match (together, clocking.groups) {
+/// A slot that lights `groups_at_once` groups, with no widths yet.
+fn empty_slot(plane: usize, groups_at_once: usize, clocking: &Clocking) -> Slot {
+    let (groups, turns) = match (groups_at_once, clocking.groups) {
         (some, all) if some == all => (clocking.all_groups(), 1),
         (2, 4) => (0b0101, 2),
         (some, all) => ((1 << some) - 1, all as u8),
@@ -52,48 +52,52 @@ fn turns(plane: usize, together: usize, clocking: &Clocking) -> Slot {
     }
 }
 
-impl Draft {
+impl SlotSequence {
     /// Each plane's slots, which come as near to `share` of its light as whole ticks allow.
     ///
     /// Each plane makes up for the rounding of the lighter ones, so errors do not add up. A plane
     /// with too little light for all its slots leaves some dark.
-    fn cut(
+    fn slots_by_plane(
         &self,
         share: f64,
         clocking: &Clocking,
         form: impl Fn(usize, f64) -> Slot,
     ) -> Vec<Vec<Slot>> {
         let mut counts = vec![0_u32; self.weights.len()];
-        (self.scans.iter().flatten()).for_each(|&plane| counts[usize::from(plane)] += 1);
-        let mut planes = Vec::from_iter(0..self.weights.len());
+        for &plane in self.scans.iter().flatten() {
+            counts[usize::from(plane)] += 1;
+        }
+        let mut planes: Vec<_> = (0..self.weights.len()).collect();
         planes.sort_by(|&a, &b| self.weights[a].total_cmp(&self.weights[b]));
         let mut slots = vec![Vec::new(); planes.len()];
-        let mut owed = 0.0;
+        let mut rounding_error = 0.0;
         for plane in planes {
             let (count, ideal) = (counts[plane], self.weights[plane] * share);
             let form = form(plane, ideal / f64::from(count));
             let pulses = f64::from(form.pulses(clocking));
-            let fits = ideal / pulses / clocking.min_light() + (1.0 - NEAR_SHORTEST);
+            let fits = ideal / pulses / clocking.min_light() + (1.0 - MIN_PULSE_SHARE);
             let used = (fits as u32).min(count);
-            let ticks = (ideal + owed) / pulses + f64::from(used) * clocking.shrink;
+            let ticks = (ideal + rounding_error) / pulses + f64::from(used) * clocking.shrink;
             let ticks = (ticks.round() as u32).max(used * clocking.min_lit);
             let part = |total: u32, parts: u32, index: u32| {
                 let before = |index| u64::from(total) * u64::from(index) / u64::from(parts);
                 (before(index + 1) - before(index)) as u32
             };
-            slots[plane] = Vec::from_iter((0..count).map(|index| match part(used, count, index) {
-                0 => Slot {
-                    groups: 0,
-                    turns: 1,
-                    ..form
-                },
-                _ => Slot {
-                    lit: part(ticks, used, used * index / count),
-                    ..form
-                },
-            }));
+            slots[plane] = (0..count)
+                .map(|index| match part(used, count, index) {
+                    0 => Slot {
+                        groups: 0,
+                        turns: 1,
+                        ..form
+                    },
+                    _ => Slot {
+                        lit: part(ticks, used, used * index / count),
+                        ..form
+                    },
+                })
+                .collect();
             if used > 0 {
-                owed += ideal
+                rounding_error += ideal
                     - slots[plane]
                         .iter()
                         .map(|slot| slot.light(clocking))
@@ -106,8 +110,8 @@ impl Draft {
     /// Dimming turns light into gap, so the period stays, as long as the turns fit their slots.
     pub fn schedule(&self, clocking: &Clocking, dimming: Dimming) -> Schedule {
         let all = clocking.groups;
-        let full = self.cut(1.0, clocking, |plane, _| turns(plane, all, clocking));
-        let fewest_together = |plane: usize, light: f64| {
+        let full = self.slots_by_plane(1.0, clocking, |plane, _| empty_slot(plane, all, clocking));
+        let fewest_groups_at_once = |plane: usize, light: f64| {
             let room = full[plane]
                 .first()
                 .map_or(0, Slot::span)
@@ -116,17 +120,19 @@ impl Draft {
                 let lit = light / f64::from(slot.pulses(clocking)) + clocking.shrink;
                 f64::from(slot.turns) * (lit + f64::from(slot.gap)) <= f64::from(room)
             };
-            let most = dimming.together.unwrap_or(all);
-            let mut forms = (dimming.together.map_or(all, |_| 1)..most)
-                .map(|some| turns(plane, some, clocking));
-            forms.find(fits).unwrap_or(turns(plane, most, clocking))
+            let most = dimming.groups_at_once.unwrap_or(all);
+            let mut forms = (dimming.groups_at_once.map_or(all, |_| 1)..most)
+                .map(|some| empty_slot(plane, some, clocking));
+            forms
+                .find(fits)
+                .unwrap_or(empty_slot(plane, most, clocking))
         };
-        let dimmed = self.cut(dimming.share, clocking, fewest_together);
-        let mut pieces = Vec::from_iter(
-            full.iter()
-                .zip(&dimmed)
-                .map(|(full, dimmed)| full.iter().zip(dimmed)),
-        );
+        let dimmed = self.slots_by_plane(dimming.share, clocking, fewest_groups_at_once);
+        let mut pieces: Vec<_> = full
+            .iter()
+            .zip(&dimmed)
+            .map(|(full, dimmed)| full.iter().zip(dimmed))
+            .collect();
 
         let mut scan = |planes: &Vec<u8>| {
             let slots = planes.iter().enumerate().filter_map(|(index, &plane)| {

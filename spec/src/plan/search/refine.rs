@@ -1,14 +1,14 @@
 //! Moves the loose pieces between scans, until a camera sees little banding.
 
-use super::{shape::Shape, trial::Trial};
-use crate::plan::{Clocking, draft::Dimming};
+use super::{split::Split, trial::Trial};
+use crate::plan::{Clocking, sequence::Dimming};
 use fastrand::Rng;
 
 /// A move must first help the LEDs that were worst, before all are looked at.
-const WATCHED: usize = 8;
+const WORST_LEDS: usize = 8;
 
 /// Moves gain a few points, so banding of this many times the aim is left alone.
-const HOPELESS: f64 = 1.4;
+const MAX_BANDING_RATIO: f64 = 1.4;
 
 /// Each plane's pieces evenly round the period, from its own phase between 0 and 1.
 fn interleave(counts: &[usize], phases: &[f64]) -> Vec<u8> {
@@ -28,45 +28,45 @@ fn first_phases(planes: usize) -> Vec<f64> {
 }
 
 /// An even spread of the loose pieces.
-pub fn even_order(shape: &Shape) -> Vec<u8> {
-    let counts = shape.counts();
+pub fn even_order(split: &Split) -> Vec<u8> {
+    let counts = split.counts();
     interleave(&counts, &first_phases(counts.len()))
 }
 
 /// Falls when any of the worst improves, which the worst alone would not show.
-fn blur(bandings: &[(f64, u16)]) -> f64 {
+fn banding_cost(bandings: &[(f64, u16)]) -> f64 {
     bandings.iter().map(|(banding, _)| banding.powi(12)).sum()
 }
 
 /// Tries moves until the banding is `enough`, or `effort` slots have been looked at. Gives the
 /// order and its banding. The same input always gives the same result.
-pub fn polish(
-    shape: &Shape,
+pub fn refine(
+    split: &Split,
     clocking: &Clocking,
     dimming: Dimming,
     enough: f64,
     effort: usize,
 ) -> (Vec<u8>, f64) {
-    let counts = shape.counts();
+    let counts = split.counts();
     let mut phases = first_phases(counts.len());
     let mut order = interleave(&counts, &phases);
-    let draft = shape.draft(&order);
-    let first = Trial::new(&draft, clocking, dimming);
-    let masks = first.masks(&draft, clocking, dimming);
-    let refresh = first.score(&draft, clocking, dimming).refresh;
+    let sequence = split.sequence(&order);
+    let first = Trial::new(&sequence, clocking, dimming);
+    let masks = first.masks(&sequence, clocking, dimming);
+    let refresh = first.score(&sequence, clocking, dimming).refresh;
     let worst_first = |trial: &Trial, masks: &mut dyn Iterator<Item = u16>| {
-        let mut bandings = Vec::from_iter(masks.map(|mask| (trial.banding(mask), mask)));
+        let mut bandings: Vec<_> = masks.map(|mask| (trial.banding(mask), mask)).collect();
         bandings.sort_by(|a, b| b.0.total_cmp(&a.0));
         bandings
     };
     let mut bandings = worst_first(&first, &mut masks.iter().copied());
     let worst = |bandings: &[(f64, u16)]| bandings.first().map_or(0.0, |&(banding, _)| banding);
 
-    let slots = draft.scans.iter().flatten().count();
+    let slots = sequence.scans.iter().flatten().count();
     let (mut rng, mut spent) = (Rng::with_seed(1), 0);
     while spent < effort
         && counts.len() > 1
-        && (enough..HOPELESS * enough).contains(&worst(&bandings))
+        && (enough..MAX_BANDING_RATIO * enough).contains(&worst(&bandings))
     {
         // Whole planes move at first, and single pieces later.
         let (mut new_phases, mut new_order) = (phases.clone(), order.clone());
@@ -77,22 +77,25 @@ pub fn polish(
             let from = rng.usize(..order.len());
             new_order.swap(from, (from + rng.usize(1..4)) % order.len());
         }
-        let draft = shape.draft(&new_order);
-        let trial = Trial::new(&draft, clocking, dimming);
-        let watched = &bandings[..WATCHED.min(bandings.len())];
-        spent += 2 * WATCHED * slots;
-        if blur(&worst_first(
+        let sequence = split.sequence(&new_order);
+        let trial = Trial::new(&sequence, clocking, dimming);
+        let watched = &bandings[..WORST_LEDS.min(bandings.len())];
+        spent += 2 * WORST_LEDS * slots;
+        if banding_cost(&worst_first(
             &trial,
             &mut watched.iter().map(|&(_, mask)| mask),
-        )) >= blur(watched)
+        )) >= banding_cost(watched)
         {
             continue;
         }
         spent += masks.len() * slots;
         let new = worst_first(&trial, &mut masks.iter().copied());
-        if blur(&new) < blur(&bandings) && trial.score(&draft, clocking, dimming).refresh >= refresh
+        if banding_cost(&new) < banding_cost(&bandings)
+            && trial.score(&sequence, clocking, dimming).refresh >= refresh
         {
-            (phases, order, bandings) = (new_phases, new_order, new);
+            phases = new_phases;
+            order = new_order;
+            bandings = new;
         }
     }
     (order, worst(&bandings))

@@ -12,14 +12,14 @@ pub fn read(
     let Some(path) = settings.get(&keys::MAP)? else {
         return Ok(None);
     };
-    let blame = |problem| settings.blame(&[keys::MAP.name], problem);
-    if settings.beats(keys::MAP.name, keys::WIDTH.name) != Some(true) {
-        return Err(blame(Problem::MapAndGeometry));
+    let error_at = |problem| settings.error_at(&[keys::MAP.name], problem);
+    if settings.has_priority(keys::MAP.name, keys::WIDTH.name) != Some(true) {
+        return Err(error_at(Problem::MapAndGeometry));
     }
     let maps = match files(&path) {
         Ok(bytes) => Map::from_csv(&bytes, driver.outputs_per_chip())
             .map_err(|error| Problem::Map { path, error }),
         Err(reason) => Err(Problem::Unreadable { path, reason }),
     };
-    maps.map(Some).map_err(blame)
+    maps.map(Some).map_err(error_at)
 }

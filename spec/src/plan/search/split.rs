@@ -4,7 +4,7 @@ use super::Score;
 use crate::{
     plan::{
         Clocking,
-        draft::{Draft, LONGEST_PULSE},
+        sequence::{MAX_PULSE_TICKS, SlotSequence},
     },
     protocol::{MAX_SLOTS, ROW_LIMIT_BITS},
 };
@@ -39,8 +39,9 @@ impl Weights {
 
     /// The loose planes come first.
     fn all(&self) -> Vec<f64> {
-        let mut weights =
-            Vec::from_iter((0..self.depth).map(|plane| self.unit * f64::from(1 << plane)));
+        let mut weights: Vec<_> = (0..self.depth)
+            .map(|plane| self.unit * f64::from(1 << plane))
+            .collect();
         if self.floor {
             let eighth = weights[self.depth - TOP_PLANES];
             weights[self.depth - 1] = 3.0 * eighth;
@@ -54,7 +55,7 @@ impl Weights {
     }
 
     /// Every way worth trying to cut these planes, with a guess at its score.
-    pub fn shapes(self, clocking: &Clocking) -> Vec<(Shape, Score)> {
+    pub fn splits(self, clocking: &Clocking) -> Vec<(Split, Score)> {
         let all = self.all();
         let (loose, steady) = all.split_at(self.loose());
         let pieces_of = |most: f64| {
@@ -63,27 +64,26 @@ impl Weights {
                 .map(|weight| (weight / most).ceil() as usize)
                 .sum::<usize>()
         };
-        let fewest = pieces_of(LONGEST_PULSE);
-        let hidden = pieces_of(clocking.hidden_light().min(LONGEST_PULSE));
+        let fewest = pieces_of(MAX_PULSE_TICKS);
+        let hidden = pieces_of(clocking.hidden_light().min(MAX_PULSE_TICKS));
         let most = loose
             .iter()
             .map(|weight| (weight / clocking.min_light()) as usize)
             .sum::<usize>()
             .max(fewest);
-        let mut shapes = Vec::new();
+        let mut splits = Vec::new();
         // With no loose plane, all scans would be the same.
-        let most_scans = if loose.is_empty() {
+        let max_scans = if loose.is_empty() {
             1
         } else {
             MAX_SLOTS / steady.len()
         };
-        let more =
-            |scans: &usize| Some(scans + 1 + scans / 48).filter(|&scans| scans <= most_scans);
+        let more = |scans: &usize| Some(scans + 1 + scans / 48).filter(|&scans| scans <= max_scans);
         for scans in std::iter::successors(Some(1), more) {
             let piece = |weight: &f64| weight / scans as f64;
             let too_long =
                 clocking.rows > 1 && piece(&self.total()) > f64::from(1 << (ROW_LIMIT_BITS - 1));
-            if too_long || steady.iter().any(|weight| piece(weight) > LONGEST_PULSE) {
+            if too_long || steady.iter().any(|weight| piece(weight) > MAX_PULSE_TICKS) {
                 continue;
             }
             if piece(&steady[0]) < clocking.min_light() * 0.999 {
@@ -98,27 +98,27 @@ impl Weights {
             counts.sort_unstable();
             counts.dedup();
             for pieces in counts {
-                let shape = Shape {
+                let split = Split {
                     weights: self,
                     scans,
                     pieces,
                 };
-                shapes.push((shape, shape.guess(loose, steady, clocking)));
+                splits.push((split, split.guess(loose, steady, clocking)));
             }
         }
-        shapes
+        splits
     }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Shape {
+pub struct Split {
     pub weights: Weights,
     pub scans: usize,
     /// Slots that the loose planes share in one period.
     pub pieces: usize,
 }
 
-impl Shape {
+impl Split {
     fn guess(&self, loose: &[f64], steady: &[f64], clocking: &Clocking) -> Score {
         let (scans, pieces, rows) = (self.scans as f64, self.pieces as f64, clocking.rows as f64);
         let (shift, overhead) = (f64::from(clocking.shift_slot()), clocking.slot_overhead());
@@ -151,14 +151,16 @@ impl Shape {
         for _ in counts.len()..self.pieces {
             let piece = |plane: usize| weights[plane] / counts[plane] as f64;
             let longest = (0..counts.len()).max_by(|&a, &b| piece(a).total_cmp(&piece(b)));
-            longest.into_iter().for_each(|plane| counts[plane] += 1);
+            if let Some(plane) = longest {
+                counts[plane] += 1;
+            }
         }
         counts
     }
 
     /// Deals the loose pieces to the scans in this order. The lightest steady plane comes last in
     /// each, so that the row changes while a shift holds things up anyway.
-    pub fn draft(&self, order: &[u8]) -> Draft {
+    pub fn sequence(&self, order: &[u8]) -> SlotSequence {
         let weights = self.weights.all();
         let steady = (self.weights.loose() as u8..weights.len() as u8).rev();
         let first = |scan: usize| (scan * order.len()).div_ceil(self.scans);
@@ -169,7 +171,7 @@ impl Shape {
                 .chain(steady.clone())
                 .collect()
         };
-        Draft {
+        SlotSequence {
             scans: (0..self.scans).map(scan).collect(),
             floor: self.weights.floor.then_some(self.weights.depth),
             weights,
