@@ -40,7 +40,10 @@ pub struct Figures {
 pub enum FiguresError {
     #[error("no LED was lit during the recording; show a picture with an LED full on")]
     Dark,
-    #[error("the recorded pulses do not repeat; record two whole periods of a still picture")]
+    #[error(
+        "the recorded OE pulses do not repeat; record two whole modulation periods of a still \
+         picture"
+    )]
     NoPeriod,
 }
 

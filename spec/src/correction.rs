@@ -39,7 +39,9 @@ impl Correction {
         let (Some(x), Some(y), [Some(r), Some(g), Some(b)]) = (column("x"), column("y"), columns)
         else {
             return Err(table.refuse(
-                "write the header `x,y,r,g,b`, `x,y,color,factor` or `x,y,factor`".into(),
+                "the header has no column for the correction factors; write the header \
+                 `x,y,r,g,b`, `x,y,color,factor` or `x,y,factor`"
+                    .into(),
             ));
         };
         let mut factors = vec![[1.0; 3]; width * height];

@@ -202,7 +202,7 @@ fn a_display_that_does_not_fit_is_told_what_would() {
         ("panel.width=4096", "not even one plane"),
         (
             "panel.width=4096 panel.height=4096 panel.lanes=3",
-            "the most is 4096",
+            "the limit is 4096",
         ),
     ] {
         assert_refused(FILE, overrides, "--set ", fix);

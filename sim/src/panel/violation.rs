@@ -83,9 +83,10 @@ impl fmt::Display for Violation {
             Parameter::LatchWhileLit | Parameter::RowChangeWhileLit => {
                 write!(f, "{measured} of the OE groups on, {limit} allowed")
             }
-            Parameter::SwallowedLatch => {
-                f.write_str("an OE pulse held exactly one rising CLK edge, so the data was lost")
-            }
+            Parameter::SwallowedLatch => f.write_str(
+                "an OE pulse spanned exactly one rising CLK edge, which starts a mode switch, so \
+                 LE latched nothing",
+            ),
             Parameter::ErrorEdges => {
                 write!(f, "{measured} rising CLK edges, at least {limit} needed")
             }

@@ -63,7 +63,8 @@ impl Current {
             .filter(|&limit| limit < self.white_amps)?;
         let percent = 100.0 * limit / self.white_amps;
         Some(format!(
-            "`power.limit_amps` dims white to {percent:.0} % of this light, which is {limit} A on average."
+            "`power.limit_amps` dims white to {percent:.0} % of this brightness, which is {limit} \
+             A on average."
         ))
     }
 

@@ -31,7 +31,8 @@ pub fn limits(display: &Display, loads: &[LedLoad], notes: &mut Vec<String>) -> 
     let (chip, power) = (display.driver.chip, &display.power);
     let ambient = |bound| {
         let (value, source) = ((power.ambient_c, "C"), Source::Sheet("Maximum Ratings"));
-        let fix = "keep the air round the drivers in that range, and set `power.ambient_c` to it";
+        let fix = "keep the ambient temperature at the drivers in that range, and set `power.ambient_c` to \
+         it";
         Limit::new("ambient", value, bound, source, fix)
     };
     let mut limits = vec![ambient((Min, AMBIENT_C.0)), ambient((Max, AMBIENT_C.1))];
@@ -86,13 +87,14 @@ fn supply(display: &Display, loads: &[LedLoad], volts: f64) -> [Limit; 2] {
             (Min, least),
             chip.sources.knee,
             format!(
-                "raise `power.led_volts` to {enough}, or the outputs cannot hold their current"
+                "raise `power.led_volts` to {enough}, or the driver outputs cannot regulate their \
+                 current"
             ),
         ),
         limit(
             (Max, MAX_OUTPUT_VOLTS),
             chip.sources.electrical,
-            "lower `power.led_volts`, which an output must stand while it is off".into(),
+            "lower `power.led_volts`, which a driver output must withstand while it is off".into(),
         ),
     ]
 }

@@ -61,8 +61,8 @@ pub fn notes(display: &Display, plan: &Plan) -> Vec<String> {
     let (planes, depth) = (display.timing.planes, plan.levels.depth());
     let shallow = (depth < planes).then(|| {
         format!(
-            "Only {depth} of {planes} bits are reached: the lighter planes would be under the chip's \
-             shortest pulse, or come so seldom that they flicker."
+            "Only {depth} of {planes} bits are reached: the low-order bit planes would be shorter \
+             than the chip's minimum OE pulse, or repeat so slowly that they flicker."
         )
     });
     shallow

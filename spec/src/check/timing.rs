@@ -91,7 +91,7 @@ pub fn limits(display: &Display, plan: &Plan, notes: &mut Vec<String>) -> Vec<Li
             (ms(rows.max().unwrap_or(0)), "ms"),
             (Max, ms(1 << ROW_LIMIT_BITS)),
             Source::Sheet("the gateware's row guard"),
-            "lower `timing.planes`, or the board darkens each row early",
+            "lower `timing.planes`, or the board blanks each row early",
         ));
     }
 

@@ -67,7 +67,8 @@ pub enum Place {
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 pub enum Problem {
     #[error(
-        "not valid TOML ({0}); write `[section]` or `key = value`, each once, with words in quotes"
+        "not valid TOML ({0}); write each `[section]` and `key = value` once, with text values in \
+         quotes"
     )]
     Syntax(String),
     #[error("write KEY=VALUE, such as `timing.planes=10`")]
@@ -108,7 +109,8 @@ pub enum Problem {
     #[error(transparent)]
     Gain(GainError),
     #[error(
-        "cannot read `{path}` ({reason}); give the path of a text file, from the display file's folder"
+        "cannot read `{path}` ({reason}); give the path of a text file, relative to the display \
+         file's folder"
     )]
     Unreadable { path: String, reason: String },
     #[error("in `{path}`, {error}")]
@@ -116,14 +118,21 @@ pub enum Problem {
     #[error("in `{path}`, {error}")]
     Map { path: String, error: TableError },
     #[error(
-        "a map says where every LED is; keep either it, or `panel.width` with the rest of the geometry"
+        "a map file and the panel's geometry are both given; keep either `panel.map`, or \
+         `panel.width` with the rest of the geometry"
     )]
     MapAndGeometry,
     #[error("{rows} scan rows do not divide a height of {height}; use a divisor of {height}")]
     UnevenRows { rows: usize, height: usize },
-    #[error("{lanes} lanes cannot share this panel's lines equally; use {choices}")]
+    #[error(
+        "this panel's pixel rows and colours cannot be divided equally among {lanes} data lanes; \
+         use {choices}"
+    )]
     UnevenLanes { lanes: usize, choices: String },
-    #[error("`panel.wiring` already sets the block and the bands; keep either the name or these")]
+    #[error(
+        "`panel.wiring` already sets the block length and the band order; keep either \
+         `panel.wiring`, or `panel.block` and `panel.bands`"
+    )]
     TwoWirings,
     #[error(
         "the wiring `{preset}` needs a width that is a multiple of {unit}, and {width} is not; \
@@ -136,7 +145,8 @@ pub enum Problem {
     },
     #[error(
         "the wiring has {given} bands, but with this height, `panel.scan_rows` and `panel.lanes` \
-         a lane lights {lit} at once; check those, or use a wiring with {lit}"
+         each data lane drives {lit} at once; check those keys, or use a wiring whose band count \
+         is {lit}"
     )]
     BandCount { given: usize, lit: usize },
     #[error(
@@ -159,41 +169,45 @@ pub enum Problem {
         pins: usize,
     },
     #[error(
-        "the {chip} switches mode with zeros latched, which active-low data would light; \
-         check `driver.chip`, or set `panel.data` to \"active-high\""
+        "the {chip}'s mode switch needs zeros in its output latches, which active-low data would \
+         light; check `driver.chip`, or set `panel.data` to \"active-high\""
     )]
     InvertedModes { chip: &'static str },
-    #[error("{given} values do not suit {count} {things}; give one for all, or one for each")]
+    #[error(
+        "the list has {given} values for {count} {things}; give one value for all, or one for \
+         each"
+    )]
     ListLength {
         given: usize,
         count: usize,
         things: &'static str,
     },
     #[error(
-        "upright and sideways modules make a grid only if they are square; \
-         use 0 and 180, or 90 and 270"
+        "modules that are not square cannot mix landscape and portrait rotations; use only 0 and \
+         180, or only 90 and 270"
     )]
     MixedTurns,
     #[error("every chain needs as many colours as `panel.colors` has; change only their order")]
     MixedColors,
     #[error(
-        "the canvas would be {width}x{height}, and the most is {MAX_SIDE} pixels a side \
-         and {MAX_PIXELS} in all; make the display smaller"
+        "the canvas would be {width}x{height}, and the limit is {MAX_SIDE} pixels a side and \
+         {MAX_PIXELS} in all; make the display smaller"
     )]
     CanvasTooLarge { width: usize, height: usize },
     #[error(
-        "the panel has one scan row, and layout `{layout}` darkens a row that stays lit; \
-         set `panel.scan_rows`, or for a static display use a layout without `led_row`"
+        "the panel has one scan row, but layout `{layout}` is for multiplexed panels and blanks a \
+         row that stays lit; set `panel.scan_rows`, or for a static display use a layout without \
+         `led_row`"
     )]
     StaticOnRowPins { layout: String },
     #[error(
-        "each lane would have {positions} outputs and the most is {MAX_POSITIONS}; \
+        "each data lane would have {positions} driver outputs, and the limit is {MAX_POSITIONS}; \
          use more lanes or a smaller panel"
     )]
     LaneTooLong { positions: usize },
     #[error(
-        "{rows} rows x {positions} positions x {planes} planes is more than the {cells} cells \
-         of a frame buffer; {}",
+        "{rows} scan rows x {positions} outputs per lane x {planes} bit planes is more than the \
+         frame buffer's {cells} cells; {}",
         match most_planes {
             0 => "not even one plane fits, so use more lanes or a smaller panel".to_owned(),
             most => format!("set `timing.planes` to {most} or fewer"),

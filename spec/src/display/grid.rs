@@ -72,7 +72,7 @@ fn route(settings: &Settings) -> Result<Route, DisplayError> {
         let problem = Problem::BadValue {
             found: route.chains.to_string(),
             wanted: format!(
-                "{}, so that the chains are equal",
+                "{}, so that every chain has the same number of modules",
                 either((1..=MAX_LANES).filter(divides))
             ),
         };

@@ -99,7 +99,7 @@ fn file_entries(text: &str) -> Result<Vec<Setting>, DisplayError> {
             .split(|&byte| byte == b'\n')
             .count();
         let problem = Problem::BadValue {
-            found: format!("a file of more than {MAX_TOKENS} names, values, signs and lines"),
+            found: format!("a file of more than {MAX_TOKENS} TOML tokens"),
             wanted: "only the display's keys, and list its LEDs in a `panel.map`".into(),
         };
         return Err(DisplayError::new(Place::Line(line), "", problem));

@@ -105,7 +105,7 @@ impl Signals {
             Problem::StaticOnRowPins { layout }
         } else if self.row_select.is_stepped() && rows > MAX_SHIFTED_ROWS {
             Problem::BadValue {
-                found: format!("a shift register of {rows} rows"),
+                found: format!("a row shift register with {rows} scan rows"),
                 wanted: format!("{MAX_SHIFTED_ROWS} or fewer for `panel.scan_rows`"),
             }
         } else {

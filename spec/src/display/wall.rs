@@ -116,20 +116,25 @@ fn repeat(settings: &Settings, maps: Vec<Map>) -> Result<Vec<Map>, DisplayError>
         let likely_keys = [keys::WALL_ACROSS.name, keys::WALL_DOWN.name];
         Err(settings.error_at(&likely_keys, Problem::BadValue { found, wanted }))
     };
-    let tile = match &maps[..] {
-        _ if across * down == 1 => return Ok(maps),
-        [tile] => tile,
-        _ if settings.has_priority(keys::MAP.name, keys::WALL_ACROSS.name) == Some(true)
-            && settings.has_priority(keys::MAP.name, keys::WALL_DOWN.name) == Some(true) =>
-        {
-            return Ok(maps);
-        }
-        _ => return refuse("none, since the map already has several boards".into()),
-    };
+    let tile =
+        match &maps[..] {
+            _ if across * down == 1 => return Ok(maps),
+            [tile] => tile,
+            _ if settings.has_priority(keys::MAP.name, keys::WALL_ACROSS.name) == Some(true)
+                && settings.has_priority(keys::MAP.name, keys::WALL_DOWN.name) == Some(true) =>
+            {
+                return Ok(maps);
+            }
+            _ => return refuse(
+                "no `wall.across` or `wall.down`, since the map file already has several boards"
+                    .into(),
+            ),
+        };
     let (width, height) = (across * tile.width, down * tile.height);
     if across * down > MAX_BOARDS || width.max(height) > MAX_SIDE || width * height > MAX_PIXELS {
         return refuse(format!(
-            "one of at most {MAX_BOARDS} boards, {MAX_SIDE} pixels a side and {MAX_PIXELS} in all"
+            "a wall of at most {MAX_BOARDS} boards, {MAX_SIDE} pixels a side and {MAX_PIXELS} in \
+             all"
         ));
     }
     let place = |board: usize| {
@@ -157,8 +162,8 @@ fn addresses(settings: &Settings, boards: usize) -> Result<Vec<Address>, Display
         (Some(ports), None) => (keys::PORTS.name, ports, Address::Port),
         (None, Some(serials)) => (keys::SERIALS.name, serials, Address::Serial),
         (Some(_), Some(_)) => {
-            let found = "a list beside `wall.ports`".into();
-            return refuse(keys::SERIALS.name, found, "one of the two".into());
+            let found = "giving both `wall.ports` and `wall.serials`".into();
+            return refuse(keys::SERIALS.name, found, "only one of the two".into());
         }
     };
     let wanted = format!("{boards} different names, one for each board");

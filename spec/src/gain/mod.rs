@@ -23,26 +23,33 @@ const MAX_SCRIPT_WORDS: usize = 600;
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 pub enum GainError {
     #[error(
-        "the {0} has no current gain; only the MBI5368 has, so change R_ext or `color.brightness`"
+        "the {0} has no current gain; only the MBI5368 has one, so change R_ext \
+         (`driver.rext_ohms`) or `color.brightness`"
     )]
     Unsupported(&'static str),
     #[error(
-        "`{0}` is not a gain; write a factor or a current, for all or a part, such as 0.5, red=12mA or lane2.chip0=0.4"
+        "`{0}` is not a gain; write a factor or a current, for the whole display or for a colour, \
+         lane or chip, such as 0.5, red=12mA or lane2.chip0=0.4"
     )]
     Syntax(String),
     #[error(
-        "`{rule}` is out of reach; the factor runs from 0.084 to 1, which is {least:.2} to {most:.2} mA with this R_ext"
+        "`{rule}` is out of range; use a factor from 0.084 to 1, which is {least:.2} to {most:.2} \
+         mA with this R_ext"
     )]
     Range { rule: String, least: f64, most: f64 },
     #[error(
-        "`{rule}` names no output; this display has lanes 0 to {last_lane} and chips 0 to {last_chip}"
+        "`{rule}` matches no driver output; name a colour that the display has, lanes 0 to \
+         {last_lane} and chips 0 to {last_chip}"
     )]
     NoMatch {
         rule: String,
         last_lane: usize,
         last_chip: usize,
     },
-    #[error("`{0}` names a colour that shares its 8 outputs with another; name lanes or chips")]
+    #[error(
+        "`{0}` names a colour that shares a group of 8 outputs, and so one gain, with another \
+         colour; name lanes or chips instead"
+    )]
     MixedColors(String),
 }
 

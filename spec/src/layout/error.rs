@@ -23,7 +23,7 @@ pub enum LayoutError {
         port: String,
         nearest: String,
     },
-    #[error("line {line}: `{bus}` is at most {most} wide; number it from 0 to {}", most - 1)]
+    #[error("line {line}: `{bus}` is at most {most} bits wide; number it from 0 to {}", most - 1)]
     BusTooWide {
         line: usize,
         bus: &'static str,
@@ -61,7 +61,10 @@ pub enum LayoutError {
     },
     #[error("`{port}` is missing; add a line `set_io {port} PIN`")]
     MissingPort { port: String },
-    #[error("line {line}: `led_oe` and `led_oe_n` are both used; keep the one the display needs")]
+    #[error(
+        "line {line}: `led_oe` and `led_oe_n` are both used; keep `led_oe` for an active-high \
+         output enable, or `led_oe_n` for an active-low one"
+    )]
     BothEnables { line: usize },
     #[error(
         "line {line}: {groups} OE groups cannot share {lanes} lanes equally; \

@@ -139,7 +139,7 @@ fn entries(text: &str) -> Result<Vec<MapLine>, TableError> {
         });
     }
     if entries.is_empty() {
-        return Err(table.refuse("no LED follows the header; add a line for each".into()));
+        return Err(table.refuse("no LED follows the header; add a line for each LED".into()));
     }
     Ok(entries)
 }
@@ -177,7 +177,8 @@ fn measure(entries: &[MapLine], outputs_per_chip: usize) -> Result<Vec<Map>, Tab
         }
         if outputs > MAX_OUTPUTS {
             return Err(entry.refuse(format!(
-                "this makes {outputs} outputs in all, and the limit is {MAX_OUTPUTS}; check lane, row and position"
+                "this makes {outputs} outputs on all boards together, and the limit is \
+                 {MAX_OUTPUTS}; check lane, row and position"
             )));
         }
     }

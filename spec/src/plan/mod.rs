@@ -34,8 +34,9 @@ const FLICKER_FREE_FULL_DEPTH_HZ: f64 = 50.0;
 
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[error(
-    "timing.refresh_hz: {wanted} Hz is out of reach; the nearest that works is {nearest} Hz, with {:.0} % light. \
-     Shorter lanes, fewer scan rows or a faster clock raise it",
+    "timing.refresh_hz: {wanted} Hz is out of reach; the highest refresh rate that works is \
+     {nearest} Hz, at {:.0} % of the panel's maximum brightness. Shorter chains, fewer scan rows \
+     or a faster shift clock raise it",
     100.0 * light
 )]
 pub struct PlanError {
@@ -142,7 +143,8 @@ impl Plan {
             .filter(|_| self.white < self.white_unconstrained)?;
         let (with, without) = (100.0 * self.white, 100.0 * self.white_unconstrained);
         Some(format!(
-            "A refresh of {hz} Hz leaves {with:.0} % light; without `timing.refresh_hz` it is {without:.0} %."
+            "A refresh rate of {hz} Hz leaves {with:.0} % of the panel's maximum brightness; \
+             without `timing.refresh_hz` it is {without:.0} %."
         ))
     }
 
@@ -159,10 +161,13 @@ impl Plan {
                 "the display will flicker visibly: its refresh rate is {:.0} Hz, and a steady picture needs {FLICKER_FREE_REFRESH_HZ} Hz",
                 hz.floor()
             )),
-            _ => (full_depth < FLICKER_FREE_FULL_DEPTH_HZ).then(|| format!(
-                "dark tones will flicker visibly: they repeat at {:.0} Hz, and need {FLICKER_FREE_FULL_DEPTH_HZ} Hz",
-                full_depth.floor()
-            )),
+            _ => (full_depth < FLICKER_FREE_FULL_DEPTH_HZ).then(|| {
+                format!(
+                    "dark tones will flicker visibly: the low-order bit planes repeat at {:.0} Hz, \
+                 and need {FLICKER_FREE_FULL_DEPTH_HZ} Hz",
+                    full_depth.floor()
+                )
+            }),
         }
     }
 

@@ -66,7 +66,10 @@ impl<'a> Table<'a> {
         if table.body.lines().nth(MAX_ROWS).is_some() {
             return Err(TableError {
                 line: table.header_line + 1 + MAX_ROWS,
-                problem: format!("the limit is {MAX_ROWS} lines under the header; use fewer"),
+                problem: format!(
+                    "the limit is {MAX_ROWS} lines under the header; remove empty lines and comments, \
+                 or list fewer LEDs"
+                ),
             });
         }
         Ok(table)
@@ -127,7 +130,7 @@ impl<'a> Table<'a> {
             }
             let fix = match self.separator {
                 b',' => "if a comma is a decimal comma, write a point or put the number in quotes",
-                _ => "name every column",
+                _ => "give every column a name in the header",
             };
             Err(row.refuse(format!(
                 "it has {found} cells and the header has {wanted}; {fix}"
@@ -181,7 +184,8 @@ impl Row<'_> {
         match index {
             Some(1..1000) if decimals.len() == 3 && count > 1000 => Err(self.refuse_cell(
                 column,
-                "that may mark decimals or thousands, so write digits alone",
+                "that may mark decimals or thousands, so write the number without a point or \
+                 comma",
             )),
             Some(index) if decimals.bytes().all(|digit| digit == b'0') => Ok(index),
             _ => Err(self.refuse_cell(
