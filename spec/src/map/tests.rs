@@ -71,7 +71,7 @@ fn quotes_comments_and_blank_lines_hide_no_led() {
     for body in [
         "0, \"3\" ,1,0,r, \"a, b\nc\"\n1,17,2,4,b",
         "0,3,1,0,r,5\" sign\n1,17,2,4,b,7\" sign",
-        "0,3,1,0,r\n\n  \n# a,\"b\n1,17,2,4,b\n  ",
+        "0,3,1,0,r\n  \n\n# a,\"b\n1,17,2,4,b\n  ",
         "0,3,1,0,r,\"a\n# b\"\n1,17,2,4,\"b\"",
         "0,3,1,0,r,#1\n1,17,2,4,b,",
         &format!("0,3,1,0,r,\"{long}\"\n1,17,2,4,b"),
@@ -107,7 +107,7 @@ fn a_mistake_is_named_with_its_line() {
         (format!("{CLEAN}#N/A,0,0,0,r"), "line 4: lane is `#N/A`"),
         (format!("{CLEAN}0,0,\"1\"2,0,r"), "line 4: x is `\"1\"2`"),
         (
-            format!("{CLEAN}0,0,0,0,\"r\n\"\n\n \n# note\n0,1,-1,0,r"),
+            format!("{CLEAN}0,0,0,0,\"r\n\"\n \n\n# note\n0,1,-1,0,r"),
             "line 9: x is `-1`",
         ),
         (
