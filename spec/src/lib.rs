@@ -16,3 +16,5 @@ pub mod probe;
 pub mod protocol;
 mod spelling;
 pub mod table;
+#[doc(hidden)]
+pub mod tools;

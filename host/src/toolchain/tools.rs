@@ -1,5 +1,6 @@
 //! The outside programs that chainlight runs, and how to get one that is missing.
 
+use chainlight_spec::tools::install_advice;
 use std::{
     env,
     ffi::OsStr,
@@ -7,9 +8,6 @@ use std::{
     path::Path,
     process::{Command, Output, Stdio},
 };
-
-const OSS_CAD_SUITE: &str = "install the OSS CAD Suite \
-    (https://github.com/YosysHQ/oss-cad-suite-build) and add it to PATH";
 
 /// Runs `command` to its end with no input, and logs it.
 pub fn run(command: &mut Command) -> io::Result<Output> {
@@ -53,10 +51,8 @@ pub struct MissingTool(pub Tool);
 struct Facts {
     program: &'static str,
     purpose: &'static str,
-    debian: &'static str,
-    homebrew: &'static str,
-    /// `None` for a tool that Windows gets from the OSS CAD Suite.
-    winget: Option<&'static str>,
+    /// Its row in the table of [`install_advice`].
+    package: &'static str,
 }
 
 impl Tool {
@@ -105,35 +101,21 @@ impl Tool {
 
     #[rustfmt::skip]
     fn facts(self) -> Facts {
-        let (program, purpose, debian, homebrew, winget) = match self {
-            Self::Ffmpeg  => ("ffmpeg",        "play video",              "ffmpeg",        "ffmpeg",        Some("Gyan.FFmpeg")),
-            Self::Yosys   => ("yosys",         "synthesise the gateware", "yosys",         "yosys",         None),
-            Self::Nextpnr => ("nextpnr-ice40", "place and route",         "nextpnr-ice40", "nextpnr-ice40", None),
-            Self::Icetime => ("icetime",       "check timing",            "fpga-icestorm", "icestorm",      None),
-            Self::Icepack => ("icepack",       "pack the bitstream",      "fpga-icestorm", "icestorm",      None),
-            Self::Iceprog => ("iceprog",       "program the board",       "fpga-icestorm", "icestorm",      None),
-            Self::Verilator => ("verilator",   "run the virtual board fast", "verilator g++ make", "verilator", None),
+        let (program, purpose, package) = match self {
+            Self::Ffmpeg    => ("ffmpeg",        "play video",                 "ffmpeg"),
+            Self::Yosys     => ("yosys",         "synthesise the gateware",    "yosys"),
+            Self::Nextpnr   => ("nextpnr-ice40", "place and route",            "nextpnr-ice40"),
+            Self::Icetime   => ("icetime",       "check timing",               "fpga-icestorm"),
+            Self::Icepack   => ("icepack",       "pack the bitstream",         "fpga-icestorm"),
+            Self::Iceprog   => ("iceprog",       "program the board",          "fpga-icestorm"),
+            Self::Verilator => ("verilator",     "run the virtual board fast", "verilator"),
         };
-        Facts { program, purpose, debian, homebrew, winget }
+        Facts { program, purpose, package }
     }
 
     /// How to install the tool on `os`, a value of [`env::consts::OS`].
     fn advice(self, os: &str) -> String {
-        let Facts {
-            debian,
-            homebrew,
-            winget,
-            ..
-        } = self.facts();
-        match (os, winget) {
-            ("macos", _) => format!("run `brew install {homebrew}`"),
-            ("windows", Some(id)) => format!("run `winget install {id}`"),
-            ("windows", None) => OSS_CAD_SUITE.into(),
-            (_, Some(_)) => format!("on Debian or Ubuntu run `sudo apt install {debian}`"),
-            (_, None) => format!(
-                "on Debian or Ubuntu run `sudo apt install {debian}`; elsewhere {OSS_CAD_SUITE}"
-            ),
-        }
+        install_advice(self.facts().package, os)
     }
 }
 
@@ -172,6 +154,9 @@ mod tests {
         );
         assert!(Tool::Icepack.advice("windows").contains("OSS CAD Suite"));
         assert!(Tool::Ffmpeg.advice("windows").contains("winget"));
+        for tool in Tool::ALL {
+            assert!(tool.advice("linux").contains("apt install"), "{tool}");
+        }
     }
 
     #[test]

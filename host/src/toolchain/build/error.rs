@@ -1,6 +1,7 @@
 //! Why a build fails, and what to try next.
 
-use std::{io, ops::RangeInclusive, path::PathBuf};
+use chainlight_spec::tools::install_advice;
+use std::{env::consts::OS, io, ops::RangeInclusive, path::PathBuf};
 
 use super::BuildReport;
 use crate::{
@@ -30,8 +31,8 @@ pub enum BuildError {
     Stopped { tool: Tool },
 
     #[error(
-        "icetime cannot find its chip database: on Debian or Ubuntu run \
-         `sudo apt install fpga-icestorm-chipdb`; elsewhere install IceStorm again"
+        "icetime cannot find its chip database: {}",
+        install_advice("fpga-icestorm-chipdb", OS)
     )]
     ChipDatabase,
 
