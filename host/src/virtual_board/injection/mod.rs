@@ -33,13 +33,6 @@ const KINDS: [(&str, FaultKind); 5] = [
     ("length", FaultKind::Length),
 ];
 
-const COLORS: [(&str, Color); 4] = [
-    ("red", Color::Red),
-    ("green", Color::Green),
-    ("blue", Color::Blue),
-    ("white", Color::Single),
-];
-
 /// One `--fault`, well formed but not yet held against a display.
 #[derive(Clone, Copy)]
 pub struct InjectedFault {
@@ -105,12 +98,12 @@ fn noise(text: &str) -> Result<InjectedFault, String> {
 }
 
 fn color(text: &str) -> Result<Color, String> {
-    let text = text.to_lowercase();
-    let found = COLORS
-        .iter()
-        .find(|(name, color)| text == *name || text.chars().eq([color.letter()]));
-    let unknown = || format!("`{text}` is not a colour; write r, g or b, or leave it out");
-    found.map(|&(_, color)| color).ok_or_else(unknown)
+    text.parse().map_err(|_| {
+        format!(
+            "`{}` is not a colour; write r, g or b, or leave it out",
+            text.to_lowercase()
+        )
+    })
 }
 
 impl fmt::Display for InjectedFault {
