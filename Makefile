@@ -59,6 +59,7 @@ test:
 	scripts/lint
 	scripts/test-install-packages
 	cargo test --workspace --locked --no-fail-fast
+	scripts/test-run-tests
 
 lint:
 	@scripts/install-packages $(LINT_PACKAGES)

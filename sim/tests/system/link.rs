@@ -135,3 +135,34 @@ fn a_bitstream_for_another_layout_or_clock_is_told_to_reflash() {
         }
     }
 }
+
+#[test]
+fn the_manuals_packet_gets_the_manuals_reply() {
+    let manual = include_str!("../../../docs/protocol.md");
+    let example = manual.split_once("### An example").unwrap().1;
+    let mut lines = example.split("```text\n").skip(1).map(|block| {
+        let digits = block.lines().next().unwrap().split(' ');
+        digits
+            .map(|byte| u8::from_str_radix(byte, 16).unwrap())
+            .collect::<Vec<_>>()
+    });
+    let (sent, wanted) = lines.next().zip(lines.next()).unwrap();
+    let read = Command::body(&[Command::Read { first: 0, count: 2 }]);
+    assert_eq!(sent, encode_packet(Header::Sequenced(5), &read));
+
+    let wire = testing::power_on(&testing::display(SMALL_HUB75, ""));
+    let exchange = |packet: &[u8]| {
+        let mut board = wire.board();
+        assert_eq!(board.write(packet), packet.len());
+        board.run(Duration::from_millis(1));
+        let mut reply = vec![0; 64];
+        let length = board.read(&mut reply, Duration::ZERO);
+        reply.truncate(length);
+        reply
+    };
+    exchange(&packet(&[Command::Open]));
+    for number in 0..5 {
+        exchange(&encode_packet(Header::Sequenced(number), &read));
+    }
+    assert_eq!(exchange(&sent), wanted);
+}

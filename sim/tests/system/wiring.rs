@@ -1,7 +1,7 @@
 //! Oddly wired panels, against the LED of each output as it is written out here.
 
 use super::speckle;
-use chainlight::testing::{self, Frame, Rig, SMALL_HUB75, SMALL_STATIC, VirtualWire};
+use chainlight::testing::{self, Frame, Rig, SMALL_HUB75, SMALL_STATIC};
 use chainlight_sim::engine::EngineKind;
 use chainlight_spec::{map::Output, plan::Plan};
 
@@ -106,7 +106,7 @@ fn hub12_lights_an_led_with_a_low_level() {
     let keys = "panel.width=8 grid.across=1 grid.chains=2 timing.planes=2 timing.row_blank_ns=200";
     let display = testing::example("hub12-64x32", keys);
     // No other test needs this layout, and so few clocks take less time than compiling it.
-    let wire = VirtualWire::power_on(EngineKind::RustHdl, &display, &|| ()).unwrap();
+    let wire = testing::power_on_with(EngineKind::RustHdl, &display);
     let plan = Plan::new(&display).unwrap();
     let mut rig = Rig::connect(wire, display, plan);
     assert_wired(&mut rig, |at| {

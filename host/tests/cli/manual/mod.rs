@@ -19,7 +19,7 @@ fn pages() -> impl Iterator<Item = (PathBuf, String)> {
     let paths = docs.map(|entry| entry.unwrap().path());
     paths
         .filter(|path| path.is_file())
-        .chain([root().join("README.md")])
+        .chain(["README.md", "sim/README.md"].map(|name| root().join(name)))
         .map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
 }
 
@@ -39,6 +39,28 @@ fn every_command_in_the_manual_runs() {
         }
     }
     assert!(count > 40, "{count}");
+}
+
+#[test]
+fn the_sample_of_check_is_what_it_prints() {
+    let page = fs::read_to_string(root().join("docs/chips.md")).unwrap();
+    let (before, after) = page.split_once("\n```\n\n```text\n").unwrap();
+    let line = before.rsplit_once("\nchainlight ").unwrap().1;
+    let sandbox = Sandbox::new();
+    std::os::unix::fs::symlink(root().join("examples"), sandbox.path("examples")).unwrap();
+    let outcome = sandbox.run(line);
+    let printed = outcome.text();
+    // A line of three dots stands for lines that are left out.
+    let (start, end) = after
+        .split_once("```")
+        .unwrap()
+        .0
+        .split_once("...\n")
+        .unwrap();
+    assert!(
+        printed.starts_with(start) && printed.ends_with(end),
+        "{printed}"
+    );
 }
 
 #[test]
