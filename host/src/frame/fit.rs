@@ -33,19 +33,19 @@ static CODE: LazyLock<Vec<u8>> = LazyLock::new(|| {
 /// What to do with a picture whose shape is not the canvas's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Fit {
-    /// Show all of it, with bars of the background
+    /// Show the whole picture, with letterbox bars in the background colour
     #[default]
     Contain,
-    /// Fill the canvas, and cut off what does not fit
+    /// Fill the canvas, and crop what does not fit
     Cover,
-    /// Fill the canvas, and change its shape
+    /// Fill the canvas, and ignore the aspect ratio
     Stretch,
 }
 
 /// How a picture of another size is resampled.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Scaling {
-    /// Mix neighbouring pixels, in linear light
+    /// Interpolate between neighbouring pixels, in linear light
     #[default]
     Smooth,
     /// Take the nearest pixel, which keeps pixel art sharp

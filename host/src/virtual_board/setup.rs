@@ -6,9 +6,9 @@ use std::{path::PathBuf, time::Duration};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Engine {
-    /// Needs no tools, and is slow
+    /// rust-hdl's own simulator, which needs no other tools but is slow
     RustHdl,
-    /// Runs the generated Verilog
+    /// Verilator, which compiles the generated Verilog and is much faster
     Verilator,
 }
 

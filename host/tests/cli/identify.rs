@@ -94,7 +94,7 @@ fn someone_who_reads_the_preview_gets_the_panels_file() {
     for kept in [
         "wiring = \"spiral\"",
         "brightness = 0.5",
-        "# Bits of depth.",
+        "# The bit depth: the number of bit planes for each colour.",
     ] {
         assert!(text.contains(kept), "{text}");
     }

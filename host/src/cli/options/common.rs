@@ -25,37 +25,40 @@ use std::{env, fmt, path::PathBuf, time::Duration};
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Display and board")]
 pub struct Common {
-    /// The display file
+    /// The display file: a TOML file that describes the pin layout, the driver chip and the panel
     #[arg(short, long, global = true, value_name = "DISPLAY.toml")]
     pub display: Option<PathBuf>,
-    /// Override a key of the display file
+    /// Override a key of the display file, such as timing.planes=10. Can be repeated
     #[arg(long, global = true, value_name = "KEY=VALUE", value_parser = assignment)]
     pub set: Vec<String>,
-    /// A share of full light, from 0 to 1 or as 50%, in place of the display file's color.brightness
+    /// The brightness, from 0 to 1 or as a percentage such as 50%. Overrides color.brightness
     #[arg(long, global = true, value_name = "SHARE", value_parser = share)]
     pub brightness: Option<f64>,
-    /// The board's serial port; for a wall, once for each board [default: the iCEBreaker that is plugged in]
+    /// The board's serial port. For a wall of several boards, give it once for each [default: the iCEBreaker
+    /// that is plugged in]
     #[arg(long, global = true, value_name = "PATH", conflicts_with = "sim")]
     pub port: Vec<String>,
-    /// The board's USB serial number, as `chainlight ports` lists it; for a wall, once for each board
+    /// The board's USB serial number, as `chainlight ports` lists it. For a wall, give it once for each board
     #[arg(long, global = true, value_name = "NUMBER", conflicts_with_all = ["sim", "port"])]
     pub serial: Vec<String>,
-    /// Work on this board of a wall alone, counting from 0
+    /// Use only this board of a wall, counting from 0
     #[arg(long = "board", global = true, value_name = "N")]
     pub only_board: Option<usize>,
-    /// Use the virtual board [default engine: verilator where it is installed]
+    /// Simulate the gateware and the panel on the virtual board, with no hardware [default engine: verilator
+    /// if it is installed]
     #[arg(long, global = true, value_name = "ENGINE", require_equals = true)]
     pub sim: Option<Option<Engine>>,
-    /// The highest rate to try: 1, 2, 3, 4, 6 or 12 million
+    /// The highest baud rate to try: 1000000, 2000000, 3000000, 4000000, 6000000 or 12000000
     #[arg(long, global = true, value_parser = baud, default_value_t = 12_000_000)]
     pub baud: u32,
-    /// How long to wait for a board that goes away while frames play. `inf` also waits for one that is absent at the start
+    /// How long to keep reconnecting to a board that stops responding during playback. `inf` never gives up,
+    /// and also waits for a board that is absent at start-up
     #[arg(long, global = true, value_name = "SECONDS", value_parser = patience, default_value = "10")]
     pub patience: Duration,
     /// Print the result as JSON
     #[arg(long, global = true)]
     pub json: bool,
-    /// Log ports, rates, tools and retransmissions to stderr; with -vv, every packet too
+    /// Log the ports seen, baud rates tried, tools run and retransmissions to stderr. -vv also decodes every packet
     #[arg(short, long, global = true, action = ArgAction::Count)]
     pub verbose: u8,
 }

@@ -10,10 +10,11 @@ pub struct PlaybackOptions {
     /// Stop after this many frames
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
     pub frames: Option<u64>,
-    /// Frames a second, or `max` for as many as the link carries [default: the source's own pace]
+    /// The frame rate, or `max` to send every frame as fast as the link allows [default: the source's own
+    /// frame rate]
     #[arg(long, value_name = "N|max", value_parser = pace)]
     pub fps: Option<Pace>,
-    /// Start again at the end, until Ctrl-C
+    /// Repeat until Ctrl-C
     #[arg(long = "loop")]
     pub repeat: bool,
     #[command(flatten)]

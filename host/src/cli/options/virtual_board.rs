@@ -13,25 +13,27 @@ use std::{path::PathBuf, time::Duration};
 #[derive(Args, Default)]
 #[command(next_help_heading = "Virtual board")]
 pub struct VirtualOptions {
-    /// Save the emitted light as a .png (the last frame) or a .gif [default: a preview in the terminal]
+    /// Save what the simulated LEDs show, as a .png (the last frame) or a .gif (every frame) [default: a
+    /// preview in the terminal]
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
-    /// Enlarge the saved picture
+    /// Enlarge the --out picture N times
     #[arg(long, value_name = "N", requires = "out", value_parser = value_parser!(u8).range(1..=MAX_SCALE as i64))]
     pub scale: Option<u8>,
-    /// Save every pin as a waveform
+    /// Save the waveform of every pin as a VCD file, for a viewer such as GTKWave
     #[arg(long, value_name = "FILE")]
     pub vcd: Option<PathBuf>,
-    /// Keep showing the last frame this long, in board time
+    /// Keep simulating for this many milliseconds of board time after the last frame
     #[arg(long, value_name = "MS", value_parser = milliseconds)]
     pub hold: Option<Duration>,
-    /// Damage the panel: open:X,Y[,COLOR], short:X,Y[,COLOR], break:LANE,CHIP, stuck:LANE,0|1 or length:LANE,CHIPS; or the line: noise:RATE[,SEED]. Can be repeated
+    /// Inject a fault. In an LED: open:X,Y[,COLOR] or short:X,Y[,COLOR]. In a lane: break:LANE,CHIP,
+    /// stuck:LANE,0|1 or length:LANE,CHIPS. Corrupt bytes on the link: noise:RATE[,SEED]. Can be repeated
     #[arg(long, value_name = "KIND:WHERE")]
     pub fault: Vec<InjectedFault>,
-    /// Build the virtual panel from another display file, to see what a wrong one shows
+    /// Wire the virtual panel as this other display file describes, to simulate a wrong pixel mapping
     #[arg(long, value_name = "FILE.toml")]
     pub panel: Option<PathBuf>,
-    /// Delay the board's replies, as USB does
+    /// Delay the board's replies by this many milliseconds, to simulate USB latency
     #[arg(long, value_name = "MS", value_parser = latency)]
     pub latency: Option<Duration>,
 }

@@ -14,14 +14,14 @@ use {
     std::path::Path,
 };
 
-/// Build the bitstream, and check its timing
+/// Build the bitstream with yosys and nextpnr, and check that it meets timing
 #[derive(Args)]
 #[command(after_help = "Example:\n  chainlight build -d examples/hub75-64x64.toml --out build")]
 pub struct BuildArgs {
     /// The folder for top.bin, its sources and its timing report
     #[arg(long, value_name = "DIR", default_value = "build")]
     out: PathBuf,
-    /// The placer's seed [default: the first of 1 to 8 that meets the timing]
+    /// The seed for nextpnr's placer [default: the first of 1 to 8 that meets timing]
     #[arg(long)]
     seed: Option<u32>,
 }

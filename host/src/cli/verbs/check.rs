@@ -9,11 +9,11 @@ use chainlight_spec::check::{Bound, Fault, Limit, Report};
 use clap::Args;
 use std::fmt::{self, Formatter};
 
-/// Check timing, refresh, current, heat and the link against their limits, with no board
+/// Check the design's timing margins, refresh rate, current, power dissipation and frame rate, with no board
 #[derive(Args)]
 #[command(after_help = "Example:\n  chainlight check -d examples/static-64x32.toml --ma 15")]
 pub struct CheckArgs {
-    /// Also find the resistor for this LED current
+    /// Also calculate the current-setting resistor (R-EXT) for this LED current, in mA
     #[arg(long, value_name = "N", value_parser = wanted_current)]
     ma: Option<f64>,
 }

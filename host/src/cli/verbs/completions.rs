@@ -4,10 +4,11 @@ use crate::{cli::Cli, output::console::to_stdout};
 use anyhow::Result;
 use clap::{Args, CommandFactory};
 
-/// Print the completions for a shell
+/// Print the tab-completion script for a shell
 #[derive(Args)]
 #[command(after_help = "Example:\n  chainlight completions bash > chainlight.bash")]
 pub struct CompletionsArgs {
+    /// The shell that the script is for
     shell: clap_complete::Shell,
 }
 

@@ -17,34 +17,34 @@ use std::{fmt, path::PathBuf, time::Duration};
 
 #[derive(Args)]
 pub struct DiagArgs {
-    /// Draw the faults in a .png
+    /// Save a .png of the display with the faulty LEDs marked
     #[arg(long, value_name = "FILE")]
     picture: Option<PathBuf>,
-    /// Enlarge that drawing
+    /// Enlarge the --picture image N times
     #[arg(long, value_name = "N", requires = "picture", value_parser = value_parser!(u8).range(1..=MAX_SCALE as i64))]
     picture_scale: Option<u8>,
     #[command(flatten)]
     board: VirtualOptions,
 }
 
-/// Test the chains, or find open and shorted LEDs
+/// Test the driver chains, or find open and shorted LEDs, by reading back SDO
 #[derive(Subcommand)]
 #[command(
     after_help = "Example:\n  chainlight diag open -d examples/sign-mbi5169.toml --picture faults.png"
 )]
 pub enum DiagVerb {
-    /// Measure each lane's length and fastest clock
+    /// Measure each lane's chain length, and its highest error-free shift clock with a PRBS
     #[command(after_help = "Example:\n  chainlight diag chain -d examples/sign-mbi5169.toml")]
     Chain(DiagArgs),
-    /// List the LEDs that carry no current (MBI5169)
+    /// List the open LEDs, which carry no current (needs the MBI5169)
     #[command(after_help = "Example:\n  chainlight diag open -d examples/sign-mbi5169.toml --json")]
     Open(DiagArgs),
-    /// List the shorted LEDs, with their supply lowered by led_bias (MBI5169)
+    /// List the shorted LEDs (needs the MBI5169, and a led_bias pin that lowers the LED supply)
     #[command(
         after_help = "Example:\n  chainlight diag short -d examples/sign-mbi5169.toml --settle 50"
     )]
     Short {
-        /// How long the LED supply takes to follow led_bias
+        /// How many milliseconds the LED supply takes to settle after led_bias switches
         #[arg(long, value_name = "MS", value_parser = settle, default_value = "10")]
         settle: Duration,
         #[command(flatten)]

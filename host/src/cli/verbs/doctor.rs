@@ -11,7 +11,7 @@ use crate::{
 use anyhow::{Result, ensure};
 use clap::Args;
 
-/// Check the tools, the permissions, the board and the link, and give the fix for each
+/// Diagnose the set-up (tools, permissions, board and link), and give the fix for each problem
 #[derive(Args)]
 #[command(after_help = "Example:\n  chainlight doctor -d examples/hub75-64x64.toml")]
 pub struct DoctorArgs {

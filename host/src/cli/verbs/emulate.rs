@@ -15,13 +15,13 @@ use {
     serde_json::json,
 };
 
-/// Put the virtual board on a pseudo-terminal, until Ctrl-C
+/// Run the virtual board behind a pseudo-terminal, which programs open as a serial port, until Ctrl-C
 #[derive(Args)]
 #[command(
     after_help = "Example:\n  chainlight emulate -d examples/hub75-64x64.toml --link board.tty"
 )]
 pub struct EmulateArgs {
-    /// Where to make a link to the terminal, for --port
+    /// Where to create a symbolic link to the pseudo-terminal. Give this path to another command's --port
     #[arg(long, value_name = "PATH")]
     link: PathBuf,
     /// Stop after this many frames

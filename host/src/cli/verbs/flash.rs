@@ -25,14 +25,15 @@ use {
     std::io::{self, IsTerminal},
 };
 
-/// Build the bitstream if it is not there, program and verify the board, and ask it who it is
+/// Build the bitstream if needed, program and verify the board's flash, and read back its identity
 #[derive(Args)]
 #[command(after_help = "Example:\n  chainlight flash -d examples/hub75-64x64.toml")]
 pub struct FlashArgs {
     /// The folder that the bitstream is built in
     #[arg(long, value_name = "DIR", default_value = "build")]
     out: PathBuf,
-    /// Erase and program this device, with no check of what it is. It is iceprog's -d: s:0x0403:0x6010:SERIAL, d:BUS/DEVICE or i:0x0403:0x6010. Can be repeated
+    /// Erase and program this device without checking that it is an iCEBreaker. Use the notation of iceprog's
+    /// -d: s:0x0403:0x6010:SERIAL, d:BUS/DEVICE or i:0x0403:0x6010. Can be repeated
     #[arg(long, value_parser = iceprog_device)]
     device: Vec<String>,
 }

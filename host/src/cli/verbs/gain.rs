@@ -14,13 +14,14 @@ use clap::Args;
 use serde_json::json;
 use std::{fmt::Write, time::Duration};
 
-/// Set the current of MBI5368 drivers
+/// Set the current gain of MBI5368 drivers
 #[derive(Args)]
 #[command(
     after_help = "Example:\n  chainlight gain -d examples/tile-mbi5368.toml 0.8 red=15mA lane2.chip0=0.5"
 )]
 pub struct GainArgs {
-    /// A factor or a current, for all or for a colour, lane or chip. These follow the display file's
+    /// A gain factor or an LED current, for the whole display (0.8) or for a colour, lane or chip (red=15mA,
+    /// lane2.chip0=0.5). These are applied after the display file's driver.gain
     #[arg(value_name = "[PART=]FACTOR|mA")]
     rules: Vec<String>,
     #[command(flatten)]

@@ -16,13 +16,13 @@ use std::fmt;
 pub struct InitArgs {
     #[command(flatten)]
     new: NewFileOptions,
-    /// A built-in layout, or the path of a .pcf file [default: hub75]
+    /// The pin layout: a built-in name, or the path of a PCF (pin constraint file) [default: hub75]
     #[arg(long)]
     layout: Option<String>,
-    /// One panel's pixels [default: 64x32, or 32x16 on hub12]
+    /// The size of one panel, in pixels [default: 64x32, or 32x16 on hub12]
     #[arg(long, value_name = "WIDTHxHEIGHT", value_parser = size)]
     size: Option<(usize, usize)>,
-    /// The LED driver [default: MBI5025]
+    /// The part number of the LED driver chip [default: MBI5025]
     #[arg(long)]
     chip: Option<String>,
 }

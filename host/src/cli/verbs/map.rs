@@ -7,7 +7,7 @@ use clap::Args;
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
-/// Print which LED hangs on which output, as CSV
+/// Print the pixel mapping as CSV: the driver output that each LED is connected to
 #[derive(Args)]
 #[command(after_help = "Example:\n  chainlight map -d examples/static-64x32.toml > map.csv")]
 pub struct MapArgs {}

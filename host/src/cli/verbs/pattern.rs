@@ -14,6 +14,7 @@ use clap::Args;
 #[derive(Args)]
 #[command(after_help = "Example:\n  chainlight pattern -d examples/hub75-64x64.toml corners")]
 pub struct PatternArgs {
+    /// The pattern to show
     #[arg(value_enum, default_value = "bars")]
     pattern: Pattern,
     #[command(flatten)]

@@ -6,11 +6,11 @@ use chainlight_spec::layout::Layout;
 use clap::{Args, builder::PossibleValuesParser};
 use serde_json::json;
 
-/// Print a built-in layout's pin file, to wire by or to start your own from
+/// Print a layout's PCF (pin constraint file), as a wiring reference or a template for your own
 #[derive(Args)]
 #[command(after_help = "Example:\n  chainlight pcf hub75 > mine.pcf")]
 pub struct PcfArgs {
-    /// [default: the display file's]
+    /// A built-in layout [default: the layout of the display file given with -d]
     #[arg(value_parser = PossibleValuesParser::new(Layout::builtin_names()), ignore_case = true)]
     layout: Option<String>,
 }

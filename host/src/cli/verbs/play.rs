@@ -24,19 +24,19 @@ pub struct PlayArgs {
     /// Files and folders to play in turn, or `-` for raw RGB24 frames of the canvas's size on stdin
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// How a picture of another shape meets the canvas
+    /// How to fit a picture whose aspect ratio differs from the canvas's
     #[arg(long, value_enum, default_value_t)]
     fit: Fit,
-    /// How a picture of another size is resampled
+    /// How to resample a picture whose size differs from the canvas's
     #[arg(long, value_enum, default_value_t)]
     scaling: Scaling,
-    /// What shows through transparent pixels and in the bars: a name, #rgb, #rrggbb or R,G,B
+    /// The colour behind transparent pixels and in letterbox bars: a name, #rgb, #rrggbb or R,G,B
     #[arg(long, value_name = "COLOR", default_value = "black", value_parser = parse_color)]
     background: [u8; 3],
-    /// Begin each video or animation this far in: seconds, M:SS or H:MM:SS
+    /// Start each video or animation at this time: seconds, M:SS or H:MM:SS
     #[arg(long, value_name = "TIME", value_parser = time)]
     start: Option<Duration>,
-    /// How long each still of a list is shown [default: 5]
+    /// How long to show each still picture of a playlist, in seconds [default: 5]
     #[arg(long, value_name = "TIME", value_parser = still_time, conflicts_with = "fps")]
     seconds: Option<Duration>,
     #[command(flatten)]

@@ -24,13 +24,14 @@ use std::{
 
 const ADDRESS: &str = "ADDR:PORT";
 
-/// Receive DDP, sACN, Art-Net and OPC, and serve a live page
+/// Receive frames over DDP, sACN, Art-Net and OPC, and serve a live web page
 #[derive(Args)]
 #[command(
     after_help = "Examples:\n  chainlight serve -d examples/hub75-64x64.toml --ddp --http\n  chainlight serve -d examples/hub75-64x64.toml --sacn 0.0.0.0 --allow 192.168.1.0/24"
 )]
 pub struct ServeArgs {
-    /// Receive DDP [default: 127.0.0.1:4048]. With no input named, all four protocols are received
+    /// Receive DDP [default: 127.0.0.1:4048]. If you give no protocol option and no --http, all four
+    /// protocols are received
     #[arg(long, value_name = ADDRESS, value_parser = endpoint)]
     ddp: Option<Option<Endpoint>>,
     /// Receive sACN (E1.31) [default: 127.0.0.1:5568]
@@ -42,34 +43,35 @@ pub struct ServeArgs {
     /// Receive Open Pixel Control, over TCP and UDP [default: 127.0.0.1:7890]
     #[arg(long, value_name = ADDRESS, value_parser = endpoint)]
     opc: Option<Option<Endpoint>>,
-    /// Serve the live page [default: 127.0.0.1:8080]. Beyond loopback it needs a token: that in CHAINLIGHT_TOKEN, or a new one
+    /// Serve the live web page and its JSON API [default: 127.0.0.1:8080]. On any address but loopback it
+    /// needs an access token, which is read from CHAINLIGHT_TOKEN or else generated
     #[arg(long, value_name = ADDRESS, value_parser = endpoint)]
     http: Option<Option<Endpoint>>,
-    /// A name that the page is opened under, such as sign.local. Can be repeated
+    /// Another host name that browsers may use for the page, such as sign.local. Can be repeated
     #[arg(long, value_name = "NAME", requires = "http")]
     http_host: Vec<String>,
-    /// Join sACN's multicast groups, on the interface with this address or else the default one
+    /// Join sACN's multicast groups, on the network interface that has this address [default: the system's choice]
     #[arg(long, value_name = "ADDRESS", requires = "sacn")]
     multicast: Option<Option<Ipv4Addr>>,
-    /// Take only these senders, such as 192.168.1.20 or 192.168.1.0/24. Can be repeated
+    /// Accept only these senders, such as 192.168.1.20 or 192.168.1.0/24. Can be repeated
     #[arg(long, value_name = "ADDRESS[/BITS]", value_delimiter = ',', value_parser = network)]
     allow: Vec<IpNet>,
-    /// The first universe [default: 1 for sACN, 0 for Art-Net]
+    /// The universe that holds the first pixel [default: 1 for sACN, 0 for Art-Net]
     #[arg(long, value_name = "N")]
     universe: Option<u16>,
-    /// The channels of a universe that hold pixels: 510 or 512
+    /// How many channels of each universe hold pixel data: 510 or 512
     #[arg(long, value_name = "N", default_value_t = 510, value_parser = universe_size)]
     universe_size: usize,
-    /// The way that a sender's pixels run over the canvas
+    /// The order in which the sender's pixels fill the canvas
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     pixel_order: PixelOrder,
-    /// Where its first pixel is
+    /// The corner of the canvas that has the sender's first pixel
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     corner: Corner,
-    /// The order of a pixel's three channels
+    /// The order of each pixel's three colour channels
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     color_order: ColorOrder,
-    /// What shows while nobody sends: `hold` the last frame, `black`, or a file or folder to play
+    /// What to show while no sender is active: `hold` the last frame, `black`, or a file or folder to play
     #[arg(long, value_name = "hold|black|FILE", default_value = "hold")]
     idle: PathBuf,
     /// Stop after this many frames

@@ -28,7 +28,7 @@ pub struct TextArgs {
     words: Vec<String>,
     #[arg(long, value_name = "NAME|FILE", help = font_help())]
     font: Option<PathBuf>,
-    /// The size in pixels [default: a bitmap font's own, or else the largest that fits]
+    /// The font size in pixels [default: a bitmap font's own size, or else the largest that fits]
     #[arg(long, value_name = "PIXELS", value_parser = |text: &str| within(text, SIZES))]
     size: Option<usize>,
     /// The text's colour: a name, #rgb, #rrggbb or R,G,B
@@ -37,22 +37,22 @@ pub struct TextArgs {
     /// The colour behind the text
     #[arg(long, value_name = "COLOR", default_value = "black", value_parser = parse_color)]
     background: [u8; 3],
-    /// Where each line stands across the canvas
+    /// The horizontal alignment of each line
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     align: Align,
-    /// Where the lines stand from top to bottom
+    /// The vertical alignment of the text
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     valign: Valign,
-    /// The way that the text moves. `auto` moves only text that does not fit
+    /// The scroll direction. `auto` scrolls only text that does not fit
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     scroll: Scroll,
-    /// Pixels a second
+    /// The scroll speed, in pixels a second
     #[arg(long, value_name = "N", default_value_t = Style::default().speed, value_parser = |text: &str| within(text, SPEEDS), conflicts_with = "fps")]
     speed: f64,
-    /// Use no shades between the colour and the background, at edges or in motion
+    /// Turn off anti-aliasing and sub-pixel scrolling, so that every pixel is the text's colour or the background
     #[arg(long)]
     crisp: bool,
-    /// The least time that a still line of stdin is shown
+    /// The minimum time to show each line of stdin that does not scroll, in seconds
     #[arg(long, value_name = "N", default_value_t = 1.0, value_parser = |text: &str| within(text, 0.0..=86_400.0), conflicts_with = "fps")]
     seconds: f64,
     #[command(flatten)]
@@ -112,7 +112,7 @@ pub fn run(common: &Common, args: &TextArgs) -> Result<()> {
 
 fn font_help() -> String {
     format!(
-        "A BDF, TrueType or OpenType file, or one of {} [default: the one that suits the size]",
+        "A BDF, TrueType or OpenType font file, or a built-in font: {} [default: the built-in font that suits the size]",
         Font::names().join(", ")
     )
 }

@@ -26,7 +26,7 @@ const WALK_STEP: Duration = Duration::from_millis(500);
 /// A test pattern.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Pattern {
-    /// Every LED full on
+    /// Every LED at full brightness
     White,
     /// Every red LED
     Red,
@@ -34,19 +34,20 @@ pub enum Pattern {
     Green,
     /// Every blue LED
     Blue,
-    /// Grey from black on the left to white on the right, through all 256 codes
+    /// A grey ramp through all 256 values, from black on the left to white on the right
     Ramp,
-    /// White, yellow, cyan, green, magenta, red, blue and black, from the left
+    /// Colour bars: white, yellow, cyan, green, magenta, red, blue and black, from the left
     Bars,
-    /// Every other pixel, starting at the top left
+    /// A chequerboard of single pixels, with the top left one lit
     Checker,
     /// A line every 8 pixels, and a border
     Grid,
-    /// Top left red and largest, top right green, bottom left blue, bottom right white
+    /// Corner marks that show the orientation: top left red and largest, top right green, bottom left blue,
+    /// bottom right white
     Corners,
     /// A column that moves right, then a row that moves down
     Sweep,
-    /// Each lane chip by chip from the FPGA, to show where a chain is broken
+    /// Lights each lane one chip at a time, starting at the FPGA, to show where a chain is broken
     Walk,
 }
 

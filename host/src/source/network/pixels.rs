@@ -4,12 +4,14 @@ use clap::ValueEnum;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum PixelOrder {
+    /// Row by row, all in the same direction
     #[default]
     Rows,
-    /// Every second row runs back
+    /// Row by row, with every second row reversed (zigzag)
     RowsSerpentine,
+    /// Column by column, all in the same direction
     Columns,
-    /// Every second column runs back
+    /// Column by column, with every second column reversed (zigzag)
     ColumnsSerpentine,
 }
 

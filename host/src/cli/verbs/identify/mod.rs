@@ -21,7 +21,7 @@ use questions::Keyboard;
 use serde_json::json;
 use std::time::Duration;
 
-/// Find a panel's wiring by asking what you see, and write its display file
+/// Find a panel's scan rate, pixel mapping and colour order by asking what you see, and write its display file
 #[derive(Args)]
 #[command(after_help = "Example:\n  chainlight identify -d sign.toml found.toml")]
 pub struct IdentifyArgs {

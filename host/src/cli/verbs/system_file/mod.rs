@@ -4,18 +4,19 @@ use crate::output::console::to_stdout;
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 
-/// Print a udev rule or a systemd unit. Its first lines say where it goes
+/// Print a udev rule or a systemd unit. The comment at its top says where to install it
 #[derive(Args)]
 #[command(after_help = "Example:\n  chainlight system-file udev > 70-chainlight.rules")]
 pub struct SystemFileArgs {
+    /// The file to print
     file: SystemFile,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum SystemFile {
-    /// Access to the board, and a short latency timer
+    /// A rule that gives users access to the board, and sets the FTDI latency timer to 1 ms
     Udev,
-    /// Runs `serve` from boot
+    /// A unit that starts `chainlight serve` at boot
     Systemd,
 }
 
