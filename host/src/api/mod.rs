@@ -41,7 +41,7 @@ impl Display {
         let (map, Frame { width, height, .. }) = (&self.session.display.map, &canvas.0);
         if (*width, *height) != (map.width, map.height) {
             return Err(ErrorKind::InvalidInput.because(format_args!(
-                "the canvas is {width}x{height} and the display {}x{}; draw on this display's own canvas",
+                "the canvas is {width}x{height} and the display {}x{}; draw on the canvas that this display's `canvas()` returns",
                 map.width, map.height
             )));
         }

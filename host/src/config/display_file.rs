@@ -123,9 +123,9 @@ fn habit(text: &str, error: &DisplayError) -> Option<(usize, &'static str)> {
         .split_once(',')
         .is_some_and(|(whole, rest)| is_number(whole) && is_number(rest))
     {
-        "a comma may mark decimals or thousands; write a number as 3.3 or 1000"
+        "a number cannot contain a comma, for decimals or thousands; write it as 3.3 or 1000"
     } else if value.starts_with(['“', '”', '„', '‘', '’']) {
-        "a word processor has curled the quotes; write straight ones (\")"
+        "it has curly quotes, as a word processor types them; write straight ones (\")"
     } else if value.starts_with('"') && value.contains('\\') {
         "a backslash in double quotes starts an escape; write a path with / or in single quotes"
     } else if typed.contains('\u{a0}') {
@@ -141,7 +141,7 @@ fn habit(text: &str, error: &DisplayError) -> Option<(usize, &'static str)> {
 /// A picture or a CSV file, told apart by content.
 fn correction(path: &Path, width: usize, height: usize) -> Result<Correction, String> {
     let bytes = read(path, MAX_NAMED_BYTES)
-        .map_err(|error| format!("reading fails ({error}); check the path"))?;
+        .map_err(|error| format!("the file cannot be read ({error}); check the path"))?;
     if image::guess_format(&bytes).is_err() {
         let text = decode(&bytes).map_err(|error| error.to_string())?;
         return Correction::from_csv(&text, width, height).map_err(|error| error.to_string());
@@ -155,7 +155,7 @@ fn correction(path: &Path, width: usize, height: usize) -> Result<Correction, St
     let (found_width, found_height) = size.map_err(unreadable)?;
     if (found_width as usize, found_height as usize) != (width, height) {
         return Err(format!(
-            "the picture is {found_width}x{found_height}; make it {width}x{height}, as the canvas is"
+            "the picture is {found_width}x{found_height}; make it {width}x{height}, the size of the canvas"
         ));
     }
     let picture = image::load_from_memory(&bytes).map_err(unreadable)?;

@@ -23,6 +23,6 @@ pub fn unrated_current(unit: &Unit, driver: &Driver) -> Option<String> {
     let least = rated.start();
     let most = rated.end();
     (!rated.contains(&milliamps)).then(|| format!(
-        "{milliamps:.2} mA is outside the {least} to {most} mA that the chip is specified for at this gain; another R_ext would bring it in"
+        "{milliamps:.2} mA is outside the {least} to {most} mA that the chip is specified for at this gain; choose another R-EXT resistor to bring it into that range"
     ))
 }

@@ -64,7 +64,7 @@ fn reload(origin: &Origin, old: &Display) -> Result<Option<Change>> {
     ensure!(
         size(&new) == size(old)
             && (&new.board.layout, new.board.core_hz) == (&old.board.layout, old.board.core_hz),
-        "a new size or layout needs a new run"
+        "the size, layout and core clock cannot change while chainlight runs; restart it to apply them"
     );
     let parts = Part::all(&new)?;
     warnings.into_iter().chain(flicker(&parts)).for_each(warn);

@@ -60,7 +60,7 @@ impl Device {
             }
             None => Vec::new(),
         };
-        self.run(&scripts, "the start of the drivers")
+        self.run(&scripts, "the initialisation of the drivers")
     }
 
     /// Sets the MBI5368s' gains. The picture on show comes back.

@@ -23,7 +23,7 @@ impl Device {
         if let Some((show, ticks)) = self.preloaded.take() {
             batch.push(Command::Show(show), ticks);
         }
-        self.send(batch, "the swap of a frame")
+        self.send(batch, "a buffer swap")
     }
 
     /// Whether this very frame was the last one sent.

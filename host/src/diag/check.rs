@@ -31,7 +31,7 @@ impl DesignCheck {
         let mut report = reports.swap_remove(board);
         if parts.len() > 1 {
             report.notes.push(format!(
-                "All {} boards were checked. The figures, currents included, are of board {board} alone; --board gives another's.",
+                "All {} boards were checked. The figures, currents included, are of board {board} alone; use --board to see another board's.",
                 parts.len()
             ));
         }

@@ -12,7 +12,7 @@ pub enum LinkError {
     #[error("several boards found ({0}); choose one with --serial or --port")]
     SeveralBoards(String),
     #[error(
-        "the display has {boards} boards, and {named} are named; give `wall.serials` or `wall.ports` in the display file, \
+        "the display has {boards} boards, but {named} ports or serial numbers were given; give `wall.serials` or `wall.ports` in the display file, \
          or --serial or --port once for each board. `chainlight ports` lists them"
     )]
     Unnamed { boards: usize, named: usize },
@@ -22,7 +22,7 @@ pub enum LinkError {
         "cannot list the serial ports: {0}; name one with --port, or use the virtual board with --sim"
     )]
     Listing(String),
-    #[error("there is no port {0}; `chainlight ports` lists the boards, and --sim needs none")]
+    #[error("there is no port {0}; `chainlight ports` lists the boards, and --sim runs without one")]
     Absent(String),
     #[error(
         "{0} is busy; close the program that has it open, such as another chainlight or a terminal"
@@ -35,7 +35,7 @@ pub enum LinkError {
     #[error("cannot open {port} as a serial port: {reason}; `chainlight ports` lists the boards")]
     Open { port: String, reason: String },
     #[error(
-        "nothing answers on {0}; check that it is the board's second interface, and that the board has a chainlight bitstream (`chainlight flash`)"
+        "nothing answers on {0}; check that it is the second of the board's two serial ports (FTDI interface B), and that the board has a chainlight bitstream (`chainlight flash`)"
     )]
     Silent(String),
     #[error("{port} timed out during {command}; check the cable and the board's power")]
@@ -47,7 +47,7 @@ pub enum LinkError {
     #[error("the board on {0} was reset; check its power")]
     Reset(String),
     #[error(
-        "the board on {port} speaks protocol {found}, and this chainlight speaks {VERSION}; {REFLASH}"
+        "the board on {port} uses protocol version {found}, but this chainlight uses version {VERSION}; {REFLASH}"
     )]
     Protocol { port: String, found: u16 },
     #[error(

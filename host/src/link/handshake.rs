@@ -41,7 +41,7 @@ impl Channel {
         while self.now() < deadline {
             // With the zero before the packet: one returns the board to this rate, and one ends
             // what it had half received.
-            self.write(&[0, 0], "the greeting")?;
+            self.write(&[0, 0], "the handshake")?;
             let body = Command::body(&[READ_STATUS]);
             let reply = self.try_ask(&body, STATUS_BYTES, Duration::ZERO, "a status request")?;
             if let Some(status) = reply.and_then(|reply| Status::parse(&reply.data)) {
@@ -54,7 +54,7 @@ impl Channel {
                 return Ok(status);
             }
             tracing::info!(
-                "{}: no answer to a greeting at {BASE_BAUD} baud",
+                "{}: no answer to the handshake at {BASE_BAUD} baud",
                 self.name()
             );
             // An emulated board can be very slow. A virtual one shares our clock, and needs no more.

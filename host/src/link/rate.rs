@@ -4,7 +4,7 @@ use super::{Channel, LinkError};
 use chainlight_spec::protocol::{BASE_BAUD, BAUD_RATES, Command, rate_step};
 use std::time::Duration;
 
-const LABEL: &str = "a change of rate";
+const LABEL: &str = "a baud rate change";
 
 /// A trial's packets. Together they fit the board's FIFO.
 const TRIAL_PACKETS: usize = 24;
@@ -81,7 +81,7 @@ impl Channel {
     /// How many of `count` packets of awkward bytes are lost at `baud`; more if it is out of reach.
     fn trial(&mut self, baud: u32, count: usize) -> Result<usize, LinkError> {
         if !self.move_to(baud)? {
-            tracing::info!("{}: {baud} baud is out of reach", self.name());
+            tracing::info!("{}: cannot switch to {baud} baud", self.name());
             return Ok(count + 1);
         }
         let words = [
@@ -122,7 +122,7 @@ impl Channel {
         if self.baud() != best {
             self.move_to(best)?;
         }
-        tracing::info!("{}: the rate is now {best} baud", self.name());
+        tracing::info!("{}: the baud rate is now {best}", self.name());
         self.health.searched = self.now();
         Ok(())
     }

@@ -30,7 +30,7 @@ fn advice(cause: &io::Error) -> &'static str {
     match cause.kind() {
         ErrorKind::NotFound | ErrorKind::NotADirectory => "create its folder first",
         ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => {
-            "choose a folder that you may write to"
+            "choose a folder that you have permission to write to"
         }
         ErrorKind::StorageFull | ErrorKind::QuotaExceeded => "free some space",
         _ => "choose another path",

@@ -22,7 +22,7 @@ pub enum ChoiceError {
     NoBoard,
     #[error(
         "{0} is not the serial port of an iCEBreaker, so nothing was built or programmed; \
-         `chainlight ports` lists the boards, and --device names any other for iceprog"
+         `chainlight ports` lists the boards, and --device gives iceprog any other device"
     )]
     NotABoard(String),
     #[error(
@@ -31,7 +31,7 @@ pub enum ChoiceError {
     )]
     Unconfirmed(String),
     #[error(
-        "iceprog cannot be told which board is on {0}, since it has no serial number of its own; \
+        "iceprog cannot select the board on {0}, since it has no unique serial number; \
          unplug every other FTDI device, and give --device i:{FT2232H}"
     )]
     Indistinct(String),
@@ -71,7 +71,7 @@ impl Choice {
         let paired = addresses.len() == devices.len();
         if typed && !paired {
             return Err(UsageError(
-                "give --device as often as --port or --serial, and in the same order".into(),
+                "give one --device for each --port or --serial, in the same order".into(),
             ));
         }
         let mut addresses = addresses.into_iter().filter(|_| paired);

@@ -89,7 +89,7 @@ pub fn confirm(
     channel.expect(found, Identity::new(board.layout.id, board.core_hz))?;
     anyhow::ensure!(
         channel.gateware_hash()? == Some(chainlight_gateware::hash(&board.layout.ports)),
-        "{} has other gateware; check that it is the port of the board that was programmed",
+        "{} reports a different gateware hash; check that it is the port of the board that was programmed",
         channel.name()
     );
     Ok(channel.name())

@@ -66,7 +66,7 @@ fn other_panels(origin: &Origin, parts: &[Part]) -> Result<Vec<Display>> {
     );
     ensure!(
         other.maps().count() == parts.len(),
-        "--panel {name}: it has another number of boards than the display; give both the same"
+        "--panel {name}: it has a different number of boards from the display; give both the same number"
     );
     other.board = board.clone();
     Ok(other.boards().collect())
@@ -98,7 +98,7 @@ fn power_on(setup: &Setup, panels: &[Display], cancelled: Cancelled) -> Result<V
     );
     let on_compile = || {
         if let Some(progress) = &mut *progress.borrow_mut() {
-            progress.stage("Verilator compiles this layout, once; that can take a minute");
+            progress.stage("Verilator compiles this layout on first use, which can take a minute; the result is cached");
         }
     };
     let wires: Result<_, _> = panels
@@ -255,7 +255,7 @@ impl VirtualDisplay {
                 " (and more after it)"
             };
             bail!(
-                "the virtual panel saw a datasheet violation: {first}{more}; check that driver.chip and driver.vdd are the panel's"
+                "the virtual panel saw a datasheet violation: {first}{more}; check that driver.chip and driver.vdd match the panel"
             );
         }
         Ok(())

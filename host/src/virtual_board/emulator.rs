@@ -39,7 +39,7 @@ pub fn emulate(
     on_ready: impl FnOnce(),
 ) -> Result<u64> {
     let name = link.display();
-    let pty = Pty::create(link).map_err(|cause| anyhow!("cannot link a terminal at {name}: {cause}; give --link a new name in a folder that you can write"))?;
+    let pty = Pty::create(link).map_err(|cause| anyhow!("cannot create a link to a pseudo-terminal at {name}: {cause}; give --link a new name in a folder that you can write to"))?;
     on_ready();
     let mut waiting = Vec::new();
     while !cancelled.now()
@@ -47,7 +47,7 @@ pub fn emulate(
         && display.check().is_ok()
     {
         exchange(&pty, &mut display.first_board(), &mut waiting).map_err(|cause| {
-            anyhow!("the terminal at {name} failed: {cause}; start emulate again")
+            anyhow!("the pseudo-terminal at {name} failed: {cause}; start emulate again")
         })?;
     }
     if !cancelled.now() {

@@ -35,7 +35,7 @@ fn a_hub75_panel_gets_a_lane_for_each_colour_and_half_its_height_in_rows() {
         assert!(said.contains(&format!("1/{} scan", height / 2)), "{said}");
         let is_shallow = file["timing"]["planes"].as_integer().unwrap() < 12;
         assert_eq!(
-            (said.contains("Given up"), is_shallow),
+            (said.contains("Reduced bit depth"), is_shallow),
             (width > 128, width > 128),
             "{said}"
         );
@@ -50,7 +50,7 @@ fn a_size_with_no_usual_wiring_is_refused_and_an_error_cites_what_was_typed() {
     for (options, parts) in [
         ("--size 128x128", ["64 scan rows", "[grid]"]),
         ("--size 160x80", ["40 scan rows", "[grid]"]),
-        ("--size 64x31", ["its height is even", "64x31"]),
+        ("--size 64x31", ["its height must be even", "64x31"]),
         ("--size 99999x32", ["--size 99999x32", "panel.width"]),
         ("--chip MBI5026", ["--chip MBI5026", "MBI5025"]),
         ("--layout hub76", ["--layout hub76", "hub75"]),

@@ -14,7 +14,7 @@ fn one_v_logs_rates_and_retransmissions_and_two_log_every_packet() {
     assert_eq!(full.json()["frames"], 20);
     for part in [
         "trial packets were lost",
-        "the rate is now",
+        "the baud rate is now",
         "retransmitting",
     ] {
         assert!(!quiet.stderr.contains(part), "{quiet:?}");

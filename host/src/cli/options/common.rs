@@ -134,7 +134,7 @@ impl Common {
             (Some(_), _) => Target::Virtual(options.setup(self)),
             (None, None) => Target::Ports(self.addresses(display)),
             (None, Some(option)) => bail!(UsageError(format!(
-                "{option} is for the virtual board; add --sim"
+                "{option} applies only to the virtual board; add --sim"
             ))),
         };
         Ok(Opener {

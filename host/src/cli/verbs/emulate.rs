@@ -35,7 +35,7 @@ pub struct EmulateArgs {
 pub fn run(common: &Common, args: &EmulateArgs) -> Result<()> {
     ensure!(
         common.port.is_empty(),
-        UsageError("emulate makes a port, and opens none; name it with --link".into())
+        UsageError("emulate creates a port and does not open one, so leave out --port; name the new port with --link".into())
     );
     let parts = Part::all(&common.one_board()?)?;
     let display = VirtualDisplay::start(&args.board.setup(common), &parts, CTRL_C)?;

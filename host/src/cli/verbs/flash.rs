@@ -67,7 +67,7 @@ pub fn run(common: &Common, FlashArgs { out, device }: &FlashArgs) -> Result<()>
         flash::flash(&bitstream, &device)?;
         let open = || Opener::real_board(address.clone(), common.link());
         ports.push(flash::confirm(open, board).map_err(|error| {
-            anyhow!("{name} is programmed and verified, but the board did not confirm it: {error}")
+            anyhow!("{name} is programmed and verified, but the board did not confirm it when its identity was read back: {error}")
         })?);
     }
     let identity = describe(Identity::new(board.layout.id, board.core_hz));
@@ -88,7 +88,7 @@ fn ask_if_icebreaker(board: &BoardPort) -> bool {
         return false;
     }
     note(format_args!(
-        "{} is an FT2232H with no name of its own. Is it your iCEBreaker? Its flash will be erased. [yes, no]",
+        "{} is an FT2232H with FTDI's generic USB name. Is it your iCEBreaker? Its flash will be erased. [yes, no]",
         board.describe()
     ));
     let answer = io::stdin()

@@ -29,7 +29,7 @@ pub struct InitArgs {
 
 pub fn run(common: &Common, args: &InitArgs) -> Result<()> {
     if common.display.is_some() {
-        let advice = "init reads no display file; leave out -d, as in `chainlight init sign.toml`";
+        let advice = "init creates a display file and does not read one; leave out -d, as in `chainlight init sign.toml`";
         return Err(UsageError(advice.into()).into());
     }
     let InitArgs {

@@ -88,7 +88,7 @@ impl Verb {
             Self::SystemFile(args) => system_file::run(args),
             #[cfg(not(all(feature = "sim", unix)))]
             _ => anyhow::bail!(
-                "this build lacks that verb; install chainlight with its default features (`emulate` also needs Linux or macOS)"
+                "this build does not include that subcommand; install chainlight with its default features (`emulate` also needs Linux or macOS)"
             ),
         }
     }

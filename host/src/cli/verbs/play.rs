@@ -65,7 +65,7 @@ pub fn run(common: &Common, args: &PlayArgs) -> Result<()> {
             count => format!(" and {count} more"),
         };
         note(format!(
-            "Left out, as neither picture nor video: {}{more}.",
+            "Skipping files that are neither pictures nor video: {}{more}.",
             first.display()
         ));
     }
@@ -82,9 +82,9 @@ fn check_stdin(args: &PlayArgs) -> Result<(), UsageError> {
     } else if args.files.len() > 1 {
         "stdin cannot be part of a list; give `-` alone, or only files"
     } else if args.playback.repeat {
-        "stdin cannot start again; leave out --loop, or play a file"
+        "stdin cannot be replayed; leave out --loop, or play a file"
     } else if args.start.is_some() {
-        "raw frames have no times; leave out --start, or play a file"
+        "raw frames have no timestamps; leave out --start, or play a file"
     } else {
         return Ok(());
     };
@@ -107,7 +107,7 @@ fn time(text: &str) -> Result<Duration, &'static str> {
 fn still_time(text: &str) -> Result<Duration, &'static str> {
     Some(time(text)?)
         .filter(|time| !time.is_zero())
-        .ok_or("a still needs more than 0 seconds")
+        .ok_or("use a time of more than 0 seconds")
 }
 
 #[cfg(test)]

@@ -185,7 +185,7 @@ fn universe_size(text: &str) -> Result<usize, &'static str> {
     text.parse()
         .ok()
         .filter(|size| [510, 512].contains(size))
-        .ok_or("use 510 or 512, as the sender does")
+        .ok_or("use 510 or 512, to match the sender")
 }
 
 #[cfg(test)]

@@ -64,7 +64,7 @@ pub fn run(common: &Common, args: &TextArgs) -> Result<()> {
     let from_stdin = args.words == ["-"];
     if from_stdin && playback.repeat {
         return Err(UsageError(
-            "stdin cannot start again; leave out --loop, or give the text itself".into(),
+            "stdin cannot be replayed; leave out --loop, or give the text itself".into(),
         )
         .into());
     }

@@ -20,7 +20,7 @@ const TIMER_FIX: &str = if cfg!(windows) {
 } else if cfg!(target_os = "linux") {
     UDEV
 } else {
-    "this system's driver has no setting for it, and only walls and noisy lines suffer"
+    "this system's driver has no setting for it, which matters only for walls and for links with many errors"
 };
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
@@ -94,7 +94,7 @@ pub fn board(
         match ports::board_at(&port).and_then(|board| usb_denied(Path::new("/"), &board.port)) {
             Some(node) => Verdict::Fail.on(
                 "permission",
-                format!("iceprog may not open {node}, so `flash` would fail; {UDEV}"),
+                format!("iceprog has no permission to open {node}, so `flash` would fail; {UDEV}"),
             ),
             None => Verdict::Ok.on("permission", "the port opens"),
         };
@@ -130,15 +130,15 @@ fn current_hash(_: Identity, _: &Layout) -> Option<u32> {
 }
 
 fn gateware(found: Option<u32>, current: Option<u32>) -> Finding {
-    let advice = "it still works, and `chainlight flash` brings it up to date";
+    let advice = "the board still works, and `chainlight flash` brings it up to date";
     let (verdict, text) = match (found, current) {
         (None, _) => (
             Verdict::Warn,
-            format!("it has no hash, so it is older than this chainlight's; {advice}"),
+            format!("the board reports no hash, so its gateware is older than this chainlight's; {advice}"),
         ),
         (Some(found), None) => (
             Verdict::Ok,
-            format!("{found:08x}, with none to compare it with"),
+            format!("{found:08x}, not compared, since this chainlight cannot work out the hash for that layout"),
         ),
         (Some(found), Some(current)) if found == current => (
             Verdict::Ok,
@@ -146,7 +146,7 @@ fn gateware(found: Option<u32>, current: Option<u32>) -> Finding {
         ),
         (Some(found), Some(current)) => (
             Verdict::Warn,
-            format!("{found:08x}, and this chainlight builds {current:08x}; {advice}"),
+            format!("the board reports hash {found:08x}, but this chainlight builds {current:08x}; {advice}"),
         ),
     };
     verdict.on("gateware", text)
@@ -174,9 +174,9 @@ fn link(channel: &mut Channel, core_hz: u32, max_baud: u32) -> Result<[Finding; 
     let reply = channel.reply_time()?;
     let cable = "try a shorter USB cable, and no hub";
     let rate = match channel.fastest_clean_rate(core_hz, max_baud)? {
-        Some(baud) if baud == max_baud => Verdict::Ok.on("rate", format!("{} Mbaud is clean", baud / 1_000_000)),
-        Some(baud) => Verdict::Warn.on("rate", format!("the fastest clean rate is {} Mbaud, which lowers the frame rate; {cable}. Some drivers go no faster", baud / 1_000_000)),
-        None => Verdict::Fail.on("rate", format!("packets are lost at every rate; {cable}, and check the LED supply's ground")),
+        Some(baud) if baud == max_baud => Verdict::Ok.on("rate", format!("{} Mbaud is error-free", baud / 1_000_000)),
+        Some(baud) => Verdict::Warn.on("rate", format!("the highest error-free baud rate is {} Mbaud, which lowers the frame rate; {cable}. Some USB serial drivers go no faster", baud / 1_000_000)),
+        None => Verdict::Fail.on("rate", format!("packets are lost at every baud rate; {cable}, and check the LED supply's ground")),
     };
     let time = format!("a reply takes {:.1} ms", reply.as_secs_f64() * 1e3);
     let latency = match reply < SLOW_REPLY {

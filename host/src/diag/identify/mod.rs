@@ -26,10 +26,10 @@ const SAMPLE: usize = 128;
 pub const STRIPE_PITCH: usize = 7;
 
 const NO_FIT: &str = "no block-and-band wiring fits those answers. Check panel.width and \
-    panel.height, connect one panel alone, and try again. If it ends here again, describe the \
+    panel.height, connect only one panel, and try again. If that fails too, describe the \
     panel with an explicit CSV map; see docs/identify.md";
 
-const NO_LIGHT: &str = "the panel stays dark. Check its power, that the cable is in its input, \
+const NO_LIGHT: &str = "the panel stays dark. Check its power, that the cable is in its input connector, \
     and that color.brightness is not 0";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -63,9 +63,9 @@ impl Panel {
     pub fn misfit(self, height: usize, ports: &Ports) -> String {
         let most_rows = 1 << ports.row_pins;
         match self {
-            Self::Hub75 if height % 2 == 1 => "a HUB75 panel has two halves, so its height is even".into(),
+            Self::Hub75 if height % 2 == 1 => "a HUB75 panel has two halves, so its height must be even".into(),
             Self::Hub75 if height / 2 > most_rows => format!(
-                "a HUB75 panel of {height} lines has {} scan rows, and the row pins address {most_rows}. \
+                "a HUB75 panel of {height} lines has {} scan rows, and the layout's row pins can address only {most_rows}. \
                  If its rows are selected by a shift register, add --set panel.row_select=shift-ac",
                 height / 2
             ),

@@ -184,7 +184,7 @@ fn refusal(request: &StarterRequest, panel: Panel, layout: &Layout) -> anyhow::E
             anyhow!(
                 "layout {} cannot drive one {width}x{height} panel of the usual wiring: {}. \
                  If it is several panels, give the size of one, and list them under `[grid]` in the file. \
-                 For another wiring, give a part of it, such as --set panel.scan_rows=8",
+                 For another wiring, set one of its keys, such as --set panel.scan_rows=8",
                 layout.name,
                 panel.misfit(height, &layout.ports)
             )
@@ -216,7 +216,7 @@ fn notes(request: &StarterRequest, draft: &Draft, display: &Display) -> Vec<Stri
         let colors = match (draft.text("panel.colors"), draft.text("panel.color_wiring")) {
             (Some("single"), _) => "one colour",
             (_, Some("interleaved")) if driver.units == Units::Chained => {
-                "a unit of each chip for each colour"
+                "one of each chip's three driver units for each colour"
             }
             (_, Some("interleaved")) => "red, green and blue interleaved on each lane",
             _ => "a lane for each colour",
@@ -238,10 +238,10 @@ fn notes(request: &StarterRequest, draft: &Draft, display: &Display) -> Vec<Stri
         ));
     }
     if !request.gives("timing.planes") && display.timing.planes < PLANES {
-        notes.push(format!("Given up: the board's memory holds {} bit planes at this size, not {PLANES}, so dark tones have fewer levels.", display.timing.planes));
+        notes.push(format!("Reduced bit depth: the board's memory holds {} bit planes at this size, not {PLANES}, so dark tones have fewer levels.", display.timing.planes));
     }
     if !request.gives("color.brightness") {
-        notes.push(format!("It starts dim, at {} %, to spare the supply. Raise color.brightness once the picture is right.", 100.0 * display.color.brightness));
+        notes.push(format!("The brightness starts at {} %, to avoid overloading the supply. Raise color.brightness once the picture is right.", 100.0 * display.color.brightness));
     }
     notes
 }

@@ -78,9 +78,9 @@ pub fn measure(
     }
     if report.lanes.iter().any(|lane| lane.outputs.is_none()) {
         report.notes.push(
-            "SDO cannot tell a break from a stuck line, nor where either is. `chainlight pattern \
+            "Reading SDO cannot tell a break from a stuck line, or locate either. `chainlight pattern \
              walk` lights each lane chip by chip from the FPGA: the break is before the first chip \
-             that does not follow. If all follow, check the SDO wire."
+             that does not light in its turn. If all do, check the SDO wire."
                 .into(),
         );
     }

@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 #[derive(Debug, thiserror::Error)]
 pub enum DiagError {
     #[error(
-        "`diag {test}` needs a chip that senses its LEDs, and the {chip} does not; the {} does, \
+        "`diag {test}` needs a driver that has LED error detection, and the {chip} does not; the {} does, \
          and `pattern white` shows dead LEDs on any chip",
         sensing_chips()
     )]
@@ -29,7 +29,7 @@ pub enum DiagError {
         layouts(|ports| ports.bias)
     )]
     NoBias { layout: String },
-    #[error("stopped before the test had ended; the display is as it was")]
+    #[error("stopped before the test had ended; the display is unchanged")]
     Cancelled,
     #[error(transparent)]
     Link(#[from] LinkError),

@@ -95,7 +95,7 @@ pub fn scan(
     }
     report.leds_tested = Some(tested);
     if lane_faults > 0 {
-        let note = "The LEDs of a faulty lane were not tested. Mend it, and test again.";
+        let note = "The LEDs of a faulty lane were not tested. Repair the lane, and test again.";
         report.notes.push(note.into());
     }
     if tested > 0 && report.faults.len() - lane_faults == tested {
@@ -103,7 +103,7 @@ pub fn scan(
             None => "Every LED reads as open. Check that the LED supply is on, and high enough.",
             Some(_) => {
                 "Every LED reads as shorted. Check that led_bias lowers the LED supply, and \
-                 give it longer to settle."
+                 give it longer to settle with --settle."
             }
         };
         report.notes.push(note.into());

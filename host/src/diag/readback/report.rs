@@ -29,7 +29,7 @@ impl DiagReport {
     pub(super) fn new(test: Diagnostic, display: &Display) -> Self {
         let untested = display.board.layout.ports.sdo_lanes..display.map.lanes;
         let note = format!(
-            "Lanes from {} on have no led_sdo, and were not tested.",
+            "Lanes {} and above have no led_sdo pin, and were not tested.",
             untested.start
         );
         Self {

@@ -167,7 +167,7 @@ impl Inputs {
                     format!("universes {first} to {last}, {size} channels each")
                 }
                 Some(legal) => bail!(UsageError(format!(
-                    "the display would take universes {first} to {last}, and {protocol} has {} to {}; give another --universe, or use DDP",
+                    "the display needs universes {first} to {last}, but {protocol} has only {} to {}; give another --universe, or use DDP",
                     legal.start(),
                     legal.end()
                 ))),
@@ -228,7 +228,7 @@ impl Inputs {
         ensure!(
             given.as_ref().is_none_or(is_fit),
             UsageError(format!(
-                "CHAINLIGHT_TOKEN is not fit to be a token; give it {MIN_TOKEN} or more letters, digits, - or _"
+                "CHAINLIGHT_TOKEN is not a valid token; use {MIN_TOKEN} or more letters, digits, - or _"
             ))
         );
         // A token that the user has set stays out of the log.

@@ -259,7 +259,7 @@ impl Inbox for SharedState {
             .or_default();
         if count == 1 {
             (self.note)(format!(
-                "Ignoring a packet of {protocol} from {from}: {cause}. More like it are only counted."
+                "Ignoring a packet of {protocol} from {from}: {cause}. Further packets like it are counted, but not reported."
             ));
         }
     }

@@ -48,7 +48,7 @@ impl MediaError {
 pub enum Problem {
     #[error("there is no such file; check the path")]
     Missing,
-    #[error("{0}; check that you may read it")]
+    #[error("{0}; check that you have permission to read it")]
     Unreadable(io::Error),
     #[error("the folder has no picture or video; put some in it, or name its subfolders")]
     EmptyFolder,
@@ -72,7 +72,7 @@ pub enum Problem {
         megapixels: u64,
     },
     #[error(
-        "it is {width}x{height}, and the {megabytes} MB to decode it are not free; scale it down first"
+        "it is {width}x{height}, and decoding it needs {megabytes} MB, which is more memory than is free; scale it down first"
     )]
     NoMemory {
         width: u32,
@@ -110,7 +110,7 @@ impl From<image::ImageError> for Problem {
             image::ImageError::IoError(error) => error.into(),
             image::ImageError::Unsupported(error) => Self::Unsupported(error.to_string()),
             image::ImageError::Limits(_) => {
-                Self::Damaged("a part of it claims an absurd size".into())
+                Self::Damaged("a part of it declares an impossible size".into())
             }
             other => Self::Damaged(other.to_string().trim().into()),
         }

@@ -88,18 +88,18 @@ impl Ignored {
             ),
             Self::OutOfRange => (
                 "out_of_range",
-                "its channels are not this display's; check the sender's channel count and --universe",
+                "its universe or channels are outside this display's range; check the sender's channel count and --universe",
             ),
             Self::Unknown => (
                 "unknown",
-                "it is of a kind that chainlight does not take; send 8-bit RGB",
+                "its packet type or data type is not supported; send 8-bit RGB",
             ),
             Self::NotLevels => (
                 "not_levels",
-                "it is a preview, or has a start code other than 0",
+                "it is marked as preview data, or has a start code other than 0",
             ),
-            Self::OutOfOrder => ("out_of_order", "a later one came before it"),
-            Self::Busy => ("busy", "another source owns the display"),
+            Self::OutOfOrder => ("out_of_order", "its sequence number is out of order"),
+            Self::Busy => ("busy", "another source is in control of the display"),
             Self::Denied => ("denied", "its sender is not in --allow"),
         }
     }

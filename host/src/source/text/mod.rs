@@ -147,13 +147,13 @@ impl fmt::Display for Warning {
                 if characters.len() > LISTED {
                     names.push(format!("and {} more", characters.len() - LISTED));
                 }
-                write!(out, "a box stands for what the font lacks: {}; choose another font", names.join(", "))
+                write!(out, "the font lacks these characters, so each is drawn as a box: {}; choose another font", names.join(", "))
             }
             Self::Clipped => out.write_str("the text is cut off at the edge; use a smaller size or font, or let it scroll"),
             Self::Unshaped => out.write_str(
-                "letters are set one by one from the left, which is wrong for this script; play a picture of the text instead",
+                "letters are drawn left to right with no shaping, which is wrong for this script; play a picture of the text instead",
             ),
-            Self::Skipped(error) => write!(out, "a line is left out: {error}"),
+            Self::Skipped(error) => write!(out, "a line was skipped: {error}"),
         }
     }
 }

@@ -71,7 +71,7 @@ pub fn run(common: &Common, IdentifyArgs { new, board }: &IdentifyArgs) -> Resul
     let start = Draft::new(&display_file::text(path)?, &new.file)?.with(&common.set);
     start
         .load()
-        .map_err(|error| anyhow!("{error}; the new file must be beside the files that it names"))?;
+        .map_err(|error| anyhow!("{error}; the new file must be in the same folder as the files that it refers to"))?;
     let size = start.size().with_context(|| {
         format!(
             "{} has no panel.width and panel.height; start from `chainlight init`",
@@ -89,7 +89,7 @@ pub fn run(common: &Common, IdentifyArgs { new, board }: &IdentifyArgs) -> Resul
     device.recovery = common.recovery();
 
     note(format_args!(
-        "Connect one {}x{} panel alone, and stand it the way up that you want it.",
+        "Connect only one {}x{} panel, in the orientation in which you will use it.",
         size.0, size.1
     ));
     let mut user = User {

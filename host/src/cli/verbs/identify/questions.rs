@@ -49,7 +49,7 @@ impl Keyboard {
     ) -> Result<Answer> {
         self.questions += 1;
         if again {
-            note("That fits no wiring. Look once more.");
+            note("That answer fits no wiring that is still possible. Check the panel, and answer again.");
         }
         let (words, form) = self.wording(question);
         note(format_args!("{}. {words}", self.questions));
@@ -61,7 +61,7 @@ impl Keyboard {
                 self.has_colors &= (question, answer) != (Question::HasColors, Answer::No);
                 return Ok(answer);
             }
-            note("Answer in one of the ways in brackets, or stop with Ctrl-C.");
+            note("Type one of the answers in brackets, or stop with Ctrl-C.");
         }
     }
 
@@ -74,7 +74,7 @@ impl Keyboard {
                 Err(RecvTimeoutError::Timeout) => idle()?,
                 Err(RecvTimeoutError::Disconnected) => {
                     bail!(
-                        "the answers ended early, and nothing was written; run this in a terminal"
+                        "the answers ended early (stdin was closed), and nothing was written; run this in a terminal"
                     )
                 }
             }
@@ -101,8 +101,8 @@ impl Keyboard {
             ),
             Question::Picture => (
                 format!(
-                    "Do you see just this: a {red}line along the top, a {green}line down the left edge, \
-                     and unbroken {blue}diagonals, {STRIPE_PITCH} columns apart, that fall to the right?"
+                    "Do you see exactly this: a {red}line along the top, a {green}line down the left edge, \
+                     and unbroken {blue}diagonals, {STRIPE_PITCH} columns apart, that slope down to the right?"
                 ),
                 "yes, no".into(),
             ),

@@ -39,7 +39,7 @@ impl AccessPolicy {
         {
             return Err(Refusal::new(
                 StatusCode::FORBIDDEN,
-                "the page does not go by that host name; use its address, or start it with --http-host NAME",
+                "that host name is not allowed; open the page by its IP address, or start `chainlight serve` with --http-host NAME",
             ));
         }
         let is_own = |origin: &str| {

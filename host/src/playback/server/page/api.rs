@@ -121,7 +121,7 @@ pub fn route(method: &Method, path: &str) -> Result<Route, Refusal> {
     route.ok_or_else(|| {
         Refusal::new(
             StatusCode::METHOD_NOT_ALLOWED,
-            format!("that method does nothing here; use {right}"),
+            format!("that HTTP method is not allowed for this path; use {right}"),
         )
     })
 }
@@ -156,7 +156,7 @@ fn ask<T: Send + 'static>(
     shared.ask(work).ok_or_else(|| {
         Refusal::new(
             StatusCode::SERVICE_UNAVAILABLE,
-            "the server is ending; start it again",
+            "the server is shutting down; start it again",
         )
     })
 }

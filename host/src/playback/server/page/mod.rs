@@ -149,7 +149,7 @@ async fn read_body(body: Incoming, max_bytes: usize) -> Result<Bytes, Refusal> {
         Refusal::new(
             StatusCode::PAYLOAD_TOO_LARGE,
             format!(
-                "it is larger than {} KiB; send something smaller",
+                "the request body is larger than {} KiB; send something smaller",
                 max_bytes >> 10
             ),
         )
@@ -162,7 +162,7 @@ async fn read_body(body: Incoming, max_bytes: usize) -> Result<Bytes, Refusal> {
         Ok(Err(error)) if error.is::<LengthLimitError>() => Err(too_large()),
         _ => Err(Refusal::new(
             StatusCode::REQUEST_TIMEOUT,
-            "the request did not arrive whole; send it again",
+            "the request was incomplete or timed out; send it again",
         )),
     }
 }

@@ -100,7 +100,7 @@ impl Picture {
         }
         match self.decoder.take().map(JoinHandle::join) {
             Some(Ok(result)) => result.map(|()| None),
-            Some(Err(_)) => Err(Problem::Damaged("the decoder gave up".into())),
+            Some(Err(_)) => Err(Problem::Damaged("the decoder crashed".into())),
             None => Ok(None),
         }
     }

@@ -157,7 +157,7 @@ impl Bdf {
         }
         if glyphs.is_empty() {
             return Err(FontProblem::Format(
-                "empty, or not encoded in Unicode; choose its ISO10646 form",
+                "empty, or not encoded in Unicode; choose its ISO10646 version",
             ));
         }
         Ok(Self {

@@ -147,7 +147,7 @@ pub struct FontError {
 enum FontProblem {
     #[error("there is no such file; give the path of a BDF, TrueType or OpenType font, or one of {}", Font::names().join(", "))]
     Unknown,
-    #[error("{0}; give the path of a font file that you may read")]
+    #[error("{0}; give the path of a font file that you have permission to read")]
     Unreadable(io::Error),
     #[error("it is larger than {} MiB; choose another", MAX_BYTES >> 20)]
     TooLarge,
@@ -188,7 +188,7 @@ impl Font {
             b"\0\x01\0\0" | b"OTTO" | b"true" | b"ttcf" => {
                 return Ok(Self(Arc::new(outline::Outline::parse(bytes)?)));
             }
-            b"wOFF" | b"wOF2" => "a web font; use its .ttf or .otf form",
+            b"wOFF" | b"wOF2" => "a web font; use its .ttf or .otf version",
             b"\x01fcp" => "a PCF font; convert it with pcf2bdf",
             [0x1f, 0x8b, ..] | [b'P', b'K', ..] => "compressed; unpack it first",
             _ => return Ok(Self(Arc::new(bdf::Bdf::parse(&bytes)?))),
