@@ -4,7 +4,7 @@ use crate::frame::Frame;
 use embedded_graphics::{pixelcolor::Rgb888, prelude::*};
 use std::convert::Infallible;
 
-/// A picture in sRGB, and a [`DrawTarget`]. What is drawn outside it is left out.
+/// A picture in sRGB, and a [`DrawTarget`]. Drawing is clipped to its edges.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Canvas(pub(super) Frame);
 

@@ -1,4 +1,4 @@
-//! The library's one error, which hides the types behind it.
+//! The library's single error type, which hides the internal ones.
 
 use crate::{diag::readback::DiagError, link::LinkError};
 use std::{convert::Infallible, fmt};
@@ -11,19 +11,20 @@ pub struct Error {
     message: String,
 }
 
-/// What a program can tell of an [`Error`].
+/// The category of an [`Error`], for a program to match on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// The display file, or a file that it names, is missing or wrong.
     DisplayFile,
-    /// No board is there, or it is not clear which is meant.
+    /// No board was found, or several were and none was chosen.
     NoBoard,
-    /// The port is busy, or may not be opened.
+    /// The port is busy, or the user has no permission to open it.
     Port,
     /// The board needs `chainlight flash`.
     Bitstream,
-    /// The board does not answer, or has gone for longer than the patience.
+    /// The board does not answer, or has been absent for longer than
+    /// [`Options::patience`](crate::Options::patience).
     Link,
     /// This display, or this build of the library, cannot do that.
     Unsupported,
@@ -70,7 +71,7 @@ pub(super) fn of_link(error: LinkError) -> Error {
     kind.because(error)
 }
 
-/// What is no fault of a link is a virtual board that cannot start.
+/// An error that is not a [`LinkError`] comes from a virtual board that cannot start.
 pub(super) fn of_opening(error: anyhow::Error) -> Error {
     error
         .downcast()

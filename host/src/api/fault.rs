@@ -1,4 +1,4 @@
-//! Tests and their findings, as far as they are public.
+//! The public types for diagnostic tests and the faults that they find.
 
 use crate::diag::readback::{DetectedFault, Diagnostic};
 use embedded_graphics::geometry::Point;

@@ -1,4 +1,4 @@
-//! The public interface. It is a promise, so no type of the crate's inside shows in it.
+//! The library's public interface. It must stay stable, so it exposes no internal type.
 
 mod canvas;
 mod error;
@@ -18,7 +18,7 @@ use crate::{
 use error::{of_link, of_test};
 use std::{fmt, path::Path, time::Duration};
 
-/// A display on one board or several. After it is dropped, the last frame stays on show.
+/// A display on one board or several. After it is dropped, the last frame stays on display.
 pub struct Display {
     session: Session,
     simulation: Simulation,
@@ -36,7 +36,7 @@ impl Display {
         Canvas(Frame::black(map.width, map.height))
     }
 
-    /// Sends what has changed, and returns when the board has it on show.
+    /// Sends what has changed, and returns when the board is displaying it.
     pub fn show(&mut self, canvas: &Canvas) -> Result<(), Error> {
         let (map, Frame { width, height, .. }) = (&self.session.display.map, &canvas.0);
         if (*width, *height) != (map.width, map.height) {
@@ -58,7 +58,7 @@ impl Display {
         wall.idle(wall.now().saturating_add(time)).map_err(of_link)
     }
 
-    /// Sets `color.brightness`, from 0 to 1, also for the frame on show.
+    /// Sets `color.brightness`, from 0 to 1, including for the frame on display.
     pub fn set_brightness(&mut self, share: f64) -> Result<(), Error> {
         if !(0.0..=1.0).contains(&share) {
             return Err(ErrorKind::InvalidInput
@@ -71,7 +71,7 @@ impl Display {
         self.session.wall.flush().map_err(of_link)
     }
 
-    /// Runs a test on every board. The picture pauses, and is then as it was.
+    /// Runs a test on every board. The picture pauses during the test, and is then restored.
     pub fn diagnose(&mut self, test: Test) -> Result<Vec<Fault>, Error> {
         let reports = test
             .inner()
@@ -89,7 +89,7 @@ impl Display {
             .collect::<Vec<_>>())
     }
 
-    /// The light that virtual boards give, back in sRGB. Real boards give `None`.
+    /// What the simulated LEDs of a virtual display show, converted back to sRGB. `None` for real boards.
     pub fn light(&mut self) -> Option<Canvas> {
         let boards = self.simulation.0.as_ref()?;
         let periods = self.session.wall.on_each_board(|device| device.period());

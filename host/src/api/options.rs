@@ -14,7 +14,7 @@ use crate::{
 use chainlight_spec::display::Address;
 use std::{path::Path, time::Duration};
 
-/// The choices that the command has as options.
+/// How to open a display: the library's equivalent of the command's options.
 ///
 /// ```no_run
 /// let display = chainlight::Options::new().port("/dev/ttyUSB1").set("color.brightness", 0.5).open("sign.toml")?;
@@ -30,7 +30,7 @@ pub struct Options {
 }
 
 impl Options {
-    /// The boards that the display file names, or else the one that is plugged in.
+    /// The defaults, which open the boards that the display file names, or else the one that is plugged in.
     pub fn new() -> Self {
         Self::default()
     }
@@ -53,19 +53,19 @@ impl Options {
         self
     }
 
-    /// Uses virtual boards in place of any others. That needs the `sim` feature.
+    /// Uses virtual boards instead of real ones. That needs the `sim` feature.
     pub fn simulated(mut self, simulated: bool) -> Self {
         self.simulated = simulated;
         self
     }
 
-    /// How long a call waits for a board that has gone. The default is 10 s.
+    /// How long a call waits for a board that has stopped responding. The default is 10 s.
     pub fn patience(mut self, time: Duration) -> Self {
         self.patience = Some(time);
         self
     }
 
-    /// Reads the display file, connects and loads the boards. The display is then dark.
+    /// Reads the display file, connects and loads the boards. The display is blanked until the first frame.
     pub fn open(&self, display_file: impl AsRef<Path>) -> Result<Display, Error> {
         let typed = |_: &str| Some("Options::set".into());
         let Loaded { display, warnings } =

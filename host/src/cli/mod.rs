@@ -32,7 +32,7 @@ struct Cli {
 }
 
 impl Cli {
-    /// The process's arguments. It exits if they are wrong.
+    /// Parses the process's arguments, and exits with a usage error if they are wrong.
     fn read() -> Self {
         let mut cli = Self::try_parse().unwrap_or_else(|mut error| {
             let blames = |file: &String| {

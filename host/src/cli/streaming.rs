@@ -1,4 +1,4 @@
-//! What the verbs that show frames have in common: connecting, progress and the closing report.
+//! What the subcommands that show frames have in common: connecting, progress and the closing report.
 
 use super::{
     interrupt,
@@ -64,7 +64,7 @@ pub fn play(
     let options = PlayOptions {
         pace: options.fps.unwrap_or_default(),
         frames: options.frames,
-        // The virtual board's files give the last frame its time, with no need to simulate it.
+        // The virtual board's output files record the last frame's duration, so it need not be simulated.
         waits_for_last: !is_virtual,
         cancelled: interrupt::CTRL_C,
     };

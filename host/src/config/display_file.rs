@@ -56,8 +56,8 @@ fn read_text(path: &Path, max_bytes: u64) -> io::Result<String> {
 }
 
 impl DisplayFileError {
-    /// Makes an error in an override cite it as it was given. `typed` gets its `KEY=VALUE`, and gives
-    /// `None` for one that the user did not give.
+    /// Makes an error in an override quote the option as the user typed it. `typed` maps a `KEY=VALUE` to
+    /// that option, or to `None` if the override did not come from the user.
     pub fn citing(self, typed: impl Fn(&str) -> Option<String>) -> Self {
         let Self::Wrong {
             mut name,
@@ -74,7 +74,7 @@ impl DisplayFileError {
     }
 }
 
-/// A display, and a sentence on each thing in its files that is valid but may be a mistake.
+/// A display, and a warning for each thing in its files that is valid but may be a mistake.
 pub struct Loaded {
     pub display: Display,
     pub warnings: Vec<String>,
@@ -111,7 +111,7 @@ pub fn parse(
     Ok(Loaded { display, warnings })
 }
 
-/// The line and the cause, where a syntax error comes from a habit of typing that TOML forbids.
+/// The line and the cause, where a syntax error comes from a common typing habit, such as a decimal comma.
 fn habit(text: &str, error: &DisplayError) -> Option<(usize, &'static str)> {
     let (&Place::Line(line), Problem::Syntax(_)) = (&error.place, &*error.problem) else {
         return None;

@@ -10,7 +10,7 @@ use std::{
 };
 use toml_edit::{DocumentMut, Item, TableLike, TomlError, Value};
 
-/// What `identify` finds out.
+/// The keys that `identify` determines.
 const WIRING: [&str; 9] = [
     "panel.map",
     "panel.scan_rows",
@@ -23,7 +23,7 @@ const WIRING: [&str; 9] = [
     "panel.half_turn",
 ];
 
-/// What speaks of more than one panel, or holds only for the right wiring.
+/// The keys that describe more than one panel, or that are valid only once the wiring is right.
 const BEYOND_A_PANEL: [&str; 5] = [
     "grid",
     "wall",
@@ -78,7 +78,7 @@ impl Draft {
         self.rewired(&[])
     }
 
-    /// One panel on one board, with the one plane that full-on LEDs need.
+    /// The draft reduced to one panel on one board, with a single bit plane, which is enough for on and off.
     pub fn alone(&self) -> Self {
         self.without(BEYOND_A_PANEL)
             .with(&["timing.planes=1".into()])
@@ -137,7 +137,7 @@ impl Draft {
         draft
     }
 
-    /// Refuses a path that could not be written, and one that is taken unless `replace` says so.
+    /// Refuses a path that cannot be written, and one that already exists unless `replace` is set.
     pub fn check_path(path: &Path, replace: bool) -> anyhow::Result<()> {
         AtomicFile::create(path)?;
         ensure!(

@@ -6,7 +6,7 @@ use chainlight_spec::{
     gain::{Gains, Unit},
 };
 
-/// The display file's gains, or else those of power-on, with `rules` applied after them.
+/// The display file's gains, or else the power-on defaults, with `rules` applied after them.
 pub fn gains(display: &Display, rules: &[String]) -> Result<Gains> {
     let mut gains = match &display.gains {
         Some(gains) => gains.clone(),
@@ -16,7 +16,7 @@ pub fn gains(display: &Display, rules: &[String]) -> Result<Gains> {
     Ok(gains)
 }
 
-/// A sentence on `unit`, if its current is outside what the datasheet specifies at its gain.
+/// A warning about `unit`, if its current is outside what the datasheet specifies at its gain.
 pub fn unrated_current(unit: &Unit, driver: &Driver) -> Option<String> {
     let milliamps = driver.milliamps(unit.code.gain());
     let rated = unit.code.rated_milliamps();

@@ -27,7 +27,7 @@ impl Part {
         Self::planned_by(display, Plan::new)
     }
 
-    /// Each board with plain bit planes, which cannot fail, for work that shows no picture.
+    /// Plans each board with plain binary-coded modulation, which cannot fail, for work that shows no picture.
     pub fn plain(display: &Display) -> Vec<Self> {
         let Ok(parts) = Self::planned_by(display, |board| Ok::<_, Infallible>(Plan::plain(board)));
         parts

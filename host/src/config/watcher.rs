@@ -16,10 +16,10 @@ use std::{
 
 const POLL_INTERVAL: Duration = Duration::from_millis(250);
 
-/// A new description, with its plans.
+/// The reloaded display, with a plan for each board.
 type Change = (Display, Vec<Part>);
 
-/// Reads and plans each change on a thread of its own, so that the frames keep their pace.
+/// Reads and plans each change on a thread of its own, so that playback does not stall.
 pub struct ConfigWatcher(Option<Receiver<Option<Change>>>);
 
 impl ConfigWatcher {

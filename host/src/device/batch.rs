@@ -1,17 +1,17 @@
-//! Gathers commands into packets, each with a bound on the board's time for it.
+//! Gathers commands into packets, each with an upper bound on the time that the board takes to run it.
 
 use chainlight_spec::{
     plan::Block,
     protocol::{Command, HEADER_BYTES},
 };
 
-/// Short enough that an error costs little, and long enough that framing is 3 % of the wire.
+/// Short enough that a retransmission costs little, and long enough that framing is only 3 % of the bytes.
 const BODY_BYTES: usize = 528;
 
-/// One byte in 100 spoils nearly every full packet, and under half of these.
+/// If one byte in 100 is corrupt, nearly every full-size packet is lost, but under half of these.
 const NOISY_BODY_BYTES: usize = 54;
 
-/// The board's time for a command's header, and for each word that it writes.
+/// The clock cycles that the board takes for a command's header, and for each word that it writes.
 const COMMAND_TICKS: u64 = 32;
 const WORD_TICKS: u64 = 12;
 
@@ -54,7 +54,7 @@ impl Batch {
             .unwrap_or(items(0))
     }
 
-    /// Adds a command that takes the board `ticks` beyond its header.
+    /// Adds a command that takes the board `ticks` clock cycles, in addition to its header.
     pub fn push(&mut self, command: Command, ticks: u64) {
         let mut bytes = Vec::new();
         command.encode(&mut bytes);

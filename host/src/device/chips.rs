@@ -9,11 +9,11 @@ use chainlight_spec::{
 };
 use std::time::Duration;
 
-/// The longest that the slot of another host's plan can keep a script waiting.
+/// The longest that a script can wait for the current slot to end, whatever plan the board is running.
 const SLOT_TIME: Duration = Duration::from_millis(45);
 
 impl Device {
-    /// Loads the plan only into a board that has none, so that the picture on show survives.
+    /// Loads the plan only into a board that has none, so that the picture on display survives.
     fn ensure_configured(&mut self) -> Result<(), LinkError> {
         if self.configured { Ok(()) } else { self.load() }
     }
@@ -41,8 +41,9 @@ impl Device {
 
     /// Brings the chips to the normal mode, and gives them the display file's gain.
     ///
-    /// After a reset of the board they may be in any state, and recovery can cost an MBI5368 its
-    /// gain, so it gets that of power-on. Otherwise a gain that the file lacks is left alone.
+    /// After a reset of the board they may be in any state, and bringing an MBI5368 back to normal mode can
+    /// corrupt its gain, so it is given the power-on gain. Otherwise, if the file sets no gain, the chips
+    /// keep theirs.
     pub(super) fn start_chips(&mut self, after_reset: bool) -> Result<(), LinkError> {
         let display = &self.display;
         let clocking = &self.plan.clocking;
@@ -63,7 +64,7 @@ impl Device {
         self.run(&scripts, "the initialisation of the drivers")
     }
 
-    /// Sets the MBI5368s' gains. The picture on show comes back.
+    /// Sets the MBI5368s' gains. The picture is restored afterwards.
     pub fn set_gains(&mut self, gains: &Gains) -> Result<(), LinkError> {
         let label = "the setting of the gain";
         self.ensure_configured()?;

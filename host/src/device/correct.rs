@@ -1,11 +1,11 @@
-//! Scales each LED's light by a factor of its own, by choosing the code that comes nearest.
+//! Per-LED correction: scales each LED's brightness by its own factor, by choosing the nearest 8-bit value.
 
 use chainlight_spec::{display::Display, plan::Plan};
 
 pub struct Corrector {
     /// For each output, its factor in 255ths.
     factors: Vec<u8>,
-    /// For each factor, the new code of each code.
+    /// For each factor, the corrected value of each 8-bit value.
     codes: Vec<[u8; 256]>,
 }
 

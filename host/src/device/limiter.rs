@@ -1,7 +1,7 @@
 //! Dims the frames that would draw more than `power.limit_amps`. No I/O.
 //!
-//! It dims at once. It brightens only as far as every recent frame allows, and slowly, so that a
-//! picture that flashes or wavers does not pump.
+//! It dims at once. It brightens slowly, and only as far as every recent frame allows, so that the brightness
+//! of a flashing picture does not oscillate.
 
 use chainlight_spec::{
     display::Display,
@@ -18,7 +18,7 @@ const HOLD: Duration = Duration::from_secs(1);
 /// The time for each step of recovery.
 pub const STEP_TIME: Duration = Duration::from_millis(20);
 
-/// For each colour table and code, the current of the LEDs that have it, in amps.
+/// For each colour table and 8-bit value, the current of the LEDs that have it, in amps.
 type Histogram = [[f64; 256]; 4];
 
 fn mean_amps(histogram: &Histogram, plan: &Plan) -> f64 {
@@ -65,7 +65,7 @@ impl Loads {
 pub struct Limiter {
     limit: f64,
     loads: Loads,
-    /// The steps that recent frames need, each with when it was last on show. Later ones need fewer.
+    /// The dimming steps that recent frames need, each with when it was last displayed. Later entries need fewer.
     needs: VecDeque<(u32, Duration)>,
     steps: u32,
     changed: Duration,
@@ -83,7 +83,7 @@ impl Limiter {
         })
     }
 
-    /// The steps that the frame on show allows, once it has had its say.
+    /// The most dimming steps that any frame of the last [`HOLD`] needs.
     fn target(&mut self, now: Duration) -> u32 {
         while self.needs.len() > 1 && now > self.needs[0].1 + HOLD {
             self.needs.pop_front();
@@ -91,7 +91,7 @@ impl Limiter {
         self.needs.front().map_or(0, |&(steps, _)| steps)
     }
 
-    /// Whether the frame on show is due to brighten. One step too many is not worth a change.
+    /// Whether the frame on display is due to brighten. An excess of a single step is not worth a change.
     pub fn would_brighten(&mut self, now: Duration) -> bool {
         let target = self.target(now);
         now >= self.changed + STEP_TIME && self.steps > target + target.min(1)
@@ -106,8 +106,8 @@ impl Limiter {
         self.steps_for(&self.loads.histogram(codes), plan)
     }
 
-    /// Takes the next frame's codes, to be dimmed by `least` steps or more. Unless they may be shown
-    /// with `active`, it gives the dimming of `plan` for them.
+    /// Takes the next frame's values, which must be dimmed by at least `least` steps. Returns a dimmed copy
+    /// of `plan` for them, or `None` if the `active` plan will do.
     pub fn admit(
         &mut self,
         codes: &[u8],
@@ -132,7 +132,8 @@ impl Limiter {
             return None;
         }
         self.changed = now;
-        // Rounding to whole ticks can leave a frame just over. The loop ends at darkness at the latest.
+        // Rounding to whole clock cycles can leave a frame just over the limit. At worst the loop ends at
+        // zero brightness.
         loop {
             let dimmed = plan.dimmed(display, (-f64::from(self.steps) / STEPS_AN_OCTAVE).exp2());
             if fits(&dimmed) {

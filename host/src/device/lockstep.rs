@@ -1,11 +1,12 @@
-//! What a board needs to run in lockstep with others: loading a frame apart from swapping it, and a shared dimming.
+//! What a board needs to run in lockstep with others: separate steps to load a frame and to swap buffers, and
+//! a dimming level that all boards share.
 
 use super::{Batch, Device};
 use crate::{frame::Frame, link::LinkError};
 use chainlight_spec::protocol::Command;
 use std::{sync::Arc, time::Duration};
 
-/// The most that the slot and colour tables add to a frame.
+/// The most bytes that the slot and colour tables add to a frame.
 const TABLE_BYTES: usize = 6000;
 
 impl Device {
@@ -33,7 +34,7 @@ impl Device {
             .is_some_and(|last| Arc::ptr_eq(last, frame))
     }
 
-    /// How long a frame may take on a sound link, with room for a lost packet or two.
+    /// How long a frame may take on a healthy link, with room for a lost packet or two.
     pub fn frame_allowance(&self) -> Duration {
         let bytes = 2 * self.display.map.leds.len() + TABLE_BYTES;
         Duration::from_secs(10 * bytes as u64) / self.channel.baud()

@@ -1,4 +1,4 @@
-//! Step 4 of a frame's way: one board with its display. It loads the plan, and turns frames into commands.
+//! Step 4 of the frame pipeline: one board with its display. It loads the plan, and turns frames into commands.
 
 mod batch;
 mod chips;
@@ -35,22 +35,22 @@ pub struct Device {
     columns: Columns,
     corrector: Option<Corrector>,
     limiter: Option<Limiter>,
-    /// The plan whose slot and colour tables the board has: `plan`, or a dimming of it.
+    /// The plan whose slot and colour tables the board has: `plan`, or a dimmed copy of it.
     active: Option<Plan>,
     /// Whether `active` comes from before the last [`Device::retune`].
     outdated: bool,
     /// The bank of slots that `active` is in.
     bank: bool,
     swap_ticks: u64,
-    /// The frame on show.
+    /// The frame on display.
     last: Option<Arc<Frame>>,
     /// Whether the board has any plan.
     configured: bool,
     /// Whether the board has this plan.
     loaded: bool,
-    /// The codes in the front and the back buffer, where they are known.
+    /// The 8-bit values in the front and the back buffer, where they are known.
     buffers: [Option<Vec<u8>>; 2],
-    /// The swap that a preloaded frame waits for, and the most ticks that it takes.
+    /// The swap that a preloaded frame waits for, and the most clock cycles that it takes.
     preloaded: Option<(Show, u64)>,
     least_dimming: u32,
     /// The count of packets up to the end of the frame before last, and of the last.
@@ -158,7 +158,7 @@ impl Device {
     }
 
     /// Takes new settings for the same board and canvas, from the next frame or idle time on.
-    /// Colour, brightness, refresh and the current limit change with no dark moment.
+    /// Colour, brightness, refresh and the current limit change without blanking the display.
     pub fn retune(&mut self, display: Display, plan: Plan) {
         self.loaded &= plan.settings(&display) == self.plan.settings(&self.display)
             && display.gains == self.display.gains;
@@ -171,9 +171,9 @@ impl Device {
         self.outdated = true;
     }
 
-    /// Adds the tables that `codes` need, if the board lacks them. The slots go to the bank that is
-    /// not running, and the colours act only on what is written after them, so nothing shows until
-    /// the swap. Says whether that must restart the table.
+    /// Adds the slot and colour tables that `codes` need, if the board lacks them. Nothing changes on the
+    /// display until the swap: the slots go to the idle bank, and the colour tables affect only pixels
+    /// written later. Returns whether the swap must restart the slot table.
     fn stage_tables(&mut self, codes: &[u8], batch: &mut Batch) -> bool {
         let active = self.active.as_ref().filter(|_| !self.outdated);
         let new = match &mut self.limiter {
@@ -212,7 +212,7 @@ impl Device {
         restart
     }
 
-    /// Sends what changed and asks for the swap. It waits only for room on the link.
+    /// Sends what changed and asks for the buffer swap. It waits only for room on the link.
     pub fn show(&mut self, frame: &Frame) -> Result<(), LinkError> {
         let frame = Arc::new(frame.clone());
         self.with_recovery("the sending of a frame", |device| device.send_frame(frame))
@@ -234,13 +234,13 @@ impl Device {
         })
     }
 
-    /// The time after which the pins repeat.
+    /// One period of the slot table, after which the waveforms on the pins repeat.
     pub fn period(&self) -> Duration {
         let plan = self.active.as_ref().unwrap_or(&self.plan);
         self.duration(plan.schedule.timeline(&plan.clocking).period)
     }
 
-    /// The mean current of the LEDs with the last frame on show, by the datasheet.
+    /// The mean current of the LEDs with the last frame on display, by the datasheet.
     pub fn amps(&self) -> f64 {
         match (&self.buffers[0], &self.active) {
             (Some(codes), Some(plan)) => Loads::new(&self.display, plan).amps(codes, plan),
@@ -264,7 +264,7 @@ impl Device {
         // This frame relights a board that has timed out.
         self.channel.take_longest_gap();
         let mut batch = Batch::new(self.channel.is_noisy());
-        // A stopped board runs a dark scan before the first lit one.
+        // A stopped board runs a blanked scan before the first lit one.
         let scans = if self.buffers[0].is_none() { 2 } else { 1 };
         let restart = self.stage_tables(&codes, &mut batch);
         let [front, back] = &mut self.buffers;

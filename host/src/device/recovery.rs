@@ -1,11 +1,11 @@
-//! Keeps the picture up: tells the board that the host lives, and comes back after an outage.
+//! Keeps the picture on display: sends keep-alive packets, and reconnects after an outage.
 
 use super::Device;
 use crate::link::LinkError;
 use chainlight_spec::protocol::Command;
 use std::time::Duration;
 
-/// The longest silence, and so the longest that a reset under a still picture goes unnoticed.
+/// The longest time between packets, and so the longest that a reset goes unnoticed while a still is displayed.
 const KEEP_ALIVE: Duration = Duration::from_millis(250);
 
 /// What a device does when its board is unplugged, reset or silent.
@@ -28,8 +28,8 @@ impl Default for Recovery {
 }
 
 impl Device {
-    /// Does `work`. After an outage it brings the last frame back instead; `command` names the
-    /// work if that fails.
+    /// Runs `work`. If the link fails, it reconnects and restores the last frame instead. `command` names the
+    /// work in the error if that fails too.
     pub(super) fn with_recovery(
         &mut self,
         command: &'static str,

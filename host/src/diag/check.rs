@@ -4,7 +4,7 @@ use crate::config::{Part, display_file::Loaded, flicker};
 use chainlight_spec::{check::Report, plan::PlanError};
 use serde::Serialize;
 
-/// The report, and what is allowed but unlikely to be wanted.
+/// The report, and warnings about settings that are valid but probably unintended.
 #[derive(Serialize)]
 pub struct DesignCheck {
     /// That of the first board with a fault, or else of the first board.

@@ -14,12 +14,12 @@ use super::Frame;
 /// Rows made linear at a time, so that a large picture is never held twice.
 const STRIP_ROWS: usize = 32;
 
-/// The light of each sRGB code, in 65,535ths.
+/// The light of each 8-bit sRGB value, in 65,535ths.
 static LIGHT: LazyLock<[u16; 256]> = LazyLock::new(|| {
     std::array::from_fn(|code| (srgb_to_light(code as u8) * 65535.0).round() as u16)
 });
 
-/// The sRGB code nearest to each amount of light.
+/// The 8-bit sRGB value nearest to each amount of light.
 static CODE: LazyLock<Vec<u8>> = LazyLock::new(|| {
     let midpoints: Vec<u16> = LIGHT
         .windows(2)
@@ -52,7 +52,7 @@ pub enum Scaling {
     Nearest,
 }
 
-/// The size of the canvas that frames are made for, and how a picture of another shape meets it.
+/// The size of the canvas that frames are made for, and how a picture of another aspect ratio is fitted to it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Geometry {
     pub width: usize,
@@ -241,7 +241,7 @@ mod tests {
     #[test]
     fn shrinking_keeps_the_amount_of_light() {
         let checker = Frame::from_fn(128, 128, |x, y| [255 * ((x + y) % 2) as u8; 3]);
-        // Half of full light is code 188. Averaging the codes would give 128.
+        // Half of full brightness is the value 188. Averaging the values would give 128.
         let frame = fitted(&checker, 8, 8, Fit::Contain);
         assert!(
             frame.rgb.iter().all(|code| (187..=188).contains(code)),

@@ -8,7 +8,7 @@ use chainlight_spec::{
 /// The shares of red, green and blue in luminance (Rec. 709).
 const SHARES: [f64; 3] = [0.2126, 0.7152, 0.0722];
 
-/// The light of each code.
+/// The linear light of each 8-bit value.
 pub struct Luminance([f64; 256]);
 
 impl Luminance {
@@ -18,7 +18,7 @@ impl Luminance {
         single.then(|| Self(std::array::from_fn(|code| srgb_to_light(code as u8))))
     }
 
-    /// The code of the grey that is as bright as `pixel`.
+    /// The 8-bit value of the grey that is as bright as `pixel`.
     pub fn grey(&self, pixel: &[u8; 3]) -> u8 {
         let shares = pixel.iter().zip(SHARES);
         light_to_srgb(

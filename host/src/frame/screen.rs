@@ -10,9 +10,9 @@ pub trait Screen {
     fn now(&self) -> Duration;
     /// Returns once the frame is on its way.
     fn show(&mut self, frame: &Frame) -> Result<(), LinkError>;
-    /// Keeps the link alive, and the picture on show, until the clock reads `until`.
+    /// Keeps the link alive, and the picture on display, until the clock reads `until`.
     fn idle(&mut self, until: Duration) -> Result<(), LinkError>;
-    /// Waits until the last frame is on show.
+    /// Waits until the last frame is on display.
     fn flush(&mut self) -> Result<(), LinkError>;
     /// Bytes written to the link so far.
     fn bytes(&self) -> u64;

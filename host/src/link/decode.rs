@@ -14,7 +14,7 @@ const OPS: [Op; 9] = [
     Op::Probe,
 ];
 
-/// `lanes` is the number of codes in a column.
+/// `lanes` is the number of 8-bit values in a column.
 pub fn commands(mut body: &[u8], lanes: usize) -> String {
     let mut words = Vec::new();
     while let Some((&[code, argument, a0, a1, c0, c1], rest)) =

@@ -22,7 +22,9 @@ pub enum LinkError {
         "cannot list the serial ports: {0}; name one with --port, or use the virtual board with --sim"
     )]
     Listing(String),
-    #[error("there is no port {0}; `chainlight ports` lists the boards, and --sim runs without one")]
+    #[error(
+        "there is no port {0}; `chainlight ports` lists the boards, and --sim runs without one"
+    )]
     Absent(String),
     #[error(
         "{0} is busy; close the program that has it open, such as another chainlight or a terminal"
@@ -61,7 +63,7 @@ pub enum LinkError {
 }
 
 impl LinkError {
-    /// Whether a board that is plugged in, powered or freed later would end it.
+    /// Whether the error may be temporary: plugging in a board, powering it or freeing its port would clear it.
     pub fn may_pass(&self) -> bool {
         use LinkError::*;
         match self {

@@ -1,4 +1,4 @@
-//! Finds out who is on the wire, and opens the link.
+//! The handshake: reads the board's identity, and opens the link.
 
 use super::{Channel, LinkError};
 use chainlight_spec::{
@@ -13,7 +13,7 @@ const READ_STATUS: Command = Command::Read {
 };
 const STATUS_BYTES: usize = 2 * STATUS_WORDS as usize;
 
-/// How long a port may say nothing before it counts as silent.
+/// How long a port may send no reply before it counts as silent.
 const GREETING_TIME: Duration = Duration::from_secs(2);
 
 /// The FTDI's latency timer at its default, which is assumed until a reply has been timed.
@@ -32,15 +32,16 @@ pub fn describe(identity: Identity) -> String {
 }
 
 impl Channel {
-    /// Finds the board at the base rate, whatever rate it was left at. Nothing on it changes.
+    /// Finds the board at the base baud rate, whatever baud rate it was left at. Its display and settings do
+    /// not change.
     pub fn greet(&mut self) -> Result<Status, LinkError> {
         self.restart(0);
         self.latency = DEFAULT_LATENCY;
         self.set_baud(BASE_BAUD)?;
         let deadline = self.now() + GREETING_TIME;
         while self.now() < deadline {
-            // With the zero before the packet: one returns the board to this rate, and one ends
-            // what it had half received.
+            // With the packet's own leading zero, these return the board to the base baud rate and end any
+            // packet that it had half received.
             self.write(&[0, 0], "the handshake")?;
             let body = Command::body(&[READ_STATUS]);
             let reply = self.try_ask(&body, STATUS_BYTES, Duration::ZERO, "a status request")?;
@@ -75,7 +76,7 @@ impl Channel {
         Status::parse(&reply.data).ok_or_else(|| self.timeout(label))
     }
 
-    /// The hash of the board's gateware. The first release's bitstreams have none.
+    /// The hash of the board's gateware. `None` for a bitstream that reports no hash.
     pub fn gateware_hash(&mut self) -> Result<Option<u32>, LinkError> {
         let label = "a status request";
         let read = Command::Read {
@@ -99,7 +100,7 @@ impl Channel {
         Ok(found)
     }
 
-    /// Darkens the display, whatever it is.
+    /// Blanks the display, whatever its layout.
     pub fn stop(&mut self) -> Result<(), LinkError> {
         self.ask(
             &Command::body(&[Command::Stop]),
@@ -122,7 +123,7 @@ impl Channel {
         })
     }
 
-    /// The middle one of nine times from a request to its reply.
+    /// The median of nine round-trip times.
     pub fn reply_time(&mut self) -> Result<Duration, LinkError> {
         let mut times = [Duration::ZERO; 9];
         for time in &mut times {
@@ -134,7 +135,7 @@ impl Channel {
     }
 
     /// Greets the board, checks that it is `wanted`, and makes it ready for sequenced packets at
-    /// the fastest rate up to `max_baud` that works.
+    /// the highest baud rate up to `max_baud` that works.
     pub fn connect(&mut self, wanted: Identity, max_baud: u32) -> Result<Status, LinkError> {
         let found = self.identify()?;
         self.expect(found, wanted)?;

@@ -1,4 +1,4 @@
-//! Asks Linux for prompt replies. `ftdi_sio` then sets the latency timer to 1 ms, and needs no root.
+//! Puts a Linux serial port in low-latency mode. `ftdi_sio` then sets the latency timer to 1 ms, and needs no root.
 
 use std::os::fd::AsRawFd;
 

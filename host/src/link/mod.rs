@@ -1,4 +1,4 @@
-//! Step 5 of a frame's way: commands become bytes to one board.
+//! Step 5 of the frame pipeline: commands become bytes to one board.
 //!
 //! Everything above [`Wire`] is the same for a real port and the virtual board.
 
@@ -25,7 +25,7 @@ pub use state::BoardState;
 
 use std::{io, time::Duration};
 
-/// How long work learns that its caller wants it to end, as the command's user does with Ctrl-C.
+/// Tells a long-running operation that its caller wants it to stop, for example after Ctrl-C.
 #[derive(Clone, Copy, Debug)]
 pub struct Cancelled(pub fn() -> bool);
 
@@ -45,7 +45,7 @@ impl Default for Cancelled {
 /// What the caller decides about a link.
 #[derive(Clone, Copy)]
 pub struct LinkOptions {
-    /// The highest rate to try.
+    /// The highest baud rate to try.
     pub max_baud: u32,
     pub cancelled: Cancelled,
 }

@@ -1,4 +1,4 @@
-//! Chooses the rate: the highest, unless a lower one proves cleaner.
+//! Chooses the baud rate: the highest, unless a lower one loses clearly fewer packets.
 
 use super::{Channel, LinkError};
 use chainlight_spec::protocol::{BASE_BAUD, BAUD_RATES, Command, rate_step};
@@ -9,22 +9,22 @@ const LABEL: &str = "a baud rate change";
 /// A trial's packets. Together they fit the board's FIFO.
 const TRIAL_PACKETS: usize = 24;
 
-/// A trial that loses fewer has found nothing wrong.
+/// A trial that loses fewer packets than this has passed.
 const POOR: usize = 3;
 
-/// How often a change is asked for. Noise of 1 in 100 spoils one request in five.
+/// How often a baud rate change is requested. If one byte in 100 is corrupt, one request in five is lost.
 const TRIES: usize = 8;
 
-/// The share of lost packets at which half the rate on a clean line would carry more.
+/// The share of lost packets at which half the baud rate on an error-free line would carry more.
 const TROUBLE: f64 = 0.15;
 
 /// The weight of one packet in that share.
 const WEIGHT: f64 = 1.0 / 16.0;
 
-/// The first and the longest wait between searches. Each one in vain doubles it.
+/// The first and the longest wait between searches. Each search that finds nothing better doubles it.
 const WAITS: [Duration; 2] = [Duration::from_secs(2), Duration::from_secs(512)];
 
-/// How the line has done lately, and when to look for a better rate.
+/// The link's recent packet loss, and when to search for a better baud rate.
 #[derive(Default)]
 pub struct Health {
     core_hz: u32,
@@ -33,7 +33,7 @@ pub struct Health {
     searched: Duration,
     /// From the last search until errors may cause another.
     fall_wait: Duration,
-    /// From the last search until the higher rates get another chance.
+    /// From the last search until the higher baud rates get another chance.
     rise_wait: Duration,
 }
 
@@ -61,7 +61,7 @@ fn cleaner(lower: usize, higher: usize) -> bool {
 }
 
 impl Channel {
-    /// Moves both ends to `baud`, by way of the base rate, which works from any state. False if
+    /// Moves both ends to `baud`, by way of the base baud rate, which works from any state. False if
     /// the board does not answer or the driver refuses.
     pub(super) fn move_to(&mut self, baud: u32) -> Result<bool, LinkError> {
         let step = rate_step(baud, self.health.core_hz);
@@ -78,7 +78,8 @@ impl Channel {
         Ok(false)
     }
 
-    /// How many of `count` packets of awkward bytes are lost at `baud`; more if it is out of reach.
+    /// How many of `count` packets of test patterns are lost at `baud`, or `count + 1` if the link cannot
+    /// switch to it.
     fn trial(&mut self, baud: u32, count: usize) -> Result<usize, LinkError> {
         if !self.move_to(baud)? {
             tracing::info!("{}: cannot switch to {baud} baud", self.name());
@@ -101,7 +102,7 @@ impl Channel {
         Ok(lost)
     }
 
-    /// Takes `top`, or a lower rate that is cleaner.
+    /// Takes `top`, or a lower baud rate that loses fewer packets.
     fn search(&mut self, top: u32) -> Result<(), LinkError> {
         let mut best = top;
         let mut lost = self.trial(top, TRIAL_PACKETS)?;
@@ -127,7 +128,7 @@ impl Channel {
         Ok(())
     }
 
-    /// The highest rate up to `max_baud` at which a whole trial gets through. The link stays at it.
+    /// The highest baud rate up to `max_baud` at which a whole trial gets through. The link stays at it.
     pub fn fastest_clean_rate(
         &mut self,
         core_hz: u32,
@@ -146,7 +147,7 @@ impl Channel {
         Ok(None)
     }
 
-    /// From the base rate, moves to the best one up to `max_baud`.
+    /// From the base baud rate, moves to the best one up to `max_baud`.
     pub fn raise_rate(&mut self, core_hz: u32, max_baud: u32) -> Result<(), LinkError> {
         let top = BAUD_RATES
             .into_iter()
@@ -165,7 +166,7 @@ impl Channel {
         Ok(())
     }
 
-    /// Looks for a better rate, if one is due. `stalled` is how long no packet has got through.
+    /// Searches for a better baud rate, if a search is due. `stalled` is how long no packet has got through.
     pub(super) fn review_rate(&mut self, stalled: Duration) -> Result<(), LinkError> {
         let health = &self.health;
         let before = self.baud();

@@ -42,7 +42,7 @@ pub struct SerialWire {
     tried: bool,
 }
 
-/// The port, at the base rate.
+/// Opens the port at the base baud rate.
 fn open_port(path: &str) -> Result<NativePort, LinkError> {
     let name = path.to_owned();
     tracing::info!("opening {path}");
@@ -89,7 +89,7 @@ fn is_pseudo_terminal_name(device: &str) -> bool {
         .any(|start| device.strip_prefix(start).is_some_and(is_number))
 }
 
-/// On macOS `serialport` sets any rate but 0 with a request that only a real port knows.
+/// On macOS `serialport` sets any baud rate but 0 with a request that only a real port knows.
 fn opening_baud(path: &str) -> u32 {
     if is_pseudo_terminal(path) {
         0

@@ -1,4 +1,4 @@
-//! What a board says of itself, as `status` and `doctor` report it.
+//! A board's identity and counters, as `status` and `doctor` report them.
 
 use super::{Channel, LinkError, describe};
 use chainlight_spec::{layout::Layout, protocol::Identity};
@@ -31,7 +31,7 @@ fn hexadecimal<S: Serializer>(hash: &Option<u32>, out: S) -> Result<S::Ok, S::Er
 }
 
 impl BoardState {
-    /// Greets the board and asks it, at the base rate. `layout` gives a name to one that is not built in.
+    /// Reads the state at the base baud rate. `layout` gives a name to one that is not built in.
     pub fn read(channel: &mut Channel, layout: &Layout) -> Result<Self, LinkError> {
         let identity = channel.identify()?;
         let status = channel.status()?;

@@ -1,4 +1,4 @@
-//! The packets that the board has not acknowledged, and whether another may follow. No I/O.
+//! The go-back-N send window: the unacknowledged packets, and whether another may follow. No I/O.
 //!
 //! The board has no flow control, and its FIFO is far smaller than a window that covers the reply
 //! latency. It normally empties the FIFO faster than the wire fills it, so the window tracks how
@@ -27,9 +27,9 @@ pub struct Window {
     packets: VecDeque<Packet>,
     /// The number of the oldest.
     first: u8,
-    /// How many have gone out since the last step back.
+    /// How many have gone out since retransmission last started.
     sent: usize,
-    /// The last refusal since a step back.
+    /// The last packet that the board refused as out of order, since retransmission last started.
     refused: Option<u8>,
     byte_time: Duration,
     max_bytes: usize,
@@ -134,7 +134,7 @@ impl Window {
         Some(packet)
     }
 
-    /// Takes the reply to packet `number`, where the board expects `next`. Says how many it ends.
+    /// Takes the reply to packet `number`, where the board expects `next`. Returns how many it acknowledges.
     pub fn answer(&mut self, number: u8, next: u8) -> usize {
         let done = distance(self.first, next);
         if done > self.packets.len() {
@@ -146,8 +146,8 @@ impl Window {
             self.sent = self.sent.saturating_sub(done);
             self.refused = None;
         }
-        // A packet ahead of its turn: one before it was lost. Those already on their way are
-        // refused too, in rising order, so only a refusal that does not rise is a new loss.
+        // The packet arrived out of order, so an earlier one was lost. Those already in flight are refused
+        // too, in rising order, so only a refusal whose number does not rise is a new loss.
         let ahead = distance(next, number);
         if ahead < self.packets.len() {
             if self
@@ -166,7 +166,7 @@ impl Window {
         self.sent
     }
 
-    /// Keeps the packets for a new rate. All go out again.
+    /// Keeps the packets for a new baud rate. All are retransmitted.
     pub fn retime(&mut self, baud: u32, latency: Duration) {
         let packets = std::mem::take(&mut self.packets);
         *self = Self {
@@ -175,7 +175,7 @@ impl Window {
         };
     }
 
-    /// Makes every packet go out again.
+    /// Marks every packet for retransmission.
     pub fn step_back(&mut self) {
         self.sent = 0;
         self.refused = None;

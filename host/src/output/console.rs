@@ -10,10 +10,11 @@ use std::{
 };
 use tracing::Level;
 
-/// How often a log, as against a terminal, hears of long work.
+/// How often progress is printed when stderr is not a terminal.
 const LOG_EVERY: Duration = Duration::from_secs(5);
 
-/// Writes a result. A reader that has had enough, as `head` has, is no error, and so changes no verdict.
+/// Writes a result. A reader that closes the pipe early, as `head` does, is not an error and does not change
+/// the exit status.
 pub fn to_stdout(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let mut out = BufWriter::new(io::stdout().lock());
     match write(&mut out).and_then(|()| out.flush()) {
@@ -81,7 +82,7 @@ impl Progress {
         }
     }
 
-    /// Says where the work stands. It may be called often.
+    /// Reports progress. It may be called often.
     pub fn update(&mut self, message: impl fmt::Display) {
         if self.spinner.is_some() || self.logged.elapsed() >= LOG_EVERY {
             self.stage(message);

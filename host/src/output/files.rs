@@ -1,4 +1,4 @@
-//! Writing a file so that it is either whole or untouched, and telling when one has been written.
+//! Atomic file writes, and stamps that show when a file has changed.
 
 use std::{
     fs,

@@ -30,7 +30,7 @@ pub trait Sink: Send {
     fn finish(self: Box<Self>, end: Duration) -> Result<(), OutputError>;
 }
 
-/// Light that could not be saved or shown.
+/// A picture that could not be saved or shown.
 #[derive(Debug, thiserror::Error)]
 pub enum OutputError {
     #[error("cannot tell which format to write to {}; end its name in .png or .gif", .0.display())]

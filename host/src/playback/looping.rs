@@ -3,7 +3,7 @@
 use crate::source::{Source, Timed, media::MediaError};
 use std::time::Duration;
 
-/// A still in a loop has no pace of its own, and need not be sent as fast as the link goes.
+/// How long a looped still lasts. It has no duration of its own, and need not be sent as fast as the link allows.
 pub const LOOPED_STILL_TIME: Duration = Duration::from_millis(100);
 
 /// Starts a source from its beginning.

@@ -1,4 +1,4 @@
-//! Step 2 of a frame's way: which frame is shown, and when.
+//! Step 2 of the frame pipeline: which frame is shown, and when.
 //!
 //! [`player`] plays one source to its end. [`server`] runs until it is stopped, and chooses between
 //! the network, the live page and an idle picture.

@@ -1,4 +1,4 @@
-//! A wall that takes up each change of its display file while frames play.
+//! A wall that applies each change of its display file while frames play.
 
 use crate::{
     config::ConfigWatcher,

@@ -1,4 +1,4 @@
-//! Step 1 of a frame's way: where frames come from.
+//! Step 1 of the frame pipeline: where frames come from.
 //!
 //! Files and text are a [`Source`], which is asked for each frame. The network pushes its frames instead.
 

@@ -86,7 +86,7 @@ impl Choice {
     }
 }
 
-/// What is plugged in, and the ways to learn more of it.
+/// The boards that are plugged in, and the ways to confirm that one is an iCEBreaker.
 pub struct Chooser<'a> {
     boards: Vec<BoardPort>,
     /// Whether a chainlight bitstream answers on a port.

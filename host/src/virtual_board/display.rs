@@ -1,4 +1,4 @@
-//! The virtual boards of one display, with where their light and their trace go.
+//! The virtual boards of one display, with the picture and the waveform trace that are recorded from them.
 
 use super::{Engine, LightOutput, Setup, White, injection, recorder::Recorder, wire::VirtualWire};
 use crate::{
@@ -105,7 +105,7 @@ fn power_on(setup: &Setup, panels: &[Display], cancelled: Cancelled) -> Result<V
         .iter()
         .map(|panel| VirtualWire::power_on(engine, panel, &on_compile))
         .collect();
-    // Ctrl-C also ends the compiler, whose last words would only mislead.
+    // Ctrl-C also ends the compiler, whose error message would only mislead.
     if cancelled.now() {
         bail!("stopped before the virtual board had started; nothing was written");
     }
@@ -115,7 +115,7 @@ fn power_on(setup: &Setup, panels: &[Display], cancelled: Cancelled) -> Result<V
 struct VirtualBoard {
     wire: VirtualWire,
     map: Arc<Map>,
-    /// The light of code 255.
+    /// The light of the 8-bit value 255.
     white: f64,
 }
 
@@ -204,7 +204,7 @@ impl VirtualDisplay {
         self.draws_on_stderr && io::stderr().is_terminal()
     }
 
-    /// Leaves the light off the terminal, for a verb that shows no picture there.
+    /// Turns the terminal preview off, for a subcommand that shows no picture there.
     pub fn end_preview(&self) {
         self.recorder.lock().take_if(|_| self.draws_on_stderr);
     }
@@ -261,7 +261,7 @@ impl VirtualDisplay {
         Ok(())
     }
 
-    /// Lets the last frame have its time, and ends the board's trace.
+    /// Runs the board for `--hold`, or to the end of the last frame's exposure, and ends its trace.
     fn hold(&self, board: &mut Board) -> io::Result<()> {
         let until = board.now() + self.hold.unwrap_or_default();
         while board.now() < until && !self.cancelled.now() {

@@ -19,7 +19,7 @@ fn exchange(pty: &Pty, board: &mut Board, waiting: &mut Vec<u8>) -> io::Result<(
         let count = pty.read(&mut buffer)?;
         waiting.extend(&buffer[..count]);
     }
-    // A rate that the host sets takes effect at once, on bytes in the bridge too, as in the chip.
+    // A baud rate that the host sets takes effect at once, on bytes in the bridge too, as in the chip.
     board.set_baud(pty.baud()?.max(300));
     waiting.drain(..board.write(waiting));
     board.run(SLICE);

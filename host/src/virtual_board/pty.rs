@@ -61,7 +61,7 @@ impl Pty {
         })
     }
 
-    /// The rate that the host has set.
+    /// The baud rate that the host has set.
     pub fn baud(&self) -> io::Result<u32> {
         Ok(tcgetattr(&self.host_end)?.output_speed())
     }

@@ -16,7 +16,7 @@ const MAX_LEAD: usize = 4;
 
 struct BoardQueue {
     map: Arc<Map>,
-    /// The light of code 255.
+    /// The light of the 8-bit value 255.
     white: f64,
     waiting: VecDeque<Exposure>,
 }
@@ -30,7 +30,7 @@ pub struct Recorder {
 }
 
 impl Recorder {
-    /// `boards` has the map of each, and its light at code 255.
+    /// `boards` has the map of each, and its light at the value 255.
     pub fn new(boards: Vec<(Arc<Map>, f64)>, sink: Box<dyn Sink>) -> Self {
         let (first, _) = &boards[0];
         let queue = |(map, white)| BoardQueue {

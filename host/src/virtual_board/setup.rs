@@ -26,15 +26,15 @@ pub enum LightOutput {
     },
 }
 
-/// The light that a photograph shows as code 255.
+/// The light that a photograph shows as the 8-bit value 255.
 #[derive(Clone, Copy)]
 pub enum White {
-    /// That of code 255 in the plan that the boards were started with.
+    /// That of the value 255 in the plan that the boards were started with.
     Planned,
     BrightestLed,
 }
 
-/// The default is sound boards on the fastest engine, which write nothing anywhere.
+/// The default is fault-free boards on the fastest engine, which write nothing anywhere.
 #[derive(Default)]
 #[cfg_attr(not(feature = "sim"), expect(dead_code))]
 pub struct Setup {

@@ -1,4 +1,4 @@
-//! Keeps the boards of a wall in lockstep: all load, and then all swap.
+//! Keeps the boards of a wall in lockstep: all load a frame, and then all swap buffers.
 
 use super::worker::{SharedWallState, Worker, WorkerReply, WorkerRequest, WorkerStatus};
 use crate::{

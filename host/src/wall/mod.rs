@@ -1,4 +1,4 @@
-//! Step 3 of a frame's way: one canvas on any number of boards, and the one way to open them.
+//! Step 3 of the frame pipeline: one canvas on any number of boards. All boards are opened through this module.
 
 mod coordinator;
 mod deadline;

@@ -1,4 +1,4 @@
-//! Opens the boards of a display, real or virtual. Every verb and the library come through here.
+//! Opens the boards of a display, real or virtual. Every subcommand and the library come through here.
 
 use super::Wall;
 use crate::{

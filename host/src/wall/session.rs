@@ -1,4 +1,4 @@
-//! A wall with the description that it runs by, for programs that stay connected.
+//! A connected wall with its current display settings, for programs that stay connected.
 
 use super::Wall;
 use crate::config::{ConfigWatcher, Part};
@@ -10,7 +10,7 @@ pub struct Session {
 }
 
 impl Session {
-    /// Takes a new description of the same boards and canvas, with its plans.
+    /// Applies new settings for the same boards and canvas, with its plans.
     fn retune(&mut self, display: Display, parts: Vec<Part>) {
         self.wall.retune(parts);
         self.display = display;
@@ -23,7 +23,7 @@ impl Session {
         Part::all(&display).map(|parts| self.retune(display, parts))
     }
 
-    /// Takes up a change of the display file, and says whether there was one.
+    /// Applies a change of the display file, and says whether there was one.
     pub fn reload(&mut self, watcher: &ConfigWatcher) -> bool {
         let Some((display, parts)) = watcher.poll() else {
             return false;

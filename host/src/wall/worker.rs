@@ -23,7 +23,7 @@ use std::{
 /// How long an offline worker whose clock is ahead of the wall's sleeps.
 const POLL_INTERVAL: Duration = Duration::from_millis(2);
 
-/// Far above any test of a display.
+/// Far longer than any diagnostic test takes.
 const MAX_JOB_TIME: Duration = Duration::from_secs(60);
 
 /// What the wall should be showing.
@@ -173,7 +173,7 @@ impl Worker {
         Ok(0)
     }
 
-    /// Takes up new settings, and gives the newest frame if the board lacks it.
+    /// Applies new settings, and gives the newest frame if the board lacks it.
     fn sync(&mut self) -> Option<Arc<Frame>> {
         let mut state = self.state.lock();
         let part = state.parts.get_mut(self.index).and_then(Option::take);

@@ -31,7 +31,7 @@ fn frames_cross_a_noisy_terminal_once_each_and_status_counts_the_errors() {
     sandbox
         .feed("play -d sign.toml --port tty - --fps max", &input)
         .text();
-    // On a busy machine the virtual board takes seconds over the repeats that are still in the terminal.
+    // On a busy machine the virtual board takes seconds over the retransmissions that are still in the terminal.
     wait_until(|| {
         !sandbox
             .run("status --port tty")
@@ -77,7 +77,7 @@ fn a_killed_host_leaves_the_frame_or_darkness_as_the_display_file_says() {
         &sandbox,
         "--fps max --set board.timeout_ms=10",
     ));
-    // Each look is a sign of life, so the pauses grow.
+    // Each status request counts as a keep-alive, so the pauses grow.
     let mut pause = Duration::from_millis(100);
     wait_until(|| {
         pause *= 2;

@@ -1,4 +1,4 @@
-//! The verbs that only print.
+//! The subcommands that only print.
 
 use crate::sandbox::Sandbox;
 use serde_json::json;

@@ -98,7 +98,7 @@ pub fn ddp(flags: u8, offset: usize, data: &[u8]) -> Vec<u8> {
     .concat()
 }
 
-/// It is never dropped, since its farewell would go to multicast groups.
+/// It is never dropped, since its stream-terminated packets would go to multicast groups.
 pub fn sacn_source(name: &str) -> ManuallyDrop<SacnSource> {
     let mut source = SacnSource::with_ip(name, "127.0.0.1:0".parse().unwrap()).unwrap();
     source.set_is_sending_discovery(false);

@@ -1,4 +1,4 @@
-//! What must not stop a sign that nobody watches.
+//! Faults that must not stop an unattended sign.
 
 use crate::{
     ports::emulate,

@@ -1,4 +1,4 @@
-//! What is allowed but unlikely to be meant is said, and no verdict is lost.
+//! Settings that are valid but probably unintended get a warning, and no failing exit status is lost.
 
 use crate::sandbox::{Sandbox, speckle};
 use std::{io, process::Stdio};

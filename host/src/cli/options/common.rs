@@ -1,4 +1,4 @@
-//! The options that every verb takes.
+//! The options that every subcommand takes.
 
 use super::VirtualOptions;
 use crate::{
@@ -90,7 +90,7 @@ impl Common {
         Ok(loaded.display)
     }
 
-    /// For the verbs that work without a display file.
+    /// For the subcommands that work without a display file.
     pub fn display_or_demo(&self) -> Result<Display> {
         if self.display.is_some() {
             return self.display();
@@ -101,7 +101,7 @@ impl Common {
         )?)
     }
 
-    /// For the verbs that work on one board at a time.
+    /// For the subcommands that work on one board at a time.
     pub fn one_board(&self) -> Result<Display> {
         let display = self.display()?;
         let last = display.maps().count() - 1;
@@ -143,7 +143,7 @@ impl Common {
         })
     }
 
-    /// Carries on through an outage, with notes, until `--patience` runs out.
+    /// Reconnects after an outage, with notes on stderr, until `--patience` runs out.
     pub fn recovery(&self) -> Recovery {
         Recovery {
             patience: self.patience,

@@ -1,4 +1,4 @@
-//! The options that several verbs share.
+//! The options that several subcommands share.
 
 mod common;
 mod new_file;

@@ -1,4 +1,4 @@
-//! The options of the verbs that write a display file.
+//! The options of the subcommands that write a display file.
 
 use clap::Args;
 use std::path::PathBuf;

@@ -1,4 +1,4 @@
-//! The options of every verb that plays frames.
+//! The options of every subcommand that plays frames.
 
 use super::VirtualOptions;
 use crate::playback::player::Pace;

@@ -45,7 +45,7 @@ pub fn design(board: &Board) -> Design {
     Design::new(&board.layout, board.core_hz)
 }
 
-/// With no `seed`, it tries the usual ones in turn.
+/// Builds the bitstream. With no `seed`, it tries each of [`SEEDS`] in turn.
 #[cfg(feature = "gateware")]
 pub fn make(design: &Design, out: &Path, seed: Option<u32>) -> Result<BuildReport> {
     let mut progress = Progress::new("Building");

@@ -11,7 +11,7 @@ use std::io::{self, Write};
 #[command(after_help = "Example:\n  chainlight man > chainlight.1")]
 pub struct ManArgs {}
 
-/// One page for all: the command's own options, and then a section for each verb.
+/// Prints a single page: the global options, and then a section for each subcommand.
 pub fn run() -> Result<()> {
     let command = Cli::command();
     let mut page = Vec::new();

@@ -1,4 +1,4 @@
-//! The verbs. Each file has one, with its arguments, its help and the code that runs it.
+//! The subcommands. Each file has one, with its arguments, its help and the code that runs it.
 
 mod build;
 mod check;

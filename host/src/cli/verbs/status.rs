@@ -20,7 +20,7 @@ pub fn run(common: &Common) -> Result<()> {
         .channels(&display)?;
     let ask = |channel: Result<Channel, LinkError>| -> Result<_, LinkError> {
         let mut channel = channel?;
-        // Read first, since trying a rate that fails adds to the counters.
+        // Read first, since trying a baud rate that fails adds to the counters.
         let mut state = BoardState::read(&mut channel, &display.board.layout)?;
         channel.raise_rate(state.identity.core_hz, common.baud)?;
         state.baud = channel.baud();

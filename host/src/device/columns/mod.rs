@@ -1,4 +1,4 @@
-//! Turns a frame into codes in wire order, and the codes that changed into commands.
+//! Turns a frame into 8-bit values (`codes`) in shift order, and the values that changed into commands.
 
 #[cfg(test)]
 mod tests;
@@ -12,7 +12,7 @@ use chainlight_spec::{
 };
 use std::ops::Range;
 
-/// A fill pays once it replaces this many codes: its own bytes, and the header of what follows.
+/// A `Fill` saves bytes once it replaces this many values. It costs its own bytes and the next command's header.
 const FILL_CODES: usize = 2 * HEADER_BYTES + 4;
 
 /// A column is one position of one row, across the lanes.
@@ -21,7 +21,7 @@ pub struct Columns {
     positions: usize,
     planes: usize,
     phases: usize,
-    /// For each output, where its code lies among the frame's bytes; past them if it has no LED.
+    /// For each output, the index of its value in the frame, or an index past the end if it has no LED.
     sources: Vec<u32>,
     /// For each output, the byte of a fill's colour that the board gives it.
     tables: Vec<u8>,
@@ -58,7 +58,7 @@ impl Columns {
         }
     }
 
-    /// One code for each output, in wire order.
+    /// One 8-bit value for each output, in shift order.
     pub fn codes(&self, frame: &Frame) -> Vec<u8> {
         let sources = self.sources.iter().map(|&source| source as usize);
         let Some(luminance) = &self.luminance else {
@@ -76,14 +76,16 @@ impl Columns {
         &codes[columns.start * self.lanes..columns.end * self.lanes]
     }
 
-    /// Adds the commands that turn a buffer that holds `old`, if that is known, into `codes`.
+    /// Adds the commands that write `codes` to the back buffer. If its contents are known (`old`), only
+    /// changes are sent.
     pub fn encode(&self, codes: &[u8], old: Option<&[u8]>, batch: &mut Batch) {
         let changed = |column: &usize| {
             old.is_none_or(|old| {
                 self.of(old, *column..column + 1) != self.of(codes, *column..column + 1)
             })
         };
-        // The board's phase runs on from one row to the next, which is right only for whole patterns.
+        // The board's colour phase carries over from one row to the next, so a command may span rows only if
+        // a row holds a whole number of colour patterns.
         let same_stretch = |a: usize, b: usize| {
             self.positions.is_multiple_of(self.phases) || a / self.positions == b / self.positions
         };
@@ -127,7 +129,7 @@ impl Columns {
         self.pixels(codes, sent..run.end, batch);
     }
 
-    /// How many of the first `columns` one fill makes, and its colour.
+    /// How many columns, from the start of `columns`, a single `Fill` can write, and its colour.
     fn flat(&self, codes: &[u8], columns: Range<usize>) -> (usize, [u8; 3]) {
         let columns = columns.start..columns.end.min(columns.start + usize::from(u16::MAX));
         let mut color = [None; 4];
@@ -170,7 +172,7 @@ impl Columns {
         )
     }
 
-    /// The board's time for `columns`: see the gateware's `PlaneWriter`.
+    /// The clock cycles that the board takes to write `columns`: see the gateware's `PlaneWriter`.
     fn ticks(&self, columns: usize) -> u64 {
         (columns * (4 * self.lanes + self.planes + 5)) as u64
     }

@@ -51,7 +51,7 @@ impl Buffer {
         HEADER_BYTES + if fill { 3 } else { outputs.len() }
     }
 
-    /// Sends `frame`, checks that every LED then has its code, and gives the bytes that it took.
+    /// Sends `frame`, checks that every LED then has its value, and gives the bytes that it took.
     #[track_caller]
     fn update(&mut self, frame: &Frame) -> usize {
         let mut batch = Batch::default();

@@ -1,4 +1,4 @@
-//! The single checks of `doctor`: the tools, and a board with its link.
+//! The individual checks of `doctor`: the tools, and a board with its link.
 
 use crate::{
     link::{BoardState, Channel, LinkError, describe, ports},
@@ -27,7 +27,7 @@ const TIMER_FIX: &str = if cfg!(windows) {
 #[serde(rename_all = "lowercase")]
 pub enum Verdict {
     Ok,
-    /// The display works, but not at its best or not for every verb.
+    /// The display works, but not at its best or not for every subcommand.
     Warn,
     Fail,
 }
@@ -81,8 +81,8 @@ pub fn unreachable(error: &LinkError) -> Finding {
     Verdict::Fail.on(check, error)
 }
 
-/// Checks a board whose port is open, and leaves its picture alone. Unless `exact` says so, it may have
-/// another bitstream than `wanted`. Also gives what the board says of itself.
+/// Checks a board whose port is open, without changing its picture. With `exact`, its bitstream must be the
+/// one for `wanted`. Also returns the state that the board reports.
 pub fn board(
     channel: &mut Channel,
     wanted: &Board,
@@ -134,11 +134,15 @@ fn gateware(found: Option<u32>, current: Option<u32>) -> Finding {
     let (verdict, text) = match (found, current) {
         (None, _) => (
             Verdict::Warn,
-            format!("the board reports no hash, so its gateware is older than this chainlight's; {advice}"),
+            format!(
+                "the board reports no hash, so its gateware is older than this chainlight's; {advice}"
+            ),
         ),
         (Some(found), None) => (
             Verdict::Ok,
-            format!("{found:08x}, not compared, since this chainlight cannot work out the hash for that layout"),
+            format!(
+                "{found:08x}, not compared, since this chainlight cannot work out the hash for that layout"
+            ),
         ),
         (Some(found), Some(current)) if found == current => (
             Verdict::Ok,
@@ -146,7 +150,9 @@ fn gateware(found: Option<u32>, current: Option<u32>) -> Finding {
         ),
         (Some(found), Some(current)) => (
             Verdict::Warn,
-            format!("the board reports hash {found:08x}, but this chainlight builds {current:08x}; {advice}"),
+            format!(
+                "the board reports hash {found:08x}, but this chainlight builds {current:08x}; {advice}"
+            ),
         ),
     };
     verdict.on("gateware", text)
@@ -169,7 +175,7 @@ fn bitstream(channel: &Channel, found: Identity, wanted: Option<Identity>) -> Fi
     }
 }
 
-/// The rate and the latency.
+/// Checks the baud rate and the latency.
 fn link(channel: &mut Channel, core_hz: u32, max_baud: u32) -> Result<[Finding; 2], LinkError> {
     let reply = channel.reply_time()?;
     let cable = "try a shorter USB cable, and no hub";

@@ -1,4 +1,4 @@
-//! What stands between this computer and a lit display, each with its fix.
+//! The checks of `doctor`: everything that can keep this computer from driving a display, each with its fix.
 
 mod checks;
 
@@ -29,7 +29,7 @@ pub struct SystemCheck {
 }
 
 impl SystemCheck {
-    /// Starts with the outside programs.
+    /// Starts by checking the external tools.
     pub fn of_tools() -> Self {
         Self {
             findings: checks::tools().collect(),

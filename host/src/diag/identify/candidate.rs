@@ -21,14 +21,14 @@ const ORDERS: [[Color; 3]; 6] = [
     [Blue, Green, Red],
 ];
 
-/// An output. It is counted from the board, since the lane's length is not known yet.
+/// An output to light. Its distance is counted from the board, since the lane's length is not known yet.
 #[derive(Clone, Copy, Debug)]
 pub struct Probe {
     pub lane: usize,
     pub distance: usize,
 }
 
-/// Which colour is where.
+/// A candidate colour wiring: which output drives which colour.
 #[derive(Clone, Copy)]
 pub struct Colors {
     pub sharing: Sharing,
@@ -78,7 +78,7 @@ impl Colors {
     }
 }
 
-/// Which pixel is where.
+/// A candidate pixel mapping: which output drives which pixel.
 pub struct Candidate {
     shape: Shape,
     wiring: Wiring,

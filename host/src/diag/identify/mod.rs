@@ -34,7 +34,7 @@ const NO_LIGHT: &str = "the panel stays dark. Check its power, that the cable is
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Question {
-    /// Whether the pixels have three colours. Nothing is on show for it.
+    /// Whether the pixels have three colours. Nothing is displayed for this question.
     HasColors,
     /// The colour of the one lit LED.
     Color,

@@ -1,4 +1,4 @@
-//! The ways in which a panel of a known size can be shared between a layout's lanes and rows.
+//! The ways in which a panel of a known size can be divided among a layout's lanes and rows.
 
 use super::Draft;
 use anyhow::{Context, Result};

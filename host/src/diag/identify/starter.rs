@@ -28,7 +28,7 @@ pub struct Setting {
     pub typed: String,
 }
 
-/// A file that loads, and a sentence on each thing that was assumed or given up for it.
+/// A file that loads, and a note on each assumption or compromise that was made for it.
 pub struct Starter {
     pub draft: Draft,
     pub notes: Vec<String>,

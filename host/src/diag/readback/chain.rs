@@ -1,4 +1,4 @@
-//! Measures each lane: the clocks that a step from zeros to ones takes to reach SDO.
+//! Measures each lane's length: the CLK pulses that a step from zeros to ones on SDI takes to reach SDO.
 
 use super::{
     DetectedFault, DiagError, DiagReport, Lane, Level,
@@ -9,7 +9,7 @@ use chainlight_spec::{
     probe::Script,
 };
 
-/// Ones to see after the step, so that a stray one does not pass for it.
+/// How many ones must follow the step, so that a single corrupt bit is not mistaken for it.
 const CONFIRM: usize = 16;
 
 #[derive(Debug, PartialEq)]

@@ -23,7 +23,7 @@ fn sense(
             script.bias(on, settle.as_nanos() as f64);
         }
     };
-    // A switch lights what is latched, so both come after zeros.
+    // A mode switch pulses OE and so lights whatever is latched. Zeros are therefore latched before each.
     let switch = |script: &mut Script, special| {
         script.fill(0);
         script.switch_mode(special, [0; 5]);
@@ -62,7 +62,7 @@ fn sense(
     })
 }
 
-/// Adds the faulty LEDs of each sound lane to the report: the shorted with `bias`, else the open.
+/// Adds the faulty LEDs of each working lane to the report: the shorted ones with `bias`, otherwise the open ones.
 pub fn scan(
     reader: &mut Reader,
     display: &Display,

@@ -8,7 +8,7 @@ const SOUND: [u8; 3] = [40, 40, 40];
 const UNKNOWN: [u8; 3] = [128, 80, 0];
 
 /// Each faulty LED in its own colour, or red on a single-colour display. Other pixels are amber if
-/// they hang on a faulty or untested lane, grey if not, and black where there is no LED.
+/// they are on a faulty or untested lane, grey if not, and black where there is no LED.
 pub fn picture(report: &DiagReport, map: &Map) -> Frame {
     let mut frame = Frame::black(map.width, map.height);
     let sound: Vec<_> = (0..map.lanes).map(|lane| report.is_sound(lane)).collect();

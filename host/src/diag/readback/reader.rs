@@ -1,4 +1,4 @@
-//! Reads the chains back, in packets that the board and the bridge can hold.
+//! Reads the chains back, in packets that the board and the USB bridge can buffer.
 
 use super::DiagError;
 use crate::device::Device;
@@ -15,7 +15,7 @@ pub struct Reading<'a> {
     pub passes: usize,
     /// Words of SDO in each pass.
     pub length: usize,
-    /// What goes in while they come out.
+    /// The SDI levels that are shifted in while they are read.
     pub sdi: u16,
     /// Preparing a pass takes so many commands that it needs a packet of its own.
     pub bulky: bool,

@@ -57,7 +57,7 @@ pub struct Lane {
     pub outputs: Option<usize>,
     /// `None` also for a length that is no whole number of chips.
     pub chips: Option<usize>,
-    /// The fastest legal clock at which noise came back whole. Only the chain test tries.
+    /// The fastest legal clock at which the PRBS came back without errors. Only the chain test measures it.
     pub fastest_mhz: Option<f64>,
 }
 
@@ -113,12 +113,12 @@ pub enum DetectedFault {
         outputs: usize,
         expected: usize,
     },
-    /// SDO never moves. A stuck line and a break anywhere before it look alike.
+    /// SDO never toggles. A stuck line and a break anywhere before it look alike.
     StuckOrBreak {
         lane: usize,
         level: Level,
     },
-    /// SDO moves, but does not repeat what was sent even at the slowest clock.
+    /// SDO toggles, but does not repeat what was sent even at the slowest clock.
     Garbled {
         lane: usize,
     },

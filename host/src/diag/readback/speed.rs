@@ -1,4 +1,4 @@
-//! Finds each lane's fastest clock. Noise goes in at that clock, and comes out slowly.
+//! Finds each lane's highest error-free shift clock. A PRBS is shifted in at that clock, and read back slowly.
 
 use super::{
     DetectedFault, DiagError, DiagReport,
@@ -16,7 +16,7 @@ const CEILINGS: [f64; 9] = [20.0, 15.0, 12.0, 10.0, 8.0, 6.0, 4.0, 2.0, 1.0];
 /// The least number of bits to compare on a lane, at each clock.
 const BITS: usize = 512;
 
-/// How much further into the noise each pass goes. The noise begins with long runs.
+/// How much further into the PRBS each pass goes. The sequence begins with long runs of equal bits.
 const STRIDE: usize = 251;
 
 /// The legal clocks to try, fastest first.
@@ -39,7 +39,7 @@ fn mhz(clock: &Clocking) -> f64 {
     (clock.hertz(clock.period().into()) / 1e3).round() / 1e3
 }
 
-/// For each lane and its length, whether the noise comes back whole from this clock.
+/// For each lane and its length, whether a PRBS shifted in at this clock comes back without errors.
 fn trial(
     reader: &mut Reader,
     clock: &Clocking,
@@ -80,7 +80,7 @@ pub fn sweep(
             break;
         }
         for (best, whole) in fastest.iter_mut().zip(trial(reader, &clock, &lanes)?) {
-            // A pass above a clock that fails was luck.
+            // If a slower clock fails, a pass at a faster one was luck.
             *best = whole.then(|| best.unwrap_or(mhz(&clock)));
         }
     }

@@ -6,19 +6,19 @@ use super::{Cancelled, LinkError, Wire, decode, rate::Health, window::Window};
 use chainlight_spec::protocol::{BASE_BAUD, Command, Header, Reply, ReplyDecoder};
 use std::{io, time::Duration};
 
-/// How long the board may say nothing before the link counts as lost.
+/// How long the board may send no reply before the link counts as lost.
 const MAX_SILENCE: Duration = Duration::from_secs(2);
 
-/// How long it may answer and yet take no packet, as on a very noisy line.
+/// How long it may keep replying without accepting a packet, as on a very noisy line.
 const MAX_STALL: Duration = Duration::from_secs(60);
 
-/// After this many repeats with no reply at all, the board may be at another rate.
+/// After this many retransmissions with no reply at all, the board may be at another baud rate.
 const UNANSWERED: u32 = 4;
 
 /// What has crossed the link.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Traffic {
-    /// Bytes written, with all framing and repeats.
+    /// Bytes written, with all framing and retransmissions.
     pub bytes: u64,
     /// Sequenced packets that the board has run.
     pub acknowledged: u64,
@@ -38,9 +38,9 @@ pub struct Channel {
     answer: Option<Reply>,
     /// When the board last acknowledged a packet, or had none to acknowledge.
     progress: Duration,
-    /// When it last said anything, or had nothing to answer.
+    /// When it last sent any reply, or had nothing to answer.
     heard: Duration,
-    /// Repeats since then.
+    /// Retransmissions since then.
     unanswered: u32,
     /// When it last acknowledged a packet, and the longest time between two.
     acknowledged: Duration,
@@ -50,9 +50,9 @@ pub struct Channel {
     pub(super) round_trip: Duration,
     pub(super) health: Health,
     traffic: Traffic,
-    /// The codes in a column of pixels, without which the log cannot decode a packet.
+    /// The number of lanes, which the log needs to decode a packet of pixels.
     pub lanes: usize,
-    /// Cuts short the wait for a board that answers and yet takes no packet.
+    /// Cuts short the wait for a board that replies but accepts no packet.
     pub cancelled: Cancelled,
 }
 
@@ -156,7 +156,7 @@ impl Channel {
         self.acknowledged = self.now();
     }
 
-    /// Makes what was not acknowledged go out again, at the rate now set.
+    /// Retransmits every unacknowledged packet, at the current baud rate.
     pub(super) fn send_all_again(&mut self) {
         self.window.retime(self.baud, self.latency);
     }
@@ -193,7 +193,7 @@ impl Channel {
         );
     }
 
-    /// Takes in the next replies, or waits until `until` for none.
+    /// Reads the next replies, waiting for them until `until` at the latest.
     fn listen(&mut self, until: Duration) -> Result<(), LinkError> {
         let mut buffer = [0; 1024];
         let count = self
@@ -250,7 +250,7 @@ impl Channel {
         Ok(())
     }
 
-    /// A change of rate would garble what is still in the port's buffer.
+    /// Waits until the port has sent all its bytes, since a baud rate change would corrupt them.
     pub(super) fn let_the_wire_empty(&mut self) -> Result<(), LinkError> {
         self.pause(self.window.wire_free)
     }
@@ -273,7 +273,7 @@ impl Channel {
         self.count_loss();
         self.unanswered += 1;
         if self.unanswered.is_multiple_of(UNANSWERED) {
-            // A reset leaves the board at the base rate, where it can say so.
+            // A reset returns the board to the base baud rate, so look for it there.
             let baud = self.baud;
             self.let_the_wire_empty()?;
             if !self.move_to(baud)? {
@@ -281,7 +281,8 @@ impl Channel {
             }
         }
         self.window.step_back();
-        // So short a packet gets through noise that stops the others, and shows that the board lives.
+        // A packet this short gets through noise that corrupts the others, and shows that the board is still
+        // running.
         let body = Command::body(&[Command::Read { first: 0, count: 1 }]);
         self.post(&body, label).map(drop)
     }

@@ -5,7 +5,8 @@ use chainlight_spec::protocol::{Header, Reply, SEQUENCE_MODULUS, encode_packet};
 use std::time::Duration;
 
 impl Channel {
-    /// Writes a tagged packet, and gives its length. The zero before it ends one that lost its own.
+    /// Writes a tagged packet, and returns its length. The leading zero ends any earlier packet whose
+    /// delimiter was lost.
     pub(super) fn post(&mut self, body: &[u8], label: &'static str) -> Result<usize, LinkError> {
         self.tag = (self.tag + 1) % SEQUENCE_MODULUS;
         self.answer = None;

@@ -22,7 +22,7 @@ const UART_INTERFACE: u8 = 1;
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 pub struct BoardPort {
     pub port: String,
-    /// As USB has it, which is how iceprog wants it.
+    /// Exactly as in the USB descriptor, which is how iceprog matches it.
     pub serial: Option<String>,
     pub product: Option<String>,
     /// False where the system does not say which of the chip's two interfaces this is.
@@ -151,7 +151,7 @@ impl BoardPort {
             .is_some_and(|serial| serial.eq_ignore_ascii_case(wanted))
     }
 
-    /// Whether USB names it so. One that has FTDI's generic name may be an iCEBreaker too.
+    /// Whether its USB product name says so. A board with FTDI's generic name may be an iCEBreaker too.
     #[cfg(feature = "gateware")]
     pub fn is_icebreaker(&self) -> bool {
         self.product

@@ -1,4 +1,4 @@
-//! Plays a source on a screen at its own pace, by the board's clock.
+//! Plays a source on a screen at its own frame rate, by the board's clock.
 
 #[cfg(test)]
 mod tests;
@@ -33,7 +33,7 @@ pub struct PlayOptions {
     pub pace: Pace,
     /// Stop once this many are shown.
     pub frames: Option<u64>,
-    /// Return only when the last frame has had its time, which the statistics count either way.
+    /// Return only when the last frame has been displayed for its duration, which the statistics count either way.
     pub waits_for_last: bool,
     /// Stop as soon as this says so.
     pub cancelled: Cancelled,
@@ -83,7 +83,7 @@ fn wait(screen: &mut dyn Screen, due: Duration, cancelled: Cancelled) -> Result<
     Ok(())
 }
 
-/// Plays to the end, to `options.frames`, or until cancelled. The last frame stays on show.
+/// Plays to the end, to `options.frames`, or until cancelled. The last frame stays on display.
 pub fn play(
     source: Box<dyn Source>,
     screen: &mut dyn Screen,

@@ -1,4 +1,4 @@
-//! What the LEDs make of a frame, for the page's preview.
+//! How a frame looks on the LEDs, for the page's preview.
 
 use crate::frame::{Frame, Luminance};
 use chainlight_spec::display::Display;

@@ -40,7 +40,7 @@ pub struct Inputs {
     /// Each protocol, with its endpoint if the user has asked for it.
     pub protocols: [(Protocol, Option<Endpoint>); 4],
     pub page: Option<Endpoint>,
-    /// The host names that the page is opened under.
+    /// The host names that browsers may use for the page.
     pub page_names: Vec<String>,
     /// The address of the interface on which to join sACN's groups; 0.0.0.0 is the default one.
     pub multicast: Option<Ipv4Addr>,
@@ -78,7 +78,7 @@ fn cannot_listen(
     anyhow!("cannot listen for {what} on {address}: {cause}{advice}")
 }
 
-/// OPC is TCP by its specification, and LedFx sends it over UDP. Gives the address, and a word on UDP.
+/// OPC is TCP by its specification, and LedFx sends it over UDP. Gives the address, and a note on whether UDP works too.
 fn listen_for_opc(
     shared: &Arc<SharedState>,
     address: SocketAddr,
@@ -127,7 +127,7 @@ impl Inputs {
         }
     }
 
-    /// What makes frames of these inputs' packets.
+    /// The receiver that assembles these inputs' packets into frames.
     pub fn receiver(&self) -> Receiver {
         Receiver::new(
             self.pixels,

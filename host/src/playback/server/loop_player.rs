@@ -16,10 +16,10 @@ use std::{path::Path, sync::Arc, task::Poll, thread, time::Duration};
 /// How often a still is compared with its file.
 const STILL_TIME: Duration = Duration::from_millis(500);
 
-/// The pause of a source that fails twice running.
+/// The pause of a source that fails twice in a row.
 const RETRY: Duration = Duration::from_secs(5);
 
-/// A source that tells of its errors and goes on.
+/// A source that reports its errors and continues.
 struct Retrying {
     source: Box<dyn Source>,
     on_error: Box<dyn Fn(&MediaError) + Send>,
@@ -91,7 +91,7 @@ impl LoopPlayer {
         Ok(Some(player?))
     }
 
-    /// Gives a frame at once again, after something else has been on show.
+    /// Gives a frame at once again, after something else has been on display.
     pub fn resume(&mut self) {
         self.due = None;
         if let Some(frame) = self.still.take() {

@@ -12,10 +12,10 @@ use crate::{
 use anyhow::{Result, ensure};
 use std::{collections::VecDeque, sync::Arc, time::Duration};
 
-/// The longest wait for a frame before the link gets a turn.
+/// The longest wait for a frame before the link is serviced.
 const FRAME_WAIT: Duration = Duration::from_millis(4);
 
-/// That turn, which is the most that a frame can be kept waiting for it.
+/// How long the link is then serviced, which is the most that this can delay a frame.
 const LINK_TURN: Duration = Duration::from_micros(500);
 
 /// How often the status is renewed, and the time over which the frame rate is counted.
@@ -50,7 +50,7 @@ impl Server {
         server
     }
 
-    /// Puts `content` above every sender, or with `None` gives the display back to them.
+    /// Shows `content` in preference to every sender, or with `None` returns the display to them.
     pub fn reserve(&mut self, content: Option<(LoopPlayer, &'static str)>) {
         self.shared.lock().receiver.reserved = content.is_some();
         self.page = content;
@@ -159,7 +159,7 @@ impl Server {
             .fold((0.0, 0), |sum, board| (sum.0 + board.0, sum.1 + board.1));
     }
 
-    /// Tells those who still wait that no task will be done.
+    /// Stops serving. Requests that still wait for a task to run are refused.
     pub fn end(mut self) -> Session {
         self.publish();
         self.shared.lock().tasks = None;

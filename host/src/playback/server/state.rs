@@ -54,7 +54,7 @@ pub struct Status {
 pub struct ServerState {
     pub receiver: Receiver,
     pub status: Status,
-    /// The frame on show.
+    /// The frame on display.
     pub picture: Arc<Frame>,
     pub appearance: Arc<Appearance>,
     /// `None` once the server has ended.
@@ -65,7 +65,7 @@ pub struct ServerState {
 }
 
 impl ServerState {
-    /// Takes up a new description of the same canvas.
+    /// Applies a reloaded display file, which has the same canvas.
     pub fn describe(&mut self, display: &Display) {
         self.appearance = Arc::new(Appearance::of(display));
         self.status.single_color = self.appearance.luminance.is_some();
@@ -169,7 +169,7 @@ impl SharedState {
         }
     }
 
-    /// Tells of a sender that has more channels than the display, if there is one.
+    /// Reports a sender that has more channels than the display, if there is one.
     pub fn note_surplus(&self) {
         let surplus = self.lock().receiver.surplus.take();
         if let Some(Surplus {

@@ -18,7 +18,7 @@ const DEFAULT_STILL_TIME: Duration = Duration::from_secs(5);
 const ENDINGS: &str = "3gp apng avi avif bmp flv gif heic jpeg jpg m2ts m4v mkv mov mp4 mpeg mpg \
     mts mxf ogv png tif tiff ts webm webp wmv y4m";
 
-/// Hears of a file that is skipped.
+/// Is called for each file that is skipped.
 type OnSkip = Arc<dyn Fn(&MediaError) + Send + Sync>;
 
 /// The files to play, in order.

@@ -59,8 +59,9 @@ pub fn open_bytes(
     settings: &Settings,
 ) -> Result<Box<dyn Source>, MediaError> {
     let name = Path::new(name);
-    let format = picture::Format::of(bytes.as_ref())
-        .ok_or_else(|| Problem::Unsupported("it is not in a picture format that chainlight reads".into()));
+    let format = picture::Format::of(bytes.as_ref()).ok_or_else(|| {
+        Problem::Unsupported("it is not in a picture format that chainlight reads".into())
+    });
     let picture = format
         .and_then(|format| picture::Picture::open(name, io::Cursor::new(bytes), format, settings));
     Ok(Box::new(

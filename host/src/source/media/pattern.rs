@@ -101,7 +101,7 @@ fn walk(display: Display) -> Box<dyn Source> {
     })
 }
 
-/// Gives each code an equal share of the pixels. Fewer than 256 still span black to white.
+/// Gives each 8-bit value an equal share of the pixels. Fewer than 256 still span black to white.
 fn ramp(pixel: usize, pixels: usize) -> u8 {
     let code = if pixels >= 256 {
         pixel * 256 / pixels

@@ -1,4 +1,4 @@
-//! A packet in words, for the log.
+//! Describes a packet, for the log.
 
 use super::{Ignored, Protocol, artnet, ddp, opc, sacn, universes::Levels};
 

@@ -1,4 +1,4 @@
-//! Show-control protocols, from packets to whole frames. Only [`listeners`] does I/O, and nothing here has a clock.
+//! Network lighting protocols, from packets to whole frames. Only [`listeners`] does I/O, and nothing here has a clock.
 //!
 //! It uses nothing else of this crate, so that the fuzz target can include it.
 

@@ -1,4 +1,4 @@
-//! Which pixel of the canvas each three channels of a sender are.
+//! Maps a sender's channels, three for each pixel, onto the canvas.
 
 use clap::ValueEnum;
 

@@ -64,7 +64,7 @@ impl Default for Style {
 
 impl Style {
     /// The style for a display that shows colours by `luminance`, if it does. A hue means nothing there,
-    /// so the brighter of the text and the background gets full light. A grey stays as dim as it is.
+    /// so the brighter of the text and the background gets full brightness. A grey stays as dim as it is.
     pub fn shown_by(mut self, luminance: Option<&Luminance>) -> Self {
         if let Some(luminance) = luminance {
             let brighter = match luminance.grey(&self.color) >= luminance.grey(&self.background) {
@@ -79,7 +79,7 @@ impl Style {
     }
 }
 
-/// Each value is the halves of the spare room that go before the text.
+/// Horizontal alignment. Each discriminant is how many halves of the spare width go before the text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum Align {
     Left = 0,

@@ -23,7 +23,7 @@ pub struct Netlist {
 #[derive(Clone, Debug)]
 pub struct Placement {
     pub report: BuildReport,
-    /// The report and both tools' critical paths, for people.
+    /// The report and both tools' critical paths, as readable text.
     pub timing: String,
     asc: String,
 }

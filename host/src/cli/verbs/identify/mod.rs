@@ -35,7 +35,7 @@ pub struct IdentifyArgs {
 struct User<'a> {
     device: Device,
     keyboard: Keyboard,
-    /// Its light is drawn on the terminal, since there is no real panel to look at.
+    /// With `--sim`, the panel is drawn on the terminal, since there is no real one to look at.
     virtual_display: Option<&'a VirtualDisplay>,
 }
 
@@ -69,9 +69,9 @@ pub fn run(common: &Common, IdentifyArgs { new, board }: &IdentifyArgs) -> Resul
     common.display()?;
     Draft::check_path(&new.file, new.force)?;
     let start = Draft::new(&display_file::text(path)?, &new.file)?.with(&common.set);
-    start
-        .load()
-        .map_err(|error| anyhow!("{error}; the new file must be in the same folder as the files that it refers to"))?;
+    start.load().map_err(|error| {
+        anyhow!("{error}; the new file must be in the same folder as the files that it refers to")
+    })?;
     let size = start.size().with_context(|| {
         format!(
             "{} has no panel.width and panel.height; start from `chainlight init`",

@@ -49,7 +49,9 @@ impl Keyboard {
     ) -> Result<Answer> {
         self.questions += 1;
         if again {
-            note("That answer fits no wiring that is still possible. Check the panel, and answer again.");
+            note(
+                "That answer fits no wiring that is still possible. Check the panel, and answer again.",
+            );
         }
         let (words, form) = self.wording(question);
         note(format_args!("{}. {words}", self.questions));
@@ -110,7 +112,7 @@ impl Keyboard {
     }
 }
 
-/// A word may be cut short.
+/// Parses an answer. A word may be abbreviated.
 fn parse(question: Question, line: &str, (width, height): (usize, usize)) -> Option<Answer> {
     let line = line.trim().to_lowercase();
     let words: &[_] = match question {

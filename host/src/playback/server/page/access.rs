@@ -1,4 +1,4 @@
-//! Which requests are let in.
+//! Access control for the page: checks each request's Host, Origin and token.
 
 use super::api::Refusal;
 use constant_time_eq::constant_time_eq;
@@ -11,7 +11,7 @@ use std::{io, net::IpAddr};
 
 pub struct AccessPolicy {
     pub token: Option<String>,
-    /// The names that the page goes by, beside its address and `localhost`.
+    /// The host names that are accepted, besides the page's address and `localhost`.
     pub names: Vec<String>,
 }
 
@@ -32,7 +32,7 @@ impl AccessPolicy {
                 .map(|value| value.to_str().unwrap_or_default())
         };
         let host = header(HOST).unwrap_or_default();
-        // Another site can point a name of its own at this computer.
+        // Guards against DNS rebinding, in which another site points a name of its own at this computer.
         if !host
             .parse()
             .is_ok_and(|host: Authority| self.is_ours(host.host(), own.to_canonical()))

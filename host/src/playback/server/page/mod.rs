@@ -28,7 +28,7 @@ use tokio::{
     time,
 };
 
-/// One more takes the place of the oldest.
+/// A connection beyond this many replaces the oldest.
 const MAX_CONNECTIONS: usize = 32;
 
 /// Requests that are worked on at once.

@@ -23,7 +23,7 @@ let adjusting = false;
 const element = (id) => /** @type {HTMLInputElement} */ (document.getElementById(id));
 
 /**
- * Sends a GET, or a POST if there is a body, and throws the server's words if it refuses.
+ * Sends a GET, or a POST if there is a body, and throws the server's error message if it refuses.
  * @param {string} path
  * @param {BodyInit} [body]
  */
@@ -50,7 +50,7 @@ function say(text) {
 }
 
 /**
- * Gives an order, and shows what went wrong with it.
+ * Sends a POST request, and shows its warnings or its error.
  * @param {string} path
  * @param {object} request A file, or what to send as JSON
  */

@@ -1,4 +1,4 @@
-//! The sockets of the show-control protocols. Each has a thread, which hands its packets to an [`Inbox`].
+//! The sockets of the network lighting protocols. Each has a thread, which hands its packets to an [`Inbox`].
 
 mod multicast;
 mod shared_port;
@@ -25,11 +25,11 @@ pub trait Inbox: Send + Sync + 'static {
     fn deliver(&self, protocol: Protocol, from: SocketAddr, bytes: &[u8]) -> Response;
     /// Counts a packet that was not delivered.
     fn ignore(&self, protocol: Protocol, from: SocketAddr, reason: Ignored);
-    /// Hears that a TCP client has gone.
+    /// Is called when a TCP client disconnects.
     fn hang_up(&self, from: SocketAddr);
     /// The answers to an ArtPoll that came to our address `own`.
     fn poll_replies(&self, own: Ipv4Addr) -> Vec<Vec<u8>>;
-    /// Hears that a listener's thread has panicked.
+    /// Is called when a listener's thread has panicked.
     fn listener_crashed(&self);
 }
 

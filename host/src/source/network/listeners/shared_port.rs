@@ -14,7 +14,8 @@ pub fn bind(address: SocketAddr, multicast: bool) -> io::Result<UdpSocket> {
     let SocketAddr::V4(own) = address else {
         return UdpSocket::bind(address);
     };
-    // Windows lets one address stand beside every address with no option, and with it lets a port be taken over.
+    // Windows needs no option to bind one address beside a wildcard socket, and there SO_REUSEADDR would let
+    // another program take the port over.
     if cfg!(windows) || own.port() == 0 || (own.ip().is_unspecified() && !multicast) {
         return UdpSocket::bind(address);
     }

@@ -13,7 +13,7 @@ use std::{
     time::Duration,
 };
 
-/// One more takes the place of the one that has been silent longest.
+/// A client beyond this many replaces the one that has been silent longest.
 const MAX_CLIENTS: usize = 16;
 
 /// The pause after a failed accept, which is usually for want of file handles.

@@ -11,7 +11,7 @@ use std::{
 /// How long a silent sender keeps the display. It is E1.31's timeout.
 const SILENCE: Duration = Duration::from_millis(2500);
 
-/// After this pause, channels that no packet has declared a frame are one.
+/// After this pause, channels that no push or sync packet has completed are shown as a frame anyway.
 const QUIET: Duration = Duration::from_millis(200);
 
 /// How long DDP data waits for a push. After that, its sender is taken to have stopped pushing.
@@ -42,7 +42,7 @@ struct Owner {
     assembly: Option<Assembly>,
 }
 
-/// What has come and is not yet taken.
+/// A frame that has been received and not yet taken.
 enum Ready {
     Whole(Vec<u8>),
     /// The channels as they stand.
@@ -84,7 +84,7 @@ pub struct Receiver {
     /// Whole frames so far, and the most to take.
     pub frames: u64,
     pub limit: u64,
-    /// Something above every sender has the display.
+    /// The live page controls the display, and overrides every sender.
     pub reserved: bool,
     /// Set at the end of a frame that was cut, when the sender's count is known.
     pub surplus: Option<Surplus>,

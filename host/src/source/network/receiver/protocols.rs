@@ -34,7 +34,8 @@ impl Receiver {
             ddp::Packet::Pixels { offset, data, push } => (offset, data, push),
         };
         let fitting = &data[..data.len().min(size.saturating_sub(offset))];
-        // What lies wholly past the canvas gives no claim to the display, but its owner's push counts.
+        // Data wholly beyond the canvas cannot claim the display, but a push in it counts if its sender is
+        // the owner.
         if fitting.is_empty() && !data.is_empty() {
             self.owned_by(sender).map_err(|_| Ignored::OutOfRange)?;
         }

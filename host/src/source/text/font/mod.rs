@@ -1,4 +1,4 @@
-//! Fonts of every kind, behind one way of getting a glyph.
+//! Built-in, BDF, TrueType and OpenType fonts, behind one trait that gives glyphs.
 
 mod bdf;
 mod built_in;
