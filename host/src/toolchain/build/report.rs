@@ -108,7 +108,7 @@ pub(super) fn timing_text(report: &BuildReport, nextpnr_log: &str, icetime_log: 
         log[log.find(heading).unwrap_or(0)..].trim_end()
     }
     let nextpnr = from(nextpnr_log, "Critical path report").replace("\nInfo: ", "\n");
-    let icetime = from(icetime_log, "BuildReport for critical path");
+    let icetime = from(icetime_log, "Report for critical path");
     format!("{report}\n\n==== nextpnr ====\n\n{nextpnr}\n\n==== icetime ====\n\n{icetime}\n")
 }
 

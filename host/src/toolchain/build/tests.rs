@@ -88,6 +88,10 @@ fn an_impossible_frequency_fails_and_leaves_only_the_critical_paths() {
         log.contains("Critical path report") && log.contains("Total path delay"),
         "{log}"
     );
+    assert!(
+        log.contains("==== icetime ====\n\nReport for critical path"),
+        "{log}"
+    );
 }
 
 #[test]
