@@ -5,7 +5,9 @@
 
 use crate::{
     plan::Clocking,
-    protocol::{Command, MAX_PROBE_TICKS, Probe, Register, countdown},
+    protocol::{
+        Command, MAX_PROBE_TICKS, Probe, Register, countdown, fields::probe_flags::EVEN_LANES,
+    },
 };
 
 /// Half a period of the usual clock, which is about 1 MHz: far longer than any SDO delay.
@@ -18,8 +20,14 @@ const BEAT_TICKS: u64 = 8;
 /// The pseudo-random bits of [`Script::noise`] for all lanes, first beat first.
 pub fn noise() -> impl Iterator<Item = u16> {
     let step = |state: &u16| Some((state << 1 | !(state >> 14 ^ state >> 13) & 1) & 0x7FFF);
-    // Neighbours get opposite bits, which is the worst case for crosstalk.
-    std::iter::successors(Some(0), step).map(|state| if state & 1 == 1 { 0x5555 } else { 0xAAAA })
+    let lanes = |state| {
+        if state & 1 == 1 {
+            EVEN_LANES
+        } else {
+            !EVEN_LANES
+        }
+    };
+    std::iter::successors(Some(0), step).map(lanes)
 }
 
 /// Commands, and what they cost. A word of SDI or SDO has lane 0 in bit 0.

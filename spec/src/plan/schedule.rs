@@ -1,7 +1,7 @@
 //! The slot table, and when the gateware does each thing in it.
 
 use super::Clocking;
-use crate::protocol::countdown;
+use crate::protocol::{countdown, fields::control};
 
 /// One plane, latched and lit. Times are in ticks.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,6 +28,14 @@ impl Slot {
     /// The light that an LED gives in this slot, in ticks.
     pub fn light(&self, clocking: &Clocking) -> f64 {
         f64::from(self.pulses(clocking)) * (f64::from(self.lit) - clocking.shrink)
+    }
+
+    /// Its control word, without the bits that end a scan and the table.
+    fn control_word(&self) -> u16 {
+        control::PLANE.pack(self.plane)
+            | control::GROUPS.pack(self.groups)
+            | control::TURNS.pack(self.turns - 1)
+            | control::QUIET.pack(self.quiet)
     }
 
     /// From its first OE edge to the end of its last gap.
@@ -102,21 +110,14 @@ impl Schedule {
     pub fn words(&self) -> [Vec<u16>; 3] {
         let mut controls = Vec::new();
         for scan in &self.scans {
-            controls.extend(scan.iter().map(|slot| {
-                u16::from(slot.plane)
-                    | u16::from(slot.groups) << 4
-                    | u16::from(slot.turns - 1) << 8
-                    | u16::from(slot.quiet) << 10
-            }));
-            controls
-                .last_mut()
-                .into_iter()
-                .for_each(|last| *last |= 1 << 11);
+            controls.extend(scan.iter().map(Slot::control_word));
+            if let Some(last) = controls.last_mut() {
+                *last |= control::ENDS_SCAN.pack(true);
+            }
         }
-        controls
-            .last_mut()
-            .into_iter()
-            .for_each(|last| *last |= 1 << 12);
+        if let Some(last) = controls.last_mut() {
+            *last |= control::ENDS_TABLE.pack(true);
+        }
         let countdowns = |ticks: fn(&Slot) -> u32| self.slots().map(ticks).map(countdown).collect();
         [
             countdowns(|slot| slot.lit),

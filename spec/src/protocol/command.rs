@@ -1,5 +1,7 @@
 //! Commands. A packet holds any number of them, and the board runs them in order.
 
+use super::fields::{probe_flags, show_flags};
+
 /// Operation, argument, address and count.
 pub const HEADER_BYTES: usize = 6;
 
@@ -26,6 +28,15 @@ pub struct Show {
     pub bank: bool,
     /// Go on from the table's first slot, and not from the next one.
     pub restart: bool,
+}
+
+impl Show {
+    fn flags(self) -> u8 {
+        let flags = show_flags::FLIP.pack(self.flip)
+            | show_flags::BANK.pack(self.bank)
+            | show_flags::RESTART.pack(self.restart);
+        flags as u8
+    }
 }
 
 /// What each beat of a [`Command::Probe`] does.
@@ -55,18 +66,13 @@ impl Probe {
     };
 
     fn flags(self) -> u8 {
-        let flags = [
-            self.clock,
-            self.le,
-            self.lit,
-            self.bias,
-            self.noise,
-            self.capture,
-        ];
-        (0..)
-            .zip(flags)
-            .map(|(bit, flag)| u8::from(flag) << bit)
-            .sum()
+        let flags = probe_flags::CLOCK.pack(self.clock)
+            | probe_flags::LE.pack(self.le)
+            | probe_flags::LIT.pack(self.lit)
+            | probe_flags::BIAS.pack(self.bias)
+            | probe_flags::NOISE.pack(self.noise)
+            | probe_flags::CAPTURE.pack(self.capture);
+        flags as u8
     }
 }
 
@@ -136,14 +142,7 @@ impl Command<'_> {
                 header(Op::Fill, phase, cell, columns);
                 body.extend(rgb);
             }
-            Self::Show(Show {
-                flip,
-                bank,
-                restart,
-            }) => {
-                let flags = u8::from(flip) | u8::from(bank) << 1 | u8::from(restart) << 2;
-                header(Op::Show, flags, 0, 1);
-            }
+            Self::Show(show) => header(Op::Show, show.flags(), 0, 1),
             Self::Stop => header(Op::Stop, 0, 0, 1),
             Self::Open => header(Op::Open, 0, 0, 1),
             Self::Rate { step } => header(Op::Rate, 0, step, 1),

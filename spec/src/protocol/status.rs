@@ -1,6 +1,6 @@
 //! The words that `Read` gives: who the board is, and what it has counted.
 
-use super::VERSION;
+use super::{VERSION, fields::status_flags};
 
 /// "CL", low byte first.
 const MAGIC: u16 = 0x4C43;
@@ -93,9 +93,9 @@ impl Status {
                 layout: join(layout_low, layout_high),
                 core_hz: u32::from(khz) * 1000,
             },
-            configured: flags & 1 != 0,
-            running: flags & 2 != 0,
-            bank: flags & 4 != 0,
+            configured: status_flags::CONFIGURED.is_set(flags),
+            running: status_flags::RUNNING.is_set(flags),
+            bank: status_flags::BANK.is_set(flags),
             crc_errors,
             resends,
             overflows,

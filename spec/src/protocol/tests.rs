@@ -61,6 +61,41 @@ fn commands_keep_their_bytes() {
     }
 }
 
+/// The host and the gateware would follow a moved field together, but a flashed board would not.
+#[test]
+fn bit_fields_keep_their_places() {
+    use fields::{Field, control::*, probe_flags, show_flags, status_flags};
+    assert_eq!(
+        [PLANE, GROUPS, TURNS, QUIET, ENDS_SCAN, ENDS_TABLE].map(Field::mask),
+        [0x000F, 0x00F0, 0x0300, 0x0400, 0x0800, 0x1000]
+    );
+    assert_eq!(
+        [show_flags::FLIP, show_flags::BANK, show_flags::RESTART].map(Field::mask),
+        [1, 2, 4]
+    );
+    assert_eq!(
+        [
+            status_flags::CONFIGURED,
+            status_flags::RUNNING,
+            status_flags::BANK
+        ]
+        .map(Field::mask),
+        [1, 2, 4]
+    );
+    assert_eq!(
+        [
+            probe_flags::CLOCK,
+            probe_flags::LE,
+            probe_flags::LIT,
+            probe_flags::BIAS,
+            probe_flags::NOISE,
+            probe_flags::CAPTURE
+        ]
+        .map(Field::mask),
+        [1, 2, 4, 8, 16, 32]
+    );
+}
+
 #[test]
 fn a_reply_may_hold_every_byte() {
     let data = Vec::from_iter(0..=255);

@@ -1,0 +1,96 @@
+//! The bit fields of the protocol's words. The host packs them and the gateware slices them, both
+//! from these definitions.
+
+/// A run of bits in a word.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Field {
+    /// The index of its lowest bit.
+    pub offset: usize,
+    pub width: usize,
+}
+
+impl Field {
+    const fn first(width: usize) -> Self {
+        Self { offset: 0, width }
+    }
+
+    /// The field of `width` bits just above this one.
+    const fn next(self, width: usize) -> Self {
+        Self {
+            offset: self.end(),
+            width,
+        }
+    }
+
+    /// The width of a word that ends with this field.
+    pub const fn end(self) -> usize {
+        self.offset + self.width
+    }
+
+    /// A word with ones in this field only.
+    pub const fn mask(self) -> usize {
+        ((1 << self.width) - 1) << self.offset
+    }
+
+    /// A word with `value` in this field.
+    pub(crate) fn pack(self, value: impl Into<u16>) -> u16 {
+        value.into() << self.offset
+    }
+
+    /// Whether any bit of this field is set in `word`.
+    pub(crate) fn is_set(self, word: u16) -> bool {
+        usize::from(word) & self.mask() != 0
+    }
+}
+
+/// A slot's control word, in [`Table::SlotControl`](super::Table::SlotControl).
+pub mod control {
+    use super::Field;
+
+    /// The bit plane to show.
+    pub const PLANE: Field = Field::first(4);
+    /// The mask of the OE groups that are lit in the first turn.
+    pub const GROUPS: Field = PLANE.next(4);
+    /// The number of turns, less one.
+    pub const TURNS: Field = GROUPS.next(2);
+    /// The next slot's shift waits until this slot's light has ended.
+    pub const QUIET: Field = TURNS.next(1);
+    /// This is the last slot of its scan.
+    pub const ENDS_SCAN: Field = QUIET.next(1);
+    /// This is the last slot of the table.
+    pub const ENDS_TABLE: Field = ENDS_SCAN.next(1);
+}
+
+/// The argument of a `Show` command. [`Show`](super::Show) says what each flag means.
+pub mod show_flags {
+    use super::Field;
+
+    pub const FLIP: Field = Field::first(1);
+    pub const BANK: Field = FLIP.next(1);
+    pub const RESTART: Field = BANK.next(1);
+}
+
+/// The argument of a `Probe` command. [`Probe`](super::Probe) says what each flag means.
+pub mod probe_flags {
+    use super::Field;
+
+    pub const CLOCK: Field = Field::first(1);
+    pub const LE: Field = CLOCK.next(1);
+    pub const LIT: Field = LE.next(1);
+    pub const BIAS: Field = LIT.next(1);
+    pub const NOISE: Field = BIAS.next(1);
+    pub const CAPTURE: Field = NOISE.next(1);
+
+    /// The lanes that carry the noise's PRBS. The odd lanes carry its complement, which is the
+    /// worst case for crosstalk.
+    pub const EVEN_LANES: u16 = 0x5555;
+}
+
+/// The status word that holds flags. [`Status`](super::Status) says what each means.
+pub mod status_flags {
+    use super::Field;
+
+    pub const CONFIGURED: Field = Field::first(1);
+    pub const RUNNING: Field = CONFIGURED.next(1);
+    pub const BANK: Field = RUNNING.next(1);
+}
