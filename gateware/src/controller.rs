@@ -2,30 +2,43 @@ use crate::{Core, Reset, link::Uart};
 use chainlight_spec::{layout::Ports, protocol::Identity};
 use rust_hdl::prelude::*;
 
-/// All of the board's logic: the core, its UART and its reset.
+/// All of the board's logic: the core, its UART and its reset generator.
 ///
-/// Each port meets one register in an I/O cell. Outputs are active high and zero at power-on; the
-/// I/O cells invert those whose pins are not.
+/// Each port that goes to a pin passes one register in an I/O cell. Outputs are active high and
+/// zero at power-on, and the I/O cells invert those whose pins are active low.
 #[derive(LogicBlock, Default)]
 pub struct Controller {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// The PLL's lock, which may change at any time. The design is held in reset without it.
     pub locked: Signal<In, Bit>,
-    /// Follows reset by three clocks, so the I/O cells already hold darkness when it rises.
+    /// Follows reset by three clocks, so the I/O cells have already turned OE off when it rises.
     pub in_reset: Signal<Out, Bit>,
+    /// The UART's receive line, one register after the pin.
     pub rx: Signal<In, Bit>,
+    /// The UART's transmit line, inverted.
     pub tx_low: Signal<Out, Bit>,
+    /// The driver chips' shift clock.
     pub clk: Signal<Out, Bit>,
+    /// Latch enable.
     pub le: Signal<Out, Bit>,
+    /// Output enable: one bit for each OE group, high when lit.
     pub lit: Signal<Out, Bits<4>>,
+    /// The row address.
     pub row: Signal<Out, Bits<8>>,
+    /// The bias supply for diagnostics. Only a `Probe` command raises it.
     pub bias: Signal<Out, Bit>,
+    /// Serial data to the chips, lane 0 lowest.
     pub sdi: Signal<Out, Bits<16>>,
+    /// Serial data back from the chips, lane 0 lowest. Only a `Probe` command reads it.
     pub sdo: Signal<In, Bits<16>>,
+    /// High for about a third of a second after a good packet.
     pub link_led: Signal<Out, Bit>,
+    /// High for about a third of a second after a damaged or overflowed packet.
     pub error_led: Signal<Out, Bit>,
-    /// See [`crate::picture::Scanner::sync`].
+    /// The scanner's trigger for a simulation, which goes to no pin.
     pub sync: Signal<Out, Bits<11>>,
-    starter: Reset,
+    reset_generator: Reset,
     past_reset: DFF<Bits<3>>,
     uart: Uart,
     core: Core,
@@ -48,14 +61,14 @@ impl Controller {
 impl Logic for Controller {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, starter, uart, core);
-        self.starter.locked.next = self.locked.val();
+        clock!(self, clock, reset_generator, uart, core);
+        self.reset_generator.locked.next = self.locked.val();
         dff_setup!(self, clock, past_reset);
         self.past_reset.d.next =
-            (self.past_reset.q.val() << 1).replace_bit(0, self.starter.reset.val());
+            (self.past_reset.q.val() << 1).replace_bit(0, self.reset_generator.reset.val());
         self.in_reset.next = self.past_reset.q.val().get_bit(2);
 
-        self.uart.reset.next = self.starter.reset.val();
+        self.uart.reset.next = self.reset_generator.reset.val();
         self.uart.rx_line.next = self.rx.val();
         self.uart.tx_data.next = self.core.tx_data.val();
         self.uart.tx_valid.next = self.core.tx_valid.val();
@@ -64,7 +77,7 @@ impl Logic for Controller {
         self.tx_low.next = self.uart.tx_low.val();
 
         // A byte takes 40 clocks or more, so the core is always ready for the next.
-        self.core.reset.next = self.starter.reset.val();
+        self.core.reset.next = self.reset_generator.reset.val();
         self.core.rx_data.next = self.uart.rx_data.val();
         self.core.rx_valid.next = self.uart.rx_valid.val();
         self.core.tx_ready.next = self.uart.tx_ready.val();

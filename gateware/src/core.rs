@@ -1,32 +1,58 @@
 use crate::link::{Executor, LinkWatch, PacketFifo, Receiver, Replier, StatusWords};
-use crate::parts::BusDecoder;
+use crate::parts::{BusDecoder, Number};
 use crate::picture::{Conductor, Drive, Guard, PlaneMemory, PlaneWriter, Prober, Scanner};
-use chainlight_spec::{layout::Ports, protocol::Identity};
+use chainlight_spec::{
+    layout::Ports,
+    protocol::{
+        Identity,
+        fields::{probe_flags, show_flags},
+    },
+};
 use rust_hdl::prelude::*;
+
+const SHOW_FLAG_BITS: usize = show_flags::RESTART.end();
+/// The prober takes all of a probe's flags but the last, `CAPTURE`, which is the executor's.
+const PROBER_FLAG_BITS: usize = probe_flags::CAPTURE.offset;
 
 /// The whole controller above the byte stream: packets in, replies and LED signals out.
 ///
-/// A byte moves in a clock where its `valid` and `ready` are both high. `reset` comes from a
-/// [`crate::Reset`], and the LEDs are dark one clock after it rises.
+/// A byte moves in a clock where its `valid` and `ready` are both high.
 #[derive(LogicBlock, Default)]
 pub struct Core {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// Synchronous reset, active high, from a [`crate::Reset`]. The LEDs are dark one clock after
+    /// it rises.
     pub reset: Signal<In, Bit>,
+    /// The next byte from the host, valid with `rx_valid`.
     pub rx_data: Signal<In, Bits<8>>,
+    /// High while `rx_data` is offered.
     pub rx_valid: Signal<In, Bit>,
+    /// High when a byte can be taken. It is high again within 12 clocks of taking one.
     pub rx_ready: Signal<Out, Bit>,
+    /// The next byte of a reply, valid with `tx_valid`.
     pub tx_data: Signal<Out, Bits<8>>,
+    /// High until `tx_data` is taken.
     pub tx_valid: Signal<Out, Bit>,
+    /// High when the link can take a byte.
     pub tx_ready: Signal<In, Bit>,
+    /// The UART's new phase step, valid from the `rate_change` pulse.
     pub rate_step: Signal<Out, Bits<16>>,
+    /// Pulses once the reply to a `Rate` command has been taken.
     pub rate_change: Signal<Out, Bit>,
+    /// The LED pins other than data, from a register.
     pub drive: Signal<Out, Drive>,
+    /// Serial data to the chips, lane 0 lowest, from a register.
     pub sdi: Signal<Out, Bits<16>>,
+    /// Serial data back from the chips, lane 0 lowest. Only a `Probe` command reads it.
     pub sdo: Signal<In, Bits<16>>,
+    /// High for about a third of a second after a good packet.
     pub link_led: Signal<Out, Bit>,
+    /// High for about a third of a second after a damaged or overflowed packet.
     pub error_led: Signal<Out, Bit>,
-    /// See [`Scanner::sync`].
+    /// The scanner's trigger for a simulation, which goes to no pin.
     pub sync: Signal<Out, Bits<11>>,
+    flip_flag: Number<{ show_flags::FLIP.offset }>,
     receiver: Receiver,
     fifo: PacketFifo,
     executor: Executor,
@@ -133,7 +159,7 @@ impl Logic for Core {
         self.conductor.reset.next = self.reset.val();
         self.conductor.bus.next = self.decoder.bus.val();
         self.conductor.show.next = self.executor.show.val();
-        self.conductor.flip.next = self.executor.argument.val().get_bit(0);
+        self.conductor.flip.next = self.executor.argument.val().get_bit(self.flip_flag.index());
         self.conductor.stop.next = self.executor.stop.val();
         self.conductor.expired.next = self.watch.expired.val();
         self.conductor.swapped.next = self.scanner.swapped.val();
@@ -160,7 +186,7 @@ impl Logic for Core {
         self.scanner.bus.next = self.decoder.bus.val();
         self.scanner.run.next = self.conductor.run.val() && !self.executor.probing.val();
         self.scanner.request.next = self.conductor.request.val();
-        self.scanner.flags.next = self.executor.argument.val().get_bits::<3>(0);
+        self.scanner.flags.next = self.executor.argument.val().get_bits::<SHOW_FLAG_BITS>(0);
         self.scanner.probing.next = self.prober.owns.val();
         self.scanner.probe.next = self.prober.drive.val();
         self.sync.next = self.scanner.sync.val();
@@ -170,7 +196,7 @@ impl Logic for Core {
         self.prober.idle.next = self.scanner.idle.val();
         self.prober.start.next = self.executor.beat.val();
         self.prober.first.next = self.executor.first.val();
-        self.prober.flags.next = self.executor.argument.val().get_bits::<5>(0);
+        self.prober.flags.next = self.executor.argument.val().get_bits::<PROBER_FLAG_BITS>(0);
         self.prober.word.next = self.executor.address.val();
 
         self.guard.enable.next = self.conductor.configured.val() && !self.reset.val();

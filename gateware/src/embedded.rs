@@ -2,31 +2,50 @@ use crate::{Core, Reset, picture::Drive};
 use chainlight_spec::{layout::Ports, protocol::Identity};
 use rust_hdl::prelude::*;
 
-/// The core for another design: with its reset, and a register in the place of each I/O cell.
+/// The core for another design: with its reset generator, and a register in the place of each I/O
+/// cell.
 ///
-/// One clock of `reset` is enough. The LEDs are dark five clocks after it rises, and no byte is
-/// taken until 1,024 clocks after it falls, or after power-on.
+/// A byte moves in a clock where its `valid` and `ready` are both high. No byte is taken until
+/// 1,024 clocks after power-on, or after `reset` falls.
 #[derive(LogicBlock, Default)]
 pub struct Embedded {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// Active high, for one clock or more. The LEDs are dark five clocks after it rises.
     pub reset: Signal<In, Bit>,
+    /// The next byte from the host, valid with `rx_valid`.
     pub rx_data: Signal<In, Bits<8>>,
+    /// High while `rx_data` is offered.
     pub rx_valid: Signal<In, Bit>,
+    /// High when a byte can be taken. It is high again within 12 clocks of taking one.
     pub rx_ready: Signal<Out, Bit>,
+    /// The next byte of a reply, valid with `tx_valid`.
     pub tx_data: Signal<Out, Bits<8>>,
+    /// High until `tx_data` is taken.
     pub tx_valid: Signal<Out, Bit>,
+    /// High when the link can take a byte.
     pub tx_ready: Signal<In, Bit>,
+    /// The driver chips' shift clock.
     pub clk: Signal<Out, Bit>,
+    /// Latch enable.
     pub le: Signal<Out, Bit>,
+    /// Output enable: one bit for each OE group, high when lit.
     pub lit: Signal<Out, Bits<4>>,
+    /// The complement of `lit`, for an active-low OE.
     pub lit_n: Signal<Out, Bits<4>>,
+    /// The row address.
     pub row: Signal<Out, Bits<8>>,
+    /// The bias supply for diagnostics. Only a `Probe` command raises it.
     pub bias: Signal<Out, Bit>,
+    /// Serial data to the chips, lane 0 lowest.
     pub sdi: Signal<Out, Bits<16>>,
+    /// Serial data back from the chips, lane 0 lowest. Only a `Probe` command reads it.
     pub sdo: Signal<In, Bits<16>>,
+    /// High for about a third of a second after a good packet.
     pub link_led: Signal<Out, Bit>,
+    /// High for about a third of a second after a damaged or overflowed packet.
     pub error_led: Signal<Out, Bit>,
-    starter: Reset,
+    reset_generator: Reset,
     core: Core,
     drive_cell: DFF<Drive>,
     sdi_cell: DFF<Bits<16>>,
@@ -45,14 +64,14 @@ impl Embedded {
 impl Logic for Embedded {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, starter, core);
+        clock!(self, clock, reset_generator, core);
         dff_setup!(self, clock, drive_cell, sdi_cell, sdo_cell);
-        self.starter.locked.next = !self.reset.val();
-        self.core.reset.next = self.starter.reset.val();
+        self.reset_generator.locked.next = !self.reset.val();
+        self.core.reset.next = self.reset_generator.reset.val();
 
         self.core.rx_data.next = self.rx_data.val();
         self.core.rx_valid.next = self.rx_valid.val();
-        self.rx_ready.next = self.core.rx_ready.val() && !self.starter.reset.val();
+        self.rx_ready.next = self.core.rx_ready.val() && !self.reset_generator.reset.val();
         self.tx_data.next = self.core.tx_data.val();
         self.tx_valid.next = self.core.tx_valid.val();
         self.core.tx_ready.next = self.tx_ready.val();

@@ -3,24 +3,38 @@
 use crate::{
     Controller,
     led_ports::{Cell, Port, led_ports, spare_sdo},
-    verilog,
+    verilog::{self, Translation, Wrapper},
 };
 use chainlight_spec::{
     layout::{Layout, Ports},
     protocol::Identity,
 };
-use std::fmt::Write;
+
+/// The PLL's step in frequency, from 12 MHz with the dividers in [`body`].
+const PLL_STEP_HZ: u32 = 750_000;
+
+const CONTRACT: &str = "\
+The controller on an iCEBreaker, with its PLL and a registered I/O cell for each pin.
+
+The FPGA is an iCE40UP5K-SG48, and `top.pcf` places these ports.";
 
 fn ports(has: &Ports) -> Vec<Port> {
     use Cell::{Input, InvertedOutput};
     let mut ports = vec![
-        Port::pin("uart_rx", Input, "rx"),
-        Port::pin("uart_tx", InvertedOutput, "tx_low"),
+        Port::pin("uart_rx", Input, "rx", "Packets from the host, in 8N1."),
+        Port::pin("uart_tx", InvertedOutput, "tx_low", "Replies to the host."),
     ];
     ports.extend(led_ports(has));
     if has.status_leds {
-        ports.push(Port::pin("status_link_n", InvertedOutput, "link_led"));
-        ports.push(Port::pin("status_error_n", InvertedOutput, "error_led"));
+        let link = "Low for about a third of a second after a good packet.";
+        let error = "Low for about a third of a second after a damaged or overflowed packet.";
+        ports.push(Port::pin("status_link_n", InvertedOutput, "link_led", link));
+        ports.push(Port::pin(
+            "status_error_n",
+            InvertedOutput,
+            "error_led",
+            error,
+        ));
     }
     ports
 }
@@ -56,45 +70,59 @@ fn io_cell(port: &Port, index: &str) -> String {
 ///
 /// `core_hz` is a multiple of 750 kHz, which is the PLL's step from 12 MHz with these dividers.
 pub fn top(layout: &Layout, core_hz: u32) -> String {
-    let identity = Identity::new(layout.id, core_hz);
-    let modules = modules(&layout.ports, identity, crate::hash(&layout.ports));
-    format!("{}\n{modules}", verilog::HEADING)
+    let controller = Controller::new(&layout.ports, Identity::new(layout.id, core_hz));
+    let oscillator = Port::pin("clk_12m", Cell::Input, "", "The board's 12 MHz oscillator.");
+    let ports = [oscillator].into_iter().chain(ports(&layout.ports));
+    let wrapper = Wrapper {
+        name: "top",
+        contract: CONTRACT,
+        ports: ports.map(|port| port.line()).collect(),
+        body: body(&layout.ports, core_hz),
+        waivers: &[],
+    };
+    verilog::file(layout, core_hz, &wrapper, &Translation::new(controller))
 }
 
-/// As [`top`], without the heading that names the release.
-pub(crate) fn modules(has: &Ports, identity: Identity, hash: u32) -> String {
-    let ports = ports(has);
-    let mut text = String::from("module top (\n    input clk_12m");
-    text.extend(ports.iter().map(Port::declaration));
-    let divf = identity.core_hz / 750_000 - 1;
-    let _ = write!(
-        text,
-        "
-);
-    wire clock, locked, in_reset, rx, tx_low, clk, le, bias, link_led, error_led;
+/// Module `top` alone, in the fixed form that is hashed.
+pub(crate) fn bare_top(has: &Ports, core_hz: u32) -> String {
+    let declaration = |port: &Port| {
+        let range = port.width.map_or(String::new(), |_| port.range() + " ");
+        format!(",\n    {} {range}{}", port.direction(), port.name)
+    };
+    let declarations: String = ports(has).iter().map(declaration).collect();
+    let body = body(has, core_hz);
+    format!("module top (\n    input clk_12m{declarations}\n);\n{body}endmodule\n")
+}
+
+fn body(has: &Ports, core_hz: u32) -> String {
+    let divf = core_hz / PLL_STEP_HZ - 1;
+    let mut text = format!(
+        "    wire clock, locked, in_reset, rx, tx_low, clk, le, bias, link_led, error_led;
     wire [3:0] lit;
     wire [7:0] row;
     wire [15:0] sdi, sdo;
     wire [10:0] sync;
 
+    // The core clock is 12 MHz x (DIVF + 1) / 2^DIVQ.
     SB_PLL40_PAD #(
         .FEEDBACK_PATH(\"SIMPLE\"), .DIVR(4'd0), .DIVF(7'd{divf}), .DIVQ(3'd4), .FILTER_RANGE(3'd1)
     ) pll (.PACKAGEPIN(clk_12m), .PLLOUTGLOBAL(clock), .LOCK(locked), .RESETB(1'b1), .BYPASS(1'b0));
 
-    controller controller (
+    chainlight_controller controller (
         .clock(clock), .locked(locked), .in_reset(in_reset), .rx(rx), .tx_low(tx_low),
         .clk(clk), .le(le), .lit(lit), .row(row), .bias(bias), .sdi(sdi), .sdo(sdo),
         .link_led(link_led), .error_led(error_led), .sync(sync));
 
+    // PIN_TYPE 000000 is a registered input, 010101 a registered output, and 011101 an inverted one.
+    // OE has 100101 or 101101, which add an enable: it is left to its pull resistor from the moment
+    // that the PLL loses lock until reset takes over.
 "
     );
-    for port in &ports {
+    for port in &ports(has) {
         match port.width {
             None => text += &io_cell(port, ""),
             Some(width) => text.extend((0..width).map(|bit| io_cell(port, &format!("[{bit}]")))),
         }
     }
-    text += &spare_sdo(has);
-    let controller = Controller::with_hash(has, identity, hash);
-    text + "endmodule\n" + &verilog::modules(controller, "controller")
+    text + &spare_sdo(has)
 }

@@ -1,5 +1,6 @@
 //! The ports that go to the panel, as both generated modules declare them.
 
+use crate::verilog::{PortLine, port_meaning};
 use chainlight_spec::layout::Ports;
 
 /// What lies between a port and the logic. Registers start as zero, so ports that must start high
@@ -18,57 +19,79 @@ pub struct Port {
     pub width: Option<usize>,
     pub cell: Cell,
     pub signal: &'static str,
+    /// The comment beside it.
+    pub meaning: &'static str,
 }
 
 impl Port {
-    pub fn pin(name: &'static str, cell: Cell, signal: &'static str) -> Self {
+    pub fn pin(
+        name: &'static str,
+        cell: Cell,
+        signal: &'static str,
+        meaning: &'static str,
+    ) -> Self {
         Self {
             name,
             width: None,
             cell,
             signal,
+            meaning,
         }
     }
 
-    fn bus(name: &'static str, width: usize, cell: Cell, signal: &'static str) -> Self {
+    /// The same port as a bus.
+    pub fn wide(self, width: usize) -> Self {
         Self {
             width: Some(width),
-            ..Self::pin(name, cell, signal)
+            ..self
         }
     }
 
-    /// What follows the port before it in a module's list.
-    pub fn declaration(&self) -> String {
-        let direction = if self.cell == Cell::Input {
-            "input"
-        } else {
-            "output"
-        };
-        let range = self.width.map(|width| format!("[{}:0] ", width - 1));
-        format!(
-            ",\n    {direction} {}{}",
-            range.unwrap_or_default(),
-            self.name
-        )
+    pub fn direction(&self) -> &'static str {
+        match self.cell {
+            Cell::Input => "input",
+            Cell::Output | Cell::InvertedOutput => "output",
+        }
+    }
+
+    /// Its range, or nothing for a single pin.
+    pub fn range(&self) -> String {
+        let range = self.width.map(|width| format!("[{}:0]", width - 1));
+        range.unwrap_or_default()
+    }
+
+    pub fn line(&self) -> PortLine {
+        PortLine {
+            kind: format!("{} wire", self.direction()),
+            range: self.range(),
+            name: self.name.into(),
+            meaning: self.meaning.into(),
+        }
     }
 }
 
 pub fn led_ports(has: &Ports) -> Vec<Port> {
     use Cell::{Input, InvertedOutput, Output};
+    // A pin that is not inverted means what the controller's port does.
+    let plain =
+        |name, cell, signal| Port::pin(name, cell, signal, port_meaning("Controller", signal));
+    let output_enable = if has.oe_active_high {
+        plain("led_oe", Output, "lit")
+    } else {
+        let meaning = "Output enable: one bit for each OE group, low when lit.";
+        Port::pin("led_oe_n", InvertedOutput, "lit", meaning)
+    };
     let mut ports = vec![
-        Port::pin("led_clk", Output, "clk"),
-        Port::pin("led_le", Output, "le"),
-        match has.oe_active_high {
-            true => Port::bus("led_oe", has.groups, Output, "lit"),
-            false => Port::bus("led_oe_n", has.groups, InvertedOutput, "lit"),
-        },
-        Port::bus("led_sdi", has.lanes, Output, "sdi"),
-        Port::bus("led_sdo", has.sdo_lanes, Input, "sdo"),
-        Port::bus("led_row", has.row_pins, Output, "row"),
+        plain("led_clk", Output, "clk"),
+        plain("led_le", Output, "le"),
+        output_enable.wide(has.groups),
+        plain("led_sdi", Output, "sdi").wide(has.lanes),
+        plain("led_sdo", Input, "sdo").wide(has.sdo_lanes),
+        plain("led_row", Output, "row").wide(has.row_pins),
     ];
     ports.retain(|port| port.width != Some(0));
     if has.bias {
-        ports.push(Port::pin("led_bias", Output, "bias"));
+        ports.push(plain("led_bias", Output, "bias"));
     }
     ports
 }

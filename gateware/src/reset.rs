@@ -1,12 +1,17 @@
 use rust_hdl::prelude::*;
 
-/// Holds `reset` from power-on, and from three clocks after `locked` falls, until it has been high
-/// for 1,024 clocks. That is over 20 us, before which block RAM has been seen to read zeros.
+/// Generates the synchronous reset from the PLL's lock.
+///
+/// `reset` is high from power-on, and from three clocks after `locked` falls, until `locked` has
+/// been high for 1,024 clocks. That is over 20 us, before which block RAM has been seen to read
+/// zeros.
 #[derive(LogicBlock, Default)]
 pub struct Reset {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
-    /// May change at any time.
+    /// High while the clock is good. It is synchronised here, so it may change at any time.
     pub locked: Signal<In, Bit>,
+    /// Active high, from a register.
     pub reset: Signal<Out, Bit>,
     synchronizer: DFF<Bits<2>>,
     count: DFF<Bits<11>>,

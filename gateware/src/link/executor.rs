@@ -1,13 +1,16 @@
-use crate::parts::Fixed;
-use chainlight_spec::protocol::Op;
+use crate::parts::{Fixed, Number};
+use chainlight_spec::protocol::{Op, SEQUENCE_MODULUS, fields::probe_flags};
 use rust_hdl::prelude::*;
+
+/// The bits of a sequence number. The bit above them says "tagged" in a header, and "open" in a reply.
+const SEQUENCE_BITS: usize = SEQUENCE_MODULUS.ilog2() as usize;
 
 type Code<const OP: u64> = Fixed<4, OP>;
 
 #[derive(LogicState, Clone, Copy, Debug, PartialEq)]
-enum Step {
+enum State {
     Header,
-    Admit,
+    CheckSequence,
     Skip,
     Boundary,
     Fields,
@@ -24,53 +27,69 @@ enum Step {
     Finish,
 }
 
-/// Runs the commands of each packet in order, and answers it.
+/// Runs the commands of each packet in order, and then answers the packet.
 ///
-/// A command's action is repeated `count` times. Actions that other blocks carry out begin with a
-/// one-clock pulse (`column`, `show`, `stop`, `beat`), and those blocks hold `busy` high from the next
-/// clock until they are done; meanwhile they may take bytes from the FIFO themselves. A packet
+/// A command's action is repeated `count` times. An action that another block carries out begins
+/// with a one-clock pulse (`column`, `show`, `stop` or `beat`). That block holds `busy` high from
+/// the next clock until it is done, and meanwhile may take bytes from the FIFO itself. A packet
 /// that ends inside a command reads as zeros from there.
 #[derive(LogicBlock, Default)]
 pub struct Executor {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// Synchronous reset, active high. It closes the link.
     pub reset: Signal<In, Bit>,
-    // The FIFO.
+    /// The byte at the head of the FIFO, while `valid`.
     pub data: Signal<In, Bits<8>>,
+    /// With `valid`: the head of the FIFO is the end mark of a packet.
     pub last: Signal<In, Bit>,
+    /// High while the FIFO has something at its head.
     pub valid: Signal<In, Bit>,
-    /// A byte is wanted, but not an end mark.
+    /// Level: takes the head of the FIFO when it is valid, unless it is an end mark.
     pub want: Signal<Out, Bit>,
-    /// Whatever is next is wanted.
+    /// Pulse: takes the packet's end mark, once the reply has gone.
     pub take: Signal<Out, Bit>,
-    // The reply.
+    /// The next byte of the reply, valid with `reply_put`.
     pub reply_data: Signal<Out, Bits<8>>,
+    /// With `reply_put`: this is the last byte before the CRC.
     pub reply_last: Signal<Out, Bit>,
+    /// Offers `reply_data`, until a clock in which `reply_ready` is high.
     pub reply_put: Signal<Out, Bit>,
+    /// High when the replier can take a byte.
     pub reply_ready: Signal<In, Bit>,
-    /// The status word that `address` names.
+    /// The status word that `address` selects. It may lag `address` by one clock.
     pub status: Signal<In, Bits<16>>,
-    // The command.
+    /// The command's argument, steady through all its actions.
     pub argument: Signal<Out, Bits<8>>,
+    /// The command's address. It rises by one after each action has begun.
     pub address: Signal<Out, Bits<16>>,
-    /// This is the command's first action.
+    /// Valid with an action's pulse: this is the command's first action.
     pub first: Signal<Out, Bit>,
+    /// Valid with `column`: the command is `Fill`, and not `Pixels`.
     pub fill: Signal<Out, Bit>,
-    /// Pulses when `written` is to go to `address`. The word lasts two clocks more.
+    /// Pulse: `written` is to be stored at `address`.
     pub write: Signal<Out, Bit>,
+    /// The word to store, valid with `write` and for two clocks more.
     pub written: Signal<Out, Bits<16>>,
+    /// Pulse: write one column to the back buffer.
     pub column: Signal<Out, Bit>,
+    /// Pulse: carry out a `Show`, whose flags are in `argument`.
     pub show: Signal<Out, Bit>,
+    /// Pulse: stop the display.
     pub stop: Signal<Out, Bit>,
+    /// Pulse: carry out one beat of a `Probe`, whose flags are in `argument`.
     pub beat: Signal<Out, Bit>,
     /// High from a packet's first `beat` until its commands end or a `show` comes.
     pub probing: Signal<Out, Bit>,
-    /// What a probe captures.
+    /// The SDO pins, which a capture samples in the clock before `beat`.
     pub sdo: Signal<In, Bits<16>>,
+    /// High while another block carries out an action.
     pub busy: Signal<In, Bit>,
-    /// Pulses for a packet out of sequence.
+    /// Pulses for a packet that is out of sequence, or is sequenced while the link is closed.
     pub refused: Signal<Out, Bit>,
-    /// Valid from the `rate_change` pulse, which follows the reply.
+    /// The UART's new phase step, valid from the `rate_change` pulse.
     pub rate_step: Signal<Out, Bits<16>>,
+    /// Pulses once the reply to a `Rate` command has been taken.
     pub rate_change: Signal<Out, Bit>,
     op_write: Code<{ Op::Write as u64 }>,
     op_read: Code<{ Op::Read as u64 }>,
@@ -81,11 +100,14 @@ pub struct Executor {
     op_open: Code<{ Op::Open as u64 }>,
     op_rate: Code<{ Op::Rate as u64 }>,
     op_probe: Code<{ Op::Probe as u64 }>,
-    step: DFF<Step>,
+    capture_flag: Number<{ probe_flags::CAPTURE.offset }>,
+    tagged_bit: Number<SEQUENCE_BITS>,
+    open_bit: Number<SEQUENCE_BITS>,
+    state: DFF<State>,
     header: DFF<Bits<8>>,
-    expected: DFF<Bits<7>>,
+    expected: DFF<Bits<SEQUENCE_BITS>>,
     open: DFF<Bit>,
-    /// A single one that walks over the six bytes of a command.
+    /// One-hot: which of the six bytes of a command is next.
     field: DFF<Bits<6>>,
     op: DFF<Bits<4>>,
     writes: DFF<Bit>,
@@ -97,7 +119,7 @@ pub struct Executor {
     held_argument: DFF<Bits<8>>,
     held_address: DFF<Bits<16>>,
     count: DFF<Bits<16>>,
-    in_turn: DFF<Bit>,
+    in_sequence: DFF<Bit>,
     is_first: DFF<Bit>,
     word: DFF<Bits<16>>,
     strobe: DFF<Bit>,
@@ -116,7 +138,18 @@ impl Logic for Executor {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(
-            self, clock, step, header, expected, open, field, op, writes, reads, fills, in_turn
+            self,
+            clock,
+            state,
+            header,
+            expected,
+            open,
+            field,
+            op,
+            writes,
+            reads,
+            fills,
+            in_sequence
         );
         dff_setup!(
             self,
@@ -158,10 +191,15 @@ impl Logic for Executor {
         self.writes.d.next = self.op.q.val() == self.op_write.val();
         self.probes.d.next = self.op.q.val() == self.op_probe.val();
         self.reads.d.next = (self.op.q.val() == self.op_read.val())
-            || (self.probes.q.val() && self.held_argument.q.val().get_bit(5));
+            || (self.probes.q.val()
+                && self
+                    .held_argument
+                    .q
+                    .val()
+                    .get_bit(self.capture_flag.index()));
         self.fills.d.next = self.op.q.val() == self.op_fill.val();
-        self.in_turn.d.next =
-            self.open.q.val() && (self.data.val().get_bits::<7>(0) == self.expected.q.val());
+        self.in_sequence.d.next = self.open.q.val()
+            && (self.data.val().get_bits::<SEQUENCE_BITS>(0) == self.expected.q.val());
 
         self.want.next = false;
         self.take.next = false;
@@ -176,42 +214,42 @@ impl Logic for Executor {
         self.refused_pulse.d.next = false;
         self.rate_pulse.d.next = false;
 
-        match self.step.q.val() {
-            Step::Header => {
+        match self.state.q.val() {
+            State::Header => {
                 self.want.next = true;
                 self.header.d.next = self.data.val();
                 if self.valid.val() {
-                    self.step.d.next = Step::Admit;
+                    self.state.d.next = State::CheckSequence;
                 }
             }
-            Step::Admit => {
-                self.step.d.next = Step::Boundary;
-                if !self.header.q.val().get_bit(7) {
-                    if self.in_turn.q.val() {
+            State::CheckSequence => {
+                self.state.d.next = State::Boundary;
+                if !self.header.q.val().get_bit(self.tagged_bit.index()) {
+                    if self.in_sequence.q.val() {
                         self.expected.d.next = self.expected.q.val() + 1;
                     } else {
                         self.refused_pulse.d.next = true;
-                        self.step.d.next = Step::Skip;
+                        self.state.d.next = State::Skip;
                     }
                 }
             }
-            Step::Skip => {
+            State::Skip => {
                 self.want.next = true;
                 if self.valid.val() && self.last.val() {
-                    self.step.d.next = Step::ReplyHeader;
+                    self.state.d.next = State::ReplyHeader;
                 }
             }
-            Step::Boundary => {
+            State::Boundary => {
                 self.field.d.next = 1.into();
                 self.is_first.d.next = true;
                 if self.valid.val() {
-                    self.step.d.next = Step::Fields;
+                    self.state.d.next = State::Fields;
                     if self.last.val() {
-                        self.step.d.next = Step::ReplyHeader;
+                        self.state.d.next = State::ReplyHeader;
                     }
                 }
             }
-            Step::Fields => {
+            State::Fields => {
                 self.want.next = true;
                 if self.valid.val() {
                     self.field.d.next = self.field.q.val() << 1;
@@ -227,18 +265,18 @@ impl Logic for Executor {
                     }
                     self.count.d.next = (self.count.q.val() >> 8) | self.high_byte.val();
                     if self.field.q.val().get_bit(5) {
-                        self.step.d.next = Step::Repeat;
+                        self.state.d.next = State::Repeat;
                     }
                 }
             }
-            Step::Repeat => {
+            State::Repeat => {
                 self.count.d.next = self.count.q.val() - 1;
-                self.step.d.next = Step::Boundary;
+                self.state.d.next = State::Boundary;
                 if self.count.q.val().any() {
-                    self.step.d.next = Step::Dispatch;
+                    self.state.d.next = State::Dispatch;
                 }
             }
-            Step::Dispatch => {
+            State::Dispatch => {
                 self.word.d.next = self.status.val();
                 if self.probes.q.val() {
                     self.word.d.next = self.sdo.val();
@@ -257,83 +295,83 @@ impl Logic for Executor {
                     self.rate_due.d.next = true;
                 }
                 if self.writes.q.val() {
-                    self.step.d.next = Step::WriteLow;
+                    self.state.d.next = State::WriteLow;
                 } else if self.reads.q.val() {
-                    self.step.d.next = Step::ReadLow;
+                    self.state.d.next = State::ReadLow;
                 } else {
-                    self.step.d.next = Step::Advance;
+                    self.state.d.next = State::Advance;
                 }
             }
-            Step::WriteLow => {
+            State::WriteLow => {
                 self.want.next = true;
                 if self.valid.val() {
                     self.word.d.next = (self.word.q.val() >> 8) | self.high_byte.val();
-                    self.step.d.next = Step::WriteHigh;
+                    self.state.d.next = State::WriteHigh;
                 }
             }
-            Step::WriteHigh => {
+            State::WriteHigh => {
                 self.want.next = true;
                 if self.valid.val() {
                     self.word.d.next = (self.word.q.val() >> 8) | self.high_byte.val();
                     self.strobe.d.next = true;
-                    self.step.d.next = Step::Advance;
+                    self.state.d.next = State::Advance;
                 }
             }
-            Step::ReadLow => {
+            State::ReadLow => {
                 self.reply_data.next = self.word.q.val().get_bits::<8>(0);
                 self.reply_put.next = true;
                 if self.reply_ready.val() {
-                    self.step.d.next = Step::ReadHigh;
+                    self.state.d.next = State::ReadHigh;
                 }
             }
-            Step::ReadHigh => {
+            State::ReadHigh => {
                 self.reply_data.next = self.word.q.val().get_bits::<8>(8);
                 self.reply_put.next = true;
                 if self.reply_ready.val() {
-                    self.step.d.next = Step::Advance;
+                    self.state.d.next = State::Advance;
                 }
             }
-            Step::Advance => {
+            State::Advance => {
                 self.held_address.d.next = self.held_address.q.val() + 1;
                 self.is_first.d.next = false;
-                self.step.d.next = Step::Wait;
+                self.state.d.next = State::Wait;
             }
-            Step::Wait => {
+            State::Wait => {
                 if !self.busy.val() {
-                    self.step.d.next = Step::Repeat;
+                    self.state.d.next = State::Repeat;
                 }
             }
-            Step::ReplyHeader => {
+            State::ReplyHeader => {
                 self.is_probing.d.next = false;
                 self.reply_put.next = true;
                 if self.reply_ready.val() {
-                    self.step.d.next = Step::ReplyState;
+                    self.state.d.next = State::ReplyState;
                 }
             }
-            Step::ReplyState => {
-                self.reply_data.next =
-                    bit_cast::<8, 7>(self.expected.q.val()).replace_bit(7, self.open.q.val());
+            State::ReplyState => {
+                self.reply_data.next = bit_cast::<8, SEQUENCE_BITS>(self.expected.q.val())
+                    .replace_bit(self.open_bit.index(), self.open.q.val());
                 self.reply_last.next = true;
                 self.reply_put.next = true;
                 if self.reply_ready.val() {
-                    self.step.d.next = Step::Finish;
+                    self.state.d.next = State::Finish;
                 }
             }
-            Step::Finish => {
+            State::Finish => {
                 if self.reply_ready.val() {
                     self.take.next = true;
                     self.rate_pulse.d.next = self.rate_due.q.val();
                     self.rate_due.d.next = false;
-                    self.step.d.next = Step::Header;
+                    self.state.d.next = State::Header;
                 }
             }
-            _ => self.step.d.next = Step::Header,
+            _ => self.state.d.next = State::Header,
         }
         if self.show_pulse.q.val() || self.reset.val() {
             self.is_probing.d.next = false;
         }
         if self.reset.val() {
-            self.step.d.next = Step::Header;
+            self.state.d.next = State::Header;
             self.open.d.next = false;
             self.rate_due.d.next = false;
         }

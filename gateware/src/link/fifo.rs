@@ -1,27 +1,44 @@
-use crate::parts::Ram;
+use crate::parts::{Number, Ram};
+use chainlight_spec::protocol::FIFO_BYTES;
 use rust_hdl::prelude::*;
 
-/// Holds packets, and gives out only those that were committed.
+/// The bit of a RAM word, above its byte, that marks the end of a packet.
+const END_MARK_BIT: usize = 8;
+
+/// Buffers packets, and gives out only those that were committed.
 ///
-/// Writing: pulses of `push`, `commit` and `discard` are at least three clocks apart, and there is
-/// no `push` while `full`. `commit` drops the last four bytes, which are the CRC, and adds an end
-/// mark. `discard` drops everything since the last commit.
-///
-/// Reading: while `valid`, `data` is the next byte, or zero with `last` at an end mark. A `take`
-/// pulse moves on, and `valid` is then low for two clocks.
+/// Pulses of `push`, `commit` and `discard` must be at least three clocks apart, and there must be
+/// no `push` while `full`. Each committed packet is read as its bytes and then an end mark.
 #[derive(LogicBlock, Default)]
 pub struct PacketFifo {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// Synchronous reset, active high. It empties the FIFO.
     pub reset: Signal<In, Bit>,
+    /// Pulse: appends `push_data` to the open packet.
     pub push: Signal<In, Bit>,
+    /// The byte to append, valid with `push`.
     pub push_data: Signal<In, Bits<8>>,
+    /// Pulse: drops the last four bytes, which are the CRC, adds an end mark, and releases the
+    /// packet to the reader.
     pub commit: Signal<In, Bit>,
+    /// Pulse: drops everything since the last commit.
     pub discard: Signal<In, Bit>,
+    /// High while there is no room. It follows a `push` by two clocks.
     pub full: Signal<Out, Bit>,
+    /// While `valid`: the next byte, or zero at an end mark.
     pub data: Signal<Out, Bits<8>>,
+    /// While `valid`: this is an end mark.
     pub last: Signal<Out, Bit>,
+    /// High while `data` and `last` hold the next word.
     pub valid: Signal<Out, Bit>,
+    /// With `valid`: moves on to the next word. `valid` is then low for two clocks.
     pub take: Signal<In, Bit>,
+    capacity: Number<FIFO_BYTES>,
+    crc_bytes: Number<{ size_of::<u32>() }>,
+    end_mark_bit: Number<END_MARK_BIT>,
+    end_mark: Number<{ 1 << END_MARK_BIT }>,
+    /// Each pointer has one bit more than an address, which tells a full FIFO from an empty one.
     write_at: DFF<Bits<13>>,
     committed_to: DFF<Bits<13>>,
     read_at: DFF<Bits<13>>,
@@ -52,7 +69,7 @@ impl Logic for PacketFifo {
         );
         clock!(self, clock, ram);
         self.full.next = self.is_full.q.val();
-        self.is_full.d.next = (self.write_at.q.val() ^ self.read_at.q.val()) == 4096;
+        self.is_full.d.next = (self.write_at.q.val() ^ self.read_at.q.val()) == self.capacity.val();
 
         self.marking.d.next = self.commit.val();
         self.marked.d.next = self.marking.q.val();
@@ -60,12 +77,12 @@ impl Logic for PacketFifo {
         self.ram.write_address.next = self.write_at.q.val().get_bits::<12>(0);
         self.ram.write_data.next = bit_cast::<9, 8>(self.push_data.val());
         if self.marking.q.val() {
-            self.ram.write_data.next = 256.into();
+            self.ram.write_data.next = self.end_mark.val().into();
         }
         if self.discard.val() {
             self.write_at.d.next = self.committed_to.q.val();
         } else if self.commit.val() {
-            self.write_at.d.next = self.write_at.q.val() - 4;
+            self.write_at.d.next = self.write_at.q.val() - self.crc_bytes.val();
         } else if self.push.val() || self.marking.q.val() {
             self.write_at.d.next = self.write_at.q.val() + 1;
         }
@@ -74,7 +91,7 @@ impl Logic for PacketFifo {
         }
 
         self.data.next = self.head.q.val().get_bits::<8>(0);
-        self.last.next = self.head.q.val().get_bit(8);
+        self.last.next = self.head.q.val().get_bit(self.end_mark_bit.index());
         self.valid.next = self.head_valid.q.val();
         self.ram.read_address.next = self.read_at.q.val().get_bits::<12>(0);
         self.head.d.next = self.ram.read_data.val();

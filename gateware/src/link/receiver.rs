@@ -1,37 +1,50 @@
-use crate::parts::{Crc32, Fixed};
+use crate::parts::{Crc32, Fixed, Number};
 use chainlight_spec::protocol::CRC_RESIDUE;
 use rust_hdl::prelude::*;
 
 #[derive(LogicState, Clone, Copy, Debug, PartialEq)]
-enum Step {
+enum State {
     Begin,
     Listen,
     Decode,
     Store,
     Check,
-    Judge,
+    Report,
 }
 
-/// Undoes COBS and checks each packet's CRC, on the way into a [`super::PacketFifo`].
+/// Decodes COBS and checks each packet's CRC, on the way into a [`super::PacketFifo`].
 ///
-/// A byte is taken in a clock where `valid` and `ready` are both high, and `ready` is back within
-/// 12 clocks. Each packet ends in one pulse: `good`, `damaged`, or `overflowed` if a byte of it
-/// found the FIFO `full`. A zero that ends nothing gives no pulse.
+/// A byte is taken in a clock where `valid` and `ready` are both high. Each packet ends in exactly
+/// one pulse: `good`, `damaged` or `overflowed`. A zero that ends no packet gives no pulse.
 #[derive(LogicBlock, Default)]
 pub struct Receiver {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// Synchronous reset, active high.
     pub reset: Signal<In, Bit>,
+    /// The next byte from the wire, valid with `valid`.
     pub data: Signal<In, Bits<8>>,
+    /// High while `data` is offered.
     pub valid: Signal<In, Bit>,
+    /// High when a byte can be taken. It is high again within 12 clocks of taking one.
     pub ready: Signal<Out, Bit>,
+    /// High while the FIFO has no room.
     pub full: Signal<In, Bit>,
+    /// Pulses for each decoded byte, the CRC included, until one finds the FIFO full.
     pub push: Signal<Out, Bit>,
+    /// The decoded byte, valid with `push`.
     pub push_data: Signal<Out, Bits<8>>,
+    /// Pulse: the packet is whole, and its CRC is right.
     pub good: Signal<Out, Bit>,
+    /// Pulse: the packet's CRC or its COBS coding is wrong, or it is too short.
     pub damaged: Signal<Out, Bit>,
+    /// Pulse: a byte of the packet found the FIFO full.
     pub overflowed: Signal<Out, Bit>,
     residue: Fixed<32, { CRC_RESIDUE as u64 }>,
-    step: DFF<Step>,
+    outcome_good: Number<0b001>,
+    outcome_damaged: Number<0b010>,
+    outcome_overflowed: Number<0b100>,
+    state: DFF<State>,
     octet: DFF<Bits<8>>,
     is_zero: DFF<Bit>,
     /// Bytes left in this COBS block, plus one.
@@ -42,11 +55,12 @@ pub struct Receiver {
     started: DFF<Bit>,
     /// A one for each of the first five bytes: the header and the CRC.
     length: DFF<Bits<5>>,
+    /// A byte of this packet found the FIFO full.
     lost: DFF<Bit>,
     crc_matches: DFF<Bit>,
     pushing: DFF<Bit>,
-    /// Good, damaged and overflowed, lowest first.
-    verdict: DFF<Bits<3>>,
+    /// One-hot for one clock: good, damaged and overflowed, lowest first.
+    outcome: DFF<Bits<3>>,
     crc: Crc32,
 }
 
@@ -56,7 +70,7 @@ impl Logic for Receiver {
         dff_setup!(
             self,
             clock,
-            step,
+            state,
             octet,
             is_zero,
             block,
@@ -67,83 +81,83 @@ impl Logic for Receiver {
             lost,
             crc_matches,
             pushing,
-            verdict
+            outcome
         );
         clock!(self, clock, crc);
-        self.ready.next = self.step.q.val() == Step::Listen;
+        self.ready.next = self.state.q.val() == State::Listen;
         self.push.next = self.pushing.q.val();
         self.push_data.next = self.octet.q.val();
-        self.good.next = self.verdict.q.val().get_bit(0);
-        self.damaged.next = self.verdict.q.val().get_bit(1);
-        self.overflowed.next = self.verdict.q.val().get_bit(2);
-        self.crc.clear.next = self.step.q.val() == Step::Begin;
-        self.crc.start.next = self.step.q.val() == Step::Store;
+        self.good.next = self.outcome.q.val().get_bit(0);
+        self.damaged.next = self.outcome.q.val().get_bit(1);
+        self.overflowed.next = self.outcome.q.val().get_bit(2);
+        self.crc.clear.next = self.state.q.val() == State::Begin;
+        self.crc.start.next = self.state.q.val() == State::Store;
         self.crc.data.next = self.octet.q.val();
         self.crc_matches.d.next = self.crc.remainder.val() == self.residue.val();
         self.block_over.d.next = self.block.q.val() == 1;
         self.pushing.d.next = false;
-        self.verdict.d.next = 0.into();
+        self.outcome.d.next = 0.into();
 
-        match self.step.q.val() {
-            Step::Begin => {
+        match self.state.q.val() {
+            State::Begin => {
                 self.block.d.next = 1.into();
                 self.zero_due.d.next = false;
                 self.started.d.next = false;
                 self.length.d.next = 0.into();
                 self.lost.d.next = false;
-                self.step.d.next = Step::Listen;
+                self.state.d.next = State::Listen;
             }
-            Step::Listen => {
+            State::Listen => {
                 self.octet.d.next = self.data.val();
                 self.is_zero.d.next = self.data.val() == 0;
                 if self.valid.val() {
-                    self.step.d.next = Step::Decode;
+                    self.state.d.next = State::Decode;
                 }
             }
-            Step::Decode => {
-                self.step.d.next = Step::Store;
+            State::Decode => {
+                self.state.d.next = State::Store;
                 if self.is_zero.q.val() {
-                    self.step.d.next = Step::Judge;
+                    self.state.d.next = State::Report;
                 } else if self.block_over.q.val() {
                     self.started.d.next = true;
                     self.block.d.next = self.octet.q.val();
                     self.zero_due.d.next = !self.octet.q.val().all();
                     self.octet.d.next = 0.into();
                     if !self.zero_due.q.val() {
-                        self.step.d.next = Step::Listen;
+                        self.state.d.next = State::Listen;
                     }
                 } else {
                     self.block.d.next = self.block.q.val() - 1;
                 }
             }
-            Step::Store => {
+            State::Store => {
                 self.length.d.next = (self.length.q.val() << 1) | 1;
                 self.lost.d.next = self.lost.q.val() || self.full.val();
                 self.pushing.d.next = !self.lost.q.val() && !self.full.val();
-                self.step.d.next = Step::Check;
+                self.state.d.next = State::Check;
             }
-            Step::Check => {
+            State::Check => {
                 if !self.crc.busy.val() {
-                    self.step.d.next = Step::Listen;
+                    self.state.d.next = State::Listen;
                 }
             }
-            Step::Judge => {
+            State::Report => {
                 if self.lost.q.val() {
-                    self.verdict.d.next = 4.into();
+                    self.outcome.d.next = self.outcome_overflowed.val().into();
                 } else if self.crc_matches.q.val()
                     && self.block_over.q.val()
                     && self.length.q.val().get_bit(4)
                 {
-                    self.verdict.d.next = 1.into();
+                    self.outcome.d.next = self.outcome_good.val().into();
                 } else if self.started.q.val() {
-                    self.verdict.d.next = 2.into();
+                    self.outcome.d.next = self.outcome_damaged.val().into();
                 }
-                self.step.d.next = Step::Begin;
+                self.state.d.next = State::Begin;
             }
-            _ => self.step.d.next = Step::Begin,
+            _ => self.state.d.next = State::Begin,
         }
         if self.reset.val() {
-            self.step.d.next = Step::Begin;
+            self.state.d.next = State::Begin;
         }
     }
 }

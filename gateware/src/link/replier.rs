@@ -3,7 +3,7 @@ use chainlight_spec::protocol::{END, ESC, ESC_FLIP};
 use rust_hdl::prelude::*;
 
 #[derive(LogicState, Clone, Copy, Debug, PartialEq)]
-enum Step {
+enum State {
     Begin,
     Listen,
     Sum,
@@ -13,33 +13,42 @@ enum Step {
     Next,
 }
 
-/// Escapes a reply's bytes, and ends it with its CRC and `END`.
+/// Frames a reply: it escapes the bytes, and appends their CRC and `END`.
 ///
-/// While `ready`, a `put` pulse takes `data`, and `last` marks the reply's final byte. `ready` is
-/// low from the next clock until all of that has been taken from `out_data`, which happens in a
-/// clock where `out_valid` and `out_ready` are both high.
+/// A byte is taken in a clock where `put` and `ready` are both high. It goes out in a clock where
+/// `out_valid` and `out_ready` are both high.
 #[derive(LogicBlock, Default)]
 pub struct Replier {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// Synchronous reset, active high.
     pub reset: Signal<In, Bit>,
+    /// The next byte of the reply, valid with `put`.
     pub data: Signal<In, Bits<8>>,
+    /// With `put`: this is the reply's last byte.
     pub last: Signal<In, Bit>,
+    /// Offers `data`. It is ignored unless `ready` is high.
     pub put: Signal<In, Bit>,
+    /// Low from the clock after a byte is taken until that byte has gone out, and after the last
+    /// byte until the CRC and `END` have gone too.
     pub ready: Signal<Out, Bit>,
+    /// The next byte for the wire, valid with `out_valid`.
     pub out_data: Signal<Out, Bits<8>>,
+    /// High until `out_data` is taken.
     pub out_valid: Signal<Out, Bit>,
+    /// High when the transmitter can take a byte.
     pub out_ready: Signal<In, Bit>,
     end_code: Fixed<8, { END as u64 }>,
     escape_code: Fixed<8, { ESC as u64 }>,
     escape_flip: Fixed<8, { ESC_FLIP as u64 }>,
-    step: DFF<Step>,
+    state: DFF<State>,
     listening: DFF<Bit>,
     octet: DFF<Bits<8>>,
     special: DFF<Bit>,
     escaping: DFF<Bit>,
     out: DFF<Bits<8>>,
     offered: DFF<Bit>,
-    /// A single one that walks over the four CRC bytes, `END`, and "done"; zero before the last byte.
+    /// One-hot over the four CRC bytes, `END`, and "done". It is zero before the last byte.
     trailer: DFF<Bits<6>>,
     checksum: Signal<Local, Bits<32>>,
     crc: Crc32,
@@ -49,39 +58,39 @@ impl Logic for Replier {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(
-            self, clock, step, listening, octet, special, escaping, out, offered, trailer
+            self, clock, state, listening, octet, special, escaping, out, offered, trailer
         );
         clock!(self, clock, crc);
         self.ready.next = self.listening.q.val();
         self.out_data.next = self.out.q.val();
         self.out_valid.next = self.offered.q.val();
-        self.crc.clear.next = self.step.q.val() == Step::Begin;
-        self.crc.start.next = self.step.q.val() == Step::Sum;
+        self.crc.clear.next = self.state.q.val() == State::Begin;
+        self.crc.start.next = self.state.q.val() == State::Sum;
         self.crc.data.next = self.octet.q.val();
         self.checksum.next = !self.crc.remainder.val();
 
-        match self.step.q.val() {
-            Step::Begin => {
+        match self.state.q.val() {
+            State::Begin => {
                 self.listening.d.next = true;
-                self.step.d.next = Step::Listen;
+                self.state.d.next = State::Listen;
             }
-            Step::Listen => {
+            State::Listen => {
                 self.octet.d.next = self.data.val();
                 self.trailer.d.next = bit_cast::<6, 1>(self.last.val().into());
                 if self.put.val() {
                     self.listening.d.next = false;
-                    self.step.d.next = Step::Sum;
+                    self.state.d.next = State::Sum;
                 }
             }
-            Step::Sum => self.step.d.next = Step::Classify,
-            Step::Classify => {
+            State::Sum => self.state.d.next = State::Classify,
+            State::Classify => {
                 self.special.d.next = (self.octet.q.val() == self.end_code.val())
                     || (self.octet.q.val() == self.escape_code.val());
                 if !self.crc.busy.val() {
-                    self.step.d.next = Step::Choose;
+                    self.state.d.next = State::Choose;
                 }
             }
-            Step::Choose => {
+            State::Choose => {
                 self.out.d.next = self.octet.q.val();
                 self.escaping.d.next = self.special.q.val();
                 self.special.d.next = false;
@@ -90,18 +99,18 @@ impl Logic for Replier {
                     self.octet.d.next = self.octet.q.val() ^ self.escape_flip.val();
                 }
                 self.offered.d.next = true;
-                self.step.d.next = Step::Send;
+                self.state.d.next = State::Send;
             }
-            Step::Send => {
+            State::Send => {
                 if self.out_ready.val() {
                     self.offered.d.next = false;
-                    self.step.d.next = Step::Next;
+                    self.state.d.next = State::Next;
                     if self.escaping.q.val() {
-                        self.step.d.next = Step::Choose;
+                        self.state.d.next = State::Choose;
                     }
                 }
             }
-            Step::Next => {
+            State::Next => {
                 self.trailer.d.next = self.trailer.q.val() << 1;
                 self.octet.d.next = self.end_code.val();
                 for i in 0..4 {
@@ -110,20 +119,20 @@ impl Logic for Replier {
                     }
                 }
                 if self.trailer.q.val().get_bit(5) {
-                    self.step.d.next = Step::Begin;
+                    self.state.d.next = State::Begin;
                 } else if self.trailer.q.val().get_bit(4) {
-                    self.step.d.next = Step::Choose;
+                    self.state.d.next = State::Choose;
                 } else if self.trailer.q.val().any() {
-                    self.step.d.next = Step::Classify;
+                    self.state.d.next = State::Classify;
                 } else {
                     self.listening.d.next = true;
-                    self.step.d.next = Step::Listen;
+                    self.state.d.next = State::Listen;
                 }
             }
-            _ => self.step.d.next = Step::Begin,
+            _ => self.state.d.next = State::Begin,
         }
         if self.reset.val() {
-            self.step.d.next = Step::Begin;
+            self.state.d.next = State::Begin;
             self.listening.d.next = false;
             self.offered.d.next = false;
         }

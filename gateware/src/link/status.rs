@@ -1,26 +1,39 @@
-use crate::parts::Parameter;
-use chainlight_spec::protocol::Identity;
+use crate::parts::{Number, Parameter};
+use chainlight_spec::protocol::{Identity, fields::status_flags};
 use rust_hdl::prelude::*;
 
-/// Counts events, and gives the words that [`chainlight_spec::protocol::Status`] reads, and the hash
-/// of the gateware after them.
+/// The words that a `Read` command gives: the board's identity, its flags, its event counters and
+/// the hash of the gateware.
 ///
-/// Each event input is a pulse. `word` follows `index` by one clock, and is zero past the end.
+/// The counters wrap. [`chainlight_spec::protocol::Status`] decodes the words on the host.
 #[derive(LogicBlock, Default)]
 pub struct StatusWords {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// Synchronous reset, active high. It clears the counters.
     pub reset: Signal<In, Bit>,
+    /// Level: the host has set `Configured`.
     pub configured: Signal<In, Bit>,
+    /// Level: the display runs.
     pub running: Signal<In, Bit>,
+    /// Level: the bank of the slot table in use.
     pub bank: Signal<In, Bit>,
+    /// Pulse: counts a damaged packet.
     pub damaged: Signal<In, Bit>,
+    /// Pulse: counts a packet out of sequence.
     pub refused: Signal<In, Bit>,
+    /// Pulse: counts a packet that found the FIFO full.
     pub overflowed: Signal<In, Bit>,
+    /// Pulse: counts a frame.
     pub shown: Signal<In, Bit>,
+    /// The number of the word to read.
     pub index: Signal<In, Bits<4>>,
+    /// The word at `index`, one clock later. It is zero past the last word.
     pub word: Signal<Out, Bits<16>>,
     identity: [Parameter<Bits<16>>; 5],
     hash: [Parameter<Bits<16>>; 2],
+    running_flag: Number<{ status_flags::RUNNING.offset }>,
+    bank_flag: Number<{ status_flags::BANK.offset }>,
     crc_errors: DFF<Bits<16>>,
     resends: DFF<Bits<16>>,
     overflows: DFF<Bits<16>>,
@@ -68,8 +81,8 @@ impl Logic for StatusWords {
             4 => self.chosen.d.next = self.identity[4].val(),
             5 => {
                 self.chosen.d.next = bit_cast::<16, 1>(self.configured.val().into())
-                    .replace_bit(1, self.running.val())
-                    .replace_bit(2, self.bank.val())
+                    .replace_bit(self.running_flag.index(), self.running.val())
+                    .replace_bit(self.bank_flag.index(), self.bank.val())
             }
             6 => self.chosen.d.next = self.crc_errors.q.val(),
             7 => self.chosen.d.next = self.resends.q.val(),

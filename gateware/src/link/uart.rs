@@ -3,23 +3,33 @@ use crate::parts::Parameter;
 use chainlight_spec::protocol::{BASE_BAUD, rate_step};
 use rust_hdl::prelude::*;
 
-/// Both halves of the UART, and the rate that they share.
+/// The UART's receiver and transmitter, and the baud rate that they share.
 ///
-/// After a `change` pulse, `new_step` takes effect as soon as the transmitter is idle. Reset returns
-/// to the base rate, and so does a line held low for longer than any byte at a higher rate: a host
-/// finds the board at any rate by sending a zero at the base rate.
+/// Reset restores the base rate. So does a line that is held low for longer than any byte at a
+/// higher rate, so a host finds the board at any rate by sending a zero at the base rate.
 #[derive(LogicBlock, Default)]
 pub struct Uart {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// Synchronous reset, active high.
     pub reset: Signal<In, Bit>,
+    /// The receive line, one register after the pin.
     pub rx_line: Signal<In, Bit>,
+    /// The transmit line, inverted, from a register.
     pub tx_low: Signal<Out, Bit>,
+    /// The received byte, valid with `rx_valid`.
     pub rx_data: Signal<Out, Bits<8>>,
+    /// Pulses for each received byte. There is no flow control.
     pub rx_valid: Signal<Out, Bit>,
+    /// The byte to send, taken in a clock where `tx_valid` and `tx_ready` are both high.
     pub tx_data: Signal<In, Bits<8>>,
+    /// High while `tx_data` is offered.
     pub tx_valid: Signal<In, Bit>,
+    /// High when the transmitter can take a byte.
     pub tx_ready: Signal<Out, Bit>,
+    /// The phase step of the next rate. It must stay from `change` until it has taken effect.
     pub new_step: Signal<In, Bits<16>>,
+    /// Pulse: takes `new_step` as soon as the transmitter is idle.
     pub change: Signal<In, Bit>,
     base_step: Parameter<Bits<16>>,
     step: DFF<Bits<16>>,

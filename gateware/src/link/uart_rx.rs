@@ -1,28 +1,41 @@
+use crate::parts::Number;
 use rust_hdl::prelude::*;
 
-/// Receives 8N1 at four clocks a bit or more.
+/// One bit time, in the units of a phase accumulator.
+pub(super) const BIT_TIME: usize = 1 << 16;
+/// The start bit, eight data bits and the stop bit.
+pub(super) const FRAME_BITS: usize = 10;
+
+/// Receives 8N1 at four clocks a bit or more, timed by a phase accumulator.
 ///
-/// `step` is the share of a bit that one clock is, in 65,536ths. `valid` pulses for one clock in
-/// the middle of a good stop bit, and `data` stays for a bit after it. A byte with a low stop bit
-/// is dropped. `held_low` is high once the line has been low for 256 clocks.
+/// A byte with a low stop bit is dropped, and so is a start bit that is over by its middle.
 #[derive(LogicBlock, Default)]
 pub struct UartRx {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// Synchronous reset, active high.
     pub reset: Signal<In, Bit>,
-    /// Has passed one register since the pin.
+    /// The receive line, one register after the pin.
     pub line: Signal<In, Bit>,
+    /// The share of a bit time that one clock is, in 65,536ths.
     pub step: Signal<In, Bits<16>>,
+    /// The received byte, valid with `valid` and for one bit time after it.
     pub data: Signal<Out, Bits<8>>,
+    /// Pulses in the middle of a good stop bit.
     pub valid: Signal<Out, Bit>,
+    /// High once the line has been low for 256 clocks, until it rises.
     pub held_low: Signal<Out, Bit>,
+    half_bit_time: Number<{ BIT_TIME / 2 }>,
+    phase_mask: Number<{ BIT_TIME - 1 }>,
+    stop_bit: Number<{ FRAME_BITS - 1 }>,
     level: DFF<Bit>,
     was_high: DFF<Bit>,
     active: DFF<Bit>,
     /// The top bit is the carry, which marks the middle of a bit.
     phase: DFF<Bits<17>>,
     first_phase: DFF<Bits<17>>,
-    /// A single one that walks from the start bit to the stop bit.
-    place: DFF<Bits<10>>,
+    /// One-hot, from the start bit to the stop bit.
+    bit_position: DFF<Bits<FRAME_BITS>>,
     shift: DFF<Bits<8>>,
     done: DFF<Bit>,
     low_clocks: DFF<Bits<9>>,
@@ -39,7 +52,7 @@ impl Logic for UartRx {
             active,
             phase,
             first_phase,
-            place,
+            bit_position,
             shift,
             done,
             low_clocks
@@ -51,17 +64,19 @@ impl Logic for UartRx {
         self.was_high.d.next = self.level.q.val();
         self.done.d.next = false;
         // Half a bit, plus the two clocks that seeing the edge and the carry take.
-        self.first_phase.d.next = (bit_cast::<17, 16>(self.step.val()) << 1) + 32768;
+        self.first_phase.d.next =
+            (bit_cast::<17, 16>(self.step.val()) << 1) + self.half_bit_time.val();
 
         if !self.active.q.val() {
             self.active.d.next = self.was_high.q.val() && !self.level.q.val();
             self.phase.d.next = self.first_phase.q.val();
-            self.place.d.next = 1.into();
+            self.bit_position.d.next = 1.into();
         } else {
-            self.phase.d.next = (self.phase.q.val() & 65535) + bit_cast::<17, 16>(self.step.val());
+            self.phase.d.next =
+                (self.phase.q.val() & self.phase_mask.val()) + bit_cast::<17, 16>(self.step.val());
             if self.phase.q.val().get_bit(16) {
-                self.place.d.next = self.place.q.val() << 1;
-                if self.place.q.val().get_bit(9) {
+                self.bit_position.d.next = self.bit_position.q.val() << 1;
+                if self.bit_position.q.val().get_bit(self.stop_bit.index()) {
                     self.active.d.next = false;
                     self.done.d.next = self.level.q.val();
                 } else {
@@ -69,7 +84,7 @@ impl Logic for UartRx {
                         (self.shift.q.val() >> 1).replace_bit(7, self.level.q.val());
                 }
                 // A start bit that is over by its middle was a glitch.
-                if self.place.q.val().get_bit(0) && self.level.q.val() {
+                if self.bit_position.q.val().get_bit(0) && self.level.q.val() {
                     self.active.d.next = false;
                 }
             }

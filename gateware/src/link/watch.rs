@@ -1,73 +1,97 @@
-use crate::parts::{BusWrite, Fixed, Setting};
+use crate::parts::{BusWrite, Fixed, Number, Setting};
 use chainlight_spec::protocol::{Register, TIMEOUT_UNIT_BITS};
 use rust_hdl::prelude::*;
 
 const PRESCALER_BITS: usize = TIMEOUT_UNIT_BITS + 1;
+/// A status LED is on while the top bit of its timer is set, which is for 64 units of the timeout.
+const LED_TIMER_BITS: usize = 7;
 
-/// Watches the link: drives the board's two LEDs, and notices a host that has gone.
-///
-/// `link_led` stays on for about a third of a second after a `good` pulse, and `error_led` as long
-/// after a `bad` one. `expired` is high from `Register::Timeout` units after the last `good`
-/// pulse, at most one unit late, until the next.
+/// The link's watchdog, and the timers of the board's two status LEDs.
 #[derive(LogicBlock, Default)]
 pub struct LinkWatch {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// Synchronous reset, active high. It turns the status LEDs off.
     pub reset: Signal<In, Bit>,
+    /// Writes to settings and tables.
     pub bus: Signal<In, BusWrite>,
+    /// Pulse: a good packet has arrived.
     pub good: Signal<In, Bit>,
+    /// Pulse: a packet was dropped.
     pub bad: Signal<In, Bit>,
+    /// High for about a third of a second after `good`.
     pub link_led: Signal<Out, Bit>,
+    /// High for about a third of a second after `bad`.
     pub error_led: Signal<Out, Bit>,
+    /// High from `Register::Timeout` units after the last `good` pulse, at most one unit late,
+    /// until the next. A timeout of zero never expires.
     pub expired: Signal<Out, Bit>,
     timeout: Setting<{ Register::Timeout as u64 }, 16>,
     unit_over: Fixed<PRESCALER_BITS, { 1 << TIMEOUT_UNIT_BITS }>,
+    led_timer_full: Number<{ (1 << LED_TIMER_BITS) - 1 }>,
+    led_on_bit: Number<{ LED_TIMER_BITS - 1 }>,
     prescaler: DFF<Bits<PRESCALER_BITS>>,
-    beat: DFF<Bit>,
-    silence: DFF<Bits<16>>,
+    /// Pulses once in each unit of the timeout.
+    unit_pulse: DFF<Bit>,
+    /// Units since the last good packet.
+    idle_units: DFF<Bits<16>>,
     at_limit: DFF<Bit>,
     is_expired: DFF<Bit>,
-    link_glow: DFF<Bits<7>>,
-    error_glow: DFF<Bits<7>>,
+    link_led_timer: DFF<Bits<LED_TIMER_BITS>>,
+    error_led_timer: DFF<Bits<LED_TIMER_BITS>>,
 }
 
 impl Logic for LinkWatch {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(
-            self, clock, prescaler, beat, silence, at_limit, is_expired, link_glow, error_glow
+            self,
+            clock,
+            prescaler,
+            unit_pulse,
+            idle_units,
+            at_limit,
+            is_expired,
+            link_led_timer,
+            error_led_timer
         );
         clock!(self, clock, timeout);
         self.timeout.bus.next = self.bus.val();
-        self.link_led.next = self.link_glow.q.val().get_bit(6);
-        self.error_led.next = self.error_glow.q.val().get_bit(6);
+        self.link_led.next = self.link_led_timer.q.val().get_bit(self.led_on_bit.index());
+        self.error_led.next = self
+            .error_led_timer
+            .q
+            .val()
+            .get_bit(self.led_on_bit.index());
         self.expired.next = self.is_expired.q.val();
 
-        self.beat.d.next = (self.prescaler.q.val() & self.unit_over.val()) == self.unit_over.val();
+        self.unit_pulse.d.next =
+            (self.prescaler.q.val() & self.unit_over.val()) == self.unit_over.val();
         self.prescaler.d.next = (self.prescaler.q.val() & !self.unit_over.val()) + 1;
         self.at_limit.d.next =
-            (self.silence.q.val() == self.timeout.value.val()) && self.timeout.value.val().any();
-        if self.beat.q.val() {
-            self.silence.d.next = self.silence.q.val() + 1;
+            (self.idle_units.q.val() == self.timeout.value.val()) && self.timeout.value.val().any();
+        if self.unit_pulse.q.val() {
+            self.idle_units.d.next = self.idle_units.q.val() + 1;
             self.is_expired.d.next = self.is_expired.q.val() || self.at_limit.q.val();
             if self.link_led.val() {
-                self.link_glow.d.next = self.link_glow.q.val() - 1;
+                self.link_led_timer.d.next = self.link_led_timer.q.val() - 1;
             }
             if self.error_led.val() {
-                self.error_glow.d.next = self.error_glow.q.val() - 1;
+                self.error_led_timer.d.next = self.error_led_timer.q.val() - 1;
             }
         }
         if self.good.val() {
-            self.silence.d.next = 0.into();
+            self.idle_units.d.next = 0.into();
             self.at_limit.d.next = false;
             self.is_expired.d.next = false;
-            self.link_glow.d.next = 127.into();
+            self.link_led_timer.d.next = self.led_timer_full.val().into();
         }
         if self.bad.val() {
-            self.error_glow.d.next = 127.into();
+            self.error_led_timer.d.next = self.led_timer_full.val().into();
         }
         if self.reset.val() {
-            self.link_glow.d.next = 0.into();
-            self.error_glow.d.next = 0.into();
+            self.link_led_timer.d.next = 0.into();
+            self.error_led_timer.d.next = 0.into();
         }
     }
 }

@@ -1,31 +1,40 @@
 //! The bus on which the host's `Write` commands reach settings and tables. Each block owns its own.
 
-use super::{Parameter, Ram};
+use super::{Number, Parameter, Ram};
 use rust_hdl::prelude::*;
 
 /// The strobes below this are the settings'. Each of the rest is a page of tables.
 const SETTINGS: usize = 24;
 const PAGE_BITS: usize = 10;
 
-/// One clock of the bus.
+/// One clock of the write bus for settings and tables.
 #[derive(LogicStruct, Clone, Copy, Debug, Default, PartialEq)]
 pub struct BusWrite {
+    /// The word to store.
     pub data: Bits<16>,
+    /// The low bits of its address, which index a table.
     pub offset: Bits<11>,
-    /// A pulse on one bit, for the setting or the page that is written.
+    /// One-hot pulse: 24 bits for the settings, and then one for each page of 1,024 table
+    /// addresses.
     pub strobes: Bits<32>,
 }
 
-/// Decodes an address once for all blocks, in a clock of its own.
-///
-/// `bus` has the write one clock after a `strobe` pulse, and `data` must last until then.
+/// Decodes the address of a write once for all blocks, in a pipeline stage of its own.
 #[derive(LogicBlock, Default)]
 pub struct BusDecoder {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// The address to write, valid with `strobe`.
     pub address: Signal<In, Bits<13>>,
+    /// The word to write. It is not registered, so it must last until the clock after `strobe`.
     pub data: Signal<In, Bits<16>>,
+    /// Pulse: writes `data` to `address`.
     pub strobe: Signal<In, Bit>,
+    /// The decoded write, one clock after `strobe`.
     pub bus: Signal<Out, BusWrite>,
+    page_offset: Number<PAGE_BITS>,
+    first_page_strobe: Number<SETTINGS>,
+    setting_strobes: Number<{ (1 << SETTINGS) - 1 }>,
     offset: DFF<Bits<11>>,
     strobes: DFF<Bits<32>>,
     one: Signal<Local, Bits<32>>,
@@ -41,26 +50,31 @@ impl Logic for BusDecoder {
         self.bus.next.strobes = self.strobes.q.val();
         self.offset.d.next = self.address.val().get_bits::<11>(0);
         self.one.next = 1.into();
-        self.page.next = self.one.val() << self.address.val().get_bits::<3>(10);
+        self.page.next =
+            self.one.val() << self.address.val().get_bits::<3>(self.page_offset.index());
         self.strobes.d.next = 0.into();
         if self.strobe.val() {
-            self.strobes.d.next = self.page.val() << 24;
+            self.strobes.d.next = self.page.val() << self.first_page_strobe.val();
             // A comparison would take a carry chain, which is too slow here.
             if !self.address.val().get_bits::<8>(5).any() {
-                self.strobes.d.next =
-                    (self.one.val() << self.address.val().get_bits::<5>(0)) & 16_777_215;
+                self.strobes.d.next = (self.one.val() << self.address.val().get_bits::<5>(0))
+                    & self.setting_strobes.val();
             }
         }
     }
 }
 
-/// The low `W` bits of one register. `value` follows a write by one clock, and reset leaves it.
+/// One setting that the host writes. It keeps the low bits of the word, and reset leaves it.
 #[derive(LogicBlock)]
 pub struct Setting<const REGISTER: u64, const W: usize> {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// Writes to settings and tables.
     pub bus: Signal<In, BusWrite>,
+    /// The setting, from one clock after a write. It is zero at power-on.
     pub value: Signal<Out, Bits<W>>,
     data: Signal<Local, Bits<16>>,
+    /// This setting's bit among the strobes of the bus.
     strobe: Parameter<Bits<32>>,
     held: DFF<Bits<W>>,
 }
@@ -91,17 +105,22 @@ impl<const REGISTER: u64, const W: usize> Logic for Setting<REGISTER, W> {
     }
 }
 
-/// A table of 2^`A` words of `W` bits. `value` follows `index` by one clock.
+/// A table in block RAM that the host writes. It keeps the low bits of each word.
 ///
-/// A table that is smaller than its page of 1,024 addresses repeats through it.
+/// A table that is smaller than its page of 1,024 addresses repeats through the page.
 #[derive(LogicBlock)]
 pub struct TableRam<const BASE: u64, const A: usize, const W: usize> {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// Writes to settings and tables.
     pub bus: Signal<In, BusWrite>,
+    /// The entry to read.
     pub index: Signal<In, Bits<A>>,
+    /// The entry at `index`, one clock later.
     pub value: Signal<Out, Bits<W>>,
     data: Signal<Local, Bits<16>>,
     offset: Signal<Local, Bits<11>>,
+    /// This table's bits among the strobes of the bus.
     pages: Parameter<Bits<32>>,
     ram: Ram<A, W>,
 }

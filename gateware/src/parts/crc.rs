@@ -2,17 +2,20 @@ use super::Fixed;
 use chainlight_spec::protocol::CRC_POLYNOMIAL;
 use rust_hdl::prelude::*;
 
-/// CRC-32, one bit a clock.
-///
-/// A `start` pulse takes `data`, and `busy` is high for the next eight clocks. `remainder` is the
-/// register before its final inversion. `clear` begins a new message.
+/// A serial CRC-32, which takes one bit a clock, lowest bit first.
 #[derive(LogicBlock, Default)]
 pub struct Crc32 {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// Begins a new message. It overrides `start`.
     pub clear: Signal<In, Bit>,
+    /// Pulse: takes `data`. It must wait until `busy` is low.
     pub start: Signal<In, Bit>,
+    /// The next byte of the message, valid with `start`.
     pub data: Signal<In, Bits<8>>,
+    /// High for the eight clocks after `start`.
     pub busy: Signal<Out, Bit>,
+    /// The CRC register before its final inversion, valid while `busy` is low.
     pub remainder: Signal<Out, Bits<32>>,
     polynomial: Fixed<32, { CRC_POLYNOMIAL as u64 }>,
     ones: Fixed<32, 0xFFFF_FFFF>,
@@ -38,7 +41,7 @@ impl Logic for Crc32 {
         }
         if self.start.val() {
             self.pending.d.next = self.data.val();
-            self.left.d.next = 255.into();
+            self.left.d.next = 0xFF.into();
         }
         if self.clear.val() {
             self.sum.d.next = self.ones.val();

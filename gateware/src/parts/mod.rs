@@ -9,5 +9,6 @@ mod spram;
 pub use bus::{BusDecoder, BusWrite, Setting, TableRam};
 pub use crc::Crc32;
 pub use fixed::{Fixed, Parameter};
+pub(crate) use fixed::{NUMBER_TYPE, Number};
 pub use ram::Ram;
 pub use spram::Spram;

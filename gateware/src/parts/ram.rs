@@ -1,17 +1,23 @@
 use rust_hdl::prelude::*;
 
-/// Block RAM of 2^`A` words that starts as zeros. The bitstream sees to that, and spelling it
-/// out for synthesis would triple yosys's time.
+/// Block RAM with one write port and one read port. It starts as zeros.
 ///
-/// `read_data` follows `read_address` by one clock. It is undefined when that word was written in
-/// the same clock.
+/// The bitstream provides the zeros, so only simulators see the initial block. It would triple the
+/// time that yosys takes.
 #[derive(LogicBlock)]
 pub struct Ram<const A: usize, const W: usize> {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// Write enable: stores `write_data` at this clock edge.
     pub write: Signal<In, Bit>,
+    /// The word to write, valid with `write`.
     pub write_address: Signal<In, Bits<A>>,
+    /// The value to store, valid with `write`.
     pub write_data: Signal<In, Bits<W>>,
+    /// The word to read. One is read in every clock.
     pub read_address: Signal<In, Bits<A>>,
+    /// The word at `read_address`, one clock later. It is undefined if that word was written in the
+    /// same clock.
     pub read_data: Signal<Out, Bits<W>>,
     _words: Vec<Bits<W>>,
 }

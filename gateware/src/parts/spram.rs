@@ -16,24 +16,31 @@ always @(posedge clock)
     end else word <= words[address];
 assign read_data = word;";
 
-/// One `SB_SPRAM256KA`: 16K words of 16 bits behind a single port.
+/// A single-port RAM of 16K words of 16 bits, which is one SPRAM of the iCE40 UltraPlus.
 ///
-/// `read_data` follows `address` by one clock. It is undefined after a write and for a word that
-/// was never written; the model gives rubbish there.
+/// Its contents are undefined at power-on.
 #[derive(LogicBlock)]
 pub struct Spram {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// The word to read or write.
     pub address: Signal<In, Bits<14>>,
+    /// High to write in this clock, and low to read.
     pub write: Signal<In, Bit>,
-    /// One enable for each nibble.
+    /// One write enable for each nibble, valid with `write`. In the portable core, either enable
+    /// of a byte writes all of that byte.
     pub write_mask: Signal<In, Bits<4>>,
+    /// The value to store, valid with `write`.
     pub write_data: Signal<In, Bits<16>>,
+    /// The word at `address`, one clock later. It is undefined after a write, and for a word that
+    /// was never written.
     pub read_data: Signal<Out, Bits<16>>,
     _words: Vec<u16>,
     _plain: bool,
 }
 
-fn rubbish(seed: usize) -> u16 {
+/// What the model reads where the hardware is undefined: a value that no test expects.
+fn undefined_word(seed: usize) -> u16 {
     (seed.wrapping_add(1).wrapping_mul(0x9E37_79B9) >> 9) as u16
 }
 
@@ -46,7 +53,7 @@ impl Default for Spram {
             write_mask: Signal::default(),
             write_data: Signal::default(),
             read_data: Signal::default(),
-            _words: (0..1 << 14).map(rubbish).collect(),
+            _words: (0..1 << 14).map(undefined_word).collect(),
             _plain: false,
         }
     }
@@ -72,7 +79,7 @@ impl Logic for Spram {
             let enabled = (0..4).filter(|&nibble| self.write_mask.val().get_bit(nibble));
             let mask: u16 = enabled.map(|nibble| 0xF << (4 * nibble)).sum();
             *word = *word & !mask | self.write_data.val().to_u16() & mask;
-            self.read_data.next = rubbish(usize::from(*word)).to_bits();
+            self.read_data.next = undefined_word(usize::from(*word)).to_bits();
         } else {
             self.read_data.next = word.to_bits();
         }

@@ -2,26 +2,39 @@ use crate::parts::{BusWrite, Fixed};
 use chainlight_spec::protocol::Register;
 use rust_hdl::prelude::*;
 
-/// Decides whether the display runs.
+/// Starts and stops the display.
 ///
-/// It is stopped from reset until `Register::Configured` is set and a `show` has flipped a frame
-/// to the front; a `show` before that does nothing. After any other `show`, `request` pulses and
-/// `busy` is high until `swapped`. After `stop`, `busy` is high until `idle`. `expired` stops the
-/// display too, but never while a `show` waits.
+/// The display is stopped from reset until `Register::Configured` is set and a `show` has flipped a
+/// frame to the front. A `show` before that does nothing. Any write to `Register::Configured` stops
+/// the display again.
 #[derive(LogicBlock, Default)]
 pub struct Conductor {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// Synchronous reset, active high.
     pub reset: Signal<In, Bit>,
+    /// Writes to settings and tables.
     pub bus: Signal<In, BusWrite>,
+    /// Pulse: a `Show` command.
     pub show: Signal<In, Bit>,
+    /// With `show`: the command flips the frame buffers.
     pub flip: Signal<In, Bit>,
+    /// Pulse: a `Stop` command.
     pub stop: Signal<In, Bit>,
+    /// Level: the link has timed out. It stops the display, but never while a `show` waits.
     pub expired: Signal<In, Bit>,
+    /// Pulse from the scanner: `request` has taken effect.
     pub swapped: Signal<In, Bit>,
+    /// Level from the scanner: it has stopped.
     pub idle: Signal<In, Bit>,
+    /// Pulses one clock after a `show` that is accepted.
     pub request: Signal<Out, Bit>,
+    /// Level: the scanner is to run.
     pub run: Signal<Out, Bit>,
+    /// Level: the host has set `Register::Configured` since reset.
     pub configured: Signal<Out, Bit>,
+    /// High from the clock after an accepted `show` until `swapped`, and from the clock after
+    /// `stop` until `idle`.
     pub busy: Signal<Out, Bit>,
     configured_strobe: Fixed<32, { 1 << Register::Configured as u64 }>,
     data: Signal<Local, Bits<16>>,

@@ -1,47 +1,63 @@
-use crate::parts::{BusWrite, Setting};
-use chainlight_spec::protocol::Register;
+use crate::parts::{BusWrite, Number, Setting};
+use chainlight_spec::protocol::{MAX_SLOTS, Register, fields::show_flags};
 use rust_hdl::prelude::*;
+
+/// The bits that number an entry in one bank of the slot table. The bank is the bit above them.
+pub(super) const ENTRY_BITS: usize = MAX_SLOTS.ilog2() as usize;
 
 /// One slot of one row.
 #[derive(LogicStruct, Clone, Copy, Debug, Default, PartialEq)]
 pub struct Place {
-    /// The table's entry, with the bank as its top bit.
+    /// The slot table's entry, with the bank as its top bit.
     pub slot: Bits<10>,
+    /// The number of the row.
     pub row: Bits<8>,
+    /// The frame buffer to show.
     pub buffer: Bit,
-    /// The row's first slot in this scan.
+    /// This is the row's first slot in this scan.
     pub new_row: Bit,
-    /// The first slot after a `Show`.
+    /// This is the first slot after a `Show`.
     pub fresh: Bit,
-    /// In the unlit scan that follows a stop.
+    /// This is in the unlit scan that follows a stop.
     pub dark: Bit,
 }
 
-/// Walks the slot table: each scan's slots for every row, then the next scan.
+/// Steps through the slot table: each scan's slots for every row, and then the next scan.
 ///
-/// `place` and `row_cell` move one clock after an `advance` pulse, at which `ends_scan` and
-/// `ends_table` must describe `place`. A `request` pulse takes the flags of a `Show`, which apply
-/// between scans, or at once while `idle`. The first scan after `idle` is dark: it clears the chips'
-/// latches and any row shift register of what they held.
+/// The flags of a `Show` apply between scans, or at once while `idle`. The first scan after `idle`
+/// is dark, which flushes the chips' latches and any row shift register.
 #[derive(LogicBlock, Default)]
 pub struct Cursor {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// Synchronous reset, active high. It cancels a waiting `request`.
     pub reset: Signal<In, Bit>,
+    /// Writes to settings and tables.
     pub bus: Signal<In, BusWrite>,
+    /// Level: the display is stopped. It returns the cursor to the first slot of row 0.
     pub idle: Signal<In, Bit>,
+    /// Pulse: moves to the next slot.
     pub advance: Signal<In, Bit>,
+    /// With `advance`: the slot at `place` is the last of its scan.
     pub ends_scan: Signal<In, Bit>,
+    /// With `advance`: the slot at `place` is the last of the table.
     pub ends_table: Signal<In, Bit>,
+    /// Pulse: takes `flags`.
     pub request: Signal<In, Bit>,
-    /// Flip, bank and restart, lowest first.
+    /// The flags of a `Show`, valid with `request`: flip, bank and restart, lowest first.
     pub flags: Signal<In, Bits<3>>,
+    /// The current slot and row. It moves one clock after `advance`.
     pub place: Signal<Out, Place>,
-    /// The row's first cell.
+    /// The address of the row's first cell. It moves with `place`.
     pub row_cell: Signal<Out, Bits<16>>,
+    flip_flag: Number<{ show_flags::FLIP.offset }>,
+    bank_flag: Number<{ show_flags::BANK.offset }>,
+    restart_flag: Number<{ show_flags::RESTART.offset }>,
+    bank_bit: Number<ENTRY_BITS>,
     last_row: Setting<{ Register::LastRow as u64 }, 8>,
     row_cells: Setting<{ Register::RowCells as u64 }, 16>,
-    entry: DFF<Bits<9>>,
-    scan_entry: DFF<Bits<9>>,
+    entry: DFF<Bits<ENTRY_BITS>>,
+    scan_entry: DFF<Bits<ENTRY_BITS>>,
     row: DFF<Bits<8>>,
     cell_base: DFF<Bits<16>>,
     on_last_row: DFF<Bit>,
@@ -85,8 +101,8 @@ impl Logic for Cursor {
         clock!(self, clock, last_row, row_cells);
         self.last_row.bus.next = self.bus.val();
         self.row_cells.bus.next = self.bus.val();
-        self.place.next.slot =
-            bit_cast::<10, 9>(self.entry.q.val()).replace_bit(9, self.bank.q.val());
+        self.place.next.slot = bit_cast::<10, ENTRY_BITS>(self.entry.q.val())
+            .replace_bit(self.bank_bit.index(), self.bank.q.val());
         self.place.next.row = self.row.q.val();
         self.place.next.buffer = self.buffer.q.val();
         self.place.next.new_row = self.new_row.q.val();
@@ -134,9 +150,9 @@ impl Logic for Cursor {
         }
         if self.request.val() {
             self.pending.d.next = true;
-            self.flip_due.d.next = self.flags.val().get_bit(0);
-            self.bank_due.d.next = self.flags.val().get_bit(1);
-            self.restart_due.d.next = self.flags.val().get_bit(2);
+            self.flip_due.d.next = self.flags.val().get_bit(self.flip_flag.index());
+            self.bank_due.d.next = self.flags.val().get_bit(self.bank_flag.index());
+            self.restart_due.d.next = self.flags.val().get_bit(self.restart_flag.index());
         }
         if self.reset.val() {
             self.pending.d.next = false;

@@ -3,9 +3,10 @@ use crate::parts::{Fixed, Parameter};
 use chainlight_spec::{layout::Ports, protocol::ROW_LIMIT_BITS};
 use rust_hdl::prelude::*;
 
-const EXPOSURE_BITS: usize = ROW_LIMIT_BITS + 1;
+const LIT_CLOCKS_BITS: usize = ROW_LIMIT_BITS + 1;
 
-/// The last register before the pins. It keeps the LEDs safe whatever the host has loaded.
+/// Enforces blanking and a limit on each row's on-time, whatever the host has loaded. It is the
+/// last register before the I/O cells.
 ///
 /// `safe` is `wanted` one clock later, except that:
 /// - it is dark unless `enable` is high;
@@ -14,24 +15,32 @@ const EXPOSURE_BITS: usize = ROW_LIMIT_BITS + 1;
 ///   dark until the address changes.
 #[derive(LogicBlock, Default)]
 pub struct Guard {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// Level: while it is low, OE and the bias are off from the next clock.
     pub enable: Signal<In, Bit>,
+    /// What the scanner asks of the LED pins.
     pub wanted: Signal<In, Drive>,
+    /// The serial data that goes with `wanted`.
     pub wanted_sdi: Signal<In, Bits<16>>,
+    /// The LED pins, one clock after `wanted`.
     pub safe: Signal<Out, Drive>,
+    /// `wanted_sdi`, one clock later.
     pub sdi: Signal<Out, Bits<16>>,
     /// A one for each row pin that the layout has.
     row_pins: Parameter<Bits<8>>,
-    limit: Fixed<EXPOSURE_BITS, { 1 << ROW_LIMIT_BITS }>,
+    /// The most lit clocks for one row address: 2^`ROW_LIMIT_BITS`.
+    limit: Fixed<LIT_CLOCKS_BITS, { 1 << ROW_LIMIT_BITS }>,
     out: DFF<Drive>,
     data: DFF<Bits<16>>,
     row_moved: DFF<Bit>,
     was_lit: DFF<Bit>,
-    exposure: DFF<Bits<EXPOSURE_BITS>>,
+    /// Lit clocks since the row address last changed.
+    row_lit_clocks: DFF<Bits<LIT_CLOCKS_BITS>>,
     row: Signal<Local, Bits<8>>,
     lit: Signal<Local, Bits<4>>,
     row_differs: Signal<Local, Bit>,
-    spent: Signal<Local, Bit>,
+    at_row_limit: Signal<Local, Bit>,
 }
 
 impl Guard {
@@ -46,15 +55,15 @@ impl Guard {
 impl Logic for Guard {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, out, data, row_moved, was_lit, exposure);
+        dff_setup!(self, clock, out, data, row_moved, was_lit, row_lit_clocks);
         self.safe.next = self.out.q.val();
         self.sdi.next = self.data.q.val();
         self.data.d.next = self.wanted_sdi.val();
         self.row.next = self.wanted.val().row & self.row_pins.val();
         self.lit.next = self.out.q.val().lit;
         self.row_differs.next = self.row.val() != self.out.q.val().row;
-        self.spent.next =
-            self.row_pins.val().any() && ((self.exposure.q.val() & self.limit.val()) != 0);
+        self.at_row_limit.next =
+            self.row_pins.val().any() && ((self.row_lit_clocks.q.val() & self.limit.val()) != 0);
 
         self.out.d.next.clk = self.wanted.val().clk;
         self.out.d.next.bias = self.wanted.val().bias && self.enable.val();
@@ -69,16 +78,16 @@ impl Logic for Guard {
             || self.wanted.val().le
             || self.out.q.val().le
             || self.row_differs.val()
-            || self.spent.val()
+            || self.at_row_limit.val()
         {
             self.out.d.next.lit = 0.into();
         }
 
         self.was_lit.d.next = self.lit.val().any();
         if self.row_moved.q.val() {
-            self.exposure.d.next = 0.into();
-        } else if self.was_lit.q.val() && !self.spent.val() {
-            self.exposure.d.next = self.exposure.q.val() + 1;
+            self.row_lit_clocks.d.next = 0.into();
+        } else if self.was_lit.q.val() && !self.at_row_limit.val() {
+            self.row_lit_clocks.d.next = self.row_lit_clocks.q.val() + 1;
         }
     }
 }

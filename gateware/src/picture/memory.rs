@@ -2,19 +2,28 @@ use crate::parts::{Parameter, Spram};
 use chainlight_spec::layout::Ports;
 use rust_hdl::prelude::*;
 
-/// Two frame buffers of two SPRAMs each, so that the display and the link never share a port.
+/// The double-buffered frame store. Each buffer is two SPRAMs, so the display and the link never
+/// share a port.
 ///
-/// `lanes` is the cell at `read_cell` of buffer `front` three clocks later, or zero if `read` was
-/// low. A `write` goes to the other buffer. A layout of up to eight lanes has two cells in a word.
+/// A cell is one position of one bit plane, across the lanes. A layout of up to eight lanes has two
+/// cells in a word.
 #[derive(LogicBlock, Default)]
 pub struct PlaneMemory {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// The buffer to read. Writes go to the other one.
     pub front: Signal<In, Bit>,
+    /// Read enable.
     pub read: Signal<In, Bit>,
+    /// The cell to read, valid with `read`.
     pub read_cell: Signal<In, Bits<16>>,
+    /// The cell at `read_cell` three clocks later, lane 0 lowest. It is zero if `read` was low.
     pub lanes: Signal<Out, Bits<16>>,
+    /// Write enable: stores one cell in this clock.
     pub write: Signal<In, Bit>,
+    /// The cell to write, valid with `write`.
     pub write_cell: Signal<In, Bits<16>>,
+    /// The value to store, lane 0 lowest, valid with `write`.
     pub write_lanes: Signal<In, Bits<16>>,
     packed_cells: Parameter<Bit>,
     /// Index: twice the buffer, plus the top bit of the word's address.
@@ -54,14 +63,14 @@ impl Logic for PlaneMemory {
         self.read_word.next = self.read_cell.val().get_bits::<15>(0);
         self.write_word.next = self.write_cell.val().get_bits::<15>(0);
         self.write_data.next = self.write_lanes.val();
-        self.write_mask.next = 15.into();
+        self.write_mask.next = 0b1111.into();
         if self.packed_cells.val() {
             self.read_word.next = self.read_cell.val().get_bits::<15>(1);
             self.write_word.next = self.write_cell.val().get_bits::<15>(1);
-            self.write_data.next = (self.write_lanes.val() << 8) | (self.write_lanes.val() & 255);
-            self.write_mask.next = 3.into();
+            self.write_data.next = (self.write_lanes.val() << 8) | (self.write_lanes.val() & 0xFF);
+            self.write_mask.next = 0b0011.into();
             if self.write_cell.val().get_bit(0) {
-                self.write_mask.next = 12.into();
+                self.write_mask.next = 0b1100.into();
             }
         }
         self.target.next = bit_cast::<4, 1>(self.write.val().into());
@@ -88,7 +97,7 @@ impl Logic for PlaneMemory {
 
         self.source_1.d.next = self.read_word.val().get_bits::<2>(13) >> 1;
         if self.front.val() {
-            self.source_1.d.next = (self.read_word.val().get_bits::<2>(13) >> 1) | 2;
+            self.source_1.d.next = (self.read_word.val().get_bits::<2>(13) >> 1) | 0b10;
         }
         self.reading.d.next = (self.reading.q.val() << 1).replace_bit(0, self.read.val());
         self.upper.d.next =
@@ -106,7 +115,7 @@ impl Logic for PlaneMemory {
         } else if self.upper.q.val().get_bit(1) {
             self.lanes_3.d.next = self.word_2.q.val() >> 8;
         } else {
-            self.lanes_3.d.next = self.word_2.q.val() & 255;
+            self.lanes_3.d.next = self.word_2.q.val() & 0xFF;
         }
         self.lanes.next = self.lanes_3.q.val();
     }

@@ -1,43 +1,65 @@
 use super::Drive;
-use crate::parts::{BusWrite, Setting};
-use chainlight_spec::protocol::Register;
+use crate::parts::{BusWrite, Number, Setting};
+use chainlight_spec::{
+    layout::MAX_GROUPS,
+    protocol::{Register, fields::probe_flags},
+};
 use rust_hdl::prelude::*;
 
-/// Works the LED pins for `Probe` commands, one beat at a time.
+/// Drives the LED pins for `Probe` commands, one beat at a time.
 ///
-/// It `owns` the pins once `claim` and the scanner's `idle` have both been high for eight clocks,
-/// and until `claim` falls. Then `drive` and `sdi` are zero again.
-///
-/// A `start` pulse asks for a beat, and with `first` takes `flags` and `word`. `busy` is high from
-/// the next clock until the beat is over. A beat is `ProbeLow` with CLK low and then `ProbeHigh`,
-/// with CLK high if the flags say so; the other pins stay until the next beat. With the noise flag
-/// `word` is a countdown of beats, which follow without a break and carry pseudo-random bits.
-/// Like the memory's data, those are three clocks behind `drive`.
+/// A beat is `ProbeLow` with CLK low and then `ProbeHigh`, with CLK high if the flags say so. The
+/// other pins keep their levels until the next beat. With the noise flag, `word` is a countdown of
+/// beats, which follow without a break and carry a PRBS. Like the frame store's data, the PRBS is
+/// three clocks behind `drive`.
 #[derive(LogicBlock, Default)]
 pub struct Prober {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// Writes to settings and tables.
     pub bus: Signal<In, BusWrite>,
+    /// Level: a packet wants the pins. When it falls, `sdi` and all of `drive` but the row return
+    /// to zero.
     pub claim: Signal<In, Bit>,
+    /// Level from the scanner: it has stopped.
     pub idle: Signal<In, Bit>,
+    /// Pulse: asks for one beat, which waits for `owns`.
     pub start: Signal<In, Bit>,
+    /// With `start`: this is the command's first beat, which takes `word`.
     pub first: Signal<In, Bit>,
-    /// Clock, LE, light, bias and noise, lowest first.
+    /// Clock, LE, light, bias and noise, lowest first. They are read as a beat begins, so they must
+    /// stay while `busy`.
     pub flags: Signal<In, Bits<5>>,
+    /// The serial data for every beat, or the countdown for noise. It is valid with `first`.
     pub word: Signal<In, Bits<16>>,
+    /// High from the clock after `start` until the beat is over.
     pub busy: Signal<Out, Bit>,
+    /// High once `claim` and `idle` have both been high for eight clocks, until `claim` falls.
     pub owns: Signal<Out, Bit>,
+    /// The LED pins other than data, valid while `owns`.
     pub drive: Signal<Out, Drive>,
+    /// The serial data, lane 0 lowest. It is zero unless the prober owns the pins.
     pub sdi: Signal<Out, Bits<16>>,
+    clock_flag: Number<{ probe_flags::CLOCK.offset }>,
+    le_flag: Number<{ probe_flags::LE.offset }>,
+    lit_flag: Number<{ probe_flags::LIT.offset }>,
+    bias_flag: Number<{ probe_flags::BIAS.offset }>,
+    noise_flag: Number<{ probe_flags::NOISE.offset }>,
+    all_groups: Number<{ (1 << MAX_GROUPS) - 1 }>,
+    even_lanes: Number<{ probe_flags::EVEN_LANES as usize }>,
+    odd_lanes: Number<{ !probe_flags::EVEN_LANES as usize }>,
     low: Setting<{ Register::ProbeLow as u64 }, 10>,
     high: Setting<{ Register::ProbeHigh as u64 }, 10>,
     row: Setting<{ Register::ProbeRow as u64 }, 8>,
-    patience: DFF<Bits<4>>,
+    /// Counts clocks in which the scanner is idle. Its top bit is `owns`.
+    idle_clocks: DFF<Bits<4>>,
     wanted: DFF<Bit>,
     beating: DFF<Bit>,
     second_half: DFF<Bit>,
     timer: DFF<Bits<10>>,
     held_flags: DFF<Bits<5>>,
     held_word: DFF<Bits<16>>,
+    /// A PRBS-15 generator.
     noise: DFF<Bits<15>>,
     late_noise: DFF<Bits<2>>,
     data: DFF<Bits<16>>,
@@ -46,41 +68,50 @@ pub struct Prober {
 impl Logic for Prober {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, patience, wanted, beating, second_half, timer);
+        dff_setup!(
+            self,
+            clock,
+            idle_clocks,
+            wanted,
+            beating,
+            second_half,
+            timer
+        );
         dff_setup!(self, clock, held_flags, held_word, noise, late_noise, data);
         clock!(self, clock, low, high, row);
         self.low.bus.next = self.bus.val();
         self.high.bus.next = self.bus.val();
         self.row.bus.next = self.bus.val();
         self.busy.next = self.wanted.q.val() || self.beating.q.val();
-        self.owns.next = self.patience.q.val().get_bit(3);
+        self.owns.next = self.idle_clocks.q.val().get_bit(3);
         self.sdi.next = self.data.q.val();
-        self.drive.next.clk = self.second_half.q.val() && self.held_flags.q.val().get_bit(0);
-        self.drive.next.le = self.held_flags.q.val().get_bit(1);
+        self.drive.next.clk =
+            self.second_half.q.val() && self.held_flags.q.val().get_bit(self.clock_flag.index());
+        self.drive.next.le = self.held_flags.q.val().get_bit(self.le_flag.index());
         self.drive.next.lit = 0.into();
-        if self.held_flags.q.val().get_bit(2) {
-            self.drive.next.lit = 15.into();
+        if self.held_flags.q.val().get_bit(self.lit_flag.index()) {
+            self.drive.next.lit = self.all_groups.val().into();
         }
-        self.drive.next.bias = self.held_flags.q.val().get_bit(3);
+        self.drive.next.bias = self.held_flags.q.val().get_bit(self.bias_flag.index());
         self.drive.next.row = self.row.value.val();
 
         if !self.claim.val() {
-            self.patience.d.next = 0.into();
+            self.idle_clocks.d.next = 0.into();
             self.wanted.d.next = false;
             self.beating.d.next = false;
             self.second_half.d.next = false;
             self.held_flags.d.next = 0.into();
             self.data.d.next = 0.into();
         } else {
-            if !self.patience.q.val().get_bit(3) {
-                self.patience.d.next = 0.into();
+            if !self.idle_clocks.q.val().get_bit(3) {
+                self.idle_clocks.d.next = 0.into();
                 if self.idle.val() {
-                    self.patience.d.next = self.patience.q.val() + 1;
+                    self.idle_clocks.d.next = self.idle_clocks.q.val() + 1;
                 }
-            } else if self.held_flags.q.val().get_bit(4) {
-                self.data.d.next = 43690.into();
+            } else if self.held_flags.q.val().get_bit(self.noise_flag.index()) {
+                self.data.d.next = self.odd_lanes.val().into();
                 if self.late_noise.q.val().get_bit(1) {
-                    self.data.d.next = 21845.into();
+                    self.data.d.next = self.even_lanes.val().into();
                 }
             } else {
                 self.data.d.next = self.held_word.q.val();
@@ -91,7 +122,7 @@ impl Logic for Prober {
             self.timer.d.next = self.low.value.val();
             if !self.beating.q.val() {
                 self.noise.d.next = 0.into();
-                if self.wanted.q.val() && self.patience.q.val().get_bit(3) {
+                if self.wanted.q.val() && self.idle_clocks.q.val().get_bit(3) {
                     self.wanted.d.next = false;
                     self.beating.d.next = true;
                     self.held_flags.d.next = self.flags.val();
@@ -103,13 +134,13 @@ impl Logic for Prober {
                 self.timer.d.next = self.high.value.val();
             } else {
                 self.second_half.d.next = false;
-                self.beating.d.next =
-                    self.held_flags.q.val().get_bit(4) && !self.held_word.q.val().get_bit(15);
+                self.beating.d.next = self.held_flags.q.val().get_bit(self.noise_flag.index())
+                    && !self.held_word.q.val().get_bit(15);
                 self.noise.d.next = (self.noise.q.val() << 1).replace_bit(
                     0,
                     self.noise.q.val().get_bit(14) == self.noise.q.val().get_bit(13),
                 );
-                if self.held_flags.q.val().get_bit(4) {
+                if self.held_flags.q.val().get_bit(self.noise_flag.index()) {
                     self.held_word.d.next = self.held_word.q.val() - 1;
                 }
             }

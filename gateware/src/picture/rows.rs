@@ -4,16 +4,22 @@ use rust_hdl::prelude::*;
 
 /// Drives the row pins from the host's table, so that any way to select a row is only data.
 ///
-/// `row` must be steady for two clocks before a `change` pulse. From the next clock `pins` has the
-/// row's first pattern for `RowStep`, then its final one. `ready` is low until the last clock of
-/// `RowBlank` after that.
+/// From the clock after `change`, the pins have the row's first pattern for `RowStep`, and then its
+/// final one.
 #[derive(LogicBlock, Default)]
 pub struct RowDriver {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// Writes to settings and tables.
     pub bus: Signal<In, BusWrite>,
+    /// The number of the next row. It must be steady for two clocks before `change`.
     pub row: Signal<In, Bits<8>>,
+    /// Pulse: selects `row`.
     pub change: Signal<In, Bit>,
+    /// The row pins, from a register.
     pub pins: Signal<Out, Bits<8>>,
+    /// Low from the clock after `change` until the last clock of `RowBlank`, which follows
+    /// `RowStep`.
     pub ready: Signal<Out, Bit>,
     patterns: TableRam<{ Table::Rows as u64 }, 8, 16>,
     step: Setting<{ Register::RowStep as u64 }, 16>,

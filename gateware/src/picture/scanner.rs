@@ -1,32 +1,57 @@
-use super::{Cursor, Drive, RowDriver, Sequencer, Shifter, SlotTable, Stagger};
-use crate::parts::BusWrite;
+use super::{Cursor, Drive, RowDriver, Sequencer, Shifter, SlotTable, Stagger, cursor::ENTRY_BITS};
+use crate::parts::{BusWrite, Number};
 use rust_hdl::prelude::*;
 
-/// Runs the slot table while `run` is high.
+/// The fields of [`Scanner::sync`].
+const SYNC_ENTRY: usize = (1 << ENTRY_BITS) - 1;
+const SYNC_SCAN_TOGGLE: usize = 1 << ENTRY_BITS;
+const SYNC_FRAME_TOGGLE: usize = SYNC_SCAN_TOGGLE << 1;
+
+/// Refreshes the display by binary-coded modulation: it runs the slot table, reads the frame store,
+/// and times the LED pins.
 ///
-/// `drive` is three clocks behind `front`, `read` and `read_cell`. `swapped` pulses once a `request`
-/// has taken effect and the old buffer and bank are free. While `probing`, which may be high only
-/// while `idle`, `probe` takes the place of the slot table.
+/// `drive` is three clocks behind `front`, `read` and `read_cell`, which is the frame store's
+/// latency.
 #[derive(LogicBlock, Default)]
 pub struct Scanner {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// Synchronous reset, active high.
     pub reset: Signal<In, Bit>,
+    /// Writes to settings and tables.
     pub bus: Signal<In, BusWrite>,
+    /// Level: the display runs. When it falls, the current slot ends as usual.
     pub run: Signal<In, Bit>,
+    /// Pulse: takes `flags`, which apply at the end of the scan.
     pub request: Signal<In, Bit>,
+    /// The flags of a `Show`, valid with `request`: flip, bank and restart, lowest first.
     pub flags: Signal<In, Bits<3>>,
+    /// Level: `probe` drives the pins in place of the slot table. It may be high only while `idle`.
     pub probing: Signal<In, Bit>,
+    /// The LED pins, valid while `probing`.
     pub probe: Signal<In, Drive>,
+    /// Pulses once a `request` has taken effect, and the old buffer and bank are free.
     pub swapped: Signal<Out, Bit>,
+    /// High while the display is stopped.
     pub idle: Signal<Out, Bit>,
+    /// The bank of the slot table that runs, or last ran.
     pub bank: Signal<Out, Bit>,
+    /// The frame buffer to read.
     pub front: Signal<Out, Bit>,
+    /// High while a slot is shifted, except in the dark scan after a stop.
     pub read: Signal<Out, Bit>,
+    /// The cell to read, valid with `read`.
     pub read_cell: Signal<Out, Bits<16>>,
+    /// The LED pins other than data, from a register.
     pub drive: Signal<Out, Drive>,
-    /// A trigger for the virtual board's camera, on no pin. It changes at the first latch of each lit
-    /// scan: bits 0 to 8 are the scan's first entry, bit 9 toggles, and bit 10 toggles for a new frame.
+    /// A trigger for the virtual board's camera, on no pin. It changes at the first latch of each
+    /// lit scan: bits 0 to 8 are the scan's first entry, bit 9 toggles, and bit 10 toggles for a
+    /// new frame.
     pub sync: Signal<Out, Bits<11>>,
+    bank_bit: Number<ENTRY_BITS>,
+    entry_mask: Number<SYNC_ENTRY>,
+    scan_toggle: Number<SYNC_SCAN_TOGGLE>,
+    both_toggles: Number<{ SYNC_SCAN_TOGGLE | SYNC_FRAME_TOGGLE }>,
     cursor: Cursor,
     slots: SlotTable,
     shifter: Shifter,
@@ -104,18 +129,18 @@ impl Logic for Scanner {
 
         self.sync.next = self.trigger.q.val();
         self.slot.next = self.slots.shifting.val().slot;
-        self.bank.next = self.slot.val().get_bit(9);
-        self.toggled.next = self.trigger.q.val() ^ 512;
+        self.bank.next = self.slot.val().get_bit(self.bank_bit.index());
+        self.toggled.next = self.trigger.q.val() ^ self.scan_toggle.val();
         if self.slots.shifting.val().fresh {
-            self.toggled.next = self.trigger.q.val() ^ 1536;
+            self.toggled.next = self.trigger.q.val() ^ self.both_toggles.val();
         }
         if self.sequencer.take.val()
             && self.slots.shifting.val().new_row
             && !self.slots.shifting.val().dark
             && (self.slots.shifting.val().row == 0)
         {
-            self.trigger.d.next =
-                (self.toggled.val() & 1536) | (bit_cast::<11, 10>(self.slot.val()) & 511);
+            self.trigger.d.next = (self.toggled.val() & self.both_toggles.val())
+                | (bit_cast::<11, 10>(self.slot.val()) & self.entry_mask.val());
         }
     }
 }

@@ -4,44 +4,62 @@ use rust_hdl::prelude::*;
 
 /// Latches each slot and lights it, while the next one shifts.
 ///
-/// A slot is `Latch`, `Settle`, and then `lit` and `gap` once for each turn; between turns the mask
-/// of groups rotates. Its inputs are read in the last clock of the latch, when `take` is high. The
-/// light waits for `row_ready`, and the next latch for `shift_ready`. `change_row` pulses as the
-/// last gap ends, if `new_row` says that the next slot needs it. `hold` covers a quiet slot's light.
-/// When `run` falls the slot ends as usual, and `idle` lasts eight clocks or more.
+/// A slot is `Latch`, `Settle`, and then `lit_ticks` and `gap_ticks` once for each turn. The mask
+/// of groups rotates between turns. The slot's inputs are read in the last clock of the latch, when
+/// `take` is high.
 #[derive(LogicBlock, Default)]
 pub struct Sequencer {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// Synchronous reset, active high.
     pub reset: Signal<In, Bit>,
+    /// Writes to settings and tables.
     pub bus: Signal<In, BusWrite>,
+    /// Level: the display runs. When it falls, the current slot ends as usual.
     pub run: Signal<In, Bit>,
+    /// With `take`: the countdown for OE asserted, in each turn.
     pub lit_ticks: Signal<In, Bits<16>>,
+    /// With `take`: the countdown for the dark time after each turn.
     pub gap_ticks: Signal<In, Bits<16>>,
+    /// With `take`: the mask of the OE groups that are lit in the first turn.
     pub groups: Signal<In, Bits<4>>,
+    /// With `take`: the number of turns, less one.
     pub turns: Signal<In, Bits<2>>,
+    /// With `take`: the next slot's shift must wait for this slot's light to end.
     pub quiet: Signal<In, Bit>,
+    /// With `take`: this slot lights nothing.
     pub dark: Signal<In, Bit>,
+    /// Read during `Settle`: the next slot is on another row.
     pub new_row: Signal<In, Bit>,
+    /// Level: the next slot has been shifted. The next latch waits for it.
     pub shift_ready: Signal<In, Bit>,
+    /// Level: the row pins have settled. The light waits for it.
     pub row_ready: Signal<In, Bit>,
+    /// Pulses in the last clock of the latch.
     pub take: Signal<Out, Bit>,
+    /// Pulses as the last gap ends, if `new_row` was high.
     pub change_row: Signal<Out, Bit>,
+    /// High from a quiet slot's latch until its last gap ends.
     pub hold: Signal<Out, Bit>,
+    /// High while the display is stopped, which lasts eight clocks or more.
     pub idle: Signal<Out, Bit>,
+    /// Latch enable.
     pub le: Signal<Out, Bit>,
+    /// Output enable: one bit for each OE group, high when lit.
     pub lit: Signal<Out, Bits<4>>,
     latch: Setting<{ Register::Latch as u64 }, 16>,
     settle: Setting<{ Register::Settle as u64 }, 16>,
     used: Setting<{ Register::Groups as u64 }, 4>,
     // One flip-flop a state keeps the decisions short enough for 50 MHz.
-    resting: DFF<Bit>,
+    stopped: DFF<Bit>,
     latching: DFF<Bit>,
     settling: DFF<Bit>,
     lighting: DFF<Bit>,
     between_turns: DFF<Bit>,
     after_turns: DFF<Bit>,
     timer: DFF<Bits<16>>,
-    rest: DFF<Bits<4>>,
+    /// Counts eight clocks before the display starts again.
+    stopped_clocks: DFF<Bits<4>>,
     on_ticks: DFF<Bits<16>>,
     off_ticks: DFF<Bits<16>>,
     mask: DFF<Bits<4>>,
@@ -61,7 +79,7 @@ impl Logic for Sequencer {
         dff_setup!(
             self,
             clock,
-            resting,
+            stopped,
             latching,
             settling,
             lighting,
@@ -69,7 +87,16 @@ impl Logic for Sequencer {
             after_turns
         );
         dff_setup!(
-            self, clock, timer, rest, on_ticks, off_ticks, mask, turns_left, holding, row_due
+            self,
+            clock,
+            timer,
+            stopped_clocks,
+            on_ticks,
+            off_ticks,
+            mask,
+            turns_left,
+            holding,
+            row_due
         );
         clock!(self, clock, latch, settle, used);
         self.latch.bus.next = self.bus.val();
@@ -79,7 +106,7 @@ impl Logic for Sequencer {
         self.take.next = self.latching.q.val() && self.done.val();
         self.change_row.next = self.after_turns.q.val() && self.done.val() && self.row_due.q.val();
         self.hold.next = self.holding.q.val();
-        self.idle.next = self.resting.q.val();
+        self.idle.next = self.stopped.q.val();
         self.le.next = self.latching.q.val();
         self.lit.next = 0.into();
         if self.lighting.q.val() {
@@ -93,7 +120,7 @@ impl Logic for Sequencer {
         // The state alone chooses the next count, and a wait only sets its top bit. So the other
         // blocks' `ready` reaches one flip-flop of the timer, and not all of them.
         self.count.next = self.off_ticks.q.val();
-        if self.after_turns.q.val() || self.resting.q.val() {
+        if self.after_turns.q.val() || self.stopped.q.val() {
             self.count.next = self.latch.value.val();
         } else if self.between_turns.q.val() || self.settling.q.val() {
             self.count.next = self.on_ticks.q.val();
@@ -103,7 +130,7 @@ impl Logic for Sequencer {
         self.timer.d.next = self.count.val();
         if !self.done.val() {
             self.timer.d.next = self.timer.q.val() - 1;
-        } else if (self.resting.q.val() && !self.rest.q.val().get_bit(3))
+        } else if (self.stopped.q.val() && !self.stopped_clocks.q.val().get_bit(3))
             || (self.after_turns.q.val() && !self.shift_ready.val())
             || (self.settling.q.val() && !self.row_ready.val())
         {
@@ -111,9 +138,9 @@ impl Logic for Sequencer {
         }
 
         if self.done.val() {
-            self.resting.d.next = (self.resting.q.val() && !self.rest.q.val().get_bit(3))
+            self.stopped.d.next = (self.stopped.q.val() && !self.stopped_clocks.q.val().get_bit(3))
                 || (self.to_latch.val() && !self.run.val());
-            self.latching.d.next = (self.resting.q.val() && self.rest.q.val().get_bit(3))
+            self.latching.d.next = (self.stopped.q.val() && self.stopped_clocks.q.val().get_bit(3))
                 || (self.to_latch.val() && self.run.val());
             self.settling.d.next =
                 self.latching.q.val() || (self.settling.q.val() && !self.row_ready.val());
@@ -151,13 +178,13 @@ impl Logic for Sequencer {
         }
 
         // The cursor and the table need these clocks to come back to the first slot.
-        if !self.resting.q.val() || !self.run.val() || !self.shift_ready.val() {
-            self.rest.d.next = 0.into();
-        } else if !self.rest.q.val().get_bit(3) {
-            self.rest.d.next = self.rest.q.val() + 1;
+        if !self.stopped.q.val() || !self.run.val() || !self.shift_ready.val() {
+            self.stopped_clocks.d.next = 0.into();
+        } else if !self.stopped_clocks.q.val().get_bit(3) {
+            self.stopped_clocks.d.next = self.stopped_clocks.q.val() + 1;
         }
         if self.reset.val() {
-            self.resting.d.next = true;
+            self.stopped.d.next = true;
             self.latching.d.next = false;
             self.settling.d.next = false;
             self.lighting.d.next = false;

@@ -2,22 +2,30 @@ use crate::parts::{BusWrite, Setting};
 use chainlight_spec::protocol::Register;
 use rust_hdl::prelude::*;
 
-/// Makes CLK for one slot, and the address of each position's cell.
+/// Generates the shift clock for one slot, and the address of each position's cell.
 ///
-/// A `start` pulse takes `first_cell`. CLK is then low for `Lead`, and longer while `hold` is high;
-/// after it come `Positions` pulses. `address` moves as CLK falls, and is meant while `shifting`.
-/// `ready` is high from the last clock of `Tail` until the next `start`.
+/// After `start`, CLK is low for `Lead`. Then come `Positions` pulses, and `Tail`.
 #[derive(LogicBlock, Default)]
 pub struct Shifter {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// Synchronous reset, active high.
     pub reset: Signal<In, Bit>,
+    /// Writes to settings and tables.
     pub bus: Signal<In, BusWrite>,
+    /// Pulse: begins a slot. It must wait for `ready`.
     pub start: Signal<In, Bit>,
+    /// Level: delays the next rising edge of CLK.
     pub hold: Signal<In, Bit>,
+    /// The cell of the slot's first position, valid with `start`.
     pub first_cell: Signal<In, Bits<16>>,
+    /// The cell to read, valid while `shifting`. It rises by `Planes` as CLK falls.
     pub address: Signal<Out, Bits<16>>,
+    /// The shift clock, from a register.
     pub clk: Signal<Out, Bit>,
+    /// High from the clock after `start` until CLK falls for the last time.
     pub shifting: Signal<Out, Bit>,
+    /// High from the last clock of `Tail` until the next `start`.
     pub ready: Signal<Out, Bit>,
     low: Setting<{ Register::ClockLow as u64 }, 16>,
     high: Setting<{ Register::ClockHigh as u64 }, 16>,
@@ -29,7 +37,7 @@ pub struct Shifter {
     level: DFF<Bit>,
     timer: DFF<Bits<16>>,
     left: DFF<Bits<16>>,
-    at: DFF<Bits<16>>,
+    cell_address: DFF<Bits<16>>,
     done: Signal<Local, Bit>,
     count: Signal<Local, Bits<16>>,
 }
@@ -37,7 +45,7 @@ pub struct Shifter {
 impl Logic for Shifter {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, active, level, timer, left, at);
+        dff_setup!(self, clock, active, level, timer, left, cell_address);
         clock!(self, clock, low, high, lead, tail, positions, planes);
         self.low.bus.next = self.bus.val();
         self.high.bus.next = self.bus.val();
@@ -46,7 +54,7 @@ impl Logic for Shifter {
         self.positions.bus.next = self.bus.val();
         self.planes.bus.next = self.bus.val();
         self.done.next = self.timer.q.val().get_bit(15);
-        self.address.next = self.at.q.val();
+        self.address.next = self.cell_address.q.val();
         self.clk.next = self.level.q.val();
         self.shifting.next = self.active.q.val();
         // Through `done`, Verilator would see a loop from here to `start`.
@@ -75,12 +83,13 @@ impl Logic for Shifter {
             self.timer.d.next = self.timer.q.val() - 1;
         } else if !self.active.q.val() {
             self.left.d.next = self.positions.value.val();
-            self.at.d.next = self.first_cell.val();
+            self.cell_address.d.next = self.first_cell.val();
             self.active.d.next = self.start.val();
         } else if self.level.q.val() {
             self.level.d.next = false;
             self.left.d.next = self.left.q.val() - 1;
-            self.at.d.next = self.at.q.val() + bit_cast::<16, 5>(self.planes.value.val());
+            self.cell_address.d.next =
+                self.cell_address.q.val() + bit_cast::<16, 5>(self.planes.value.val());
             self.active.d.next = !self.left.q.val().get_bit(15);
         } else {
             self.level.d.next = !self.hold.val();

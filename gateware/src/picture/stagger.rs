@@ -3,15 +3,20 @@ use crate::parts::{BusWrite, Setting};
 use chainlight_spec::protocol::Register;
 use rust_hdl::prelude::*;
 
-/// Delays `early` by three clocks, to meet the data from memory.
+/// Delays the LED pins by three clocks to meet the data from the frame store, and staggers the OE
+/// groups.
 ///
-/// With `Register::Stagger` set, group g's light is g clocks later still. Both of its edges move,
-/// so every group gets the same light.
+/// With `Register::Stagger` set, group g's OE is g clocks later still. Both of its edges move, so
+/// every group has the same duty cycle.
 #[derive(LogicBlock, Default)]
 pub struct Stagger {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// Writes to settings and tables.
     pub bus: Signal<In, BusWrite>,
+    /// The LED pins, in step with the address of the frame store.
     pub early: Signal<In, Drive>,
+    /// `early`, three clocks later.
     pub late: Signal<Out, Drive>,
     enabled: Setting<{ Register::Stagger as u64 }, 1>,
     /// The last three masks, newest lowest.

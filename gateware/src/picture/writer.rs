@@ -6,7 +6,7 @@ use chainlight_spec::{
 use rust_hdl::prelude::*;
 
 #[derive(LogicState, Clone, Copy, Debug, PartialEq)]
-enum Step {
+enum State {
     Idle,
     Color,
     Select,
@@ -16,40 +16,56 @@ enum Step {
     Flush,
 }
 
-/// Turns a column of codes into one cell for each plane.
+/// Turns a column of 8-bit codes into one cell for each bit plane.
 ///
-/// A `start` pulse does one column; with `first` it also takes `first_cell` and `first_phase`.
-/// Each lane's code comes from the FIFO, or with `fill` from three bytes taken at the first column.
-/// The select table says which colour table makes it a mask of planes. `busy` is high from the next
-/// clock, for four clocks a lane and one a plane.
+/// Each lane's code comes from the FIFO. With `fill` it comes from three bytes that are taken at
+/// the first column. The select table says which colour table turns the code into a mask of bit
+/// planes.
 #[derive(LogicBlock, Default)]
 pub struct PlaneWriter {
+    /// The core clock.
     pub clock: Signal<In, Clock>,
+    /// Synchronous reset, active high.
     pub reset: Signal<In, Bit>,
+    /// Writes to settings and tables.
     pub bus: Signal<In, BusWrite>,
+    /// Pulse: writes one column. It must wait until `busy` is low.
     pub start: Signal<In, Bit>,
+    /// With `start`: this is the command's first column. A later one follows on from the column
+    /// before.
     pub first: Signal<In, Bit>,
+    /// With `start`: the column is of one colour.
     pub fill: Signal<In, Bit>,
+    /// With `first`: the column's first cell.
     pub first_cell: Signal<In, Bits<16>>,
+    /// With `first`: the column's place in the colour pattern.
     pub first_phase: Signal<In, Bits<7>>,
+    /// High from the clock after `start`, for four clocks a lane and one a plane, and longer if it
+    /// waits for the FIFO.
     pub busy: Signal<Out, Bit>,
+    /// The byte at the head of the FIFO, while `valid`.
     pub data: Signal<In, Bits<8>>,
+    /// High while the FIFO has something at its head.
     pub valid: Signal<In, Bit>,
+    /// Level: takes the head of the FIFO when it is valid.
     pub want: Signal<Out, Bit>,
+    /// Write enable for the frame store, high for one clock a plane.
     pub write: Signal<Out, Bit>,
+    /// The cell to write, valid with `write`.
     pub write_cell: Signal<Out, Bits<16>>,
+    /// One bit of each lane, lane 0 lowest, valid with `write`.
     pub write_lanes: Signal<Out, Bits<16>>,
     planes: Setting<{ Register::Planes as u64 }, 5>,
     last_lane: Setting<{ Register::LastLane as u64 }, 4>,
     last_phase: Setting<{ Register::LastPhase as u64 }, 7>,
     selects: TableRam<{ Table::Selects as u64 }, 11, 2>,
     colors: TableRam<{ Table::Colors as u64 }, 10, 16>,
-    step: DFF<Step>,
+    state: DFF<State>,
     filling: DFF<Bit>,
     wanting: DFF<Bit>,
     storing: DFF<Bit>,
     flushing: DFF<Bit>,
-    at: DFF<Bits<16>>,
+    cell_address: DFF<Bits<16>>,
     phase: DFF<Bits<7>>,
     lane: DFF<Bits<4>>,
     on_last_lane: DFF<Bit>,
@@ -82,12 +98,12 @@ impl Logic for PlaneWriter {
         dff_setup!(
             self,
             clock,
-            step,
+            state,
             filling,
             wanting,
             storing,
             flushing,
-            at,
+            cell_address,
             phase,
             lane,
             planes_left
@@ -113,50 +129,50 @@ impl Logic for PlaneWriter {
             (bit_cast::<11, 7>(self.phase.q.val()) << 4) | bit_cast::<11, 4>(self.lane.q.val());
         self.colors.index.next = (bit_cast::<10, 2>(self.color_table.q.val()) << 8)
             | bit_cast::<10, 8>(self.code.q.val());
-        self.busy.next = self.step.q.val() != Step::Idle;
+        self.busy.next = self.state.q.val() != State::Idle;
         self.want.next = self.wanting.q.val();
         self.write.next = self.flushing.q.val();
-        self.write_cell.next = self.at.q.val();
+        self.write_cell.next = self.cell_address.q.val();
         self.on_last_lane.d.next = self.lane.q.val() == self.last_lane.value.val();
         self.on_last_phase.d.next = self.phase.q.val() == self.last_phase.value.val();
         self.one.next = 1.into();
         self.lane_bit.d.next = self.one.val() << self.lane.q.val();
-        self.storing.d.next = self.step.q.val() == Step::Lookup;
+        self.storing.d.next = self.state.q.val() == State::Lookup;
 
-        match self.step.q.val() {
-            Step::Idle => {
+        match self.state.q.val() {
+            State::Idle => {
                 self.filling.d.next = self.fill.val();
                 self.lane.d.next = 0.into();
                 self.color_bytes.d.next = 1.into();
                 self.planes_left.d.next = self.planes.value.val();
                 if self.start.val() {
-                    self.step.d.next = Step::Select;
+                    self.state.d.next = State::Select;
                     if self.first.val() {
-                        self.at.d.next = self.first_cell.val();
+                        self.cell_address.d.next = self.first_cell.val();
                         self.phase.d.next = self.first_phase.val();
                         if self.fill.val() {
                             self.wanting.d.next = true;
-                            self.step.d.next = Step::Color;
+                            self.state.d.next = State::Color;
                         }
                     }
                 }
             }
-            Step::Color => {
+            State::Color => {
                 if self.valid.val() {
                     self.color.d.next =
                         (self.color.q.val() >> 8) | (bit_cast::<24, 8>(self.data.val()) << 16);
                     self.color_bytes.d.next = self.color_bytes.q.val() << 1;
                     if self.color_bytes.q.val().get_bit(2) {
                         self.wanting.d.next = false;
-                        self.step.d.next = Step::Select;
+                        self.state.d.next = State::Select;
                     }
                 }
             }
-            Step::Select => {
+            State::Select => {
                 self.wanting.d.next = !self.filling.q.val();
-                self.step.d.next = Step::Code;
+                self.state.d.next = State::Code;
             }
-            Step::Code => {
+            State::Code => {
                 self.color_table.d.next = self.selects.value.val();
                 self.code.d.next = self.data.val();
                 if self.filling.q.val() {
@@ -169,31 +185,31 @@ impl Logic for PlaneWriter {
                 }
                 if self.valid.val() || self.filling.q.val() {
                     self.wanting.d.next = false;
-                    self.step.d.next = Step::Lookup;
+                    self.state.d.next = State::Lookup;
                 }
             }
-            Step::Lookup => self.step.d.next = Step::Store,
-            Step::Store => {
+            State::Lookup => self.state.d.next = State::Store,
+            State::Store => {
                 self.lane.d.next = self.lane.q.val() + 1;
-                self.step.d.next = Step::Select;
+                self.state.d.next = State::Select;
                 if self.on_last_lane.q.val() {
                     self.phase.d.next = self.phase.q.val() + 1;
                     if self.on_last_phase.q.val() {
                         self.phase.d.next = 0.into();
                     }
                     self.flushing.d.next = true;
-                    self.step.d.next = Step::Flush;
+                    self.state.d.next = State::Flush;
                 }
             }
-            Step::Flush => {
-                self.at.d.next = self.at.q.val() + 1;
+            State::Flush => {
+                self.cell_address.d.next = self.cell_address.q.val() + 1;
                 self.planes_left.d.next = self.planes_left.q.val() - 1;
                 if self.planes_left.q.val() == 1 {
                     self.flushing.d.next = false;
-                    self.step.d.next = Step::Idle;
+                    self.state.d.next = State::Idle;
                 }
             }
-            _ => self.step.d.next = Step::Idle,
+            _ => self.state.d.next = State::Idle,
         }
 
         self.write_lanes.next = 0.into();
@@ -219,7 +235,7 @@ impl Logic for PlaneWriter {
         }
 
         if self.reset.val() {
-            self.step.d.next = Step::Idle;
+            self.state.d.next = State::Idle;
             self.wanting.d.next = false;
             self.flushing.d.next = false;
         }

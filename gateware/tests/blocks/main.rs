@@ -7,7 +7,6 @@ mod bench;
 
 mod fixtures;
 mod packets;
-mod proofs;
 mod reset;
 mod waveform;
 

@@ -3,7 +3,7 @@ module proof(input clock, input locked, output covered);
     wire le;
     wire [3:0] lit;
     wire [7:0] row;
-    controller dut(.clock(clock), .locked(locked), .le(le), .lit(lit), .row(row));
+    chainlight_controller dut(.clock(clock), .locked(locked), .le(le), .lit(lit), .row(row));
 
     reg was_lit = 0, was_le = 0, has_lit = 0, has_moved = 0, has_latched = 0;
     reg [7:0] last_row = 0;

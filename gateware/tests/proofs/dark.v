@@ -3,9 +3,9 @@ module proof(input clock, input locked, output covered);
     wire reset, configured;
     wire [3:0] lit;
     wire [58:0] bus;
-    controller dut(
+    chainlight_controller dut(
         .clock(clock), .locked(locked), .lit(lit),
-        .\starter$reset (reset),
+        .\reset_generator$reset (reset),
         .\core.decoder$bus (bus),
         .\core.conductor$configured (configured)
     );

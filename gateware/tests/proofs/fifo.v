@@ -7,9 +7,9 @@ module proof(input clock, input locked, output covered);
     wire [8:0] read_data;
     wire [11:0] write_address, read_address;
     wire [12:0] write_at, committed_to, read_at;
-    controller dut(
+    chainlight_controller dut(
         .clock(clock), .locked(locked),
-        .\starter$reset (reset),
+        .\reset_generator$reset (reset),
         .\uart$rx_valid (rx_valid),
         .\uart$rx_data (rx_data),
         .\core$rx_ready (ready),
@@ -42,7 +42,7 @@ module proof(input clock, input locked, output covered);
         watched <= watched;
         if (fate == PENDING && good) fate <= PASSED;
         if (fate == PENDING && (damaged || overflowed)) fate <= FAILED;
-        // The end mark is written just after the verdict.
+        // The end mark is written just after the packet is called good.
         if (written) fate <= was_good[0] ? PASSED : PENDING;
         if (reset) fate <= FAILED;
         was_good <= {was_good[0], good && !reset};

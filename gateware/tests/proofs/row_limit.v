@@ -3,10 +3,10 @@ module proof(input clock, input locked, output covered);
     localparam LIMIT = 1 << `ROW_LIMIT_BITS;
     wire [3:0] lit;
     wire [7:0] row;
-    wire [`ROW_LIMIT_BITS:0] exposure;
-    controller dut(
+    wire [`ROW_LIMIT_BITS:0] guard_count;
+    chainlight_controller dut(
         .clock(clock), .locked(locked), .lit(lit), .row(row),
-        .\core.guard.exposure$q (exposure)
+        .\core.guard.row_lit_clocks$q (guard_count)
     );
 
     // The first row starts with any share of its limit used, so that a short trace reaches the end.
@@ -14,7 +14,7 @@ module proof(input clock, input locked, output covered);
     reg [7:0] last_row = 0;
     reg [`ROW_LIMIT_BITS:0] counted = 0;
     wire moved = row != last_row;
-    wire [`ROW_LIMIT_BITS:0] earlier = first ? exposure : moved ? 0 : counted;
+    wire [`ROW_LIMIT_BITS:0] earlier = first ? guard_count : moved ? 0 : counted;
     wire [`ROW_LIMIT_BITS:0] lit_clocks = earlier + (|lit ? 1 : 0);
     always @(posedge clock) begin
         first <= 0;
@@ -24,11 +24,11 @@ module proof(input clock, input locked, output covered);
     end
 
     always @* begin
-        if (first) assume(exposure < LIMIT);
+        if (first) assume(guard_count < LIMIT);
         assert(lit_clocks <= LIMIT + 2);
 `ifdef INDUCTION
-        assert(exposure <= LIMIT);
-        if (!moved && exposure < LIMIT) assert(earlier == exposure + (was_lit ? 1 : 0));
+        assert(guard_count <= LIMIT);
+        if (!moved && guard_count < LIMIT) assert(earlier == guard_count + (was_lit ? 1 : 0));
 `endif
     end
 

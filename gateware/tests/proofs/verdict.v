@@ -3,9 +3,9 @@ module proof(input clock, input locked, output covered);
     wire reset, valid, ready, push, good, damaged, overflowed, lost, started, zero_due;
     wire [7:0] data, pushed, block, left;
     wire [31:0] remainder;
-    controller dut(
+    chainlight_controller dut(
         .clock(clock), .locked(locked),
-        .\starter$reset (reset),
+        .\reset_generator$reset (reset),
         .\uart$rx_valid (valid),
         .\uart$rx_data (data),
         .\core$rx_ready (ready),

@@ -9,7 +9,7 @@ module board (
     wire clock = phase != seen;
     always @(posedge clock) seen <= phase;
 
-    controller controller (
+    chainlight_controller controller (
         .clock(clock), .sdo(inputs[15:0]), .rx(inputs[16]), .locked(inputs[17]), .in_reset(),
         .sdi(outputs[15:0]), .row(outputs[23:16]), .lit(outputs[27:24]), .clk(outputs[28]),
         .le(outputs[29]), .bias(outputs[30]), .tx_low(outputs[31]), .link_led(outputs[32]),

@@ -1,4 +1,4 @@
-//! Proves the properties in `tests/proofs` on the controller's Verilog, with yosys's `sat`.
+//! Proves the properties in this folder on the controller's Verilog, with yosys's `sat`.
 //!
 //! A property file wraps the controller in a module `proof`. A port `.\a.b$c` is that signal inside
 //! the controller. Assertions under `INDUCTION` are invariants that only help the induction.
@@ -12,7 +12,7 @@ use std::{
     process::Command,
 };
 
-/// Blocks that every proof cuts out. What is cut out may give anything in any clock.
+/// Instances that every proof cuts out. What is cut out may give anything in any clock.
 const ALWAYS_FREE: &str = "uart executor replier status watch writer memory scanner prober";
 const INDUCTION_CLOCKS: usize = 20;
 
@@ -21,9 +21,10 @@ const TRACE_FOUND: &str = "SAT proof finished - model found: FAIL!";
 
 struct Proof {
     name: &'static str,
-    /// More blocks to cut out.
+    /// More instances to cut out.
     free: &'static str,
-    /// Registers that may start with any value. Those of `starter` do, which spares a search its wait.
+    /// The paths of registers that may start with any value. Those of `reset_generator` always may,
+    /// which spares a search its wait.
     any_start: &'static str,
     /// One proof for each of these counts of row pins.
     row_pins: &'static [usize],
@@ -58,7 +59,7 @@ fn lint(folder: &Path, defines: &str) {
         .args(format!("{flags} {defines} {}", constants()).split_whitespace())
         .current_dir(folder)
         .output()
-        .expect("verilator did not start; `make test` installs it");
+        .expect("verilator did not start; `make prove` installs it");
     let said = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success(), "{said}");
 }
@@ -105,7 +106,7 @@ impl Proof {
             .args(["-l", "yosys.log", "proof.ys"])
             .current_dir(&folder)
             .output()
-            .expect("yosys did not start; `make test` installs it");
+            .expect("yosys did not start; `make prove` installs it");
         assert!(
             output.status.success() && String::from_utf8_lossy(&output.stdout).contains(verdict),
             "no `{verdict}` in {}/yosys.log\n{}",
@@ -119,8 +120,16 @@ impl Proof {
             let names = names.split_whitespace();
             names.map(|name| pattern.replace('@', name)).collect()
         };
-        let free = each(&format!("{ALWAYS_FREE} {}", self.free), " controller*/c:@");
-        let any_start = each(&format!("starter {}", self.any_start), " *$@*/w:*");
+        // A name that matched nothing would only be a warning, so each is asserted.
+        let cut = each(
+            &format!("{ALWAYS_FREE} {}", self.free),
+            "select -assert-any chainlight_*/c:@; delete chainlight_*/c:@\n",
+        );
+        // Registers share their modules, so one can be singled out only in the flat design.
+        let any_start = each(
+            &format!("reset_generator {}", self.any_start),
+            "select -assert-any w:@.* a:init %i; setattr -unset init w:@.*\n",
+        );
         let words = property.split_whitespace();
         let inner: Vec<_> = words.filter_map(|word| word.strip_prefix(".\\")).collect();
         let expose = each(&inner.join(" "), "expose w:@\n");
@@ -133,12 +142,12 @@ impl Proof {
         let constants = constants();
         format!(
             "read_verilog -defer design.v
-hierarchy -top controller
-delete {free}
-hierarchy -top controller
+hierarchy -top chainlight_controller
+{cut}
+hierarchy -top chainlight_controller
 proc
-setattr -unset init {any_start}
 flatten
+{any_start}
 {expose}
 write_verilog -noattr cut.v
 setundef -undriven -anyseq
@@ -184,7 +193,7 @@ fn it_is_dark_while_the_row_changes_or_le_is_high() {
         row_pins: &[0, MAX_ROW_PINS, 5],
         depth: 1,
         trace_clocks: 12,
-        mutants: &[(" || row_differs", ""), (" || wanted[(64'h1)+:(1)]", "")],
+        mutants: &[(" || row_differs", ""), (" || wanted[1]", "")],
     }
     .holds();
 }
@@ -194,11 +203,11 @@ fn no_row_stays_lit_past_the_limit() {
     Proof {
         name: "row_limit",
         free: "receiver fifo",
-        any_start: "exposure",
+        any_start: "core.guard.row_lit_clocks",
         row_pins: &[1, MAX_ROW_PINS, 5],
         depth: 2,
         trace_clocks: 12,
-        mutants: &[(" || spent", "")],
+        mutants: &[(" || at_row_limit", "")],
     }
     .holds();
 }
