@@ -1,31 +1,13 @@
 //! Clocks one block in a plain loop.
 
+use crate::recorder::Recorder;
 use chainlight_gateware::parts::BusWrite;
 use chainlight_spec::protocol::Register;
-use rust_hdl::core::vcd_probe::VCDProbe;
 use rust_hdl::prelude::*;
-use std::{
-    cell::Cell,
-    fs::{self, File},
-    io::BufWriter,
-    ops::{Deref, DerefMut},
-    panic::catch_unwind,
-    path::{Path, PathBuf},
-    thread,
-};
+use std::ops::{Deref, DerefMut};
 
 /// A bench fails after this many clocks, unless its test allows more.
 const WATCHDOG_CLOCKS: u64 = 300_000;
-/// A waveform holds at most this many clocks before the failure.
-pub const WAVEFORM_CLOCKS: u64 = 5_000;
-const HALF_PERIOD_PS: u64 = 10_000;
-
-thread_local! {
-    /// Clocks of all the benches in this run of the test.
-    static CLOCKS: Cell<u64> = const { Cell::new(0) };
-    /// In a replay, the value of `CLOCKS` at which the waveform begins.
-    static RECORD_FROM: Cell<u64> = const { Cell::new(u64::MAX) };
-}
 
 /// A bench for a block with a `clock`, and for one with a `bus` too.
 macro_rules! bench {
@@ -50,39 +32,11 @@ macro_rules! pulse {
     }};
 }
 
-/// Where the running test's waveform goes.
-pub fn waveform_path() -> PathBuf {
-    let test = thread::current()
-        .name()
-        .unwrap_or("test")
-        .replace("::", "-");
-    Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{test}.vcd"))
-}
-
-/// Runs a test, which must be repeatable and use one bench at a time.
-///
-/// Recording is slow, so only a test that has failed is run again to record its last clocks.
-pub fn traced(test: fn()) {
-    let passes = |record_from| {
-        CLOCKS.set(0);
-        RECORD_FROM.set(record_from);
-        catch_unwind(test).is_ok()
-    };
-    let path = waveform_path();
-    // That of an earlier failure would mislead.
-    fs::remove_file(&path).ok();
-    if !passes(u64::MAX) {
-        let repeated = !passes(CLOCKS.get().saturating_sub(WAVEFORM_CLOCKS));
-        assert!(repeated, "the test failed and then passed: seed it");
-        panic!("the waveform is in {}", path.display());
-    }
-}
-
 /// The part of a bench that is the same for every block.
 struct Runner {
     clocks: u64,
     limit: u64,
-    waveform: Option<VCDProbe<BufWriter<File>>>,
+    recorder: Recorder,
 }
 
 impl Runner {
@@ -96,11 +50,8 @@ impl Runner {
 
     fn half_clock(&mut self, block: &mut dyn Block, high: bool) {
         Self::settle(block);
-        if CLOCKS.get() >= RECORD_FROM.get() {
-            self.record(block, (2 * self.clocks + u64::from(high)) * HALF_PERIOD_PS);
-        }
+        self.recorder.sample(block, self.clocks, high);
         if high {
-            CLOCKS.set(CLOCKS.get() + 1);
             self.clocks += 1;
             assert!(
                 self.clocks <= self.limit,
@@ -108,18 +59,6 @@ impl Runner {
                 self.limit
             );
         }
-    }
-
-    fn record(&mut self, block: &dyn Block, time: u64) {
-        let mut probe = self.waveform.take().unwrap_or_else(|| {
-            fs::create_dir_all(env!("CARGO_TARGET_TMPDIR")).unwrap();
-            write_vcd_header(
-                BufWriter::new(File::create(waveform_path()).unwrap()),
-                block,
-            )
-        });
-        probe.timestamp(time).unwrap();
-        self.waveform = Some(write_vcd_change(probe, block));
     }
 }
 
@@ -152,7 +91,7 @@ impl<B: Block> Bench<B> {
         let runner = Runner {
             clocks: 0,
             limit: WATCHDOG_CLOCKS,
-            waveform: None,
+            recorder: Recorder::default(),
         };
         let mut bench = Self {
             block: Box::new(block),

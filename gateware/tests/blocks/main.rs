@@ -1,12 +1,14 @@
 //! Each block against the contract in its doc comment, in rust-hdl's simulator.
 //!
-//! A test that fails leaves a waveform and prints its path; see [`bench::traced`].
+//! A test that fails leaves a waveform and prints its path; see [`recorder::traced`]. With
+//! `CHAINLIGHT_WAVES` set to a folder, every test leaves one there.
 
 #[macro_use]
 mod bench;
 
 mod fixtures;
 mod packets;
+mod recorder;
 mod reset;
 mod waveform;
 
@@ -44,8 +46,9 @@ mod picture {
 
 /// What nearly every test needs.
 mod prelude {
-    pub use crate::bench::{Bench, traced};
+    pub use crate::bench::Bench;
     pub use crate::fixtures::*;
+    pub use crate::recorder::traced;
     pub use chainlight_spec::protocol::*;
     pub use fastrand::Rng;
     pub use rust_hdl::prelude::{ToBits, bits};

@@ -88,6 +88,10 @@ fn margin(most: u32, works: impl Fn(f64) -> bool) -> f64 {
 #[test]
 #[ignore = "prints the table in docs/figures.md"]
 fn margins() {
+    traced(print_margins);
+}
+
+fn print_margins() {
     for link in links() {
         let rate = |sign: f64, duty| margin(8, |by| link.receives(sign * by, duty, 64));
         let duty =
