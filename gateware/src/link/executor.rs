@@ -8,6 +8,7 @@ const SEQUENCE_BITS: usize = SEQUENCE_MODULUS.ilog2() as usize;
 type Code<const OP: u64> = Fixed<4, OP>;
 
 #[derive(LogicState, Clone, Copy, Debug, PartialEq)]
+#[expect(clippy::enum_variant_names, reason = "a reply has a state byte")]
 enum State {
     Header,
     CheckSequence,

@@ -98,10 +98,10 @@ fn the_path_of_a_pcf_is_not_in_the_file() {
 
 #[test]
 fn the_index_lists_every_module() {
+    let families = Regex::new(r" (\w+_)\* [^*]*?Variants: ([^.]+)\.").unwrap();
     for (_, file) in files() {
         let heading = words(file.split_once("\n\n").unwrap().0);
         let mut listed: BTreeSet<_> = heading.split(' ').map(String::from).collect();
-        let families = Regex::new(r" (\w+_)\* [^*]*?Variants: ([^.]+)\.").unwrap();
         for (_, [stem, suffixes]) in families
             .captures_iter(&heading)
             .map(|found| found.extract())
@@ -200,17 +200,16 @@ fn every_index_is_a_plain_number_or_a_name() {
 
 #[test]
 fn implicit_nets_are_off_for_the_whole_file_and_on_again_after_it() {
+    let port_type = Regex::new(r"\b(?:input|output) +(\S+)").unwrap();
     for (_, file) in files() {
         let code = without_comments(&file);
         assert!(code.trim_start().starts_with("`default_nettype none\n"));
         assert!(code.ends_with("\n`default_nettype wire\n"));
         assert_eq!(code.matches("`default_nettype").count(), 2);
         // Some tools take a port with no net type for an implicit net.
-        assert!(
-            !Regex::new(r"(input|output) +([^ rw]|r[^e]|re[^g]|w[^i])")
-                .unwrap()
-                .is_match(&code)
-        );
+        for found in port_type.captures_iter(&code) {
+            assert!(matches!(&found[1], "wire" | "reg"), "{}", &found[0]);
+        }
     }
 }
 
