@@ -20,7 +20,7 @@
 // The `testing` feature exports private items, which are no part of the documented interface.
 #![cfg_attr(not(feature = "testing"), warn(missing_docs))]
 
-// A frame's way. docs/architecture.md has the map, and tests/layers.rs keeps the imports one way.
+// The frame pipeline, in order. docs/architecture.md has the map, and tests/layers.rs keeps the imports one way.
 mod frame;
 
 mod source;
@@ -33,14 +33,14 @@ mod device;
 
 mod link;
 
-// What stands beside that way.
+// What the pipeline and the subcommands also use.
 mod config;
 mod diag;
 mod output;
 mod toolchain;
 mod virtual_board;
 
-// The ways in.
+// The entry points.
 mod api;
 mod cli;
 #[cfg(feature = "testing")]

@@ -87,7 +87,7 @@ pub fn noise(display: &Display, seed: u64) -> Frame {
     frame
 }
 
-/// A frame whose bytes count through all 256 codes, again and again.
+/// A frame whose bytes count through all 256 values, again and again.
 pub fn ramp(display: &Display) -> Frame {
     let mut frame = Frame::black(display.map.width, display.map.height);
     frame

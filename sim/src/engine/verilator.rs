@@ -2,6 +2,7 @@
 
 use super::Engine;
 use chainlight_spec::layout::Layout;
+use chainlight_spec::tools::install_advice;
 use libloading::Library;
 use std::{
     ffi::c_void,
@@ -28,8 +29,8 @@ const GCC_FLAGS: &str =
 #[derive(Debug, thiserror::Error)]
 pub enum EngineError {
     #[error(
-        "the Verilator engine needs `{0}`, which is not on PATH; install it (Debian: `sudo apt-get install \
-         verilator g++ make`; macOS: `brew install verilator`; Windows: use WSL), or use --sim=rust-hdl"
+        "the Verilator engine needs `{0}`, which is not on PATH: {advice}; or use --sim=rust-hdl",
+        advice = install_advice("verilator", std::env::consts::OS)
     )]
     MissingTool(&'static str),
     #[error(
