@@ -20,7 +20,7 @@ const LAYERS: [(&str, &str); 13] = [
     ("playback", "config device diag frame link source wall"),
     ("source", "frame output toolchain"),
     ("diag", "config device frame link toolchain wall"),
-    ("toolchain", "config link output"),
+    ("toolchain", "config device frame link output"),
     ("wall", "config device frame link virtual_board"),
     ("virtual_board", "config frame link output"),
     ("device", "frame link"),

@@ -1,4 +1,5 @@
-//! The outside programs: finding them, building the bitstream with them, and programming a board.
+//! The outside programs: finding them, building the bitstream with them, programming a board, and
+//! writing a testbench for a simulator.
 
 #[cfg(feature = "gateware")]
 pub mod build;
@@ -6,6 +7,8 @@ pub mod build;
 pub mod choice;
 #[cfg(feature = "gateware")]
 pub mod flash;
+#[cfg(feature = "gateware")]
+pub mod testbench;
 pub mod tools;
 
 pub use tools::Tool;

@@ -33,7 +33,7 @@ use crate::{
 
 /// The name of the bitstream in a build folder.
 pub const BITSTREAM: &str = "top.bin";
-const VERILOG: &str = "top.v";
+pub(super) const VERILOG: &str = "top.v";
 const CORE: &str = "chainlight_core.v";
 const PCF: &str = "top.pcf";
 /// The name of the iCE40 cells as Verilog.
