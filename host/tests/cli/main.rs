@@ -41,6 +41,8 @@ mod server;
 #[cfg(unix)]
 mod setup;
 mod stored;
+#[cfg(unix)]
+mod testbench;
 mod text;
 #[cfg(unix)]
 mod unattended;
