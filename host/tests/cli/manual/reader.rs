@@ -58,6 +58,11 @@ impl ManualReader {
                 let makefile = fs::read_to_string(root().join("Makefile")).unwrap();
                 assert!(makefile.contains(&format!("\n{}:", words[1])));
             }
+            // The testbench's own tests run these lines, which take over ten seconds each.
+            ("iverilog" | "verilator", _) => {
+                let heading = self.sandbox.read("build/bench.v");
+                assert!(heading.contains(&format!("$ {line}\n")), "{heading:.500}");
+            }
             ("curl", _) => {
                 let page = self.server.as_ref().unwrap().address("Page").to_string();
                 let line = line.replace("127.0.0.1:8080", &page);
