@@ -12,7 +12,7 @@ use {
     serde_json::json,
 };
 
-/// Write the gateware's Verilog and pin file
+/// Write the gateware's Verilog and its pin constraint file (PCF), and optionally a testbench
 #[derive(Args)]
 #[command(after_help = "Example:\n  chainlight generate -d examples/hub75-64x64.toml --out build")]
 pub struct GenerateArgs {
