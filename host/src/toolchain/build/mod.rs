@@ -1,6 +1,6 @@
 //! From Verilog to a bitstream, with the open iCE40 tools.
 //!
-//! [`build`] is the whole flow. Its stages, [`synthesize`] and [`stages::Netlist::place`], work in
+//! [`build`] is the whole flow. Its stages, [`synthesize`] and `Netlist::place`, work in
 //! temporary folders and return their results, so one netlist can be placed with many seeds.
 
 mod error;
