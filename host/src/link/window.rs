@@ -11,7 +11,7 @@ use std::{collections::VecDeque, time::Duration};
 const MAX_PACKETS: usize = SEQUENCE_MODULUS as usize / 2 - 1;
 
 /// One sequenced packet.
-pub struct Packet {
+pub struct QueuedPacket {
     pub wire: Vec<u8>,
     /// What it does, for a timeout's message.
     pub label: &'static str,
@@ -24,7 +24,7 @@ pub struct Packet {
 }
 
 pub struct Window {
-    packets: VecDeque<Packet>,
+    packets: VecDeque<QueuedPacket>,
     /// The number of the oldest.
     first: u8,
     /// How many have gone out since retransmission last started.
@@ -67,7 +67,7 @@ impl Window {
         self.sent < self.packets.len()
     }
 
-    pub fn oldest(&self) -> Option<&Packet> {
+    pub fn oldest(&self) -> Option<&QueuedPacket> {
         self.packets.front()
     }
 
@@ -85,7 +85,7 @@ impl Window {
         let wire = encode_packet(header, body);
         // A reply is eight bytes, and the board waits for it to go out.
         let work = work + self.byte_time * 10;
-        self.packets.push_back(Packet {
+        self.packets.push_back(QueuedPacket {
             wire,
             label,
             work,
@@ -113,7 +113,7 @@ impl Window {
     }
 
     /// The next packet, if it may go out now. It then counts as sent.
-    pub fn next_to_send(&mut self, now: Duration) -> Option<&Packet> {
+    pub fn next_to_send(&mut self, now: Duration) -> Option<&QueuedPacket> {
         let length = self.packets.get(self.sent)?.wire.len();
         if !self.has_room(length) {
             return None;
@@ -199,7 +199,7 @@ mod tests {
 
     /// Sends all that may go, and gives the packets' numbers.
     fn send(window: &mut Window) -> Vec<u8> {
-        let number = |packet: &Packet| {
+        let number = |packet: &QueuedPacket| {
             if packet.wire[0] == 1 {
                 0
             } else {

@@ -11,7 +11,7 @@ lint_off -rule ASSIGNIN -file "*top.v"
 `verilog
 `endif
 
-// Connects `top` to a host and a panel, and runs one session. It uses only the ports of `top`.
+// Connects `top` to a host and a panel, and exchanges the packets in order. It uses only the ports of `top`.
 module bench;
     reg clk_12m = 0;
     initial forever #(1000.0 / 12 / 2) clk_12m = !clk_12m;

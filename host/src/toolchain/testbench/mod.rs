@@ -5,14 +5,14 @@
 
 mod commands;
 mod scene;
-mod session;
+mod transcript;
 
 use crate::output::files::{self, WriteError};
 use chainlight_spec::{display::Board, protocol::BASE_BAUD};
 pub use commands::Commands;
 use scene::Scene;
-use session::{Exchange, FAST_BAUD, Session};
 use std::path::{Path, PathBuf};
+use transcript::{Exchange, FAST_BAUD, Transcript};
 
 const BENCH: &str = "bench.v";
 const CELLS: &str = "ice40_cells.v";
@@ -34,17 +34,17 @@ pub struct Testbench {
 /// Writes the testbench for `board` in `dir`, which already has its `top.v`.
 pub fn write(board: &Board, dir: &Path) -> Result<Testbench, WriteError> {
     let scene = Scene::new(board);
-    let session = Session::new(&scene);
+    let transcript = Transcript::new(&scene);
     let commands = Commands::new(dir);
     let write = |name: &str, text: &str| {
         let path = dir.join(name);
         files::write(&path, text).map(|()| path)
     };
-    let packets = listing("Packet", &session, |exchange| &exchange.packet);
-    let replies = listing("Reply to packet", &session, |exchange| &exchange.reply);
+    let packets = listing("Packet", &transcript, |exchange| &exchange.packet);
+    let replies = listing("Reply to packet", &transcript, |exchange| &exchange.reply);
     let bench = [
         heading(&scene, &commands),
-        macros(&scene, &session),
+        macros(&scene, &transcript),
         MODULES.join("\n"),
     ];
     Ok(Testbench {
@@ -82,7 +82,7 @@ fn heading(scene: &Scene, commands: &Commands) -> String {
 }
 
 /// A port that the layout lacks has no macro.
-fn macros(scene: &Scene, session: &Session) -> String {
+fn macros(scene: &Scene, transcript: &Transcript) -> String {
     let board = &scene.display.board;
     let ports = &board.layout.ports;
     let map = &scene.display.map;
@@ -93,7 +93,7 @@ fn macros(scene: &Scene, session: &Session) -> String {
         ("BIAS", ports.bias.into()),
         ("STATUS_LEDS", ports.status_leds.into()),
     ];
-    let exchanges = || session.exchanges.iter();
+    let exchanges = || transcript.exchanges.iter();
     let required = [
         ("LANES", ports.lanes),
         ("GROUPS", ports.groups),
@@ -102,7 +102,7 @@ fn macros(scene: &Scene, session: &Session) -> String {
         ("FAST_BAUD", FAST_BAUD as usize),
         ("PACKET_BYTES", exchanges().map(|e| e.packet.len()).sum()),
         ("REPLY_BYTES", exchanges().map(|e| e.reply.len()).sum()),
-        ("LOAD_PACKETS", session.load_packets),
+        ("LOAD_PACKETS", transcript.load_packets),
         ("PERIOD_CYCLES", scene.period() as usize),
         ("POSITIONS", map.positions),
         ("ROWS", map.rows),
@@ -121,9 +121,9 @@ fn macros(scene: &Scene, session: &Session) -> String {
 }
 
 /// One direction of the link, with a comment before each packet or reply.
-fn listing(label: &str, session: &Session, bytes: fn(&Exchange) -> &[u8]) -> String {
+fn listing(label: &str, transcript: &Transcript, bytes: fn(&Exchange) -> &[u8]) -> String {
     let mut text = String::new();
-    for (number, exchange) in (1..).zip(&session.exchanges) {
+    for (number, exchange) in (1..).zip(&transcript.exchanges) {
         text += &format!("// {label} {number}. {}.\n", exchange.purpose);
         text.extend(bytes(exchange).chunks(32).map(hex_line));
     }

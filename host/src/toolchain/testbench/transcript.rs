@@ -31,7 +31,7 @@ pub struct Exchange {
 }
 
 #[derive(Default)]
-pub struct Session {
+pub struct Transcript {
     pub exchanges: Vec<Exchange>,
     /// How many of the packets carry the plan and the picture.
     pub load_packets: usize,
@@ -40,20 +40,20 @@ pub struct Session {
     open: bool,
 }
 
-impl Session {
+impl Transcript {
     pub fn new(scene: &Scene) -> Self {
-        let mut session = Self::default();
-        session.connect(scene);
-        session.load(scene);
+        let mut transcript = Self::default();
+        transcript.connect(scene);
+        transcript.load(scene);
         let show = Command::Show(Show {
             flip: true,
             ..Show::default()
         });
-        session.sequenced("Show", &Command::body(&[show]), &[]);
-        session.sequenced("Stop", &Command::body(&[Command::Stop]), &[]);
-        session.probe(scene);
-        session.corrupt();
-        session
+        transcript.sequenced("Show", &Command::body(&[show]), &[]);
+        transcript.sequenced("Stop", &Command::body(&[Command::Stop]), &[]);
+        transcript.probe(scene);
+        transcript.corrupt();
+        transcript
     }
 
     fn tagged(&mut self, purpose: &'static str, body: &[u8], answer: &[u16]) {
