@@ -81,7 +81,7 @@ impl Netlist {
             // With less weight on the critical nets, a counter's carry chain often lands far from its registers.
             "--placer-heap-timingweight", "30", "--placer-heap-critexp", "4",
             // Filling a region only this far leaves free columns nearby, which a carry chain needs.
-            "--placer-heap-beta", "0.65",
+            "--placer-heap-beta", "0.55",
         ])?;
         let icetime_log = work.run(Tool::Icetime, &["-d", "up5k", "-P", "sg48", "-t", ASC])?;
 
