@@ -5,11 +5,10 @@ use std::path::PathBuf;
 #[cfg(feature = "gateware")]
 use {
     super::build::{design, make},
-    crate::link::describe,
     crate::{
         cli::options::Common,
         config::UsageError,
-        link::ports::BoardPort,
+        link::{describe, ports::BoardPort},
         output::console::{Progress, note},
         toolchain::{
             Tool,
