@@ -76,16 +76,17 @@ fn engine(setup: &Setup) -> EngineKind {
     match setup.engine {
         Some(Engine::RustHdl) => EngineKind::RustHdl,
         Some(Engine::Verilator) => EngineKind::Verilator,
-        None => {
-            if setup.reports_progress
-                && let Err(missing) = EngineKind::Verilator.check_tools()
-            {
-                note(format_args!(
-                    "Using the rust-hdl engine, which is far slower than Verilator: {missing}"
-                ));
+        None => match EngineKind::Verilator.check_tools() {
+            Ok(()) => EngineKind::Verilator,
+            Err(missing) => {
+                if setup.reports_progress {
+                    note(format_args!(
+                        "Using the rust-hdl engine, which is far slower than Verilator: {missing}"
+                    ));
+                }
+                EngineKind::RustHdl
             }
-            EngineKind::fastest()
-        }
+        },
     }
 }
 
@@ -125,7 +126,7 @@ pub struct VirtualDisplay {
     trace: Shared<AtomicFile>,
     hold: Option<Duration>,
     draws_on_stderr: bool,
-    cancelled: Cancelled,
+    pub(super) cancelled: Cancelled,
 }
 
 impl VirtualDisplay {
@@ -169,14 +170,12 @@ impl VirtualDisplay {
             for fault in faults {
                 board.panel.damage(fault);
             }
-            if recorder.lock().is_some() {
-                let recorder = recorder.share();
-                board.on_exposure(move |exposure| {
-                    if let Some(recorder) = &mut *recorder.lock() {
-                        recorder.push(index, exposure);
-                    }
-                });
-            }
+            let recorder = recorder.share();
+            board.on_exposure(move |exposure| {
+                if let Some(recorder) = &mut *recorder.lock() {
+                    recorder.push(index, exposure);
+                }
+            });
             if setup.vcd.is_some() {
                 board.trace(Box::new(trace.share()))?;
             }

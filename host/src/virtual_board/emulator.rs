@@ -1,7 +1,6 @@
 //! A virtual board behind a pseudo-terminal, which other programs open as they would a real port.
 
 use super::{VirtualDisplay, pty::Pty};
-use crate::link::Cancelled;
 use anyhow::{Result, anyhow};
 use chainlight_sim::board::Board;
 use std::{io, path::Path, thread, time::Duration};
@@ -35,14 +34,13 @@ pub fn emulate(
     display: VirtualDisplay,
     link: &Path,
     max_frames: Option<u64>,
-    cancelled: Cancelled,
     on_ready: impl FnOnce(),
 ) -> Result<u64> {
     let name = link.display();
     let pty = Pty::create(link).map_err(|cause| anyhow!("cannot create a link to a pseudo-terminal at {name}: {cause}; give --link a new name in a folder that you can write to"))?;
     on_ready();
     let mut waiting = Vec::new();
-    while !cancelled.now()
+    while !display.cancelled.now()
         && max_frames.is_none_or(|max| display.frames() < max)
         && display.check().is_ok()
     {
@@ -50,7 +48,7 @@ pub fn emulate(
             anyhow!("the pseudo-terminal at {name} failed: {cause}; start emulate again")
         })?;
     }
-    if !cancelled.now() {
+    if !display.cancelled.now() {
         thread::sleep(HANG_UP_DELAY);
     }
     drop(pty);

@@ -45,7 +45,7 @@ pub fn run(common: &Common, args: &EmulateArgs) -> Result<()> {
             "The virtual board is on {name}. Use it with --port {name}; Ctrl-C ends it."
         ))
     };
-    let frames = emulate(display, &args.link, args.frames, CTRL_C, on_ready)?;
+    let frames = emulate(display, &args.link, args.frames, on_ready)?;
     common.print(
         &json!({"frames": frames}),
         format_args!("{frames} frames shown"),
