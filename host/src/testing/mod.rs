@@ -7,11 +7,11 @@ mod waves;
 #[cfg(unix)]
 pub use crate::virtual_board::pty::Pty;
 pub use crate::{
-    config::Part,
-    device::{Batch, Columns, Recovery},
+    config::{Part, display_file},
+    device::{Batch, Columns, Device, Recovery},
     diag::readback::{self, DetectedFault, DiagError, DiagReport, Diagnostic, Level},
-    frame::Screen,
-    link::{Cancelled, Channel, LinkError, Wire},
+    frame::{Frame, Screen},
+    link::{Cancelled, Channel, LinkError, LinkOptions, Wire},
     output::files,
     playback::player::{self, Pace, PlayOptions},
     source::{
@@ -19,11 +19,8 @@ pub use crate::{
         media::{self, MediaError, Pattern},
     },
     toolchain::{Tool, build},
-    wall::Wall,
-};
-pub use crate::{
-    config::display_file, device::Device, frame::Frame, link::LinkOptions,
     virtual_board::wire::VirtualWire,
+    wall::Wall,
 };
 
 pub use rig::{Rig, power_on, power_on_with};

@@ -13,12 +13,7 @@ use std::{
 use tempfile::{NamedTempFile, TempDir};
 
 /// 8x16 RGB on all 16 lanes.
-pub const SIGN: &str = r#"version = 1
-board.layout = "parallel16"
-driver.chip = "MBI5025"
-timing.planes = 8
-panel = { width = 8, height = 16, lanes = 16, color_wiring = "interleaved" }
-"#;
+pub const SIGN: &str = chainlight::testing::SMALL_STATIC;
 
 /// Allows for Verilator's first build, on a busy machine.
 const WATCHDOG: Duration = Duration::from_secs(600);
