@@ -60,3 +60,5 @@ impl Driver {
         }
     }
 }
+
+pub struct StartupWords;

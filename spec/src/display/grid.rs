@@ -1,7 +1,7 @@
 //! The `[grid]` section: how modules make up the canvas, and the chains that they hang on.
 
 use super::{
-    DisplayError, MAX_SIDE, Problem,
+    DisplayError, Driver, MAX_SIDE, Problem,
     error::either,
     keys::{self, Key},
     kinds::{OneOrMany, ValueKind},
@@ -13,6 +13,18 @@ use crate::{
     layout::MAX_LANES,
     map::{Color, Led, MAX_PIXELS, Map},
 };
+
+/// The map of `[panel]` and `[grid]`. `check_fit` gets its lanes, rows and positions first.
+pub fn map(
+    settings: &Settings,
+    driver: &Driver,
+    check_fit: impl Fn((usize, usize, usize)) -> Result<(), DisplayError>,
+) -> Result<Map, DisplayError> {
+    let panel = Geometry::read(settings, driver)?;
+    let grid = Grid::read(settings, &panel)?;
+    check_fit(panel.size(&grid))?;
+    Ok(grid.map(&panel.map()))
+}
 
 pub struct Grid {
     route: Route,

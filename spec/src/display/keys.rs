@@ -2,12 +2,14 @@
 
 use super::wall::Names;
 use super::{
-    RowSelect, Stagger, Units,
+    Stagger, Units,
+    driver::StartupWords,
     kinds::{
         BandOrder, Curves, Flag, Integer, Keywords, NumberOrText, Numbers, OneOrMany, Real, Text,
     },
     panel::ColorWiring,
     route::{Direction, EntryCorner},
+    signals::RowChips,
 };
 use crate::{
     layout::{MAX_LANES, MAX_ROW_PINS},
@@ -56,6 +58,20 @@ keys! {
     ]);
     PACKAGE: Text = "driver.package", Text("the letters after the part number, such as \"GP\"");
     GAIN: NumberOrText = "driver.gain", NumberOrText("a factor, or rules such as \"red=12mA lane2=0.5\"");
+    OUTPUTS: Integer = "driver.outputs", Integer(2, 64);
+    MAX_CLOCK_MHZ: Real = "driver.max_clock_mhz", Real(0.1, 1000.0);
+    CLK_PULSE_NS: Real = "driver.clk_pulse_ns", Real(0.0, 5000.0);
+    LE_PULSE_NS: Real = "driver.le_pulse_ns", Real(0.0, 5000.0);
+    OE_PULSE_NS: Real = "driver.oe_pulse_ns", Real(1.0, 20_000.0);
+    SDI_SETUP_NS: Real = "driver.sdi_setup_ns", Real(0.0, 300.0);
+    SDI_HOLD_NS: Real = "driver.sdi_hold_ns", Real(0.0, 300.0);
+    LE_SETUP_NS: Real = "driver.le_setup_ns", Real(0.0, 300.0);
+    LE_HOLD_NS: Real = "driver.le_hold_ns", Real(0.0, 300.0);
+    OE_TO_ON_NS: Real = "driver.oe_to_on_ns", Real(0.0, 20_000.0);
+    OE_TO_OFF_NS: Real = "driver.oe_to_off_ns", Real(0.0, 20_000.0);
+    LATCH_CLOCKS: Integer = "driver.latch_clocks", Integer(0, 15);
+    STARTUP: StartupWords = "driver.startup", StartupWords;
+    RESEND_STARTUP: Flag = "driver.resend_startup", Flag;
 
     MAP: Text = "panel.map", Text("the path of a CSV map");
     WIDTH: Integer = "panel.width", Integer(1, 4096);
@@ -71,13 +87,8 @@ keys! {
     BLOCK: Integer = "panel.block", Integer(1, 4096);
     BANDS: BandOrder = "panel.bands", BandOrder;
     HALF_TURN: Flag = "panel.half_turn", Flag;
-    UNUSED_OUTPUTS: OneOrMany<Integer> = "panel.unused_outputs", OneOrMany(Integer(0, 15));
-    ROW_SELECT: Keywords<RowSelect> = "panel.row_select", Keywords(&[
-        ("binary", RowSelect::Binary),
-        ("lines", RowSelect::Lines),
-        ("shift-ab", RowSelect::ShiftAb),
-        ("shift-ac", RowSelect::ShiftAc),
-    ]);
+    UNUSED_OUTPUTS: OneOrMany<Integer> = "panel.unused_outputs", OneOrMany(Integer(0, 63));
+    ROW_SELECT: RowChips = "panel.row_select", RowChips;
     DATA_ACTIVE_LOW: Keywords<bool> = "panel.data", Keywords(&[("active-high", false), ("active-low", true)]);
 
     ACROSS: Integer = "grid.across", Integer(1, 256);

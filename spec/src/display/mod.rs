@@ -84,10 +84,7 @@ impl Display {
             }
             maps
         } else {
-            let panel = panel::Geometry::read(&settings, &driver)?;
-            let grid = grid::Grid::read(&settings, &panel)?;
-            check_fit(panel.size(&grid))?;
-            vec![grid.map(&panel.map())]
+            vec![grid::map(&settings, &driver, check_fit)?]
         };
         let ((map, gains), wall) = Wall::read(&settings, &driver, maps)?;
         let timing = sections::timing(&settings, map.rows > 1)?;

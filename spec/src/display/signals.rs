@@ -1,6 +1,10 @@
 //! What the levels on a panel's row and data pins mean.
 
-use super::{DisplayError, Driver, Problem, keys, settings::Settings};
+use super::{
+    DisplayError, Driver, Problem, keys,
+    kinds::{Keywords, Value, ValueKind},
+    settings::Settings,
+};
 use crate::layout::Layout;
 
 /// The most rows behind a shift register. A probe must step through them all in one packet.
@@ -54,6 +58,30 @@ impl RowSelect {
             Self::ShiftAb => 2,
             Self::ShiftAc => 3,
         }
+    }
+}
+
+/// The values of `panel.row_select`.
+pub struct RowChips;
+
+impl RowChips {
+    const NAMED: Keywords<RowSelect> = Keywords(&[
+        ("binary", RowSelect::Binary),
+        ("lines", RowSelect::Lines),
+        ("shift-ab", RowSelect::ShiftAb),
+        ("shift-ac", RowSelect::ShiftAc),
+    ]);
+}
+
+impl ValueKind for RowChips {
+    type Out = RowSelect;
+
+    fn wanted(&self) -> String {
+        Self::NAMED.wanted()
+    }
+
+    fn read(&self, value: &Value) -> Result<RowSelect, Problem> {
+        Self::NAMED.read(value)
     }
 }
 
