@@ -244,7 +244,7 @@ fn wild_values_are_refused_for_every_number() {
 #[test]
 fn a_name_like_no_known_one_gets_no_guess() {
     for (overrides, fix) in [
-        ("driver.chip=FM6126A", "the choices are"),
+        ("driver.chip=WS2812", "the choices are"),
         ("panel.manufacturer=x", "lists every section and key"),
         ("audio.volume=1", "lists every section and key"),
     ] {

@@ -15,8 +15,7 @@ use crate::{
 /// V_DS where the file gives no LED supply: the top of the range that the sheets advise.
 const DEFAULT_VDS: f64 = 1.0;
 
-/// All five sheets agree on these: "Electrical Characteristics" and "Maximum Ratings".
-const MAX_OUTPUT_VOLTS: f64 = 17.0;
+/// Every sheet allows this range, and only TI's a wider one.
 const AMBIENT_C: (f64, f64) = (-40.0, 85.0);
 
 /// The package that the file names, or else the one that sheds the least heat.
@@ -38,6 +37,7 @@ pub fn limits(display: &Display, loads: &[LedLoad], notes: &mut Vec<String>) -> 
     let mut limits = vec![ambient((Min, AMBIENT_C.0)), ambient((Max, AMBIENT_C.1))];
     match power.led_volts {
         Some(volts) => limits.extend(supply(display, loads, volts)),
+        None if chip.traits().series_resistors => {}
         None => notes.push(format!(
             "Dissipation assumes {DEFAULT_VDS} V across each output. A red LED on 5 V leaves about \
              3 V, so set `power.led_volts` for the real figure."
@@ -52,7 +52,7 @@ pub fn limits(display: &Display, loads: &[LedLoad], notes: &mut Vec<String>) -> 
         ));
     }
     let (tolerance, most) = (
-        chip.worst_case().current_tolerance,
+        chip.traits().current_tolerance,
         package.max_watts(power.ambient_c),
     );
     let [typical, highest] =
@@ -92,7 +92,7 @@ fn supply(display: &Display, loads: &[LedLoad], volts: f64) -> [Limit; 2] {
             ),
         ),
         limit(
-            (Max, MAX_OUTPUT_VOLTS),
+            (Max, chip.max_output_volts()),
             chip.sources.electrical,
             "lower `power.led_volts`, which a driver output must withstand while it is off".into(),
         ),
@@ -111,7 +111,11 @@ fn hottest_watts(display: &Display, loads: &[LedLoad], factor: f64) -> f64 {
     for load in loads {
         let (chip, _) = driver.chip_and_output(load.output.position, display.map.positions);
         let left = |volts: f64| (volts - power.forward_volts(load.color)).max(0.0);
-        let vds = power.led_volts.map_or(DEFAULT_VDS, left);
+        let vds = if driver.chip.traits().series_resistors {
+            driver.chip.knee_volts(load.ma)
+        } else {
+            power.led_volts.map_or(DEFAULT_VDS, left)
+        };
         let package = (load.output.lane / lanes_per_package, chip);
         *milliwatts.entry(package).or_insert(0.0) += factor * load.ma * load.duty * vds;
     }

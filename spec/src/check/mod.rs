@@ -1,5 +1,6 @@
 //! A display against its chip's limits, with no board.
 
+mod chip;
 mod current;
 mod heat;
 mod limit;
@@ -61,7 +62,7 @@ impl Report {
     pub fn new(display: &Display, plan: &Plan, baud: u32, wanted_ma: Option<f64>) -> Self {
         let (driver, forecast) = (&display.driver, Forecast::new(plan));
         let loads = current::loads(display, plan, &forecast);
-        let mut notes = Vec::new();
+        let mut notes = chip::notes(display, plan);
         let timing = timing::limits(display, plan, &mut notes);
         let mut electrical = current::limits(display, &loads, wanted_ma);
         electrical.extend(heat::limits(display, &loads, &mut notes));

@@ -79,7 +79,7 @@ pub fn limits(display: &Display, plan: &Plan, notes: &mut Vec<String>) -> Vec<Li
                     .saturating_sub(clocking.skew)),
                 "ns",
             ),
-            (Min, chip.worst_case().oe_to_off),
+            (Min, chip.traits().oe_to_off),
             switching,
             "raise `timing.row_gap_ns`",
         ));

@@ -1,9 +1,15 @@
 //! The driver chips, as rows of data.
 
+mod general;
+mod hub75;
+mod macroblock;
+pub(crate) mod marking;
+mod startup;
 mod table;
+mod traits;
 
+pub use startup::StartupWord;
 pub use table::CHIPS;
-use table::{ANY_WORST_CASE, WORST_CASES};
 
 /// The MBI5368's current gain CG after power-on ("Adjusting Output Current").
 const POWER_ON_GAIN: f64 = 127.0 / 128.0;
@@ -65,15 +71,6 @@ impl Package {
     }
 }
 
-/// The maxima of two figures that a [`Chip`] gives as typical. Each holds at either supply.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct WorstCase {
-    /// Longest delay from OE to an output turning off, in ns.
-    pub oe_to_off: f64,
-    /// How far a chip's current may be above the typical one, as a share of it.
-    pub current_tolerance: f64,
-}
-
 /// One chip at one supply voltage. Times are in ns.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Chip {
@@ -117,11 +114,6 @@ pub struct Chip {
 }
 
 impl Chip {
-    pub(crate) fn worst_case(&self) -> WorstCase {
-        let listed = WORST_CASES.iter().find(|(name, _)| *name == self.name);
-        listed.map_or(ANY_WORST_CASE, |&(_, worst)| worst)
-    }
-
     /// The gain that the chip has until it is given another: 1 where it has none.
     pub fn power_on_gain(&self) -> f64 {
         match self.special {

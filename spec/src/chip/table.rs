@@ -1,19 +1,18 @@
-//! The figures of the five datasheets. Each row's `sources` name their tables.
+//! The list of chips, and what their rows share. Each row's `sources` name its datasheet's tables.
 
 use super::{
     Chip, Package,
-    Source::{self, Assumed, Sheet},
-    Sources, Special, WorstCase,
+    Source::{self, Sheet},
+    Sources, general, hub75, macroblock,
 };
 
-const SWITCHING: Source = Sheet("Switching Characteristics");
-const ELECTRICAL: Source = Sheet("Electrical Characteristics");
-const RATINGS: Source = Sheet("Maximum Ratings");
-const RECOMMENDED: Source = Sheet("Recommended Operating Conditions");
-const AS_MBI5169: Source = Assumed("as the MBI5169");
+pub const SWITCHING: Source = Sheet("Switching Characteristics");
+pub const ELECTRICAL: Source = Sheet("Electrical Characteristics");
+pub const RATINGS: Source = Sheet("Maximum Ratings");
+pub const RECOMMENDED: Source = Sheet("Recommended Operating Conditions");
 
 /// Where most sheets keep each figure. Of two tables with one name, a row uses its own supply's.
-const DEFAULT_SOURCES: Sources = Sources {
+pub const DEFAULT_SOURCES: Sources = Sources {
     switching: SWITCHING,
     electrical: ELECTRICAL,
     clock: SWITCHING,
@@ -25,7 +24,7 @@ const DEFAULT_SOURCES: Sources = Sources {
     packages: RATINGS,
 };
 
-const fn package(name: &'static str, rth: f64, watts: f64) -> Package {
+pub const fn package(name: &'static str, rth: f64, watts: f64) -> Package {
     Package {
         name,
         rth,
@@ -33,256 +32,57 @@ const fn package(name: &'static str, rth: f64, watts: f64) -> Package {
     }
 }
 
-const MBI5025: Chip = Chip {
-    name: "MBI5025",
-    vdd: 5.0,
-    outputs: 16,
-    units: 1,
-    special: None,
-    max_clock_mhz: 25.0,
-    clk_pulse: 20.0,
-    le_pulse: 20.0,
-    oe_pulse: 70.0,
-    oe_pulse_heavy: 70.0,
-    sdi_setup: 3.0,
-    sdi_hold: 5.0,
-    le_setup: 5.0,
-    le_hold: 30.0,
-    oe_to_on: 90.0,
-    oe_to_off: 50.0,
-    sdo_delay: 40.0,
-    min_ma: 1.0,
-    max_ma: 45.0,
-    rext_volts: 1.24,
-    input_high: 0.7,
-    knee: [(1.0, 0.4), (45.0, 0.8)],
-    idd: [(1860.0, 8.5), (744.0, 9.5)],
-    packages: &[
-        package("GD", 46.60, 2.88),
-        package("GF", 53.28, 2.35),
-        package("GP", 70.90, 1.76),
-        package("GTS", 32.34, 3.87),
-    ],
-    sources: Sources {
-        clock: Sheet("Features"),
-        knee: Sheet("Load Supply Voltage"),
-        ..DEFAULT_SOURCES
-    },
-};
-
-const MBI5167: Chip = Chip {
-    name: "MBI5167",
-    vdd: 5.0,
-    outputs: 8,
-    units: 1,
-    special: None,
-    max_clock_mhz: 25.0,
-    clk_pulse: 20.0,
-    le_pulse: 20.0,
-    oe_pulse: 300.0,
-    oe_pulse_heavy: 300.0,
-    sdi_setup: 5.0,
-    sdi_hold: 10.0,
-    le_setup: 5.0,
-    le_hold: 5.0,
-    oe_to_on: 120.0,
-    oe_to_off: 120.0,
-    sdo_delay: 35.0,
-    min_ma: 3.0,
-    max_ma: 45.0,
-    rext_volts: 1.24,
-    input_high: 0.7,
-    knee: [(3.0, 0.8), (45.0, 0.8)],
-    idd: [(1860.0, 6.5), (744.0, 8.0)],
-    packages: &[package("GD", 79.71, 1.57), package("GP", 83.38, 1.50)],
-    sources: Sources {
-        clock: RATINGS,
-        sdi: AS_MBI5169,
-        rext_volts: Sheet("Setting Output Current"),
-        ..DEFAULT_SOURCES
-    },
-};
-
-const MBI5168: Chip = Chip {
-    name: "MBI5168",
-    vdd: 5.0,
-    outputs: 8,
-    units: 1,
-    special: None,
-    max_clock_mhz: 25.0,
-    clk_pulse: 20.0,
-    le_pulse: 20.0,
-    oe_pulse: 200.0,
-    oe_pulse_heavy: 400.0,
-    sdi_setup: 5.0,
-    sdi_hold: 10.0,
-    le_setup: 5.0,
-    le_hold: 10.0,
-    oe_to_on: 50.0,
-    oe_to_off: 20.0,
-    sdo_delay: 40.0,
-    min_ma: 5.0,
-    max_ma: 120.0,
-    // The sheet has no formula; this gives the three currents of its table.
-    rext_volts: 1.253,
-    input_high: 0.8,
-    knee: [(25.26, 0.5), (101.0, 0.8)],
-    idd: [(744.0, 5.0), (186.0, 10.5)],
-    packages: &[
-        package("CN", 61.65, 2.03),
-        package("CD", 85.82, 1.46),
-        package("CDW", 61.63, 2.03),
-        package("CP", 94.91, 1.32),
-    ],
-    sources: Sources {
-        sdo_delay: Assumed("as the MBI5025"),
-        oe_pulse_heavy: AS_MBI5169,
-        rext_volts: ELECTRICAL,
-        ..DEFAULT_SOURCES
-    },
-};
-
-const MBI5169: Chip = Chip {
-    name: "MBI5169",
-    vdd: 5.0,
-    outputs: 8,
-    units: 1,
-    special: Some(Special::Detection),
-    max_clock_mhz: 25.0,
-    clk_pulse: 20.0,
-    le_pulse: 20.0,
-    oe_pulse: 200.0,
-    oe_pulse_heavy: 400.0,
-    sdi_setup: 5.0,
-    sdi_hold: 10.0,
-    le_setup: 5.0,
-    le_hold: 10.0,
-    oe_to_on: 100.0,
-    oe_to_off: 100.0,
-    sdo_delay: 30.0,
-    min_ma: 5.0,
-    max_ma: 120.0,
-    rext_volts: 1.253,
-    input_high: 0.7,
-    knee: [(25.26, 0.5), (101.0, 0.8)],
-    idd: [(744.0, 7.9), (186.0, 16.4)],
-    packages: &[
-        package("CN", 64.35, 1.55),
-        package("CD", 85.82, 1.17),
-        package("CDW", 61.63, 1.62),
-        package("CP", 94.91, 1.05),
-        package("GN", 60.20, 1.66),
-        package("GD", 70.14, 1.43),
-        package("GDW", 68.67, 1.46),
-        package("GP", 80.00, 1.25),
-    ],
-    sources: Sources {
-        sdi: RECOMMENDED,
-        oe_pulse_heavy: RECOMMENDED,
-        ..DEFAULT_SOURCES
-    },
-};
-
-const MBI5368: Chip = Chip {
-    name: "MBI5368",
-    vdd: 5.0,
-    outputs: 8,
-    units: 3,
-    special: Some(Special::Gain),
-    max_clock_mhz: 25.0,
-    clk_pulse: 20.0,
-    le_pulse: 20.0,
-    oe_pulse: 200.0,
-    oe_pulse_heavy: 400.0,
-    sdi_setup: 5.0,
-    sdi_hold: 10.0,
-    le_setup: 5.0,
-    le_hold: 10.0,
-    oe_to_on: 100.0,
-    oe_to_off: 100.0,
-    sdo_delay: 30.0,
-    min_ma: 10.0,
-    max_ma: 60.0,
-    // The sheet's table lists currents 1 % above its formula. This is the formula's.
-    rext_volts: 1.25,
-    input_high: 0.7,
-    knee: [(25.26, 0.5), (50.52, 0.6)],
-    idd: [(744.0, 5.9), (372.0, 8.5)],
-    packages: &[Package {
-        name: "GLQ",
-        rth: 94.91,
+/// A package whose datasheet lists no limit of power.
+pub const fn unlisted(name: &'static str, rth: f64) -> Package {
+    Package {
+        name,
+        rth,
         listed_watts: None,
-    }],
-    sources: Sources {
-        sdi: AS_MBI5169,
-        oe_pulse_heavy: AS_MBI5169,
-        packages: Assumed("the thermal resistance of the MBI5169CP"),
-        ..DEFAULT_SOURCES
-    },
-};
-
-const fn worst(oe_to_off: f64, current_tolerance: f64) -> WorstCase {
-    WorstCase {
-        oe_to_off,
-        current_tolerance,
     }
 }
 
-/// tpLH3 of "Switching Characteristics", and the current accuracy between ICs of "Features".
-/// The MBI5168's accuracy is assumed to be the MBI5169's.
-pub(super) const WORST_CASES: &[(&str, WorstCase)] = &[
-    ("MBI5025", worst(70.0, 0.03)),
-    ("MBI5167", worst(140.0, 0.06)),
-    ("MBI5168", worst(100.0, 0.06)),
-    ("MBI5169", worst(150.0, 0.06)),
-    ("MBI5368", worst(150.0, 0.06)),
-];
+/// For a chip of which no figure is known.
+pub const fn all_from(source: Source) -> Sources {
+    Sources {
+        switching: source,
+        electrical: source,
+        clock: source,
+        sdi: source,
+        sdo_delay: source,
+        oe_pulse_heavy: source,
+        rext_volts: source,
+        knee: source,
+        packages: source,
+    }
+}
 
-/// For a chip that has no row above: the worst of the family.
-pub(super) const ANY_WORST_CASE: WorstCase = worst(150.0, 0.06);
-
-/// Every chip at every supply that it allows.
+/// Every chip at every supply for which its timing is known.
 pub const CHIPS: &[Chip] = &[
-    MBI5025,
-    Chip {
-        vdd: 3.3,
-        oe_pulse: 100.0,
-        oe_pulse_heavy: 100.0,
-        oe_to_on: 105.0,
-        max_ma: 30.0,
-        idd: [(6200.0, 7.0), (744.0, 8.5)],
-        ..MBI5025
-    },
-    MBI5167,
-    Chip {
-        vdd: 3.3,
-        oe_to_on: 140.0,
-        max_ma: 30.0,
-        idd: [(6200.0, 5.0), (744.0, 7.0)],
-        ..MBI5167
-    },
-    MBI5168,
-    MBI5169,
-    Chip {
-        vdd: 3.3,
-        max_clock_mhz: 12.0,
-        oe_to_on: 130.0,
-        sdo_delay: 65.0,
-        idd: [(744.0, 4.4), (372.0, 7.3)],
-        sources: Sources {
-            sdi: Assumed("as at 5 V"),
-            oe_pulse_heavy: Sheet("Features"),
-            ..DEFAULT_SOURCES
-        },
-        ..MBI5169
-    },
-    MBI5368,
-    Chip {
-        vdd: 3.3,
-        max_clock_mhz: 12.0,
-        oe_to_on: 130.0,
-        sdo_delay: 65.0,
-        idd: [(744.0, 3.7), (372.0, 6.37)],
-        ..MBI5368
-    },
+    macroblock::MBI5025,
+    macroblock::MBI5025_3V3,
+    macroblock::MBI5167,
+    macroblock::MBI5167_3V3,
+    macroblock::MBI5168,
+    macroblock::MBI5169,
+    macroblock::MBI5169_3V3,
+    macroblock::MBI5368,
+    macroblock::MBI5368_3V3,
+    macroblock::MBI5026,
+    hub75::MBI5124,
+    hub75::MBI5124_3V3,
+    hub75::FM6124,
+    hub75::FM6126A,
+    hub75::FM6127,
+    hub75::ICN2037,
+    hub75::ICN2038S,
+    hub75::DP3246,
+    hub75::DP5125,
+    general::TLC5916,
+    general::TLC5916_3V3,
+    general::TLC5926,
+    general::TLC5926_3V3,
+    general::HC595,
+    general::HC595_3V3,
+    general::GENERIC,
+    general::GENERIC_3V3,
 ];

@@ -9,7 +9,7 @@ use super::{
     },
     panel::ColorWiring,
     route::{Direction, EntryCorner},
-    signals::RowChips,
+    row_chip::RowChips,
 };
 use crate::{
     layout::{MAX_LANES, MAX_ROW_PINS},
@@ -67,8 +67,8 @@ keys! {
     SDI_HOLD_NS: Real = "driver.sdi_hold_ns", Real(0.0, 300.0);
     LE_SETUP_NS: Real = "driver.le_setup_ns", Real(0.0, 300.0);
     LE_HOLD_NS: Real = "driver.le_hold_ns", Real(0.0, 300.0);
-    OE_TO_ON_NS: Real = "driver.oe_to_on_ns", Real(0.0, 20_000.0);
-    OE_TO_OFF_NS: Real = "driver.oe_to_off_ns", Real(0.0, 20_000.0);
+    OE_TO_ON_NS: Real = "driver.oe_to_on_ns", Real(0.0, 2000.0);
+    OE_TO_OFF_NS: Real = "driver.oe_to_off_ns", Real(0.0, 2000.0);
     LATCH_CLOCKS: Integer = "driver.latch_clocks", Integer(0, 15);
     STARTUP: StartupWords = "driver.startup", StartupWords;
     RESEND_STARTUP: Flag = "driver.resend_startup", Flag;

@@ -5,17 +5,22 @@ mod error;
 mod grid;
 mod keys;
 mod kinds;
+mod later;
 mod map_file;
 mod panel;
 mod route;
+mod row_chip;
 mod sections;
 mod settings;
 mod signals;
 mod wall;
 pub mod wiring;
 
+#[doc(hidden)]
+pub use driver::ChipChanges;
 pub use driver::{Driver, Units};
 pub use error::{DisplayError, Place, Problem};
+pub use row_chip::RowChip;
 pub use signals::{RowSelect, Signals};
 pub use wall::{Address, Wall};
 
@@ -24,8 +29,9 @@ use crate::{
     correction::Correction,
     gain::Gains,
     layout::Layout,
-    map::{Color, Led, Map},
+    map::{Color, Led, Map, Output},
 };
+use later::LaterKeys;
 use settings::Settings;
 
 /// The newest display file version that this release reads.
@@ -71,11 +77,12 @@ impl Display {
     ) -> Result<(Self, Vec<String>), DisplayError> {
         let settings = Settings::parse(text, overrides)?;
         let board = sections::board(&settings, files)?;
-        let driver = sections::driver(&settings)?;
+        let (driver, chip_changes) = Driver::read(&settings)?;
+        let row_chip = RowChip::read(&settings)?;
         let planes = sections::timing(&settings, false)?.planes;
-        let signals = Signals::read(&settings, &board.layout, &driver)?;
+        let signals = Signals::read(&settings, &board.layout, &driver, row_chip)?;
         let check_fit = |size @ (_, rows, _): (usize, usize, usize)| {
-            signals.check_rows(&settings, &board.layout, rows)?;
+            row_chip.check_rows(&settings, &board.layout, rows)?;
             panel::check_fit(&settings, size, &board.layout, planes)
         };
         let maps = if let Some(maps) = map_file::read(&settings, &driver, files)? {
@@ -89,7 +96,10 @@ impl Display {
         let ((map, gains), wall) = Wall::read(&settings, &driver, maps)?;
         let timing = sections::timing(&settings, map.rows > 1)?;
         let color = sections::color(&settings)?;
-        let power = sections::power(&settings)?;
+        let power = sections::power(
+            &settings,
+            LaterKeys::read(&settings, chip_changes, row_chip)?,
+        )?;
         let display = Self {
             gains,
             wall,
@@ -104,16 +114,23 @@ impl Display {
         Ok((display, wiring::warning(&settings).into_iter().collect()))
     }
 
-    /// How long OE is off before a row address changes: the chip's longest off delay, or
-    /// `timing.row_gap_ns` where that is longer.
-    pub fn row_gap_ns(&self) -> f64 {
-        (self.driver.chip.worst_case().oe_to_off).max(self.power.row_gap_ns)
-    }
-
     /// The current of the LEDs on an output, in mA.
     pub fn milliamps(&self, lane: usize, position: usize) -> f64 {
         match &self.gains {
             Some(gains) => self.driver.milliamps(gains.code(lane, position).gain()),
+            None if self.driver.chip.traits().series_resistors => {
+                let output = Output {
+                    lane,
+                    row: 0,
+                    position,
+                };
+                let led = self.map.leds.get(self.map.index(output)).copied().flatten();
+                let forward = self
+                    .power
+                    .forward_volts(led.map_or(Color::Single, |led| led.color));
+                let supply = self.power.led_volts.unwrap_or(self.driver.chip.vdd);
+                1e3 * (supply - forward).max(0.0) / self.driver.rext_ohms
+            }
             None => self.driver.power_on_milliamps(),
         }
     }
@@ -185,8 +202,7 @@ pub struct Power {
     pub led_volts: Option<f64>,
     /// The forward voltages of red, green, blue and single-colour LEDs.
     vf: [f64; 4],
-    /// `timing.row_gap_ns`. Programs can write out a [`Timing`], so that type takes no new field.
-    row_gap_ns: f64,
+    later: LaterKeys,
 }
 
 impl Power {

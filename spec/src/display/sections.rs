@@ -1,16 +1,10 @@
-//! Reads every section but `[panel]`, and holds the defaults.
+//! Reads every section but `[driver]`, `[panel]` and `[grid]`, and holds the defaults.
 
 use super::{
-    Board, ColorSettings, DisplayError, Driver, Files, Power, Problem, Stagger, Timing, Units,
-    error::either, keys, kinds::unknown_word, settings::Settings,
+    Board, ColorSettings, DisplayError, Driver, Files, LaterKeys, Power, Problem, Stagger, Timing,
+    keys, kinds::unknown_word, settings::Settings,
 };
-use crate::{
-    chip::{CHIPS, Chip, Package},
-    color::Curve,
-    gain::Gains,
-    layout::Layout,
-    map::Map,
-};
+use crate::{color::Curve, gain::Gains, layout::Layout, map::Map};
 
 pub fn board(settings: &Settings, files: &Files) -> Result<Board, DisplayError> {
     let name = settings.require(&keys::LAYOUT)?;
@@ -41,54 +35,6 @@ fn layout(name: String, files: &Files) -> Result<Layout, Problem> {
             Layout::parse(&name, &text).map_err(|error| Problem::Layout { path: name, error })
         }
         Err(reason) => Err(Problem::Unreadable { path: name, reason }),
-    }
-}
-
-pub fn driver(settings: &Settings) -> Result<Driver, DisplayError> {
-    let name = settings.require(&keys::CHIP)?;
-    let variants = || {
-        CHIPS
-            .iter()
-            .filter(|chip| chip.name.eq_ignore_ascii_case(&name))
-    };
-    let Some(any_variant) = variants().next() else {
-        let problem = unknown_word(&name, CHIPS.iter().map(|chip| chip.name), None);
-        return Err(settings.error_at(&[keys::CHIP.name], problem));
-    };
-    let vdd = settings.get(&keys::VDD)?.unwrap_or(5.0);
-    let Some(chip) = variants().find(|chip| chip.vdd == vdd) else {
-        let supplies = either(variants().map(|chip| chip.vdd));
-        let problem = Problem::Supply {
-            chip: any_variant.name,
-            vdd,
-            supplies,
-        };
-        return Err(settings.error_at(&[keys::VDD.name, keys::CHIP.name], problem));
-    };
-    let units = settings.get(&keys::UNITS)?.unwrap_or(Units::Lanes);
-    if units == Units::Chained && chip.units == 1 {
-        let problem = Problem::OneUnit { chip: chip.name };
-        return Err(settings.error_at(&[keys::UNITS.name, keys::CHIP.name], problem));
-    }
-    Ok(Driver {
-        chip,
-        units,
-        package: package(settings, chip)?,
-        rext_ohms: settings.get(&keys::REXT_OHMS)?.unwrap_or(930.0),
-    })
-}
-
-fn package(settings: &Settings, chip: &Chip) -> Result<Option<&'static Package>, DisplayError> {
-    let Some(name) = settings.get(&keys::PACKAGE)? else {
-        return Ok(None);
-    };
-    let known = || chip.packages.iter();
-    match known().find(|package| package.name.eq_ignore_ascii_case(&name)) {
-        None => {
-            let problem = unknown_word(&name, known().map(|package| package.name), None);
-            Err(settings.error_at(&[keys::PACKAGE.name], problem))
-        }
-        found => Ok(found),
     }
 }
 
@@ -132,13 +78,13 @@ pub fn color(settings: &Settings) -> Result<ColorSettings, DisplayError> {
     })
 }
 
-pub fn power(settings: &Settings) -> Result<Power, DisplayError> {
+pub fn power(settings: &Settings, later: LaterKeys) -> Result<Power, DisplayError> {
     Ok(Power {
         limit_amps: settings.get(&keys::LIMIT_AMPS)?,
         stagger: settings.get(&keys::STAGGER)?.unwrap_or(Stagger::Edges),
         ambient_c: settings.get(&keys::AMBIENT_C)?.unwrap_or(25.0),
         led_volts: settings.get(&keys::LED_VOLTS)?,
-        row_gap_ns: settings.get(&keys::ROW_GAP_NS)?.unwrap_or(0.0),
+        later,
         vf: [
             settings.get(&keys::VF_RED)?.unwrap_or(2.0),
             settings.get(&keys::VF_GREEN)?.unwrap_or(3.0),

@@ -1,12 +1,16 @@
 //! A chip's limits in ns, turned into ticks of the core clock. This is the only place that does so.
 
-use crate::display::{Display, Stagger};
+use crate::{
+    display::{Display, Stagger},
+    protocol::extension::ROW_GUARD_CLOCKS,
+};
 
 /// How long a row shift register has its data, with its clock low, before the edge. A guess, with
 /// room for 74HC logic behind a ribbon cable.
 const ROW_SETUP_NS: f64 = 100.0;
 
-/// The fixed parts of every slot, in ticks. The first eight are the registers of the same names.
+/// The fixed parts of every slot, in ticks. The first eight are the registers of the same names,
+/// except that `row_step` is all the steps of a row change together.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Clocking {
     pub low: u32,
@@ -33,6 +37,7 @@ pub struct Clocking {
     /// OE groups in use.
     pub groups: usize,
     pub rows: usize,
+    /// The clocks of a shift before LE rises. Any others are a part of `latch`.
     pub positions: u32,
 }
 
@@ -66,33 +71,45 @@ impl Clocking {
         let (row_step, row_blank) = match (multiplexed, display.signals.row_select.is_stepped()) {
             (false, _) => (1, 1),
             (true, false) => (1, (blank - 1).max(1)),
-            (true, true) => (ticks(ROW_SETUP_NS).max(low), blank),
+            (true, true) => (
+                display.row_chip().steps() * ticks(ROW_SETUP_NS).max(low),
+                blank.max(ROW_GUARD_CLOCKS),
+            ),
         };
+        let lead = low.max(clearance);
+        let tail = clearance.saturating_sub(high).max(1);
+        let latch_clocks = display.latch_clocks();
+        let least_latch = match latch_clocks {
+            // A cable that needs a slow clock needs a long LE too.
+            0 => high,
+            clocks => lead + clocks * period - low + tail,
+        };
+        let shrink = (chip.oe_to_on - chip.oe_to_off) / tick_ns;
         Self {
             low,
             high,
-            lead: low.max(clearance),
-            tail: clearance.saturating_sub(high).max(1),
-            // A cable that needs a slow clock needs a long LE too.
-            latch: ticks(chip.le_pulse).max(high),
+            lead,
+            tail,
+            latch: ticks(chip.le_pulse).max(least_latch),
             settle: 1,
             row_step,
             row_blank,
             tick_ns,
             min_lit: ticks(display.driver.oe_pulse()),
-            shrink: (chip.oe_to_on - chip.oe_to_off) / tick_ns,
-            min_gap: skew + 1,
+            shrink,
+            // Outputs that turn off more slowly than on must not run two pulses together.
+            min_gap: skew + ticks(chip.oe_to_off - chip.oe_to_on),
             row_gap: skew
                 + if multiplexed {
                     ticks(display.row_gap_ns())
                 } else {
-                    1
+                    ticks(chip.oe_to_off - chip.oe_to_on)
                 },
             skew,
-            counts_edges: chip.special.is_some(),
+            counts_edges: chip.traits().switches_modes,
             groups,
             rows: map.rows,
-            positions: map.positions as u32,
+            positions: map.positions as u32 - latch_clocks,
         }
     }
 

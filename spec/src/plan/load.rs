@@ -3,7 +3,10 @@
 use super::{Plan, UNUSED};
 use crate::{
     display::Display,
-    protocol::{MAX_SLOTS, Register, TIMEOUT_UNIT_BITS, Table, countdown},
+    protocol::{
+        MAX_SLOTS, Register, TIMEOUT_UNIT_BITS, Table, countdown,
+        extension::{Features, LATCH_CLOCKS, ROW_REGISTER},
+    },
 };
 
 /// Words for rising addresses.
@@ -30,6 +33,18 @@ impl Block {
 }
 
 impl Display {
+    /// In words, what this display needs that a bitstream with `features` lacks.
+    pub fn lacking_in(&self, features: Features) -> Option<String> {
+        let clocks = self.latch_clocks();
+        if clocks > 0 && !features.contains(Features::LATCH_CLOCKS) {
+            let chip = self.driver.chip.name;
+            return Some(format!("the {chip}'s latch of {clocks} clocks"));
+        }
+        let is_clocked = self.row_chip().clocks() > 0;
+        (is_clocked && !features.contains(Features::ROW_REGISTER))
+            .then(|| "the clocks of its row chips".into())
+    }
+
     /// `board.timeout_ms`, rounded up to the board's unit.
     fn timeout_units(&self) -> u16 {
         let seconds = self.board.timeout.unwrap_or_default().as_secs_f64();
@@ -41,6 +56,8 @@ impl Plan {
     /// What stays the same while the display runs. The board must be stopped to take it.
     pub fn settings(&self, display: &Display) -> Vec<Block> {
         let (clocking, map) = (&self.clocking, &display.map);
+        let row_chip = display.row_chip();
+        let row_step = (clocking.row_step / row_chip.steps()).max(1);
         let registers = [
             (Register::ClockLow, countdown(clocking.low)),
             (Register::ClockHigh, countdown(clocking.high)),
@@ -48,7 +65,7 @@ impl Plan {
             (Register::Tail, countdown(clocking.tail)),
             (Register::Latch, countdown(clocking.latch)),
             (Register::Settle, countdown(clocking.settle)),
-            (Register::RowStep, countdown(clocking.row_step)),
+            (Register::RowStep, countdown(row_step)),
             (Register::RowBlank, countdown(clocking.row_blank)),
             (Register::Positions, countdown(clocking.positions)),
             (Register::Planes, self.planes as u16),
@@ -63,8 +80,17 @@ impl Plan {
         let mut blocks: Vec<_> = registers
             .map(|(register, value)| Block::register(register, value))
             .into();
-        let select = display.signals.row_select;
-        let rows = (0..map.rows).map(|row| u16::from_le_bytes(select.patterns(row, map.rows)));
+        let dependent = [
+            (LATCH_CLOCKS, display.latch_clocks() as u16),
+            (ROW_REGISTER, row_chip.register(map.rows).unwrap_or(0)),
+        ];
+        for (register, value) in dependent {
+            blocks.extend((value != 0).then(|| Block {
+                address: register.address,
+                words: vec![value],
+            }));
+        }
+        let rows = (0..map.rows).map(|row| u16::from_le_bytes(row_chip.entry(row, map.rows)));
         blocks.push(Block::table(Table::Rows, 0, rows.collect()));
         for (phase, tables) in self.selects.phases.iter().enumerate() {
             let words = tables[..map.lanes]

@@ -80,10 +80,45 @@ pub mod probe_flags {
     pub const BIAS: Field = LIT.next(1);
     pub const NOISE: Field = BIAS.next(1);
     pub const CAPTURE: Field = NOISE.next(1);
+    /// In a packet's first probe: the display waits between two slots and then goes on from there,
+    /// with no blanked scan. The row pins stay with the display.
+    pub const IN_PLACE: Field = CAPTURE.next(1);
 
     /// The lanes that carry the noise's PRBS. The odd lanes carry its complement, which is the
     /// worst case for crosstalk.
     pub const EVEN_LANES: u16 = 0x5555;
+}
+
+/// The setting [`ROW_REGISTER`](super::extension::ROW_REGISTER). Pin A is the register's clock.
+pub mod row_register {
+    use super::Field;
+
+    /// The clocks that the gateware gives for each row, up to 8. They shift the low byte of the
+    /// row's entry, bit 7 first, while the pin of B and C that is not the data is high. With 0,
+    /// the entry's two patterns make the clock.
+    pub const CLOCKS: Field = Field::first(4);
+    /// The rows are behind a shift register, which the row guard must follow.
+    pub const ENABLED: Field = CLOCKS.next(1);
+    /// The data is on pin C, and not on B.
+    pub const DATA_ON_C: Field = ENABLED.next(1);
+    /// A zero selects a row.
+    pub const ACTIVE_LOW: Field = DATA_ON_C.next(1);
+    /// The register's outputs are one clock late.
+    pub const LAGS: Field = ACTIVE_LOW.next(1);
+    /// Pins D and E choose one of several such registers.
+    pub const BANKED: Field = LAGS.next(1);
+    /// The number of its stages that have rows, less one.
+    pub const LAST_STAGE: Field = BANKED.next(6);
+}
+
+/// The setting [`PROBE_PATTERN`](super::extension::PROBE_PATTERN).
+pub mod probe_pattern {
+    use super::Field;
+
+    /// The number of words in the pattern, less one.
+    pub const LAST_WORD: Field = Field::first(8);
+    /// The pattern takes the place of the PRBS.
+    pub const ENABLED: Field = LAST_WORD.next(1);
 }
 
 /// The status word that holds flags. [`Status`](super::Status) says what each means.

@@ -42,7 +42,7 @@ pub enum Register {
     RowStep,
     /// Countdown: from a row's final pin pattern to the light.
     RowBlank,
-    /// Countdown: positions in a lane.
+    /// Countdown: the clocks of a shift before LE rises, which are usually all the positions of a lane.
     Positions,
     /// Cells for each position, 1 to 16.
     Planes,

@@ -17,7 +17,7 @@ fn sense(
     bias: Option<Duration>,
 ) -> Result<Vec<u16>, DiagError> {
     let map = &display.map;
-    let select = display.signals.row_select;
+    let select = display.row_chip();
     let set_bias = |script: &mut Script, on| {
         if let Some(settle) = bias {
             script.bias(on, settle.as_nanos() as f64);
@@ -32,7 +32,7 @@ fn sense(
         passes: map.rows + 1,
         length: map.positions,
         sdi: 0,
-        bulky: select.is_stepped(),
+        bulky: display.signals.row_select.is_stepped(),
         enter: &|script| {
             set_bias(script, true);
             switch(script, true);

@@ -1,5 +1,11 @@
 //! The `[driver]` section: a chip as this display uses it.
 
+mod changes;
+mod lookup;
+
+pub use changes::{ChipChanges, StartupWords};
+
+use super::{DisplayError, Problem, keys, settings::Settings};
 use crate::chip::{Chip, HEAVY_MA, Package};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -21,6 +27,24 @@ pub enum Units {
 }
 
 impl Driver {
+    /// The driver, with the file's changes made to its chip, and those changes.
+    pub(super) fn read(settings: &Settings) -> Result<(Self, ChipChanges), DisplayError> {
+        let (listed, package) = lookup::chip_and_package(settings)?;
+        let units = settings.get(&keys::UNITS)?.unwrap_or(Units::Lanes);
+        if units == Units::Chained && listed.units == 1 {
+            let problem = Problem::OneUnit { chip: listed.name };
+            return Err(settings.error_at(&[keys::UNITS.name, keys::CHIP.name], problem));
+        }
+        let changes = ChipChanges::read(settings)?;
+        let driver = Self {
+            chip: changes.apply(settings, listed)?,
+            units,
+            package,
+            rext_ohms: settings.get(&keys::REXT_OHMS)?.unwrap_or(930.0),
+        };
+        Ok((driver, changes))
+    }
+
     /// The positions that one chip takes on a lane.
     pub fn outputs_per_chip(&self) -> usize {
         match self.units {
@@ -60,5 +84,3 @@ impl Driver {
         }
     }
 }
-
-pub struct StartupWords;

@@ -1,12 +1,18 @@
-//! Scripts that work the LED pins by hand, for the chips' special mode and for reading SDO.
+//! Scripts that work the LED pins by hand, for the chips' start-up words, their special mode
+//! and reading SDO.
 //!
 //! The board pauses the display for a packet's `Probe` commands and resumes it when the packet
 //! ends. So a script that fits one packet leaves nothing half done, whatever happens to the host.
 
+mod startup;
+
+pub use startup::Startup;
+
 use crate::{
     plan::Clocking,
     protocol::{
-        Command, MAX_PROBE_TICKS, Probe, Register, countdown, fields::probe_flags::EVEN_LANES,
+        Command, HEADER_BYTES, MAX_PROBE_TICKS, Probe, Register, countdown,
+        fields::probe_flags::{EVEN_LANES, IN_PLACE},
     },
 };
 
@@ -16,6 +22,8 @@ const SLOW_TICKS: u32 = 24;
 /// The board's time for a command, and for each beat besides its two halves.
 const COMMAND_TICKS: u64 = 40;
 const BEAT_TICKS: u64 = 8;
+/// Its time for each word that it writes.
+const WORD_TICKS: u64 = 12;
 
 /// The pseudo-random bits of [`Script::noise`] for all lanes, first beat first.
 pub fn noise() -> impl Iterator<Item = u16> {
@@ -43,11 +51,17 @@ pub struct Script {
     /// The halves of the slow clock: never faster than the display's own.
     half: u32,
     bias: bool,
+    /// The display is to go on where it paused.
+    in_place: bool,
 }
 
 impl Script {
     /// A script that begins with a dark pause, in which the last light dies away.
     pub fn new(clocking: &Clocking) -> Self {
+        Self::pausing(clocking, false)
+    }
+
+    fn pausing(clocking: &Clocking, in_place: bool) -> Self {
         let mut script = Self {
             body: Vec::new(),
             captured: 0,
@@ -56,20 +70,23 @@ impl Script {
             positions: clocking.positions as usize,
             half: SLOW_TICKS.max(clocking.low).min(MAX_PROBE_TICKS),
             bias: false,
+            in_place,
         };
         script.set_clock(script.half, script.half);
         script.wait(0.0);
         script
     }
 
-    fn write(&mut self, register: Register, words: &[u16]) {
-        let address = register as u16;
+    fn write(&mut self, address: u16, words: &[u16]) {
         Command::Write { address, words }.encode(&mut self.body);
-        self.ticks += 2 * COMMAND_TICKS;
+        self.ticks += COMMAND_TICKS + (WORD_TICKS * words.len() as u64).max(COMMAND_TICKS);
     }
 
     fn set_clock(&mut self, low: u32, high: u32) {
-        self.write(Register::ProbeLow, &[countdown(low), countdown(high)]);
+        self.write(
+            Register::ProbeLow as u16,
+            &[countdown(low), countdown(high)],
+        );
     }
 
     fn beats(&mut self, pins: Probe, sdi: u16, mut count: usize) {
@@ -81,6 +98,8 @@ impl Script {
         while count > 0 {
             let beats = u16::try_from(count).unwrap_or(u16::MAX);
             Command::Probe { pins, sdi, beats }.encode(&mut self.body);
+            let flags = self.body.len() - HEADER_BYTES + 1;
+            self.body[flags] |= IN_PLACE.pack(self.in_place) as u8;
             self.ticks +=
                 COMMAND_TICKS + u64::from(beats) * (2 * u64::from(self.half) + BEAT_TICKS);
             count -= usize::from(beats);
@@ -120,12 +139,17 @@ impl Script {
     /// Shifts the first `count` words of [`noise`] without a break, at a clock of these ticks.
     pub fn noise(&mut self, count: u32, low: u32, high: u32) {
         self.set_clock(low, high);
+        self.burst(count, low + high);
+    }
+
+    /// `count` clocks of `period` ticks without a break, and then the slow clock again.
+    fn burst(&mut self, count: u32, period: u32) {
         let pins = Probe {
             noise: true,
             ..Probe::CLOCK
         };
         self.beats(pins, countdown(count), 1);
-        self.ticks += u64::from(count) * u64::from(low + high);
+        self.ticks += u64::from(count) * u64::from(period);
         self.set_clock(self.half, self.half);
     }
 
@@ -182,7 +206,7 @@ impl Script {
 
     /// Sets the row pins, and stays dark for `ns` or more.
     pub fn row(&mut self, pins: u8, ns: f64) {
-        self.write(Register::ProbeRow, &[pins.into()]);
+        self.write(Register::ProbeRow as u16, &[pins.into()]);
         self.wait(ns);
     }
 

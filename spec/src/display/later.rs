@@ -1,0 +1,68 @@
+//! The keys that have no field in a section's public type.
+//!
+//! Programs can write out a [`Display`], a `Driver`, a `Signals` and a `Timing`, so those types take
+//! no new field. [`Power`](super::Power) has always had private ones, so it carries these keys, and
+//! methods of the display give them out.
+
+use super::{ChipChanges, Display, DisplayError, RowChip, keys, settings::Settings};
+use crate::chip::StartupWord;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct LaterKeys {
+    row_gap_ns: f64,
+    chip_changes: ChipChanges,
+    resend_startup: bool,
+    row_chip: RowChip,
+}
+
+impl LaterKeys {
+    pub fn read(
+        settings: &Settings,
+        chip_changes: ChipChanges,
+        row_chip: RowChip,
+    ) -> Result<Self, DisplayError> {
+        Ok(Self {
+            row_gap_ns: settings.get(&keys::ROW_GAP_NS)?.unwrap_or(0.0),
+            resend_startup: settings.get(&keys::RESEND_STARTUP)?.unwrap_or(true),
+            chip_changes,
+            row_chip,
+        })
+    }
+}
+
+impl Display {
+    /// How long OE is off before a row address changes: the chip's longest off delay, or
+    /// `timing.row_gap_ns` where that is longer.
+    pub fn row_gap_ns(&self) -> f64 {
+        (self.driver.chip.traits().oe_to_off).max(self.power.later.row_gap_ns)
+    }
+
+    /// A data latch holds LE high over this many of its shift's last rising CLK edges.
+    pub fn latch_clocks(&self) -> u32 {
+        self.chip_changes().latch_clocks_of(self.driver.chip)
+    }
+
+    /// What the drivers are sent before the first frame, in order.
+    pub fn startup_words(&self) -> &[StartupWord] {
+        self.chip_changes().startup_of(self.driver.chip)
+    }
+
+    /// Whether a running host sends the start-up words again and again.
+    pub fn resends_startup(&self) -> bool {
+        self.power.later.resend_startup && !self.startup_words().is_empty()
+    }
+
+    /// What the file changes of the listed chip, for the chip models.
+    #[doc(hidden)]
+    pub fn chip_changes(&self) -> &ChipChanges {
+        &self.power.later.chip_changes
+    }
+
+    pub fn row_chip(&self) -> RowChip {
+        // A program may have changed `signals.row_select` since the file was read.
+        match self.power.later.row_chip {
+            chip if chip.nearest_select() == self.signals.row_select => chip,
+            _ => RowChip::Simple(self.signals.row_select),
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! The chips that select a panel's rows, and what their pins need.
+
+use super::{
+    DisplayError, Problem, RowSelect, keys,
+    kinds::{Keywords, Value, ValueKind},
+    settings::Settings,
+    signals::{A, B, C},
+};
+use crate::{chip::marking::Marking, layout::Layout, protocol::fields::row_register};
+
+/// The most rows behind one long register. A probe must step through them all in one packet.
+const MAX_SHIFTED_ROWS: usize = 64;
+
+/// The stages of an SM5266P, and the most of them that pins D and E can choose between.
+const BANK_ROWS: usize = 8;
+const MAX_BANKS: usize = 4;
+
+/// A value of `panel.row_select`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RowChip {
+    /// Two patterns of the pins select each row.
+    Simple(RowSelect),
+    /// A clocks a one from C along a register, and B is high round each clock.
+    Sm5368,
+    /// A clocks eight bits from B into a register while C is high. D and E choose the register.
+    Sm5266p,
+}
+
+const BINARY: RowChip = RowChip::Simple(RowSelect::Binary);
+
+const NAMES: Keywords<RowChip> = Keywords(&[
+    ("binary", BINARY),
+    ("lines", RowChip::Simple(RowSelect::Lines)),
+    ("shift-ab", RowChip::Simple(RowSelect::ShiftAb)),
+    ("shift-ac", RowChip::Simple(RowSelect::ShiftAc)),
+    ("SM5368", RowChip::Sm5368),
+    ("SM5266P", RowChip::Sm5266p),
+]);
+
+const MARKINGS: &[(&str, RowChip)] = &[
+    ("74HC138", BINARY),
+    ("SM74HC138", BINARY),
+    ("SN74HC138", BINARY),
+    ("TC7258", BINARY),
+    ("TC7262", BINARY),
+    ("ICN2012", BINARY),
+    ("DP32019", BINARY),
+    ("SM5368", RowChip::Sm5368),
+    ("DP32020", RowChip::Sm5368),
+    ("RT5958", RowChip::Sm5368),
+    ("ICN2018", RowChip::Sm5368),
+    ("SM5266", RowChip::Sm5266p),
+];
+
+impl RowChip {
+    pub(super) fn read(settings: &Settings) -> Result<Self, DisplayError> {
+        Ok(settings.get(&keys::ROW_SELECT)?.unwrap_or(BINARY))
+    }
+
+    pub(super) fn marked(marking: &Marking) -> Option<Self> {
+        let mut known = MARKINGS.iter();
+        let found = known.find(|(name, _)| marking.suffix_after(name).is_some());
+        found.map(|&(_, chip)| chip)
+    }
+
+    pub(super) fn nearest_select(self) -> RowSelect {
+        match self {
+            Self::Simple(select) => select,
+            Self::Sm5368 => RowSelect::ShiftAc,
+            Self::Sm5266p => RowSelect::ShiftAb,
+        }
+    }
+
+    /// The clocks that the gateware itself gives for each row.
+    pub(crate) fn clocks(self) -> u16 {
+        match self {
+            Self::Simple(_) => 0,
+            Self::Sm5368 => 1,
+            Self::Sm5266p => BANK_ROWS as u16,
+        }
+    }
+
+    /// The patterns before a row's final one. Each lasts `RowStep`.
+    pub(crate) fn steps(self) -> u32 {
+        2 * u32::from(self.clocks()) + 1
+    }
+
+    /// A row's entry in [`Table::Rows`](crate::protocol::Table::Rows), low byte first.
+    pub(crate) fn entry(self, row: usize, rows: usize) -> [u8; 2] {
+        match self {
+            Self::Simple(select) => select.patterns(row, rows),
+            Self::Sm5368 => [u8::from(row == 0) << 7, 0],
+            Self::Sm5266p => [1 << (row % BANK_ROWS), (row / BANK_ROWS) as u8 * 8],
+        }
+    }
+
+    /// The setting that describes a row shift register to the gateware, if this is one.
+    pub(crate) fn register(self, rows: usize) -> Option<u16> {
+        use row_register::{ACTIVE_LOW, BANKED, CLOCKS, DATA_ON_C, ENABLED, LAGS, LAST_STAGE};
+
+        let (stages, flags) = match self {
+            Self::Simple(RowSelect::Binary | RowSelect::Lines) => return None,
+            Self::Simple(RowSelect::ShiftAb) => (rows, ACTIVE_LOW.pack(true) | LAGS.pack(true)),
+            Self::Simple(RowSelect::ShiftAc) | Self::Sm5368 => (rows, DATA_ON_C.pack(true)),
+            Self::Sm5266p => (BANK_ROWS, BANKED.pack(true)),
+        };
+        let last_stage = LAST_STAGE.pack(stages as u16 - 1);
+        Some(ENABLED.pack(true) | CLOCKS.pack(self.clocks()) | last_stage | flags)
+    }
+
+    /// The patterns of the row pins that reach `row`, of `rows`, from any state of the panel.
+    pub fn path_to(self, row: usize, rows: usize) -> Vec<u8> {
+        let [_, last] = self.entry(row, rows);
+        let (enable, data, bits): (_, _, Vec<_>) = match self {
+            Self::Simple(select) => return select.path_to(row, rows).collect(),
+            Self::Sm5368 => (B, C, (0..rows).rev().map(|stage| stage == row).collect()),
+            Self::Sm5266p => {
+                let stages = (0..BANK_ROWS).rev();
+                (C, B, stages.map(|stage| stage == row % BANK_ROWS).collect())
+            }
+        };
+        let levels = bits.into_iter().map(|bit| enable | (data * u8::from(bit)));
+        let clocked = levels.flat_map(|pins| [pins, pins | A]);
+        clocked.chain([enable, 0]).map(|pins| pins | last).collect()
+    }
+
+    /// The row pins that `rows` need, and the most rows that any number of pins can select.
+    fn pins_and_most_rows(self, rows: usize) -> (usize, usize) {
+        let bits = |count: usize| count.next_power_of_two().ilog2() as usize;
+        match self {
+            Self::Simple(RowSelect::Binary) => (bits(rows), usize::MAX),
+            Self::Simple(RowSelect::Lines) => (rows, usize::MAX),
+            Self::Simple(RowSelect::ShiftAb) => (2, MAX_SHIFTED_ROWS),
+            Self::Simple(RowSelect::ShiftAc) | Self::Sm5368 => (3, MAX_SHIFTED_ROWS),
+            Self::Sm5266p => {
+                let banks = rows.div_ceil(BANK_ROWS).min(MAX_BANKS);
+                (3 + bits(banks), BANK_ROWS * MAX_BANKS)
+            }
+        }
+    }
+
+    /// Refuses a number of rows that this chip cannot select through the layout's pins.
+    pub(super) fn check_rows(
+        self,
+        settings: &Settings,
+        layout: &Layout,
+        rows: usize,
+    ) -> Result<(), DisplayError> {
+        let (pins, most_rows) = self.pins_and_most_rows(rows);
+        let has = layout.ports.row_pins;
+        let layout = layout.name.clone();
+        let problem = if pins > has {
+            Problem::TooManyRows {
+                rows,
+                layout,
+                has,
+                pins,
+            }
+        } else if rows == 1 && has > 0 {
+            Problem::StaticOnRowPins { layout }
+        } else if rows > most_rows {
+            Problem::BadValue {
+                found: format!("a row shift register with {rows} scan rows"),
+                wanted: format!("{most_rows} or fewer for `panel.scan_rows`"),
+            }
+        } else {
+            return Ok(());
+        };
+        let likely_keys = [
+            keys::MAP.name,
+            keys::SCAN_ROWS.name,
+            keys::ROW_SELECT.name,
+            keys::LAYOUT.name,
+        ];
+        Err(settings.error_at(&likely_keys, problem))
+    }
+}
+
+/// The values of `panel.row_select`: a kind of addressing, or the marking on a row chip.
+pub struct RowChips;
+
+impl ValueKind for RowChips {
+    type Out = RowChip;
+
+    fn wanted(&self) -> String {
+        NAMES.wanted()
+    }
+
+    fn read(&self, value: &Value) -> Result<RowChip, Problem> {
+        match value {
+            Value::Text(text) => RowChip::marked(&Marking::new(text)),
+            _ => None,
+        }
+        .map_or_else(|| NAMES.read(value), Ok)
+    }
+}

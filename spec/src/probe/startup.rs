@@ -1,0 +1,161 @@
+//! Scripts that shift a display's start-up words into every chip of every lane.
+
+use std::time::Duration;
+
+use super::Script;
+use crate::{
+    chip::StartupWord,
+    display::Display,
+    map::{Color, Output},
+    plan::Clocking,
+    protocol::{
+        Probe,
+        extension::{Features, MAX_PATTERN_WORDS, PATTERN_TABLE, PROBE_PATTERN},
+        fields::probe_pattern,
+    },
+};
+
+/// The time in which every word is sent once. A panel that gets its power in the middle of one
+/// round has them all, in order, by the end of the next.
+const ROUND_TIME: Duration = Duration::from_secs(2);
+
+/// Words share a pause of the display for as long as it stays under this.
+const MAX_PAUSE_NS: f64 = 0.9e6;
+
+/// The most beats with different levels in one script. At six bytes each, they leave half of the
+/// board's FIFO free.
+const MAX_RUNS: usize = 320;
+
+/// The sending of the start-up words, in parts. The display may run between two parts.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Startup {
+    /// Where a part has several scripts, the display must stay stopped between them.
+    pub parts: Vec<Vec<Script>>,
+    /// The most that a part of one script holds up a display that pauses in place.
+    pub longest_ticks: u64,
+}
+
+impl Startup {
+    /// For a bitstream with `features`. It has no parts if the chip needs no words.
+    pub fn new(display: &Display, clocking: &Clocking, features: Features) -> Self {
+        let quick = features.contains(Features::QUICK_PROBES);
+        let colors = chip_colors(display);
+        // The shift that the pause delayed comes on top of the script.
+        let pause = |script: &Script| script.ticks + u64::from(clocking.shift_slot());
+        let mut parts: Vec<Vec<Script>> = Vec::new();
+        for word in display.startup_words() {
+            let levels = levels(display, &colors, word);
+            let scripts = word_scripts(&levels, word.clocks as usize, clocking, quick);
+            let has_room = |earlier: &Script, script: &Script| {
+                (pause(earlier) + script.ticks) as f64 * clocking.tick_ns < MAX_PAUSE_NS
+                    && earlier.body.len() + script.body.len() <= 6 * MAX_RUNS
+            };
+            match (parts.last_mut().map(Vec::as_mut_slice), &scripts[..]) {
+                (Some([earlier]), [script]) if has_room(earlier, script) => {
+                    earlier.body.extend(&script.body);
+                    earlier.ticks += script.ticks;
+                }
+                _ => parts.push(scripts),
+            }
+        }
+        Self {
+            longest_ticks: parts.iter().flatten().map(pause).max().unwrap_or(0),
+            parts,
+        }
+    }
+
+    /// The time from one part to the next, while a host sends them again and again.
+    pub fn interval(&self) -> Duration {
+        ROUND_TIME / self.parts.len().max(1) as u32
+    }
+}
+
+/// For each lane and each chip from the far end, the colour of its first LED. A chip with no LED
+/// counts as its lane's nearest chip, so that a lane of one colour stays one.
+fn chip_colors(display: &Display) -> Vec<Vec<Color>> {
+    let (map, outputs) = (&display.map, display.driver.chip.outputs);
+    let lane_colors = |lane| {
+        let color_of = |chip: usize| {
+            let positions = chip * outputs..(chip + 1) * outputs;
+            let mut places = positions.flat_map(|position| {
+                (0..map.rows).map(move |row| Output {
+                    lane,
+                    row,
+                    position,
+                })
+            });
+            places.find_map(|place| Some(map.leds[map.index(place)]?.color))
+        };
+        let found: Vec<_> = (0..map.positions / outputs).map(color_of).collect();
+        let nearest = found.iter().rev().flatten().next();
+        let usual = nearest.copied().unwrap_or(Color::Single);
+        found.iter().map(|color| color.unwrap_or(usual)).collect()
+    };
+    (0..map.lanes).map(lane_colors).collect()
+}
+
+/// The SDI levels of each clock of one word's shift, with lane 0 in bit 0.
+fn levels(display: &Display, colors: &[Vec<Color>], word: &StartupWord) -> Vec<u16> {
+    let outputs = display.driver.chip.outputs;
+    let level = |position: usize| {
+        let lanes = colors.iter().enumerate().map(|(lane, chips)| {
+            let word = word.for_color(chips[position / outputs]);
+            let bit = word >> (outputs - 1 - position % outputs) & 1 == 1;
+            u16::from(bit != display.signals.data_active_low) << lane
+        });
+        lanes.sum()
+    };
+    (0..display.map.positions).map(level).collect()
+}
+
+/// The shortest start of `levels` that repeats through them, if the board can hold one.
+fn pattern(levels: &[u16]) -> Option<&[u16]> {
+    let mut lengths = 1..=levels.len().min(MAX_PATTERN_WORDS);
+    let length = lengths.find(|&length| levels[length..] == levels[..levels.len() - length])?;
+    Some(&levels[..length])
+}
+
+/// Shifts `levels` at the display's own clock, and the last `clocks` of them slowly under LE.
+fn word_scripts(levels: &[u16], clocks: usize, clocking: &Clocking, quick: bool) -> Vec<Script> {
+    let (early, under_le) = levels.split_at(levels.len() - clocks);
+    let start = || {
+        let mut script = Script::pausing(clocking, quick);
+        script.set_clock(clocking.low, clocking.high);
+        script
+    };
+    let mut scripts = Vec::new();
+    let mut script = start();
+    if let Some(pattern) = pattern(early).filter(|_| quick) {
+        let last_word = probe_pattern::LAST_WORD.pack(pattern.len() as u16 - 1);
+        let setting = probe_pattern::ENABLED.pack(true) | last_word;
+        script.write(PATTERN_TABLE, pattern);
+        script.write(PROBE_PATTERN.address, &[setting]);
+        script.burst(early.len() as u32, clocking.period());
+    } else {
+        for (index, run) in early.chunk_by(|a, b| a == b).enumerate() {
+            if index > 0 && index.is_multiple_of(MAX_RUNS) {
+                scripts.push(std::mem::replace(&mut script, start()));
+            }
+            script.shift(run[0], run.len());
+        }
+        script.set_clock(script.half, script.half);
+    }
+    if under_le.is_empty() {
+        script.wait(0.0);
+        script.latch();
+    } else {
+        let le = Probe {
+            le: true,
+            ..Probe::CLOCK
+        };
+        // Each wait keeps LE's edge away from the clock's.
+        script.wait(0.0);
+        for run in under_le.chunk_by(|a, b| a == b) {
+            script.beats(le, run[0], run.len());
+        }
+        script.wait(0.0);
+    }
+    scripts.push(script);
+    scripts
+}
