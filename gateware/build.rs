@@ -98,6 +98,7 @@ fn variant(value: &Expr) -> Option<String> {
             _ => None,
         },
         Expr::Cast(cast) => variant(&cast.expr),
+        Expr::Field(field) => variant(&field.base),
         Expr::Path(path) => Some(path.path.segments.last()?.ident.to_string()),
         _ => None,
     }

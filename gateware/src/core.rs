@@ -1,6 +1,8 @@
 use crate::link::{Executor, LinkWatch, PacketFifo, Receiver, Replier, StatusWords};
 use crate::parts::{BusDecoder, Number};
-use crate::picture::{Conductor, Drive, Guard, PlaneMemory, PlaneWriter, Prober, Scanner};
+use crate::picture::{
+    Conductor, Drive, Guard, PlaneMemory, PlaneWriter, Prober, RowGuard, Scanner,
+};
 use chainlight_spec::{
     layout::Ports,
     protocol::{
@@ -11,7 +13,7 @@ use chainlight_spec::{
 use rust_hdl::prelude::*;
 
 const SHOW_FLAG_BITS: usize = show_flags::RESTART.end();
-/// The prober takes all of a probe's flags but the last, `CAPTURE`, which is the executor's.
+/// The prober takes a probe's flags below `CAPTURE`. The others are the executor's.
 const PROBER_FLAG_BITS: usize = probe_flags::CAPTURE.offset;
 
 /// The whole controller above the byte stream: packets in, replies and LED signals out.
@@ -65,6 +67,7 @@ pub struct Core {
     memory: PlaneMemory,
     scanner: Scanner,
     prober: Prober,
+    row_guard: RowGuard,
     guard: Guard,
 }
 
@@ -98,7 +101,7 @@ impl Logic for Core {
             self, clock, receiver, fifo, executor, decoder, replier, status, watch
         );
         clock!(
-            self, clock, conductor, writer, memory, scanner, prober, guard
+            self, clock, conductor, writer, memory, scanner, prober, row_guard, guard
         );
 
         self.receiver.reset.next = self.reset.val();
@@ -184,23 +187,31 @@ impl Logic for Core {
 
         self.scanner.reset.next = self.reset.val();
         self.scanner.bus.next = self.decoder.bus.val();
-        self.scanner.run.next = self.conductor.run.val() && !self.executor.probing.val();
+        self.scanner.run.next = self.conductor.run.val()
+            && (!self.executor.probing.val() || self.executor.in_place.val());
         self.scanner.request.next = self.conductor.request.val();
         self.scanner.flags.next = self.executor.argument.val().get_bits::<SHOW_FLAG_BITS>(0);
-        self.scanner.probing.next = self.prober.owns.val();
+        self.scanner.probing.next =
+            self.prober.owns.val() || (self.executor.probing.val() && self.executor.in_place.val());
         self.scanner.probe.next = self.prober.drive.val();
         self.sync.next = self.scanner.sync.val();
 
         self.prober.bus.next = self.decoder.bus.val();
         self.prober.claim.next = self.executor.probing.val();
-        self.prober.idle.next = self.scanner.idle.val();
+        self.prober.idle.next = self.scanner.idle.val() || self.scanner.paused.val();
         self.prober.start.next = self.executor.beat.val();
         self.prober.first.next = self.executor.first.val();
         self.prober.flags.next = self.executor.argument.val().get_bits::<PROBER_FLAG_BITS>(0);
         self.prober.word.next = self.executor.address.val();
 
+        self.row_guard.bus.next = self.decoder.bus.val();
+        self.row_guard.pins.next = self.guard.safe.val();
+
         self.guard.enable.next = self.conductor.configured.val() && !self.reset.val();
         self.guard.wanted.next = self.scanner.drive.val();
+        if self.row_guard.blank.val() {
+            self.guard.wanted.next.lit = 0.into();
+        }
         self.guard.wanted_sdi.next = self.memory.lanes.val() | self.prober.sdi.val();
         self.drive.next = self.guard.safe.val();
         self.sdi.next = self.guard.sdi.val();

@@ -16,27 +16,7 @@ const ANY_CORE_HZ: u32 = 48_000_000;
 /// rust-hdl's text holds the names of signals, so a signal that is renamed needs a row here, or
 /// boards with the same logic would be told to reflash. The name on the left must be new to the
 /// design. A change of logic changes the hash anyway, and may empty this table.
-const HASHED_AS: &[(&str, &str)] = &[
-    ("CheckSequence", "Admit"),
-    ("Report", "Judge"),
-    ("State", "Step"),
-    ("at_row_limit", "spent"),
-    ("bit_position", "place"),
-    ("cell_address", "at"),
-    ("chainlight_controller", "controller"),
-    ("error_led_timer", "error_glow"),
-    ("idle_clocks", "patience"),
-    ("idle_units", "silence"),
-    ("in_sequence", "in_turn"),
-    ("link_led_timer", "link_glow"),
-    ("outcome", "verdict"),
-    ("reset_generator", "starter"),
-    ("row_lit_clocks", "exposure"),
-    ("state", "step"),
-    ("stopped", "resting"),
-    ("stopped_clocks", "rest"),
-    ("unit_pulse", "beat"),
-];
+const HASHED_AS: &[(&str, &str)] = &[];
 
 /// A CRC-32 of the logic for a layout with `ports`, as it is before its identity and this hash are
 /// put in. It is never zero.

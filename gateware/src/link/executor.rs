@@ -82,6 +82,8 @@ pub struct Executor {
     pub beat: Signal<Out, Bit>,
     /// High from a packet's first `beat` until its commands end or a `show` comes.
     pub probing: Signal<Out, Bit>,
+    /// With `probing`: the first `beat` asked for the display to pause, and not to stop.
+    pub in_place: Signal<Out, Bit>,
     /// The SDO pins, which a capture samples in the clock before `beat`.
     pub sdo: Signal<In, Bits<16>>,
     /// High while another block carries out an action.
@@ -102,6 +104,7 @@ pub struct Executor {
     op_rate: Code<{ Op::Rate as u64 }>,
     op_probe: Code<{ Op::Probe as u64 }>,
     capture_flag: Number<{ probe_flags::CAPTURE.offset }>,
+    in_place_flag: Number<{ probe_flags::IN_PLACE.offset }>,
     tagged_bit: Number<SEQUENCE_BITS>,
     open_bit: Number<SEQUENCE_BITS>,
     state: DFF<State>,
@@ -117,6 +120,7 @@ pub struct Executor {
     probes: DFF<Bit>,
     beat_pulse: DFF<Bit>,
     is_probing: DFF<Bit>,
+    is_in_place: DFF<Bit>,
     held_argument: DFF<Bits<8>>,
     held_address: DFF<Bits<16>>,
     count: DFF<Bits<16>>,
@@ -172,7 +176,14 @@ impl Logic for Executor {
             rate_pulse
         );
         dff_setup!(
-            self, clock, held_rate, rate_due, probes, beat_pulse, is_probing
+            self,
+            clock,
+            held_rate,
+            rate_due,
+            probes,
+            beat_pulse,
+            is_probing,
+            is_in_place
         );
         self.argument.next = self.held_argument.q.val();
         self.address.next = self.held_address.q.val();
@@ -185,6 +196,7 @@ impl Logic for Executor {
         self.stop.next = self.stop_pulse.q.val();
         self.beat.next = self.beat_pulse.q.val();
         self.probing.next = self.is_probing.q.val();
+        self.in_place.next = self.is_in_place.q.val();
         self.refused.next = self.refused_pulse.q.val();
         self.rate_step.next = self.held_rate.q.val();
         self.rate_change.next = self.rate_pulse.q.val();
@@ -199,6 +211,13 @@ impl Logic for Executor {
                     .val()
                     .get_bit(self.capture_flag.index()));
         self.fills.d.next = self.op.q.val() == self.op_fill.val();
+        if !self.is_probing.q.val() {
+            self.is_in_place.d.next = self
+                .held_argument
+                .q
+                .val()
+                .get_bit(self.in_place_flag.index());
+        }
         self.in_sequence.d.next = self.open.q.val()
             && (self.data.val().get_bits::<SEQUENCE_BITS>(0) == self.expected.q.val());
 

@@ -1,9 +1,9 @@
-use crate::parts::{Number, Parameter};
-use chainlight_spec::protocol::{Identity, fields::status_flags};
+use crate::parts::{Fixed, Number, Parameter};
+use chainlight_spec::protocol::{Identity, extension::Features, fields::status_flags};
 use rust_hdl::prelude::*;
 
-/// The words that a `Read` command gives: the board's identity, its flags, its event counters and
-/// the hash of the gateware.
+/// The words that a `Read` command gives: the board's identity, its flags, its event counters,
+/// the hash of the gateware and its features.
 ///
 /// The counters wrap. [`chainlight_spec::protocol::Status`] decodes the words on the host.
 #[derive(LogicBlock, Default)]
@@ -32,6 +32,7 @@ pub struct StatusWords {
     pub word: Signal<Out, Bits<16>>,
     identity: [Parameter<Bits<16>>; 5],
     hash: [Parameter<Bits<16>>; 2],
+    features: Fixed<16, { Features::ALL.0 as u64 }>,
     running_flag: Number<{ status_flags::RUNNING.offset }>,
     bank_flag: Number<{ status_flags::BANK.offset }>,
     crc_errors: DFF<Bits<16>>,
@@ -91,6 +92,7 @@ impl Logic for StatusWords {
             10 => self.chosen.d.next = self.frames_high.q.val(),
             11 => self.chosen.d.next = self.hash[0].val(),
             12 => self.chosen.d.next = self.hash[1].val(),
+            13 => self.chosen.d.next = self.features.val(),
             _ => self.chosen.d.next = 0.into(),
         }
 

@@ -105,6 +105,58 @@ impl<const REGISTER: u64, const W: usize> Logic for Setting<REGISTER, W> {
     }
 }
 
+/// A setting that a write to an older one clears, so that it is zero for a host that does not know
+/// it.
+#[derive(LogicBlock)]
+pub(crate) struct DependentSetting<const REGISTER: u64, const CLEARED_BY: u64, const W: usize> {
+    /// The core clock.
+    pub clock: Signal<In, Clock>,
+    /// Writes to settings and tables.
+    pub bus: Signal<In, BusWrite>,
+    /// The setting, from one clock after a write. It is zero at power-on.
+    pub value: Signal<Out, Bits<W>>,
+    data: Signal<Local, Bits<16>>,
+    /// This setting's bit among the strobes of the bus.
+    strobe: Parameter<Bits<32>>,
+    /// That of the older setting.
+    clear_strobe: Parameter<Bits<32>>,
+    held: DFF<Bits<W>>,
+}
+
+impl<const REGISTER: u64, const CLEARED_BY: u64, const W: usize> Default
+    for DependentSetting<REGISTER, CLEARED_BY, W>
+{
+    fn default() -> Self {
+        const { assert!(CLEARED_BY < REGISTER && REGISTER < SETTINGS as u64) };
+        Self {
+            clock: Signal::default(),
+            bus: Signal::default(),
+            value: Signal::default(),
+            data: Signal::default(),
+            strobe: Parameter::new(bits(1 << REGISTER)),
+            clear_strobe: Parameter::new(bits(1 << CLEARED_BY)),
+            held: DFF::default(),
+        }
+    }
+}
+
+impl<const REGISTER: u64, const CLEARED_BY: u64, const W: usize> Logic
+    for DependentSetting<REGISTER, CLEARED_BY, W>
+{
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, held);
+        self.value.next = self.held.q.val();
+        self.data.next = self.bus.val().data;
+        if (self.bus.val().strobes & self.strobe.val()) != 0 {
+            self.held.d.next = self.data.val().get_bits::<W>(0);
+        }
+        if (self.bus.val().strobes & self.clear_strobe.val()) != 0 {
+            self.held.d.next = 0.into();
+        }
+    }
+}
+
 /// A table in block RAM that the host writes. It keeps the low bits of each word.
 ///
 /// A table that is smaller than its page of 1,024 addresses repeats through the page.

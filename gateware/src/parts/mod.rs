@@ -6,6 +6,7 @@ mod fixed;
 mod ram;
 mod spram;
 
+pub(crate) use bus::DependentSetting;
 pub use bus::{BusDecoder, BusWrite, Setting, TableRam};
 pub use crc::Crc32;
 pub use fixed::{Fixed, Parameter};

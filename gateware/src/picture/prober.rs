@@ -1,17 +1,24 @@
 use super::Drive;
-use crate::parts::{BusWrite, Number, Setting};
+use crate::parts::{BusWrite, DependentSetting, Number, Setting, TableRam};
 use chainlight_spec::{
     layout::MAX_GROUPS,
-    protocol::{Register, fields::probe_flags},
+    protocol::{
+        Register,
+        extension::{PATTERN_TABLE, PROBE_PATTERN},
+        fields::{probe_flags, probe_pattern},
+    },
 };
 use rust_hdl::prelude::*;
+
+const PATTERN_INDEX_BITS: usize = probe_pattern::LAST_WORD.width;
+const PATTERN_SETTING_BITS: usize = probe_pattern::ENABLED.end();
 
 /// Drives the LED pins for `Probe` commands, one beat at a time.
 ///
 /// A beat is `ProbeLow` with CLK low and then `ProbeHigh`, with CLK high if the flags say so. The
 /// other pins keep their levels until the next beat. With the noise flag, `word` is a countdown of
-/// beats, which follow without a break and carry a PRBS. Like the frame store's data, the PRBS is
-/// three clocks behind `drive`.
+/// beats, which follow without a break and carry a PRBS, or the host's pattern again and again. Like
+/// the frame store's data, these are three clocks behind `drive`.
 #[derive(LogicBlock, Default)]
 pub struct Prober {
     /// The core clock.
@@ -21,7 +28,7 @@ pub struct Prober {
     /// Level: a packet wants the pins. When it falls, `sdi` and all of `drive` but the row return
     /// to zero.
     pub claim: Signal<In, Bit>,
-    /// Level from the scanner: it has stopped.
+    /// Level from the scanner: it has stopped or paused.
     pub idle: Signal<In, Bit>,
     /// Pulse: asks for one beat, which waits for `owns`.
     pub start: Signal<In, Bit>,
@@ -48,9 +55,16 @@ pub struct Prober {
     all_groups: Number<{ (1 << MAX_GROUPS) - 1 }>,
     even_lanes: Number<{ probe_flags::EVEN_LANES as usize }>,
     odd_lanes: Number<{ !probe_flags::EVEN_LANES as usize }>,
+    pattern_flag: Number<{ probe_pattern::ENABLED.offset }>,
     low: Setting<{ Register::ProbeLow as u64 }, 10>,
     high: Setting<{ Register::ProbeHigh as u64 }, 10>,
     row: Setting<{ Register::ProbeRow as u64 }, 8>,
+    pattern_setting: DependentSetting<
+        { PROBE_PATTERN.address as u64 },
+        { PROBE_PATTERN.cleared_by as u64 },
+        PATTERN_SETTING_BITS,
+    >,
+    pattern: TableRam<{ PATTERN_TABLE as u64 }, PATTERN_INDEX_BITS, 16>,
     /// Counts clocks in which the scanner is idle. Its top bit is `owns`.
     idle_clocks: DFF<Bits<4>>,
     wanted: DFF<Bit>,
@@ -62,6 +76,9 @@ pub struct Prober {
     /// A PRBS-15 generator.
     noise: DFF<Bits<15>>,
     late_noise: DFF<Bits<2>>,
+    pattern_index: DFF<Bits<PATTERN_INDEX_BITS>>,
+    on_last_word: DFF<Bit>,
+    late_pattern: DFF<Bits<16>>,
     data: DFF<Bits<16>>,
 }
 
@@ -78,10 +95,21 @@ impl Logic for Prober {
             timer
         );
         dff_setup!(self, clock, held_flags, held_word, noise, late_noise, data);
-        clock!(self, clock, low, high, row);
+        dff_setup!(self, clock, pattern_index, on_last_word, late_pattern);
+        clock!(self, clock, low, high, row, pattern_setting, pattern);
         self.low.bus.next = self.bus.val();
         self.high.bus.next = self.bus.val();
         self.row.bus.next = self.bus.val();
+        self.pattern_setting.bus.next = self.bus.val();
+        self.pattern.bus.next = self.bus.val();
+        self.pattern.index.next = self.pattern_index.q.val();
+        self.late_pattern.d.next = self.pattern.value.val();
+        self.on_last_word.d.next = self.pattern_index.q.val()
+            == self
+                .pattern_setting
+                .value
+                .val()
+                .get_bits::<PATTERN_INDEX_BITS>(0);
         self.busy.next = self.wanted.q.val() || self.beating.q.val();
         self.owns.next = self.idle_clocks.q.val().get_bit(3);
         self.sdi.next = self.data.q.val();
@@ -113,6 +141,14 @@ impl Logic for Prober {
                 if self.late_noise.q.val().get_bit(1) {
                     self.data.d.next = self.even_lanes.val().into();
                 }
+                if self
+                    .pattern_setting
+                    .value
+                    .val()
+                    .get_bit(self.pattern_flag.index())
+                {
+                    self.data.d.next = self.late_pattern.q.val();
+                }
             } else {
                 self.data.d.next = self.held_word.q.val();
             }
@@ -122,6 +158,7 @@ impl Logic for Prober {
             self.timer.d.next = self.low.value.val();
             if !self.beating.q.val() {
                 self.noise.d.next = 0.into();
+                self.pattern_index.d.next = 0.into();
                 if self.wanted.q.val() && self.idle_clocks.q.val().get_bit(3) {
                     self.wanted.d.next = false;
                     self.beating.d.next = true;
@@ -140,6 +177,10 @@ impl Logic for Prober {
                     0,
                     self.noise.q.val().get_bit(14) == self.noise.q.val().get_bit(13),
                 );
+                self.pattern_index.d.next = self.pattern_index.q.val() + 1;
+                if self.on_last_word.q.val() {
+                    self.pattern_index.d.next = 0.into();
+                }
                 if self.held_flags.q.val().get_bit(self.noise_flag.index()) {
                     self.held_word.d.next = self.held_word.q.val() - 1;
                 }

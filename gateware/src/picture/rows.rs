@@ -1,11 +1,24 @@
-use crate::parts::{BusWrite, Setting, TableRam};
-use chainlight_spec::protocol::{Register, Table};
+use crate::parts::{BusWrite, DependentSetting, Number, Setting, TableRam};
+use chainlight_spec::protocol::{Register, Table, extension::ROW_REGISTER, fields::row_register};
 use rust_hdl::prelude::*;
+
+pub(super) const SETTING_BITS: usize = row_register::LAST_STAGE.end();
+pub(super) const CLOCKS_BITS: usize = row_register::CLOCKS.width;
+
+/// The pins `led_row[0]`, `[1]` and `[2]`, by their names on a panel.
+pub(super) const PIN_A: usize = 0;
+pub(super) const PIN_B: usize = 1;
+pub(super) const PIN_C: usize = 2;
 
 /// Drives the row pins from the host's table, so that any way to select a row is only data.
 ///
 /// From the clock after `change`, the pins have the row's first pattern for `RowStep`, and then its
 /// final one.
+///
+/// If `RowRegister` asks for clocks, the first pattern is instead the bits to shift, bit 7 first.
+/// Each has a `RowStep` with A low and one with A high, and one more step follows the last. In all
+/// of these steps, the pin of B and C that does not carry the bits is high, and the pins above C
+/// have the final pattern.
 #[derive(LogicBlock, Default)]
 pub struct RowDriver {
     /// The core clock.
@@ -18,41 +31,113 @@ pub struct RowDriver {
     pub change: Signal<In, Bit>,
     /// The row pins, from a register.
     pub pins: Signal<Out, Bits<8>>,
-    /// Low from the clock after `change` until the last clock of `RowBlank`, which follows
-    /// `RowStep`.
+    /// Low from the clock after `change` until the last clock of `RowBlank`, which follows the
+    /// steps.
     pub ready: Signal<Out, Bit>,
+    pin_a: Number<PIN_A>,
+    pin_b: Number<PIN_B>,
+    pin_c: Number<PIN_C>,
+    data_on_c_flag: Number<{ row_register::DATA_ON_C.offset }>,
     patterns: TableRam<{ Table::Rows as u64 }, 8, 16>,
     step: Setting<{ Register::RowStep as u64 }, 16>,
     blank: Setting<{ Register::RowBlank as u64 }, 16>,
+    row_register: DependentSetting<
+        { ROW_REGISTER.address as u64 },
+        { ROW_REGISTER.cleared_by as u64 },
+        SETTING_BITS,
+    >,
     stepping: DFF<Bit>,
     timer: DFF<Bits<16>>,
     pattern: DFF<Bits<8>>,
     final_pattern: DFF<Bits<8>>,
+    /// The steps after this one, less one. Its top bit is set in the last.
+    steps_left: DFF<Bits<6>>,
+    /// The bits that are still to shift, the next highest.
+    bits_left: DFF<Bits<8>>,
+    clocks: Signal<Local, Bits<CLOCKS_BITS>>,
+    data_on_c: Signal<Local, Bit>,
+    first_bit: Signal<Local, Bit>,
+    next_bit: Signal<Local, Bit>,
+    last_pattern: Signal<Local, Bits<8>>,
 }
 
 impl Logic for RowDriver {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, stepping, timer, pattern, final_pattern);
-        clock!(self, clock, patterns, step, blank);
+        dff_setup!(
+            self,
+            clock,
+            stepping,
+            timer,
+            pattern,
+            final_pattern,
+            steps_left,
+            bits_left
+        );
+        clock!(self, clock, patterns, step, blank, row_register);
         self.patterns.bus.next = self.bus.val();
         self.step.bus.next = self.bus.val();
         self.blank.bus.next = self.bus.val();
+        self.row_register.bus.next = self.bus.val();
         self.patterns.index.next = self.row.val();
         self.pins.next = self.pattern.q.val();
         self.ready.next = !self.stepping.q.val() && self.timer.q.val().get_bit(15);
+        self.clocks.next = self.row_register.value.val().get_bits::<CLOCKS_BITS>(0);
+        self.data_on_c.next = self
+            .row_register
+            .value
+            .val()
+            .get_bit(self.data_on_c_flag.index());
+        self.first_bit.next = self.patterns.value.val().get_bit(7);
+        self.next_bit.next = self.bits_left.q.val().get_bit(7);
+        self.last_pattern.next = self.patterns.value.val().get_bits::<8>(8);
 
         if self.change.val() {
             self.stepping.d.next = true;
             self.timer.d.next = self.step.value.val();
             self.pattern.d.next = self.patterns.value.val().get_bits::<8>(0);
-            self.final_pattern.d.next = self.patterns.value.val().get_bits::<8>(8);
+            self.final_pattern.d.next = self.last_pattern.val();
+            self.steps_left.d.next = (bit_cast::<6, CLOCKS_BITS>(self.clocks.val()) << 1) - 1;
+            self.bits_left.d.next = self.patterns.value.val().get_bits::<8>(0);
+            if self.clocks.val().any() {
+                self.pattern.d.next = self
+                    .last_pattern
+                    .val()
+                    .replace_bit(
+                        self.pin_b.index(),
+                        self.data_on_c.val() || self.first_bit.val(),
+                    )
+                    .replace_bit(
+                        self.pin_c.index(),
+                        !self.data_on_c.val() || self.first_bit.val(),
+                    );
+            }
         } else if !self.timer.q.val().get_bit(15) {
             self.timer.d.next = self.timer.q.val() - 1;
-        } else if self.stepping.q.val() {
+        } else if self.stepping.q.val() && self.steps_left.q.val().get_bit(5) {
             self.stepping.d.next = false;
             self.timer.d.next = self.blank.value.val();
             self.pattern.d.next = self.final_pattern.q.val();
+        } else if self.stepping.q.val() {
+            self.timer.d.next = self.step.value.val();
+            self.steps_left.d.next = self.steps_left.q.val() - 1;
+            if self.steps_left.q.val().get_bit(0) {
+                self.pattern.d.next = self.pattern.q.val().replace_bit(self.pin_a.index(), true);
+                self.bits_left.d.next = self.bits_left.q.val() << 1;
+            } else {
+                self.pattern.d.next = self
+                    .final_pattern
+                    .q
+                    .val()
+                    .replace_bit(
+                        self.pin_b.index(),
+                        self.data_on_c.val() || self.next_bit.val(),
+                    )
+                    .replace_bit(
+                        self.pin_c.index(),
+                        !self.data_on_c.val() || self.next_bit.val(),
+                    );
+            }
         }
     }
 }

@@ -1,4 +1,7 @@
-use super::{Cursor, Drive, RowDriver, Sequencer, Shifter, SlotTable, Stagger, cursor::ENTRY_BITS};
+use super::{
+    Cursor, Drive, RowDriver, Sequencer, Shifter, SlotTable, Stagger, cursor::ENTRY_BITS,
+    pause::Pause,
+};
 use crate::parts::{BusWrite, Number};
 use rust_hdl::prelude::*;
 
@@ -26,7 +29,8 @@ pub struct Scanner {
     pub request: Signal<In, Bit>,
     /// The flags of a `Show`, valid with `request`: flip, bank and restart, lowest first.
     pub flags: Signal<In, Bits<3>>,
-    /// Level: `probe` drives the pins in place of the slot table. It may be high only while `idle`.
+    /// Level: `probe` drives the pins while `idle`, and all but the row pins while `paused`. With
+    /// `run`, it pauses the display after the next latch.
     pub probing: Signal<In, Bit>,
     /// The LED pins, valid while `probing`.
     pub probe: Signal<In, Drive>,
@@ -34,6 +38,8 @@ pub struct Scanner {
     pub swapped: Signal<Out, Bit>,
     /// High while the display is stopped.
     pub idle: Signal<Out, Bit>,
+    /// High while the display waits between two slots for `probing` to fall.
+    pub paused: Signal<Out, Bit>,
     /// The bank of the slot table that runs, or last ran.
     pub bank: Signal<Out, Bit>,
     /// The frame buffer to read.
@@ -56,6 +62,7 @@ pub struct Scanner {
     slots: SlotTable,
     shifter: Shifter,
     sequencer: Sequencer,
+    pause: Pause,
     rows: RowDriver,
     stagger: Stagger,
     taken: DFF<Bit>,
@@ -69,13 +76,16 @@ impl Logic for Scanner {
     fn update(&mut self) {
         dff_setup!(self, clock, taken, trigger);
         clock!(
-            self, clock, cursor, slots, shifter, sequencer, rows, stagger
+            self, clock, cursor, slots, shifter, sequencer, pause, rows, stagger
         );
         self.taken.d.next = self.sequencer.take.val();
         self.swapped.next = self.taken.q.val() && self.slots.shifting.val().fresh;
         self.idle.next = self.sequencer.idle.val();
+        self.paused.next = self.pause.paused.val();
         self.front.next = self.slots.shifting.val().buffer;
-        self.read.next = self.shifter.shifting.val() && !self.slots.shifting.val().dark;
+        self.read.next = self.shifter.shifting.val()
+            && !self.slots.shifting.val().dark
+            && !self.pause.active.val();
         self.read_cell.next = self.shifter.address.val();
         self.drive.next = self.stagger.late.val();
 
@@ -94,10 +104,11 @@ impl Logic for Scanner {
         self.slots.row_cell.next = self.cursor.row_cell.val();
         self.slots.take.next = self.sequencer.take.val();
 
-        self.shifter.reset.next = self.reset.val();
+        self.shifter.reset.next = self.reset.val() || self.sequencer.idle.val();
         self.shifter.bus.next = self.bus.val();
-        self.shifter.start.next = self.sequencer.take.val();
-        self.shifter.hold.next = self.sequencer.hold.val();
+        self.shifter.start.next = self.sequencer.take.val()
+            || (self.sequencer.awaits_shift.val() && self.shifter.unfinished.val());
+        self.shifter.hold.next = self.sequencer.hold.val() || self.pause.hold.val();
         self.shifter.first_cell.next = self.slots.first_cell.val();
 
         self.sequencer.reset.next = self.reset.val();
@@ -113,6 +124,11 @@ impl Logic for Scanner {
         self.sequencer.shift_ready.next = self.shifter.ready.val();
         self.sequencer.row_ready.next = self.rows.ready.val();
 
+        self.pause.bus.next = self.bus.val();
+        self.pause.wanted.next = self.probing.val() && self.run.val();
+        self.pause.take.next = self.sequencer.take.val();
+        self.pause.awaits_shift.next = self.sequencer.awaits_shift.val();
+
         self.rows.bus.next = self.bus.val();
         self.rows.row.next = self.slots.shifting.val().row;
         self.rows.change.next = self.sequencer.change_row.val();
@@ -123,8 +139,12 @@ impl Logic for Scanner {
         self.stagger.early.next.lit = self.sequencer.lit.val();
         self.stagger.early.next.row = self.rows.pins.val();
         self.stagger.early.next.bias = false;
-        if self.probing.val() {
+        if self.probing.val() && self.sequencer.idle.val() {
             self.stagger.early.next = self.probe.val();
+        }
+        if self.pause.paused.val() {
+            self.stagger.early.next = self.probe.val();
+            self.stagger.early.next.row = self.rows.pins.val();
         }
 
         self.sync.next = self.trigger.q.val();

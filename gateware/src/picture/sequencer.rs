@@ -39,6 +39,8 @@ pub struct Sequencer {
     pub take: Signal<Out, Bit>,
     /// Pulses as the last gap ends, if `new_row` was high.
     pub change_row: Signal<Out, Bit>,
+    /// High from the last clock of the last gap until the latch, while the display runs.
+    pub awaits_shift: Signal<Out, Bit>,
     /// High from a quiet slot's latch until its last gap ends.
     pub hold: Signal<Out, Bit>,
     /// High while the display is stopped, which lasts eight clocks or more.
@@ -105,6 +107,9 @@ impl Logic for Sequencer {
         self.done.next = self.timer.q.val().get_bit(15);
         self.take.next = self.latching.q.val() && self.done.val();
         self.change_row.next = self.after_turns.q.val() && self.done.val() && self.row_due.q.val();
+        // Through `done`, Verilator would see a loop by way of the shifter.
+        self.awaits_shift.next =
+            self.after_turns.q.val() && self.timer.q.val().get_bit(15) && self.run.val();
         self.hold.next = self.holding.q.val();
         self.idle.next = self.stopped.q.val();
         self.le.next = self.latching.q.val();

@@ -1,10 +1,12 @@
-use crate::parts::{BusWrite, Setting};
-use chainlight_spec::protocol::Register;
+use crate::parts::{BusWrite, DependentSetting, Setting};
+use chainlight_spec::protocol::{Register, extension::LATCH_CLOCKS};
 use rust_hdl::prelude::*;
 
 /// Generates the shift clock for one slot, and the address of each position's cell.
 ///
-/// After `start`, CLK is low for `Lead`. Then come `Positions` pulses, and `Tail`.
+/// After `start`, CLK is low for `Lead`. Then come `Positions` pulses, and `Tail`. With
+/// `LatchClocks` set, the slot is then `unfinished`: the next `start` gives `Lead`, that many more
+/// pulses, and `Tail`.
 #[derive(LogicBlock, Default)]
 pub struct Shifter {
     /// The core clock.
@@ -13,7 +15,7 @@ pub struct Shifter {
     pub reset: Signal<In, Bit>,
     /// Writes to settings and tables.
     pub bus: Signal<In, BusWrite>,
-    /// Pulse: begins a slot. It must wait for `ready`.
+    /// Pulse: begins a slot, or finishes an `unfinished` one. It must wait for `ready`.
     pub start: Signal<In, Bit>,
     /// Level: delays the next rising edge of CLK.
     pub hold: Signal<In, Bit>,
@@ -27,13 +29,19 @@ pub struct Shifter {
     pub shifting: Signal<Out, Bit>,
     /// High from the last clock of `Tail` until the next `start`.
     pub ready: Signal<Out, Bit>,
+    /// High while `ready`, if the slot still lacks its clocks under LE.
+    pub unfinished: Signal<Out, Bit>,
     low: Setting<{ Register::ClockLow as u64 }, 16>,
     high: Setting<{ Register::ClockHigh as u64 }, 16>,
     lead: Setting<{ Register::Lead as u64 }, 16>,
     tail: Setting<{ Register::Tail as u64 }, 16>,
     positions: Setting<{ Register::Positions as u64 }, 16>,
     planes: Setting<{ Register::Planes as u64 }, 5>,
+    latch_clocks:
+        DependentSetting<{ LATCH_CLOCKS.address as u64 }, { LATCH_CLOCKS.cleared_by as u64 }, 4>,
     active: DFF<Bit>,
+    /// The next `start` is for the clocks under LE.
+    latch_due: DFF<Bit>,
     level: DFF<Bit>,
     timer: DFF<Bits<16>>,
     left: DFF<Bits<16>>,
@@ -45,20 +53,42 @@ pub struct Shifter {
 impl Logic for Shifter {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, active, level, timer, left, cell_address);
-        clock!(self, clock, low, high, lead, tail, positions, planes);
+        dff_setup!(
+            self,
+            clock,
+            active,
+            latch_due,
+            level,
+            timer,
+            left,
+            cell_address
+        );
+        clock!(
+            self,
+            clock,
+            low,
+            high,
+            lead,
+            tail,
+            positions,
+            planes,
+            latch_clocks
+        );
         self.low.bus.next = self.bus.val();
         self.high.bus.next = self.bus.val();
         self.lead.bus.next = self.bus.val();
         self.tail.bus.next = self.bus.val();
         self.positions.bus.next = self.bus.val();
         self.planes.bus.next = self.bus.val();
+        self.latch_clocks.bus.next = self.bus.val();
         self.done.next = self.timer.q.val().get_bit(15);
         self.address.next = self.cell_address.q.val();
         self.clk.next = self.level.q.val();
         self.shifting.next = self.active.q.val();
         // Through `done`, Verilator would see a loop from here to `start`.
         self.ready.next = !self.active.q.val() && self.timer.q.val().get_bit(15);
+        self.unfinished.next =
+            self.latch_due.q.val() && !self.active.q.val() && self.timer.q.val().get_bit(15);
 
         // As in the sequencer, a wait only sets the top bit of the next count.
         self.count.next = self
@@ -82,9 +112,15 @@ impl Logic for Shifter {
         if !self.done.val() {
             self.timer.d.next = self.timer.q.val() - 1;
         } else if !self.active.q.val() {
-            self.left.d.next = self.positions.value.val();
-            self.cell_address.d.next = self.first_cell.val();
             self.active.d.next = self.start.val();
+            if self.latch_due.q.val() {
+                self.left.d.next = bit_cast::<16, 4>(self.latch_clocks.value.val()) - 2;
+                self.latch_due.d.next = !self.start.val();
+            } else {
+                self.left.d.next = self.positions.value.val();
+                self.cell_address.d.next = self.first_cell.val();
+                self.latch_due.d.next = self.start.val() && self.latch_clocks.value.val().any();
+            }
         } else if self.level.q.val() {
             self.level.d.next = false;
             self.left.d.next = self.left.q.val() - 1;
@@ -96,6 +132,7 @@ impl Logic for Shifter {
         }
         if self.reset.val() {
             self.active.d.next = false;
+            self.latch_due.d.next = false;
             self.level.d.next = false;
         }
     }

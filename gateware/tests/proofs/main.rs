@@ -171,7 +171,7 @@ opt_clean
 fn it_is_dark_in_reset_and_until_configured() {
     Proof {
         name: "dark",
-        free: "receiver fifo",
+        free: "receiver fifo row_guard",
         any_start: "",
         row_pins: &[0, 5],
         depth: 4,
@@ -188,7 +188,7 @@ fn it_is_dark_in_reset_and_until_configured() {
 fn it_is_dark_while_the_row_changes_or_le_is_high() {
     Proof {
         name: "blanking",
-        free: "receiver fifo",
+        free: "receiver fifo row_guard",
         any_start: "",
         row_pins: &[0, MAX_ROW_PINS, 5],
         depth: 1,
@@ -202,7 +202,7 @@ fn it_is_dark_while_the_row_changes_or_le_is_high() {
 fn no_row_stays_lit_past_the_limit() {
     Proof {
         name: "row_limit",
-        free: "receiver fifo",
+        free: "receiver fifo row_guard",
         any_start: "core.guard.row_lit_clocks",
         row_pins: &[1, MAX_ROW_PINS, 5],
         depth: 2,
@@ -213,10 +213,28 @@ fn no_row_stays_lit_past_the_limit() {
 }
 
 #[test]
+fn no_row_behind_a_shift_register_stays_lit_past_the_limit() {
+    Proof {
+        name: "shifted_row_limit",
+        free: "receiver fifo decoder conductor",
+        any_start: "core.row_guard",
+        row_pins: &[5],
+        depth: 4,
+        trace_clocks: 24,
+        mutants: &[
+            ("has_last_row$q && differs", "has_last_row$q"),
+            ("tracker$moves || ", ""),
+            (" && ~enabled", " && 0"),
+        ],
+    }
+    .holds();
+}
+
+#[test]
 fn the_fifo_gives_out_only_packets_that_were_called_good() {
     Proof {
         name: "fifo",
-        free: "ram crc decoder conductor guard",
+        free: "ram crc decoder conductor row_guard guard",
         any_start: "",
         row_pins: &[5],
         depth: 5,
@@ -230,7 +248,7 @@ fn the_fifo_gives_out_only_packets_that_were_called_good() {
 fn only_a_packet_with_the_right_crc_is_called_good() {
     Proof {
         name: "verdict",
-        free: "fifo decoder conductor guard",
+        free: "fifo decoder conductor row_guard guard",
         any_start: "",
         row_pins: &[5],
         depth: 13,

@@ -6,8 +6,11 @@ use chainlight_spec::{
     layout::{Layout, Ports},
     plan::{Schedule, Slot},
     protocol::{
-        BASE_BAUD, BAUD_RATES, Command, Header, MAX_SLOTS, Probe, Register, STATUS_WORDS, Show,
-        Status, Table, countdown, encode_packet, rate_step,
+        BASE_BAUD, BAUD_RATES, Command, HEADER_BYTES, Header, MAX_SLOTS, Probe, Register,
+        STATUS_WORDS, Show, Status, Table, countdown, encode_packet,
+        extension::{LATCH_CLOCKS, PATTERN_TABLE, PROBE_PATTERN, ROW_REGISTER},
+        fields::{probe_flags, probe_pattern, row_register},
+        rate_step,
     },
 };
 use fastrand::Rng;
@@ -35,6 +38,8 @@ pub fn record(layout: &Layout, seed: u64) -> Recording {
         host.damaged_packet();
     }
     host.probe();
+    host.add_latch_and_row_clocks();
+    host.probe_in_place();
     host.packet_out_of_turn();
     host.queue(Command::Stop);
     host.show(true, false);
@@ -43,7 +48,7 @@ pub fn record(layout: &Layout, seed: u64) -> Recording {
     let status = host.status();
     assert_eq!(status.identity.layout, layout.id);
     assert!(status.running, "{status:?}");
-    assert_eq!((status.frames, status.resends), (4, 1), "{status:?}");
+    assert_eq!((status.frames, status.resends), (5, 1), "{status:?}");
     assert!(status.crc_errors >= 2, "{status:?}");
 
     host.slow_down();
@@ -298,6 +303,48 @@ impl Host {
         assert_eq!(captured.len(), 12);
         let heard = captured.iter().any(|&byte| byte != 0);
         assert_eq!(heard, self.ports.sdo_lanes > 0);
+        self.board.wait_for("the picture", |pins| pins.lit != 0);
+    }
+
+    /// From here on, the last clocks of a shift are under LE, and each row is shifted into a register.
+    fn add_latch_and_row_clocks(&mut self) {
+        let clocks = self.rng.u16(1..=3);
+        self.queue(Command::Stop);
+        self.write(
+            Register::Positions as u16,
+            &[countdown((self.positions - clocks).into())],
+        );
+        // Long enough for the slowest lead, pulses and tail.
+        self.write(
+            Register::Latch as u16,
+            &[countdown(3 + 6 * u32::from(clocks))],
+        );
+        self.write(LATCH_CLOCKS.address, &[clocks]);
+        let flags = self.rng.u16(..) & !row_register::CLOCKS.mask() as u16;
+        let register = flags | row_register::ENABLED.mask() as u16 | self.rng.u16(1..=8);
+        self.write(ROW_REGISTER.address, &[register]);
+        self.show(false, true);
+        self.board
+            .wait_for("a clock under LE", |pins| pins.clk && pins.le);
+    }
+
+    /// Between two slots: a pattern at full speed.
+    fn probe_in_place(&mut self) {
+        self.write(Register::ProbeLow as u16, &[countdown(1); 2]);
+        self.write_random(PATTERN_TABLE, 3);
+        self.write(
+            PROBE_PATTERN.address,
+            &[probe_pattern::ENABLED.mask() as u16 | 2],
+        );
+        let pins = Probe {
+            noise: true,
+            ..Probe::CLOCK
+        };
+        let (sdi, beats) = (countdown(20), 1);
+        self.queue(Command::Probe { pins, sdi, beats });
+        let flags = self.body.len() - HEADER_BYTES + 1;
+        self.body[flags] |= probe_flags::IN_PLACE.mask() as u8;
+        self.flush();
         self.board.wait_for("the picture", |pins| pins.lit != 0);
     }
 

@@ -1,9 +1,6 @@
 //! A chip's limits in ns, turned into ticks of the core clock. This is the only place that does so.
 
-use crate::{
-    display::{Display, Stagger},
-    protocol::extension::ROW_GUARD_CLOCKS,
-};
+use crate::display::{Display, Stagger};
 
 /// How long a row shift register has its data, with its clock low, before the edge. A guess, with
 /// room for 74HC logic behind a ribbon cable.
@@ -73,7 +70,7 @@ impl Clocking {
             (true, false) => (1, (blank - 1).max(1)),
             (true, true) => (
                 display.row_chip().steps() * ticks(ROW_SETUP_NS).max(low),
-                blank.max(ROW_GUARD_CLOCKS),
+                blank,
             ),
         };
         let lead = low.max(clearance);

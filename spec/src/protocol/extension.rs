@@ -35,9 +35,6 @@ pub const PROBE_PATTERN: DependentRegister = DependentRegister {
 pub const PATTERN_TABLE: u16 = 0x0100;
 pub const MAX_PATTERN_WORDS: usize = 256;
 
-/// With [`ROW_REGISTER`] set, the outputs are blanked for this many clocks after a row pin moves.
-pub const ROW_GUARD_CLOCKS: u32 = 5;
-
 /// The status word that holds a board's [`Features`]. It is zero on the first bitstreams.
 pub const FEATURES_WORD: u16 = 13;
 

@@ -80,8 +80,8 @@ pub mod probe_flags {
     pub const BIAS: Field = LIT.next(1);
     pub const NOISE: Field = BIAS.next(1);
     pub const CAPTURE: Field = NOISE.next(1);
-    /// In a packet's first probe: the display waits between two slots and then goes on from there,
-    /// with no blanked scan. The row pins stay with the display.
+    /// In a packet's first probe: a running display waits between two slots, keeps its row pins,
+    /// and then goes on from there with no blanked scan.
     pub const IN_PLACE: Field = CAPTURE.next(1);
 
     /// The lanes that carry the noise's PRBS. The odd lanes carry its complement, which is the

@@ -33,7 +33,7 @@ fn counters(b: &mut Bench<StatusWords>) -> (u16, u16, u16, u32) {
 }
 
 #[test]
-fn gives_the_identity_the_flags_and_then_zeros() {
+fn gives_the_identity_the_flags_the_features_and_otherwise_zeros() {
     traced(|| {
         let mut b = status_words();
         for flags in [(false, false), (true, false), (false, true)] {
@@ -42,7 +42,8 @@ fn gives_the_identity_the_flags_and_then_zeros() {
             assert_eq!(status.identity, identity());
             assert_eq!((status.configured, status.running), flags);
         }
-        assert!((STATUS_WORDS..16).all(|index| word(&mut b, index) == 0));
+        let rest = Vec::from_iter((STATUS_WORDS..16).map(|index| word(&mut b, index)));
+        assert_eq!(rest, [0, 0, 0b111, 0, 0]);
     });
 }
 

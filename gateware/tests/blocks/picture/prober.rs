@@ -67,3 +67,33 @@ fn noise_has_no_break_and_is_what_the_host_expects() {
         }
     });
 }
+
+#[test]
+fn a_pattern_takes_the_place_of_the_noise_until_the_clock_is_set_again() {
+    traced(|| {
+        let shifted = |b: &mut Bench<Prober>| {
+            start(b, CLOCK | NOISE, countdown(11));
+            b.until(|b| b.drive.val().clk);
+            let words = Vec::from_iter((0..11).map(|_| {
+                b.ticks(2);
+                b.sdi.val().to_u16()
+            }));
+            b.ticks(8);
+            words
+        };
+        let mut b = prober(1, 1);
+        b.idle.next = true;
+        let pattern = [0x1234, 0xFFFF, 0, 0x8001];
+        for (index, word) in pattern.into_iter().enumerate() {
+            b.write(usize::from(extension::PATTERN_TABLE) + index, word);
+        }
+        for length in [4, 1, 3, 3] {
+            let setting = fields::probe_pattern::ENABLED.mask() | (length - 1);
+            b.write(extension::PROBE_PATTERN.address.into(), setting as u16);
+            assert_eq!(shifted(&mut b), pattern[..length].repeat(11)[..11]);
+        }
+        b.set_count(Register::ProbeLow, 1);
+        let noise = chainlight_spec::probe::noise().take(11);
+        assert_eq!(shifted(&mut b), Vec::from_iter(noise));
+    });
+}

@@ -1,5 +1,5 @@
 use crate::prelude::*;
-use chainlight_gateware::picture::Scanner;
+use chainlight_gateware::picture::{Drive, Scanner};
 use std::collections::VecDeque;
 
 const ROWS: usize = 2;
@@ -166,5 +166,92 @@ fn sync_marks_each_lit_scan_and_each_new_frame() {
         assert_eq!(b.sync.val(), 0b11 << 9);
         b.until(|b| b.sync.val() != 0b11 << 9);
         assert_eq!(b.sync.val(), 0b10 << 9);
+    });
+}
+
+/// The pins in each of the next `clocks`.
+fn drives(b: &mut Bench<Scanner>, clocks: usize) -> Vec<Drive> {
+    let next = |_| {
+        b.tick();
+        b.drive.val()
+    };
+    (0..clocks).map(next).collect()
+}
+
+#[test]
+fn le_is_high_over_the_last_clocks_of_a_shift_also_after_a_stop() {
+    traced(|| {
+        let mut b = scanner();
+        b.set_count(Register::Positions, POSITIONS - 2);
+        // Lead, two pulses and Tail.
+        b.set_count(Register::Latch, 5);
+        b.write(extension::LATCH_CLOCKS.address.into(), 2);
+        for _ in 0..2 {
+            b.run.next = true;
+            let pins = drives(&mut b, 600);
+            let letter = |pins: &Drive| match (pins.clk, pins.le) {
+                (true, false) => "c",
+                (true, true) => "C",
+                (false, true) => "L",
+                (false, false) => "",
+            };
+            let text: String = pins.iter().map(letter).collect();
+            // The first latch follows no shift.
+            assert!(
+                text.starts_with(&format!("LLLLL{}", "cccLCLCL".repeat(12))),
+                "{text}"
+            );
+            b.run.next = false;
+            b.until(|b| b.idle.val());
+            b.ticks(4);
+        }
+    });
+}
+
+#[test]
+fn a_pause_gives_the_probe_all_but_the_row_pins_and_loses_no_slot() {
+    traced(|| {
+        let lit_rows = |pins: &[Drive]| {
+            let lit = pins.iter().filter(|pins| pins.lit.any());
+            Vec::from_iter(lit.map(|pins| pins.row).take(150))
+        };
+        let running = || {
+            let mut b = scanner();
+            watch(&mut b, DARK_SLOTS, usize::MAX);
+            b
+        };
+        let wanted = lit_rows(&drives(&mut running(), 500));
+        for delay in (0..130).step_by(3) {
+            let mut b = running();
+            let mut pins = drives(&mut b, delay);
+            b.probing.next = true;
+            while !b.paused.val() {
+                pins.extend(drives(&mut b, 1));
+            }
+            b.probe.next.le = true;
+            b.probe.next.row = bits(0xFF);
+            pins.extend(drives(&mut b, 3));
+            b.stays(50, |b| {
+                let drive = b.drive.val();
+                drive.le && !drive.clk && drive.row != 0xFF && !b.read.val() && !b.idle.val()
+            });
+            b.probing.next = false;
+            let after = drives(&mut b, 500);
+            let shift = after[4..].iter().take_while(|pins| !pins.le);
+            assert_eq!(shift.filter(|pins| pins.clk).count(), POSITIONS);
+            assert_eq!(lit_rows(&[pins, after].concat()), wanted, "{delay}");
+        }
+    });
+}
+
+#[test]
+fn a_stop_ends_a_pause() {
+    traced(|| {
+        let mut b = scanner();
+        watch(&mut b, DARK_SLOTS, usize::MAX);
+        b.probing.next = true;
+        b.until(|b| b.paused.val());
+        b.run.next = false;
+        assert!(b.until(|b| b.idle.val()) < 4 * POSITIONS);
     });
 }

@@ -81,3 +81,39 @@ fn reset_stops_the_clock() {
         assert!(b.ready.val());
     });
 }
+
+#[test]
+fn a_second_start_gives_the_clocks_under_le_from_the_next_cells() {
+    traced(|| {
+        for clocks in [1, 2, 3, 15] {
+            let (lead, high, low, positions) = (4, 2, 3, 5);
+            let mut b = shifter([lead, high, low, 1, positions]);
+            b.write(extension::LATCH_CLOCKS.address.into(), clocks as u16);
+            for first in [3, 500] {
+                for (cell, run) in [(first, 0..positions), (9, positions..positions + clocks)] {
+                    assert_eq!(b.unfinished.val(), run.start > 0);
+                    start(&mut b, cell);
+                    for position in run.clone() {
+                        let cell = Some(first + position * PLANES);
+                        let wait = if position == run.start { lead } else { low };
+                        expect(&mut b, wait, false, cell);
+                        expect(&mut b, high, true, cell);
+                    }
+                    b.stays(9, |b| b.ready.val() && !b.clk.val());
+                }
+            }
+        }
+    });
+}
+
+#[test]
+fn a_write_to_latch_clears_the_clocks_under_le() {
+    traced(|| {
+        let mut b = shifter([1, 1, 1, 1, 4]);
+        b.write(extension::LATCH_CLOCKS.address.into(), 3);
+        b.set_count(Register::Latch, 1);
+        start(&mut b, 0);
+        b.until(|b| b.ready.val());
+        assert!(!b.unfinished.val());
+    });
+}
