@@ -31,7 +31,7 @@ impl Device {
     }
 
     /// Runs each script once, in order.
-    fn run(&mut self, scripts: &[Script], label: &'static str) -> Result<(), LinkError> {
+    pub(super) fn run(&mut self, scripts: &[Script], label: &'static str) -> Result<(), LinkError> {
         for script in scripts {
             let work = self.duration(script.ticks) + SLOT_TIME;
             self.channel.send(&script.body, work, label)?;
@@ -64,18 +64,21 @@ impl Device {
         self.run(&scripts, "the initialisation of the drivers")
     }
 
-    /// Sets the MBI5368s' gains. The picture is restored afterwards.
-    pub fn set_gains(&mut self, gains: &Gains) -> Result<(), LinkError> {
-        let label = "the setting of the gain";
-        self.ensure_configured()?;
-        let scripts = gains.scripts(&self.plan.clocking);
+    /// As [`Device::run`], and a running display shifts nothing between two of the scripts.
+    pub(super) fn run_unbroken(
+        &mut self,
+        scripts: &[Script],
+        label: &'static str,
+    ) -> Result<(), LinkError> {
+        if scripts.len() <= 1 {
+            return self.run(scripts, label);
+        }
         let status = self.channel.status()?;
-        let stops = status.running && scripts.len() > 1;
-        if stops {
+        if status.running {
             self.channel.stop()?;
         }
-        self.run(&scripts, label)?;
-        if stops {
+        self.run(scripts, label)?;
+        if status.running {
             let mut batch = Batch::default();
             let show = Show {
                 bank: status.bank,
@@ -84,6 +87,14 @@ impl Device {
             batch.push(Command::Show(show), 2 * self.swap_ticks);
             self.send(batch, label)?;
         }
+        Ok(())
+    }
+
+    /// Sets the MBI5368s' gains. The picture is restored afterwards.
+    pub fn set_gains(&mut self, gains: &Gains) -> Result<(), LinkError> {
+        self.ensure_configured()?;
+        let scripts = gains.scripts(&self.plan.clocking);
+        self.run_unbroken(&scripts, "the setting of the gain")?;
         self.channel.drain()
     }
 }

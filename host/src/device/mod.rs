@@ -7,6 +7,7 @@ mod correct;
 mod limiter;
 mod lockstep;
 mod recovery;
+mod startup;
 
 pub use recovery::Recovery;
 
@@ -18,11 +19,12 @@ pub use batch::Batch;
 use chainlight_spec::{
     display::Display,
     plan::{Block, Plan},
-    protocol::{Command, Identity, Register, Show},
+    protocol::{Command, Identity, Register, Show, extension::Features},
 };
 pub use columns::Columns;
 use correct::Corrector;
 use limiter::{Limiter, Loads};
+use startup::StartupRound;
 use std::{sync::Arc, time::Duration};
 
 pub struct Device {
@@ -30,8 +32,11 @@ pub struct Device {
     /// What showing frames does about an outage. By default it fails.
     pub recovery: Recovery,
     max_baud: u32,
+    /// Those of the bitstream, once a display has needed to know them.
+    features: Option<Features>,
     display: Display,
     plan: Plan,
+    startup: Option<StartupRound>,
     columns: Columns,
     corrector: Option<Corrector>,
     limiter: Option<Limiter>,
@@ -78,6 +83,8 @@ impl Device {
             channel,
             recovery: Recovery::default(),
             max_baud: link.max_baud,
+            features: None,
+            startup: None,
             columns: Columns::new(&display.map, &plan),
             corrector: Corrector::new(&display, &plan),
             limiter: Limiter::new(&display, &plan),
@@ -101,7 +108,19 @@ impl Device {
         let board = &self.display.board;
         let identity = Identity::new(board.layout.id, board.core_hz);
         self.configured = self.channel.connect(identity, self.max_baud)?.configured;
-        Ok(())
+        self.features = None;
+        self.check_features()
+    }
+
+    /// Refuses a bitstream that is too old for the display.
+    fn check_features(&mut self) -> Result<(), LinkError> {
+        let display = &self.display;
+        let matter = display.lacking_in(Features::default()).is_some()
+            || !display.startup_words().is_empty();
+        if matter && self.features.is_none() {
+            self.features = Some(self.channel.features()?);
+        }
+        (self.channel).expect_features(self.features.unwrap_or_default(), display)
     }
 
     /// Opens the port and the link afresh, and forgets all that the board was given.
@@ -138,6 +157,7 @@ impl Device {
         if self.loaded {
             return Ok(());
         }
+        self.check_features()?;
         self.channel.stop()?;
         let mut batch = Batch::new(self.channel.is_noisy());
         let done = Block::register(Register::Configured, 1);
@@ -151,6 +171,7 @@ impl Device {
         self.stage_tables(&[], &mut batch);
         self.send(batch, "the loading of the configuration")?;
         self.start_chips(!self.configured)?;
+        self.send_startup()?;
         self.channel.drain()?;
         self.configured = true;
         self.loaded = true;
@@ -161,7 +182,8 @@ impl Device {
     /// Colour, brightness, refresh and the current limit change without blanking the display.
     pub fn retune(&mut self, display: Display, plan: Plan) {
         self.loaded &= plan.settings(&display) == self.plan.settings(&self.display)
-            && display.gains == self.display.gains;
+            && display.gains == self.display.gains
+            && self.has_startup_of(&display, &plan);
         self.channel.lanes = display.map.lanes;
         self.columns = Columns::new(&display.map, &plan);
         self.corrector = Corrector::new(&display, &plan);
@@ -261,6 +283,7 @@ impl Device {
         let codes = self.codes(&frame);
         self.last = Some(frame);
         self.load()?;
+        self.resend_startup()?;
         // This frame relights a board that has timed out.
         self.channel.take_longest_gap();
         let mut batch = Batch::new(self.channel.is_noisy());

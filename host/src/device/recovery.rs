@@ -77,13 +77,15 @@ impl Device {
             .map_or(Ok(()), |frame| self.send_frame(frame))
     }
 
-    /// Sends a packet if none has gone for a while, and relights a board that may have timed out.
+    /// Sends a packet if none has gone for a while, and relights a board that may have timed out or a panel
+    /// that may have lost its start-up words.
     pub(super) fn keep_alive(&mut self) -> Result<(), LinkError> {
         let timeout = self.display.board.timeout;
         let gap = self.channel.take_longest_gap();
         if timeout.is_some_and(|timeout| gap > timeout * 3 / 4) {
             self.show_again()?;
         }
+        self.resend_startup()?;
         let period = timeout.map_or(KEEP_ALIVE, |timeout| KEEP_ALIVE.min(timeout / 4));
         if self.channel.quiet_for() >= period {
             let body = Command::body(&[Command::Read { first: 0, count: 1 }]);

@@ -36,7 +36,7 @@ pub fn commands(mut body: &[u8], lanes: usize) -> String {
             Op::Stop | Op::Open => (String::new(), 0),
             Op::Rate => (format!(" step {address}"), 0),
             Op::Probe => (
-                format!(" {count} steps, pins {argument:06b}, SDI {address:#06x}"),
+                format!(" {count} steps, pins {argument:07b}, SDI {address:#06x}"),
                 0,
             ),
         };

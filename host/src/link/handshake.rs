@@ -2,8 +2,12 @@
 
 use super::{Channel, LinkError};
 use chainlight_spec::{
+    display::Display,
     layout::Layout,
-    protocol::{BASE_BAUD, Command, HASH_WORD, Identity, STATUS_WORDS, Status, VERSION},
+    protocol::{
+        BASE_BAUD, Command, HASH_WORD, Identity, STATUS_WORDS, Status, VERSION,
+        extension::{FEATURES_WORD, Features},
+    },
 };
 use std::time::Duration;
 
@@ -76,16 +80,26 @@ impl Channel {
         Status::parse(&reply.data).ok_or_else(|| self.timeout(label))
     }
 
+    /// The bytes of the status words from `first` on.
+    fn status_bytes<const BYTES: usize>(&mut self, first: u16) -> Result<[u8; BYTES], LinkError> {
+        let label = "a status request";
+        let count = BYTES as u16 / 2;
+        let body = Command::body(&[Command::Read { first, count }]);
+        let reply = self.ask(&body, BYTES, Duration::ZERO, label)?;
+        reply.data.try_into().map_err(|_| self.timeout(label))
+    }
+
     /// The hash of the board's gateware. `None` for a bitstream that reports no hash.
     pub fn gateware_hash(&mut self) -> Result<Option<u32>, LinkError> {
-        let label = "a status request";
-        let read = Command::Read {
-            first: HASH_WORD,
-            count: 2,
-        };
-        let reply = self.ask(&Command::body(&[read]), 4, Duration::ZERO, label)?;
-        let bytes = reply.data.try_into().map_err(|_| self.timeout(label))?;
-        Ok(Some(u32::from_le_bytes(bytes)).filter(|&hash| hash != 0))
+        let hash = u32::from_le_bytes(self.status_bytes(HASH_WORD)?);
+        Ok(Some(hash).filter(|&hash| hash != 0))
+    }
+
+    /// What the board's gateware can do that the first bitstreams could not.
+    pub(crate) fn features(&mut self) -> Result<Features, LinkError> {
+        Ok(Features(u16::from_le_bytes(
+            self.status_bytes(FEATURES_WORD)?,
+        )))
     }
 
     /// Greets the board, and checks that it speaks this protocol.
@@ -120,6 +134,21 @@ impl Channel {
             port: self.name(),
             found: describe(found),
             wanted: describe(wanted),
+        })
+    }
+
+    /// Refuses a bitstream whose `features` are too few for `display`.
+    pub(crate) fn expect_features(
+        &self,
+        features: Features,
+        display: &Display,
+    ) -> Result<(), LinkError> {
+        display.lacking_in(features).map_or(Ok(()), |lacking| {
+            Err(LinkError::Bitstream {
+                port: self.name(),
+                found: "an earlier chainlight".into(),
+                wanted: format!("a newer one for {lacking}"),
+            })
         })
     }
 

@@ -6,7 +6,7 @@ use crate::{
 };
 #[cfg(feature = "sim")]
 use chainlight_sim::engine::EngineKind;
-use chainlight_spec::{display::Board, layout::Layout, protocol::Identity};
+use chainlight_spec::{display, layout::Layout, protocol::Identity};
 use serde::Serialize;
 use std::{fmt::Display, fs, io, path::Path, time::Duration};
 
@@ -81,11 +81,11 @@ pub fn unreachable(error: &LinkError) -> Finding {
     Verdict::Fail.on(check, error)
 }
 
-/// Checks a board whose port is open, without changing its picture. With `exact`, its bitstream must be the
-/// one for `wanted`. Also returns the state that the board reports.
+/// Checks a board whose port is open, without changing its picture. With `exact`, its bitstream must suit
+/// `wanted`. Also returns the state that the board reports.
 pub fn board(
     channel: &mut Channel,
-    wanted: &Board,
+    wanted: &display::Display,
     exact: bool,
     max_baud: u32,
 ) -> (Vec<Finding>, Option<BoardState>) {
@@ -100,13 +100,13 @@ pub fn board(
         };
     let mut findings = vec![Verdict::Ok.on("board", port), access];
     let mut state = None;
-    let checked = BoardState::read(channel, &wanted.layout).and_then(|found| {
+    let layout = &wanted.board.layout;
+    let checked = BoardState::read(channel, layout).and_then(|found| {
         let found = state.insert(found);
-        let identity = exact.then(|| Identity::new(wanted.layout.id, wanted.core_hz));
-        findings.push(bitstream(channel, found.identity, identity));
+        findings.push(bitstream(channel, found.identity, exact.then_some(wanted))?);
         findings.push(gateware(
             found.gateware_hash,
-            current_hash(found.identity, &wanted.layout),
+            current_hash(found.identity, layout),
         ));
         findings.extend(link(channel, found.identity.core_hz, max_baud)?);
         found.baud = channel.baud();
@@ -158,21 +158,24 @@ fn gateware(found: Option<u32>, current: Option<u32>) -> Finding {
     verdict.on("gateware", text)
 }
 
-fn bitstream(channel: &Channel, found: Identity, wanted: Option<Identity>) -> Finding {
-    match wanted.map(|wanted| channel.expect(found, wanted)) {
-        None => Verdict::Ok.on(
-            "bitstream",
-            format!(
-                "{}; give -d to compare it with a display file",
-                describe(found)
-            ),
-        ),
-        Some(Ok(())) => Verdict::Ok.on(
-            "bitstream",
-            format!("{}, as the display file needs", describe(found)),
-        ),
-        Some(Err(error)) => unreachable(&error),
-    }
+fn bitstream(
+    channel: &mut Channel,
+    found: Identity,
+    wanted: Option<&display::Display>,
+) -> Result<Finding, LinkError> {
+    let name = describe(found);
+    let Some(wanted) = wanted else {
+        let text = format!("{name}; give -d to compare it with a display file");
+        return Ok(Verdict::Ok.on("bitstream", text));
+    };
+    let features = channel.features()?;
+    let identity = Identity::new(wanted.board.layout.id, wanted.board.core_hz);
+    let suits =
+        (channel.expect(found, identity)).and_then(|()| channel.expect_features(features, wanted));
+    Ok(match suits {
+        Ok(()) => Verdict::Ok.on("bitstream", format!("{name}, as the display file needs")),
+        Err(error) => unreachable(&error),
+    })
 }
 
 /// Checks the baud rate and the latency.

@@ -72,7 +72,7 @@ impl SystemCheck {
             match channel {
                 Ok(mut channel) => {
                     let (findings, state) =
-                        checks::board(&mut channel, &display.board, exact, opener.link.max_baud);
+                        checks::board(&mut channel, display, exact, opener.link.max_baud);
                     self.findings.extend(findings);
                     self.boards.extend(state);
                 }
