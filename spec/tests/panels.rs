@@ -1,7 +1,10 @@
 //! Wirings, grids and row selection, against coordinates and levels written out independently.
 
 use chainlight_spec::{
-    display::{Display, DisplayError, wiring::PRESETS},
+    display::{
+        Display, DisplayError,
+        wiring::{PRESETS, Passes},
+    },
     map::{Map, Output},
     plan::Plan,
     protocol::Table,
@@ -120,6 +123,89 @@ fn a_block_and_bands_need_no_name_and_may_be_turned() {
     );
     let turned = map(STRIP, &format!("{own} panel.half_turn=true"));
     assert_eq!(lane(&turned, 0, 4), runs("0:4-7 5:7-4 0:0-3 5:3-0"));
+}
+
+/// The three multiplexing types of rpi-rgb-led-matrix that one pass of single turns cannot give.
+#[test]
+fn passes_and_repeated_bands_run_through_their_lines_as_written_out() {
+    let module = "panel.height=16 panel.lanes=2";
+    for (name, keys, path) in [
+        (
+            "P10CoremanMapper",
+            "panel.scan_rows=2 panel.block=8 panel.bands=3,2|1,0",
+            "15:0-7 13:0-7 15:8-15 13:8-15 15:16-23 13:16-23 15:24-31 13:24-31 \
+             11:0-7 9:0-7 11:8-15 9:8-15 11:16-23 9:16-23 11:24-31 9:24-31",
+        ),
+        (
+            "Kaler2Scan",
+            "panel.scan_rows=2 panel.block=8 panel.bands=2r,3|0r,1",
+            "13:7-0 15:0-7 13:15-8 15:8-15 13:23-16 15:16-23 13:31-24 15:24-31 \
+             9:7-0 11:0-7 9:15-8 11:8-15 9:23-16 11:16-23 9:31-24 11:24-31",
+        ),
+        (
+            "ZnMirrorZStripe",
+            "panel.scan_rows=4 panel.block=4 panel.bands=0,1,1,0",
+            "9:0-3 13:0-7 9:4-11 13:8-15 9:12-19 13:16-23 9:20-27 13:24-31 9:28-31",
+        ),
+    ] {
+        let map = map(STRIP, &format!("{module} {keys}"));
+        assert_eq!(lane(&map, 1, 1), runs(path), "{name}");
+    }
+}
+
+#[test]
+fn passes_may_differ_in_their_number_of_bands() {
+    let keys = "panel.width=16 panel.height=15 panel.block=8 panel.bands=1r|2,0";
+    assert_eq!(
+        lane(&map(STRIP, keys), 0, 0),
+        runs("5:7-0 5:15-8 10:0-7 0:0-7 10:8-15 0:8-15")
+    );
+}
+
+#[test]
+fn repeated_bands_share_the_width_unless_a_block_is_given() {
+    assert_eq!(
+        lane(&map(STRIP, "panel.bands=1,0,0r,1"), 0, 0),
+        runs("5:0-15 0:0-15 0:31-16 5:16-31")
+    );
+}
+
+#[test]
+fn passes_print_as_they_are_read_and_place_only_a_lanes_pixels() {
+    let passes = Passes::parse("2R,3|0r  1").unwrap();
+    assert_eq!(passes.to_string(), "2r 3 | 0r 1");
+    assert_eq!((passes.band_count(), passes.repeats()), (4, 1));
+    let places = [0, 64, 127, 128].map(|pixel| passes.place(pixel, 8, 32));
+    assert_eq!(places, [Some((7, 2)), Some((7, 0)), Some((31, 1)), None]);
+    assert_eq!([0, 5].map(|block| passes.place(0, block, 32)), [None; 2]);
+    let too_long = "0 ".repeat(4097);
+    for wrong in [
+        "",
+        "|",
+        "0 |",
+        "0 || 1",
+        "0 | 0",
+        "0 | 2",
+        "0 1 1",
+        "0 0 2 2",
+        "0 1 | 1 0",
+        "1 1",
+        "18446744073709551615",
+        &too_long,
+    ] {
+        assert_eq!(Passes::parse(wrong), None, "{wrong}");
+    }
+}
+
+#[test]
+fn a_comma_that_groups_bands_is_pointed_to_the_bar() {
+    let warnings = |bands| {
+        let keys = ["panel.height=20".into(), format!("panel.bands={bands}")];
+        let opened = Display::parse_with_warnings(STRIP, &keys, &|_| Err("absent".into()));
+        opened.unwrap().1.concat()
+    };
+    assert!(warnings("3 2, 1 0").contains("write `|` in its place"));
+    assert_eq!(warnings("3, 2 | 1, 0") + &warnings("3 2 | 1 0"), "");
 }
 
 #[test]
@@ -271,6 +357,10 @@ fn a_panel_that_cannot_be_is_told_why() {
         (STRIP, "panel.wiring=p10-a panel.block=4", "keep either"),
         (STRIP, "panel.block=5", "1, 2, 4, 8, 16 or 32"),
         (STRIP, "panel.bands=0,2", "each band from 0 up once"),
+        (STRIP, "panel.bands=0,1|", "`|` between passes"),
+        (STRIP, "panel.bands=0|1|2", "3 bands"),
+        (STRIP, "panel.bands=0,1,0,1,0,1", "divides the width of 32"),
+        (STRIP, "panel.bands=0,1,1,0 panel.block=32", "8 or 16, so"),
         (
             HUB75,
             "panel.row_select=lines",

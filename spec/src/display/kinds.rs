@@ -6,7 +6,7 @@ use toml::de::DeValue;
 
 use super::{
     error::{Problem, either},
-    wiring::Bands,
+    wiring::Passes,
 };
 use crate::{
     color::Curve,
@@ -282,16 +282,18 @@ impl<K: ValueKind> ValueKind for OneOrMany<K> {
 pub struct BandOrder;
 
 impl ValueKind for BandOrder {
-    type Out = Bands;
+    type Out = Passes;
 
     fn wanted(&self) -> String {
-        "each band from 0 up once, with `r` after one that runs backwards, such as \"0r 1\""
+        "each band from 0 up once, with `r` after one that runs backwards and `|` between passes, \
+         such as \"0r 1\" or \"3 2 | 1 0\". If bands repeat, each must do so equally often, and \
+         within one pass"
             .to_owned()
     }
 
-    fn read(&self, value: &Value) -> Result<Bands, Problem> {
+    fn read(&self, value: &Value) -> Result<Passes, Problem> {
         let text = NumberOrText("").read(value).ok();
-        (text.and_then(|text| Bands::parse(&text))).ok_or_else(|| value.refuse(self.wanted()))
+        (text.and_then(|text| Passes::parse(&text))).ok_or_else(|| value.refuse(self.wanted()))
     }
 }
 

@@ -9,7 +9,7 @@ use super::{
     grid::Grid,
     keys,
     settings::Settings,
-    wiring::{self, Bands, Wiring},
+    wiring::{self, Passes},
 };
 use crate::{
     layout::{Layout, MAX_LANES},
@@ -34,7 +34,8 @@ pub struct Geometry {
     lanes_per_strip: usize,
     /// Neighbouring outputs of a lane that have one colour before the next colour comes.
     color_run: usize,
-    wiring: Wiring,
+    block: usize,
+    passes: Passes,
     half_turn: bool,
     chip_outputs: usize,
     /// The outputs of a chip, or of one unit of it, and those of them that have LEDs.
@@ -82,7 +83,7 @@ impl Geometry {
 
         let (block, order) = wiring::read(settings, width)?;
         let bands = height / rows;
-        let named_bands = order.as_ref().map(|order| order.0.len());
+        let named_bands = order.as_ref().map(Passes::band_count);
         let strips = bands
             / named_bands
                 .filter(|&count| bands.is_multiple_of(count))
@@ -112,10 +113,8 @@ impl Geometry {
             colors,
             lanes_per_strip,
             color_run,
-            wiring: Wiring {
-                block,
-                bands: order.unwrap_or_else(|| Bands::plain(lit)),
-            },
+            block,
+            passes: order.unwrap_or_else(|| Passes::plain(lit)),
             half_turn: settings.get(&keys::HALF_TURN)?.unwrap_or(false),
             chip_outputs: driver.outputs_per_chip(),
             unit_outputs: driver.chip.outputs,
@@ -174,7 +173,7 @@ impl Geometry {
         let color = per_pixel - 1 - run % per_pixel;
         let strip = output.lane / self.lanes_per_strip;
         let strip_height = self.height / (self.lanes / self.lanes_per_strip);
-        let (x, band) = self.wiring.place(pixel);
+        let (x, band) = self.passes.place(pixel, self.block, self.width)?;
         let y = strip * strip_height + band * self.rows + output.row;
         let (x, y) = if self.half_turn {
             (self.width - 1 - x, self.height - 1 - y)

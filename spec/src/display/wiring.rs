@@ -1,9 +1,13 @@
 //! The block-and-band family: the order in which a lane runs through the pixels that it lights at once.
 //!
 //! The lane takes one block of pixels from each band in a fixed order, some backwards, and then
-//! moves one block to the right.
+//! moves one block to the right. [`Passes`] extends the family.
+
+mod passes;
 
 use std::fmt;
+
+pub use passes::Passes;
 
 use super::{
     DisplayError, MAX_POSITIONS, Problem,
@@ -72,6 +76,37 @@ pub struct Band {
     pub backwards: bool,
 }
 
+impl Band {
+    /// Reads words such as `0r`, with spaces or commas between them.
+    fn list(text: &str) -> Option<Vec<Self>> {
+        let band = |word: &str| {
+            let digits = word.strip_suffix(['r', 'R']);
+            Some(Self {
+                index: digits.unwrap_or(word).parse().ok()?,
+                backwards: digits.is_some(),
+            })
+        };
+        let words = text.split([' ', ',']).filter(|word| !word.is_empty());
+        // Each band takes a position at least, so what has more is refused later, whatever follows.
+        words.take(MAX_POSITIONS + 1).map(band).collect()
+    }
+
+    /// The inverse of [`Band::list`].
+    fn words(bands: impl Iterator<Item = Self>) -> String {
+        let word = |band: Self| format!("{}{}", band.index, if band.backwards { "r" } else { "" });
+        bands.map(word).collect::<Vec<_>>().join(" ")
+    }
+
+    /// The column, in its block, of the pixel that the lane reaches after `step` others.
+    fn column(self, step: usize, block: usize) -> usize {
+        if self.backwards {
+            block - 1 - step
+        } else {
+            step
+        }
+    }
+}
+
 /// Each band of a strip once, in the lane's order. It prints as `panel.bands` writes it.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Bands(pub Vec<Band>);
@@ -79,17 +114,7 @@ pub struct Bands(pub Vec<Band>);
 impl Bands {
     /// Reads text such as `0r 1`. `None` unless it has every number from 0 up, once.
     pub fn parse(text: &str) -> Option<Self> {
-        let band = |word: &str| {
-            let digits = word.strip_suffix(['r', 'R']);
-            Some(Band {
-                index: digits.unwrap_or(word).parse().ok()?,
-                backwards: digits.is_some(),
-            })
-        };
-        let words = text.split([' ', ',']).filter(|word| !word.is_empty());
-        // Each band takes a position at least, so what has more is refused later, whatever follows.
-        let words = words.take(MAX_POSITIONS + 1);
-        let bands = words.map(band).collect::<Option<Vec<_>>>()?;
+        let bands = Band::list(text)?;
         let mut indices: Vec<_> = bands.iter().map(|band| band.index).collect();
         indices.sort_unstable();
         let is_whole = !bands.is_empty() && indices.into_iter().eq(0..bands.len());
@@ -108,8 +133,7 @@ impl Bands {
 
 impl fmt::Display for Bands {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let word = |band: &Band| format!("{}{}", band.index, if band.backwards { "r" } else { "" });
-        f.write_str(&self.0.iter().map(word).collect::<Vec<_>>().join(" "))
+        f.write_str(&Band::words(self.0.iter().copied()))
     }
 }
 
@@ -127,11 +151,7 @@ impl Wiring {
         let (turns, step) = (pixel / self.block, pixel % self.block);
         let band = self.bands.0[turns % self.bands.0.len()];
         let left = turns / self.bands.0.len() * self.block;
-        if band.backwards {
-            (left + self.block - 1 - step, band.index)
-        } else {
-            (left + step, band.index)
-        }
+        (left + band.column(step, self.block), band.index)
     }
 }
 
@@ -139,7 +159,7 @@ impl Wiring {
 pub(super) fn read(
     settings: &Settings,
     width: usize,
-) -> Result<(usize, Option<Bands>), DisplayError> {
+) -> Result<(usize, Option<Passes>), DisplayError> {
     use keys::{BANDS, BLOCK, WIDTH, WIRING};
 
     let (block, bands) = (settings.get(&BLOCK)?, settings.get(&BANDS)?);
@@ -147,7 +167,7 @@ pub(super) fn read(
     let named = (named.map(|name| by_name(&name, width)).transpose())
         .map_err(|problem| settings.error_at(&[WIRING.name, WIDTH.name], problem))?;
     let (block, bands) = match named {
-        None => (block.unwrap_or(width), bands),
+        None => (block, bands),
         Some((its_block, its_bands)) => {
             let has_priority = |key| {
                 let wins = settings.has_priority(key, WIRING.name);
@@ -155,45 +175,61 @@ pub(super) fn read(
             };
             let (own_block, own_bands) = (has_priority(BLOCK.name)?, has_priority(BANDS.name)?);
             (
-                block.filter(|_| own_block).unwrap_or(its_block),
+                block.filter(|_| own_block).or(Some(its_block)),
                 if own_bands { bands } else { its_bands },
             )
         }
     };
-    if !width.is_multiple_of(block) {
-        let divisors = either((1..=width).filter(|&block| width.is_multiple_of(block)));
+    let repeats = bands.as_ref().map_or(1, Passes::repeats);
+    if !width.is_multiple_of(repeats) {
+        let problem = Problem::BadValue {
+            found: format!("naming each band {repeats} times"),
+            wanted: format!("each a number of times that divides the width of {width}"),
+        };
+        return Err(settings.error_at(&[BANDS.name, WIDTH.name], problem));
+    }
+    let block = block.unwrap_or(width / repeats);
+    let fits = |block: &usize| width.is_multiple_of(block * repeats);
+    if !fits(&block) {
+        let divisors = either((1..=width).filter(fits));
+        let blocks = match repeats {
+            1 => "blocks".to_owned(),
+            _ => format!("runs of {repeats} blocks"),
+        };
         let problem = Problem::BadValue {
             found: block.to_string(),
-            wanted: format!("{divisors}, so that whole blocks make up a width of {width}"),
+            wanted: format!("{divisors}, so that whole {blocks} make up a width of {width}"),
         };
         return Err(settings.error_at(&[BLOCK.name], problem));
     }
     Ok((block, bands))
 }
 
-/// A sentence on bands that are written in groups, as if each were a pass over the panel's width.
+/// A sentence on bands that commas put in groups, as if each were a pass over the panel's width.
 pub(super) fn warning(settings: &Settings) -> Option<String> {
     let as_written = Key {
         name: keys::BANDS.name,
         kind: Text(""),
     };
     let text = settings.get(&as_written).ok()??;
-    let groups = || {
-        text.split(',')
-            .map(|group| group.split_whitespace().count())
+    let is_grouped = |pass: &str| {
+        let groups = || {
+            pass.split(',')
+                .map(|group| group.split_whitespace().count())
+        };
+        groups().filter(|&bands| bands > 0).count() > 1 && groups().any(|bands| bands > 1)
     };
-    let is_grouped =
-        groups().filter(|&bands| bands > 0).count() > 1 && groups().any(|bands| bands > 1);
-    is_grouped.then(|| {
+    text.split('|').any(is_grouped).then(|| {
         format!(
-            "`panel.bands` is {:?}, which is read as one pass: a comma means the same as a space. \
-             Remove the comma, or describe several passes over the width with a `panel.map`",
+            "`panel.bands` is {:?}, whose groups are read as one pass: a comma means the same as a \
+             space. Remove the comma, or write `|` in its place if each group is a pass over the \
+             whole width",
             shortened(&text)
         )
     })
 }
 
-fn by_name(name: &str, width: usize) -> Result<(usize, Option<Bands>), Problem> {
+fn by_name(name: &str, width: usize) -> Result<(usize, Option<Passes>), Problem> {
     const PLAIN: &str = "plain";
     if name.eq_ignore_ascii_case(PLAIN) {
         return Ok((width, None));
@@ -209,5 +245,5 @@ fn by_name(name: &str, width: usize) -> Result<(usize, Option<Bands>), Problem> 
         unit,
         width,
     })?;
-    Ok((wiring.block, Some(wiring.bands)))
+    Ok((wiring.block, Passes::new(&[wiring.bands.0])))
 }

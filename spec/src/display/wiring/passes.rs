@@ -1,0 +1,112 @@
+//! A band order in which the lane may cross the width several times, or return to a band.
+
+use std::fmt;
+
+use super::{Band, MAX_POSITIONS};
+
+/// All that `panel.bands` can say, and it prints as that key writes it.
+///
+/// In each pass the lane crosses the whole width with some of the bands, as in `3 2 | 1 0`. A pass
+/// may name its bands several times, as in `0 1 1 0`, and each turn takes the band's next block.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Passes {
+    passes: Vec<Vec<Turn>>,
+    /// How many turns each band has.
+    repeats: usize,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+struct Turn {
+    band: Band,
+    /// The earlier turns of the same band.
+    repeat: usize,
+}
+
+impl Passes {
+    /// `None` unless every band from 0 up is in just one pass, and as often as each other band.
+    pub fn new(passes: &[Vec<Band>]) -> Option<Self> {
+        let turns: usize = passes.iter().map(Vec::len).sum();
+        let last = passes.iter().flatten().map(|band| band.index).max()?;
+        if last >= turns || passes.iter().any(Vec::is_empty) {
+            return None;
+        }
+        let mut counts = vec![0; last + 1];
+        let repeats = turns / counts.len();
+        let mut checked = Vec::new();
+        for pass in passes {
+            let mut turns = Vec::new();
+            for &band in pass {
+                let repeat = counts[band.index];
+                turns.push(Turn { band, repeat });
+                counts[band.index] += 1;
+            }
+            if pass.iter().any(|band| counts[band.index] != repeats) {
+                return None;
+            }
+            checked.push(turns);
+        }
+        (!counts.contains(&0)).then_some(Self {
+            passes: checked,
+            repeats,
+        })
+    }
+
+    /// Reads text such as `2r 3 | 0r 1`. `None` as for [`Passes::new`], or if no lane is so long.
+    pub fn parse(text: &str) -> Option<Self> {
+        let mut passes = Vec::new();
+        // Each turn takes a position at least.
+        let mut room = MAX_POSITIONS;
+        for words in text.split('|') {
+            let pass = Band::list(words).filter(|pass| !pass.is_empty())?;
+            room = room.checked_sub(pass.len())?;
+            passes.push(pass);
+        }
+        Self::new(&passes)
+    }
+
+    /// One pass from the top down, none backwards. There is one band at least.
+    pub(in crate::display) fn plain(bands: usize) -> Self {
+        let turn = |band| Turn { band, repeat: 0 };
+        Self {
+            passes: vec![super::Bands::plain(bands).0.into_iter().map(turn).collect()],
+            repeats: 1,
+        }
+    }
+
+    /// The number of bands, which is the lines that the lane lights at once.
+    pub fn band_count(&self) -> usize {
+        self.passes.iter().map(Vec::len).sum::<usize>() / self.repeats
+    }
+
+    /// How many turns each band has in its pass. The width is a multiple of as many blocks.
+    pub fn repeats(&self) -> usize {
+        self.repeats
+    }
+
+    /// The column and the band of a lane's pixel, counted from the far end of the lane. `None` past
+    /// its last pixel, or if [`Passes::repeats`] blocks do not divide the width.
+    pub fn place(&self, mut pixel: usize, block: usize, width: usize) -> Option<(usize, usize)> {
+        if !width.is_multiple_of(block * self.repeats) {
+            return None;
+        }
+        for pass in &self.passes {
+            let pixels = pass.len() / self.repeats * width;
+            if pixel < pixels {
+                let (turns, step) = (pixel / block, pixel % block);
+                let Turn { band, repeat } = pass[turns % pass.len()];
+                let left = (turns / pass.len() * self.repeats + repeat) * block;
+                return Some((left + band.column(step, block), band.index));
+            }
+            pixel -= pixels;
+        }
+        None
+    }
+}
+
+impl fmt::Display for Passes {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let words = |pass: &Vec<Turn>| Band::words(pass.iter().map(|turn| turn.band));
+        let passes: Vec<_> = self.passes.iter().map(words).collect();
+        f.write_str(&passes.join(" | "))
+    }
+}
