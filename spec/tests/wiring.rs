@@ -79,6 +79,45 @@ fn every_colour_order_applies_to_lanes_and_to_positions() {
     }
 }
 
+/// The colour of each lane at its first position, or `-`.
+fn lane_colors(map: &Map) -> String {
+    let letter = |lane| at(map, lane, 0, 0).map_or('-', |(.., letter)| letter);
+    (0..map.lanes).map(letter).collect()
+}
+
+#[test]
+fn two_colours_take_two_lanes_or_positions_and_a_dash_leaves_a_third_unused() {
+    for order in ["rg", "gr", "rb", "br", "gb", "bg", "rg-", "g-r", "-br"] {
+        let set = format!("panel.colors={order}");
+        let (separate, interleaved) = (
+            map(HUB75, &format!("{set} panel.lanes={}", 2 * order.len())),
+            map(STATIC, &set),
+        );
+        assert_eq!(lane_colors(&separate), order.repeat(2));
+        let letter = |n| at(&interleaved, 0, 0, n).map_or('-', |(.., letter)| letter);
+        let positions: String = (0..interleaved.positions).map(letter).collect();
+        assert_eq!(positions, order.repeat(128));
+    }
+    let hub75 = map(HUB75, "panel.colors=RG-");
+    assert_eq!(at(&hub75, 4, 7, 20), Some((20, 39, 'g')));
+    assert_eq!(hub75.wired().count(), 64 * 64 * 2);
+}
+
+#[test]
+fn a_chain_of_two_colours_may_stand_beside_one_of_three() {
+    let grid = "board.layout=hub75x2 grid.across=2 grid.chains=2";
+    for (keys, wanted) in [
+        ("grid.colors=rg-,bgr", "rg-rg-bgrbgr"),
+        ("panel.colors=rg- grid.colors=-gr,rgb", "-gr-grrgbrgb"),
+        (
+            "panel.colors=rg panel.lanes=4 grid.port_lanes=6 grid.colors=gr,rb",
+            "grgr--rbrb",
+        ),
+    ] {
+        assert_eq!(lane_colors(&map(HUB75, &format!("{grid} {keys}"))), wanted);
+    }
+}
+
 #[test]
 fn spare_outputs_are_at_the_far_end_and_not_in_the_csv() {
     let map = map(
@@ -118,6 +157,8 @@ fn every_led_of_any_accepted_panel_is_wired_once() {
             .choice([
                 ("single", &[Color::Single][..]),
                 ("gbr", &[Color::Red, Color::Green, Color::Blue]),
+                ("gr", &[Color::Red, Color::Green]),
+                ("b-r", &[Color::Red, Color::Blue]),
             ])
             .unwrap();
         let overrides = [

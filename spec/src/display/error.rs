@@ -187,7 +187,10 @@ pub enum Problem {
          180, or only 90 and 270"
     )]
     MixedTurns,
-    #[error("every chain needs as many colours as `panel.colors` has; change only their order")]
+    #[error(
+        "every chain needs as many colours as `panel.colors` has; write as many letters, with `-` \
+         for a colour that a chain lacks"
+    )]
     MixedColors,
     #[error(
         "the canvas would be {width}x{height}, and the limit is {MAX_SIDE} pixels a side and \

@@ -8,10 +8,11 @@ use super::{
     panel::Geometry,
     route::{Direction, EntryCorner, Placement, Route},
     settings::Settings,
+    wiring::colors::ColorOrder,
 };
 use crate::{
     layout::MAX_LANES,
-    map::{Color, Led, MAX_PIXELS, Map},
+    map::{Led, MAX_PIXELS, Map},
 };
 
 /// The map of `[panel]` and `[grid]`. `check_fit` gets its lanes, rows and positions first.
@@ -23,7 +24,7 @@ pub fn map(
     let panel = Geometry::read(settings, driver)?;
     let grid = Grid::read(settings, &panel)?;
     check_fit(panel.size(&grid))?;
-    Ok(grid.map(&panel.map()))
+    Ok(grid.map(&panel))
 }
 
 pub struct Grid {
@@ -36,9 +37,7 @@ pub struct Grid {
     /// Clockwise. This and `mirrors` have one value, or one for each module in reading order.
     quarter_turns: Vec<u8>,
     mirrors: Vec<bool>,
-    /// The colours of the module's own map, and what stands in their places on each chain.
-    module_colors: &'static [Color],
-    chain_colors: Vec<&'static [Color]>,
+    chain_colors: Vec<ColorOrder>,
 }
 
 /// The values of a key that takes one for all of `count` things, or one for each.
@@ -107,7 +106,7 @@ impl Grid {
             return Err(settings.error_at(&[QUARTER_TURNS.name], Problem::MixedTurns));
         }
         let chain_colors = one_or_each(settings, &CHAIN_COLORS, chains, panel.colors)?;
-        if (chain_colors.iter()).any(|colors| colors.len() != panel.colors.len()) {
+        if (chain_colors.iter()).any(|colors| colors.slots().len() != panel.colors.slots().len()) {
             return Err(settings.error_at(&[CHAIN_COLORS.name], Problem::MixedColors));
         }
         let port_lanes = settings.get(&PORT_LANES)?.unwrap_or(panel.lanes);
@@ -129,7 +128,6 @@ impl Grid {
             },
             quarter_turns,
             mirrors: one_or_each(settings, &MIRROR, modules, false)?,
-            module_colors: panel.colors,
             chain_colors,
         };
         let (width, height) = grid.canvas();
@@ -157,19 +155,21 @@ impl Grid {
         )
     }
 
-    /// The whole display, from one module's map.
-    pub fn map(&self, module: &Map) -> Map {
-        let ((width, height), lanes) = (self.canvas(), self.lanes());
-        let positions = self.modules_per_chain() * module.positions;
+    /// The whole display, from one module.
+    pub fn map(&self, panel: &Geometry) -> Map {
+        let ((width, height), (lanes, rows, positions)) = (self.canvas(), panel.size(self));
         let mut map = Map {
             width,
             height,
             lanes,
-            rows: module.rows,
+            rows,
             positions,
-            leds: vec![None; lanes * module.rows * positions],
+            leds: vec![None; lanes * rows * positions],
         };
         for chain in 0..self.route.chains {
+            let mut panel = panel.clone();
+            panel.colors = pick(&self.chain_colors, chain);
+            let module = &panel.map();
             for (farther, placement) in self.route.placements(chain).iter().rev().enumerate() {
                 for (mut output, led) in module.wired() {
                     output.lane += chain * self.port_lanes;
@@ -179,7 +179,7 @@ impl Grid {
                     map.leds[place] = Some(Led {
                         x: x as u16,
                         y: y as u16,
-                        color: self.color(chain, led.color),
+                        color: led.color,
                     });
                 }
             }
@@ -201,11 +201,5 @@ impl Grid {
             std::mem::swap(&mut width, &mut height);
         }
         (placement.column * width + x, placement.row * height + y)
-    }
-
-    fn color(&self, chain: usize, of_module: Color) -> Color {
-        let mut pairs = (self.module_colors.iter()).zip(pick(&self.chain_colors, chain));
-        let pair = pairs.find(|(color, _)| **color == of_module);
-        pair.map_or(of_module, |(_, color)| *color)
     }
 }

@@ -10,13 +10,11 @@ use super::{
     panel::ColorWiring,
     route::{Direction, EntryCorner},
     row_chip::RowChips,
+    wiring::colors::ColorOrders,
 };
 use crate::{
     layout::{MAX_LANES, MAX_ROW_PINS},
-    map::{
-        Color::{self, Blue, Green, Red, Single},
-        MAX_BOARDS,
-    },
+    map::MAX_BOARDS,
 };
 
 /// A key's name, with its section, and the values that it takes.
@@ -31,16 +29,6 @@ macro_rules! keys {
         pub const NAMES: &[&str] = &[$($name),*];
     };
 }
-
-const COLOR_ORDERS: Keywords<&[Color]> = Keywords(&[
-    ("rgb", &[Red, Green, Blue]),
-    ("rbg", &[Red, Blue, Green]),
-    ("grb", &[Green, Red, Blue]),
-    ("gbr", &[Green, Blue, Red]),
-    ("brg", &[Blue, Red, Green]),
-    ("bgr", &[Blue, Green, Red]),
-    ("single", &[Single]),
-]);
 
 keys! {
     VERSION: Integer = "version", Integer(1, super::VERSION);
@@ -78,7 +66,7 @@ keys! {
     HEIGHT: Integer = "panel.height", Integer(1, 4096);
     SCAN_ROWS: Integer = "panel.scan_rows", Integer(1, 1 << MAX_ROW_PINS);
     LANES: Integer = "panel.lanes", Integer(1, MAX_LANES);
-    COLORS: Keywords<&[Color]> = "panel.colors", COLOR_ORDERS;
+    COLORS: ColorOrders = "panel.colors", ColorOrders;
     COLOR_WIRING: Keywords<ColorWiring> = "panel.color_wiring", Keywords(&[
         ("separate", ColorWiring::Separate),
         ("interleaved", ColorWiring::Interleaved),
@@ -105,7 +93,7 @@ keys! {
     SERPENTINE: Flag = "grid.serpentine", Flag;
     QUARTER_TURNS: OneOrMany<Numbers<u8>> = "grid.rotate", OneOrMany(Numbers(&[(0.0, 0), (90.0, 1), (180.0, 2), (270.0, 3)]));
     MIRROR: OneOrMany<Flag> = "grid.mirror", OneOrMany(Flag);
-    CHAIN_COLORS: OneOrMany<Keywords<&[Color]>> = "grid.colors", OneOrMany(COLOR_ORDERS);
+    CHAIN_COLORS: OneOrMany<ColorOrders> = "grid.colors", OneOrMany(ColorOrders);
 
     WALL_ACROSS: Integer = "wall.across", Integer(1, MAX_BOARDS);
     WALL_DOWN: Integer = "wall.down", Integer(1, MAX_BOARDS);

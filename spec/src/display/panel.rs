@@ -9,11 +9,11 @@ use super::{
     grid::Grid,
     keys,
     settings::Settings,
-    wiring::{self, Passes},
+    wiring::{self, Passes, colors::ColorOrder},
 };
 use crate::{
     layout::{Layout, MAX_LANES},
-    map::{Color, Led, Map, Output},
+    map::{Led, Map, Output},
 };
 
 /// How a pixel's LEDs are shared between lanes.
@@ -25,12 +25,13 @@ pub enum ColorWiring {
     Interleaved,
 }
 
+#[derive(Clone)]
 pub struct Geometry {
     pub width: usize,
     pub height: usize,
     pub rows: usize,
     pub lanes: usize,
-    pub colors: &'static [Color],
+    pub colors: ColorOrder,
     lanes_per_strip: usize,
     /// Neighbouring outputs of a lane that have one colour before the next colour comes.
     color_run: usize,
@@ -69,15 +70,12 @@ impl Geometry {
             let likely_keys = [keys::SCAN_ROWS.name, keys::HEIGHT.name];
             return Err(settings.error_at(&likely_keys, Problem::UnevenRows { rows, height }));
         }
-        let colors =
-            settings
-                .get(&keys::COLORS)?
-                .unwrap_or(&[Color::Red, Color::Green, Color::Blue]);
+        let colors = settings.get(&keys::COLORS)?.unwrap_or(ColorOrder::RGB);
         let used_outputs = used_outputs(settings, driver)?;
         let (lanes_per_strip, color_run) = match (driver.units, settings.get(&keys::COLOR_WIRING)?)
         {
             (Units::Chained, _) => (1, used_outputs.len()),
-            (Units::Lanes, None | Some(ColorWiring::Separate)) => (colors.len(), 1),
+            (Units::Lanes, None | Some(ColorWiring::Separate)) => (colors.slots().len(), 1),
             (Units::Lanes, Some(ColorWiring::Interleaved)) => (1, 1),
         };
 
@@ -153,7 +151,7 @@ impl Geometry {
     }
 
     fn outputs_per_pixel(&self) -> usize {
-        self.colors.len() / self.lanes_per_strip
+        self.colors.slots().len() / self.lanes_per_strip
     }
 
     fn positions(&self) -> usize {
@@ -183,7 +181,7 @@ impl Geometry {
         Some(Led {
             x: x as u16,
             y: y as u16,
-            color: self.colors[output.lane % self.lanes_per_strip + color],
+            color: self.colors.slots()[output.lane % self.lanes_per_strip + color]?,
         })
     }
 }

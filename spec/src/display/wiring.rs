@@ -3,6 +3,7 @@
 //! The lane takes one block of pixels from each band in a fixed order, some backwards, and then
 //! moves one block to the right. [`Passes`] extends the family.
 
+pub(super) mod colors;
 mod passes;
 
 use std::fmt;
