@@ -1,10 +1,7 @@
 //! Wirings, grids and row selection, against coordinates and levels written out independently.
 
 use chainlight_spec::{
-    display::{
-        Display, DisplayError,
-        wiring::{PRESETS, Passes},
-    },
+    display::{Display, DisplayError, wiring::PRESETS},
     map::{Map, Output},
     plan::Plan,
     protocol::Table,
@@ -171,13 +168,7 @@ fn repeated_bands_share_the_width_unless_a_block_is_given() {
 }
 
 #[test]
-fn passes_print_as_they_are_read_and_place_only_a_lanes_pixels() {
-    let passes = Passes::parse("2R,3|0r  1").unwrap();
-    assert_eq!(passes.to_string(), "2r 3 | 0r 1");
-    assert_eq!((passes.band_count(), passes.repeats()), (4, 1));
-    let places = [0, 64, 127, 128].map(|pixel| passes.place(pixel, 8, 32));
-    assert_eq!(places, [Some((7, 2)), Some((7, 0)), Some((31, 1)), None]);
-    assert_eq!([0, 5].map(|block| passes.place(0, block, 32)), [None; 2]);
+fn bands_that_make_no_whole_passes_are_refused() {
     let too_long = "0 ".repeat(4097);
     for wrong in [
         "",
@@ -193,7 +184,9 @@ fn passes_print_as_they_are_read_and_place_only_a_lanes_pixels() {
         "18446744073709551615",
         &too_long,
     ] {
-        assert_eq!(Passes::parse(wrong), None, "{wrong}");
+        let keys = [format!("panel.bands='{wrong}'")];
+        let error = Display::parse(STRIP, &keys, &|_| Err("absent".into())).unwrap_err();
+        assert!(error.to_string().contains("`|` between passes"), "{error}");
     }
 }
 

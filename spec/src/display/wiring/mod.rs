@@ -1,14 +1,14 @@
 //! The block-and-band family: the order in which a lane runs through the pixels that it lights at once.
 //!
 //! The lane takes one block of pixels from each band in a fixed order, some backwards, and then
-//! moves one block to the right. [`Passes`] extends the family.
+//! moves one block to the right. `panel.bands` can also give several passes over the width.
 
 pub(super) mod colors;
 mod passes;
 
 use std::fmt;
 
-pub use passes::Passes;
+pub(super) use passes::Passes;
 
 use super::{
     DisplayError, MAX_POSITIONS, Problem,
@@ -92,12 +92,6 @@ impl Band {
         words.take(MAX_POSITIONS + 1).map(band).collect()
     }
 
-    /// The inverse of [`Band::list`].
-    fn words(bands: impl Iterator<Item = Self>) -> String {
-        let word = |band: Self| format!("{}{}", band.index, if band.backwards { "r" } else { "" });
-        bands.map(word).collect::<Vec<_>>().join(" ")
-    }
-
     /// The column, in its block, of the pixel that the lane reaches after `step` others.
     fn column(self, step: usize, block: usize) -> usize {
         if self.backwards {
@@ -134,7 +128,8 @@ impl Bands {
 
 impl fmt::Display for Bands {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&Band::words(self.0.iter().copied()))
+        let word = |band: &Band| format!("{}{}", band.index, if band.backwards { "r" } else { "" });
+        f.write_str(&self.0.iter().map(word).collect::<Vec<_>>().join(" "))
     }
 }
 

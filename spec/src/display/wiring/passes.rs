@@ -1,21 +1,19 @@
 //! A band order in which the lane may cross the width several times, or return to a band.
 
-use std::fmt;
-
 use super::{Band, MAX_POSITIONS};
 
-/// All that `panel.bands` can say, and it prints as that key writes it.
+/// All that `panel.bands` can say.
 ///
 /// In each pass the lane crosses the whole width with some of the bands, as in `3 2 | 1 0`. A pass
 /// may name its bands several times, as in `0 1 1 0`, and each turn takes the band's next block.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone)]
 pub struct Passes {
     passes: Vec<Vec<Turn>>,
     /// How many turns each band has.
     repeats: usize,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy)]
 struct Turn {
     band: Band,
     /// The earlier turns of the same band.
@@ -65,7 +63,7 @@ impl Passes {
     }
 
     /// One pass from the top down, none backwards. There is one band at least.
-    pub(in crate::display) fn plain(bands: usize) -> Self {
+    pub fn plain(bands: usize) -> Self {
         let turn = |band| Turn { band, repeat: 0 };
         Self {
             passes: vec![super::Bands::plain(bands).0.into_iter().map(turn).collect()],
@@ -84,11 +82,8 @@ impl Passes {
     }
 
     /// The column and the band of a lane's pixel, counted from the far end of the lane. `None` past
-    /// its last pixel, or if [`Passes::repeats`] blocks do not divide the width.
+    /// its last pixel.
     pub fn place(&self, mut pixel: usize, block: usize, width: usize) -> Option<(usize, usize)> {
-        if !width.is_multiple_of(block * self.repeats) {
-            return None;
-        }
         for pass in &self.passes {
             let pixels = pass.len() / self.repeats * width;
             if pixel < pixels {
@@ -100,13 +95,5 @@ impl Passes {
             pixel -= pixels;
         }
         None
-    }
-}
-
-impl fmt::Display for Passes {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let words = |pass: &Vec<Turn>| Band::words(pass.iter().map(|turn| turn.band));
-        let passes: Vec<_> = self.passes.iter().map(words).collect();
-        f.write_str(&passes.join(" | "))
     }
 }
