@@ -82,6 +82,7 @@ keys! {
     ACROSS: Integer = "grid.across", Integer(1, 256);
     DOWN: Integer = "grid.down", Integer(1, 256);
     CHAINS: Integer = "grid.chains", Integer(1, MAX_LANES);
+    CHAIN_LENGTHS: OneOrMany<Integer> = "grid.chain_lengths", OneOrMany(Integer(1, 4096));
     PORT_LANES: Integer = "grid.port_lanes", Integer(1, MAX_LANES);
     ALONG: Keywords<Direction> = "grid.along", Keywords(&[("rows", Direction::Rows), ("columns", Direction::Columns)]);
     ENTRY: Keywords<EntryCorner> = "grid.entry", Keywords(&[

@@ -6,7 +6,6 @@
 use super::{
     DisplayError, Driver, MAX_POSITIONS, Problem, Units,
     error::either,
-    grid::Grid,
     keys,
     settings::Settings,
     wiring::{self, Passes, colors::ColorOrder},
@@ -120,13 +119,13 @@ impl Geometry {
         })
     }
 
-    /// The lanes, rows and positions of a board with `grid` of these.
-    pub fn size(&self, grid: &Grid) -> (usize, usize, usize) {
-        (
-            grid.lanes(),
-            self.rows,
-            self.positions() * grid.modules_per_chain(),
-        )
+    /// The width and the height that it takes on the canvas.
+    pub fn turned_size(&self, quarter_turns: u8) -> (usize, usize) {
+        if quarter_turns % 2 == 1 {
+            (self.height, self.width)
+        } else {
+            (self.width, self.height)
+        }
     }
 
     /// Allocates an entry for every output, so [`check_fit`] comes first.
@@ -154,7 +153,8 @@ impl Geometry {
         self.colors.slots().len() / self.lanes_per_strip
     }
 
-    fn positions(&self) -> usize {
+    /// The outputs on each of its lanes.
+    pub fn positions(&self) -> usize {
         let leds = self.pixels_per_lane() * self.outputs_per_pixel();
         let units = leds.div_ceil(self.used_outputs.len());
         (units * self.unit_outputs).next_multiple_of(self.chip_outputs)
@@ -193,7 +193,7 @@ pub fn check_fit(
     layout: &Layout,
     planes: usize,
 ) -> Result<(), DisplayError> {
-    use keys::{ACROSS, CHAINS, DOWN, HEIGHT, LANES, LAYOUT, PLANES, WIDTH};
+    use keys::{ACROSS, CHAIN_LENGTHS, CHAINS, DOWN, HEIGHT, LANES, LAYOUT, PLANES, WIDTH};
 
     let (ports, layout) = (layout.ports, layout.name.clone());
     let cells = ports.buffer_cells();
@@ -201,7 +201,13 @@ pub fn check_fit(
 
     let (likely_keys, problem): (&[&str], _) = if lanes > ports.lanes {
         (
-            &[CHAINS.name, LANES.name, HEIGHT.name, LAYOUT.name],
+            &[
+                CHAIN_LENGTHS.name,
+                CHAINS.name,
+                LANES.name,
+                HEIGHT.name,
+                LAYOUT.name,
+            ],
             Problem::TooManyLanes {
                 lanes,
                 layout,

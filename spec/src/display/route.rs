@@ -14,11 +14,12 @@ pub struct EntryCorner {
     pub bottom: bool,
 }
 
-/// The modules go to the chains in equal runs, line by line from the top left.
+/// The modules go to the chains in runs, line by line from the top left.
 pub struct Route {
     pub across: usize,
     pub down: usize,
-    pub chains: usize,
+    /// The modules of each chain, which add up to all of them.
+    pub chain_lengths: Vec<usize>,
     pub along: Direction,
     /// Where each chain's cable from the board comes in.
     pub entry: EntryCorner,
@@ -35,14 +36,6 @@ pub struct Placement {
 }
 
 impl Route {
-    pub fn modules(&self) -> usize {
-        self.across * self.down
-    }
-
-    pub fn modules_per_chain(&self) -> usize {
-        self.modules() / self.chains
-    }
-
     /// A chain's modules, from the board outwards.
     pub fn placements(&self, chain: usize) -> Vec<Placement> {
         let EntryCorner { right, bottom } = self.entry;
@@ -50,8 +43,8 @@ impl Route {
             Direction::Rows => (self.across, bottom, right),
             Direction::Columns => (self.down, right, bottom),
         };
-        let count = self.modules_per_chain();
-        let run: Vec<_> = (chain * count..(chain + 1) * count).collect();
+        let first: usize = self.chain_lengths[..chain].iter().sum();
+        let run: Vec<_> = (first..first + self.chain_lengths[chain]).collect();
         let mut lines: Vec<_> = run.chunk_by(|a, b| a / length == b / length).collect();
         if last_line_first {
             lines.reverse();

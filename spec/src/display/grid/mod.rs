@@ -1,15 +1,10 @@
 //! The `[grid]` section: how modules make up the canvas, and the chains that they hang on.
 
-use super::{
-    DisplayError, Driver, MAX_SIDE, Problem,
-    error::either,
-    keys::{self, Key},
-    kinds::{OneOrMany, ValueKind},
-    panel::Geometry,
-    route::{Direction, EntryCorner, Placement, Route},
-    settings::Settings,
-    wiring::colors::ColorOrder,
-};
+mod regular;
+
+use std::rc::Rc;
+
+use super::{DisplayError, Driver, MAX_SIDE, Problem, keys, panel::Geometry, settings::Settings};
 use crate::{
     layout::MAX_LANES,
     map::{Led, MAX_PIXELS, Map},
@@ -22,184 +17,130 @@ pub fn map(
     check_fit: impl Fn((usize, usize, usize)) -> Result<(), DisplayError>,
 ) -> Result<Map, DisplayError> {
     let panel = Geometry::read(settings, driver)?;
-    let grid = Grid::read(settings, &panel)?;
-    check_fit(panel.size(&grid))?;
-    Ok(grid.map(&panel))
+    let modules = regular::read(settings, &panel)?;
+    let grid = Grid::new(settings, modules, panel.rows)?;
+    check_fit((grid.lanes(), grid.rows, grid.positions()))?;
+    Ok(grid.map())
 }
 
-pub struct Grid {
-    route: Route,
+/// One module, as it is mounted and connected.
+struct Module {
+    geometry: Rc<Geometry>,
+    chain: usize,
+    /// The top left corner of the area that it covers.
+    x: usize,
+    y: usize,
+    /// Clockwise, after any mirroring.
+    quarter_turns: u8,
+    mirror: bool,
+}
+
+impl Module {
+    /// The column after its last on the canvas, and the line after its last.
+    fn end(&self) -> (usize, usize) {
+        let (width, height) = self.geometry.turned_size(self.quarter_turns);
+        (self.x + width, self.y + height)
+    }
+
+    /// One of its own LEDs, on the canvas.
+    fn on_canvas(&self, led: Led) -> Led {
+        let (mut x, mut y) = (usize::from(led.x), usize::from(led.y));
+        let (mut width, mut height) = (self.geometry.width, self.geometry.height);
+        if self.mirror {
+            x = width - 1 - x;
+        }
+        for _ in 0..self.quarter_turns {
+            (x, y) = (height - 1 - y, x);
+            std::mem::swap(&mut width, &mut height);
+        }
+        Led {
+            x: (self.x + x) as u16,
+            y: (self.y + y) as u16,
+            color: led.color,
+        }
+    }
+}
+
+/// Refuses a canvas that a map cannot hold.
+fn check_canvas(
+    settings: &Settings,
+    likely_keys: &[&str],
+    (width, height): (usize, usize),
+) -> Result<(), DisplayError> {
+    if width.max(height) > MAX_SIDE || width.saturating_mul(height) > MAX_PIXELS {
+        return Err(settings.error_at(likely_keys, Problem::CanvasTooLarge { width, height }));
+    }
+    Ok(())
+}
+
+struct Grid {
+    /// Those of each chain are in cable order, from the board outwards.
+    modules: Vec<Module>,
+    rows: usize,
     /// From one chain's first lane to the next one's.
     port_lanes: usize,
-    module_lanes: usize,
-    /// The width and height that a module takes on the canvas.
-    cell: (usize, usize),
-    /// Clockwise. This and `mirrors` have one value, or one for each module in reading order.
-    quarter_turns: Vec<u8>,
-    mirrors: Vec<bool>,
-    chain_colors: Vec<ColorOrder>,
-}
-
-/// The values of a key that takes one for all of `count` things, or one for each.
-fn one_or_each<K: ValueKind>(
-    settings: &Settings,
-    key: &Key<OneOrMany<K>>,
-    (count, things): (usize, &'static str),
-    default: K::Out,
-) -> Result<Vec<K::Out>, DisplayError> {
-    let values = settings.get(key)?.unwrap_or_else(|| vec![default]);
-    let given = values.len();
-    if given != 1 && given != count {
-        let problem = Problem::ListLength {
-            given,
-            count,
-            things,
-        };
-        return Err(settings.error_at(&[key.name], problem));
-    }
-    Ok(values)
-}
-
-/// One thing's value in a list from [`one_or_each`].
-fn pick<T: Copy>(values: &[T], index: usize) -> T {
-    values[index % values.len()]
-}
-
-fn route(settings: &Settings) -> Result<Route, DisplayError> {
-    let count = |key| settings.get(key).map(|count| count.unwrap_or(1));
-    let route = Route {
-        across: count(&keys::ACROSS)?,
-        down: count(&keys::DOWN)?,
-        chains: count(&keys::CHAINS)?,
-        along: settings.get(&keys::ALONG)?.unwrap_or(Direction::Rows),
-        entry: settings.get(&keys::ENTRY)?.unwrap_or(EntryCorner {
-            right: true,
-            bottom: true,
-        }),
-        serpentine: settings.get(&keys::SERPENTINE)?.unwrap_or(false),
-    };
-    let divides = |chains: &usize| route.modules().is_multiple_of(*chains);
-    if !divides(&route.chains) {
-        let problem = Problem::BadValue {
-            found: route.chains.to_string(),
-            wanted: format!(
-                "{}, so that every chain has the same number of modules",
-                either((1..=MAX_LANES).filter(divides))
-            ),
-        };
-        return Err(settings.error_at(&[keys::CHAINS.name], problem));
-    }
-    Ok(route)
 }
 
 impl Grid {
-    pub fn read(settings: &Settings, panel: &Geometry) -> Result<Self, DisplayError> {
-        use keys::{CHAIN_COLORS, MIRROR, PORT_LANES, QUARTER_TURNS};
-
-        let route = route(settings)?;
-        let (modules, chains) = ((route.modules(), "modules"), (route.chains, "chains"));
-        let quarter_turns = one_or_each(settings, &QUARTER_TURNS, modules, 0)?;
-        let on_its_side = |turns: &u8| turns % 2 == 1;
-        let sideways = on_its_side(&quarter_turns[0]);
-        let is_mixed = (quarter_turns.iter()).any(|turns| on_its_side(turns) != sideways);
-        if is_mixed && panel.width != panel.height {
-            return Err(settings.error_at(&[QUARTER_TURNS.name], Problem::MixedTurns));
-        }
-        let chain_colors = one_or_each(settings, &CHAIN_COLORS, chains, panel.colors)?;
-        if (chain_colors.iter()).any(|colors| colors.slots().len() != panel.colors.slots().len()) {
-            return Err(settings.error_at(&[CHAIN_COLORS.name], Problem::MixedColors));
-        }
-        let port_lanes = settings.get(&PORT_LANES)?.unwrap_or(panel.lanes);
-        if port_lanes < panel.lanes {
+    fn new(settings: &Settings, modules: Vec<Module>, rows: usize) -> Result<Self, DisplayError> {
+        let lanes = most(&modules, |module| module.geometry.lanes);
+        let port_lanes = settings.get(&keys::PORT_LANES)?.unwrap_or(lanes);
+        if port_lanes < lanes {
             let problem = Problem::BadValue {
                 found: port_lanes.to_string(),
-                wanted: format!("{0} or more, since a panel has {0} lanes", panel.lanes),
+                wanted: format!("{lanes} or more, since a panel has {lanes} lanes"),
             };
-            return Err(settings.error_at(&[PORT_LANES.name], problem));
+            return Err(settings.error_at(&[keys::PORT_LANES.name], problem));
         }
-        let grid = Self {
-            route,
+        Ok(Self {
+            modules,
+            rows,
             port_lanes,
-            module_lanes: panel.lanes,
-            cell: if sideways {
-                (panel.height, panel.width)
-            } else {
-                (panel.width, panel.height)
-            },
-            quarter_turns,
-            mirrors: one_or_each(settings, &MIRROR, modules, false)?,
-            chain_colors,
-        };
-        let (width, height) = grid.canvas();
-        if width.max(height) > MAX_SIDE || width * height > MAX_PIXELS {
-            let sizes = [keys::ACROSS, keys::DOWN, keys::WIDTH, keys::HEIGHT].map(|key| key.name);
-            return Err(settings.error_at(&sizes, Problem::CanvasTooLarge { width, height }));
-        }
-        Ok(grid)
-    }
-
-    pub fn modules_per_chain(&self) -> usize {
-        self.route.modules_per_chain()
+        })
     }
 
     /// Up to the last that the last chain uses.
-    pub fn lanes(&self) -> usize {
-        (self.route.chains - 1) * self.port_lanes + self.module_lanes
+    fn lanes(&self) -> usize {
+        most(&self.modules, |module| {
+            module.chain * self.port_lanes + module.geometry.lanes
+        })
     }
 
-    /// The width and the height of the whole display.
-    fn canvas(&self) -> (usize, usize) {
-        (
-            self.route.across * self.cell.0,
-            self.route.down * self.cell.1,
-        )
+    /// The length of the longest chain.
+    fn positions(&self) -> usize {
+        let mut lengths = [0; MAX_LANES];
+        for module in &self.modules {
+            lengths[module.chain] += module.geometry.positions();
+        }
+        lengths.into_iter().fold(0, usize::max)
     }
 
-    /// The whole display, from one module.
-    pub fn map(&self, panel: &Geometry) -> Map {
-        let ((width, height), (lanes, rows, positions)) = (self.canvas(), panel.size(self));
+    fn map(&self) -> Map {
+        let (lanes, positions) = (self.lanes(), self.positions());
         let mut map = Map {
-            width,
-            height,
+            width: most(&self.modules, |module| module.end().0),
+            height: most(&self.modules, |module| module.end().1),
             lanes,
-            rows,
+            rows: self.rows,
             positions,
-            leds: vec![None; lanes * rows * positions],
+            leds: vec![None; lanes * self.rows * positions],
         };
-        for chain in 0..self.route.chains {
-            let mut panel = panel.clone();
-            panel.colors = pick(&self.chain_colors, chain);
-            let module = &panel.map();
-            for (farther, placement) in self.route.placements(chain).iter().rev().enumerate() {
-                for (mut output, led) in module.wired() {
-                    output.lane += chain * self.port_lanes;
-                    output.position += farther * module.positions;
-                    let (x, y) = self.canvas_position(module, placement, led);
-                    let place = map.index(output);
-                    map.leds[place] = Some(Led {
-                        x: x as u16,
-                        y: y as u16,
-                        color: led.color,
-                    });
-                }
+        // The last bits to be shifted stay nearest the board, so every chain is filled from the
+        // highest position down. The first bits pass through a short chain and out of its far end.
+        let mut starts = [positions; MAX_LANES];
+        for module in &self.modules {
+            starts[module.chain] -= module.geometry.positions();
+            for (mut output, led) in module.geometry.map().wired() {
+                output.lane += module.chain * self.port_lanes;
+                output.position += starts[module.chain];
+                let index = map.index(output);
+                map.leds[index] = Some(module.on_canvas(led));
             }
         }
         map
     }
+}
 
-    /// Where an LED of the module at `placement` is on the canvas.
-    fn canvas_position(&self, module: &Map, placement: &Placement, led: Led) -> (usize, usize) {
-        let index = placement.row * self.route.across + placement.column;
-        let (mut x, mut y) = (usize::from(led.x), usize::from(led.y));
-        let (mut width, mut height) = (module.width, module.height);
-        if pick(&self.mirrors, index) {
-            x = width - 1 - x;
-        }
-        let upside_down = placement.returning && self.quarter_turns.len() == 1;
-        for _ in 0..pick(&self.quarter_turns, index) + 2 * u8::from(upside_down) {
-            (x, y) = (height - 1 - y, x);
-            std::mem::swap(&mut width, &mut height);
-        }
-        (placement.column * width + x, placement.row * height + y)
-    }
+fn most(modules: &[Module], count: impl Fn(&Module) -> usize) -> usize {
+    modules.iter().map(count).fold(0, usize::max)
 }

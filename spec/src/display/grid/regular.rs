@@ -1,0 +1,143 @@
+//! A rectangle of equal modules, from `grid.across` and `grid.down`.
+
+use std::rc::Rc;
+
+use super::{Module, check_canvas};
+use crate::{
+    display::{
+        DisplayError, Problem,
+        error::either,
+        keys::{self, Key},
+        kinds::{OneOrMany, ValueKind},
+        panel::Geometry,
+        route::{Direction, EntryCorner, Route},
+        settings::Settings,
+    },
+    layout::MAX_LANES,
+};
+
+/// Every module, chain by chain in cable order.
+pub fn read(settings: &Settings, panel: &Geometry) -> Result<Vec<Module>, DisplayError> {
+    use keys::{CHAIN_COLORS, MIRROR, QUARTER_TURNS};
+
+    let route = route(settings)?;
+    let (count, chains) = (
+        (route.across * route.down, "modules"),
+        route.chain_lengths.len(),
+    );
+    let quarter_turns = one_or_each(settings, &QUARTER_TURNS, count, 0)?;
+    let cell = panel.turned_size(quarter_turns[0]);
+    if (quarter_turns.iter()).any(|&turns| panel.turned_size(turns) != cell) {
+        return Err(settings.error_at(&[QUARTER_TURNS.name], Problem::MixedTurns));
+    }
+    let colors = one_or_each(settings, &CHAIN_COLORS, (chains, "chains"), panel.colors)?;
+    if (colors.iter()).any(|colors| colors.slots().len() != panel.colors.slots().len()) {
+        return Err(settings.error_at(&[CHAIN_COLORS.name], Problem::MixedColors));
+    }
+    let mirrors = one_or_each(settings, &MIRROR, count, false)?;
+    let canvas = (route.across * cell.0, route.down * cell.1);
+    let sizes = [keys::ACROSS, keys::DOWN, keys::WIDTH, keys::HEIGHT].map(|key| key.name);
+    check_canvas(settings, &sizes, canvas)?;
+
+    let mut modules = Vec::new();
+    for chain in 0..chains {
+        let mut geometry = panel.clone();
+        geometry.colors = pick(&colors, chain);
+        let geometry = Rc::new(geometry);
+        for placement in route.placements(chain) {
+            let index = placement.row * route.across + placement.column;
+            let upside_down = placement.returning && quarter_turns.len() == 1;
+            modules.push(Module {
+                geometry: Rc::clone(&geometry),
+                chain,
+                x: placement.column * cell.0,
+                y: placement.row * cell.1,
+                quarter_turns: pick(&quarter_turns, index) + 2 * u8::from(upside_down),
+                mirror: pick(&mirrors, index),
+            });
+        }
+    }
+    Ok(modules)
+}
+
+/// The values of a key that takes one for all of `count` things, or one for each.
+fn one_or_each<K: ValueKind>(
+    settings: &Settings,
+    key: &Key<OneOrMany<K>>,
+    (count, things): (usize, &'static str),
+    default: K::Out,
+) -> Result<Vec<K::Out>, DisplayError> {
+    let values = settings.get(key)?.unwrap_or_else(|| vec![default]);
+    let given = values.len();
+    if given != 1 && given != count {
+        let problem = Problem::ListLength {
+            given,
+            count,
+            things,
+        };
+        return Err(settings.error_at(&[key.name], problem));
+    }
+    Ok(values)
+}
+
+/// One thing's value in a list from [`one_or_each`].
+fn pick<T: Copy>(values: &[T], index: usize) -> T {
+    values[index % values.len()]
+}
+
+fn route(settings: &Settings) -> Result<Route, DisplayError> {
+    let count = |key| settings.get(key).map(|count| count.unwrap_or(1));
+    let (across, down) = (count(&keys::ACROSS)?, count(&keys::DOWN)?);
+    Ok(Route {
+        across,
+        down,
+        chain_lengths: chain_lengths(settings, across * down)?,
+        along: settings.get(&keys::ALONG)?.unwrap_or(Direction::Rows),
+        entry: settings.get(&keys::ENTRY)?.unwrap_or(EntryCorner {
+            right: true,
+            bottom: true,
+        }),
+        serpentine: settings.get(&keys::SERPENTINE)?.unwrap_or(false),
+    })
+}
+
+/// How many of the modules each chain has.
+fn chain_lengths(settings: &Settings, modules: usize) -> Result<Vec<usize>, DisplayError> {
+    use keys::{ACROSS, CHAIN_LENGTHS, CHAINS, DOWN};
+
+    let refuse = |likely_keys: &[&str], found, wanted| {
+        Err(settings.error_at(likely_keys, Problem::BadValue { found, wanted }))
+    };
+    let chains = settings.get(&CHAINS)?;
+    let Some(lengths) = settings.get(&CHAIN_LENGTHS)? else {
+        let chains = chains.unwrap_or(1);
+        let divides = |chains: &usize| modules.is_multiple_of(*chains);
+        if !divides(&chains) {
+            let wanted = format!(
+                "{}, so that every chain has the same number of modules, or give \
+                 `grid.chain_lengths`",
+                either((1..=MAX_LANES).filter(divides))
+            );
+            return refuse(&[CHAINS.name], chains.to_string(), wanted);
+        }
+        return Ok(vec![modules / chains; chains]);
+    };
+    let given = lengths.len();
+    if given > MAX_LANES || chains.is_some_and(|chains| chains != given) {
+        let wanted = match chains {
+            Some(chains) => format!("{chains}, as `grid.chains` says, or leave that key out"),
+            None => format!("at most {MAX_LANES}"),
+        };
+        let found = format!("a list of {given} chain lengths");
+        return refuse(&[CHAIN_LENGTHS.name, CHAINS.name], found, wanted);
+    }
+    let total: usize = lengths.iter().sum();
+    if total != modules {
+        return refuse(
+            &[CHAIN_LENGTHS.name, ACROSS.name, DOWN.name],
+            format!("a total of {total} modules in `grid.chain_lengths`"),
+            format!("lengths that add up to {modules}, which is `grid.across` x `grid.down`"),
+        );
+    }
+    Ok(lengths)
+}
