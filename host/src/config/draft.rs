@@ -228,4 +228,19 @@ mod tests {
             assert_eq!(draft.rewired(&settings).to_string(), new);
         }
     }
+
+    #[test]
+    fn a_list_of_modules_is_dropped_for_one_panel_and_replaced_by_a_setting() {
+        let width = |draft: Draft| draft.load().unwrap().map.width;
+        for list in [
+            "[[grid.modules]]\nx = 0\ny = 0\n[[grid.modules]]\nx = 40\ny = 0\n",
+            "grid.modules = [{ x = 0, y = 0 }, { x = 40, y = 0 }]\n",
+        ] {
+            let text = crate::testing::SMALL_HUB75.to_owned() + list;
+            let draft = Draft::new(&text, Path::new("sign.toml")).unwrap();
+            assert_eq!(width(draft.alone()), 16);
+            assert_eq!(width(draft.with(&["grid.modules=[{x=4,y=0}]".into()])), 20);
+            assert_eq!(width(draft.rewired(&["panel.scan_rows=4".into()])), 56);
+        }
+    }
 }

@@ -1,11 +1,12 @@
-//! Every key of the display file. To add one, add a row here and read it in `sections` or `panel`.
+//! Every key of the display file. To add one, add a row here and read it in `sections`, `panel` or `grid`.
 
 use super::wall::Names;
 use super::{
     Stagger, Units,
     driver::StartupWords,
     kinds::{
-        BandOrder, Curves, Flag, Integer, Keywords, NumberOrText, Numbers, OneOrMany, Real, Text,
+        BandOrder, Curves, Flag, Integer, Keywords, NumberOrText, Numbers, OneOrMany, Real, Tables,
+        Text,
     },
     panel::ColorWiring,
     route::{Direction, EntryCorner},
@@ -28,6 +29,22 @@ macro_rules! keys {
         $(pub const $key: Key<$kind> = Key { name: $name, kind: $values };)*
         pub const NAMES: &[&str] = &[$($name),*];
     };
+}
+
+const ANGLES: Numbers<u8> = Numbers(&[(0.0, 0), (90.0, 1), (180.0, 2), (270.0, 3)]);
+
+/// The keys that only a table of `grid.modules` has.
+pub mod module {
+    use super::{ANGLES, Flag, Integer, Key, MAX_LANES, Numbers};
+    use crate::display::MAX_SIDE;
+
+    keys! {
+        X: Integer = "module.x", Integer(0, MAX_SIDE - 1);
+        Y: Integer = "module.y", Integer(0, MAX_SIDE - 1);
+        CHAIN: Integer = "module.chain", Integer(0, MAX_LANES - 1);
+        QUARTER_TURNS: Numbers<u8> = "module.rotate", ANGLES;
+        MIRROR: Flag = "module.mirror", Flag;
+    }
 }
 
 keys! {
@@ -92,9 +109,10 @@ keys! {
         ("top-left", EntryCorner { right: false, bottom: false }),
     ]);
     SERPENTINE: Flag = "grid.serpentine", Flag;
-    QUARTER_TURNS: OneOrMany<Numbers<u8>> = "grid.rotate", OneOrMany(Numbers(&[(0.0, 0), (90.0, 1), (180.0, 2), (270.0, 3)]));
+    QUARTER_TURNS: OneOrMany<Numbers<u8>> = "grid.rotate", OneOrMany(ANGLES);
     MIRROR: OneOrMany<Flag> = "grid.mirror", OneOrMany(Flag);
     CHAIN_COLORS: OneOrMany<ColorOrders> = "grid.colors", OneOrMany(ColorOrders);
+    MODULES: Tables = "grid.modules", Tables(4096, "[{ x = 0, y = 0 }, { x = 64, y = 0 }]");
 
     WALL_ACROSS: Integer = "wall.across", Integer(1, MAX_BOARDS);
     WALL_DOWN: Integer = "wall.down", Integer(1, MAX_BOARDS);

@@ -13,7 +13,8 @@ pub fn read(
         return Ok(None);
     };
     let error_at = |problem| settings.error_at(&[keys::MAP.name], problem);
-    if settings.has_priority(keys::MAP.name, keys::WIDTH.name) != Some(true) {
+    let replaces = |key| settings.has_priority(keys::MAP.name, key) == Some(true);
+    if !replaces(keys::WIDTH.name) || !replaces(keys::MODULES.name) {
         return Err(error_at(Problem::MapAndGeometry));
     }
     let maps = match files(&path) {

@@ -91,7 +91,7 @@ impl Display {
             }
             maps
         } else {
-            vec![grid::map(&settings, &driver, check_fit)?]
+            vec![grid::map(&settings, &driver, &board.layout, check_fit)?]
         };
         let ((map, gains), wall) = Wall::read(&settings, &driver, maps)?;
         let timing = sections::timing(&settings, map.rows > 1)?;

@@ -128,6 +128,12 @@ impl Geometry {
         }
     }
 
+    /// Whether it has LEDs on a lane of its port.
+    pub fn uses(&self, lane: usize) -> bool {
+        let has_a_color = self.colors.slots()[lane % self.lanes_per_strip].is_some();
+        lane < self.lanes && (self.lanes_per_strip == 1 || has_a_color)
+    }
+
     /// Allocates an entry for every output, so [`check_fit`] comes first.
     pub fn map(&self) -> Map {
         let mut map = Map {
@@ -193,7 +199,9 @@ pub fn check_fit(
     layout: &Layout,
     planes: usize,
 ) -> Result<(), DisplayError> {
-    use keys::{ACROSS, CHAIN_LENGTHS, CHAINS, DOWN, HEIGHT, LANES, LAYOUT, PLANES, WIDTH};
+    use keys::{
+        ACROSS, CHAIN_LENGTHS, CHAINS, DOWN, HEIGHT, LANES, LAYOUT, MODULES, PLANES, WIDTH,
+    };
 
     let (ports, layout) = (layout.ports, layout.name.clone());
     let cells = ports.buffer_cells();
@@ -202,6 +210,7 @@ pub fn check_fit(
     let (likely_keys, problem): (&[&str], _) = if lanes > ports.lanes {
         (
             &[
+                MODULES.name,
                 CHAIN_LENGTHS.name,
                 CHAINS.name,
                 LANES.name,
@@ -221,7 +230,13 @@ pub fn check_fit(
         )
     } else if planes > most_planes {
         (
-            &[PLANES.name, WIDTH.name, HEIGHT.name, LANES.name],
+            &[
+                PLANES.name,
+                MODULES.name,
+                WIDTH.name,
+                HEIGHT.name,
+                LANES.name,
+            ],
             Problem::OutOfMemory {
                 rows,
                 positions,

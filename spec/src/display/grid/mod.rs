@@ -1,12 +1,15 @@
 //! The `[grid]` section: how modules make up the canvas, and the chains that they hang on.
 
+mod placed;
 mod regular;
 
 use std::rc::Rc;
 
+pub use placed::each_module;
+
 use super::{DisplayError, Driver, MAX_SIDE, Problem, keys, panel::Geometry, settings::Settings};
 use crate::{
-    layout::MAX_LANES,
+    layout::{Layout, MAX_LANES},
     map::{Led, MAX_PIXELS, Map},
 };
 
@@ -14,11 +17,16 @@ use crate::{
 pub fn map(
     settings: &Settings,
     driver: &Driver,
+    layout: &Layout,
     check_fit: impl Fn((usize, usize, usize)) -> Result<(), DisplayError>,
 ) -> Result<Map, DisplayError> {
-    let panel = Geometry::read(settings, driver)?;
-    let modules = regular::read(settings, &panel)?;
+    let panel = Rc::new(Geometry::read(settings, driver)?);
+    let modules = match placed::read(settings, driver, &panel)? {
+        Some(modules) => modules,
+        None => regular::read(settings, &panel)?,
+    };
     let grid = Grid::new(settings, modules, panel.rows)?;
+    placed::check_ports(settings, &grid, layout)?;
     check_fit((grid.lanes(), grid.rows, grid.positions()))?;
     Ok(grid.map())
 }

@@ -1,8 +1,10 @@
 //! The kinds of value that a key can take.
 
-use std::fmt;
+mod value;
 
-use toml::de::DeValue;
+use std::rc::Rc;
+
+pub use value::{Table, Value};
 
 use super::{
     error::{Problem, either},
@@ -12,68 +14,6 @@ use crate::{
     color::Curve,
     spelling::{nearest, shortened},
 };
-
-/// A value as it was written, before its key has checked it.
-#[derive(Debug)]
-pub enum Value {
-    Number(f64),
-    Text(String),
-    Flag(bool),
-    List(Vec<Value>),
-    /// A TOML type that no key takes, by name.
-    Other(&'static str),
-}
-
-impl Value {
-    pub fn from_toml(value: &DeValue) -> Self {
-        let number = match value {
-            DeValue::String(text) => return Self::Text(text.to_string()),
-            DeValue::Boolean(flag) => return Self::Flag(*flag),
-            DeValue::Array(items) => {
-                let items = items.iter().map(|item| Self::from_toml(item.get_ref()));
-                return Self::List(items.collect());
-            }
-            DeValue::Integer(n) if n.radix() == 10 => n.as_str().parse().ok(),
-            DeValue::Integer(n) => i64::from_str_radix(n.as_str(), n.radix())
-                .ok()
-                .map(|n| n as f64),
-            DeValue::Float(n) => n.as_str().parse().ok(),
-            _ => None,
-        };
-        number.map_or(Self::Other(value.type_str()), Self::Number)
-    }
-
-    /// An override's value: TOML, or else a word that needs no quotes.
-    pub fn from_argument(text: &str) -> Self {
-        match DeValue::parse(text) {
-            Ok(value) => Self::from_toml(value.get_ref()),
-            // TOML wants a digit before the point, but `.5` is a number to everyone else.
-            Err(_) => text
-                .parse()
-                .map_or_else(|_| Self::Text(text.to_owned()), Self::Number),
-        }
-    }
-
-    pub fn refuse(&self, wanted: String) -> Problem {
-        Problem::BadValue {
-            found: self.to_string(),
-            wanted,
-        }
-    }
-}
-
-impl fmt::Display for Value {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::Number(n) if *n == 0.0 || (1e-6..1e15).contains(&n.abs()) => write!(f, "{n}"),
-            Self::Number(n) => write!(f, "{n:e}"),
-            Self::Text(text) => write!(f, "the text {:?}", shortened(text)),
-            Self::Flag(_) => write!(f, "this boolean"),
-            Self::List(_) => write!(f, "this array"),
-            Self::Other(kind) => write!(f, "this {kind}"),
-        }
-    }
-}
 
 /// Checks a [`Value`] and converts it.
 pub trait ValueKind {
@@ -274,6 +214,33 @@ impl<K: ValueKind> ValueKind for OneOrMany<K> {
                 .map(|word| self.0.read(&Value::from_argument(word)))
                 .collect(),
             _ => Ok(vec![self.0.read(value)?]),
+        }
+    }
+}
+
+/// An array of tables: the most that it may have, and an example. Their keys are checked later.
+pub struct Tables(pub usize, pub &'static str);
+
+impl ValueKind for Tables {
+    type Out = Vec<Rc<Table>>;
+
+    fn wanted(&self) -> String {
+        format!(
+            "1 to {} tables, each under a heading in double brackets or as in `{}`",
+            self.0, self.1
+        )
+    }
+
+    fn read(&self, value: &Value) -> Result<Self::Out, Problem> {
+        let table = |item: &Value| match item {
+            Value::Table(table) => Ok(Rc::clone(table)),
+            _ => Err(item.refuse(self.wanted())),
+        };
+        match value {
+            Value::List(items) if (1..=self.0).contains(&items.len()) => {
+                items.iter().map(table).collect()
+            }
+            _ => Err(value.refuse(self.wanted())),
         }
     }
 }

@@ -1,5 +1,10 @@
 //! The values of a display file and its overrides, each with the place that gave it.
 
+mod table;
+
+use std::rc::Rc;
+
+use table::TableSettings;
 use toml::de::{DeTable, DeValue};
 
 use super::{
@@ -13,15 +18,20 @@ use crate::spelling::{nearest, shortened};
 /// for each, and the longest list that a display can need has a tenth as many.
 const MAX_TOKENS: usize = 1_000_000;
 
+#[derive(Clone)]
 struct Setting {
     key: String,
     place: Place,
     /// `None` for a section's heading.
-    value: Option<Value>,
+    value: Option<Rc<Value>>,
 }
 
-/// Entries in the order given. The last one for a key wins.
-pub struct Settings(Vec<Setting>);
+pub struct Settings {
+    /// In the order given. The last one for a key wins.
+    entries: Rc<[Setting]>,
+    /// One table of a list, whose keys win over all of those.
+    table: Option<TableSettings>,
+}
 
 impl Settings {
     /// Checks the syntax, the version and the names. Values are checked as they are read.
@@ -30,7 +40,10 @@ impl Settings {
         for argument in overrides {
             entries.push(override_entry(argument)?);
         }
-        let settings = Self(entries);
+        let settings = Self {
+            entries: entries.into(),
+            table: None,
+        };
         // A newer file may have keys that are unknown here, and they are not its fault.
         let any_version = Key {
             name: keys::VERSION.name,
@@ -41,13 +54,15 @@ impl Settings {
         {
             return Err(settings.error_at(&[any_version.name], Problem::NewerVersion(version)));
         }
-        settings.0.iter().try_for_each(check_name)?;
+        settings.entries.iter().try_for_each(check_name)?;
         settings.require(&keys::VERSION)?;
         Ok(settings)
     }
 
     pub fn get<K: ValueKind>(&self, key: &Key<K>) -> Result<Option<K::Out>, DisplayError> {
-        let value = self.entry(key.name).and_then(|entry| entry.value.as_ref());
+        let value = self
+            .entry(key.name)
+            .and_then(|entry| entry.value.as_deref());
         value
             .map(|value| key.kind.read(value))
             .transpose()
@@ -68,6 +83,10 @@ impl Settings {
     /// Places a problem that any of `likely_keys` may have caused, the likeliest first.
     /// An override comes before the file, since it is what the user has just changed.
     pub fn error_at(&self, likely_keys: &[&str], problem: Problem) -> DisplayError {
+        if let Some(table) = &self.table {
+            let inherited = likely_keys.iter().find(|key| self.entry(key).is_some());
+            return table.error_at(likely_keys, inherited.copied(), problem);
+        }
         let given = likely_keys.iter().filter_map(|key| self.entry(key));
         if let Some(entry) = given.min_by_key(|entry| matches!(entry.place, Place::Line(_))) {
             return DisplayError::new(entry.place.clone(), &entry.key, problem);
@@ -81,15 +100,17 @@ impl Settings {
     }
 
     /// Whether `key` is given and takes the place of `other`, as an override does of a line of the
-    /// file. `None` where both are given in the same way.
+    /// file, and a table's key of either. `None` where both are given in the same way.
     pub fn has_priority(&self, key: &str, other: &str) -> Option<bool> {
-        let rank = |key| (self.entry(key)).map(|entry| matches!(entry.place, Place::Override(_)));
+        let is_override = |entry: &Setting| matches!(entry.place, Place::Override(_));
+        let rank = |key| (self.entry(key)).map(|entry| (self.is_in_table(key), is_override(entry)));
         let (ours, theirs) = (rank(key), rank(other));
         (ours.is_none() || ours != theirs).then_some(ours > theirs)
     }
 
     fn entry(&self, key: &str) -> Option<&Setting> {
-        self.0.iter().rfind(|entry| entry.key == key)
+        let own = self.table.as_ref().and_then(|table| table.entry(key));
+        own.or_else(|| self.entries.iter().rfind(|entry| entry.key == key))
     }
 }
 
@@ -128,17 +149,17 @@ fn file_entries(text: &str) -> Result<Vec<Setting>, DisplayError> {
             found.push((outer.span().start, name.clone(), None));
             found.extend(section.iter().map(|(inner, value)| {
                 let key = format!("{name}.{}", inner.get_ref());
-                (inner.span().start, key, Some(value.get_ref()))
+                (inner.span().start, key, Some(value))
             }));
         } else {
-            found.push((outer.span().start, name, Some(value.get_ref())));
+            found.push((outer.span().start, name, Some(value)));
         }
     }
     found.sort_by_key(|(offset, ..)| *offset);
     let entries = found.into_iter().map(|(offset, key, value)| Setting {
         key,
         place: Place::Line(line_at(offset)),
-        value: value.map(Value::from_toml),
+        value: value.map(|value| Rc::new(Value::from_toml(value, &line_at))),
     });
     Ok(entries.collect())
 }
@@ -152,7 +173,7 @@ fn override_entry(argument: &str) -> Result<Setting, DisplayError> {
         Some((key, value)) if !key.is_empty() && !value.is_empty() => Ok(Setting {
             key: key.to_owned(),
             place,
-            value: Some(Value::from_argument(value)),
+            value: Some(Rc::new(Value::from_argument(value))),
         }),
         _ => Err(DisplayError::new(place, "", Problem::OverrideSyntax)),
     }
@@ -180,11 +201,13 @@ fn check_name(entry: &Setting) -> Result<(), DisplayError> {
     Err(DisplayError::new(entry.place.clone(), key, problem))
 }
 
+/// A key's name without its section.
+fn leaf(key: &str) -> &str {
+    key.rsplit_once('.').map_or(key, |(_, leaf)| leaf)
+}
+
 /// A right name in the wrong section is nearer than any misspelling.
 fn nearest_key(key: &str) -> &'static str {
-    fn leaf(key: &str) -> &str {
-        key.rsplit_once('.').map_or(key, |(_, leaf)| leaf)
-    }
     let names = keys::NAMES.iter().copied();
     let with_leaf = |wanted| names.clone().filter(move |name| leaf(name) == wanted);
     let found = [

@@ -13,6 +13,7 @@ pub(super) use passes::Passes;
 use super::{
     DisplayError, MAX_POSITIONS, Problem,
     error::either,
+    grid,
     keys::{self, Key},
     kinds::{Text, unknown_word},
     settings::Settings,
@@ -203,6 +204,14 @@ pub(super) fn read(
 
 /// A sentence on bands that commas put in groups, as if each were a pass over the panel's width.
 pub(super) fn warning(settings: &Settings) -> Option<String> {
+    comma_warning(settings).or_else(|| {
+        let modules = grid::each_module(settings).ok()??.flatten();
+        let mut with_bands = modules.filter(|own| own.is_in_table(keys::BANDS.name));
+        with_bands.find_map(|own| comma_warning(&own))
+    })
+}
+
+fn comma_warning(settings: &Settings) -> Option<String> {
     let as_written = Key {
         name: keys::BANDS.name,
         kind: Text(""),
@@ -217,9 +226,10 @@ pub(super) fn warning(settings: &Settings) -> Option<String> {
     };
     text.split('|').any(is_grouped).then(|| {
         format!(
-            "`panel.bands` is {:?}, whose groups are read as one pass: a comma means the same as a \
+            "`{}` is {:?}, whose groups are read as one pass: a comma means the same as a \
              space. Remove the comma, or write `|` in its place if each group is a pass over the \
              whole width",
+            settings.name_of(as_written.name),
             shortened(&text)
         )
     })
