@@ -202,6 +202,28 @@ fn a_comma_that_groups_bands_is_pointed_to_the_bar() {
 }
 
 #[test]
+fn two_colours_that_would_use_a_blue_pin_of_hub75_are_pointed_to_the_dash() {
+    let warnings = |keys: &str| {
+        let file = "version = 1\nboard.layout = 'hub75x2'\ndriver.chip = 'MBI5025'\n\
+                    panel = { width = 16, height = 8, scan_rows = 4, colors = 'rg' }";
+        let keys: Vec<_> = keys.split_whitespace().map(String::from).collect();
+        let opened = Display::parse_with_warnings(file, &keys, &|_| Err("absent".into()));
+        opened.unwrap().1.concat()
+    };
+    assert!(warnings("").contains("write \"rg-\""));
+    let listed = warnings("panel.colors=rgb grid.modules=[{x=0,y=0,colors='gr'}]");
+    assert!(listed.starts_with("`grid.modules[0].colors`"), "{listed}");
+    for keys in [
+        "panel.colors=rg-",
+        "panel.height=4",
+        "panel.height=12 panel.color_wiring=interleaved",
+        "board.layout=parallel16 panel.scan_rows=1",
+    ] {
+        assert_eq!(warnings(keys), "", "{keys}");
+    }
+}
+
+#[test]
 fn a_preset_gives_a_hub75_panel_its_six_lanes() {
     let map = map(include_str!("../../examples/outdoor-32x16.toml"), "");
     assert_eq!((map.lanes, map.positions), (6, 64));

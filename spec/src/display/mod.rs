@@ -111,7 +111,8 @@ impl Display {
             power,
             map,
         };
-        Ok((display, wiring::warning(&settings).into_iter().collect()))
+        let warnings = wiring::warnings(&settings, &display);
+        Ok((display, warnings))
     }
 
     /// The current of the LEDs on an output, in mA.

@@ -5,20 +5,17 @@
 
 pub(super) mod colors;
 mod passes;
+mod warnings;
 
 use std::fmt;
 
 pub(super) use passes::Passes;
+pub(super) use warnings::warnings;
 
 use super::{
-    DisplayError, MAX_POSITIONS, Problem,
-    error::either,
-    grid,
-    keys::{self, Key},
-    kinds::{Text, unknown_word},
+    DisplayError, MAX_POSITIONS, Problem, error::either, keys, kinds::unknown_word,
     settings::Settings,
 };
-use crate::spelling::shortened;
 
 /// A wiring that has a name for `panel.wiring`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -200,39 +197,6 @@ pub(super) fn read(
         return Err(settings.error_at(&[BLOCK.name], problem));
     }
     Ok((block, bands))
-}
-
-/// A sentence on bands that commas put in groups, as if each were a pass over the panel's width.
-pub(super) fn warning(settings: &Settings) -> Option<String> {
-    comma_warning(settings).or_else(|| {
-        let modules = grid::each_module(settings).ok()??.flatten();
-        let mut with_bands = modules.filter(|own| own.is_in_table(keys::BANDS.name));
-        with_bands.find_map(|own| comma_warning(&own))
-    })
-}
-
-fn comma_warning(settings: &Settings) -> Option<String> {
-    let as_written = Key {
-        name: keys::BANDS.name,
-        kind: Text(""),
-    };
-    let text = settings.get(&as_written).ok()??;
-    let is_grouped = |pass: &str| {
-        let groups = || {
-            pass.split(',')
-                .map(|group| group.split_whitespace().count())
-        };
-        groups().filter(|&bands| bands > 0).count() > 1 && groups().any(|bands| bands > 1)
-    };
-    text.split('|').any(is_grouped).then(|| {
-        format!(
-            "`{}` is {:?}, whose groups are read as one pass: a comma means the same as a \
-             space. Remove the comma, or write `|` in its place if each group is a pass over the \
-             whole width",
-            settings.name_of(as_written.name),
-            shortened(&text)
-        )
-    })
 }
 
 fn by_name(name: &str, width: usize) -> Result<(usize, Option<Passes>), Problem> {
