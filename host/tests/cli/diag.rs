@@ -49,6 +49,38 @@ fn faulty_leds_are_listed_and_drawn() {
 }
 
 #[test]
+fn a_short_chain_is_tested_at_its_own_length() {
+    let sandbox = sandbox();
+    let run = |faults: &str| {
+        sandbox.run(&format!(
+            "diag open -d sign.toml --sim --json --set panel.width=16 --set panel.height=1 \
+             --set panel.lanes=1 --set grid.across=4 --set grid.chain_lengths=3,1 {faults}"
+        ))
+    };
+    let found = |line| serde_json::from_str::<Value>(faults(&run(line))).unwrap()["faults"].clone();
+    assert_eq!(run("").json()["leds_tested"], 64);
+    assert_eq!(run("--fault length:1,2").json()["leds_tested"], 64);
+    assert_eq!(
+        found("--fault length:1,2 --fault open:50,0"),
+        json!([{"kind": "open", "x": 50, "y": 0, "color": "w", "lane": 1, "row": 0, "chip": 1, "output": 5}])
+    );
+    assert_eq!(
+        found("--fault length:1,1"),
+        json!([{"kind": "length", "lane": 1, "outputs": 8, "expected": 16}])
+    );
+}
+
+#[test]
+fn a_lane_with_no_leds_has_no_fault() {
+    let line = "diag open -d sign.toml --sim --json --set panel.height=2 --set panel.lanes=6 \
+                --set panel.colors=rg- --fault stuck:2,1";
+    let report = sandbox().run(line).json();
+    assert_eq!(report["faults"], json!([]));
+    let note = |lane| format!("Lane {lane} has no LEDs, so its length is not checked.");
+    assert_eq!(report["notes"], json!([note(2), note(5)]));
+}
+
+#[test]
 fn the_manuals_examples_print_what_it_shows() {
     let manual = include_str!("../../../docs/diagnostics.md");
     let examples: Vec<_> = manual.split("$ chainlight ").skip(1).collect();

@@ -41,19 +41,32 @@ fn echoes(reader: &mut Reader, lanes: usize, reach: usize) -> Result<Vec<Echo>, 
     Ok((0..lanes).map(echo).collect())
 }
 
+/// Each lane's outputs, from the FPGA to the end of the farthest chip that has an LED.
+fn described_lengths(display: &Display) -> Vec<usize> {
+    let (map, per_chip) = (&display.map, display.driver.outputs_per_chip());
+    let mut lengths = vec![0; map.lanes];
+    for (at, _) in map.wired() {
+        let length = (map.positions - at.position).next_multiple_of(per_chip);
+        lengths[at.lane] = lengths[at.lane].max(length);
+    }
+    lengths
+}
+
 /// Adds each lane that has an SDO pin to the report, and a fault for each that is not as described.
 pub fn measure(
     reader: &mut Reader,
     display: &Display,
     report: &mut DiagReport,
 ) -> Result<(), DiagError> {
-    let expected = display.map.positions;
+    let longest = display.map.positions;
     let lanes = display.map.lanes - report.untested_lanes.len();
-    let mut found = echoes(reader, lanes, MAX_POSITIONS.min(2 * expected))?;
+    let mut found = echoes(reader, lanes, MAX_POSITIONS.min(2 * longest))?;
     if found.contains(&Echo::Constant(Level::Low)) {
         found = echoes(reader, lanes, MAX_POSITIONS)?;
     }
+    let lengths = described_lengths(display);
     for (lane, echo) in found.into_iter().enumerate() {
+        let expected = lengths[lane];
         let (outputs, fault) = match echo {
             Echo::Step(outputs) => {
                 let wrong = DetectedFault::Length {
@@ -61,14 +74,21 @@ pub fn measure(
                     outputs,
                     expected,
                 };
-                (Some(outputs), (outputs != expected).then_some(wrong))
+                // A map cannot say whether chips with no LED follow the last one that has some.
+                let fits = outputs == expected || outputs == longest;
+                (Some(outputs), (!fits).then_some(wrong))
             }
             Echo::Constant(level) => (None, Some(DetectedFault::StuckOrBreak { lane, level })),
             Echo::Garbled => (None, Some(DetectedFault::Garbled { lane })),
         };
         let per_chip = display.driver.outputs_per_chip();
         let whole = outputs.filter(|outputs| outputs.is_multiple_of(per_chip));
-        report.faults.extend(fault);
+        if expected > 0 {
+            report.faults.extend(fault);
+        } else {
+            let note = format!("Lane {lane} has no LEDs, so its length is not checked.");
+            report.notes.push(note);
+        }
         report.lanes.push(Lane {
             lane,
             outputs,
@@ -76,7 +96,8 @@ pub fn measure(
             fastest_mhz: None,
         });
     }
-    if report.lanes.iter().any(|lane| lane.outputs.is_none()) {
+    let is_silent = |lane: &Lane| lane.outputs.is_none() && lengths[lane.lane] > 0;
+    if report.lanes.iter().any(is_silent) {
         report.notes.push(
             "Reading SDO cannot tell a break from a stuck line, or locate either. `chainlight pattern \
              walk` lights each lane chip by chip from the FPGA: the break is before the first chip \

@@ -73,7 +73,8 @@ pub fn scan(
     let words = sense(reader, display, bias)?;
     let (lit, dark) = words.split_at(map.rows * map.positions);
     for lane in 0..map.lanes {
-        if report.is_sound(lane) && bits(dark, lane).any(|bit| bit) {
+        let has_chips = report.is_sound(lane) && report.lanes[lane].outputs.is_some();
+        if has_chips && bits(dark, lane).any(|bit| bit) {
             report.faults.push(DetectedFault::NoDetection { lane });
         }
     }
@@ -82,7 +83,10 @@ pub fn scan(
     let mut tested = 0;
     for (at, led) in map.wired().filter(|(at, _)| sound[at.lane]) {
         tested += 1;
-        let conducts = lit[at.row * map.positions + at.position] >> at.lane & 1 == 1;
+        // A short chain lacks the lowest positions, so its bits come back that much sooner.
+        let length = report.lanes[at.lane].outputs.unwrap_or(map.positions);
+        let index = at.position + length - map.positions;
+        let conducts = lit[at.row * map.positions + index] >> at.lane & 1 == 1;
         match (bias, conducts) {
             (None, false) => report
                 .faults
