@@ -26,6 +26,7 @@ mod log;
 mod manual;
 #[cfg(target_os = "linux")]
 mod memory;
+mod modules;
 mod panel;
 mod play;
 #[cfg(unix)]

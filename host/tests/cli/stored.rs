@@ -5,7 +5,7 @@ use chainlight_spec::layout::Layout;
 use std::{fs, path::Path};
 
 /// Each display's LEDs, the CRC-32 of its printed map, and its highest LED current in mA.
-const VERSION_1: [(&str, usize, u32, f64); 9] = [
+const VERSION_1: [(&str, usize, u32, f64); 12] = [
     ("bands", 16 * 20 * 3, 0xc6348ee8, 20.0),
     ("digits", 7, 0xbaf2bd81, 20.0),
     ("gain", 16 * 8 * 3, 0x97c7ed4f, 15.0),
@@ -13,7 +13,10 @@ const VERSION_1: [(&str, usize, u32, f64); 9] = [
     ("hub12", 32 * 16, 0x5e3f0977, 20.2),
     ("hub75", 64 * 64 * 3, 0xc0899dde, 20.0),
     ("mapped", 5, 0x11e28e8b, 20.2),
+    ("passes", 32 * 16 * 2, 0x362b6aad, 20.0),
+    ("placed", (2 * 32 + 16) * 16 * 3, 0x2b70449d, 20.0),
     ("static", 8 * 16 * 3, 0xa3b5f447, 10.0),
+    ("unequal", 48 * 2 * 2, 0xe1d904ab, 20.0),
     ("wall", 32 * 16 * 3, 0x8240f2e7, 20.0),
 ];
 

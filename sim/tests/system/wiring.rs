@@ -67,6 +67,45 @@ fn a_preset_with_three_rows_lights_the_leds_that_are_written_out() {
 }
 
 #[test]
+fn placed_modules_in_unequal_chains_light_the_leds_that_are_written_out() {
+    let text = r#"version = 1
+        board.layout = "hub75"
+        driver.chip = "MBI5025"
+        timing.planes = 8
+        panel = { width = 16, height = 4, scan_rows = 4, colors = "rg-" }
+        grid.modules = [
+            { x = 0, y = 0, width = 8, height = 16, block = 4, bands = "3 2 | 1 0r" },
+            { x = 10, y = 1, chain = 1, colors = "-gb", rotate = 90 },
+            { x = 15, y = 3, height = 2, scan_rows = 2, colors = "gr-", mirror = true },
+        ]"#;
+    let mut rig = Rig::new(testing::display(text, ""));
+    let (columns, bands) = (
+        [
+            0, 1, 2, 3, 0, 1, 2, 3, 4, 5, 6, 7, 4, 5, 6, 7, 0, 1, 2, 3, 3, 2, 1, 0, 4, 5, 6, 7, 7,
+            6, 5, 4,
+        ],
+        [3, 2, 3, 2, 1, 0, 1, 0],
+    );
+    assert_wired(&mut rig, |at| match (at.lane, at.position) {
+        (0 | 1, 0..16) if at.row < 2 => Some([30 - at.position, 3 + at.row, 1 - at.lane]),
+        (0 | 1, 16..48) => {
+            let pixel = at.position - 16;
+            Some([columns[pixel], 4 * bands[pixel / 4] + at.row, at.lane])
+        }
+        (4 | 5, 32..48) => Some([13 - at.row, at.position - 31, at.lane - 3]),
+        _ => None,
+    });
+}
+
+#[test]
+fn two_interleaved_colours_light_the_leds_that_are_written_out() {
+    let mut rig = Rig::new(testing::display(SMALL_STATIC, "panel.colors=gr"));
+    assert_wired(&mut rig, |at| {
+        Some([at.position / 2, at.lane, 1 - at.position % 2])
+    });
+}
+
+#[test]
 fn every_row_select_lights_its_own_row_and_no_other_from_the_first_frame() {
     for (kind, rows) in [
         ("binary", 10),
