@@ -30,6 +30,13 @@ impl Chain {
         }
     }
 
+    /// Replaces the data with that of power-up.
+    pub fn power_cycle(&mut self, lane_mask: u16) {
+        let stages = self.stages();
+        *self = Self::new(self.positions, lane_mask);
+        self.extend_to(stages);
+    }
+
     /// The stages of the longest lane.
     pub fn stages(&self) -> usize {
         self.ring.len()

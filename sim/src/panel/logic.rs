@@ -4,7 +4,7 @@ use chainlight_spec::map::Output;
 
 use super::Panel;
 use super::mode::Readback;
-use super::sheet::{Special, error_threshold};
+use super::sheet::error_threshold;
 use super::timing::too_soon;
 use crate::pins::Pins;
 
@@ -14,7 +14,7 @@ impl Panel {
         self.shift_only = self.modes.is_empty()
             && self.sdo_mask == 0
             && !self.connections.is_cut()
-            && self.cascade_ps() <= self.sheet.clk_period;
+            && self.cascade_ps() <= self.sheet.shortest_period();
     }
 
     /// The shortest clock period at which one chip's SDO reaches the next chip in time.
@@ -85,7 +85,7 @@ impl Panel {
         let Some((position, row)) = position.zip(self.outputs.selected_row()) else {
             return 0;
         };
-        let target = self.sheet.milliamps(self.rext_ohms);
+        let target = self.base_milliamps;
         let reaches = |&lane: &usize| {
             let load = self.connections.load(Output {
                 lane,
@@ -96,26 +96,6 @@ impl Panel {
         };
         let lanes = (0..self.shape.lanes).filter(reaches);
         lanes.fold(0, |word, lane| word | 1 << lane) & self.chain.latches()[position]
-    }
-
-    /// LE is high: each group's registers go to the latch that its mode chooses, if to any.
-    pub(super) fn strobe(&mut self) {
-        let (mut outputs, mut codes) = (self.lane_mask, 0);
-        for (group, mode) in self.modes.iter().enumerate() {
-            if mode.is_switching() {
-                outputs &= !self.shape.lanes_of(group);
-            } else if mode.special && self.sheet.special == Some(Special::CurrentAdjust) {
-                codes |= self.shape.lanes_of(group);
-            }
-        }
-        self.chain.latch(outputs & !codes);
-        self.latched = true;
-        if codes != 0 {
-            self.save_light();
-            self.configuration.latch(&self.chain, codes);
-            let highest = self.sheet.milliamps(self.rext_ohms) * self.configuration.highest();
-            self.checker.oe_width = self.sheet.oe_width_at(highest);
-        }
     }
 
     /// The groups whose OE pulse need only be as long as a mode switch's.

@@ -8,12 +8,15 @@ mod chain;
 mod decoder;
 mod fault;
 mod gain;
+mod latch;
+mod light;
 mod logic;
 mod meter;
 mod mode;
 mod outputs;
 mod pulse;
 mod recording;
+mod registers;
 mod rows;
 mod sdo;
 mod sheet;
@@ -31,10 +34,11 @@ use mode::Mode;
 use outputs::OutputStages;
 pub use pulse::{Pulse, Shape, Span, parity};
 pub use recording::{PatternId, Recording};
+use registers::Registers;
 pub use sdo::SdoDelay;
 use sdo::SdoLines;
 pub use sheet::Corner;
-use sheet::{SHEETS, Sheet, Special};
+use sheet::{Sheet, Special};
 pub use timing::MAX_VIOLATIONS;
 use timing::TimingChecker;
 pub use violation::{Parameter, Violation};
@@ -44,9 +48,10 @@ const UNDEFINED_DATA_SEED: u64 = 0x5169;
 
 /// The chips, row switches and LEDs behind one board.
 pub struct Panel {
-    sheet: &'static Sheet,
+    sheet: Sheet,
     shape: Shape,
-    rext_ohms: f64,
+    /// An output's current before any gain.
+    base_milliamps: f64,
     /// The SDI, SDO and OE pins that are connected.
     lane_mask: u16,
     sdo_mask: u16,
@@ -57,8 +62,11 @@ pub struct Panel {
     pins: Pins,
     checker: TimingChecker,
     chain: Chain,
-    /// The latches were written since the outputs last took their data.
-    latched: bool,
+    /// The rising CLK edges since LE rose.
+    le_clocks: u32,
+    registers: Registers,
+    /// The OE groups whose outputs have not taken what the latches now hold.
+    stale_groups: u8,
     outputs: OutputStages,
     /// A clock does nothing but shift.
     shift_only: bool,
@@ -80,8 +88,8 @@ impl Panel {
     pub fn new(display: &Display) -> Panel {
         let chip = display.driver.chip;
         let found = Sheet::find(chip.name, chip.vdd);
-        let sheet = found.unwrap_or(&SHEETS[0]);
-        let mut checker = TimingChecker::new(sheet);
+        let sheet = (found.unwrap_or(Sheet::fallback())).described(display.chip_changes());
+        let mut checker = TimingChecker::new(&sheet);
         if found.is_none() {
             checker.report(Violation {
                 chip: chip.name,
@@ -96,15 +104,14 @@ impl Panel {
         let modes = sheet.special.map(|special| {
             let groups = (0..shape.groups).filter(|&group| shape.lanes_of(group) != 0);
             groups
-                .map(|_| Mode::new(special == Special::ErrorDetection))
+                .map(|_| Mode::new(special != Special::CurrentAdjust))
                 .collect()
         });
         let sdo_pins = (1_u32 << display.board.layout.ports.sdo_lanes) - 1;
         let inverted = shape.lane_mask() * u16::from(display.signals.data_active_low);
         let mut panel = Panel {
-            sheet,
             shape,
-            rext_ohms: display.driver.rext_ohms,
+            base_milliamps: sheet.milliamps(chip.vdd, display.driver.rext_ohms),
             lane_mask: shape.lane_mask(),
             sdo_mask: shape.lane_mask() & sdo_pins as u16,
             group_mask: (1 << shape.groups) - 1,
@@ -116,8 +123,10 @@ impl Panel {
             },
             checker,
             chain: Chain::new(shape.positions, shape.lane_mask()),
-            latched: true,
-            outputs: OutputStages::new(sheet, shape, display.signals.row_select, has_led),
+            le_clocks: 0,
+            registers: Registers::new(&sheet, display, shape),
+            stale_groups: u8::MAX,
+            outputs: OutputStages::new(&sheet, shape, display.row_chip(), has_led),
             shift_only: false,
             modes: modes.unwrap_or_default(),
             mode_switches: 0,
@@ -127,11 +136,32 @@ impl Panel {
             sdo_delay_ps: 0,
             random_data: fastrand::Rng::with_seed(UNDEFINED_DATA_SEED),
             earlier_light: Vec::new(),
+            sheet,
         };
-        panel.checker.oe_width = sheet.oe_width_at(panel.current(gain::POWER_ON));
-        panel.sdo.settle(panel.connections.ends(&panel.chain));
+        panel.power_on();
         panel.set_sdo_delay(SdoDelay::Typical);
         panel
+    }
+
+    /// The drivers lose their power and get it back at once. Their shift registers and latches
+    /// hold random data, and their start-up words, mode and gain are gone. The row chips, the
+    /// faults, the violations and the light so far stay as they are.
+    pub fn power_cycle(&mut self) {
+        self.save_light();
+        self.chain.power_cycle(self.lane_mask);
+        self.registers.power_cycle();
+        self.modes.iter_mut().for_each(Mode::power_cycle);
+        self.configuration = Configuration::new(self.shape);
+        self.le_clocks = 0;
+        self.power_on();
+    }
+
+    /// Brings all that depends on the drivers' state into line with that of power-up.
+    fn power_on(&mut self) {
+        self.checker.oe_width = self.sheet.oe_width_at(self.current(gain::POWER_ON));
+        self.sdo.settle(self.connections.ends(&self.chain));
+        self.stale_groups = self.group_mask;
+        self.update_outputs(0, self.pins.lit);
     }
 
     /// Damages the display from now on. The fault's lane or output must be one of the map's.
@@ -157,7 +187,7 @@ impl Panel {
         let (sdo_delay, row_gap) = match corner {
             Corner::Fastest => (SdoDelay::Shortest, 0),
             Corner::Typical => (SdoDelay::Typical, 0),
-            Corner::Slowest => (SdoDelay::Longest, self.outputs.off_delay[0]),
+            Corner::Slowest => (SdoDelay::Longest, self.outputs.last_off_delay()),
         };
         self.checker.row_gap = row_gap;
         self.set_sdo_delay(sdo_delay);
@@ -202,6 +232,13 @@ impl Panel {
         self.configuration.code(lane, unit)
     }
 
+    /// The word in the configuration register that `clocks` rising CLK edges under LE write, with
+    /// the bit that was sent first as the highest. Chip 0 is nearest the FPGA. `None` if there is
+    /// no such chip or register, or nothing has been written to it since power-up.
+    pub fn register(&self, lane: usize, chip: usize, clocks: u32) -> Option<u64> {
+        self.registers.word(lane, chip, clocks)
+    }
+
     /// The current that each output of a unit sinks when it is on.
     pub fn milliamps(&self, lane: usize, unit: usize) -> f64 {
         self.current(self.configuration(lane, unit))
@@ -212,7 +249,7 @@ impl Panel {
             Some(Special::CurrentAdjust) => current_gain(code),
             _ => 1.0,
         };
-        self.sheet.milliamps(self.rext_ohms) * gain
+        self.base_milliamps * gain
     }
 
     /// Sets how long a row keeps conducting after the address has moved on; 150 ns at first.
@@ -253,57 +290,15 @@ impl Panel {
         if new.row != old.row {
             self.outputs.select_row(now, new.row);
         }
-        // The latch is transparent while LE is high.
-        if new.le && (!old.le || new.clk && !old.clk) {
-            self.strobe();
+        if new.le || old.le {
+            self.decode_le(old, new);
         }
-        if self.latched && new.lit != 0 {
-            self.outputs.show(now, self.chain.latches());
-            self.latched = false;
-        }
+        self.update_outputs(old.lit, new.lit);
         self.outputs.switch_on(now, new.lit & !old.lit);
     }
 
     /// The first [`MAX_VIOLATIONS`] violations, in order.
     pub fn violations(&self) -> &[Violation] {
         self.checker.violations()
-    }
-
-    /// The light of each output since the last take, in ns and in the map's wire order.
-    ///
-    /// A pulse that has ended on the pins counts whole, with its delayed tail. One in progress
-    /// counts up to `time_ps`, and the next take has the rest. A broken LED gives none, and
-    /// gain scales the light by its ratio to the gain of power-on.
-    pub fn take_light(&mut self, time_ps: u64) -> Vec<f64> {
-        self.now = self.now.max(time_ps);
-        let mut light = self.outputs.take_light(self.now);
-        self.configuration.scale(&mut light);
-        self.connections.darken(&mut light);
-        for (ns, earlier_light) in light
-            .iter_mut()
-            .zip(std::mem::take(&mut self.earlier_light))
-        {
-            *ns += earlier_light;
-        }
-        light
-    }
-
-    /// Sets the light so far aside, before a change in how much light a pulse gives.
-    fn save_light(&mut self) {
-        self.earlier_light = self.take_light(self.now);
-    }
-
-    /// Starts a new recording, or stops it. A recording grows for as long as it runs.
-    pub fn record(&mut self, on: bool) {
-        if on {
-            self.outputs.recording.clear();
-            self.outputs.recording.see_lit(self.pins.lit);
-        }
-        self.outputs.is_recording = on;
-    }
-
-    /// The latest recording, whether running or stopped.
-    pub fn recording(&self) -> &Recording {
-        &self.outputs.recording
     }
 }

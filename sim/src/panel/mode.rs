@@ -1,10 +1,10 @@
-//! The mode of the MBI5169s or MBI5368s on one OE pin: "Operation Mode Switching", and the
-//! MBI5169's "Reading Error Status Code".
+//! The mode of the chips on one OE pin: "Operation Mode Switching" of the MBI5169, MBI5368, TLC5916
+//! and TLC5926, and the MBI5169's "Reading Error Status Code".
 //!
 //! The chips know OE only as they sample it at rising CLK edges. High, low, high are edges 1 to 3
 //! of a switch; LE at edge 4 chooses the mode; and LE latches nothing from edge 3 to edge 5.
 
-use super::sheet::{ERROR_EDGES, ERROR_SETUP, SWITCH_HOLD, SWITCH_SETUP};
+use super::sheet::{ERROR_EDGES, ERROR_SETUP, SWITCH_HOLD};
 use super::timing::{NEVER, TimingChecker, too_soon};
 use super::violation::Parameter;
 
@@ -35,7 +35,7 @@ struct MarginalEdge {
 }
 
 pub(super) struct Mode {
-    /// The special mode is the MBI5169's.
+    /// The special mode reads errors.
     detects: bool,
     pub special: bool,
     switch: Option<Edge>,
@@ -68,6 +68,10 @@ impl Mode {
             currents_changed: NEVER,
             latch_ignored: false,
         }
+    }
+
+    pub fn power_cycle(&mut self) {
+        *self = Self::new(self.detects);
     }
 
     pub fn is_switching(&self) -> bool {
@@ -140,7 +144,7 @@ impl Mode {
         checker: &mut TimingChecker,
     ) -> Option<Readback> {
         self.samples = self.samples << 1 | u8::from(asserted);
-        let edge = MarginalEdge::of(Parameter::OeSetup, self.oe_changed, now, SWITCH_SETUP);
+        let edge = MarginalEdge::of(Parameter::OeSetup, self.oe_changed, now, checker.oe_setup());
         self.marginal_edges = [edge, self.marginal_edges[0], self.marginal_edges[1]];
         self.check_marginal_edges(checker);
         if asserted {

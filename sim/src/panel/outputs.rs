@@ -1,6 +1,6 @@
 //! The output stages: turns OE pulses, latched data and row switches into light.
 
-use chainlight_spec::{display::RowSelect, layout::MAX_GROUPS};
+use chainlight_spec::{display::RowChip, layout::MAX_GROUPS};
 
 use super::decoder::RowDecoder;
 use super::meter::Meter;
@@ -35,11 +35,11 @@ pub(super) struct OutputStages {
 }
 
 impl OutputStages {
-    pub fn new(sheet: &'static Sheet, shape: Shape, select: RowSelect, has_led: Vec<bool>) -> Self {
+    pub fn new(sheet: &Sheet, shape: Shape, row_chip: RowChip, has_led: Vec<bool>) -> Self {
         Self {
             on_delay: sheet.on_delay,
             off_delay: sheet.off_delay,
-            rows: RowSwitches::new(RowDecoder::new(select, shape.rows)),
+            rows: RowSwitches::new(RowDecoder::new(row_chip, shape.rows)),
             row_switch_ps: ROW_SWITCH_PS,
             lit: 0,
             lights: Default::default(),
@@ -88,10 +88,20 @@ impl OutputStages {
         self.meter.show(latches);
     }
 
+    /// The data behind the outputs.
+    pub fn shown(&self) -> &[u16] {
+        self.meter.pattern()
+    }
+
+    /// From OE to the darkness of every output.
+    pub fn last_off_delay(&self) -> u64 {
+        self.off_delay[0].max(self.off_delay[1])
+    }
+
     pub fn select_row(&mut self, now: u64, pins: u8) {
         self.restart_pulses(now);
         // A tail has been counted on the old row already, so that row must outlast it.
-        let turn_off_ps = self.row_switch_ps.max(self.off_delay[0]);
+        let turn_off_ps = self.row_switch_ps.max(self.last_off_delay());
         for (row, from) in self.rows.select(now, pins, turn_off_ps) {
             for group in groups_in(!self.lit) {
                 if let Some(ghost) = self.pulse(group, row).within(from, u64::MAX) {

@@ -2,7 +2,7 @@
 
 use chainlight_spec::layout::MAX_GROUPS;
 
-use super::sheet::{SWITCH_WIDTH, Sheet};
+use super::sheet::{Latch, LeClearance, SWITCH_WIDTH, Sheet};
 use super::violation::{Parameter, Violation};
 use crate::pins::Pins;
 
@@ -17,7 +17,8 @@ pub(super) const NEVER: u64 = 1 << 63;
 
 /// The time of the latest edge of each kind, and the violations so far.
 pub(super) struct TimingChecker {
-    sheet: &'static Sheet,
+    sheet: Sheet,
+    le_clearance: LeClearance,
     /// The shortest OE pulse at the present current.
     pub oe_width: u64,
     /// The least time from the release of OE to a change of row.
@@ -27,14 +28,15 @@ pub(super) struct TimingChecker {
     clk_fell: u64,
     sdi_changed: u64,
     le_changed: u64,
-    oe_asserted: [u64; MAX_GROUPS],
+    oe_changed: [u64; MAX_GROUPS],
     violations: Vec<Violation>,
 }
 
 impl TimingChecker {
-    pub fn new(sheet: &'static Sheet) -> Self {
+    pub fn new(sheet: &Sheet) -> Self {
         Self {
-            sheet,
+            sheet: sheet.clone(),
+            le_clearance: sheet.le_clearance(),
             oe_width: sheet.oe_width[0],
             row_gap: 0,
             oe_released: NEVER,
@@ -42,7 +44,7 @@ impl TimingChecker {
             clk_fell: NEVER,
             sdi_changed: NEVER,
             le_changed: NEVER,
-            oe_asserted: [NEVER; MAX_GROUPS],
+            oe_changed: [NEVER; MAX_GROUPS],
             violations: Vec::new(),
         }
     }
@@ -55,6 +57,10 @@ impl TimingChecker {
         self.clk_rose
     }
 
+    pub fn oe_setup(&self) -> u64 {
+        self.sheet.oe_setup
+    }
+
     pub fn report(&mut self, violation: Violation) {
         if self.violations.len() < MAX_VIOLATIONS {
             self.violations.push(violation);
@@ -65,10 +71,9 @@ impl TimingChecker {
     /// so call this after [`TimingChecker::control`].
     #[inline]
     pub fn serial(&mut self, now: u64, old: &Pins, new: &Pins) {
-        let sheet = self.sheet;
         // Random data would defeat branch prediction, so the rare condition is tested first.
-        if too_soon(self.clk_rose, now, sheet.sdi_hold) && new.sdi != old.sdi {
-            self.report_interval(Parameter::SdiHold, self.clk_rose, now, sheet.sdi_hold);
+        if too_soon(self.clk_rose, now, self.sheet.sdi_hold) && new.sdi != old.sdi {
+            self.report_interval(Parameter::SdiHold, self.clk_rose, now, self.sheet.sdi_hold);
         }
         self.sdi_changed =
             std::hint::select_unpredictable(new.sdi != old.sdi, now, self.sdi_changed);
@@ -78,19 +83,34 @@ impl TimingChecker {
                 Parameter::ClockFrequency,
                 self.clk_rose,
                 now,
-                sheet.clk_period,
+                self.sheet.clk_period,
             );
-            self.require(Parameter::ClockLow, self.clk_fell, now, sheet.clk_width);
-            self.require(Parameter::SdiSetup, self.sdi_changed, now, sheet.sdi_setup);
+            self.require(
+                Parameter::ClockLow,
+                self.clk_fell,
+                now,
+                self.sheet.clk_width,
+            );
+            self.require(
+                Parameter::SdiSetup,
+                self.sdi_changed,
+                now,
+                self.sheet.sdi_setup,
+            );
             self.require(
                 Parameter::LeSetup,
                 self.le_changed,
                 now,
-                sheet.le_clearance(),
+                self.le_clearance.to_clock,
             );
             self.clk_rose = now;
         } else if old.clk && !new.clk {
-            self.require(Parameter::ClockHigh, self.clk_rose, now, sheet.clk_width);
+            self.require(
+                Parameter::ClockHigh,
+                self.clk_rose,
+                now,
+                self.sheet.clk_width,
+            );
             self.clk_fell = now;
         }
     }
@@ -99,34 +119,27 @@ impl TimingChecker {
     /// end of a latch: only an overlap is a violation. So it is with a row change, unless there is a
     /// [`TimingChecker::row_gap`]. The pulses of the groups in `triggers` start a mode switch.
     pub fn control(&mut self, now: u64, old: &Pins, new: &Pins, triggers: u8) {
-        let sheet = self.sheet;
         if new.le != old.le {
-            self.require(Parameter::LeHold, self.clk_rose, now, sheet.le_clearance());
-            if old.le {
-                self.require(Parameter::LeWidth, self.le_changed, now, sheet.le_width);
-            }
-            self.le_changed = now;
+            self.le_edge(now, new.le, new.clk && !old.clk);
         }
-        for group in 0..MAX_GROUPS {
-            match (old.lit >> group & 1, new.lit >> group & 1) {
-                (0, 1) => self.oe_asserted[group] = now,
-                (1, 0) if triggers >> group & 1 == 1 => self.require(
-                    Parameter::OeWidth,
-                    self.oe_asserted[group],
-                    now,
-                    SWITCH_WIDTH,
-                ),
-                (1, 0) => self.require(
-                    Parameter::OeWidth,
-                    self.oe_asserted[group],
-                    now,
-                    self.oe_width,
-                ),
-                _ => {}
-            }
+        for group in (0..MAX_GROUPS).filter(|group| (old.lit ^ new.lit) >> group & 1 == 1) {
+            let min_ps = if new.lit >> group & 1 == 1 {
+                self.sheet.oe_gap
+            } else if triggers >> group & 1 == 1 {
+                SWITCH_WIDTH
+            } else {
+                self.oe_width
+            };
+            self.require(Parameter::OeWidth, self.oe_changed[group], now, min_ps);
+            self.oe_changed[group] = now;
         }
-        let latching_lit = |pins: &Pins| pins.le && pins.lit != 0;
-        if latching_lit(new) && !latching_lit(old) {
+        // A double latch may be written while lit, but not while the outputs are taking it.
+        let is_exposed = if self.sheet.double_latch {
+            new.lit & !old.lit != 0
+        } else {
+            new.lit != 0 && !(old.le && old.lit != 0)
+        };
+        if new.le && is_exposed {
             self.report_while_lit(Parameter::LatchWhileLit, now, new.lit);
         }
         if old.lit & !new.lit != 0 {
@@ -139,6 +152,20 @@ impl TimingChecker {
                 self.report_count(Parameter::RowChangeWhileLit, now, 1, 0);
             }
         }
+    }
+
+    fn le_edge(&mut self, now: u64, rises: bool, with_clock: bool) {
+        let (hold, width) = if rises {
+            (self.le_clearance.to_rise, self.sheet.le_gap)
+        } else {
+            (self.le_clearance.to_fall, self.sheet.le_width)
+        };
+        // Such a latch has no setup time to catch a clock at the same instant, whose bit it misses.
+        let misses_bit = with_clock && self.sheet.latch == Latch::RisingEdge;
+        let clk_rose = if misses_bit { now } else { self.clk_rose };
+        self.require(Parameter::LeHold, clk_rose, now, hold);
+        self.require(Parameter::LeWidth, self.le_changed, now, width);
+        self.le_changed = now;
     }
 
     /// Requires `min_ps` between `since` and `now`.

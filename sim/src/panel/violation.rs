@@ -8,7 +8,9 @@ pub enum Parameter {
     ClockFrequency,
     ClockHigh,
     ClockLow,
+    /// Of the pulse, and of the gap between two where the datasheet limits that.
     LeWidth,
+    /// Likewise.
     OeWidth,
     SdiSetup,
     SdiHold,
@@ -16,7 +18,7 @@ pub enum Parameter {
     LeSetup,
     /// From a rising CLK edge to the next LE edge.
     LeHold,
-    /// LE is high while an OE is asserted.
+    /// LE is high while an OE is asserted; on a chip with a double latch, as one becomes so.
     LatchWhileLit,
     /// The row address changes while an OE is asserted, or at the slowest corner before the
     /// outputs have turned off.

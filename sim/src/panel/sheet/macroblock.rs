@@ -1,76 +1,26 @@
-//! What the chip models know, as rows of data.
-//!
-//! These figures are read from the datasheets apart from those in `chainlight_spec::chip`, which
-//! the planner uses, so that one wrong number cannot pass on both sides.
+//! Macroblock's drivers.
 
-use std::ops::RangeInclusive;
-
-/// Which of the datasheet's delays the chips have.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Corner {
-    /// The sheets give no least delay from OE to the outputs, so here there is none.
-    Fastest,
-    Typical,
-    Slowest,
-}
-
-/// The mode that a chip has besides the normal one.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Special {
-    ErrorDetection,
-    CurrentAdjust,
-}
-
-/// One chip over one supply range. Times are in ps.
-#[derive(Debug)]
-pub(super) struct Sheet {
-    pub name: &'static str,
-    pub vdd: RangeInclusive<f64>,
-    /// The stages from an SDI pin to its SDO pin.
-    pub register: usize,
-    pub special: Option<Special>,
-    /// The voltage at R-EXT, before any gain.
-    pub rext_volts: f64,
-    /// One period of the highest clock frequency.
-    pub clk_period: u64,
-    /// tw(CLK), high or low.
-    pub clk_width: u64,
-    /// tw(L).
-    pub le_width: u64,
-    /// tw(OE), under 60 mA and from there up.
-    pub oe_width: [u64; 2],
-    /// tsu(D).
-    pub sdi_setup: u64,
-    /// th(D).
-    pub sdi_hold: u64,
-    /// tsu(L).
-    pub le_setup: u64,
-    /// th(L).
-    pub le_hold: u64,
-    /// Typical tpHL3, from OE to light, for even and for odd outputs.
-    pub on_delay: [u64; 2],
-    /// Typical tpLH3, from OE to darkness, for even and for odd outputs.
-    pub off_delay: [u64; 2],
-    /// The maxima of the same two.
-    pub longest_on_delay: [u64; 2],
-    pub longest_off_delay: [u64; 2],
-    /// From CLK to SDO: shortest, typical and longest.
-    pub sdo_delay: [u64; 3],
-}
+use super::{Current, Latch, Register, Sheet, Special};
 
 /// MBI5025, "Switching Characteristics (VDD = 5.0V)". The supply range is from "Electrical
 /// Characteristics (VDD = 5.0V)", and the 25 MHz clock from "Features". The shortest SDO delay is
 /// assumed: it is the MBI5168's.
-const MBI5025: Sheet = Sheet {
+pub(super) const MBI5025: Sheet = Sheet {
     name: "MBI5025",
     vdd: 4.5..=5.5,
     register: 16,
     special: None,
-    rext_volts: 1.24,
+    latch: Latch::Transparent,
+    double_latch: false,
+    registers: &[],
+    current: Current::Rext(1.24),
     clk_period: 40_000,
     clk_width: 20_000,
     le_width: 20_000,
     oe_width: [70_000; 2],
+    le_gap: 0,
+    oe_gap: 0,
+    oe_setup: 0,
     sdi_setup: 3_000,
     sdi_hold: 5_000,
     le_setup: 5_000,
@@ -82,6 +32,56 @@ const MBI5025: Sheet = Sheet {
     sdo_delay: [15_000, 20_000, 40_000],
 };
 
+/// MBI5026 V1.0, "AC Characteristics", "DC Characteristics" and "Adjusting Output Current". Its
+/// waveform shows tpHL3 as the delay to light. The longest SDO delay is assumed: it is the
+/// MBI5025's.
+const MBI5026: Sheet = Sheet {
+    name: "MBI5026",
+    vdd: 4.5..=5.5,
+    register: 16,
+    current: Current::Rext(1.26),
+    clk_period: 40_000,
+    clk_width: 20_000,
+    le_width: 20_000,
+    oe_width: [200_000; 2],
+    sdi_setup: 5_000,
+    sdi_hold: 10_000,
+    le_setup: 5_000,
+    le_hold: 5_000,
+    on_delay: [20_000; 2],
+    off_delay: [50_000; 2],
+    longest_on_delay: [100_000; 2],
+    longest_off_delay: [150_000; 2],
+    sdo_delay: [15_000, 20_000, 40_000],
+    ..MBI5025
+};
+
+/// MBI5124 V0.01, "Switching Characteristics (VDD = 5.0V)", "Control Command" and "Adjusting Output
+/// Current". The shortest OE pulse is given as a spread, of which this is the top. Odd outputs
+/// follow even ones by tstag. The command that reads the register back is not modelled.
+const MBI5124: Sheet = Sheet {
+    name: "MBI5124",
+    vdd: 4.5..=5.5,
+    register: 16,
+    latch: Latch::AtMost(1),
+    registers: &[Register::optional(4)],
+    current: Current::Rext(1.23),
+    clk_period: 40_000,
+    clk_width: 20_000,
+    le_width: 20_000,
+    oe_width: [65_000; 2],
+    sdi_setup: 3_000,
+    sdi_hold: 5_000,
+    le_setup: 5_000,
+    le_hold: 5_000,
+    on_delay: [25_000, 27_000],
+    off_delay: [24_000, 26_000],
+    longest_on_delay: [31_000, 33_000],
+    longest_off_delay: [29_000, 31_000],
+    sdo_delay: [22_000, 29_000, 35_000],
+    ..MBI5025
+};
+
 /// MBI5167, from the tables of the same names and "Setting Output Current". SDI's setup and hold
 /// and the shortest SDO delay are assumed: they are the MBI5168's.
 const MBI5167: Sheet = Sheet {
@@ -89,7 +89,7 @@ const MBI5167: Sheet = Sheet {
     vdd: 4.5..=5.5,
     register: 8,
     special: None,
-    rext_volts: 1.24,
+    current: Current::Rext(1.24),
     clk_period: 40_000,
     clk_width: 20_000,
     le_width: 20_000,
@@ -103,6 +103,7 @@ const MBI5167: Sheet = Sheet {
     longest_on_delay: [140_000, 100_000],
     longest_off_delay: [140_000, 100_000],
     sdo_delay: [15_000, 25_000, 35_000],
+    ..MBI5025
 };
 
 /// MBI5168, "Switching Characteristics" and "Electrical Characteristics", whose 25.26 mA at
@@ -113,7 +114,7 @@ const MBI5168: Sheet = Sheet {
     vdd: 4.5..=5.5,
     register: 8,
     special: None,
-    rext_volts: 1.253,
+    current: Current::Rext(1.253),
     clk_period: 40_000,
     clk_width: 20_000,
     le_width: 20_000,
@@ -127,6 +128,7 @@ const MBI5168: Sheet = Sheet {
     longest_on_delay: [150_000; 2],
     longest_off_delay: [100_000; 2],
     sdo_delay: [15_000, 20_000, 40_000],
+    ..MBI5025
 };
 
 /// MBI5169, "Recommended Operating Conditions", "Switching Characteristics (VDD = 5.0V)" and
@@ -136,7 +138,8 @@ const MBI5169: Sheet = Sheet {
     vdd: 4.5..=5.5,
     register: 8,
     special: Some(Special::ErrorDetection),
-    rext_volts: 1.253,
+    oe_setup: 5_000,
+    current: Current::Rext(1.253),
     clk_period: 40_000,
     clk_width: 20_000,
     le_width: 20_000,
@@ -150,6 +153,7 @@ const MBI5169: Sheet = Sheet {
     longest_on_delay: [150_000; 2],
     longest_off_delay: [150_000; 2],
     sdo_delay: [20_000, 25_000, 30_000],
+    ..MBI5025
 };
 
 /// MBI5368, "Switching Characteristics (VDD = 5.0V)" and "Adjusting Output Current". SDI's setup
@@ -159,7 +163,8 @@ const MBI5368: Sheet = Sheet {
     vdd: 4.5..=5.5,
     register: 8,
     special: Some(Special::CurrentAdjust),
-    rext_volts: 1.25,
+    oe_setup: 5_000,
+    current: Current::Rext(1.25),
     clk_period: 40_000,
     clk_width: 20_000,
     le_width: 20_000,
@@ -173,10 +178,11 @@ const MBI5368: Sheet = Sheet {
     longest_on_delay: [150_000; 2],
     longest_off_delay: [150_000; 2],
     sdo_delay: [20_000, 25_000, 30_000],
+    ..MBI5025
 };
 
 /// A row for 3.3 V has what the two tables for VDD = 3.3V give differently.
-pub(super) static SHEETS: [Sheet; 9] = [
+pub(super) static SHEETS: [Sheet; 12] = [
     MBI5025,
     Sheet {
         vdd: 3.0..=4.5,
@@ -184,6 +190,18 @@ pub(super) static SHEETS: [Sheet; 9] = [
         on_delay: [105_000, 90_000],
         longest_on_delay: [125_000, 110_000],
         ..MBI5025
+    },
+    MBI5026,
+    MBI5124,
+    Sheet {
+        vdd: 3.0..=3.6,
+        oe_width: [70_000; 2],
+        on_delay: [28_000, 30_000],
+        off_delay: [37_000, 39_000],
+        longest_on_delay: [34_000, 36_000],
+        longest_off_delay: [45_000, 47_000],
+        sdo_delay: [32_000, 42_000, 50_000],
+        ..MBI5124
     },
     MBI5167,
     Sheet {
@@ -212,57 +230,3 @@ pub(super) static SHEETS: [Sheet; 9] = [
         ..MBI5368
     },
 ];
-
-// MBI5169, "Recommended Operating Conditions". The MBI5368 is assumed to switch modes alike.
-/// tw(SW).
-pub(super) const SWITCH_WIDTH: u64 = 20_000;
-/// tsu(SW).
-pub(super) const SWITCH_SETUP: u64 = 5_000;
-/// th(SW).
-pub(super) const SWITCH_HOLD: u64 = 10_000;
-/// tsu(ER).
-pub(super) const ERROR_SETUP: u64 = 2_000_000;
-
-/// MBI5169, "Reading Error Status Code": from this edge with OE asserted on, errors are loaded.
-pub(super) const ERROR_EDGES: u32 = 3;
-
-/// MBI5169, "Open-Circuit Detection Principle": the least current that reads as a one, in mA.
-pub(super) fn error_threshold(target: f64) -> f64 {
-    if target < 25.0 {
-        target
-    } else {
-        target * 0.6 + 10.0
-    }
-}
-
-impl Sheet {
-    /// The on and the off delays at `corner`.
-    pub fn output_delays(&self, corner: Corner) -> ([u64; 2], [u64; 2]) {
-        match corner {
-            Corner::Fastest => ([0; 2], [0; 2]),
-            Corner::Typical => (self.on_delay, self.off_delay),
-            Corner::Slowest => (self.longest_on_delay, self.longest_off_delay),
-        }
-    }
-
-    pub fn find(name: &str, vdd: f64) -> Option<&'static Sheet> {
-        SHEETS
-            .iter()
-            .find(|sheet| sheet.name == name && sheet.vdd.contains(&vdd))
-    }
-
-    /// An output's current before any gain: every chip sinks 15 times that of its resistor.
-    pub fn milliamps(&self, rext_ohms: f64) -> f64 {
-        self.rext_volts / rext_ohms * 15.0 * 1e3
-    }
-
-    pub fn oe_width_at(&self, milliamps: f64) -> u64 {
-        self.oe_width[usize::from(milliamps >= 60.0)]
-    }
-
-    /// The least time between an LE edge and a rising CLK edge, in either order. The text of the
-    /// sheets does not say which edges setup and hold refer to, so the longer applies to all.
-    pub fn le_clearance(&self) -> u64 {
-        self.le_setup.max(self.le_hold)
-    }
-}
