@@ -3,12 +3,18 @@
 //! With `CHAINLIGHT_WAVES` set to a folder, each test leaves a VCD file of its pins there.
 
 mod cascade;
+mod commands;
+mod described;
 mod errors;
 mod figures;
 mod gain;
+mod latches;
 mod light;
+mod limits;
 mod modes;
+mod row_chips;
 mod sheets;
+mod table;
 mod testbench;
 mod timing;
 mod trace;

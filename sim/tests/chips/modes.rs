@@ -10,7 +10,7 @@ fn bench(name: &str) -> Testbench {
 
 #[test]
 fn le_at_the_fourth_edge_chooses_the_mode_and_latches_nothing() {
-    for name in ["MBI5169", "MBI5368"] {
+    for name in ["MBI5169", "MBI5368", "TLC5916", "TLC5926"] {
         let mut bench = bench(name);
         bench.send(&bits("1100 1010")).latch().switch(1, true);
         assert!(bench.panel.is_special());
@@ -137,4 +137,38 @@ fn le_must_be_steady_round_the_fourth_edge() {
         .after(0, |p| p.le = true)
         .after(4 * NS, |p| p.clk = true);
     assert_eq!(bench.broken(), [Parameter::LeSetup]);
+}
+
+#[test]
+fn a_tlc_in_its_special_mode_latches_no_picture() {
+    for name in ["TLC5916", "TLC5926"] {
+        let mut bench = bench(name);
+        bench.command(&[1; 8], 0).switch(1, true);
+        assert_eq!(bench.command(&[0; 8], 0).shown(), [1; 8], "{name}");
+        bench.switch(1, false);
+        assert_eq!(bench.command(&[0; 8], 0).shown(), [0; 8], "{name}");
+    }
+}
+
+#[test]
+fn a_tlc_needs_a_longer_oe_setup_than_an_mbi5169() {
+    for (name, ps) in [("MBI5169", 5_000), ("TLC5916", 8_500), ("TLC5926", 7_000)] {
+        for (less, broken) in [(0, vec![]), (3, vec![Parameter::OeSetup])] {
+            let mut bench = bench(name);
+            bench.send(&[0]).after(0, |p| p.lit = 1);
+            bench.after(ps - less, |p| p.clk = true);
+            bench.after(US, |p| (p.clk, p.lit) = (false, 0)).send(&[0]);
+            assert_eq!(bench.broken(), broken, "{name}");
+        }
+    }
+}
+
+#[test]
+fn a_power_cycle_ends_the_special_mode_and_resets_the_gain() {
+    let mut bench = bench("MBI5368");
+    bench.switch(1, true).command(&[0; 8], 0);
+    assert_eq!(bench.panel.configuration(0, 0), 0);
+    bench.panel.power_cycle();
+    assert!(!bench.panel.is_special());
+    assert_eq!(bench.panel.configuration(0, 0), 0xFF);
 }

@@ -125,6 +125,22 @@ pub fn of_chip(mut display: Display, name: &str, vdd: f64) -> Display {
     display
 }
 
+/// Lanes of one-colour LEDs on the chip that these `KEY=VALUE`s of `[driver]` describe.
+pub fn described(keys: &str, lanes: usize, positions: usize) -> Display {
+    let keys: Vec<_> = keys.split(' ').map(|key| format!("driver.{key}")).collect();
+    let mut described = parse(&keys);
+    let plain = display(lanes, 1, 1, positions);
+    (described.board, described.map) = (plain.board, plain.map);
+    described
+}
+
+/// A HUB75 panel with these overrides.
+pub fn parse(keys: &[String]) -> Display {
+    let text = "version = 1\nboard.layout = 'hub75'\ndriver.chip = 'MBI5025'\n\
+                panel = { width = 48, height = 8, scan_rows = 4 }";
+    Display::parse(text, keys, &|_| Err("no files".into())).unwrap()
+}
+
 /// The slow clock of the special modes, which suits every chip.
 impl Testbench {
     /// Sets some pins, and gives a rising CLK edge 100 ns later. It takes 300 ns.
@@ -138,6 +154,22 @@ impl Testbench {
     pub fn send(&mut self, words: &[u16]) -> &mut Self {
         for &word in words {
             self.clock_cycle(|p| p.sdi = word);
+        }
+        self
+    }
+
+    /// Sends `words` with LE high over the last `clocks` of them, or after them if that is none.
+    pub fn command(&mut self, words: &[u16], clocks: usize) -> &mut Self {
+        let (before, under) = words.split_at(words.len() - clocks);
+        self.send(before).after(0, |p| p.le = true).send(under);
+        self.after(200 * NS, |p| p.le = false)
+            .after(200 * NS, |_| ())
+    }
+
+    /// Sends each word, with its clocks under LE, to `chips` chips of 16 outputs on every lane.
+    pub fn start_up(&mut self, words: &[(u16, usize)], chips: usize) -> &mut Self {
+        for &(word, clocks) in words {
+            self.command(&serial(&vec![word; chips], u16::MAX), clocks);
         }
         self
     }
@@ -163,7 +195,7 @@ impl Testbench {
 
     /// Which outputs a pulse lights, in wire order.
     pub fn shown(&mut self) -> Vec<u16> {
-        self.take();
+        self.after(US, |_| ()).take();
         let light = self.flash(0xF, US).take();
         light.iter().map(|&ns| u16::from(ns > 0.0)).collect()
     }
@@ -173,4 +205,10 @@ impl Testbench {
 pub fn bits(digits: &str) -> Vec<u16> {
     let digits = digits.chars().filter(|&digit| digit != ' ');
     digits.map(|digit| u16::from(digit == '1')).collect()
+}
+
+/// The bits of `words` on `lanes`, the highest of each first.
+pub fn serial(words: &[u16], lanes: u16) -> Vec<u16> {
+    let bits = |word: u16| (0..16).rev().map(move |bit| (word >> bit & 1) * lanes);
+    words.iter().copied().flat_map(bits).collect()
 }

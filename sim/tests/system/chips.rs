@@ -4,8 +4,9 @@ use super::{pictures::srgb, shift_khz};
 use chainlight::testing::{self, Rig};
 use chainlight_spec::{check::Report, chip::CHIPS, plan::table_of};
 
-/// Each pair, with its shortest clock period in ns.
-const PAIRS: [(&str, f64, f64); 9] = [
+/// Each pair, with its shortest clock period in ns. For the 74HC595, and the MBI5124 at 3.3 V, that
+/// is the longest SDO delay plus SDI's setup. With no datasheet it is what the controller assumes.
+const PAIRS: [(&str, f64, f64); 27] = [
     ("MBI5025", 5.0, 40.0),
     ("MBI5025", 3.3, 40.0),
     ("MBI5167", 5.0, 40.0),
@@ -15,6 +16,24 @@ const PAIRS: [(&str, f64, f64); 9] = [
     ("MBI5169", 3.3, 83.3),
     ("MBI5368", 5.0, 40.0),
     ("MBI5368", 3.3, 83.3),
+    ("MBI5026", 5.0, 40.0),
+    ("MBI5124", 5.0, 40.0),
+    ("MBI5124", 3.3, 53.0),
+    ("FM6124", 5.0, 40.0),
+    ("FM6126A", 5.0, 40.0),
+    ("ICN2037", 5.0, 40.0),
+    ("ICN2038S", 5.0, 40.0),
+    ("FM6127", 5.0, 50.0),
+    ("DP3246", 5.0, 50.0),
+    ("DP5125", 5.0, 50.0),
+    ("TLC5916", 5.0, 40.0),
+    ("TLC5916", 3.3, 40.0),
+    ("TLC5926", 5.0, 40.0),
+    ("TLC5926", 3.3, 40.0),
+    ("74HC595", 5.0, 65.0),
+    ("74HC595", 3.3, 325.0),
+    ("generic", 5.0, 80.0),
+    ("generic", 3.3, 80.0),
 ];
 
 /// The static example gives true light, with no violation, near the chip's fastest clock.
