@@ -37,8 +37,8 @@ const PAIRS: [(&str, f64, f64); 27] = [
 ];
 
 /// The static example gives true light, with no violation, near the chip's fastest clock.
-fn assert_drives(keys: &str, shortest_ns: f64) {
-    let keys = format!("{keys} driver.rext_ohms=744 timing.planes=10");
+fn assert_drives(keys: &str, rext_ohms: u32, shortest_ns: f64) {
+    let keys = format!("{keys} driver.rext_ohms={rext_ohms} timing.planes=10");
     let mut rig = Rig::new(testing::example("static-64x32", &keys));
     let frame = testing::noise(&rig.display, 3);
     let light = rig.show(&frame).light;
@@ -69,11 +69,17 @@ fn assert_drives(keys: &str, shortest_ns: f64) {
 fn every_chip_at_every_supply_shows_true_light_at_its_own_speed() {
     assert_eq!(CHIPS.len(), PAIRS.len());
     for (chip, vdd, shortest_ns) in PAIRS {
-        assert_drives(&format!("driver.chip={chip} driver.vdd={vdd}"), shortest_ns);
+        // 744 ohms gives 25 mA, which is more than these two allow.
+        let rext_ohms = match chip {
+            "MBI5124" | "generic" => 1860,
+            _ => 744,
+        };
+        let keys = format!("driver.chip={chip} driver.vdd={vdd}");
+        assert_drives(&keys, rext_ohms, shortest_ns);
     }
 }
 
 #[test]
 fn chained_units_show_true_light() {
-    assert_drives("driver.chip=MBI5368 driver.units=chained", 40.0);
+    assert_drives("driver.chip=MBI5368 driver.units=chained", 744, 40.0);
 }
