@@ -1,9 +1,9 @@
 //! Chips at the fastest and the slowest that their datasheets allow.
 
-use super::speckle;
+use super::{pictures::srgb, shift_khz, works};
 use chainlight::testing::{self, Diagnostic, Rig, SMALL_HUB75};
 use chainlight_sim::panel::{Corner, Fault};
-use chainlight_spec::{check::Report, chip::CHIPS, map::Output};
+use chainlight_spec::{check::Report, chip::CHIPS, map::Output, plan::table_of};
 
 const CORNERS: [Corner; 2] = [Corner::Fastest, Corner::Slowest];
 
@@ -20,14 +20,48 @@ fn every_chip_lights_the_right_leds_at_both_corners() {
         );
         let mut rig = Rig::new(testing::display(SMALL_HUB75, &keys));
         rig.board().panel.set_corner(corner);
-        let frame = speckle(&rig, 1);
-        let exposure = rig.show(&frame);
-        let lit = rig.picture(&exposure).rgb.into_iter();
-        let lit: Vec<u8> = lit
-            .map(|code| if code > 200 { 255 } else { code })
-            .collect();
-        assert_eq!(lit, frame.rgb, "{keys} {corner:?}");
+        assert!(works(&mut rig), "{keys} {corner:?}");
         assert_eq!(rig.violations(), [], "{keys} {corner:?}");
+    }
+}
+
+#[test]
+fn each_hub75_chip_shows_a_random_picture_at_its_full_speed_at_both_corners() {
+    for (chip, khz) in [
+        ("FM6124", 24_750),
+        ("ICN2037", 24_750),
+        ("FM6126A", 24_750),
+        ("ICN2038S", 24_750),
+        ("MBI5124", 24_750),
+        ("FM6127", 16_500),
+        ("DP3246", 16_500),
+        ("DP5125", 16_500),
+    ] {
+        let mut rig = Rig::new(testing::example(
+            "hub75-64x64",
+            &format!("driver.chip={chip}"),
+        ));
+        for (seed, corner) in (1..).zip(CORNERS) {
+            rig.board().panel.set_corner(corner);
+            let frame = testing::noise(&rig.display, seed);
+            let light = rig.show(&frame).light;
+            let map = &rig.display.map;
+            for (output, led) in map.wired() {
+                let code = frame.get(led.x.into(), led.y.into())[usize::from(table_of(led.color))];
+                let (found, wanted) = (light[map.index(output)] / rig.plan.white, srgb(code));
+                // The plan corrects each pulse for the typical delays, and a corner has others.
+                assert!(
+                    (found - wanted).abs() <= 0.02 * wanted + 0.002,
+                    "{chip} {corner:?}: {led:?} gives {found}, not {wanted}"
+                );
+            }
+        }
+        assert_eq!(
+            shift_khz(&rig, &rig.pins(rig.period() / 1000)),
+            khz,
+            "{chip}"
+        );
+        assert_eq!(rig.violations(), [], "{chip}");
     }
 }
 

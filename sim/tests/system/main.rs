@@ -1,5 +1,6 @@
 //! Tests of the whole path: from a frame, over the UART and through the gateware, to the light.
 
+mod altered_wire;
 mod artefacts;
 mod chips;
 mod color;
@@ -10,29 +11,55 @@ mod forecast;
 mod frames;
 mod gain;
 mod groups;
+mod latches;
 mod link;
 mod motion;
+mod old_bitstream;
 mod pictures;
 mod properties;
 mod quality;
 mod recovery;
 mod replay;
+mod row_guard;
 mod speed;
+mod startup;
 mod timing;
 mod wall;
 mod wiring;
 
-use chainlight::testing::{Frame, Rig};
+use chainlight::testing::{self, Frame, Rig, SMALL_HUB75};
 use chainlight_sim::{board::Exposure, pins::Pins};
+use chainlight_spec::plan::Plan;
 
 /// A frame in which each LED is full on or off, which any depth shows exactly.
 fn speckle(rig: &Rig, seed: u64) -> Frame {
-    let mut frame = chainlight::testing::noise(&rig.display, seed);
+    let mut frame = testing::noise(&rig.display, seed);
     frame
         .rgb
         .iter_mut()
         .for_each(|code| *code = (*code & 1) * 255);
     frame
+}
+
+/// A small panel with the keys `real`, driven from a file with the keys `believed`.
+fn mismatched(real: &str, believed: &str) -> Rig {
+    let [panel, file] = [real, believed].map(|keys| testing::display(SMALL_HUB75, keys));
+    let plan = Plan::new(&file).unwrap();
+    Rig::connect(testing::power_on(&panel), file, plan)
+}
+
+/// Whether `exposure` has just the LEDs of the speckle `frame` on, each at nearly full light.
+fn shows_speckle(rig: &Rig, exposure: &Exposure, frame: &Frame) -> bool {
+    let codes = rig.picture(exposure).rgb.into_iter();
+    let rounded = codes.map(|code| if code > 200 { 255 } else { code });
+    rounded.eq(frame.rgb.iter().copied())
+}
+
+/// Whether a new speckle is shown rightly.
+fn works(rig: &mut Rig) -> bool {
+    let frame = speckle(rig, 1);
+    let exposure = rig.show(&frame);
+    shows_speckle(rig, &exposure, &frame)
 }
 
 /// Shows `frame`, and gives the light of each code in it. All LEDs with one code must be equal.
@@ -58,7 +85,7 @@ fn lights_of(rig: &mut Rig, frame: &Frame) -> [Option<f64>; 256] {
 /// Shows a ramp, and gives the light of all 256 codes.
 #[track_caller]
 fn lights_by_code(rig: &mut Rig) -> [f64; 256] {
-    lights_of(rig, &chainlight::testing::ramp(&rig.display)).map(Option::unwrap)
+    lights_of(rig, &testing::ramp(&rig.display)).map(Option::unwrap)
 }
 
 fn is_dark(exposure: &Exposure) -> bool {

@@ -1,6 +1,6 @@
 //! Oddly wired panels, against the LED of each output as it is written out here.
 
-use super::speckle;
+use super::{mismatched, speckle};
 use chainlight::testing::{self, Frame, Rig, SMALL_HUB75, SMALL_STATIC};
 use chainlight_sim::engine::EngineKind;
 use chainlight_spec::{map::Output, plan::Plan};
@@ -36,9 +36,8 @@ fn assert_wired(rig: &mut Rig, led: impl Fn(Output) -> Option<[usize; 3]>) {
 
 /// What a panel with the keys `real` shows of a speckle from a file with the keys `believed`.
 fn seen(real: &str, believed: &str) -> [Frame; 2] {
-    let [panel, file] = [real, believed].map(|keys| testing::display(SMALL_HUB75, keys));
-    let plan = Plan::new(&file).unwrap();
-    let mut rig = Rig::connect(testing::power_on(&panel), file, plan);
+    let panel = testing::display(SMALL_HUB75, real);
+    let mut rig = mismatched(real, believed);
     let sent = speckle(&rig, 7);
     let rgb = rig.show(&sent).to_rgb(&panel.map, rig.plan.white);
     [
@@ -112,6 +111,10 @@ fn every_row_select_lights_its_own_row_and_no_other_from_the_first_frame() {
         ("lines", 4),
         ("shift-ab", 5),
         ("shift-ac", 10),
+        ("SM5368", 10),
+        ("SM5368", 32),
+        ("SM5266P", 5),
+        ("SM5266P", 32),
     ] {
         let height = 2 * rows;
         let keys = format!("panel.row_select={kind} panel.scan_rows={rows} panel.height={height}");

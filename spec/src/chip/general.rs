@@ -193,7 +193,7 @@ pub const GENERIC: Chip = Chip {
     knee: [(5.0, 0.8), (25.0, 0.8)],
     idd: [(720.0, 18.0), (360.0, 20.0)],
     packages: &[unlisted("", 94.91)],
-    sources: all_from(Assumed("the strictest of the plain drivers")),
+    sources: all_from(Assumed("the strictest of the plain drivers at 5 V")),
 };
 
 pub const GENERIC_3V3: Chip = Chip {

@@ -98,7 +98,7 @@ pub enum Problem {
         nearest: &'static str,
         choices: String,
     },
-    #[error("the {chip} does not run at {vdd} V; use {supplies}")]
+    #[error("the {chip} has no rated timing at {vdd} V; use {supplies}")]
     Supply {
         chip: &'static str,
         vdd: f64,

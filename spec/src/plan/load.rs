@@ -38,7 +38,8 @@ impl Display {
         let clocks = self.latch_clocks();
         if clocks > 0 && !features.contains(Features::LATCH_CLOCKS) {
             let chip = self.driver.chip.name;
-            return Some(format!("the {chip}'s latch of {clocks} clocks"));
+            let plural = if clocks == 1 { "" } else { "s" };
+            return Some(format!("the {chip}'s latch of {clocks} clock{plural}"));
         }
         let is_clocked = self.row_chip().clocks() > 0;
         (is_clocked && !features.contains(Features::ROW_REGISTER))
