@@ -3,8 +3,10 @@
 mod reader;
 
 use crate::sandbox::Sandbox;
+use chainlight_spec::{chip::CHIPS, display::Display};
 use reader::ManualReader;
 use std::{
+    collections::BTreeSet,
     fs,
     path::{Path, PathBuf},
 };
@@ -75,6 +77,44 @@ fn every_display_file_in_the_manual_passes_its_check() {
         }
     }
     assert!(count > 3, "{count}");
+}
+
+#[test]
+fn each_marking_in_the_table_of_chips_means_what_the_table_says() {
+    let page = fs::read_to_string(root().join("docs/chips.md")).unwrap();
+    let file = fs::read_to_string(root().join("examples/hub75-64x64.toml")).unwrap();
+    let with = |key: &str, value: &str| {
+        let display = Display::parse(&file, &[format!("{key}={value}")], &|_| Err(String::new()));
+        let chips = display.map(|display| (display.driver.chip.name, display.row_chip()));
+        chips.map_err(|error| error.to_string())
+    };
+    let mut written = BTreeSet::new();
+    let table = page
+        .lines()
+        .skip_while(|line| !line.starts_with("| Marking"));
+    for line in table.skip(2).take_while(|line| !line.is_empty()) {
+        let cells: Vec<_> = line.split('|').map(str::trim).collect();
+        let setting = cells[2].trim_matches('`').split_once(" = ");
+        written.extend(setting.map(|(_, value)| value.trim_matches('"')));
+        for marking in cells[1]
+            .split(", ")
+            .filter(|marking| !marking.contains(' '))
+        {
+            match setting {
+                None => assert!(with("driver.chip", marking).unwrap_err().contains("PWM")),
+                Some((key, value)) => match with(key, marking) {
+                    Ok(found) => assert_eq!(Ok(found), with(key, value), "{marking}"),
+                    Err(error) => {
+                        assert!(error.contains(&format!("{value} as a stand-in")), "{error}")
+                    }
+                },
+            }
+        }
+    }
+    assert!(
+        CHIPS.iter().all(|chip| written.contains(chip.name)),
+        "{written:?}"
+    );
 }
 
 #[test]
