@@ -10,7 +10,7 @@ use std::{
 };
 use toml_edit::{DocumentMut, Item, TableLike, TomlError, Value};
 
-/// The keys that `identify` determines.
+/// The keys of the wiring, which `identify` replaces as a whole.
 const WIRING: [&str; 9] = [
     "panel.map",
     "panel.scan_rows",
@@ -93,12 +93,19 @@ impl Draft {
 
     /// The value of a key that holds text, in the file's own letter case.
     pub fn text(&self, key: &str) -> Option<&str> {
+        self.item(key)?.as_str()
+    }
+
+    pub fn has(&self, key: &str) -> bool {
+        self.item(key).is_some()
+    }
+
+    fn item(&self, key: &str) -> Option<&Item> {
         let (section, leaf) = key.split_once('.')?;
         find(
             find(self.document.as_table(), section)?.as_table_like()?,
             leaf,
-        )?
-        .as_str()
+        )
     }
 
     pub fn load(&self) -> Result<Display, DisplayFileError> {

@@ -22,7 +22,7 @@ pub struct InitArgs {
     /// The size of one panel, in pixels [default: 64x32, or 32x16 on hub12]
     #[arg(long, value_name = "WIDTHxHEIGHT", value_parser = size)]
     size: Option<(usize, usize)>,
-    /// The part number of the LED driver chip [default: MBI5025]
+    /// The part number of the LED driver chip, as it is printed on it [default: MBI5025]
     #[arg(long)]
     chip: Option<String>,
 }
@@ -75,7 +75,7 @@ pub fn run(common: &Common, args: &InitArgs) -> Result<()> {
         &json!({"file": file.to_string(), "notes": starter.notes}),
         format_args!(
             "Wrote {file}.\n{notes}Next:\n  chainlight check -d {file}\n  chainlight flash -d {file}\n  chainlight pattern -d {file} corners\n\
-             If that picture is scrambled:\n  chainlight identify -d {file} {file} --force"
+             If the panel stays dark, or that picture is scrambled:\n  chainlight identify -d {file} {file} --force"
         ),
     )
 }

@@ -2,81 +2,14 @@
 
 use super::{
     Answer,
+    colors::Colors,
     shape::{Shape, Sharing},
+    trial::Probe,
 };
-use chainlight_spec::{
-    display::wiring::{Band, Bands, PRESETS, Wiring},
-    map::Color::{self, Blue, Green, Red},
-};
+use chainlight_spec::display::wiring::{Band, Bands, PRESETS, Wiring};
 
 /// Up to this many bands, every order is a candidate: 384 for each block.
 const MAX_SHUFFLED: usize = 4;
-
-const ORDERS: [[Color; 3]; 6] = [
-    [Red, Green, Blue],
-    [Red, Blue, Green],
-    [Green, Red, Blue],
-    [Green, Blue, Red],
-    [Blue, Red, Green],
-    [Blue, Green, Red],
-];
-
-/// An output to light. Its distance is counted from the board, since the lane's length is not known yet.
-#[derive(Clone, Copy, Debug)]
-pub struct Probe {
-    pub lane: usize,
-    pub distance: usize,
-}
-
-/// A candidate colour wiring: which output drives which colour.
-#[derive(Clone, Copy)]
-pub struct Colors {
-    pub sharing: Sharing,
-    order: [Color; 3],
-}
-
-impl Colors {
-    pub fn all(shapes: &[Shape]) -> Vec<Self> {
-        let mut all: Vec<Self> = Vec::new();
-        for &Shape { sharing, .. } in shapes {
-            if all.iter().all(|known| known.sharing != sharing) {
-                all.extend(ORDERS.map(|order| Self { sharing, order }));
-            }
-        }
-        all
-    }
-
-    /// The first output of each colour, however they are shared.
-    pub fn probes(all: &[Self]) -> Vec<Probe> {
-        let second = |colors: &Self| match colors.sharing {
-            Sharing::Separate => Some(Probe {
-                lane: 1,
-                distance: 0,
-            }),
-            Sharing::Interleaved { run } => Some(Probe {
-                lane: 0,
-                distance: run,
-            }),
-            Sharing::Single => None,
-        };
-        let mut probes = vec![Probe {
-            lane: 0,
-            distance: 0,
-        }];
-        // Along lane 0 first: an interleaved panel may have no lane 1.
-        probes.extend(all.iter().filter_map(second));
-        probes.sort_by_key(|probe| probe.lane);
-        probes
-    }
-
-    pub fn lit_by(&self, Probe { lane, distance }: Probe) -> Answer {
-        Answer::Color(match self.sharing {
-            Sharing::Separate => self.order[lane % 3],
-            Sharing::Interleaved { run } => self.order[2 - distance / run % 3],
-            Sharing::Single => Color::Single,
-        })
-    }
-}
 
 /// A candidate pixel mapping: which output drives which pixel.
 pub struct Candidate {
@@ -148,9 +81,7 @@ impl Candidate {
 
     /// As `KEY=VALUE`, with the wiring's name where it has one.
     pub fn settings(&self, colors: &Colors) -> Vec<String> {
-        let mut settings = self
-            .shape
-            .settings(&String::from_iter(colors.order.map(Color::letter)));
+        let mut settings = self.shape.settings(&colors.letters());
         let mut presets = PRESETS.iter();
         let preset =
             presets.find(|preset| preset.wiring(self.shape.width).as_ref() == Some(&self.wiring));

@@ -1,40 +1,37 @@
-//! Finds a panel's wiring from what someone sees on it.
+//! Finds a panel's driver family, row chip and wiring from what someone sees on it.
 //!
-//! Every wiring that the layout can serve is a candidate. One output is lit at a time, chosen to
-//! tell many candidates apart, and those that would have lit something else are dropped.
+//! The wiring is searched first with the chips that the file names. If that fails, the driver families
+//! are tried, then the row chips, and then the wiring again.
 
+mod advice;
 mod candidate;
+mod colors;
+mod drivers;
 mod panel;
+mod rows;
 mod shape;
 mod starter;
+mod tester;
 #[cfg(test)]
 mod tests;
+mod trial;
+mod wiring;
 
 pub use starter::{Setting, starter};
 
 use crate::{config::Draft, frame::Frame};
-use anyhow::{Result, bail, ensure};
-use candidate::{Candidate, Colors, Probe};
+use anyhow::{Result, bail};
 use chainlight_spec::{display::Display, map::Color};
-use shape::Shape;
-use std::collections::HashSet;
-
-/// How many candidates a probe is rated on.
-const SAMPLE: usize = 128;
+use tester::Tester;
+use trial::Trial;
+use wiring::Outcome;
 
 /// Columns from one stripe of the last picture to the next. No usual block is a multiple of it.
 pub const STRIPE_PITCH: usize = 7;
 
-const NO_FIT: &str = "no block-and-band wiring fits those answers. Check panel.width and \
-    panel.height, connect only one panel, and try again. If that fails too, describe the \
-    panel with an explicit CSV map; see docs/identify.md";
-
-const NO_LIGHT: &str = "the panel stays dark. Check its power, that the cable is in its input connector, \
-    and that color.brightness is not 0";
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Question {
-    /// Whether the pixels have three colours. Nothing is displayed for this question.
+    /// How many colours a pixel has. Nothing is displayed for this question.
     HasColors,
     /// The colour of the one lit LED.
     Color,
@@ -42,6 +39,12 @@ pub enum Question {
     Place,
     /// Whether the panel shows [`proof`].
     Picture,
+    /// How many columns have light.
+    Columns,
+    /// Whether exactly three LEDs are lit.
+    ThreeLeds,
+    /// Whether the panel's power has now been switched off and on again.
+    PowerCycle,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -52,6 +55,7 @@ pub enum Answer {
     /// From 0 at the top left.
     Place(usize, usize),
     Dark,
+    One,
     Several,
 }
 
@@ -62,6 +66,21 @@ pub trait Observer {
 
     /// `again` says that the last answer to this question fitted nothing.
     fn ask(&mut self, question: Question, again: bool) -> Result<Answer>;
+
+    /// Says what the next questions are for.
+    fn announce(&mut self, _step: &str) {}
+}
+
+/// What the panel is.
+pub struct Identified {
+    /// The starting file, changed to describe it.
+    pub draft: Draft,
+    /// As `KEY=VALUE`: each chip that is not the starting file's, and then the wiring.
+    pub settings: Vec<String>,
+    pub driver_family: &'static str,
+    pub row_select: String,
+    /// A sentence on each thing that the answers leave open.
+    pub notes: Vec<String>,
 }
 
 /// A red top line and a green left column, round blue stripes that fall to the right.
@@ -74,106 +93,41 @@ pub fn proof(width: usize, height: usize) -> Frame {
     })
 }
 
-/// The `KEY=VALUE` settings that describe the panel. `start` gives its size, layout and chip.
-pub fn identify(start: &Draft, observer: &mut impl Observer) -> Result<Vec<String>> {
-    let bare = start.alone().unwired();
-    let has_colors = observer.ask(Question::HasColors, false)? == Answer::Yes;
-    let mut shapes = Shape::all(&bare);
-    shapes.retain(|shape| shape.has_colors() == has_colors);
-    let mut search = Search {
-        outputs: shape::outputs(&bare, &shapes)?,
-        observer,
-        seen_light: false,
+/// `start` gives the panel's size and the layout, and the chips to try first.
+pub fn identify(start: &Draft, observer: &mut dyn Observer) -> Result<Identified> {
+    let tester = &mut Tester::new(observer);
+    let colors = match tester.ask(Question::HasColors)? {
+        Answer::Yes => 3,
+        _ => 1,
     };
-
-    let colors = Colors::all(&shapes);
-    let probes = Colors::probes(&colors);
-    let colors = search.narrow(colors, &probes, Question::Color, Colors::lit_by)?;
-
-    shapes.retain(|shape| shape.sharing == colors.sharing);
-    let candidates = Candidate::all(&shapes);
-    let probes = Candidate::probes(&shapes);
-    let found = search.narrow(candidates, &probes, Question::Place, Candidate::lit_by)?;
-
-    let settings = found.settings(&colors);
-    let display = bare.with(&settings).load()?;
-    let mut picture = proof(display.map.width, display.map.height);
-    if !has_colors {
-        for pixel in picture.rgb.as_chunks_mut::<3>().0 {
-            *pixel = [pixel[0] | pixel[1] | pixel[2]; 3];
-        }
-    }
-    observer.show(&display, &picture)?;
-    ensure!(
-        observer.ask(Question::Picture, false)? == Answer::Yes,
-        NO_FIT
-    );
-    Ok(settings)
-}
-
-struct Search<'a, W> {
-    /// Has a pixel for each output; see [`shape::outputs`].
-    outputs: Display,
-    observer: &'a mut W,
-    seen_light: bool,
-}
-
-impl<W: Observer> Search<'_, W> {
-    /// Asks until no probe tells the remaining candidates apart, and gives the first of them.
-    fn narrow<C>(
-        &mut self,
-        mut candidates: Vec<C>,
-        probes: &[Probe],
-        question: Question,
-        lit_by: impl Fn(&C, Probe) -> Answer,
-    ) -> Result<C> {
-        while let Some(probe) = most_telling(&candidates, probes, &lit_by) {
-            self.light(probe)?;
-            let fits = |answer| candidates.iter().any(|one| lit_by(one, probe) == answer);
-            let mut answer = self.observer.ask(question, false)?;
-            if !fits(answer) {
-                answer = self.observer.ask(question, true)?;
-            }
-            self.seen_light |= answer != Answer::Dark;
-            if !fits(answer) {
-                bail!(if self.seen_light { NO_FIT } else { NO_LIGHT });
-            }
-            candidates.retain(|one| lit_by(one, probe) == answer);
-        }
-        Ok(candidates.swap_remove(0))
+    let given = Trial::new(start.clone(), colors)?;
+    let first = wiring::find(tester, &given);
+    let first = tester.unless_bitstream_lacks("the file's own chips", first)?;
+    match first {
+        Some(Outcome::Found(wiring)) => return Ok(identified(tester, start, given, wiring)),
+        Some(Outcome::Contradiction) => bail!(advice::no_wiring(tester)),
+        _ => {}
     }
 
-    /// Uses row 0, which every panel has.
-    fn light(&mut self, Probe { lane, distance }: Probe) -> Result<()> {
-        let map = &self.outputs.map;
-        let mut frame = Frame::black(map.width, map.height);
-        if let Some(x) = map.width.checked_sub(distance + 1) {
-            frame.set(x, lane * map.rows, [255; 3]);
-        }
-        self.observer.show(&self.outputs, &frame)
+    let driven = drivers::find(tester, &given)?;
+    let scanned = rows::find(tester, driven)?;
+    // With the same chips, a second search can only make up for a first LED that was overlooked.
+    if scanned.changes.is_empty() && first == Some(Outcome::NoFit) {
+        bail!(advice::no_wiring(tester));
+    }
+    tester.announce("Looking for the wiring.");
+    match wiring::find(tester, &scanned)? {
+        Outcome::Found(wiring) => Ok(identified(tester, start, scanned, wiring)),
+        _ => bail!(advice::no_wiring(tester) + &advice::chips_so_far(&scanned)),
     }
 }
 
-/// The earliest of the probes with the most different answers. `None` if all agree on every probe.
-fn most_telling<C>(
-    candidates: &[C],
-    probes: &[Probe],
-    lit_by: impl Fn(&C, Probe) -> Answer,
-) -> Option<Probe> {
-    let divides = |&probe: &Probe| {
-        let first = lit_by(&candidates[0], probe);
-        candidates.iter().any(|other| lit_by(other, probe) != first)
-    };
-    // An odd step, since candidates come in runs whose lengths are powers of two.
-    let sample = candidates.iter().step_by((candidates.len() / SAMPLE) | 1);
-    let answers = |&probe: &Probe| {
-        let answers = sample.clone().map(|one| lit_by(one, probe));
-        answers.collect::<HashSet<_>>().len()
-    };
-    probes
-        .iter()
-        .copied()
-        .rev()
-        .filter(divides)
-        .max_by_key(answers)
+fn identified(tester: &Tester, start: &Draft, trial: Trial, wiring: Vec<String>) -> Identified {
+    Identified {
+        draft: trial.draft.rewired(&wiring),
+        driver_family: drivers::family(&trial.outputs),
+        row_select: rows::name(&trial).into(),
+        notes: advice::notes(tester, start, &trial),
+        settings: [trial.changes, wiring].concat(),
+    }
 }

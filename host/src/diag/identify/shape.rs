@@ -1,9 +1,8 @@
 //! The ways in which a panel of a known size can be divided among a layout's lanes and rows.
 
 use super::Draft;
-use anyhow::{Context, Result};
 use chainlight_spec::{
-    display::{Display, Units},
+    display::Units,
     layout::{MAX_LANES, MAX_ROW_PINS},
 };
 
@@ -29,7 +28,7 @@ pub struct Shape {
     pub strips: usize,
     pub sharing: Sharing,
     /// Outputs on a lane.
-    positions: usize,
+    pub positions: usize,
 }
 
 impl Shape {
@@ -77,6 +76,11 @@ impl Shape {
         self.sharing != Sharing::Single
     }
 
+    /// The LEDs of a pixel.
+    pub fn colors(&self) -> usize {
+        if self.has_colors() { 3 } else { 1 }
+    }
+
     pub fn lanes_per_strip(&self) -> usize {
         if self.sharing == Sharing::Separate {
             3
@@ -120,21 +124,4 @@ pub fn pixel_for_each_output(positions: usize, lanes: usize, rows: usize) -> [St
         format!("panel.lanes={lanes}"),
         "panel.colors=single".into(),
     ]
-}
-
-/// A display with a pixel for each output of any of `shapes`: x is the position, and each lane has
-/// a run of lines, one for each row.
-///
-/// Its lanes are as long as the longest, so that no old bit stays in a panel. It has the most rows
-/// that fit, so that an LED is not lit for longer than it would be in a picture.
-pub fn outputs(bare: &Draft, shapes: &[Shape]) -> Result<Display> {
-    let most = |count: fn(&Shape) -> usize| shapes.iter().map(count).max();
-    let lanes = most(Shape::lanes).context(
-        "the layout cannot drive such a panel; check board.layout, panel.width and panel.height",
-    )?;
-    let [positions, most_rows] =
-        [most(|shape| shape.positions), most(|shape| shape.rows)].map(|count| count.unwrap_or(1));
-    let with_rows = |rows| bare.load_with(&pixel_for_each_output(positions, lanes, rows));
-    let fitting = (1..=most_rows).rev().find_map(|rows| with_rows(rows).ok());
-    Ok(fitting.map_or_else(|| with_rows(most_rows), Ok)?)
 }

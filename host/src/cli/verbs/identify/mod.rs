@@ -9,7 +9,7 @@ use crate::{
     },
     config::{Draft, Part, UsageError, display_file},
     device::Device,
-    diag::identify::{self, Answer, Observer, Question},
+    diag::identify::{self, Answer, Identified, Observer, Question},
     frame::{Frame, Screen},
     output::{self, console::note},
     virtual_board::{VirtualDisplay, White},
@@ -21,7 +21,7 @@ use questions::Keyboard;
 use serde_json::json;
 use std::time::Duration;
 
-/// Find a panel's scan rate, pixel mapping and colour order by asking what you see, and write its display file
+/// Find a panel's driver family, row chip, scan rate, pixel mapping and colour order by asking what you see, and write its display file
 #[derive(Args)]
 #[command(after_help = "Example:\n  chainlight identify -d sign.toml found.toml")]
 pub struct IdentifyArgs {
@@ -46,19 +46,24 @@ impl Observer for User<'_> {
         }
         self.device.show(frame)?;
         self.device.flush()?;
-        if let Some(boards) = self.virtual_display {
+        Ok(())
+    }
+
+    fn ask(&mut self, question: Question, again: bool) -> Result<Answer> {
+        let is_about_light = !matches!(question, Question::HasColors | Question::PowerCycle);
+        if let Some(boards) = self.virtual_display.filter(|_| is_about_light && !again) {
             let light = boards.photograph([2 * self.device.period()], White::BrightestLed);
             note("");
             let mut preview = output::terminal();
             preview.push(&light, Duration::ZERO)?;
             preview.finish(Duration::ZERO)?;
         }
-        Ok(())
-    }
-
-    fn ask(&mut self, question: Question, again: bool) -> Result<Answer> {
         self.keyboard
             .ask(question, again, || Ok(self.device.flush()?))
+    }
+
+    fn announce(&mut self, step: &str) {
+        note(step);
     }
 }
 
@@ -97,18 +102,31 @@ pub fn run(common: &Common, IdentifyArgs { new, board }: &IdentifyArgs) -> Resul
         keyboard: Keyboard::new(size),
         virtual_display: simulation.0.as_ref(),
     };
-    let settings = identify::identify(&start, &mut user)?;
+    let Identified {
+        draft,
+        settings,
+        driver_family,
+        row_select,
+        notes,
+    } = identify::identify(&start, &mut user)?;
     let questions = user.keyboard.questions;
     let found = format!("The panel has:\n  {}", settings.join("\n  "));
 
-    let draft = start.rewired(&settings);
     let loaded = draft.load().map_err(anyhow::Error::from);
-    let written = loaded.and_then(|_| draft.save(new.force));
-    written.map_err(|error| anyhow!("{error}\nNothing was written. {found}"))?;
+    let written = loaded.and_then(|display| draft.save(new.force).map(|()| display));
+    let display = written.map_err(|error| anyhow!("{error}\nNothing was written. {found}"))?;
     simulation.finish(Duration::ZERO)?;
     let file = new.file.display();
     common.print(
-        &json!({"file": file.to_string(), "questions": questions, "settings": settings}),
-        format_args!("{found}\nWrote {file}."),
+        &json!({
+            "file": file.to_string(),
+            "questions": questions,
+            "settings": settings,
+            "chip": display.driver.chip.name,
+            "driver_family": driver_family,
+            "row_select": row_select,
+            "notes": notes,
+        }),
+        format_args!("{found}\n{}\nWrote {file}.", notes.join("\n")),
     )
 }

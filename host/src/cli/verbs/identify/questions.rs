@@ -108,6 +108,20 @@ impl Keyboard {
                 ),
                 "yes, no".into(),
             ),
+            Question::Columns => (
+                "Some LEDs of one column should be lit. How many columns have light?".into(),
+                "one, none, several".into(),
+            ),
+            Question::ThreeLeds => (
+                "Are exactly three LEDs lit, steadily?".into(),
+                "yes, no".into(),
+            ),
+            Question::PowerCycle => (
+                "The drivers keep their start-up words until they lose power. Switch the panel off for \
+                 five seconds, and leave the board on. Is the panel on again? Say no if you cannot switch it."
+                    .into(),
+                "yes, no".into(),
+            ),
         }
     }
 }
@@ -116,7 +130,14 @@ impl Keyboard {
 fn parse(question: Question, line: &str, (width, height): (usize, usize)) -> Option<Answer> {
     let line = line.trim().to_lowercase();
     let words: &[_] = match question {
-        Question::HasColors | Question::Picture => &[("yes", Answer::Yes), ("no", Answer::No)],
+        Question::HasColors | Question::Picture | Question::ThreeLeds | Question::PowerCycle => {
+            &[("yes", Answer::Yes), ("no", Answer::No)]
+        }
+        Question::Columns => &[
+            ("one", Answer::One),
+            ("none", Answer::Dark),
+            ("several", Answer::Several),
+        ],
         Question::Color => &[
             ("red", Answer::Color(Color::Red)),
             ("green", Answer::Color(Color::Green)),
@@ -131,6 +152,10 @@ fn parse(question: Question, line: &str, (width, height): (usize, usize)) -> Opt
         .find(|(word, _)| !line.is_empty() && word.starts_with(&line))
     {
         return Some(answer);
+    }
+    if question == Question::Columns {
+        let count: usize = line.parse().ok()?;
+        return Some([Answer::Dark, Answer::One, Answer::Several][count.min(2)]);
     }
     let numbers = line
         .split([' ', '\t', ',', ';'])
@@ -160,6 +185,10 @@ mod tests {
             (Question::Place, "0 1", None),
             (Question::Place, "1 17", None),
             (Question::Place, "5", None),
+            (Question::Columns, "1", Some(Answer::One)),
+            (Question::Columns, "n", Some(Answer::Dark)),
+            (Question::Columns, "3", Some(Answer::Several)),
+            (Question::Columns, "yes", None),
         ] {
             assert_eq!(parse(question, line, (32, 16)), answer, "{line}");
         }

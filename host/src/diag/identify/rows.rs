@@ -1,0 +1,68 @@
+//! Finds the row chip, once the drivers answer.
+//!
+//! One output is lit in row 0, and another in rows 0 and 1. That is three LEDs whatever the wiring. A chip
+//! that is stuck, or that selects several rows for row 0, lights another number.
+
+use super::{
+    Answer, Question, advice,
+    tester::Tester,
+    trial::{Probe, Trial, lighting},
+};
+use anyhow::{Result, bail};
+use chainlight_spec::display::{RowChip, RowSelect};
+
+/// In the order of trial. Binary is first, since a decoder selects one row for any pattern of the pins,
+/// and so passes for others. A `shift-ac` register ignores pin B, and so passes for an SM5368.
+const ROW_CHIPS: [(&str, RowChip); 6] = [
+    ("binary", RowChip::Simple(RowSelect::Binary)),
+    ("lines", RowChip::Simple(RowSelect::Lines)),
+    ("shift-ab", RowChip::Simple(RowSelect::ShiftAb)),
+    ("shift-ac", RowChip::Simple(RowSelect::ShiftAc)),
+    ("SM5368", RowChip::Sm5368),
+    ("SM5266P", RowChip::Sm5266p),
+];
+
+/// On another pixel than [`Probe::FIRST`], even where the colours are interleaved.
+const SECOND: Probe = Probe {
+    lane: 0,
+    distance: 3,
+};
+
+/// The kind of a trial's row chip, which its file may name by a marking.
+pub fn name(trial: &Trial) -> &str {
+    let found = (ROW_CHIPS.iter()).find(|(_, chip)| *chip == trial.outputs.row_chip());
+    let named = || trial.draft.text("panel.row_select").unwrap_or_default();
+    found.map_or_else(named, |(name, _)| name)
+}
+
+/// `driven` with the first row chip that answers. Its own is tried straight after binary.
+pub fn find(tester: &mut Tester, driven: Trial) -> Result<Trial> {
+    if driven.outputs.board.layout.ports.row_pins == 0 {
+        return Ok(driven);
+    }
+    let own = driven.outputs.row_chip();
+    let mut chips = ROW_CHIPS;
+    chips[1..].sort_by_key(|&(_, chip)| chip != own);
+    for (name, chip) in chips {
+        let trial = if chip == own {
+            Some(driven.clone())
+        } else {
+            driven.changed(&[], &[format!("panel.row_select={name}")])
+        };
+        let Some(trial) = trial else {
+            continue;
+        };
+        let answer = ask(tester, name, &trial);
+        if tester.unless_bitstream_lacks(name, answer)? == Some(Answer::Yes) {
+            return Ok(trial);
+        }
+    }
+    bail!(advice::no_row_chip(tester) + &advice::chips_so_far(&driven))
+}
+
+fn ask(tester: &mut Tester, name: &str, trial: &Trial) -> Result<Answer> {
+    let three = [(Probe::FIRST, 0), (SECOND, 0), (SECOND, 1)];
+    tester.show(&trial.outputs, &lighting(&trial.outputs, three))?;
+    tester.announce(&format!("Trying {name} row selection."));
+    tester.ask(Question::ThreeLeds)
+}
