@@ -34,6 +34,10 @@ impl VirtualDisplay {
         match *self {}
     }
 
+    pub fn power_cycle(&self) {
+        match *self {}
+    }
+
     pub fn finish(self, _: Duration) -> Result<()> {
         match self {}
     }

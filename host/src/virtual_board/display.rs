@@ -229,6 +229,13 @@ impl VirtualDisplay {
         frame
     }
 
+    /// Switches the panels off and on again. The boards keep running.
+    pub fn power_cycle(&self) {
+        for board in &self.boards {
+            board.wire.board().panel.power_cycle();
+        }
+    }
+
     #[cfg(unix)]
     pub(super) fn first_board(&self) -> MutexGuard<'_, Board> {
         self.boards[0].wire.board()

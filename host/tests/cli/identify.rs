@@ -39,9 +39,8 @@ fn lit_in(line: &str) -> Vec<(usize, usize, &'static str)> {
     lit
 }
 
-#[test]
-fn someone_who_reads_the_preview_gets_the_panels_file() {
-    let sandbox = sandbox();
+/// Answers from the preview alone, and writes `found.toml`. Gives the JSON, and the words on stderr.
+fn read_the_preview(sandbox: &Sandbox) -> (serde_json::Value, String) {
     let mut command = sandbox.command(&format!("{IDENTIFY} found.toml --json"));
     command
         .stdin(Stdio::piped())
@@ -68,11 +67,16 @@ fn someone_who_reads_the_preview_gets_the_panels_file() {
         }
         said += &line;
         let answer = match &lit[..] {
-            _ if line.contains("full-colour") => "yes".into(),
+            _ if line.contains("full-colour") || line.contains("on again?") => "yes".into(),
             _ if !line.contains('?') => continue,
+            _ if line.contains("three LEDs") => ["no", "yes"][usize::from(lit.len() == 3)].into(),
             [] => "none".into(),
+            [first, ..] if line.contains("How many columns") => {
+                ["several", "one"][usize::from(lit.iter().all(|led| led.0 == first.0))].into()
+            }
             [(.., color)] if line.contains("What colour") => color.to_string(),
             [(x, y, _)] => format!("{x} {y}"),
+            _ if !line.contains("diagonals") => "several".into(),
             _ => ["no", "yes"][usize::from(lit.contains(&(9, 2, "blue")))].into(),
         };
         writeln!(keys, "{answer}").unwrap();
@@ -84,7 +88,14 @@ fn someone_who_reads_the_preview_gets_the_panels_file() {
         output.status.success() && said.contains("in brackets"),
         "{said}"
     );
-    let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    (serde_json::from_slice(&output.stdout).unwrap(), said)
+}
+
+#[test]
+fn someone_who_reads_the_preview_gets_the_panels_file() {
+    let sandbox = sandbox();
+    let (report, said) = read_the_preview(&sandbox);
+    assert!(!said.contains("Trying"), "{said}");
     assert!(report["questions"].as_u64().unwrap() <= 20, "{report}");
 
     let [start, real, found] =
@@ -101,11 +112,37 @@ fn someone_who_reads_the_preview_gets_the_panels_file() {
 }
 
 #[test]
+fn a_dark_panel_gets_its_driver_and_its_row_chip() {
+    let sandbox = Sandbox::new();
+    for file in [
+        "start.toml --chip FM6127",
+        "real.toml --chip ICN2038S --set panel.row_select=SM5368",
+    ] {
+        sandbox.run(&format!("init {file} --size 16x8")).text();
+    }
+    let (report, said) = read_the_preview(&sandbox);
+    assert!(said.contains("Switch the panel off"), "{said}");
+    assert!(report["questions"].as_u64().unwrap() <= 25, "{report}");
+    assert_eq!(
+        ["chip", "driver_family", "row_select"].map(|key| report[key].as_str().unwrap()),
+        ["FM6126A", "FM6126A", "SM5368"]
+    );
+    assert_eq!(report["settings"][0], "driver.chip=FM6126A");
+    assert!(report["notes"][0].as_str().unwrap().contains("name on the chips"));
+    assert_eq!(
+        sandbox.read("found.toml"),
+        sandbox.read("real.toml").replace("ICN2038S", "FM6126A")
+    );
+}
+
+#[test]
 fn answers_that_fit_nothing_or_end_early_leave_the_file_as_it_was() {
     let sandbox = sandbox();
     let before = sandbox.read("start.toml");
     for (answers, advice) in [
         ("y\nred\nseveral\nseveral\n", "CSV map"),
+        ("y\nnone\nnone\nnone\nnone\nnone\n", "PWM driver"),
+        ("y\nseveral\none\nn\nn\nn\nn\nn\nn\n", "row chips"),
         ("y\n", "ended early"),
     ] {
         sandbox

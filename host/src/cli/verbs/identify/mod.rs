@@ -58,8 +58,13 @@ impl Observer for User<'_> {
             preview.push(&light, Duration::ZERO)?;
             preview.finish(Duration::ZERO)?;
         }
-        self.keyboard
-            .ask(question, again, || Ok(self.device.flush()?))
+        let answer = (self.keyboard).ask(question, again, || Ok(self.device.flush()?))?;
+        if let Some(boards) = self.virtual_display
+            && (question, answer) == (Question::PowerCycle, Answer::Yes)
+        {
+            boards.power_cycle();
+        }
+        Ok(answer)
     }
 
     fn announce(&mut self, step: &str) {
