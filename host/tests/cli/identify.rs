@@ -128,7 +128,12 @@ fn a_dark_panel_gets_its_driver_and_its_row_chip() {
         ["FM6126A", "FM6126A", "SM5368"]
     );
     assert_eq!(report["settings"][0], "driver.chip=FM6126A");
-    assert!(report["notes"][0].as_str().unwrap().contains("name on the chips"));
+    assert!(
+        report["notes"][0]
+            .as_str()
+            .unwrap()
+            .contains("name on the chips")
+    );
     assert_eq!(
         sandbox.read("found.toml"),
         sandbox.read("real.toml").replace("ICN2038S", "FM6126A")

@@ -2,33 +2,38 @@
 
 use super::{
     Answer,
+    bands::Order,
     colors::Colors,
     shape::{Shape, Sharing},
     trial::Probe,
 };
-use chainlight_spec::display::wiring::{Band, Bands, PRESETS, Wiring};
-
-/// Up to this many bands, every order is a candidate: 384 for each block.
-const MAX_SHUFFLED: usize = 4;
+use chainlight_spec::display::wiring::{Bands, PRESETS, Wiring};
 
 /// A candidate pixel mapping: which output drives which pixel.
 pub struct Candidate {
     shape: Shape,
-    wiring: Wiring,
+    block: usize,
+    bands: Order,
     half_turn: bool,
 }
 
 impl Candidate {
-    /// Of two that are the same, the one that is simpler to write comes first.
-    pub fn all(shapes: &[Shape]) -> Vec<Self> {
+    /// With each of the `orders` for a number of bands. Of two that are the same, the one that is simpler
+    /// to write comes first: the longest block, and the plain wiring first of all.
+    pub fn all(shapes: &[Shape], orders: fn(usize) -> Vec<Order>) -> Vec<Self> {
         let mut all = Vec::new();
         for half_turn in [false, true] {
             for &shape in shapes {
-                all.extend(wirings(&shape).map(|wiring| Self {
-                    shape,
-                    wiring,
-                    half_turn,
-                }));
+                let orders = orders(shape.bands());
+                for block in (1..=shape.width).rev() {
+                    let fits = |bands: &&Order| shape.width.is_multiple_of(block * bands.repeats);
+                    all.extend(orders.iter().filter(fits).map(|bands| Self {
+                        shape,
+                        block,
+                        bands: bands.clone(),
+                        half_turn,
+                    }));
+                }
             }
         }
         all
@@ -40,11 +45,16 @@ impl Candidate {
         let along = (0..most(|shape| shape.width * shape.bands())).map(|pixels| Probe {
             lane: 0,
             distance: match shapes[0].sharing {
-                Sharing::Interleaved { run } => pixels / run * run * 3 + pixels % run,
+                Sharing::Interleaved { run } => {
+                    pixels / run * run * shapes[0].colors + pixels % run
+                }
                 _ => pixels,
             },
         });
-        let lanes = (0..most(Shape::lanes)).step_by(shapes[0].lanes_per_strip());
+        let starts_a_strip = |lane: &usize| {
+            (shapes.iter()).any(|shape| lane.is_multiple_of(shape.lanes_per_strip()))
+        };
+        let lanes = (0..most(Shape::lanes)).filter(starts_a_strip);
         along
             .chain(lanes.map(|lane| Probe { lane, distance: 0 }))
             .collect()
@@ -57,17 +67,19 @@ impl Candidate {
             rows,
             strips,
             sharing,
+            colors,
             ..
         } = self.shape;
         let pixels_nearer = match sharing {
-            Sharing::Interleaved { run } => distance / (3 * run) * run + distance % run,
+            Sharing::Interleaved { run } => distance / (colors * run) * run + distance % run,
             _ => distance,
         };
         let strip = lane / self.shape.lanes_per_strip();
-        let pixel = (width * self.wiring.bands.0.len()).checked_sub(pixels_nearer + 1);
+        let has_leds = strip < strips && lane % self.shape.lanes_per_strip() < colors;
+        let pixel = (width * self.shape.bands()).checked_sub(pixels_nearer + 1);
         let Some((x, band)) = pixel
-            .filter(|_| strip < strips)
-            .map(|pixel| self.wiring.place(pixel))
+            .filter(|_| has_leds)
+            .map(|pixel| self.bands.place(pixel, self.block, width))
         else {
             return Answer::Dark;
         };
@@ -82,74 +94,19 @@ impl Candidate {
     /// As `KEY=VALUE`, with the wiring's name where it has one.
     pub fn settings(&self, colors: &Colors) -> Vec<String> {
         let mut settings = self.shape.settings(&colors.letters());
-        let mut presets = PRESETS.iter();
-        let preset =
-            presets.find(|preset| preset.wiring(self.shape.width).as_ref() == Some(&self.wiring));
-        if let Some(preset) = preset {
+        let (width, bands) = (self.shape.width, self.bands.to_string());
+        let is = |wiring: Wiring| wiring.block == self.block && wiring.bands.to_string() == bands;
+        let plain = Wiring {
+            block: width,
+            bands: Bands::plain(self.shape.bands()),
+        };
+        if let Some(preset) = (PRESETS.iter()).find(|preset| preset.wiring(width).is_some_and(is)) {
             settings.push(format!("panel.wiring={}", preset.name));
-        } else if self.wiring != plain(&self.shape) {
-            settings.push(format!("panel.block={}", self.wiring.block));
-            settings.push(format!("panel.bands=\"{}\"", self.wiring.bands));
+        } else if !is(plain) {
+            settings.push(format!("panel.block={}", self.block));
+            settings.push(format!("panel.bands=\"{bands}\""));
         }
         settings.extend(self.half_turn.then(|| "panel.half_turn=true".into()));
         settings
     }
-}
-
-fn plain(shape: &Shape) -> Wiring {
-    Wiring {
-        block: shape.width,
-        bands: Bands::plain(shape.bands()),
-    }
-}
-
-/// The longest block first, and the plain wiring first of all.
-fn wirings(shape: &Shape) -> impl Iterator<Item = Wiring> {
-    let width = shape.width;
-    let count = shape.bands();
-    let orders = if count <= MAX_SHUFFLED {
-        shuffled(count)
-    } else {
-        regular(count)
-    };
-    let blocks = (1..=width)
-        .rev()
-        .filter(move |&block| width.is_multiple_of(block));
-    blocks.flat_map(move |block| {
-        orders
-            .clone()
-            .into_iter()
-            .map(move |bands| Wiring { block, bands })
-    })
-}
-
-/// Every order, with every choice of directions.
-fn shuffled(count: usize) -> Vec<Bands> {
-    let next = |order: Bands| {
-        let unused: Vec<_> = (0..count)
-            .filter(|&index| order.0.iter().all(|band| band.index != index))
-            .collect();
-        let bands = unused
-            .into_iter()
-            .flat_map(|index| [false, true].map(|backwards| Band { index, backwards }));
-        bands.map(move |band| Bands([&order.0[..], &[band]].concat()))
-    };
-    (0..count).fold(vec![Bands(Vec::new())], |orders, _| {
-        orders.into_iter().flat_map(next).collect()
-    })
-}
-
-/// Downwards or upwards, with none, every other one or all of them backwards.
-fn regular(count: usize) -> Vec<Bands> {
-    let directions = [[false, false], [false, true], [true, false], [true, true]];
-    let orders = directions.map(|backwards| {
-        [false, true].map(|upwards| {
-            let band = |turn: usize| Band {
-                index: if upwards { count - 1 - turn } else { turn },
-                backwards: backwards[turn % 2],
-            };
-            Bands((0..count).map(band).collect())
-        })
-    });
-    orders.concat()
 }

@@ -20,15 +20,26 @@ const ORDERS: [[Color; 3]; 6] = [
 #[derive(Clone, Copy)]
 pub struct Colors {
     pub sharing: Sharing,
+    /// A two-colour panel has the first two.
     order: [Color; 3],
+    count: usize,
 }
 
 impl Colors {
     pub fn all(shapes: &[Shape]) -> Vec<Self> {
         let mut all: Vec<Self> = Vec::new();
-        for &Shape { sharing, .. } in shapes {
+        for &Shape {
+            sharing,
+            colors: count,
+            ..
+        } in shapes
+        {
             if all.iter().all(|known| known.sharing != sharing) {
-                all.extend(ORDERS.map(|order| Self { sharing, order }));
+                all.extend(ORDERS.map(|order| Self {
+                    sharing,
+                    order,
+                    count,
+                }));
             }
         }
         all
@@ -56,13 +67,18 @@ impl Colors {
 
     /// As `panel.colors` writes the order.
     pub fn letters(&self) -> String {
-        self.order.iter().map(|color| color.letter()).collect()
+        self.order[..self.count]
+            .iter()
+            .map(|color| color.letter())
+            .collect()
     }
 
     pub fn lit_by(&self, Probe { lane, distance }: Probe) -> Answer {
         Answer::Color(match self.sharing {
-            Sharing::Separate => self.order[lane % 3],
-            Sharing::Interleaved { run } => self.order[2 - distance / run % 3],
+            Sharing::Separate => self.order[lane % self.count],
+            Sharing::Interleaved { run } => {
+                self.order[self.count - 1 - distance / run % self.count]
+            }
             Sharing::Single => Color::Single,
         })
     }

@@ -4,6 +4,7 @@
 //! are tried, then the row chips, and then the wiring again.
 
 mod advice;
+mod bands;
 mod candidate;
 mod colors;
 mod drivers;
@@ -24,7 +25,7 @@ use anyhow::{Result, bail};
 use chainlight_spec::{display::Display, map::Color};
 use tester::Tester;
 use trial::Trial;
-use wiring::Outcome;
+use wiring::{Outcome, RareOrders};
 
 /// Columns from one stripe of the last picture to the next. No usual block is a multiple of it.
 pub const STRIPE_PITCH: usize = 7;
@@ -56,6 +57,7 @@ pub enum Answer {
     Place(usize, usize),
     Dark,
     One,
+    Two,
     Several,
 }
 
@@ -98,10 +100,11 @@ pub fn identify(start: &Draft, observer: &mut dyn Observer) -> Result<Identified
     let tester = &mut Tester::new(observer);
     let colors = match tester.ask(Question::HasColors)? {
         Answer::Yes => 3,
+        Answer::Two => 2,
         _ => 1,
     };
     let given = Trial::new(start.clone(), colors)?;
-    let first = wiring::find(tester, &given);
+    let first = wiring::find(tester, &given, RareOrders::Last);
     let first = tester.unless_bitstream_lacks("the file's own chips", first)?;
     match first {
         Some(Outcome::Found(wiring)) => return Ok(identified(tester, start, given, wiring)),
@@ -116,7 +119,7 @@ pub fn identify(start: &Draft, observer: &mut dyn Observer) -> Result<Identified
         bail!(advice::no_wiring(tester));
     }
     tester.announce("Looking for the wiring.");
-    match wiring::find(tester, &scanned)? {
+    match wiring::find(tester, &scanned, RareOrders::AtOnce)? {
         Outcome::Found(wiring) => Ok(identified(tester, start, scanned, wiring)),
         _ => bail!(advice::no_wiring(tester) + &advice::chips_so_far(&scanned)),
     }

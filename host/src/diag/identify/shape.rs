@@ -20,6 +20,16 @@ pub enum Sharing {
     Single,
 }
 
+/// The kinds of pixel: its colours, how they are shared, and whether there is a spare lane.
+const PIXELS: [(usize, Sharing, bool); 6] = [
+    (3, Sharing::Separate, false),
+    (3, Sharing::Interleaved { run: 1 }, false),
+    (2, Sharing::Separate, false),
+    (2, Sharing::Separate, true),
+    (2, Sharing::Interleaved { run: 1 }, false),
+    (1, Sharing::Single, false),
+];
+
 #[derive(Clone, Copy, Debug)]
 pub struct Shape {
     pub width: usize,
@@ -27,13 +37,17 @@ pub struct Shape {
     pub rows: usize,
     pub strips: usize,
     pub sharing: Sharing,
+    /// The LEDs of a pixel.
+    pub colors: usize,
+    /// Whether a lane with no LEDs follows those of a strip, as for two colours on a HUB75 port.
+    has_spare_lane: bool,
     /// Outputs on a lane.
     pub positions: usize,
 }
 
 impl Shape {
-    /// Every shape with which `bare`, a file with no wiring, loads.
-    pub fn all(bare: &Draft) -> Vec<Self> {
+    /// Every shape with one of these numbers of `colors` with which `bare`, a file with no wiring, loads.
+    pub fn all(bare: &Draft, colors: &[usize]) -> Vec<Self> {
         let Some((width, height)) = bare.size() else {
             return Vec::new();
         };
@@ -44,12 +58,12 @@ impl Shape {
                 && (rows == 1 || height <= rows * strips * MAX_BANDS)
         });
         let shapes = cuts.flat_map(|(rows, strips)| {
-            [
-                Sharing::Separate,
-                Sharing::Interleaved { run: 1 },
-                Sharing::Single,
-            ]
-            .map(|sharing| Self {
+            let pixels = PIXELS
+                .into_iter()
+                .filter(|(count, ..)| colors.contains(count));
+            pixels.map(move |(colors, sharing, has_spare_lane)| Self {
+                colors,
+                has_spare_lane,
                 width,
                 height,
                 rows,
@@ -62,7 +76,7 @@ impl Shape {
     }
 
     fn fitted(mut self, bare: &Draft) -> Option<Self> {
-        let display = bare.load_with(&self.settings("rgb")).ok()?;
+        let display = bare.load_with(&self.settings(&"rgb"[..self.colors])).ok()?;
         self.positions = display.map.positions;
         match (display.driver.units, &mut self.sharing) {
             (Units::Chained, Sharing::Separate) => return None,
@@ -76,14 +90,9 @@ impl Shape {
         self.sharing != Sharing::Single
     }
 
-    /// The LEDs of a pixel.
-    pub fn colors(&self) -> usize {
-        if self.has_colors() { 3 } else { 1 }
-    }
-
     pub fn lanes_per_strip(&self) -> usize {
         if self.sharing == Sharing::Separate {
-            3
+            self.colors + usize::from(self.has_spare_lane)
         } else {
             1
         }
@@ -98,17 +107,18 @@ impl Shape {
         self.height / (self.rows * self.strips)
     }
 
-    /// As `KEY=VALUE`. `order` is for a panel that has three colours.
+    /// As `KEY=VALUE`. `order` has a letter for each colour, and is not used where there is only one.
     pub fn settings(&self, order: &str) -> Vec<String> {
         let (colors, wiring) = match self.sharing {
             Sharing::Separate => (order, Some("separate")),
             Sharing::Interleaved { .. } => (order, Some("interleaved")),
             Sharing::Single => ("single", None),
         };
+        let spare = if self.has_spare_lane { "-" } else { "" };
         let mut settings = vec![
             format!("panel.scan_rows={}", self.rows),
             format!("panel.lanes={}", self.lanes()),
-            format!("panel.colors={colors}"),
+            format!("panel.colors={colors}{spare}"),
         ];
         settings.extend(wiring.map(|wiring| format!("panel.color_wiring={wiring}")));
         settings

@@ -133,7 +133,7 @@ pub fn starter(path: &Path, settings: &[Setting]) -> Result<Starter> {
         .with(&request.assignments)
         .alone()
         .unwired();
-    let mut shapes = Shape::all(&bare);
+    let mut shapes = Shape::all(&bare, &[3, 1]);
     // A user who gives a part of the wiring knows that the panel is not the usual one.
     let is_told = request.gives_any(&[
         "panel.scan_rows",

@@ -41,8 +41,7 @@ impl Trial {
     /// Fails if the layout can drive no panel of this size with the chips of `draft`.
     pub fn new(draft: Draft, colors: usize) -> Result<Self> {
         let bare = draft.alone().unwired();
-        let mut shapes = Shape::all(&bare);
-        shapes.retain(|shape| shape.colors() == colors);
+        let mut shapes = Shape::all(&bare, &[colors]);
         let mut outputs = outputs(&bare, &shapes)?;
         // A row shift register that is scanned with too few rows lights several at once. Where the memory
         // is too small for both, the longest lanes are the least likely.

@@ -4,7 +4,7 @@
 //! tell many candidates apart, and those that would have lit something else are dropped.
 
 use super::{
-    Answer, Question,
+    Answer, Question, bands,
     candidate::Candidate,
     colors::Colors,
     proof,
@@ -29,13 +29,22 @@ pub enum Outcome {
     Contradiction,
 }
 
-pub fn find(tester: &mut Tester, trial: &Trial) -> Result<Outcome> {
+/// When the [`bands::rare`] orders become candidates.
+#[derive(Clone, Copy, PartialEq)]
+pub enum RareOrders {
+    /// Once no usual order fits. Scripts hold the answers to the probes that the usual ones lead to.
+    Last,
+    /// From the start, which takes fewer questions for them.
+    AtOnce,
+}
+
+pub fn find(tester: &mut Tester, trial: &Trial, rare: RareOrders) -> Result<Outcome> {
     let mut search = Search {
         tester,
         trial,
         answers: Vec::new(),
     };
-    Ok(match search.run()? {
+    Ok(match search.run(rare)? {
         Some(settings) => Outcome::Found(settings),
         None if !search.has_seen_an_led() => Outcome::NoSingleLed,
         None if matches!(search.answers.last(), Some((_, Answer::Several))) => {
@@ -56,7 +65,7 @@ fn is_an_led(answer: Answer) -> bool {
 }
 
 impl Search<'_, '_> {
-    fn run(&mut self) -> Result<Option<Vec<String>>> {
+    fn run(&mut self, rare: RareOrders) -> Result<Option<Vec<String>>> {
         let mut shapes = self.trial.shapes.clone();
         let colors = Colors::all(&shapes);
         let probes = Colors::probes(&colors);
@@ -66,12 +75,34 @@ impl Search<'_, '_> {
 
         shapes.retain(|shape| shape.sharing == colors.sharing);
         let probes = Candidate::probes(&shapes);
-        let candidates = Candidate::all(&shapes);
-        let found = self.narrow(candidates, &probes, Question::Place, Candidate::lit_by)?;
-        match found.map(|found| found.settings(&colors)) {
-            Some(settings) if self.confirm(&settings)? => Ok(Some(settings)),
-            _ => Ok(None),
+        let mut rounds = [bands::usual, bands::rare].map(|orders| Candidate::all(&shapes, orders));
+        if rare == RareOrders::AtOnce {
+            let [first, second] = &mut rounds;
+            first.append(second);
         }
+        let first_place = self.answers.len();
+        let mut refused: Option<Candidate> = None;
+        for mut candidates in rounds {
+            let answers = &self.answers[first_place..];
+            let differ = |a: &Candidate, b: &Candidate| {
+                (probes.iter()).any(|&probe| a.lit_by(probe) != b.lit_by(probe))
+            };
+            candidates.retain(|one| {
+                (answers.iter()).all(|&(probe, answer)| one.lit_by(probe) == answer)
+                    && refused.as_ref().is_none_or(|refused| differ(one, refused))
+            });
+            let Some(found) =
+                self.narrow(candidates, &probes, Question::Place, Candidate::lit_by)?
+            else {
+                continue;
+            };
+            let settings = found.settings(&colors);
+            if self.confirm(&settings)? {
+                return Ok(Some(settings));
+            }
+            refused = Some(found);
+        }
+        Ok(None)
     }
 
     fn has_seen_an_led(&self) -> bool {

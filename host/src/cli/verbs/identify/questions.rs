@@ -50,7 +50,7 @@ impl Keyboard {
         self.questions += 1;
         if again {
             note(
-                "That answer fits no wiring that is still possible. Check the panel, and answer again.",
+                "That answer fits no usual wiring that is still possible. Check the panel, and answer again.",
             );
         }
         let (words, form) = self.wording(question);
@@ -60,7 +60,7 @@ impl Keyboard {
             let _ = write!(io::stderr(), "[{form}] > ");
             let line = self.line(&mut idle).inspect_err(|_| note(""))?;
             if let Some(answer) = parse(question, &line, self.size) {
-                self.has_colors &= (question, answer) != (Question::HasColors, Answer::No);
+                self.has_colors &= question != Question::HasColors || answer == Answer::Yes;
                 return Ok(answer);
             }
             note("Type one of the answers in brackets, or stop with Ctrl-C.");
@@ -90,8 +90,8 @@ impl Keyboard {
             ["red ", "green ", "blue "].map(|name| if self.has_colors { name } else { "" });
         match question {
             Question::HasColors => (
-                "Is it a full-colour panel? Say no if it has only one colour.".into(),
-                "yes, no".into(),
+                "Is it a full-colour panel? Say no if it has only one colour, and two if it has two.".into(),
+                "yes, no, two".into(),
             ),
             Question::Color => (
                 "One LED should be lit. What colour is it?".into(),
@@ -130,7 +130,12 @@ impl Keyboard {
 fn parse(question: Question, line: &str, (width, height): (usize, usize)) -> Option<Answer> {
     let line = line.trim().to_lowercase();
     let words: &[_] = match question {
-        Question::HasColors | Question::Picture | Question::ThreeLeds | Question::PowerCycle => {
+        Question::HasColors => &[
+            ("yes", Answer::Yes),
+            ("no", Answer::No),
+            ("two", Answer::Two),
+        ],
+        Question::Picture | Question::ThreeLeds | Question::PowerCycle => {
             &[("yes", Answer::Yes), ("no", Answer::No)]
         }
         Question::Columns => &[

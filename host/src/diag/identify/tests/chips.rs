@@ -17,6 +17,15 @@ fn file(settings: &str) -> Draft {
 fn the_last_chips_to_be_tried_leave_enough_questions_for_a_wiring_at_full_size() {
     for (start, wiring) in [
         ("panel.height=64", "panel.scan_rows=32"),
+        ("panel.height=32", "panel.scan_rows=16; panel.colors=rg-"),
+        (
+            "panel.height=32",
+            "panel.scan_rows=4; panel.block=8; panel.bands=2r 3 | 0r 1",
+        ),
+        (
+            "panel.height=32",
+            "panel.scan_rows=8; panel.block=4; panel.bands=0 1 1 0",
+        ),
         (
             "panel.height=32",
             "panel.scan_rows=8; panel.wiring=z-stripe",

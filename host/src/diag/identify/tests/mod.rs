@@ -90,6 +90,7 @@ impl<P: HiddenPanel> Viewer<P> {
     fn answer(&mut self, question: Question) -> Answer {
         let yes_if = |holds| if holds { Answer::Yes } else { Answer::No };
         match question {
+            Question::HasColors if self.colors() == 2 => return Answer::Two,
             Question::HasColors => return yes_if(self.colors() == 3),
             Question::Picture => {
                 let map = self.panel.map();

@@ -101,6 +101,37 @@ fn wirings_with_no_name_are_solved() {
 }
 
 #[test]
+fn wirings_of_two_passes_or_repeated_bands_are_solved() {
+    for (rows, block, bands) in [
+        (2, 8, "3 2 | 1 0"),
+        (2, 8, "2r 3 | 0r 1"),
+        (2, 1, "0 3r | 2r 1"),
+        (4, 4, "0 1 1 0"),
+        (4, 16, "1r 1 0 0r"),
+    ] {
+        for half_turn in [false, true] {
+            let wiring = format!(
+                "panel.scan_rows={rows}; panel.block={block}; panel.bands=\"{bands}\"; panel.half_turn={half_turn}"
+            );
+            assert_solved_on_paper("panel.width=32; panel.height=16", &wiring);
+        }
+    }
+}
+
+#[test]
+fn two_colour_panels_are_solved() {
+    for wiring in [
+        "panel.scan_rows=16; panel.colors=rg-",
+        "panel.scan_rows=16; panel.colors=gr",
+        "panel.scan_rows=8; panel.colors=rb-; panel.wiring=z-stripe",
+        "panel.scan_rows=8; panel.colors=rg; panel.lanes=2; panel.wiring=hub12",
+        "panel.scan_rows=16; panel.colors=bg; panel.color_wiring=interleaved",
+    ] {
+        assert_solved_on_paper("panel.height=32", wiring);
+    }
+}
+
+#[test]
 fn plain_panels_and_static_signs_are_solved() {
     let chained = "board.layout=diag8; driver.chip=MBI5368; driver.units=chained; panel.width=16; panel.height=8";
     for (start, wiring) in [
