@@ -52,7 +52,7 @@ fn a_size_with_no_usual_wiring_is_refused_and_an_error_cites_what_was_typed() {
         ("--size 160x80", ["40 scan rows", "[grid]"]),
         ("--size 64x31", ["its height must be even", "64x31"]),
         ("--size 99999x32", ["--size 99999x32", "panel.width"]),
-        ("--chip MBI5026", ["--chip MBI5026", "MBI5025"]),
+        ("--chip MBI50255", ["--chip MBI50255", "MBI5025"]),
         ("--layout hub76", ["--layout hub76", "hub75"]),
         (
             "--set timing.plains=3",
@@ -92,5 +92,38 @@ fn every_built_in_layout_gets_a_file_that_passes_its_check() {
                 .text()
                 .ends_with("Every limit is met.\n")
         );
+    }
+}
+
+#[test]
+fn chips_are_named_as_they_are_marked_and_a_pwm_driver_is_refused() {
+    let sandbox = Sandbox::new();
+    for (marking, name, row_chip) in [
+        ("FM6124", "FM6124", "TC7258"),
+        ("fm6126q", "FM6126A", "SM5266PH"),
+        ("ICND2038S", "ICN2038S", "ICN2018"),
+        ("MBI5124GP", "MBI5124", "shift-ab"),
+        ("FM6127", "FM6127", "SM5368"),
+        ("DP3246", "DP3246", "DP32020A"),
+    ] {
+        let options = format!("--chip {marking} --set panel.row_select={row_chip}");
+        let (said, file) = init(&sandbox, &options);
+        assert!(said.contains(&format!("drivers: {name} at")), "{said}");
+        assert_eq!(file["driver"]["chip"].as_str(), Some(marking));
+        assert_eq!(file["panel"]["scan_rows"].as_integer(), Some(16));
+        sandbox.run("check -d new.toml").text();
+    }
+    sandbox
+        .run("init pwm.toml --chip ICN2053")
+        .assert_refused(1, &["--chip ICN2053", "its own PWM"]);
+}
+
+#[test]
+fn two_colours_get_a_lane_each() {
+    let sandbox = Sandbox::new();
+    for (colors, lanes) in [("rg", 4), ("rg-", 6)] {
+        let (said, _) = init(&sandbox, &format!("--set panel.colors={colors}"));
+        let wiring = format!("1/16 scan, on {lanes} lanes, with a lane for each colour");
+        assert!(said.contains(&wiring), "{said}");
     }
 }

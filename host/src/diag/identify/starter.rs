@@ -90,6 +90,17 @@ impl StarterRequest<'_> {
         with_rows(1).or_else(|_| with_rows(2))
     }
 
+    /// The shapes of `bare`. Two colours must be asked for, and get a lane each unless told otherwise.
+    fn shapes(&self, bare: &Draft) -> Vec<Shape> {
+        let given = self.template.with(&self.assignments);
+        if given.text("panel.colors").map(str::len) != Some(2) {
+            return Shape::all(bare, &[3, 1]);
+        }
+        let mut shapes = Shape::all(bare, &[2]);
+        shapes.retain(|shape| shape.lanes_per_strip() == 2 || self.gives("panel.color_wiring"));
+        shapes
+    }
+
     /// The template with `shape`, at `planes`.
     fn draft(&self, panel: Panel, shape: &Shape, planes: usize) -> Draft {
         let mut wiring = shape.settings("rgb");
@@ -133,7 +144,7 @@ pub fn starter(path: &Path, settings: &[Setting]) -> Result<Starter> {
         .with(&request.assignments)
         .alone()
         .unwired();
-    let mut shapes = Shape::all(&bare, &[3, 1]);
+    let mut shapes = request.shapes(&bare);
     // A user who gives a part of the wiring knows that the panel is not the usual one.
     let is_told = request.gives_any(&[
         "panel.scan_rows",
@@ -217,6 +228,9 @@ fn notes(request: &StarterRequest, draft: &Draft, display: &Display) -> Vec<Stri
             (Some("single"), _) => "one colour",
             (_, Some("interleaved")) if driver.units == Units::Chained => {
                 "one of each chip's three driver units for each colour"
+            }
+            (Some(colors), Some("interleaved")) if colors.replace('-', "").len() == 2 => {
+                "two colours interleaved on each lane"
             }
             (_, Some("interleaved")) => "red, green and blue interleaved on each lane",
             _ => "a lane for each colour",
