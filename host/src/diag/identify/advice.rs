@@ -28,7 +28,7 @@ pub fn no_row_chip(tester: &Tester) -> String {
     format!(
         "the drivers answer, but no row chip selects one row at a time. Check panel.width and \
          panel.height, that only one panel is connected, and the cable's row pins A to E. Then read the \
-         name on the panel's row chips, and look for it in docs/panels.md.{}",
+         name on the panel's row chips, and give it as panel.row_select.{}",
         on_new_line(reflash(tester))
     )
 }
