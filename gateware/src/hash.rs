@@ -76,11 +76,11 @@ mod tests {
     #[test]
     fn the_built_in_layouts_keep_their_hashes() {
         let hashes = [
-            ("parallel16", 0xE458_5F83),
-            ("hub75", 0xEC5F_1A10),
-            ("hub75x2", 0xD2CB_01BA),
-            ("diag8", 0x175F_9462),
-            ("hub12", 0xC748_75FE),
+            ("parallel16", 0x87CA_5E21),
+            ("hub75", 0xA71C_B87C),
+            ("hub75x2", 0xCA2A_0A89),
+            ("diag8", 0x426F_8553),
+            ("hub12", 0xB2FF_CEBD),
         ];
         for (name, wanted) in hashes {
             assert_eq!(

@@ -66,6 +66,8 @@ pub struct Scanner {
     rows: RowDriver,
     stagger: Stagger,
     taken: DFF<Bit>,
+    /// No slot has been shifted since the display was stopped.
+    is_empty: DFF<Bit>,
     trigger: DFF<Bits<11>>,
     slot: Signal<Local, Bits<10>>,
     toggled: Signal<Local, Bits<11>>,
@@ -74,11 +76,13 @@ pub struct Scanner {
 impl Logic for Scanner {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, taken, trigger);
+        dff_setup!(self, clock, taken, is_empty, trigger);
         clock!(
             self, clock, cursor, slots, shifter, sequencer, pause, rows, stagger
         );
         self.taken.d.next = self.sequencer.take.val();
+        self.is_empty.d.next =
+            self.sequencer.idle.val() || (self.is_empty.q.val() && !self.taken.q.val());
         self.swapped.next = self.taken.q.val() && self.slots.shifting.val().fresh;
         self.idle.next = self.sequencer.idle.val();
         self.paused.next = self.pause.paused.val();
@@ -135,7 +139,9 @@ impl Logic for Scanner {
 
         self.stagger.bus.next = self.bus.val();
         self.stagger.early.next.clk = self.shifter.clk.val();
-        self.stagger.early.next.le = self.sequencer.le.val();
+        // The first latch has no clocks, so a chip that counts them would take it for a command.
+        self.stagger.early.next.le = self.sequencer.le.val()
+            && !(self.is_empty.q.val() && self.shifter.has_latch_clocks.val());
         self.stagger.early.next.lit = self.sequencer.lit.val();
         self.stagger.early.next.row = self.rows.pins.val();
         self.stagger.early.next.bias = false;

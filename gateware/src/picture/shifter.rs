@@ -31,6 +31,8 @@ pub struct Shifter {
     pub ready: Signal<Out, Bit>,
     /// High while `ready`, if the slot still lacks its clocks under LE.
     pub unfinished: Signal<Out, Bit>,
+    /// Level: `LatchClocks` is set.
+    pub has_latch_clocks: Signal<Out, Bit>,
     low: Setting<{ Register::ClockLow as u64 }, 16>,
     high: Setting<{ Register::ClockHigh as u64 }, 16>,
     lead: Setting<{ Register::Lead as u64 }, 16>,
@@ -84,6 +86,7 @@ impl Logic for Shifter {
         self.done.next = self.timer.q.val().get_bit(15);
         self.address.next = self.cell_address.q.val();
         self.clk.next = self.level.q.val();
+        self.has_latch_clocks.next = self.latch_clocks.value.val().any();
         self.shifting.next = self.active.q.val();
         // Through `done`, Verilator would see a loop from here to `start`.
         self.ready.next = !self.active.q.val() && self.timer.q.val().get_bit(15);

@@ -196,11 +196,7 @@ fn le_is_high_over_the_last_clocks_of_a_shift_also_after_a_stop() {
                 (false, false) => "",
             };
             let text: String = pins.iter().map(letter).collect();
-            // The first latch follows no shift.
-            assert!(
-                text.starts_with(&format!("LLLLL{}", "cccLCLCL".repeat(12))),
-                "{text}"
-            );
+            assert!(text.starts_with(&"cccLCLCL".repeat(12)), "{text}");
             b.run.next = false;
             b.until(|b| b.idle.val());
             b.ticks(4);

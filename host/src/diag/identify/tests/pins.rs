@@ -194,7 +194,7 @@ fn wrong_chips_in_the_file_are_replaced() {
             0,
         ),
     ] {
-        let start = bright(&format!("panel.width=32; panel.height=4; {named}"));
+        let start = bright(&format!("panel.width=16; panel.height=4; {named}"));
         let (start, truth) = case(&start, &format!("{hidden}; panel.scan_rows=4"));
         let (found, mut viewer) = search(&start, &truth);
         let found = found.unwrap_or_else(|error| panic!("{named}: {error}: {:?}", viewer.answers));
