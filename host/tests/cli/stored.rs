@@ -5,14 +5,16 @@ use chainlight_spec::layout::Layout;
 use std::{fs, path::Path};
 
 /// Each display's LEDs, the CRC-32 of its printed map, and its highest LED current in mA.
-const VERSION_1: [(&str, usize, u32, f64); 12] = [
+const VERSION_1: [(&str, usize, u32, f64); 14] = [
     ("bands", 16 * 20 * 3, 0xc6348ee8, 20.0),
+    ("described", 32 * 32 * 3, 0x1f13b0e7, 19.8),
     ("digits", 7, 0xbaf2bd81, 20.0),
     ("gain", 16 * 8 * 3, 0x97c7ed4f, 15.0),
     ("grid", 64 * 32 * 3, 0x9210382b, 20.0),
     ("hub12", 32 * 16, 0x5e3f0977, 20.2),
     ("hub75", 64 * 64 * 3, 0xc0899dde, 20.0),
     ("mapped", 5, 0x11e28e8b, 20.2),
+    ("marked", 64 * 32 * 3, 0x8fd91aec, 19.9),
     ("passes", 32 * 16 * 2, 0x362b6aad, 20.0),
     ("placed", (2 * 32 + 16) * 16 * 3, 0x2b70449d, 20.0),
     ("static", 8 * 16 * 3, 0xa3b5f447, 10.0),
