@@ -16,9 +16,9 @@ fn stalled_player(sandbox: &Sandbox, options: &str) -> (Running, PipeWriter) {
     let (reader, mut writer) = std::io::pipe().unwrap();
     let mut command = sandbox.command(&format!("play -d sign.toml --port tty - {options}"));
     let player = Running::start(command.stdin(reader));
-    // More than a pipe holds, so this returns only once frames are playing.
+    // More than the pipe and the link's window hold, so this returns only once the board has shown a frame.
     writer
-        .write_all(&speckle(1).into_raw().repeat(250))
+        .write_all(&speckle(1).into_raw().repeat(300))
         .unwrap();
     (player, writer)
 }
