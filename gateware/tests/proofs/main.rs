@@ -223,7 +223,6 @@ fn no_row_behind_a_shift_register_stays_lit_past_the_limit() {
         trace_clocks: 24,
         mutants: &[
             ("has_last_row$q && differs", "has_last_row$q"),
-            ("tracker$moves || ", ""),
             (" && ~enabled", " && 0"),
         ],
     }

@@ -86,9 +86,11 @@ module proof(
 
 `ifdef INDUCTION
     // The tracker is two clocks behind the pins, `last_row` three, and the count four.
+    reg was_written = 0;
     reg [63:0] stages_2 = 0, stored_2 = 0;
     reg [`ROW_LIMIT_BITS:0] counted_2 = 0, counted_3 = 0, counted_4 = 0;
     always @(posedge clock) begin
+        was_written <= written;
         stages_2 <= old_stages;
         stored_2 <= old_stored;
         counted_2 <= earlier;
@@ -105,10 +107,14 @@ module proof(
         if (!newest[6]) assert(newest[5:0] <= last_stage);
         if (!older[6]) assert(!newest[6] && older <= newest);
         if (!was_unsure) assert(stages_2 == {stored_2[62:0], selected});
+        assert(counted <= (was_lit[0] ? counted_2 + 1 : counted_2));
+        assert(counted_2 <= (was_lit[1] ? counted_3 + 1 : counted_3));
+        assert(counted_3 <= (was_lit[2] ? counted_4 + 1 : counted_4));
         if (has_last_row && last_row != {bank, stages_after}) assert(counted_3 == 0);
         if (!has_last_row) assert(counted_3 <= LIMIT + 5);
         if (!restart && guard_count < LIMIT) assert(counted_4 <= guard_count + 1);
-        if (on_new_row) assert(!newest[6] && older[6] && !clocked);
+        if (was_written) assert(restart && !has_last_row && (counted_2 | counted_3 | counted_4) == 0);
+        if (on_new_row && !was_written) assert(!newest[6] && older[6] && !clocked);
     end
 `endif
 endmodule
