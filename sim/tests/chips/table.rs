@@ -6,9 +6,6 @@ use crate::commands::sequence_of;
 use crate::limits::Limit::*;
 use crate::testbench::{Testbench, US, display, of_chip};
 
-/// Their typical delays are a guess on both sides.
-const NO_DATASHEET: [&str; 4] = ["FM6127", "DP3246", "DP5125", "generic"];
-
 /// Each of `chip`'s figures that its model refuses.
 fn refused(chip: &Chip) -> Vec<String> {
     let mut display = of_chip(display(1, 1, 1, 16), chip.name, chip.vdd);
@@ -56,10 +53,7 @@ fn a_misread_limit_is_found() {
 #[test]
 fn the_controller_expects_the_light_that_a_pulse_gives() {
     let mut differences = Vec::new();
-    for chip in CHIPS
-        .iter()
-        .filter(|chip| !NO_DATASHEET.contains(&chip.name))
-    {
+    for chip in CHIPS {
         let (name, vdd) = (chip.name, chip.vdd);
         let (words, clocks) = sequence_of(name);
         let mut bench = Testbench::new(&of_chip(display(1, 1, 1, 16), name, vdd));

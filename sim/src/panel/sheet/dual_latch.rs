@@ -121,11 +121,13 @@ const DP3246: Sheet = Sheet {
     ..FM6126A
 };
 
-/// Assumed throughout: an FM6124 with a single latch.
+/// Assumed throughout: a plain chip with the FM6126A's timing.
 const DP5125: Sheet = Sheet {
     name: "DP5125",
+    latch: Latch::Transparent,
     double_latch: false,
-    ..FM6124
+    registers: &[],
+    ..FM6126A
 };
 
 pub(super) static SHEETS: [Sheet; 7] = [FM6124, ICN2037, FM6126A, ICN2038S, FM6127, DP3246, DP5125];
