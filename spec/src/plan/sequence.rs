@@ -56,7 +56,8 @@ impl SlotSequence {
     /// Each plane's slots, which come as near to `share` of its light as whole ticks allow.
     ///
     /// Each plane makes up for the rounding of the lighter ones, so errors do not add up. A plane
-    /// with too little light for all its slots leaves some dark.
+    /// with too little light for all its slots leaves some dark. If the floor has too little for any,
+    /// the heaviest plane takes it over, which makes the weights binary again.
     fn slots_by_plane(
         &self,
         share: f64,
@@ -70,15 +71,21 @@ impl SlotSequence {
         let mut planes: Vec<_> = (0..self.weights.len()).collect();
         planes.sort_by(|&a, &b| self.weights[a].total_cmp(&self.weights[b]));
         let mut slots = vec![Vec::new(); planes.len()];
-        let mut rounding_error = 0.0;
+        let (mut weights, heaviest) = (self.weights.clone(), planes[planes.len() - 1]);
+        let (mut rounding_error, mut has_dark_plane) = (0.0, false);
         for plane in planes {
-            let (count, ideal) = (counts[plane], self.weights[plane] * share);
+            let (count, ideal) = (counts[plane], weights[plane] * share);
             let form = form(plane, ideal / f64::from(count));
             let pulses = f64::from(form.pulses(clocking));
             let fits = ideal / pulses / clocking.min_light() + (1.0 - MIN_PULSE_SHARE);
             let used = (fits as u32).min(count);
             let ticks = (ideal + rounding_error) / pulses + f64::from(used) * clocking.shrink;
-            let ticks = (ticks.round() as u32).max(used * clocking.min_lit);
+            // White is already short by the dark planes, and rounding must not add to that.
+            let ticks = match plane == heaviest && has_dark_plane {
+                true => ticks.ceil(),
+                false => ticks.round(),
+            };
+            let ticks = (ticks as u32).max(used * clocking.min_lit);
             let part = |total: u32, parts: u32, index: u32| {
                 let before = |index| u64::from(total) * u64::from(index) / u64::from(parts);
                 (before(index + 1) - before(index)) as u32
@@ -102,7 +109,10 @@ impl SlotSequence {
                         .iter()
                         .map(|slot| slot.light(clocking))
                         .sum::<f64>();
+            } else if self.floor == Some(plane) {
+                weights[heaviest] += weights[plane];
             }
+            has_dark_plane |= used == 0;
         }
         slots
     }

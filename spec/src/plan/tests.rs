@@ -78,3 +78,22 @@ fn no_two_blocks_write_one_address() {
         assert!(blocks.is_sorted_by(|a, b| a.address + a.words.len() as u16 <= b.address));
     }
 }
+
+#[test]
+fn a_floor_that_is_too_dim_to_light_costs_white_no_more_than_binary_planes_would() {
+    let display = display("");
+    let plan = Plan::new(&display).unwrap();
+    let floor = plan.sequence.floor.unwrap();
+    let mut seen = [false; 3];
+    for step in 1..200 {
+        let levels = plan.dimmed(&display, 0.9_f64.powi(step)).levels;
+        let is_lit = |plane: &usize| levels.share(1 << plane) > 0.0;
+        if !is_lit(&floor) {
+            let lit = (0..plan.planes).filter(is_lit).count();
+            let white = levels.share(levels.mask(1.0));
+            assert!(white >= [0.0, 0.499, 0.749][lit], "{levels:?}");
+            seen[lit] = true;
+        }
+    }
+    assert_eq!(seen, [true; 3]);
+}
