@@ -3,6 +3,7 @@
 use super::{altered_wire, mismatched, works};
 use chainlight::testing::{self, Frame, SMALL_HUB75};
 use chainlight_spec::{plan::Plan, protocol::extension::Features};
+use std::time::Duration;
 
 #[test]
 fn it_drives_every_chip_that_has_a_plain_latch() {
@@ -34,6 +35,8 @@ fn it_is_told_to_reflash_for_the_others_and_keeps_its_picture() {
         rig.display = testing::display(SMALL_HUB75, keys);
         rig.plan = Plan::new(&rig.display).unwrap();
         rig.device.retune(rig.display.clone(), rig.plan.clone());
+        rig.device.recovery.patience = Duration::MAX;
+        rig.device.recovery.notify = Box::new(|_, _| panic!("a refusal is not an outage"));
 
         let on_reload = rig.device.show(&Frame::black(16, 8)).err();
         let on_connect = altered_wire::connect(&mut rig, Features::default()).err();
