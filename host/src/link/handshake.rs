@@ -68,38 +68,34 @@ impl Channel {
         Err(LinkError::Silent(self.name()))
     }
 
-    /// The board's counters, after all that was sent.
-    pub fn status(&mut self) -> Result<Status, LinkError> {
+    /// Reads `count` status words from `first` on. A reply that `parse` refuses counts as none.
+    fn read_status<T>(
+        &mut self,
+        first: u16,
+        count: u16,
+        parse: fn(&[u8]) -> Option<T>,
+    ) -> Result<T, LinkError> {
         let label = "a status request";
-        let reply = self.ask(
-            &Command::body(&[READ_STATUS]),
-            STATUS_BYTES,
-            Duration::ZERO,
-            label,
-        )?;
-        Status::parse(&reply.data).ok_or_else(|| self.timeout(label))
+        let body = Command::body(&[Command::Read { first, count }]);
+        let reply = self.ask(&body, 2 * usize::from(count), Duration::ZERO, label)?;
+        parse(&reply.data).ok_or_else(|| self.timeout(label))
     }
 
-    /// The bytes of the status words from `first` on.
-    fn status_bytes<const BYTES: usize>(&mut self, first: u16) -> Result<[u8; BYTES], LinkError> {
-        let label = "a status request";
-        let count = BYTES as u16 / 2;
-        let body = Command::body(&[Command::Read { first, count }]);
-        let reply = self.ask(&body, BYTES, Duration::ZERO, label)?;
-        reply.data.try_into().map_err(|_| self.timeout(label))
+    /// The board's counters, after all that was sent.
+    pub fn status(&mut self) -> Result<Status, LinkError> {
+        self.read_status(0, STATUS_WORDS, Status::parse)
     }
 
     /// The hash of the board's gateware. `None` for a bitstream that reports no hash.
     pub fn gateware_hash(&mut self) -> Result<Option<u32>, LinkError> {
-        let hash = u32::from_le_bytes(self.status_bytes(HASH_WORD)?);
-        Ok(Some(hash).filter(|&hash| hash != 0))
+        let bytes = self.read_status(HASH_WORD, 2, |data| data.try_into().ok())?;
+        Ok(Some(u32::from_le_bytes(bytes)).filter(|&hash| hash != 0))
     }
 
     /// What the board's gateware can do that the first bitstreams could not.
     pub(crate) fn features(&mut self) -> Result<Features, LinkError> {
-        Ok(Features(u16::from_le_bytes(
-            self.status_bytes(FEATURES_WORD)?,
-        )))
+        let bytes = self.read_status(FEATURES_WORD, 1, |data| data.try_into().ok())?;
+        Ok(Features(u16::from_le_bytes(bytes)))
     }
 
     /// Greets the board, and checks that it speaks this protocol.
