@@ -32,14 +32,19 @@ pub fn srgb_to_light(code: u8) -> f64 {
     }
 }
 
-/// The code nearest to a share of full light.
-pub fn light_to_srgb(light: f64) -> u8 {
+/// The code for a share of full light, unrounded. The curve goes on above 255.
+pub(crate) fn unrounded_srgb(light: f64) -> f64 {
     let value = if light <= 0.003_130_8 {
         light * 12.92
     } else {
         1.055 * light.powf(1.0 / 2.4) - 0.055
     };
-    (value * 255.0).round() as u8
+    value * 255.0
+}
+
+/// The code nearest to a share of full light.
+pub fn light_to_srgb(light: f64) -> u8 {
+    unrounded_srgb(light).round() as u8
 }
 
 #[cfg(test)]

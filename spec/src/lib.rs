@@ -2,6 +2,7 @@
 //!
 //! This crate is a part of `chainlight` and has no stable interface of its own.
 
+pub mod camera;
 pub mod check;
 pub mod chip;
 pub mod color;

@@ -30,7 +30,8 @@ pub fn modes(display: &Display, plan: &Plan) -> [StaggerMode; 3] {
         let chosen = stagger == display.power.stagger;
         let mut display = display.clone();
         display.power.stagger = stagger;
-        let plan = if chosen {
+        // One group has nothing to be staggered against.
+        let plan = if chosen || plan.clocking.groups == 1 {
             plan.clone()
         } else {
             Plan::new(&display).unwrap_or_else(|_| plan.dimmed(&display, 1.0))

@@ -5,8 +5,8 @@ use super::{
     Stagger, Units,
     driver::StartupWords,
     kinds::{
-        BandOrder, Curves, Flag, Integer, Keywords, NumberOrText, Numbers, OneOrMany, Real, Tables,
-        Text,
+        BandOrder, Curves, Flag, Integer, Keywords, NumberOrText, Numbers, OneOrMany, Real,
+        Shutters, Tables, Text,
     },
     panel::ColorWiring,
     route::{Direction, EntryCorner},
@@ -121,6 +121,8 @@ keys! {
 
     SHIFT_MHZ: Real = "timing.clock_mhz", Real(0.1, 1000.0);
     PLANES: Integer = "timing.planes", Integer(1, 16);
+    LIGHT: Real = "timing.light", Real(0.0, 1.0);
+    SHUTTER: Shutters = "timing.shutter", Shutters;
     REFRESH_HZ: Real = "timing.refresh_hz", Real(0.0, 1e9);
     ROW_GAP_NS: Real = "timing.row_gap_ns", Real(0.0, 100_000.0);
     ROW_BLANK_NS: Real = "timing.row_blank_ns", Real(0.0, 100_000.0);

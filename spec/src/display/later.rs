@@ -5,11 +5,13 @@
 //! methods of the display give them out.
 
 use super::{ChipChanges, Display, DisplayError, RowChip, keys, settings::Settings};
-use crate::chip::StartupWord;
+use crate::{camera::Shutter, chip::StartupWord};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct LaterKeys {
     row_gap_ns: f64,
+    light: Option<f64>,
+    shutter: Option<Shutter>,
     chip_changes: ChipChanges,
     resend_startup: bool,
     row_chip: RowChip,
@@ -23,6 +25,8 @@ impl LaterKeys {
     ) -> Result<Self, DisplayError> {
         Ok(Self {
             row_gap_ns: settings.get(&keys::ROW_GAP_NS)?.unwrap_or(0.0),
+            light: settings.get(&keys::LIGHT)?,
+            shutter: settings.get(&keys::SHUTTER)?,
             resend_startup: settings.get(&keys::RESEND_STARTUP)?.unwrap_or(true),
             chip_changes,
             row_chip,
@@ -35,6 +39,16 @@ impl Display {
     /// `timing.row_gap_ns` where that is longer.
     pub fn row_gap_ns(&self) -> f64 {
         (self.driver.chip.traits().oe_to_off).max(self.power.later.row_gap_ns)
+    }
+
+    /// `timing.light`: the least light output that the planner may leave, before dimming.
+    pub fn least_light(&self) -> Option<f64> {
+        self.power.later.light
+    }
+
+    /// `timing.shutter`: the exposure that the pins must repeat in.
+    pub fn shutter(&self) -> Option<Shutter> {
+        self.power.later.shutter
     }
 
     /// A data latch holds LE high over this many of its shift's last rising CLK edges.

@@ -1,6 +1,7 @@
 //! What the pins will show of a ramp of all 256 codes, worked out from any schedule.
 
-use super::{Plan, Timeline, train::PulseTrain};
+use super::{Plan, Timeline, camera_error::camera_error, train::PulseTrain};
+use crate::color::Curve;
 
 /// Sums of light that differ by less than this many ticks are equal.
 const LIGHT_TOLERANCE: f64 = 1e-6;
@@ -64,6 +65,20 @@ impl<'a> Forecast<'a> {
         self.worst(1.0 / 8.0, |train, mask| Some(train.banding(mask)))
     }
 
+    /// The camera error in codes, over exposures of these lengths in seconds, of the colour that has the
+    /// most. `curve` is the display's. `None` if all is dark.
+    pub fn camera_error(&self, curve: Curve, exposures: &[f64]) -> Option<f64> {
+        let colors = &self.plan.colors;
+        let distinct = (0..colors.len()).filter(|&color| !colors[..color].contains(&colors[color]));
+        let error = |color: usize| {
+            let (masks, clocking) = (&colors[color], &self.plan.clocking);
+            let white = self.duty(masks[255]);
+            (white > 0.0)
+                .then(|| camera_error(&self.timeline, clocking, masks, white, curve, exposures))
+        };
+        distinct.filter_map(error).reduce(f64::max)
+    }
+
     /// The most groups that are lit at once.
     pub fn peak_groups(&self) -> usize {
         let slots = self.plan.schedule.slots();
@@ -80,14 +95,8 @@ impl<'a> Forecast<'a> {
         masks.dedup();
         masks.retain(|&mask| self.ticks(mask) >= least);
         let (clocking, timeline) = (&self.plan.clocking, &self.timeline);
-        let mut rows = vec![Vec::new(); clocking.rows];
-        for &visit in &timeline.visits {
-            rows[visit.row].push(visit);
-        }
-        let trains = rows.iter().flat_map(|visits| {
-            (0..clocking.groups).map(|group| {
-                PulseTrain::new(visits.iter().copied(), group, timeline.period, clocking)
-            })
+        let trains = (0..clocking.rows).flat_map(|row| {
+            (0..clocking.groups).map(move |group| PulseTrain::new(timeline, row, group, clocking))
         });
         let worst = |train: PulseTrain| {
             masks

@@ -56,6 +56,33 @@ impl Levels {
         mask
     }
 
+    /// The mask of each code, whose share of full light is `light(code)`.
+    pub(super) fn table(&self, light: impl Fn(u8) -> f64) -> [u16; 256] {
+        let even_step = 1.0 / f64::from((1 << self.depth()) - 1);
+        let mut masks = [0; 256];
+        for code in 1..=u8::MAX {
+            let (wanted, before) = (light(code), masks[usize::from(code) - 1]);
+            let error = |mask: &u16| (self.share(*mask) - wanted).abs();
+            // Whole ticks make the steps uneven. Across a wide one the level above may be the nearer, and
+            // codes that are an even step apart must not merge.
+            let must_rise = wanted - light(code - 1) >= even_step;
+            let near =
+                (0..3).map(|halves| self.mask(wanted + f64::from(halves) * self.step() / 2.0));
+            let allowed = near.filter(|mask| self.share(*mask) >= self.share(before));
+            let merges = |mask: &u16| must_rise && (*mask == before || error(mask) > self.step());
+            let rank = |mask: &u16| (merges(mask), error(mask));
+            let best = allowed.reduce(|best, next| {
+                if rank(&next) < rank(&best) {
+                    next
+                } else {
+                    best
+                }
+            });
+            masks[usize::from(code)] = best.unwrap_or(before);
+        }
+        masks
+    }
+
     /// The share of full light that `mask` gives.
     pub fn share(&self, mask: u16) -> f64 {
         let planes = self

@@ -1,6 +1,10 @@
 //! Everything that the host works out for a display and loads into the board.
 
+mod bisect;
+mod camera_error;
+mod choice;
 mod clocking;
+mod fixed_period;
 mod forecast;
 mod levels;
 mod load;
@@ -14,6 +18,7 @@ mod sequence;
 mod tests;
 mod train;
 
+pub use choice::PlanError;
 pub use clocking::Clocking;
 pub use forecast::Forecast;
 pub use levels::Levels;
@@ -22,28 +27,17 @@ pub use schedule::{Schedule, Slot, Timeline, Visit};
 pub use selects::{Selects, UNUSED, table_of};
 
 use crate::display::{Display, Stagger};
-use search::{Candidate, Goal, Search};
+use choice::Choice;
 use sequence::{Dimming, SlotSequence};
+use std::sync::Arc;
 
 /// The most planes that a position can have in memory.
 const MAX_PLANES: usize = 16;
+type PerPlane<T> = [T; MAX_PLANES];
 
 /// Usual figures for where flicker fuses, for bright LEDs and for dim ones. Eyes differ.
 const FLICKER_FREE_REFRESH_HZ: f64 = 100.0;
 const FLICKER_FREE_FULL_DEPTH_HZ: f64 = 50.0;
-
-#[derive(Debug, Clone, PartialEq, thiserror::Error)]
-#[error(
-    "timing.refresh_hz: {wanted} Hz is out of reach; the highest refresh rate that works is \
-     {nearest} Hz, at {:.0} % of the panel's maximum brightness. Shorter chains, fewer scan rows \
-     or a faster shift clock raise it",
-    100.0 * light
-)]
-pub struct PlanError {
-    pub wanted: f64,
-    pub nearest: f64,
-    light: f64,
-}
 
 /// How a display is driven.
 #[derive(Debug, Clone, PartialEq)]
@@ -64,7 +58,9 @@ pub struct Plan {
     white_unconstrained: f64,
     /// The share of `white` that this plan gives.
     pub brightness: f64,
-    sequence: SlotSequence,
+    /// The sequence for full brightness. A dimmed plan may run another.
+    full: Arc<SlotSequence>,
+    sequence: Arc<SlotSequence>,
     /// The share of the sequence's light that gives `brightness`.
     share: f64,
 }
@@ -82,56 +78,22 @@ fn groups_at_once(display: &Display, clocking: &Clocking, brightness: f64) -> Op
     (display.power.stagger == Stagger::Spread).then_some(groups.clamp(1, clocking.groups))
 }
 
-/// The schedule for full brightness, and the light of the one that ignores `timing.refresh_hz`.
-fn brightest(
-    search: &Search,
-    wanted_hz: Option<f64>,
-) -> Result<Option<(Candidate, f64)>, PlanError> {
-    let Some(usual) = search.best(Goal::Balance, None, None) else {
-        return Ok(None);
-    };
-    let unconstrained = usual.score.light;
-    let Some(min_hz) = wanted_hz.filter(|&wanted_hz| wanted_hz > usual.score.refresh) else {
-        return Ok(Some((usual, unconstrained)));
-    };
-    let found = search
-        .best(Goal::Light { min_hz }, None, None)
-        .or_else(|| search.best(Goal::Refresh { min_light: 0.0 }, None, Some(&usual)));
-    match found.unwrap_or(usual) {
-        found if found.score.refresh >= min_hz => Ok(Some((found, unconstrained))),
-        fastest => Err(PlanError {
-            wanted: min_hz,
-            nearest: fastest.score.refresh.floor(),
-            light: fastest.score.light,
-        }),
-    }
-}
-
 impl Plan {
-    /// Searches for the slot table that suits the display's chip, geometry and brightness.
+    /// Searches for the slot table with the least camera error for the display's chip, geometry and
+    /// brightness.
     pub fn new(display: &Display) -> Result<Self, PlanError> {
-        let clocking = Clocking::new(display);
-        let search = Search::new(&clocking, display.timing.planes, cells(display));
-        let wanted_hz = display.timing.refresh_hz;
-        let Some((full, white_unconstrained)) = brightest(&search, wanted_hz)? else {
+        let Some(choice) = Choice::new(display)? else {
             return Ok(Self::plain(display));
         };
-        let (white, brightness) = (full.score.light, display.color.brightness);
-        let goal = Goal::Dimmed {
-            light: white * brightness,
-            min_hz: wanted_hz.unwrap_or(0.0),
-            banding: Goal::Balance.banding(&full.score),
-        };
-        let groups_at_once = groups_at_once(display, &clocking, brightness);
-        let dimmed = (brightness > 0.0 && brightness < 1.0)
-            .then(|| search.best(goal, groups_at_once, Some(&full)));
-        let (sequence, share) = match dimmed.flatten() {
-            Some(found) => (found.sequence, found.dimming.share),
-            None => (full.sequence, brightness),
+        let (full, brightness) = (Arc::new(choice.full), display.color.brightness);
+        let (sequence, share) = match choice.dimmed {
+            Some((sequence, share)) => (Arc::new(sequence), share),
+            None => (full.clone(), brightness),
         };
         Ok(Self {
-            white_unconstrained,
-            ..Self::from_sequence(display, sequence, share, white, brightness)
+            white_unconstrained: choice.white_unconstrained,
+            full,
+            ..Self::from_sequence(display, sequence, share, choice.white, brightness)
         })
     }
 
@@ -140,7 +102,7 @@ impl Plan {
         let hz = display
             .timing
             .refresh_hz
-            .filter(|_| self.white < self.white_unconstrained)?;
+            .filter(|_| self.white < self.white_unconstrained - 0.01)?;
         let (with, without) = (100.0 * self.white, 100.0 * self.white_unconstrained);
         Some(format!(
             "A refresh rate of {hz} Hz leaves {with:.0} % of the panel's maximum brightness; \
@@ -181,20 +143,12 @@ impl Plan {
 
     /// The plan with the most refresh of those that give `least_light` or more.
     pub fn fastest(display: &Display, least_light: f64) -> Option<Self> {
-        let clocking = Clocking::new(display);
-        let search = Search::new(&clocking, display.timing.planes, cells(display));
-        let found = search.best(
-            Goal::Refresh {
-                min_light: least_light,
-            },
-            None,
-            None,
-        )?;
-        Some(Self::with_measured_white(display, found.sequence))
+        let sequence = choice::fastest(display, least_light)?;
+        Some(Self::with_measured_white(display, sequence))
     }
 
     fn with_measured_white(display: &Display, sequence: SlotSequence) -> Self {
-        let full = Self::from_sequence(display, sequence, 1.0, 0.0, 1.0);
+        let full = Self::from_sequence(display, Arc::new(sequence), 1.0, 0.0, 1.0);
         let white = Forecast::new(&full).full_on();
         let brightness = display.color.brightness;
         Self::from_sequence(display, full.sequence, brightness, white, brightness)
@@ -202,22 +156,52 @@ impl Plan {
 
     /// The same slots in the same period, with `share` of this plan's light. It takes no search.
     pub fn dimmed(&self, display: &Display, share: f64) -> Self {
-        let (sequence, brightness) = (self.sequence.clone(), self.brightness * share);
+        let brightness = self.brightness * share;
+        self.rescaled(display, &self.sequence, self.share * share, brightness)
+    }
+
+    /// This plan at the `color.brightness` of `display`, which is otherwise its own. It takes no search, so
+    /// [`Plan::new`] may find a table with more depth and less camera error.
+    pub fn with_brightness_of(&self, display: &Display) -> Self {
+        match display.color.brightness {
+            lower if lower < self.brightness => self.rescaled(
+                display,
+                &self.sequence,
+                self.share * lower / self.brightness,
+                lower,
+            ),
+            same if same == self.brightness => self.clone(),
+            higher => self.rescaled(display, &self.full, higher, higher),
+        }
+    }
+
+    fn rescaled(
+        &self,
+        display: &Display,
+        sequence: &Arc<SlotSequence>,
+        share: f64,
+        brightness: f64,
+    ) -> Self {
+        let with =
+            |share| Self::from_sequence(display, sequence.clone(), share, self.white, brightness);
+        let mut plan = with(share);
+        // Turns or quiet slots that overran their time may now fit it, and a shorter period is brighter.
+        let ticks = share * sequence.weights.iter().sum::<f64>() * plan.clocking.rows as f64;
+        let excess =
+            ticks / plan.schedule.period(&plan.clocking) as f64 / (self.white * brightness);
+        if excess > 1.005 {
+            plan = with(share / excess);
+        }
         Self {
             white_unconstrained: self.white_unconstrained,
-            ..Self::from_sequence(
-                display,
-                sequence,
-                self.share * share,
-                self.white,
-                brightness,
-            )
+            full: self.full.clone(),
+            ..plan
         }
     }
 
     fn from_sequence(
         display: &Display,
-        sequence: SlotSequence,
+        sequence: Arc<SlotSequence>,
         share: f64,
         white: f64,
         brightness: f64,
@@ -236,11 +220,16 @@ impl Plan {
         } else {
             display.color.balance
         };
-        let table = |share: f64| {
-            std::array::from_fn(|code| levels.mask(share * display.color.curve.light(code as u8)))
-        };
+        let table = |share: f64| levels.table(|code| share * display.color.curve.light(code));
+        let red = table(balance[0]);
         Self {
-            colors: balance.map(table),
+            colors: balance.map(|share| {
+                if share == balance[0] {
+                    red
+                } else {
+                    table(share)
+                }
+            }),
             inversion: u16::MAX * u16::from(display.signals.data_active_low),
             planes: cells(display),
             white_unconstrained: white,
@@ -250,6 +239,7 @@ impl Plan {
             selects,
             white,
             brightness,
+            full: sequence.clone(),
             sequence,
             share,
         }

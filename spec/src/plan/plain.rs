@@ -17,5 +17,7 @@ pub fn sequence(clocking: &Clocking, planes: usize) -> SlotSequence {
         scans: vec![slots.collect()],
         weights,
         floor: None,
+        repeats: 1,
+        fixed_period: None,
     }
 }

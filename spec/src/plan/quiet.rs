@@ -19,16 +19,19 @@ fn may_hold_one_edge(on: u32, off: u32, clocking: &Clocking) -> bool {
     fewest <= 1 && most >= 1
 }
 
-/// A row's first slot waits for the row, for a time that depends on the slot before it.
-fn may_switch_mode(slot: &Slot, first_of_row: bool, clocking: &Clocking) -> bool {
-    let row_wait = (clocking.row_step + clocking.row_blank).saturating_sub(clocking.latch);
-    let latest = clocking.settle.max(if first_of_row { row_wait } else { 0 });
-    (0..u32::from(slot.turns)).any(|turn| {
-        (clocking.settle..=latest + clocking.skew).any(|delay| {
-            let on = delay + turn * (slot.lit + slot.gap);
-            may_hold_one_edge(on, on + slot.lit, clocking)
-        })
-    })
+impl Slot {
+    /// A row's first slot waits for the row, for a time that depends on the slot before it.
+    pub(super) fn must_be_quiet(&self, first_of_row: bool, clocking: &Clocking) -> bool {
+        let row_wait = (clocking.row_step + clocking.row_blank).saturating_sub(clocking.latch);
+        let latest = clocking.settle.max(if first_of_row { row_wait } else { 0 });
+        let may_switch_mode = |turn: u32| {
+            (clocking.settle..=latest + clocking.skew).any(|delay| {
+                let on = delay + turn * (self.lit + self.gap);
+                may_hold_one_edge(on, on + self.lit, clocking)
+            })
+        };
+        clocking.counts_edges && self.groups != 0 && (0..u32::from(self.turns)).any(may_switch_mode)
+    }
 }
 
 impl Schedule {
@@ -36,7 +39,7 @@ impl Schedule {
     pub fn avoid_mode_switches(&mut self, clocking: &Clocking) {
         for scan in &mut self.scans {
             for (index, slot) in scan.iter_mut().enumerate() {
-                slot.quiet = clocking.counts_edges && may_switch_mode(slot, index == 0, clocking);
+                slot.quiet = slot.must_be_quiet(index == 0, clocking);
             }
         }
     }

@@ -126,6 +126,16 @@ impl Schedule {
         ]
     }
 
+    /// The same as its timeline's, with less work.
+    pub(super) fn period(&self, clocking: &Clocking) -> u64 {
+        let with_rows = |rows| self.timeline(&Clocking { rows, ..*clocking }).period;
+        // Every row after the first few takes the same time.
+        match clocking.rows.checked_sub(4) {
+            Some(more) => with_rows(4) + more as u64 * (with_rows(4) - with_rows(3)),
+            None => with_rows(clocking.rows),
+        }
+    }
+
     /// Follows the gateware's sequencer, tick for tick, through one period of a running display.
     pub fn timeline(&self, clocking: &Clocking) -> Timeline {
         let mut visits = Vec::with_capacity(self.slots().count() * clocking.rows);

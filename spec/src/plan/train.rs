@@ -1,6 +1,7 @@
 //! The pulses that one row of one group gets in a period, and how they look to a camera.
 
-use super::{Clocking, Visit};
+use super::{Clocking, MAX_PLANES, PerPlane, Timeline};
+use std::array::from_fn;
 
 /// The camera's exposure for banding, in ns: 1/250 s.
 const EXPOSURE_NS: f64 = 4e6;
@@ -21,15 +22,11 @@ pub struct PulseTrain {
 }
 
 impl PulseTrain {
-    /// From one row's visits, in order. A group's own delay moves all its pulses alike.
-    pub fn new(
-        visits: impl Iterator<Item = Visit>,
-        group: usize,
-        period: u64,
-        clocking: &Clocking,
-    ) -> Self {
+    /// A group's own delay is left out, since it moves all its pulses alike.
+    pub fn new(timeline: &Timeline, row: usize, group: usize, clocking: &Clocking) -> Self {
         let mut pulses = Vec::new();
-        for Visit { slot, light, .. } in visits {
+        for visit in timeline.visits.iter().filter(|visit| visit.row == row) {
+            let (slot, light) = (visit.slot, visit.light);
             for turn in 0..usize::from(slot.turns) {
                 if slot.groups >> ((group + clocking.groups - turn) % clocking.groups) & 1 == 1 {
                     let start = (light + turn as u64 * u64::from(slot.lit + slot.gap)) as f64;
@@ -43,7 +40,7 @@ impl PulseTrain {
         }
         Self {
             pulses,
-            period: period as f64,
+            period: timeline.period as f64,
             exposure: EXPOSURE_NS / clocking.tick_ns,
         }
     }
@@ -52,6 +49,34 @@ impl PulseTrain {
         self.pulses
             .iter()
             .filter(move |pulse| mask >> pulse.plane & 1 == 1)
+    }
+
+    /// For each exposure of `length` ticks that opens at one of `starts`, each plane's light in it.
+    pub fn caught(
+        &self,
+        starts: impl Iterator<Item = f64>,
+        length: f64,
+    ) -> impl Iterator<Item = PerPlane<f64>> {
+        let mut before = vec![[0.0; MAX_PLANES]];
+        for pulse in &self.pulses {
+            let mut sums = before[before.len() - 1];
+            sums[usize::from(pulse.plane)] += pulse.end - pulse.start;
+            before.push(sums);
+        }
+        let until = move |time: f64| {
+            let (periods, phase) = ((time / self.period).floor(), time % self.period);
+            let ended = self.pulses.partition_point(|pulse| pulse.end <= phase);
+            let (part, whole) = (before[ended], before[self.pulses.len()]);
+            let mut sums: PerPlane<f64> = from_fn(|plane| periods * whole[plane] + part[plane]);
+            if let Some(pulse) = self.pulses.get(ended) {
+                sums[usize::from(pulse.plane)] += (phase - pulse.start).max(0.0);
+            }
+            sums
+        };
+        starts.map(move |start| {
+            let (open, close) = (until(start), until(start + length));
+            from_fn(|plane| close[plane] - open[plane])
+        })
     }
 
     /// The longest that an LED with these planes is dark, in ticks.

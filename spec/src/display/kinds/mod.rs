@@ -11,6 +11,7 @@ use super::{
     wiring::Passes,
 };
 use crate::{
+    camera::Shutter,
     color::Curve,
     spelling::{nearest, shortened},
 };
@@ -139,6 +140,22 @@ impl ValueKind for Curves {
                 .map(Curve::Gamma)
                 .map_err(|_| value.refuse(self.wanted())),
         }
+    }
+}
+
+/// An exposure time, as a fraction or in seconds.
+pub struct Shutters;
+
+impl ValueKind for Shutters {
+    type Out = Shutter;
+
+    fn wanted(&self) -> String {
+        Shutter::WANTED.to_owned()
+    }
+
+    fn read(&self, value: &Value) -> Result<Shutter, Problem> {
+        let text = NumberOrText("").read(value).ok();
+        (text.and_then(|text| text.parse().ok())).ok_or_else(|| value.refuse(self.wanted()))
     }
 }
 

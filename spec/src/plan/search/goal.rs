@@ -1,84 +1,96 @@
-//! What makes one schedule better than another.
+//! What a table must meet, and what makes one better than another.
 
-use super::Score;
+use super::{score::Score, split::Split};
+use crate::{camera::Shutter, plan::Clocking};
 
-/// A camera needs this refresh, and it is worth light down to [`MIN_LIGHT`]. These figures are a
-/// little above the round ones that they stand for.
-const CAMERA_HZ: f64 = 1930.0;
-const MIN_LIGHT: f64 = 0.805;
-const DEFAULT_BANDING: f64 = 0.245;
+/// The exposure at which tables are compared, in seconds. The error at others is nearly in proportion.
+pub const EXPOSURE: f64 = 1.0 / 250.0;
 
-/// More refresh is taken only where it is nearly free.
-const FREE_LIGHT: f64 = 0.96;
-const FREE_FULL_DEPTH_HZ: f64 = 121.0;
-const FREE_BANDING: f64 = 0.095;
+/// The lightest planes come once a period, so a longer one would flicker.
+pub const MIN_FULL_DEPTH_HZ: f64 = 60.0;
 
-/// Whoever asks for this refresh wants less banding too.
-const HIGH_REFRESH_HZ: f64 = 3840.0;
-const HIGH_REFRESH_BANDING: f64 = 0.195;
+/// An error of this many codes is as much as rounding a photograph to 8 bits adds.
+const HARMLESS_ERROR: f64 = 0.29;
 
-/// No camera gains from more.
-const MAX_USEFUL_HZ: f64 = 20_000.0;
+/// With a named shutter, what the error of other exposures still counts for.
+const OTHER_EXPOSURES: f64 = 0.08;
+
+/// 1 % of light is worth this many % of error, so no light is given up for next to nothing.
+const LIGHT_WORTH: f64 = 0.25;
+
+/// The same for a shorter period, which decides between tables that are otherwise alike.
+const RATE_WORTH: f64 = 0.02;
+
+/// The same where slow shifts leave the full-depth rate under its minimum.
+const LOW_RATE_WORTH: f64 = 1.0;
+
+/// A bit of depth under the current limit is worth this share of the error.
+const BIT_WORTH: f64 = 0.4;
+
+/// A period is a whole number of ticks for each row, so it can be this much short of a named shutter's.
+const PERIOD_TOLERANCE: f64 = 0.02;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Goal {
-    /// The default trade between refresh and light.
-    Balance,
-    /// The most light at this refresh or more.
-    Light { min_hz: f64 },
-    /// The most refresh at this light or more.
-    Refresh { min_light: f64 },
-    /// This light exactly, by dimming: with the most depth, and then the most refresh.
-    Dimmed {
-        light: f64,
-        min_hz: f64,
-        banding: f64,
-    },
-}
-
-fn is_free(score: &Score) -> bool {
-    score.refresh >= CAMERA_HZ
-        && score.light >= FREE_LIGHT
-        && score.full_depth >= FREE_FULL_DEPTH_HZ
+pub struct Goal {
+    /// The least light that the slots have room for.
+    pub light: f64,
+    /// The light that is displayed, where the table is dimmed.
+    pub dimmed_to: Option<f64>,
+    /// The most groups that may be lit at once, where they take turns.
+    pub groups_at_once: Option<usize>,
+    /// The share of its light that the current limit may leave.
+    pub limited_to: f64,
+    pub min_hz: Option<f64>,
+    pub shutter: Option<Shutter>,
 }
 
 impl Goal {
-    /// The banding that is good enough for a schedule with this score.
-    pub fn banding(self, score: &Score) -> f64 {
-        match self {
-            Self::Balance if is_free(score) => FREE_BANDING,
-            Self::Light { min_hz } if min_hz >= HIGH_REFRESH_HZ => HIGH_REFRESH_BANDING,
-            Self::Dimmed { banding, .. } => banding,
-            _ => DEFAULT_BANDING,
+    /// Only this much light or more.
+    pub fn for_light(light: f64) -> Self {
+        Self {
+            light,
+            dimmed_to: None,
+            groups_at_once: None,
+            limited_to: 1.0,
+            min_hz: None,
+            shutter: None,
         }
     }
 
-    /// Higher is better. It never rises with banding, and is `None` where the goal is missed.
-    pub fn merit(self, score: &Score) -> Option<f64> {
-        let speed = score.refresh.min(MAX_USEFUL_HZ).ln();
-        let excess = (score.banding - self.banding(score)).max(0.0);
-        match self {
-            Self::Balance if is_free(score) => Some(1.0 + speed + score.light - 20.0 * excess),
-            Self::Balance => {
-                let shortfall = (MIN_LIGHT / score.light).ln().max(0.0);
-                let fast_enough = f64::from(score.refresh >= CAMERA_HZ && shortfall == 0.0) / 2.0;
-                Some(
-                    speed.min(CAMERA_HZ.ln()) + fast_enough + score.light
-                        - 4.0 * shortfall
-                        - 5.0 * excess,
-                )
-            }
-            Self::Light { min_hz } => {
-                (score.refresh >= min_hz).then(|| score.light.ln() - 20.0 * excess)
-            }
-            Self::Refresh { min_light } => {
-                (score.light >= min_light).then(|| score.refresh.ln() + score.light / 100.0)
-            }
-            Self::Dimmed { light, min_hz, .. } => {
-                let shortfall = (0.995 * light / score.light).ln().max(0.0);
-                (score.refresh >= min_hz)
-                    .then(|| score.depth as f64 + speed / 2.0 - 100.0 * shortfall - 10.0 * excess)
-            }
-        }
+    /// The longest that a steady plane may be dark, in ticks, with room for the rounding of its slots.
+    pub fn max_gap(&self, clocking: &Clocking) -> Option<f64> {
+        self.min_hz
+            .map(|hz| (0.999 * clocking.hertz(1.0) / hz - 1.5 * clocking.rows as f64).max(1.0))
+    }
+
+    /// Lower is better. `variance` is the squared error at [`EXPOSURE`], and `named` that at the named
+    /// shutter.
+    pub fn cost(&self, variance: f64, named: f64, light: f64, full_depth_hz: f64) -> f64 {
+        let variance = match self.shutter {
+            Some(_) => named + OTHER_EXPOSURES.powi(2) * variance,
+            None => variance,
+        };
+        let light = self.dimmed_to.unwrap_or(light);
+        (variance + HARMLESS_ERROR.powi(2)).ln() / 2.0
+            - LIGHT_WORTH * light.ln()
+            - RATE_WORTH * full_depth_hz.ln()
+            - LOW_RATE_WORTH * (full_depth_hz / MIN_FULL_DEPTH_HZ).ln().min(0.0)
+    }
+
+    /// What a table costs besides, if its lowest plane is so near the chip's shortest pulse that the current
+    /// limit would leave it dark.
+    pub fn cost_of_lost_bits(&self, split: &Split, clocking: &Clocking) -> f64 {
+        let lowest = split.pulse_light * split.repeats as f64 * split.planes.shares[0];
+        BIT_WORTH
+            * (clocking.min_light() / (self.limited_to * lowest))
+                .log2()
+                .max(0.0)
+    }
+
+    /// `period` is what a named shutter needs, in ticks.
+    pub fn is_met(&self, score: &Score, period: f64) -> bool {
+        (self.dimmed_to.is_some() || score.light >= self.light)
+            && self.min_hz.is_none_or(|hz| score.refresh >= hz)
+            && (self.shutter.is_none() || score.period >= (1.0 - PERIOD_TOLERANCE) * period)
     }
 }

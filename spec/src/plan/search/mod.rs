@@ -1,233 +1,164 @@
-//! The search for a slot table.
+//! The search for the slot table with the least camera error.
 //!
-//! Every split gets a quick guess. The best guesses become real schedules and are scored, and the
-//! best of those are refined, for as long as one of them could still win.
+//! Each period and light that is worth a try gets a first draft, which is rated by a quick estimate. The
+//! best few get better numbers of pieces, and the best of those a better order. Only then does a draft
+//! become a schedule in whole ticks, whose exact figures must meet the goal.
 
+mod candidate;
+mod draft;
+mod estimate;
+mod fastest;
 mod goal;
-mod refine;
+mod order;
+mod planes;
+mod score;
+mod seeds;
+mod shared;
 mod split;
-mod trial;
 
+pub use candidate::Candidate;
 pub use goal::Goal;
+pub use score::Score;
 
-use super::{
-    Clocking,
-    sequence::{Dimming, MIN_PULSE_SHARE, SlotSequence},
-};
-use split::{Split, Weights};
-use trial::Trial;
+use super::{Clocking, bisect::highest};
+use draft::Draft;
+use fastest::Guess;
+use goal::MIN_FULL_DEPTH_HZ;
+use planes::Planes;
+use split::{Split, pulses_in};
 
-/// The lightest planes come once a period, so a longer one would flicker.
-const MIN_FULL_DEPTH_HZ: f64 = 60.0;
+/// How many guesses for each width of the lowest plane, and in all, become schedules.
+const MAX_GUESSES_PER_WIDTH: usize = 6;
+const MAX_GUESSES: usize = 72;
 
-/// How many splits of each set of weights, and in all, become schedules; and how many are refined.
-const MAX_TRIALS_PER_WEIGHTS: usize = 6;
-const MAX_TRIALS: usize = 72;
-const MAX_REFINED: usize = 8;
-/// The work for the first of them, in slots looked at. Later ones get less.
-const REFINE_EFFORT: usize = 1_200_000;
+/// How many drafts get better numbers of pieces: of those that meet the goal, and of those that do not yet.
+const MAX_FITTING: usize = 3;
+const MAX_MISSING: usize = 2;
 
-/// A schedule's figures. Rates are in Hz.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Score {
-    pub refresh: f64,
-    pub light: f64,
-    pub full_depth: f64,
-    pub depth: usize,
-    pub banding: f64,
-}
+/// What a draft that misses the goal may cost beyond the best that meets it, and still be worth mending.
+const MENDABLE_COST: f64 = 0.3;
 
-#[derive(Debug, Clone)]
-pub struct Candidate {
-    pub sequence: SlotSequence,
-    pub dimming: Dimming,
-    pub score: Score,
-    split: Split,
-}
+/// How many drafts may miss the goal in whole ticks before the search gives up.
+const MAX_FINISHED: usize = 12;
 
 pub struct Search<'a> {
-    clocking: &'a Clocking,
-    /// Every split that repeats often enough, with its guess.
-    splits: Vec<Vec<(Split, Score)>>,
-    min_full_depth: f64,
+    pub clocking: &'a Clocking,
+    /// The binary planes, and then any with a floor.
+    planes: Vec<Planes>,
+    /// The longest period, in ticks.
+    longest: f64,
+}
+
+/// The `most` of `items` with the highest merit, best first. Those with none are left out.
+fn best_first<T>(
+    items: impl IntoIterator<Item = T>,
+    most: usize,
+    merit: impl Fn(&T) -> Option<f64>,
+) -> Vec<T> {
+    let rated = items
+        .into_iter()
+        .filter_map(|item| Some((merit(&item)?, item)));
+    let mut rated: Vec<_> = rated.collect();
+    rated.sort_by(|a, b| b.0.total_cmp(&a.0));
+    rated.into_iter().take(most).map(|(_, item)| item).collect()
 }
 
 impl<'a> Search<'a> {
-    /// Gives up bits of `depth` where the chip's shortest pulse would make the period too long.
-    pub fn new(clocking: &'a Clocking, depth: usize, cells: usize) -> Self {
-        // Where the shifts alone take longer than that, there is no use in hurrying.
+    /// The search with the most of `depth` bits at which the chip's shortest pulse lets a table repeat
+    /// often enough, and give as little as `light`. Each position has `cells`.
+    pub fn deepest(clocking: &'a Clocking, depth: usize, cells: usize, light: f64) -> Option<Self> {
+        // Where the shifts alone take longer than the usual limit, there is no use in hurrying.
         let shifts = (clocking.rows * depth) as f64 * f64::from(clocking.shift_slot());
-        let min_full_depth = MIN_FULL_DEPTH_HZ.min(clocking.hertz(2.0 * shifts));
-        let splits_at = |depth: usize| {
-            let floors = [false]
-                .into_iter()
-                .chain(Weights::can_have_floor(depth, cells).then_some(true));
-            let longer = |lit: &u32| Some(lit + 1 + lit / 7);
-            let weights = floors.flat_map(|floor| {
-                let units = std::iter::successors(Some(clocking.min_lit), longer);
-                let all = units.map(move |lit| Weights {
-                    depth,
-                    floor,
-                    unit: f64::from(lit) - clocking.shrink,
-                });
-                all.take_while(|weights| {
-                    clocking.hertz(weights.total() * clocking.rows as f64) >= min_full_depth
-                })
-            });
-            let splits = weights.map(|weights| {
-                let mut splits = weights.splits(clocking);
-                splits.retain(|(_, guess)| guess.full_depth >= min_full_depth);
-                splits
-            });
-            splits
-                .filter(|splits| !splits.is_empty())
-                .collect::<Vec<_>>()
-        };
-        Self {
+        let longest = (clocking.hertz(1.0) / MIN_FULL_DEPTH_HZ).max(2.0 * shifts);
+        let steps = pulses_in(light * longest / clocking.rows as f64, clocking);
+        let search = |depth| Self {
             clocking,
-            splits: (1..=depth)
-                .rev()
-                .map(splits_at)
-                .find(|splits| !splits.is_empty())
-                .unwrap_or_default(),
-            min_full_depth,
-        }
-    }
-
-    /// What a guess becomes when the split is dimmed as `goal` needs.
-    fn dim_guess(
-        &self,
-        goal: Goal,
-        groups_at_once: Option<usize>,
-        split: &Split,
-        mut guess: Score,
-    ) -> Score {
-        if let Goal::Dimmed { light, .. } = goal {
-            // Turns must leave room for their gaps.
-            let room = groups_at_once.filter(|&some| some < self.clocking.groups);
-            let most = room.map_or(1.0, |some| 0.97 * some as f64 / self.clocking.groups as f64);
-            let share = (light / guess.light).min(most);
-            let short = self.clocking.min_light() * MIN_PULSE_SHARE / (share * split.weights.unit);
-            guess.depth = guess
-                .depth
-                .saturating_sub(short.log2().ceil().max(0.0) as usize);
-            guess.light *= share;
-            let piece = share * split.weights.total() / 8.0 / split.scans as f64;
-            guess.refresh *= (piece / self.clocking.min_light()).min(1.0).powi(4);
-        }
-        guess
-    }
-
-    /// A split as a real schedule, with its loose pieces in this order.
-    fn realize(
-        &self,
-        goal: Goal,
-        groups_at_once: Option<usize>,
-        split: Split,
-        order: &[u8],
-    ) -> Candidate {
-        let (sequence, clocking) = (split.sequence(order), self.clocking);
-        let score =
-            |dimming| Trial::new(&sequence, clocking, dimming).score(&sequence, clocking, dimming);
-        let mut dimming = Dimming {
-            groups_at_once,
-            ..Dimming::NONE
+            planes: Planes::all(depth, cells),
+            longest,
         };
-        if let Goal::Dimmed { light, .. } = goal {
-            dimming.share = (light / score(Dimming::NONE).light).min(1.0);
-        }
-        Candidate {
-            score: score(dimming),
-            sequence,
-            dimming,
-            split,
-        }
+        let depths = (1..=depth.min((steps + 1).ilog2() as usize)).rev();
+        // A last bit that fits only as plain bit planes is not worth its flicker.
+        let can_be_split = |search: &Self| {
+            let mut guesses = search
+                .planes
+                .iter()
+                .flat_map(|planes| Guess::all(planes, longest, clocking));
+            guesses.any(|guesses| !guesses.is_empty())
+        };
+        depths
+            .map(search)
+            .find(|search| can_be_split(search) && search.brightest().is_some())
     }
 
-    /// The best schedule for `goal` that lights at most `groups_at_once` groups, if any meets it.
-    /// The split of `also` is tried whatever its guess.
-    pub fn best(
-        &self,
-        goal: Goal,
-        groups_at_once: Option<usize>,
-        also: Option<&Candidate>,
-    ) -> Option<Candidate> {
-        fn best_first<T>(
-            items: impl Iterator<Item = (Option<f64>, T)>,
-            most: usize,
-        ) -> Vec<(f64, T)> {
-            let mut items: Vec<_> = items
-                .filter_map(|(merit, item)| Some((merit?, item)))
-                .collect();
-            items.sort_by(|a, b| b.0.total_cmp(&a.0));
-            items.truncate(most);
-            items
-        }
-        let guessed = self.splits.iter().flat_map(|splits| {
-            let merit =
-                |split, guess| goal.merit(&self.dim_guess(goal, groups_at_once, split, guess));
-            best_first(
-                splits
-                    .iter()
-                    .map(|(split, guess)| (merit(split, *guess), *split)),
-                MAX_TRIALS_PER_WEIGHTS,
-            )
-        });
-        let splits = best_first(
-            guessed.map(|(merit, split)| (Some(merit), split)),
-            MAX_TRIALS,
-        );
-        let splits = splits
-            .into_iter()
-            .map(|(_, split)| split)
-            .chain(also.map(|found| found.split));
-        let tried = splits
-            .map(|split| self.realize(goal, groups_at_once, split, &refine::even_order(&split)));
-        let tried = tried.filter(|found| {
-            found.score.full_depth >= self.min_full_depth
-                || also.is_some_and(|also| also.split == found.split)
-        });
-        let tried = best_first(
-            tried.map(|found| (goal.merit(&found.score), found)),
-            MAX_TRIALS,
-        );
+    /// The table with the fewest pieces and the longest period.
+    pub fn brightest(&self) -> Option<Candidate<'_>> {
+        let (clocking, planes, goal) = (self.clocking, &self.planes[0], Goal::for_light(0.0));
+        let draft = |light: f64| {
+            let split = Split::new(planes, light);
+            let draft = (split.is_legal(clocking))
+                .then(|| Draft::new(split, self.longest, &goal, clocking));
+            draft.filter(|draft| draft.rating.fits)
+        };
+        let least = clocking.min_light() / planes.shares[0];
+        draft(least)?;
+        let most = self.longest / clocking.rows as f64;
+        let light = highest(least, most, 16, |light| draft(light).is_some());
+        Candidate::filling_period(&draft(light)?, &goal, clocking)
+    }
 
-        // Splits with the same weights band alike, so the best of each is enough.
-        let (mut best, mut seen) = (None::<(f64, Candidate)>, Vec::new());
-        for (
-            max_merit,
-            Candidate {
-                split,
-                dimming,
-                score,
-                ..
-            },
-        ) in tried
-        {
-            if seen.len() == MAX_REFINED
-                || best.as_ref().is_some_and(|(merit, _)| *merit >= max_merit)
-            {
-                break;
-            }
-            if seen.contains(&split.weights) {
-                continue;
-            }
-            seen.push(split.weights);
-            let (order, banding) = refine::refine(
-                &split,
-                self.clocking,
-                dimming,
-                goal.banding(&score),
-                REFINE_EFFORT / seen.len(),
-            );
-            let mut found = self.realize(goal, groups_at_once, split, &order);
-            found.score.banding = banding;
-            if let Some(merit) = goal.merit(&found.score)
-                && best.as_ref().is_none_or(|(best, _)| merit > *best)
-            {
-                best = Some((merit, found));
-            }
-        }
-        best.map(|(_, found)| found)
+    /// Of the tables that are made for a high refresh rate, the one with the highest `merit`. They are dimmed
+    /// as `goal` says, and its other wishes are left to `merit`.
+    pub fn steady<'b>(
+        &'b self,
+        goal: &Goal,
+        merit: impl Fn(&Score) -> Option<f64>,
+    ) -> Option<Candidate<'b>> {
+        let clocking = self.clocking;
+        let guessed = |guess: &Guess| merit(&guess.score(goal.dimmed_to, clocking)?);
+        let guesses = (self.planes.iter())
+            .flat_map(|planes| Guess::all(planes, self.longest, clocking))
+            .flat_map(|guesses| best_first(guesses, MAX_GUESSES_PER_WIDTH, guessed));
+        let candidate = |guess: Guess<'b>| {
+            let draft = Draft::new(guess.split(), self.longest, &Goal::for_light(0.0), clocking);
+            Candidate::new(draft, goal, clocking)
+        };
+        let guesses = best_first(guesses, MAX_GUESSES, guessed);
+        let scored = |Candidate { score, .. }: &Candidate| {
+            merit(score).filter(|_| score.period <= self.longest)
+        };
+        best_first(guesses.into_iter().map(candidate), 1, scored).pop()
+    }
+
+    /// The table with the least camera error that meets `goal`, if one is found. The pieces of `also` are
+    /// one of the starts, for a refresh rate that few tables reach.
+    pub fn best<'b>(&'b self, goal: &Goal, also: Option<&Candidate<'b>>) -> Option<Candidate<'b>> {
+        let clocking = self.clocking;
+        let by_cost = |draft: &Draft| Some(-draft.rating.cost);
+        let also = also.filter(|_| goal.shutter.is_none());
+        let mut seeds = self.seeds(goal);
+        seeds.extend(
+            also.into_iter()
+                .flat_map(|also| self.seeds_from(also, goal)),
+        );
+        let seeds = best_first(seeds, usize::MAX, by_cost);
+        // A draft that misses the goal may yet be mended, but only one that meets it is sure to do.
+        let (fitting, mut missing): (Vec<_>, Vec<_>) =
+            seeds.into_iter().partition(|draft| draft.rating.fits);
+        missing.retain(|draft| {
+            fitting
+                .first()
+                .is_none_or(|best| draft.rating.cost < best.rating.cost + MENDABLE_COST)
+        });
+        let refined = [(&fitting, MAX_FITTING), (&missing, MAX_MISSING)].map(|(drafts, most)| {
+            let resplit = drafts
+                .iter()
+                .take(most)
+                .map(|draft| draft.clone().resplit(goal, clocking));
+            let best = best_first(resplit, 1, by_cost).pop();
+            best.map(|draft| draft.reorder(goal, clocking))
+        });
+        let refined = best_first(refined.into_iter().flatten(), usize::MAX, by_cost);
+        let mut drafts = refined.iter().chain(&fitting).take(MAX_FINISHED);
+        drafts.find_map(|draft| Candidate::filling_period(draft, goal, clocking))
     }
 }
