@@ -1,5 +1,6 @@
 //! Photographs each frame: the panel's light from its first latch, for one period of the pins.
 
+use super::rolling_shutter::RollingShutter;
 use crate::panel::Panel;
 use chainlight_spec::{color::light_to_srgb, map::Map};
 use std::time::Duration;
@@ -47,6 +48,8 @@ pub struct Camera {
     pub paused: bool,
     /// Where finished exposures go.
     pub on_exposure: Box<dyn FnMut(Exposure) + Send>,
+    /// It photographs each frame too.
+    pub rolling_shutter: Option<RollingShutter>,
 }
 
 impl Camera {
@@ -57,6 +60,7 @@ impl Camera {
             open: None,
             paused: false,
             on_exposure: Box::new(drop),
+            rolling_shutter: None,
         }
     }
 
@@ -68,6 +72,12 @@ impl Camera {
     #[inline]
     pub fn latching(&mut self, now: u64, sync: u16, panel: &mut Panel) {
         let changed = sync ^ std::mem::replace(&mut self.seen, sync);
+        if let Some(shutter) = &mut self.rolling_shutter {
+            shutter.finish(now, panel);
+            if changed & FRAME != 0 && !self.paused {
+                shutter.begin(now, panel);
+            }
+        }
         if changed == 0 || self.paused {
             return;
         }

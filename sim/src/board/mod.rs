@@ -3,6 +3,7 @@
 mod bridge;
 mod camera;
 mod line;
+mod rolling_shutter;
 
 pub use camera::Exposure;
 pub use line::Line;
@@ -15,9 +16,11 @@ use crate::{
 };
 use bridge::Bridge;
 use camera::Camera;
-use chainlight_spec::{display::Display, layout::Ports, protocol::BASE_BAUD};
+use chainlight_spec::{display::Display, layout::Ports, map::Map, protocol::BASE_BAUD};
+use rolling_shutter::RollingShutter;
 use std::{
     io::{self, Write},
+    sync::Arc,
     time::Duration,
 };
 
@@ -26,6 +29,9 @@ const START_TICKS: usize = 1100;
 
 /// The longest period of the pins that [`Board::finish_exposure`] waits for.
 const MAX_EXPOSURE: Duration = Duration::from_secs(5);
+
+/// Longer than any OE pulse.
+const MAX_PULSE: Duration = Duration::from_millis(1);
 
 fn picoseconds(time: Duration) -> u64 {
     u64::try_from(time.as_nanos() * 1000).unwrap_or(u64::MAX)
@@ -246,6 +252,21 @@ impl Board {
         self.camera.on_exposure = Box::new(film);
     }
 
+    /// Gives `take` a rolling-shutter photograph of each frame that is shown from now on. The sensor has
+    /// `lines` for each line of `map`'s canvas, and a photograph has an exposure for each of those.
+    ///
+    /// This uses the panel's recording.
+    pub fn on_photograph(
+        &mut self,
+        map: Arc<Map>,
+        exposure: Duration,
+        lines: usize,
+        take: impl FnMut(Vec<Exposure>) + Send + 'static,
+    ) {
+        self.camera.rolling_shutter =
+            Some(RollingShutter::new(map, exposure, lines, Box::new(take)));
+    }
+
     /// Lets time pass until the frame that was last acknowledged has had its exposure.
     pub fn finish_exposure(&mut self) {
         // The acknowledgement can be one slot ahead of the frame's first latch.
@@ -257,6 +278,19 @@ impl Board {
         }
         self.run_while(deadline, |board| board.camera.is_open());
         self.close_exposure();
+        self.finish_photographs();
+    }
+
+    fn finish_photographs(&mut self) {
+        let last_end = |board: &Self| board.camera.rolling_shutter.as_ref()?.last_end();
+        if let Some(end) = last_end(self) {
+            // A display that has stopped has no latch to finish them at.
+            let until = Duration::from_nanos(end / 1000) + MAX_PULSE;
+            self.run_while(until, |board| last_end(board).is_some());
+            if let Some(shutter) = &mut self.camera.rolling_shutter {
+                shutter.finish(end, &mut self.panel);
+            }
+        }
     }
 
     /// Ends the exposure that is running, short as it may be.

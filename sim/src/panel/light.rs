@@ -1,6 +1,6 @@
 //! Reading a panel's light, as sums or as a recording.
 
-use super::{Panel, Recording};
+use super::{Panel, Recording, Span};
 
 impl Panel {
     /// The light of each output since the last take, in ns and in the map's wire order.
@@ -34,6 +34,19 @@ impl Panel {
             self.outputs.recording.see_lit(self.pins.lit);
         }
         self.outputs.is_recording = on;
+    }
+
+    /// Keeps a long recording small.
+    pub(crate) fn forget_pulses_before(&mut self, time_ps: u64) {
+        self.outputs.recording.forget_before(time_ps);
+    }
+
+    /// As [`Panel::take_light`], from the recording, with a `window` of its own for each output.
+    pub(crate) fn recorded_light(&self, window: impl Fn(usize) -> Option<Span>) -> Vec<f64> {
+        let mut light = self.outputs.recording.light_in(window);
+        self.configuration.scale(&mut light);
+        self.connections.darken(&mut light);
+        light
     }
 
     /// The latest recording, whether running or stopped.

@@ -3,8 +3,10 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use chainlight_spec::layout::MAX_GROUPS;
+
 use super::meter::Meter;
-use super::pulse::{Pulse, Shape};
+use super::pulse::{Pulse, Shape, Span, parity};
 
 /// Names what the latches held. Within one recording, equal data has an equal id.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -20,6 +22,39 @@ pub struct Recording {
     patterns: Vec<Arc<[u16]>>,
     ids: HashMap<Arc<[u16]>, PatternId>,
     peak_groups: usize,
+}
+
+/// The pulses of one output's row and group, in order, with the data that each lit.
+pub(crate) struct OutputPulses<'a> {
+    pulses: &'a [([Span; 2], &'a [u16])],
+    position: usize,
+    lane: usize,
+}
+
+impl OutputPulses<'_> {
+    /// When the output gave light.
+    pub fn lit(&self) -> impl Iterator<Item = Span> {
+        (self.pulses.iter())
+            .filter(|(_, words)| words[self.position] >> self.lane & 1 == 1)
+            .map(|(spans, _)| spans[parity(self.position)])
+            .filter(|span| span.width() > 0)
+    }
+
+    /// Its light within `window`, in ps.
+    fn light_in(&self, window: Span) -> u64 {
+        let span = |pulse: &([Span; 2], _)| pulse.0[parity(self.position)];
+        let first = self
+            .pulses
+            .partition_point(|pulse| span(pulse).end <= window.start);
+        let count = self.pulses[first..].partition_point(|pulse| span(pulse).start < window.end);
+        let near = Self {
+            pulses: &self.pulses[first..][..count],
+            ..*self
+        };
+        near.lit()
+            .map(|span| span.within(window.start, window.end).width())
+            .sum()
+    }
 }
 
 impl Recording {
@@ -44,6 +79,20 @@ impl Recording {
             _ => self.intern(pattern),
         };
         self.pulses.push((pulse, id));
+    }
+
+    /// Drops the pulses that ended before `time_ps`, and the patterns that only they lit.
+    pub(super) fn forget_before(&mut self, time_ps: u64) {
+        let (pulses, patterns) = (
+            std::mem::take(&mut self.pulses),
+            std::mem::take(&mut self.patterns),
+        );
+        self.ids.clear();
+        for (pulse, id) in pulses {
+            if pulse.within(time_ps, u64::MAX).is_some() {
+                self.push(pulse, &patterns[id.0]);
+            }
+        }
     }
 
     pub(super) fn see_lit(&mut self, lit: u8) {
@@ -85,6 +134,38 @@ impl Recording {
     /// The most OE pins that were asserted together.
     pub fn peak_groups(&self) -> usize {
         self.peak_groups
+    }
+
+    /// Calls `visit` with each LED's index in wire order, and its share of `pulses`.
+    pub(crate) fn each_led(
+        &self,
+        pulses: &[(Pulse, PatternId)],
+        mut visit: impl FnMut(usize, OutputPulses),
+    ) {
+        let shape = self.shape;
+        let mut by_row = vec![<[Vec<_>; MAX_GROUPS]>::default(); shape.rows];
+        for &(pulse, id) in pulses {
+            by_row[usize::from(pulse.row)][usize::from(pulse.group)]
+                .push((pulse.spans, self.pattern(id)));
+        }
+        for output in (0..self.has_led.len()).filter(|&output| self.has_led[output]) {
+            let (column, lane) = (output / shape.lanes, output % shape.lanes);
+            let pulses = OutputPulses {
+                pulses: &by_row[column / shape.positions][shape.group_of(lane)],
+                position: column % shape.positions,
+                lane,
+            };
+            visit(output, pulses);
+        }
+    }
+
+    /// The light, in ns, that each LED gave in its own `window`, in wire order.
+    pub(super) fn light_in(&self, window: impl Fn(usize) -> Option<Span>) -> Vec<f64> {
+        let mut light = vec![0.0; self.has_led.len()];
+        self.each_led(&self.pulses, |output, pulses| {
+            light[output] = window(output).map_or(0, |window| pulses.light_in(window)) as f64 / 1e3;
+        });
+        light
     }
 
     /// The light, in ns, that each output gave between two times, in wire order: one exposure

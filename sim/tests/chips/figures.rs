@@ -1,6 +1,6 @@
 //! Figures of schedules that are simple enough to work out on paper.
 
-use chainlight_sim::figures::{Figures, FiguresError};
+use chainlight_sim::figures::{Figures, FiguresError, camera_error};
 
 use crate::testbench::{NS, Testbench, US, display};
 
@@ -17,12 +17,29 @@ fn play(bench: &mut Testbench, slots: &[Slot]) {
     }
 }
 
-fn measure(rows: usize, slots: &[Slot]) -> Result<Figures, FiguresError> {
+fn recorded(rows: usize, slots: &[Slot]) -> Testbench {
     let mut bench = Testbench::new(&display(1, 1, rows, 16));
     bench.panel.record(true);
     play(&mut bench, slots);
     assert_eq!(bench.broken(), []);
-    Figures::measure(bench.panel.recording())
+    bench
+}
+
+fn measure(rows: usize, slots: &[Slot]) -> Result<Figures, FiguresError> {
+    Figures::measure(recorded(rows, slots).panel.recording())
+}
+
+/// Checks the camera error of three periods, in which every LED of a row has that row's code.
+#[track_caller]
+fn assert_camera_error(period: &[Slot], codes: &[u8], exposures_ms: &[f64], expected: f64) {
+    let bench = recorded(codes.len(), &period.repeat(3));
+    let codes: Vec<_> = codes.iter().flat_map(|&code| [code; 16]).collect();
+    let exposures: Vec<_> = exposures_ms.iter().map(|ms| ms / 1e3).collect();
+    let found = camera_error(bench.panel.recording(), &codes, &exposures).unwrap();
+    assert!(
+        (found - expected).abs() <= 0.003 * expected + 1e-4,
+        "{found} is not {expected}"
+    );
 }
 
 #[track_caller]
@@ -49,6 +66,49 @@ fn one_pulse_in_3_ms() {
 fn banding_is_nil_when_the_period_divides_the_exposure_and_total_when_a_gap_holds_it() {
     assert_eq!(measure(1, &[(0, 1, 300, 1000); 3]).unwrap().banding, 0.0);
     assert_eq!(measure(1, &[(0, 1, 300, 5000); 3]).unwrap().banding, 1.0);
+}
+
+#[test]
+fn camera_error_is_that_of_the_pulses_which_an_exposure_can_catch() {
+    // 1 us in each ms is near enough to a point. Twice full light is code 345.1, 4/3 is 289.3, 2/3 is
+    // 213.2, and half is 187.5.
+    let pulse = [(0, 0xFFFF, 1, 1000)];
+    assert_camera_error(&pulse, &[255], &[1.0, 4.0], 0.0);
+    // Half of the exposures catch twice their share, and half catch nothing.
+    let half = (90.1_f64.powi(2) + 255_f64.powi(2)) / 2.0;
+    assert_camera_error(&pulse, &[255], &[0.5], half.sqrt());
+    // Half catch two pulses and half catch one, for a share of one and a half.
+    let one_and_a_half = (34.3_f64.powi(2) + 41.8_f64.powi(2)) / 2.0;
+    assert_camera_error(&pulse, &[255], &[1.5], one_and_a_half.sqrt());
+    let all = (half + 0.0 + one_and_a_half) / 3.0;
+    assert_camera_error(&pulse, &[255], &[0.5, 1.0, 1.5], all.sqrt());
+}
+
+#[test]
+fn camera_error_counts_each_code_alike_and_a_wrong_mean_too() {
+    // Rows 0 and 1 are full on. Row 2 has one pulse for their two, so 1 ms catches 255 or 0 of it.
+    let [full, other_full] = [0, 1].map(|row| (row, 0xFFFF, 1, 250));
+    let period = [
+        full,
+        other_full,
+        (2, 0xFFFF, 1, 500),
+        full,
+        other_full,
+        (2, 0, 1, 500),
+    ];
+    let half_lit = (67_f64.powi(2) + 188_f64.powi(2)) / 2.0;
+    assert_camera_error(&period, &[255, 255, 188], &[1.0], (half_lit / 2.0).sqrt());
+    // A whole period always catches half of full light, which is code 187.516.
+    assert_camera_error(&period, &[255, 255, 180], &[2.0], 7.516 / 2_f64.sqrt());
+}
+
+#[test]
+fn camera_error_counts_the_part_of_a_pulse_that_an_exposure_catches() {
+    // Lit for half of the time, and exposed for half a period: the light caught is spread evenly from 0 to
+    // twice full light. The code is 269.025 x^(5/12) - 14.025, so the error is 269.025 (x^(5/12) - 1).
+    let mean = |power: f64| 2_f64.powf(power) / (power + 1.0);
+    let expected = 269.025 * (mean(10.0 / 12.0) - 2.0 * mean(5.0 / 12.0) + 1.0).sqrt();
+    assert_camera_error(&[(0, 0xFFFF, 500, 1000)], &[255], &[0.5], expected);
 }
 
 #[test]

@@ -1,13 +1,14 @@
 //! The quality of a still picture, measured from the light that the pins caused.
 
+mod camera_error;
+mod train;
+
+pub use camera_error::{camera_error, unrounded_code};
+
 use std::collections::HashSet;
 
-use chainlight_spec::layout::MAX_GROUPS;
-
-use crate::panel::{PatternId, Pulse, Recording, Span, parity};
-
-/// The camera exposure for banding: 1/250 s.
-const EXPOSURE_PS: u64 = 4_000_000_000;
+use crate::panel::{PatternId, Pulse, Recording, Span};
+use train::PulseTrain;
 
 /// Edge times are rounded to whole ps, so equal intervals may differ by this much.
 const ROUNDING_PS: u64 = 4;
@@ -50,16 +51,15 @@ pub enum FiguresError {
 impl Figures {
     /// Measures a recording of one still picture that lasts two periods or more.
     pub fn measure(recording: &Recording) -> Result<Figures, FiguresError> {
-        let pulses = recording.pulses();
-        if pulses.is_empty() {
-            return Err(FiguresError::Dark);
-        }
-        let count = pulses_per_period(pulses).ok_or(FiguresError::NoPeriod)?;
-        let period = start(&pulses[count].0).saturating_sub(start(&pulses[0].0));
-        if period == 0 {
-            return Err(FiguresError::NoPeriod);
-        }
-        let mut trains = distinct_trains(recording, &pulses[..count], period);
+        let recorded = Period::of(recording)?;
+        let period = recorded.length;
+        // A train that only repeats another later has the same figures.
+        let (mut trains, mut seen) = (Vec::new(), HashSet::new());
+        recorded.each_led(|_, spans| {
+            if seen.insert(edge_intervals(spans)) {
+                trains.push(PulseTrain::new(spans, period));
+            }
+        });
         trains.sort_by_key(PulseTrain::light);
         let full = trains.last().filter(|train| train.light() > 0);
         let full = full.ok_or(FiguresError::Dark)?;
@@ -112,40 +112,40 @@ fn pulses_per_period(log: &[(Pulse, PatternId)]) -> Option<usize> {
     (2 * count <= log.len()).then_some(count)
 }
 
-/// The pulse trains of all LEDs over one period, without those that only repeat another later.
-fn distinct_trains(
-    recording: &Recording,
-    pulses: &[(Pulse, PatternId)],
-    period: u64,
-) -> Vec<PulseTrain> {
-    let shape = recording.shape();
-    let mut by_row = vec![<[Vec<_>; MAX_GROUPS]>::default(); shape.rows];
-    for &(pulse, id) in pulses {
-        by_row[usize::from(pulse.row)][usize::from(pulse.group)]
-            .push((pulse.spans, recording.pattern(id)));
-    }
+/// The first period of a recording.
+struct Period<'a> {
+    recording: &'a Recording,
+    pulses: &'a [(Pulse, PatternId)],
+    /// In ps.
+    length: u64,
+}
 
-    let mut trains = Vec::new();
-    let mut seen = HashSet::new();
-    let mut spans = Vec::new();
-    for (row, by_group) in by_row.iter().enumerate() {
-        for position in 0..shape.positions {
-            let column = (row * shape.positions + position) * shape.lanes;
-            for lane in (0..shape.lanes).filter(|lane| recording.has_led(column + lane)) {
-                spans.clear();
-                spans.extend(
-                    (by_group[shape.group_of(lane)].iter())
-                        .filter(|(_, words)| words[position] >> lane & 1 == 1)
-                        .map(|(spans, _)| spans[parity(position)])
-                        .filter(|span| span.width() > 0),
-                );
-                if seen.insert(edge_intervals(&spans)) {
-                    trains.push(PulseTrain::new(&spans, period));
-                }
-            }
+impl<'a> Period<'a> {
+    fn of(recording: &'a Recording) -> Result<Self, FiguresError> {
+        let pulses = recording.pulses();
+        if pulses.is_empty() {
+            return Err(FiguresError::Dark);
+        }
+        let count = pulses_per_period(pulses).ok_or(FiguresError::NoPeriod)?;
+        match start(&pulses[count].0).saturating_sub(start(&pulses[0].0)) {
+            0 => Err(FiguresError::NoPeriod),
+            length => Ok(Self {
+                recording,
+                pulses: &pulses[..count],
+                length,
+            }),
         }
     }
-    trains
+
+    /// Calls `visit` with each LED's index in wire order, and its light.
+    fn each_led(&self, mut visit: impl FnMut(usize, &[Span])) {
+        let mut spans = Vec::new();
+        self.recording.each_led(self.pulses, |output, pulses| {
+            spans.clear();
+            spans.extend(pulses.lit());
+            visit(output, &spans);
+        });
+    }
 }
 
 /// The time from each edge to the next, which a shift in time leaves alone.
@@ -156,66 +156,4 @@ fn edge_intervals(spans: &[Span]) -> Vec<u64> {
         .map(|edge| edge.saturating_sub(std::mem::replace(&mut previous, edge)))
         .map(|ps| (ps + TRAIN_RESOLUTION_PS / 2) / TRAIN_RESOLUTION_PS)
         .collect()
-}
-
-/// One LED's light, which repeats for ever.
-struct PulseTrain {
-    period: u64,
-    /// One period, in order, with the first pulse at time 0.
-    spans: Vec<Span>,
-    /// The light before each span, and at the end that of the whole period.
-    before: Vec<u64>,
-}
-
-impl PulseTrain {
-    fn new(spans: &[Span], period: u64) -> Self {
-        let origin = spans.first().map_or(0, |span| span.start);
-        let shift = |span: &Span| Span {
-            start: span.start.saturating_sub(origin),
-            end: span.end.saturating_sub(origin),
-        };
-        let mut before = vec![0];
-        for (i, span) in spans.iter().enumerate() {
-            before.push(before[i] + span.width());
-        }
-        Self {
-            period,
-            spans: spans.iter().map(shift).collect(),
-            before,
-        }
-    }
-
-    fn light(&self) -> u64 {
-        self.before[self.spans.len()]
-    }
-
-    /// How far rounding can have moved [`PulseTrain::light`]: 1 ps for each pulse.
-    fn error(&self) -> u64 {
-        self.spans.len() as u64
-    }
-
-    fn longest_gap(&self) -> u64 {
-        let next_starts = self.spans.iter().skip(1).map(|span| span.start);
-        (self.spans.iter().zip(next_starts.chain([self.period])))
-            .map(|(span, next)| next.saturating_sub(span.end))
-            .max()
-            .unwrap_or(self.period)
-    }
-
-    /// The light from time 0 to `time`.
-    fn light_until(&self, time: u64) -> u64 {
-        let phase = time % self.period;
-        let ended = self.spans.partition_point(|span| span.end <= phase);
-        let part = (self.spans.get(ended)).map_or(0, |span| span.within(0, phase).width());
-        time / self.period * self.light() + self.before[ended] + part
-    }
-
-    /// An exposure catches most if it opens as some pulse starts, and least as one ends.
-    fn banding(&self) -> f64 {
-        let caught = |open| (self.light_until(open + EXPOSURE_PS) - self.light_until(open)) as f64;
-        let spans = self.spans.iter();
-        let most = spans.clone().map(|s| caught(s.start)).fold(0.0, f64::max);
-        let least = spans.map(|s| caught(s.end)).fold(most, f64::min);
-        (most - least) / (most + least).max(1.0)
-    }
 }
