@@ -45,6 +45,7 @@ impl Display {
                 map.width, map.height
             )));
         }
+        self.session.take_better_plans();
         let wall = &mut self.session.wall;
         wall.show(&canvas.0)
             .and_then(|()| wall.flush())
@@ -54,21 +55,30 @@ impl Display {
     /// Lets `time` pass on the board's clock. Unlike a sleep, it keeps the link alive, and brings
     /// the picture back after a reset or a replug.
     pub fn wait(&mut self, time: Duration) -> Result<(), Error> {
-        let wall = &mut self.session.wall;
-        wall.idle(wall.now().saturating_add(time)).map_err(of_link)
+        let until = self.session.wall.now().saturating_add(time);
+        if self.session.take_better_plans() {
+            self.show_settings()?;
+        }
+        self.session.wall.idle(until).map_err(of_link)
     }
 
-    /// Sets `color.brightness`, from 0 to 1, including for the frame on display.
+    /// Sets `color.brightness`, from 0 to 1, including for the frame on display. It is quick enough to call
+    /// for every frame of a fade.
     pub fn set_brightness(&mut self, share: f64) -> Result<(), Error> {
         if !(0.0..=1.0).contains(&share) {
             return Err(ErrorKind::InvalidInput
                 .because(format_args!("the brightness is {share}; use 0 to 1")));
         }
-        self.session
-            .set_brightness(share)
-            .map_err(|error| ErrorKind::Unsupported.because(error))?;
-        self.wait(Duration::ZERO)?;
-        self.session.wall.flush().map_err(of_link)
+        self.session.set_brightness(share);
+        self.show_settings()
+    }
+
+    /// Returns when the frame on display has the session's settings.
+    fn show_settings(&mut self) -> Result<(), Error> {
+        let wall = &mut self.session.wall;
+        wall.idle(wall.now())
+            .and_then(|()| wall.flush())
+            .map_err(of_link)
     }
 
     /// Runs a test on every board. The picture pauses during the test, and is then restored.

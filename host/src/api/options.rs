@@ -90,7 +90,7 @@ impl Options {
         };
         let (wall, simulation) = opener.wall(&parts, recovery).map_err(of_opening)?;
         Ok(Display {
-            session: Session { wall, display },
+            session: Session::new(wall, display, parts),
             simulation,
         })
     }

@@ -47,13 +47,12 @@ pub fn play(
     interrupt::catch();
     let opener = common.opener(&options.board, &display)?;
     let (wall, simulation) = opener.wait_for_wall(&parts, || common.recovery(), note_waiting)?;
-    drop(parts);
     let is_virtual = simulation.0.is_some();
     let previews = simulation.0.as_ref().is_some_and(VirtualDisplay::previews);
     let mut progress = (!previews).then(|| Progress::new("Playing"));
     let mut screen = Reloading {
         watcher: ConfigWatcher::new(common.origin(), &display),
-        session: Session { wall, display },
+        session: Session::new(wall, display, parts),
     };
 
     let start = screen.now();

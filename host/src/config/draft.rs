@@ -24,12 +24,14 @@ const WIRING: [&str; 9] = [
 ];
 
 /// The keys that describe more than one panel, or that are valid only once the wiring is right.
-const BEYOND_A_PANEL: [&str; 5] = [
+const BEYOND_A_PANEL: [&str; 7] = [
     "grid",
     "wall",
     "driver.gain",
     "color.correction",
+    "timing.light",
     "timing.refresh_hz",
+    "timing.shutter",
 ];
 
 #[derive(Clone)]

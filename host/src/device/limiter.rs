@@ -157,7 +157,7 @@ mod tests {
     /// The brightness of each of 150 frames at 50 a second, where white draws 4 times the limit.
     fn brightnesses(code: impl Fn(u32) -> u8) -> Vec<f64> {
         let mut display = Display::demo();
-        display.power.limit_amps = Some(7.5);
+        display.power.limit_amps = Some(6.9);
         let plan = Plan::new(&display).unwrap();
         let mut limiter = Limiter::new(&display, &plan).unwrap();
         let mut active = plan.clone();

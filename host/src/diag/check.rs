@@ -1,5 +1,6 @@
 //! Checks a design against the limits of its chips and of the link, with no board.
 
+use super::camera::{self, CameraError};
 use crate::config::{Part, display_file::Loaded, flicker};
 use chainlight_spec::{check::Report, plan::PlanError};
 use serde::Serialize;
@@ -7,6 +8,7 @@ use serde::Serialize;
 /// The report, and warnings about settings that are valid but probably unintended.
 #[derive(Serialize)]
 pub struct DesignCheck {
+    pub camera_error: Vec<CameraError>,
     /// That of the first board with a fault, or else of the first board.
     #[serde(flatten)]
     pub report: Report,
@@ -29,6 +31,10 @@ impl DesignCheck {
             .position(|report| !report.faults.is_empty())
             .unwrap_or(0);
         let mut report = reports.swap_remove(board);
+        let camera_error = CameraError::all(&parts[board].display, &parts[board].plan);
+        report
+            .notes
+            .extend(camera::notes(&parts[board].display, &camera_error));
         if parts.len() > 1 {
             report.notes.push(format!(
                 "All {} boards were checked. The figures, currents included, are of board {board} alone; use --board to see another board's.",
@@ -40,6 +46,7 @@ impl DesignCheck {
         let flickers = flicker.is_some();
         warnings.extend(flicker);
         Ok(Self {
+            camera_error,
             report,
             warnings,
             flickers,

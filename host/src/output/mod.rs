@@ -73,7 +73,11 @@ pub fn terminal() -> Box<dyn Sink> {
 
 /// The size of `frame` once enlarged, if that is within the limits.
 fn enlarged_size(frame: &Frame, scale: usize) -> Result<(u16, u16), OutputError> {
-    let (width, height) = (frame.width * scale, frame.height * scale);
+    checked_size(frame.width * scale, frame.height * scale)
+}
+
+/// A picture's size, if that is within the limits.
+pub fn checked_size(width: usize, height: usize) -> Result<(u16, u16), OutputError> {
     if width.max(height) > MAX_SIDE || width * height > MAX_MEGAPIXELS * 1_000_000 {
         return Err(OutputError::TooLarge { width, height });
     }

@@ -1,6 +1,7 @@
 //! What the test suites and the benchmarks need of this crate's inside. It is no part of the library's
 //! interface, and may change in any release. Whatever goes wrong here panics.
 
+mod camera;
 mod rig;
 mod waves;
 
@@ -20,9 +21,10 @@ pub use crate::{
     },
     toolchain::{Tool, build},
     virtual_board::wire::VirtualWire,
-    wall::Wall,
+    wall::{Session, Wall},
 };
 
+pub use camera::{dark_fade, ramp_on_each_row};
 pub use rig::{Rig, power_on, power_on_with};
 
 use chainlight_spec::display::Display;

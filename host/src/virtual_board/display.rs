@@ -142,10 +142,25 @@ impl VirtualDisplay {
             ));
         }
         let faults = injection::locate(&setup.faults, &panels)?;
+        // A photograph has lines of its own, so the recorder enlarges it and not the file.
+        let (mut shutter, mut lines) = (None, 1);
         let sink = match &setup.light {
             LightOutput::Nowhere => None,
             LightOutput::Terminal => Some(output::terminal()),
-            LightOutput::File { path, scale } => Some(output::file(path, *scale)?),
+            LightOutput::File {
+                path,
+                scale,
+                shutter: None,
+            } => Some(output::file(path, *scale)?),
+            LightOutput::File {
+                path,
+                scale,
+                shutter: exposure,
+            } => {
+                output::checked_size(panels[0].map.width * scale, panels[0].map.height * scale)?;
+                (shutter, lines) = (*exposure, *scale);
+                Some(output::file(path, 1)?)
+            }
         };
         let trace = Shared::new(setup.vcd.as_deref().map(AtomicFile::create).transpose()?);
         let wires = power_on(setup, &panels, cancelled)?;
@@ -162,7 +177,7 @@ impl VirtualDisplay {
             });
         }
         let views = boards.iter().map(|board| (board.map.clone(), board.white));
-        let recorder = Shared::new(sink.map(|sink| Recorder::new(views.collect(), sink)));
+        let recorder = Shared::new(sink.map(|sink| Recorder::new(views.collect(), lines, sink)));
         for (index, faults) in faults.into_iter().enumerate() {
             let mut board = boards[index].wire.board();
             *board.line() = injection::line(&setup.faults);
@@ -171,11 +186,17 @@ impl VirtualDisplay {
                 board.panel.damage(fault);
             }
             let recorder = recorder.share();
-            board.on_exposure(move |exposure| {
+            let record = move |exposures| {
                 if let Some(recorder) = &mut *recorder.lock() {
-                    recorder.push(index, exposure);
+                    recorder.push(index, exposures);
                 }
-            });
+            };
+            match shutter {
+                Some(exposure) => {
+                    board.on_photograph(boards[index].map.clone(), exposure, lines, record)
+                }
+                None => board.on_exposure(move |exposure| record(vec![exposure])),
+            }
             if setup.vcd.is_some() {
                 board.trace(Box::new(trace.share()))?;
             }
@@ -301,7 +322,7 @@ impl VirtualDisplay {
         for (index, VirtualBoard { wire, .. }) in self.boards.iter().enumerate() {
             let mut board = wire.board();
             if showed_no_frame {
-                recorder.push(index, board.expose(SLICE));
+                recorder.push(index, vec![board.expose(SLICE)]);
             }
             end = end.max(board.now());
         }

@@ -11,7 +11,7 @@ mod injection;
 #[cfg(all(feature = "sim", unix))]
 pub mod pty;
 #[cfg(feature = "sim")]
-mod recorder;
+pub mod recorder;
 mod setup;
 #[cfg(feature = "sim")]
 pub mod wire;

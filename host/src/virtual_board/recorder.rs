@@ -18,20 +18,31 @@ struct BoardQueue {
     map: Arc<Map>,
     /// The light of the 8-bit value 255.
     white: f64,
-    waiting: VecDeque<Exposure>,
+    /// For each frame, an exposure for each of the sensor's lines, or one for them all.
+    waiting: VecDeque<Vec<Exposure>>,
 }
 
 pub struct Recorder {
     queues: Vec<BoardQueue>,
-    canvas: Frame,
+    /// One for each of the sensor's lines across a line of pixels.
+    canvases: Vec<Frame>,
     sink: Box<dyn Sink>,
     frames: u64,
     result: Result<(), OutputError>,
 }
 
+/// One picture, in which each line of pixels becomes that line of each of `canvases`. Pixels stay square.
+pub fn interleave(canvases: &[Frame]) -> Frame {
+    let (lines, first) = (canvases.len(), &canvases[0]);
+    Frame::from_fn(first.width * lines, first.height * lines, |x, y| {
+        canvases[y % lines].get(x / lines, y / lines)
+    })
+}
+
 impl Recorder {
-    /// `boards` has the map of each, and its light at the value 255.
-    pub fn new(boards: Vec<(Arc<Map>, f64)>, sink: Box<dyn Sink>) -> Self {
+    /// `boards` has the map of each, and its light at the value 255. Each pixel becomes a square of
+    /// `lines` sensor lines.
+    pub fn new(boards: Vec<(Arc<Map>, f64)>, lines: usize, sink: Box<dyn Sink>) -> Self {
         let (first, _) = &boards[0];
         let queue = |(map, white)| BoardQueue {
             map,
@@ -39,7 +50,7 @@ impl Recorder {
             waiting: VecDeque::new(),
         };
         Self {
-            canvas: Frame::black(first.width, first.height),
+            canvases: vec![Frame::black(first.width, first.height); lines],
             queues: boards.into_iter().map(queue).collect(),
             sink,
             frames: 0,
@@ -58,8 +69,8 @@ impl Recorder {
         self.frames == 0 && self.queues.iter().all(|queue| queue.waiting.is_empty())
     }
 
-    pub fn push(&mut self, board: usize, exposure: Exposure) {
-        self.queues[board].waiting.push_back(exposure);
+    pub fn push(&mut self, board: usize, exposures: Vec<Exposure>) {
+        self.queues[board].waiting.push_back(exposures);
         while self.queues.iter().all(|queue| !queue.waiting.is_empty())
             || self.queues[board].waiting.len() > MAX_LEAD
         {
@@ -70,7 +81,7 @@ impl Recorder {
     /// Makes a picture of the earliest frame that waits. False if there is none.
     fn emit_frame(&mut self) -> bool {
         let heads = self.queues.iter().filter_map(|queue| queue.waiting.front());
-        let Some((at, length)) = heads.map(|head| (head.at, head.length)).min() else {
+        let Some((at, length)) = heads.map(|head| (head[0].at, head[0].length)).min() else {
             return false;
         };
         for BoardQueue {
@@ -81,15 +92,17 @@ impl Recorder {
         {
             if let Some(head) = waiting
                 .front()
-                .filter(|head| head.at <= at + length + SAME_FRAME_WINDOW)
+                .filter(|head| head[0].at <= at + length + SAME_FRAME_WINDOW)
             {
-                head.paint(map, *white, &mut self.canvas.rgb);
+                for (exposure, canvas) in head.iter().cycle().zip(&mut self.canvases) {
+                    exposure.paint(map, *white, &mut canvas.rgb);
+                }
                 waiting.pop_front();
             }
         }
         self.frames += 1;
         if self.result.is_ok() {
-            self.result = self.sink.push(&self.canvas, at);
+            self.result = self.sink.push(&interleave(&self.canvases), at);
         }
         true
     }

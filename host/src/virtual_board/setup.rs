@@ -23,6 +23,8 @@ pub enum LightOutput {
     File {
         path: PathBuf,
         scale: usize,
+        /// The exposure of a camera with a rolling shutter, whose photographs are wanted instead.
+        shutter: Option<Duration>,
     },
 }
 

@@ -2,25 +2,86 @@
 
 use super::Wall;
 use crate::config::{ConfigWatcher, Part};
-use chainlight_spec::{display::Display, plan::PlanError};
+use chainlight_spec::{display::Display, plan::Plan};
+use std::thread::{self, JoinHandle};
+
+/// The display that was planned, and its parts unless that failed.
+type Planned = (Display, Option<Vec<Part>>);
 
 pub struct Session {
     pub wall: Wall,
     pub display: Display,
+    /// For each board, the last plan that a search made.
+    plans: Vec<Plan>,
+    /// The search for a new brightness, which runs beside the frames.
+    search: Option<JoinHandle<Planned>>,
+    /// Whether the boards run `plans` at another brightness than they were made for.
+    is_rescaled: bool,
+}
+
+fn plans(parts: &[Part]) -> Vec<Plan> {
+    parts.iter().map(|part| part.plan.clone()).collect()
 }
 
 impl Session {
-    /// Applies new settings for the same boards and canvas, with its plans.
-    fn retune(&mut self, display: Display, parts: Vec<Part>) {
-        self.wall.retune(parts);
-        self.display = display;
+    /// `wall` was connected with `parts`, which are those of `display`.
+    pub fn new(wall: Wall, display: Display, parts: Vec<Part>) -> Self {
+        Self {
+            wall,
+            display,
+            plans: plans(&parts),
+            search: None,
+            is_rescaled: false,
+        }
     }
 
-    /// `share` is from 0 to 1. It acts from the next frame or idle time on.
-    pub fn set_brightness(&mut self, share: f64) -> Result<(), PlanError> {
-        let mut display = self.display.clone();
-        display.color.brightness = share;
-        Part::all(&display).map(|parts| self.retune(display, parts))
+    /// Applies new plans for the same boards and canvas.
+    fn retune(&mut self, parts: Vec<Part>) {
+        self.plans = plans(&parts);
+        self.is_rescaled = false;
+        self.wall.retune(parts);
+    }
+
+    /// `share` is from 0 to 1. It acts from the next frame or idle time on, with the slot table that there
+    /// is. [`Session::take_better_plans`] later brings one that is made for it.
+    pub fn set_brightness(&mut self, share: f64) {
+        self.display.color.brightness = share;
+        let rescaled = |(display, plan): (Display, &Plan)| Part {
+            plan: plan.with_brightness_of(&display),
+            display,
+        };
+        let parts = self.display.boards().zip(&self.plans).map(rescaled);
+        self.wall.retune(parts.collect());
+        // With a named shutter a search would only rescale too.
+        self.is_rescaled = self.plans[0].brightness != share && self.display.shutter().is_none();
+        self.start_search();
+    }
+
+    fn start_search(&mut self) {
+        if self.is_rescaled && self.search.is_none() {
+            let display = self.display.clone();
+            self.search = Some(thread::spawn(move || {
+                let parts = Part::all(&display).ok();
+                (display, parts)
+            }));
+        }
+    }
+
+    /// Applies the plans for the latest brightness if they are ready, and says whether it did. It never waits.
+    pub fn take_better_plans(&mut self) -> bool {
+        let Some(search) = self.search.take_if(|search| search.is_finished()) else {
+            return false;
+        };
+        match search.join() {
+            Ok((display, Some(parts))) if self.is_rescaled && display == self.display => {
+                self.retune(parts);
+                return true;
+            }
+            Ok((_, Some(_))) => self.start_search(),
+            // The rescaled plans will do.
+            Ok((_, None)) | Err(_) => (),
+        }
+        false
     }
 
     /// Applies a change of the display file, and says whether there was one.
@@ -28,7 +89,8 @@ impl Session {
         let Some((display, parts)) = watcher.poll() else {
             return false;
         };
-        self.retune(display, parts);
+        self.display = display;
+        self.retune(parts);
         true
     }
 }

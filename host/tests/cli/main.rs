@@ -6,6 +6,7 @@ mod api;
 mod browser;
 #[cfg(unix)]
 mod cache;
+mod camera;
 mod check;
 mod diag;
 mod errors;

@@ -2,6 +2,7 @@
 
 mod altered_wire;
 mod artefacts;
+mod brightness;
 mod chips;
 mod color;
 mod corners;

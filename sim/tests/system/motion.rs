@@ -1,4 +1,4 @@
-//! A clip at 90 frames a second, pulse by pulse.
+//! Moving pictures, pulse by pulse.
 
 use chainlight::testing::{self, Frame, Rig, Screen};
 use chainlight_sim::panel::Recording;
@@ -102,4 +102,17 @@ fn a_clip_on_the_hub75_example_has_no_tear_flash_dip_or_long_wait() {
 #[test]
 fn a_clip_on_groups_that_take_turns_has_no_tear_flash_dip_or_long_wait() {
     assert_smooth("static-64x32", "power.stagger=spread color.brightness=0.45");
+}
+
+#[test]
+fn each_frame_of_a_dark_fade_has_its_own_light_at_30_and_60_a_second() {
+    for (name, most) in [("hub75-64x64", 0.3), ("static-64x32", 0.1)] {
+        for (fps, count) in [(30, 5), (60, 8)] {
+            let mut rig = Rig::new(testing::example(name, ""));
+            let fade = |number| testing::dark_fade(&rig.display, number);
+            let frames: Vec<_> = (0..count).map(fade).collect();
+            let error = rig.frame_error(&frames, fps);
+            assert!(error <= most, "{name} at {fps}: {error} codes");
+        }
+    }
 }

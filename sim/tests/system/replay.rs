@@ -5,7 +5,7 @@ use chainlight_sim::{
     board::Board,
     panel::{Corner, Parameter},
 };
-use chainlight_spec::{display::Display, plan::Plan, protocol::ReplyDecoder};
+use chainlight_spec::{display::Display, protocol::ReplyDecoder};
 use std::{
     fs,
     path::{Path, PathBuf},
@@ -59,12 +59,13 @@ fn replayed(name: &str, corner: Corner) -> (Display, VirtualWire) {
 
 #[test]
 fn what_the_first_release_sent_still_gives_its_picture() {
-    for name in ["hub75", "parallel16", "diag8"] {
+    // With the light of white in each recorded slot table.
+    for (name, white) in [("hub75", 0.966), ("parallel16", 0.994), ("diag8", 0.996)] {
         let (display, wire) = replayed(name, Corner::Typical);
         let exposure = wire.board().expose(Duration::from_millis(20));
-        let seen = exposure.to_rgb(&display.map, Plan::new(&display).unwrap().white);
+        let seen = exposure.to_rgb(&display.map, white);
         let wanted = image::open(stored(name, "png")).unwrap().into_rgb8();
-        // The exposure is no whole number of periods, and today's white is a little dimmer.
+        // The exposure is no whole number of periods.
         let is_near = |(seen, wanted): (&u8, &u8)| seen.abs_diff(*wanted) <= 3;
         assert_eq!(seen.len(), wanted.len());
         assert!(

@@ -25,7 +25,8 @@ fn assert_wired(rig: &mut Rig, led: impl Fn(Output) -> Option<[usize; 3]>) {
         };
         assert!(is_right, "{output:?} gives {light}, and should be on: {on}");
     }
-    let found = exposure.length;
+    // The first period follows a blanked scan, which may leave another wait for the row.
+    let found = rig.show(&frame).length;
     let planned = rig.period();
     assert!(
         found.abs_diff(planned).as_nanos() < 5,

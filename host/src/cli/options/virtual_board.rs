@@ -7,6 +7,7 @@ use crate::{
     frame::MAX_SCALE,
     virtual_board::{InjectedFault, LightOutput, Setup},
 };
+use chainlight_spec::camera::Shutter;
 use clap::{Args, value_parser};
 use std::{path::PathBuf, time::Duration};
 
@@ -20,6 +21,9 @@ pub struct VirtualOptions {
     /// Enlarge the --out picture N times
     #[arg(long, value_name = "N", requires = "out", value_parser = value_parser!(u8).range(1..=MAX_SCALE as i64))]
     pub scale: Option<u8>,
+    /// Make the --out picture a photograph with a rolling shutter and this exposure, such as 1/250
+    #[arg(long, value_name = "SECONDS", requires = "out")]
+    pub shutter: Option<Shutter>,
     /// Save the waveform of every pin as a VCD file, for a viewer such as GTKWave
     #[arg(long, value_name = "FILE")]
     pub vcd: Option<PathBuf>,
@@ -44,6 +48,7 @@ impl VirtualOptions {
         let options = [
             ("--out", self.out.is_some()),
             ("--scale", self.scale.is_some()),
+            ("--shutter", self.shutter.is_some()),
             ("--vcd", self.vcd.is_some()),
             ("--hold", self.hold.is_some()),
             ("--latency", self.latency.is_some()),
@@ -67,6 +72,7 @@ impl VirtualOptions {
         let file = |path| LightOutput::File {
             path,
             scale: self.scale.unwrap_or(1).into(),
+            shutter: (self.shutter).map(|shutter| Duration::from_secs_f64(shutter.seconds())),
         };
         Setup {
             engine: common.sim.flatten(),

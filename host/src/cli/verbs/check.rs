@@ -2,14 +2,14 @@
 
 use crate::{
     cli::{FaultsFound, options::Common},
-    diag::check::DesignCheck,
+    diag::{camera::CameraError, check::DesignCheck},
 };
 use anyhow::{Result, ensure};
 use chainlight_spec::check::{Bound, Fault, Limit, Report};
 use clap::Args;
 use std::fmt::{self, Formatter};
 
-/// Check the design's timing margins, refresh rate, current, power dissipation and frame rate, with no board
+/// Check the design's camera error, timing margins, current, power dissipation and frame rate, with no board
 #[derive(Args)]
 #[command(after_help = "Example:\n  chainlight check -d examples/static-64x32.toml --ma 15")]
 pub struct CheckArgs {
@@ -34,9 +34,9 @@ impl fmt::Display for DesignCheck {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         let report = &self.report;
         writeln!(f, "{}{} at {} V", report.chip, report.package, report.vdd)?;
+        picture(f, report, &self.camera_error)?;
         table(f, "Timing", &report.timing)?;
         table(f, "Current and heat", &report.electrical)?;
-        picture(f, report)?;
         supply(f, report)?;
         list(f, "Notes", &report.notes)?;
         list(f, "Warnings", &self.warnings)?;
@@ -93,8 +93,28 @@ fn line(f: &mut Formatter, name: &str, text: String) -> fmt::Result {
     writeln!(f, "  {name:<17}{text}")
 }
 
-fn picture(f: &mut Formatter, Report { picture, .. }: &Report) -> fmt::Result {
+fn picture(
+    f: &mut Formatter,
+    Report { picture, .. }: &Report,
+    errors: &[CameraError],
+) -> fmt::Result {
     writeln!(f, "\nPicture")?;
+    // The usual speeds are means over several exposures, which must not be taken for the named one.
+    let near = if errors.iter().any(|error| error.named) {
+        "speeds near "
+    } else {
+        ""
+    };
+    for (index, error) in errors.iter().enumerate() {
+        let CameraError { shutter, codes, .. } = error;
+        let name = if index == 0 { "camera error" } else { "" };
+        let when = match (error.named, index) {
+            (true, _) => format!("exactly {shutter} s (timing.shutter)"),
+            (false, 0) => format!("{shutter} s, RMS over all 256 codes"),
+            (false, _) => format!("{near}{shutter} s"),
+        };
+        line(f, name, format!("{codes:.2} codes at {when}"))?;
+    }
     let refresh = match picture.refresh_hz {
         Some(hz) => format!("{hz:.0} Hz, for LEDs at 1/8 of full light or more"),
         None => "none: every LED is dark".into(),

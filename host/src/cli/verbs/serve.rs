@@ -132,10 +132,9 @@ pub fn run(common: &Common, args: &ServeArgs) -> Result<()> {
     let opener = common.opener(&args.board, &display)?;
     let (wall, simulation) =
         opener.wait_for_wall(&parts, || shared.recovery(common.recovery()), on_wait)?;
-    drop(parts);
     shared.lock().status.waiting = None;
     let watcher = ConfigWatcher::new(common.origin(), &display);
-    let mut server = Server::new(shared.clone(), Session { wall, display }, idle);
+    let mut server = Server::new(shared.clone(), Session::new(wall, display, parts), idle);
     lines.into_iter().for_each(note);
     note("Ready. Ctrl-C ends it.");
     server.run(&watcher, interrupt::CTRL_C)?;

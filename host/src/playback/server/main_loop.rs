@@ -59,6 +59,7 @@ impl Server {
     /// Serves until the last frame that was asked for is on its way, or until cancelled.
     pub fn run(&mut self, watcher: &ConfigWatcher, cancelled: Cancelled) -> Result<()> {
         while !cancelled.now() && self.step()? {
+            self.session.take_better_plans();
             if self.session.reload(watcher) {
                 self.shared.lock().describe(&self.session.display);
             }
@@ -130,7 +131,7 @@ impl Server {
         let now = self.shared.now();
         self.published = Some(now);
         self.recent.retain(|&then| now < then + RATE_WINDOW);
-        let Session { wall, display } = &mut self.session;
+        let Session { wall, display, .. } = &mut self.session;
         let readings =
             wall.on_each_board(|device| (device.amps(), device.channel.traffic().losses));
         let tests = Diagnostic::ALL

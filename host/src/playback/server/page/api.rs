@@ -249,8 +249,7 @@ fn brightness(shared: &Arc<SharedState>, body: Bytes) -> ApiResult {
     }
     ask(shared, move |server| {
         server.session.set_brightness(brightness)
-    })?
-    .map_err(Refusal::bad)?;
+    })?;
     done(&[])
 }
 
