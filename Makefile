@@ -27,7 +27,7 @@ help:
 	@echo "make test           Check formatting and lints, and run every test"
 	@echo "make lint           Only the formatting and the lints"
 	@echo "make fuzz           Fuzz each parser, or one TARGET, for FUZZ_SECONDS=$(FUZZ_SECONDS)"
-	@echo "make bench          Measure speed and memory; TOPIC=NAME picks one topic"
+	@echo "make bench          Measure camera error, speed and memory; TOPIC=NAME picks one topic"
 	@echo "make soak           Play 10,000 frames under mixed faults"
 	@echo "make timing         Place every layout, or one LAYOUT, with five seeds"
 	@echo "make cross-check    Type-check the code for Windows and macOS"

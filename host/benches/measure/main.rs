@@ -4,6 +4,7 @@ mod acknowledger;
 mod board;
 mod drawings;
 mod memory;
+mod motion;
 mod picture;
 mod planning;
 mod prepare;
@@ -30,12 +31,17 @@ struct Topic {
 const TOPICS: &[Topic] = &[
     Topic {
         name: "picture",
-        title: "the planner and plain bit planes, from the pins, with a ramp of all codes on show",
+        title: "camera error in codes and the other figures, from the pins, with all codes on each row",
         run: picture::run,
     },
     Topic {
+        name: "motion",
+        title: "the RMS difference between each frame's own light and its codes, from the pins",
+        run: |_| motion::run(),
+    },
+    Topic {
         name: "planning",
-        title: "time to search for a slot table (goal: under 200 ms)",
+        title: "time to search for a slot table (goal: under 300 ms)",
         run: |_| planning::run(),
     },
     Topic {

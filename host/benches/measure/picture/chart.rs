@@ -1,28 +1,32 @@
-//! Refresh against light, as SVG.
-
-use chainlight_sim::figures::Figures;
+//! Camera error against light, as SVG.
 
 const LEFT: f64 = 80.0;
 const RIGHT: f64 = 610.0;
 const TOP: f64 = 50.0;
 const BOTTOM: f64 = 330.0;
-/// The lines of the refresh axis, which is logarithmic.
-const HERTZ: [f64; 7] = [30.0, 100.0, 300.0, 1e3, 3e3, 1e4, 3e4];
+/// The lines of the error axis, which is logarithmic.
+const CODES: [f64; 6] = [0.3, 1.0, 3.0, 10.0, 30.0, 100.0];
+
+pub struct Point {
+    pub light: f64,
+    pub error: f64,
+    pub bits: usize,
+}
 
 pub struct Series {
     pub name: &'static str,
     pub color: &'static str,
-    pub points: Vec<Figures>,
+    pub points: Vec<Point>,
 }
 
 fn x_of(light: f64) -> f64 {
     LEFT + (RIGHT - LEFT) * light
 }
 
-fn y_of(hertz: f64) -> f64 {
-    let least = HERTZ[0];
-    let most = HERTZ[HERTZ.len() - 1];
-    BOTTOM - (BOTTOM - TOP) * (hertz / least).log(most / least)
+fn y_of(codes: f64) -> f64 {
+    let least = CODES[0];
+    let most = CODES[CODES.len() - 1];
+    BOTTOM - (BOTTOM - TOP) * (codes / least).log(most / least)
 }
 
 fn text(x: f64, y: f64, anchor: &str, color: &str, words: &str) -> String {
@@ -38,17 +42,17 @@ fn line(points: impl IntoIterator<Item = (f64, f64)>, color: &str) -> String {
     format!(r#"<polyline points="{points}" fill="none" stroke="{color}"/>"#)
 }
 
-/// A point that lacks some of the 256 levels says how many it has.
+/// Where the points of a series differ in depth, each says how many bits it has.
 pub fn draw(name: &str, all: &[Series]) -> String {
-    let title = format!("{name}: refresh against light");
+    let title = format!("{name}: camera error at 1/250 s, in codes, against light output");
     let mut parts = vec![
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="640" height="370" font-family="sans-serif" font-size="13">"#.into(),
         r#"<rect width="640" height="370" fill="white"/>"#.into(),
         text(LEFT, 28.0, "start", "black", &title),
     ];
-    for hertz in HERTZ {
-        let y = y_of(hertz);
-        let label = format!("{hertz} Hz");
+    for codes in CODES {
+        let y = y_of(codes);
+        let label = format!("{codes}");
         parts.push(line([(LEFT, y), (RIGHT, y)], "#ddd"));
         parts.push(text(LEFT - 8.0, y + 4.0, "end", "black", &label));
     }
@@ -60,8 +64,8 @@ pub fn draw(name: &str, all: &[Series]) -> String {
     }
     for (index, series) in (0..).zip(all) {
         let color = series.color;
-        let legend = BOTTOM - 30.0 + 18.0 * f64::from(index);
-        let place = |point: &Figures| (x_of(point.light), y_of(point.refresh_hz));
+        let legend = TOP + 20.0 + 18.0 * f64::from(index);
+        let place = |point: &Point| (x_of(point.light), y_of(point.error));
         parts.push(text(LEFT + 10.0, legend, "start", color, series.name));
         parts.push(line(series.points.iter().map(place), color));
         for point in &series.points {
@@ -69,9 +73,9 @@ pub fn draw(name: &str, all: &[Series]) -> String {
             parts.push(format!(
                 r#"<circle cx="{x:.1}" cy="{y:.1}" r="4" fill="{color}"/>"#
             ));
-            if point.levels < 256 {
-                let label = format!("{} levels", point.levels);
-                parts.push(text(x - 6.0, y + 16.0, "end", color, &label));
+            if series.points.iter().any(|other| other.bits != point.bits) {
+                let label = format!("{} bits", point.bits);
+                parts.push(text(x - 6.0, y - 6.0, "end", color, &label));
             }
         }
     }

@@ -1,72 +1,73 @@
 //! The planner beside plain bit planes, on the same gateware, measured from the pins.
 
 mod chart;
-mod photograph;
+mod photographs;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use chainlight::testing::{self, Rig};
-use chainlight_sim::figures::Figures;
-use chainlight_spec::{display::Display, plan::Plan};
-use chart::Series;
+use chainlight_spec::{camera::Shutter, display::Display, plan::Plan};
+use chart::{Point, Series};
 use std::{fs, path::Path};
 
-/// The least light of each point on the chart, in percent.
-const LIGHTS: [u8; 8] = [95, 90, 85, 75, 65, 55, 45, 35];
-
-/// Shows a ramp of all codes, and prints one line of the table.
-fn measure(label: &str, display: &Display, plan: Plan) -> Result<(Rig, Figures)> {
-    let mut rig = Rig::connect(testing::power_on(display), display.clone(), plan);
-    rig.show(&testing::ramp(display));
+/// Shows all codes on each row, and prints one line of the table.
+fn measure(label: &str, display: Display, plan: Plan) -> Result<Point> {
+    let frame = testing::ramp_on_each_row(&display);
+    let mut rig = Rig::connect(testing::power_on(&display), display, plan);
+    rig.show(&frame);
     let pins = rig.figures();
     let violations = rig.violations();
     ensure!(violations.is_empty(), "{label}: {}", violations[0]);
+    let errors = Shutter::USUAL.map(|shutter| rig.camera_error(&frame, &shutter.neighbours()));
+    let named =
+        (rig.display.shutter()).map(|shutter| rig.camera_error(&frame, &[shutter.seconds()]));
     println!(
-        "    {label:<24}{:>4}{:>8}{:>7.0} Hz{:>7.0} Hz{:>7.1} %{:>9.0} Hz{:>6.1} %",
+        "    {label:<26}{:>6.2}{:>7.2}{:>8.1}{:>7}{:>7.1} %{:>6}{:>8}{:>8.0} Hz{:>7.0} Hz{:>7.0} Hz{:>7.1} %",
+        errors[0],
+        errors[1],
+        errors[2],
+        named.map(|codes| format!("{codes:.2}")).unwrap_or_default(),
+        100.0 * pins.light,
         rig.plan.levels.depth(),
         pins.levels,
+        pins.full_depth_hz,
         pins.refresh_hz,
         pins.refresh_dim_hz,
         100.0 * pins.banding,
-        pins.full_depth_hz,
-        100.0 * pins.light,
     );
-    Ok((rig, pins))
+    Ok(Point {
+        light: pins.light,
+        error: errors[1],
+        bits: rig.plan.levels.depth(),
+    })
 }
 
-/// The table, the photographs and the chart of one example.
-fn compare(name: &str, wishes: &[u32], fewer_planes: [u8; 2], folder: &Path) -> Result<()> {
-    println!("  {name:<26}bits  levels   refresh   at 1/64  banding  full depth   light");
-    let display = testing::example(name, "");
-    let photographed = |label: &str, file: &str, display: &Display, plan| -> Result<Figures> {
-        let (mut rig, figures) = measure(label, display, plan)?;
-        photograph::take(&mut rig).save(folder.join(format!("{name}-{file}.png")))?;
-        Ok(figures)
-    };
-
-    let mut plain = Vec::new();
-    for planes in fewer_planes {
+/// The table and the chart of one example. The chart has a point for each of `lights`.
+fn compare(name: &str, plain: &[u8], lights: &[f64], others: &[&str], folder: &Path) -> Result<()> {
+    println!(
+        "  {name:<28}  1/60  1/250  1/1000  named    light  bits  levels full depth   refresh   at 1/64  banding"
+    );
+    let plain = plain.iter().map(|planes| {
         let display = testing::example(name, &format!("timing.planes={planes}"));
-        let label = format!("plain, {planes} planes");
-        plain.push(measure(&label, &display, Plan::plain(&display))?.1);
+        let plan = Plan::plain(&display);
+        measure(&format!("plain, {planes} planes"), display, plan)
+    });
+    let plain = plain.collect::<Result<_>>()?;
+    let planned = |key: &str| {
+        let display = testing::example(name, key);
+        let plan = Plan::new(&display)?;
+        measure(if key.is_empty() { "default" } else { key }, display, plan)
+    };
+    let mut points = vec![planned("")?];
+    for light in lights {
+        points.push(planned(&format!("timing.light={light}"))?);
     }
-    plain.push(photographed(
-        "plain",
-        "plain",
-        &display,
-        Plan::plain(&display),
-    )?);
-    photographed("planned", "planned", &display, Plan::new(&display)?)?;
-    for wish in wishes {
-        let key = format!("timing.refresh_hz={wish}");
-        let display = testing::example(name, &key);
-        photographed(&key, &wish.to_string(), &display, Plan::new(&display)?)?;
+    points.sort_by(|a, b| a.light.total_cmp(&b.light));
+    for key in others {
+        planned(key)?;
     }
-    let mut fastest = Vec::new();
-    for percent in LIGHTS {
-        if let Some(plan) = Plan::fastest(&display, f64::from(percent) / 100.0) {
-            fastest.push(measure(&format!("fastest at {percent} % light"), &display, plan)?.1);
-        }
-    }
+    let display = testing::example(name, "");
+    let fastest = Plan::fastest(&display, 0.0).context("there is no table")?;
+    measure("highest refresh rate", display, fastest)?;
 
     let series = |name, color, points| Series {
         name,
@@ -74,17 +75,39 @@ fn compare(name: &str, wishes: &[u32], fewer_planes: [u8; 2], folder: &Path) -> 
         points,
     };
     let all = [
-        series("planned", "#0b6fc2", fastest),
         series("plain bit planes", "#c2500b", plain),
+        series("planned", "#0b6fc2", points),
     ];
-    let path = folder.join(format!("{name}-refresh.svg"));
+    let path = folder.join(format!("{name}-camera-error.svg"));
     Ok(fs::write(path, chart::draw(name, &all))?)
 }
 
 pub fn run(command: &Path) -> Result<()> {
     let folder = super::pictures(command)?;
-    compare("hub75-64x64", &[3840], [8, 10], &folder)?;
-    compare("static-64x32", &[], [10, 13], &folder)?;
+    let others = [
+        "color.brightness=0.5",
+        "timing.refresh_hz=3840",
+        "timing.shutter=1/50",
+        "timing.shutter=1/250",
+        "timing.shutter=1/500",
+        "timing.shutter=1/1000",
+    ];
+    compare(
+        "hub75-64x64",
+        &[8, 10, 12],
+        &[0.6, 0.7, 0.85, 0.89, 0.93],
+        &others,
+        &folder,
+    )?;
+    let others = ["timing.shutter=1/250", "timing.shutter=1/1000"];
+    compare(
+        "static-64x32",
+        &[8, 10, 12, 16],
+        &[0.7, 0.96],
+        &others,
+        &folder,
+    )?;
+    photographs::save(&folder)?;
     println!("  The charts and photographs are in {}", folder.display());
     Ok(())
 }
