@@ -37,8 +37,7 @@ impl Measured {
         let pins = rig.figures();
         println!("{name} {overrides}: {pins:?}");
         assert_eq!(pins.levels, 256);
-        // The pins' times are rounded to whole ps.
-        assert!(pins.full_depth_hz >= 60.0 - 1e-6);
+        assert!(pins.full_depth_hz >= 60.0);
         assert_eq!(rig.violations(), []);
         assert_eq!(rig.plan.levels.depth(), bits as usize);
         let step = 1.0 / f64::from((1 << bits) - 1);
@@ -87,7 +86,7 @@ impl Measured {
 #[test]
 fn the_hub75_example_photographs_well_at_full_and_at_half_brightness() {
     let full = Measured::new("hub75-64x64", "", 12);
-    assert!(full.pins.light >= 0.80);
+    assert!(full.pins.light >= 0.80 && full.pins.banding <= 0.25);
     full.assert_errors([1.0, 4.1, 18.5]);
     let half = Measured::new("hub75-64x64", "color.brightness=0.5", 12);
     assert!((half.pins.light / full.pins.light - 0.5).abs() < 0.001);
@@ -106,6 +105,7 @@ fn the_hub75_example_photographs_better_with_less_light() {
 fn the_hub75_example_has_12_bits_at_3840_hz_on_request() {
     let measured = Measured::new("hub75-64x64", "timing.refresh_hz=3840", 12);
     assert!(measured.pins.refresh_hz >= 3840.0 && measured.pins.light >= 0.60);
+    assert!(measured.pins.banding <= 0.20);
     measured.assert_errors([1.3, 6.0, 26.0]);
     measured.assert_planes_leave_no_jump();
 }
@@ -114,6 +114,7 @@ fn the_hub75_example_has_12_bits_at_3840_hz_on_request() {
 fn the_static_example_photographs_well_with_16_bits() {
     let measured = Measured::new("static-64x32", "", 16);
     assert!(measured.pins.light >= 0.89);
+    assert!(measured.pins.banding <= 0.10 && measured.pins.full_depth_hz >= 120.0);
     measured.assert_errors([0.25, 0.9, 3.7]);
     measured.assert_planes_leave_no_jump();
 }

@@ -78,6 +78,7 @@ fn no_two_blocks_write_one_address() {
         assert!(blocks.is_sorted_by(|a, b| a.address + a.words.len() as u16 <= b.address));
     }
 }
+
 /// The geometry of `examples/hub75-64x64.toml`.
 const HUB75_64: &str = "board.layout=hub75 panel.width=64 panel.height=64 panel.scan_rows=32 \
     panel.lanes=6 panel.color_wiring=separate timing.planes=12";
@@ -217,7 +218,13 @@ fn a_plan_takes_any_brightness_with_no_search() {
 
 #[test]
 fn uneven_steps_merge_no_codes_that_are_a_step_apart() {
-    // Plane 1 is half a step too heavy, so both 1.1 and 2.15 are nearest to plane 0.
+    // Both 0.5 and 1.53 are nearest to plane 0.
+    let levels = Levels::new(&[0.8, 2.3, 3.9], 7.0, None);
+    let lights = [0.0, 0.5 / 7.0, 1.53 / 7.0];
+    assert_eq!(lights.map(|light| levels.mask(light)), [0, 1, 1]);
+    let table = levels.table(|code| lights[usize::from(code.min(2))]);
+    assert_eq!(table[..3], [0, 1, 2]);
+
     let levels = Levels::new(&[1.3, 3.2, 2.5], 7.0, None);
     let table = levels.table(|code| (0.05 + 1.05 * f64::from(code.min(6))) / 7.0);
     assert!(
