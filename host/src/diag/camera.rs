@@ -49,11 +49,9 @@ impl CameraError {
 }
 
 /// What makes photographs worse than they could be. `errors` are [`CameraError::all`] of the display.
-pub fn notes(display: &Display, errors: &[CameraError]) -> Vec<String> {
+pub fn note(display: &Display, errors: &[CameraError]) -> Option<String> {
     let matters = |error: &&CameraError| error.named || error.shutter == Shutter::USUAL[1];
-    let Some(error) = errors.iter().find(matters) else {
-        return Vec::new();
-    };
+    let error = errors.iter().find(matters)?;
     let CameraError { shutter, codes, .. } = *error;
     let refresh = display.timing.refresh_hz.and_then(|hz| {
         let mut free = display.clone();
@@ -76,5 +74,5 @@ pub fn notes(display: &Display, errors: &[CameraError]) -> Vec<String> {
             }
         )
     });
-    refresh.or(named).into_iter().collect()
+    refresh.or(named)
 }

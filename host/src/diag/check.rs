@@ -34,7 +34,7 @@ impl DesignCheck {
         let camera_error = CameraError::all(&parts[board].display, &parts[board].plan);
         report
             .notes
-            .extend(camera::notes(&parts[board].display, &camera_error));
+            .extend(camera::note(&parts[board].display, &camera_error));
         if parts.len() > 1 {
             report.notes.push(format!(
                 "All {} boards were checked. The figures, currents included, are of board {board} alone; use --board to see another board's.",

@@ -15,8 +15,6 @@ pub struct Session {
     plans: Vec<Plan>,
     /// The search for a new brightness, which runs beside the frames.
     search: Option<JoinHandle<Planned>>,
-    /// Whether the boards run `plans` at another brightness than they were made for.
-    is_rescaled: bool,
 }
 
 fn plans(parts: &[Part]) -> Vec<Plan> {
@@ -31,14 +29,12 @@ impl Session {
             display,
             plans: plans(&parts),
             search: None,
-            is_rescaled: false,
         }
     }
 
     /// Applies new plans for the same boards and canvas.
     fn retune(&mut self, parts: Vec<Part>) {
         self.plans = plans(&parts);
-        self.is_rescaled = false;
         self.wall.retune(parts);
     }
 
@@ -52,13 +48,17 @@ impl Session {
         };
         let parts = self.display.boards().zip(&self.plans).map(rescaled);
         self.wall.retune(parts.collect());
-        // With a named shutter a search would only rescale too.
-        self.is_rescaled = self.plans[0].brightness != share && self.display.shutter().is_none();
         self.start_search();
     }
 
+    /// Whether `plans` were made for another brightness. With a named shutter a search would only rescale too.
+    fn needs_search(&self) -> bool {
+        self.plans[0].brightness != self.display.color.brightness
+            && self.display.shutter().is_none()
+    }
+
     fn start_search(&mut self) {
-        if self.is_rescaled && self.search.is_none() {
+        if self.needs_search() && self.search.is_none() {
             let display = self.display.clone();
             self.search = Some(thread::spawn(move || {
                 let parts = Part::all(&display).ok();
@@ -73,7 +73,7 @@ impl Session {
             return false;
         };
         match search.join() {
-            Ok((display, Some(parts))) if self.is_rescaled && display == self.display => {
+            Ok((display, Some(parts))) if self.needs_search() && display == self.display => {
                 self.retune(parts);
                 return true;
             }

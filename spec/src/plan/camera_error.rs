@@ -54,9 +54,7 @@ pub fn camera_error(
     let trains = clocking.rows * clocking.groups;
     let starts = SAMPLES.div_ceil(trains * exposures.len());
     let (srgb, mut squares, mut sample) = (&CURVE[..], 0.0, 0);
-    for index in 0..trains {
-        let (row, group) = (index / clocking.groups, index % clocking.groups);
-        let train = PulseTrain::new(timeline, row, group, clocking);
+    for train in PulseTrain::all(timeline, clocking) {
         for seconds in exposures {
             let length = seconds * 1e9 / clocking.tick_ns;
             let start = |sample| (sample as f64 * GOLDEN_RATIO).fract() * timeline.period as f64;

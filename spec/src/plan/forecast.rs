@@ -94,10 +94,7 @@ impl<'a> Forecast<'a> {
         masks.sort_unstable();
         masks.dedup();
         masks.retain(|&mask| self.ticks(mask) >= least);
-        let (clocking, timeline) = (&self.plan.clocking, &self.timeline);
-        let trains = (0..clocking.rows).flat_map(|row| {
-            (0..clocking.groups).map(move |group| PulseTrain::new(timeline, row, group, clocking))
-        });
+        let trains = PulseTrain::all(&self.timeline, &self.plan.clocking);
         let worst = |train: PulseTrain| {
             masks
                 .iter()

@@ -32,6 +32,11 @@ impl Slot {
         };
         clocking.counts_edges && self.groups != 0 && (0..u32::from(self.turns)).any(may_switch_mode)
     }
+
+    /// The ticks that being quiet adds to it, since its shift then comes after it and not beside it.
+    pub(super) fn quiet_ticks(&self, first_of_row: bool, clocking: &Clocking) -> u32 {
+        u32::from(self.must_be_quiet(first_of_row, clocking)) * (clocking.clocked() + 1)
+    }
 }
 
 impl Schedule {

@@ -66,12 +66,8 @@ fn in_time_of(full: Slot, dimmed: Slot, first_of_row: bool, clocking: &Clocking)
         quiet,
         ..dimmed
     };
-    // A quiet slot has its shift after it, and not beside it.
-    let shift_after = |slot: Slot| {
-        u32::from(slot.must_be_quiet(first_of_row, clocking)) * (clocking.clocked() + 1)
-    };
-    let time = full.span() + shift_after(full);
-    match shift_after(with_span(time, false)) {
+    let time = full.span() + full.quiet_ticks(first_of_row, clocking);
+    match with_span(time, false).quiet_ticks(first_of_row, clocking) {
         0 => with_span(time, false),
         shift => with_span(time.saturating_sub(shift), true),
     }

@@ -45,6 +45,13 @@ impl PulseTrain {
         }
     }
 
+    /// Those of every row and group.
+    pub fn all(timeline: &Timeline, clocking: &Clocking) -> impl Iterator<Item = Self> {
+        (0..clocking.rows).flat_map(move |row| {
+            (0..clocking.groups).map(move |group| Self::new(timeline, row, group, clocking))
+        })
+    }
+
     fn lit_by(&self, mask: u16) -> impl DoubleEndedIterator<Item = &LightPulse> {
         self.pulses
             .iter()

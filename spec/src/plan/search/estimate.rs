@@ -61,10 +61,8 @@ impl SlotTimes {
                 lit: lit as u32,
                 ..empty_slot(0, clocking.groups, clocking)
             };
-            let is_quiet = [lit, lit.ceil()]
-                .iter()
-                .any(|&lit| slot(lit).must_be_quiet(first, clocking));
-            f64::from(u32::from(is_quiet) * (clocking.clocked() + 1))
+            let [down, up] = [lit, lit.ceil()].map(|lit| slot(lit).quiet_ticks(first, clocking));
+            f64::from(down.max(up))
         });
         let last = shift.max(settled + last_span + quiet);
         Self {
