@@ -1,4 +1,4 @@
-//! The virtual board: the real gateware, driving pin-level models of the chips.
+//! The virtual board: the real gateware, driving pin-level models of the chips, and a faster preview of it.
 //!
 //! This crate is a part of `chainlight` and has no stable interface of its own.
 
@@ -7,4 +7,5 @@ pub mod engine;
 pub mod figures;
 pub mod panel;
 pub mod pins;
+pub mod preview;
 pub mod trace;

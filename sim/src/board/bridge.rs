@@ -4,7 +4,7 @@ use super::Line;
 use std::collections::VecDeque;
 
 /// The FT2232H's buffer, each way.
-const BUFFER_BYTES: usize = 4096;
+pub const BUFFER_BYTES: usize = 4096;
 
 /// Times are in ps of board time.
 pub struct Bridge {
@@ -147,15 +147,16 @@ impl Bridge {
 
     /// Takes the bytes that have reached the host, and says how many.
     pub fn receive(&mut self, now: u64, buffer: &mut [u8]) -> usize {
-        let due = self
-            .incoming
-            .iter()
-            .take(buffer.len())
-            .take_while(|&&(due, _)| due <= now)
-            .count();
-        for (place, (_, byte)) in buffer.iter_mut().zip(self.incoming.drain(..due)) {
-            *place = byte;
-        }
-        due
+        take_due(&mut self.incoming, now, buffer)
     }
+}
+
+/// Moves the bytes that are due by `now` to `buffer`, and says how many.
+pub fn take_due(bytes: &mut VecDeque<(u64, u8)>, now: u64, buffer: &mut [u8]) -> usize {
+    let fitting = bytes.iter().take(buffer.len());
+    let due = fitting.take_while(|&&(due, _)| due <= now).count();
+    for (place, (_, byte)) in buffer.iter_mut().zip(bytes.drain(..due)) {
+        *place = byte;
+    }
+    due
 }

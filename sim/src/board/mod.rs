@@ -2,10 +2,13 @@
 
 mod bridge;
 mod camera;
+mod interface;
 mod line;
 mod rolling_shutter;
 
+pub(crate) use bridge::{BUFFER_BYTES, take_due};
 pub use camera::Exposure;
+pub use interface::VirtualBoard;
 pub use line::Line;
 
 use crate::{

@@ -76,7 +76,7 @@ impl Panel {
         self.drive_sdo();
     }
 
-    fn drive_sdo(&mut self) {
+    pub(super) fn drive_sdo(&mut self) {
         if self.sdo_mask != 0 {
             let ends = self.connections.ends(&self.chain);
             self.sdo.drive(self.now, self.sdo_delay_ps, ends);

@@ -21,7 +21,7 @@ static MASKS: [[u64; QUAD]; 1 << QUAD] = {
 };
 
 /// Lit time in ps, by output parity and group.
-type Widths = [[u64; MAX_GROUPS]; 2];
+pub(crate) type Widths = [[u64; MAX_GROUPS]; 2];
 
 /// A pulse costs one addition. Outputs are visited only when the pattern changes or is read.
 pub(super) struct Meter {

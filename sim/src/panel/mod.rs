@@ -7,6 +7,7 @@
 mod adapter;
 mod chain;
 mod decoder;
+mod direct;
 mod fault;
 mod gain;
 mod latch;
@@ -28,9 +29,11 @@ mod wiring;
 use chainlight_spec::display::Display;
 
 use chain::Chain;
+pub(crate) use direct::ChipInputs;
 pub use fault::Fault;
 use fault::{Connections, Load};
 use gain::{Configuration, current_gain};
+pub(crate) use meter::Widths;
 use mode::{ChipSet, Mode};
 use outputs::OutputStages;
 pub use pulse::{Pulse, Shape, Span, parity};

@@ -3,7 +3,7 @@
 use chainlight_spec::{display::RowChip, layout::MAX_GROUPS};
 
 use super::decoder::RowDecoder;
-use super::meter::Meter;
+use super::meter::{Meter, Widths};
 use super::pulse::{Pulse, Shape, Span};
 use super::recording::Recording;
 use super::rows::RowSwitches;
@@ -86,6 +86,22 @@ impl OutputStages {
             self.lights[group] = GroupLight::default();
         }
         self.meter.show(latches);
+    }
+
+    /// Adds `widths` of light to each selected row.
+    pub fn shine(&mut self, widths: &Widths) {
+        for &row in self.rows.all_selected() {
+            for group in groups_in(u8::MAX) {
+                self.meter.add(&Pulse {
+                    group: group as u8,
+                    row,
+                    spans: widths.map(|widths| Span {
+                        start: 0,
+                        end: widths[group],
+                    }),
+                });
+            }
+        }
     }
 
     /// The data behind the outputs.

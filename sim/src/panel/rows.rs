@@ -37,6 +37,10 @@ impl RowSwitches {
         added
     }
 
+    pub fn all_selected(&self) -> &[u8] {
+        &self.selected
+    }
+
     /// The selected row, unless there are none or several.
     pub fn selected(&self) -> Option<u8> {
         match self.selected[..] {

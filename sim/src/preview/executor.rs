@@ -1,0 +1,285 @@
+//! The FIFO, the commands of each packet in order, and the replies.
+
+use super::{
+    CoreClock,
+    controller::Controller,
+    memory::flag,
+    planes::{Codes, Columns},
+    receiver::Packet,
+    uart::Uart,
+};
+use chainlight_spec::{
+    display::Display,
+    protocol::{
+        FIFO_BYTES, HASH_WORD, HEADER_BYTES, Header, Identity, Op, Reply, SEQUENCE_MODULUS, Show,
+        compression,
+        extension::{FEATURES_WORD, Features},
+        fields::{probe_flags, show_flags, status_flags},
+    },
+};
+use std::collections::VecDeque;
+
+/// What the gateware takes to fetch a byte from the FIFO, and for each repetition of a command.
+const BYTE_TICKS: u64 = 3;
+const ACTION_TICKS: u64 = 4;
+
+/// From a packet's last byte until its first command.
+const PACKET_TICKS: u64 = 16;
+
+const WRITE: u8 = Op::Write as u8;
+const READ: u8 = Op::Read as u8;
+const PIXELS: u8 = Op::Pixels as u8;
+const FILL: u8 = Op::Fill as u8;
+const SHOW: u8 = Op::Show as u8;
+const STOP: u8 = Op::Stop as u8;
+const OPEN: u8 = Op::Open as u8;
+const RATE: u8 = Op::Rate as u8;
+const PROBE: u8 = Op::Probe as u8;
+
+type Observer = Box<dyn FnMut(&[u8]) + Send>;
+
+/// A command, with the address and the count of the repetitions that are left.
+#[derive(Clone, Copy, Default)]
+struct Command {
+    op: u8,
+    argument: u16,
+    address: u16,
+    count: u16,
+    /// The address field as it came.
+    first_address: u16,
+}
+
+/// How far the packet at the head of the FIFO has run.
+#[derive(Default)]
+struct Progress {
+    /// The bytes that it has taken. Past the packet's end they read as zero.
+    taken: usize,
+    command: Command,
+    reply: Vec<u8>,
+    /// When the reply's first byte was ready.
+    reply_start: Option<u64>,
+    rate: Option<u16>,
+}
+
+#[derive(Default)]
+struct Counters {
+    damaged: u16,
+    refused: u16,
+    overflowed: u16,
+}
+
+pub(super) struct Executor {
+    pub controller: Controller,
+    pub on_packet: Observer,
+    identity: Identity,
+    hash: u32,
+    fifo: VecDeque<Vec<u8>>,
+    progress: Progress,
+    /// When the next step can begin.
+    now: u64,
+    expected: u8,
+    is_open: bool,
+    counters: Counters,
+}
+
+impl Executor {
+    pub fn new(display: &Display, clock: CoreClock) -> Self {
+        let layout = &display.board.layout;
+        Self {
+            controller: Controller::new(display, clock),
+            on_packet: Box::new(|_| ()),
+            identity: Identity::new(layout.id, clock.hz),
+            hash: chainlight_gateware::hash_of(&layout.pinout()),
+            fifo: VecDeque::new(),
+            progress: Progress::default(),
+            now: 0,
+            expected: 0,
+            is_open: false,
+            counters: Counters::default(),
+        }
+    }
+
+    /// The bytes that the FIFO has room for. Each packet has an end mark there, in place of its CRC.
+    pub fn fifo_room(&self) -> usize {
+        let held: usize = self.fifo.iter().map(|packet| packet.len() + 1).sum();
+        let taken = self.fifo.front().map_or(0, Vec::len);
+        FIFO_BYTES + taken.min(self.progress.taken) - held
+    }
+
+    pub fn accept(&mut self, at: u64, packet: Packet) {
+        let counter = match packet {
+            Packet::Damaged => &mut self.counters.damaged,
+            Packet::Overflowed => &mut self.counters.overflowed,
+            Packet::Good(bytes) => {
+                self.controller.heard(at);
+                self.now = self.now.max(at + PACKET_TICKS);
+                return self.fifo.push_back(bytes);
+            }
+        };
+        *counter = counter.wrapping_add(1);
+    }
+
+    /// When it takes its next step, if it has a packet.
+    pub fn next_step(&self) -> Option<u64> {
+        (!self.fifo.is_empty()).then_some(self.now)
+    }
+
+    /// Takes the packet at the head of the FIFO one step on.
+    pub fn step(&mut self, uart: &mut Uart) {
+        self.controller.run_until(self.now);
+        if self.progress.taken == 0 {
+            self.check_sequence();
+        } else if self.progress.command.count > 0 {
+            self.act();
+        } else if self.progress.taken < self.fifo[0].len() {
+            self.fetch_command();
+        } else {
+            self.reply(uart);
+        }
+    }
+
+    fn take<const N: usize>(&mut self) -> [u8; N] {
+        let (packet, first) = (&self.fifo[0], self.progress.taken);
+        self.progress.taken += N;
+        self.now += BYTE_TICKS * N as u64;
+        std::array::from_fn(|index| packet.get(first + index).copied().unwrap_or(0))
+    }
+
+    fn check_sequence(&mut self) {
+        let [header] = self.take();
+        match Header::from_byte(header) {
+            Header::Tagged(_) => {}
+            Header::Sequenced(number) if self.is_open && number == self.expected => {
+                self.expected = (number + 1) % SEQUENCE_MODULUS;
+                (self.on_packet)(&self.fifo[0][1..]);
+            }
+            Header::Sequenced(_) => {
+                self.counters.refused = self.counters.refused.wrapping_add(1);
+                self.progress.taken = self.fifo[0].len();
+                self.now += BYTE_TICKS * self.progress.taken as u64;
+            }
+        }
+    }
+
+    fn fetch_command(&mut self) {
+        let [op, argument, low, high, count @ ..] = self.take::<HEADER_BYTES>();
+        let address = u16::from_le_bytes([low, high]);
+        self.progress.command = Command {
+            op: op % 16,
+            argument: argument.into(),
+            address,
+            count: u16::from_le_bytes(count),
+            first_address: address,
+        };
+        self.controller.hold_probe(BYTE_TICKS * HEADER_BYTES as u64);
+    }
+
+    /// Runs one repetition of the command, or all its columns.
+    fn act(&mut self) {
+        let command = self.progress.command;
+        self.progress.command.count -= 1;
+        self.progress.command.address = command.address.wrapping_add(1);
+        self.now += ACTION_TICKS;
+        let is_set = |name| flag(command.argument, name);
+        match command.op {
+            WRITE => {
+                let word = u16::from_le_bytes(self.take());
+                self.controller.write(command.address, word, self.now);
+            }
+            READ => self.append(self.status(command.address % 16)),
+            PIXELS => self.write_columns(command, Codes::Raw),
+            FILL => self.write_columns(command, Codes::Fill),
+            compression::OPCODE => self.write_columns(command, Codes::Compressed),
+            SHOW => {
+                let show = Show {
+                    flip: is_set(show_flags::FLIP),
+                    bank: is_set(show_flags::BANK),
+                    restart: is_set(show_flags::RESTART),
+                };
+                self.now = self.controller.show(show, self.now);
+            }
+            STOP => self.now = self.controller.stop(self.now),
+            OPEN => self.is_open = true,
+            RATE => self.progress.rate = Some(command.address),
+            PROBE => self.probe(command),
+            _ => {}
+        }
+    }
+
+    fn write_columns(&mut self, command: Command, codes: Codes) {
+        let Controller {
+            memory,
+            planes,
+            front,
+            ..
+        } = &mut self.controller;
+        let columns = Columns {
+            buffer: !*front,
+            first_cell: command.address,
+            first_phase: command.argument as u8,
+            count: command.count.into(),
+        };
+        let data = self.fifo[0].get(self.progress.taken..).unwrap_or_default();
+        let (bytes, ticks) = planes.write(memory, columns, codes, data);
+        self.progress.taken += bytes;
+        self.progress.command.count = 0;
+        self.now += ticks;
+    }
+
+    fn probe(&mut self, command: Command) {
+        if flag(command.argument, probe_flags::CAPTURE) {
+            self.append(self.controller.inputs.panel.sdo_now());
+        }
+        // The first repetition of PRBS mode uses up its countdown.
+        let is_used_up =
+            flag(command.argument, probe_flags::NOISE) && command.address != command.first_address;
+        let word = if is_used_up {
+            u16::MAX
+        } else {
+            command.first_address
+        };
+        self.now = (self.controller).probe(command.argument, word, self.now - ACTION_TICKS);
+    }
+
+    fn append(&mut self, word: u16) {
+        self.progress.reply_start.get_or_insert(self.now);
+        self.progress.reply.extend(word.to_le_bytes());
+    }
+
+    fn status(&self, index: u16) -> u16 {
+        let controller = &self.controller;
+        let half = |number: u32, first: u16| (number >> (16 * (index - first))) as u16;
+        match index {
+            0..=4 => self.identity.words()[usize::from(index)],
+            5 => {
+                u16::from(controller.is_configured) << status_flags::CONFIGURED.offset
+                    | u16::from(controller.is_running) << status_flags::RUNNING.offset
+                    | u16::from(controller.bank()) << status_flags::BANK.offset
+            }
+            6 => self.counters.damaged,
+            7 => self.counters.refused,
+            8 => self.counters.overflowed,
+            9 | 10 => half(controller.frames, 9),
+            HASH_WORD..FEATURES_WORD => half(self.hash, HASH_WORD),
+            FEATURES_WORD => Features::ALL.0,
+            _ => 0,
+        }
+    }
+
+    fn reply(&mut self, uart: &mut Uart) {
+        self.controller.release(self.now);
+        let progress = std::mem::take(&mut self.progress);
+        let reply = Reply {
+            header: Header::from_byte(self.fifo[0][0]),
+            next: self.expected,
+            open: self.is_open,
+            data: progress.reply,
+        };
+        self.fifo.pop_front();
+        let start = progress.reply_start.unwrap_or(self.now);
+        self.now = uart.reply(start, self.now, &reply.encode());
+        if let Some(step) = progress.rate {
+            uart.change_rate(step);
+        }
+    }
+}

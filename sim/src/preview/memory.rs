@@ -1,0 +1,109 @@
+//! The settings and the tables that `Write` stores.
+
+use chainlight_spec::protocol::{
+    MAX_SLOTS, Register, Table,
+    extension::{DependentRegister, LATCH_CLOCKS, PATTERN_TABLE, PROBE_PATTERN, ROW_REGISTER},
+    fields::{Field, control},
+};
+
+/// The addresses that the board tells apart, those of them that are for settings, and a page of tables.
+const ADDRESSES: usize = 1 << 13;
+const SETTINGS: usize = 32;
+const PAGE: usize = 1 << 10;
+
+/// The entries of `Pattern` and of `Rows`, which repeat through their pages.
+const SHORT_TABLE: usize = 256;
+
+/// The value of `field` in `word`.
+pub(super) fn field(word: u16, field: Field) -> u16 {
+    (word & field.mask() as u16) >> field.offset
+}
+
+pub(super) fn flag(word: u16, flag: Field) -> bool {
+    field(word, flag) != 0
+}
+
+/// The count that a countdown of `bits` stands for.
+fn count(word: u16, bits: u32) -> u64 {
+    let word = u64::from(word) % (1 << bits);
+    if word >> (bits - 1) == 1 { 1 } else { word + 2 }
+}
+
+/// An entry of the slot table.
+#[derive(Clone, Copy)]
+pub(super) struct Slot {
+    pub control: u16,
+    pub lit: u64,
+    pub gap: u64,
+}
+
+impl Slot {
+    pub fn turns(&self) -> u64 {
+        u64::from(field(self.control, control::TURNS)) + 1
+    }
+}
+
+pub(super) struct Memory(Box<[u16; ADDRESSES]>);
+
+impl Memory {
+    pub fn new() -> Self {
+        Self(Box::new([0; ADDRESSES]))
+    }
+
+    /// Stores `word`, and gives the address that it has in the board.
+    pub fn write(&mut self, address: u16, word: u16) -> u16 {
+        let address = usize::from(address) % ADDRESSES;
+        let rows = Table::Rows as usize;
+        let address = match address {
+            ..SETTINGS => address,
+            SETTINGS..PAGE => usize::from(PATTERN_TABLE) + address % SHORT_TABLE,
+            _ if address / PAGE == rows / PAGE => rows + address % SHORT_TABLE,
+            _ => address,
+        };
+        self.0[address] = word;
+        for setting in [LATCH_CLOCKS, ROW_REGISTER, PROBE_PATTERN] {
+            if address == setting.cleared_by as usize {
+                self.0[usize::from(setting.address)] = 0;
+            }
+        }
+        address as u16
+    }
+
+    /// The low `bits` of a setting, which are all that the board keeps of it.
+    pub fn setting(&self, register: Register, bits: u32) -> u16 {
+        self.0[register as usize] & u16::MAX >> (u16::BITS - bits)
+    }
+
+    pub fn dependent(&self, setting: DependentRegister) -> u16 {
+        self.0[usize::from(setting.address)]
+    }
+
+    /// The count of a setting that is a countdown.
+    pub fn count(&self, register: Register) -> u64 {
+        let is_short = matches!(register, Register::ProbeLow | Register::ProbeHigh);
+        count(self.0[register as usize], if is_short { 10 } else { 16 })
+    }
+
+    pub fn latch_clocks(&self) -> u64 {
+        u64::from(self.dependent(LATCH_CLOCKS) % 16)
+    }
+
+    pub fn entry(&self, table: Table, index: usize) -> u16 {
+        self.0[table as usize + index]
+    }
+
+    pub fn pattern(&self, index: usize) -> u16 {
+        self.0[usize::from(PATTERN_TABLE) + index % SHORT_TABLE]
+    }
+
+    /// A bank's last entry ends the table, whatever it holds.
+    pub fn slot(&self, bank: bool, entry: usize) -> Slot {
+        let word = |table| self.entry(table, usize::from(bank) * MAX_SLOTS + entry);
+        let ends = (control::ENDS_SCAN.mask() | control::ENDS_TABLE.mask()) as u16;
+        Slot {
+            control: word(Table::SlotControl) | (ends * u16::from(entry + 1 == MAX_SLOTS)),
+            lit: count(word(Table::SlotLit), 16),
+            gap: count(word(Table::SlotGap), 16),
+        }
+    }
+}

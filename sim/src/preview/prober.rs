@@ -1,0 +1,69 @@
+//! The steps of a `Probe`. They reach the chip models one by one and at their true length, so start-up
+//! words, gain and read-back work as they do on the pins.
+
+use super::{
+    inputs::Inputs,
+    memory::{Memory, field, flag},
+};
+use crate::panel::ChipInputs;
+use chainlight_spec::protocol::{
+    Register,
+    extension::PROBE_PATTERN,
+    fields::{probe_flags, probe_pattern},
+};
+
+/// What the gateware takes from the end of one step to the start of the next, outside PRBS mode.
+const TICKS_BETWEEN_STEPS: u64 = 5;
+
+/// Runs one repetition of a command with `flags` and `word`, its address field. Gives its ticks.
+pub(super) fn probe(inputs: &mut Inputs, memory: &Memory, flags: u16, word: u16) -> u64 {
+    let is_set = |name| flag(flags, name);
+    let (low, high) = (
+        memory.count(Register::ProbeLow),
+        memory.count(Register::ProbeHigh),
+    );
+    let is_noise = is_set(probe_flags::NOISE);
+    let steps = match is_noise && word < 0x8000 {
+        true => usize::from(word) + 2,
+        false => 1,
+    };
+    let pattern = memory.dependent(PROBE_PATTERN);
+    let pattern_steps = usize::from(field(pattern, probe_pattern::LAST_WORD)) + 1;
+    let turns = inputs.pinout.turns();
+    let le = is_set(probe_flags::LE);
+    let mut prbs = 0_u16;
+    for step in 0..steps {
+        let data = |turn: usize| match (is_noise, flag(pattern, probe_pattern::ENABLED)) {
+            (false, _) if turn == 0 => word,
+            (false, _) => memory.pattern(1),
+            (true, true) => memory.pattern(step % pattern_steps * turns + turn),
+            (true, false) if usize::from(prbs & 1) != turn => probe_flags::EVEN_LANES,
+            (true, false) => !probe_flags::EVEN_LANES,
+        };
+        inputs.levels = ChipInputs {
+            clk: false,
+            le,
+            lit: is_set(probe_flags::LIT) && !le,
+            bias: is_set(probe_flags::BIAS),
+            sdi: inputs.lanes(data),
+            row: inputs.levels.row,
+        };
+        inputs.hold(low);
+        inputs.levels.clk = is_set(probe_flags::CLOCK);
+        inputs.hold(high);
+        prbs = prbs << 1 | !(prbs >> 14 ^ prbs >> 13) & 1;
+    }
+    inputs.levels.clk = false;
+    inputs.hold(TICKS_BETWEEN_STEPS);
+    steps as u64 * (low + high) + TICKS_BETWEEN_STEPS
+}
+
+/// Returns all but the row pins to their idle levels, and forgets the light that the probes gave.
+pub(super) fn release(inputs: &mut Inputs) {
+    inputs.levels = ChipInputs {
+        row: inputs.levels.row,
+        ..ChipInputs::default()
+    };
+    inputs.panel.hold_slowly(inputs.levels);
+    inputs.panel.take_light(0);
+}
