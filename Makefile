@@ -20,7 +20,7 @@ CHAINLIGHT := cargo run --release --locked -p chainlight --
 .NOTPARALLEL:
 
 help:
-	@echo "make demo           Play an animation on the virtual board"
+	@echo "make demo           Play an animation in real time, and then check a few frames through the Verilog"
 	@echo "make sim            Simulate the blocks, the chip models and the whole path; TEST=NAME picks some"
 	@echo "make waves          Leave a waveform of each simulation that TEST=NAME picks"
 	@echo "make prove          Run the proofs, and compare model, Verilog and netlist; TEST=NAME picks some"
@@ -38,8 +38,10 @@ help:
 	@echo "bitstream and flash use DISPLAY_FILE=$(DISPLAY_FILE)"
 
 demo:
+	@scripts/install-packages g++
+	$(CHAINLIGHT) demo --sim=preview --loop --frames 180
 	@scripts/install-packages $(SIM_PACKAGES)
-	$(CHAINLIGHT) demo --sim
+	$(CHAINLIGHT) demo --sim=verilator --frames 3
 
 sim:
 	@scripts/install-packages $(SIM_PACKAGES)

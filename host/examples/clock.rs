@@ -1,6 +1,6 @@
 //! Shows the time in UTC.
 //!
-//! `cargo run --example clock -- DISPLAY.toml [PORT|sim] [SECONDS]`
+//! `cargo run --example clock -- DISPLAY.toml [PORT|sim|preview] [SECONDS]`
 
 use anyhow::{Context, Result};
 use chainlight::{
@@ -34,9 +34,12 @@ fn main() -> Result<()> {
     let mut arguments = std::env::args().skip(1);
     let file = arguments
         .next()
-        .context("usage: clock DISPLAY.toml [PORT|sim] [SECONDS]")?;
+        .context("usage: clock DISPLAY.toml [PORT|sim|preview] [SECONDS]")?;
     let options = match arguments.next() {
-        Some(port) => Options::new().simulated(port == "sim").port(port),
+        Some(port) => Options::new()
+            .simulated(port == "sim")
+            .preview(port == "preview")
+            .port(port),
         None => Options::new(),
     };
     let seconds = arguments

@@ -1,6 +1,6 @@
 //! Tests a sign's LEDs once a minute, and prints each fault when it comes and when it goes.
 //!
-//! `cargo run --example fault_log -- DISPLAY.toml [PORT|sim] [ROUNDS]`
+//! `cargo run --example fault_log -- DISPLAY.toml [PORT|sim|preview] [ROUNDS]`
 
 use anyhow::{Context, Result};
 use chainlight::{Options, Test};
@@ -10,9 +10,12 @@ fn main() -> Result<()> {
     let mut arguments = std::env::args().skip(1);
     let file = arguments
         .next()
-        .context("usage: fault_log DISPLAY.toml [PORT|sim] [ROUNDS]")?;
+        .context("usage: fault_log DISPLAY.toml [PORT|sim|preview] [ROUNDS]")?;
     let options = match arguments.next() {
-        Some(port) => Options::new().simulated(port == "sim").port(port),
+        Some(port) => Options::new()
+            .simulated(port == "sim")
+            .preview(port == "preview")
+            .port(port),
         None => Options::new(),
     };
     let rounds = arguments

@@ -1,6 +1,5 @@
 //! What `make bench` measures. Each topic is a module, and a row of [`TOPICS`].
 
-mod acknowledger;
 mod board;
 mod compression;
 mod drawings;
@@ -9,9 +8,12 @@ mod motion;
 mod picture;
 mod planning;
 mod prepare;
+#[cfg(target_os = "linux")]
+mod preview;
 #[cfg(unix)]
 mod serve;
 mod usage;
+#[cfg(unix)]
 mod wall;
 
 use anyhow::{Context, Result};
@@ -50,6 +52,12 @@ const TOPICS: &[Topic] = &[
         title: "speed of the Verilator board with its chip models",
         run: |_| board::run(),
     },
+    #[cfg(target_os = "linux")]
+    Topic {
+        name: "preview",
+        title: "128x128 at 60 frames a second on the preview, all on one core (goal: real time)",
+        run: preview::run,
+    },
     Topic {
         name: "prepare",
         title: "frames that the host turns into packets on one core (goal: 2,000 a second or more)",
@@ -60,6 +68,7 @@ const TOPICS: &[Topic] = &[
         title: "frames of 128x128 that the host compresses on one core (goal: 500 a second or more), and their size",
         run: |_| compression::run(),
     },
+    #[cfg(unix)]
     Topic {
         name: "wall",
         title: "the host's processor time from 1 to 16 boards (goal: it grows no faster than the pixels)",

@@ -1,8 +1,9 @@
-//! The command as a receiver, with the real serial code on a pseudo-terminal that acknowledges at once.
+//! The command as a receiver, with the real serial code on a pseudo-terminal with the preview behind it.
 
-use super::{acknowledger::Acknowledger, usage::peak_kb};
+use super::usage::peak_kb;
 use anyhow::{Context, Result, ensure};
-use chainlight::testing::{self, Pty, Wire};
+use chainlight::testing::{self, Pty};
+use chainlight_sim::{board::VirtualBoard, preview::Preview};
 use std::{
     fs::{self, File},
     io::Write,
@@ -16,11 +17,13 @@ use std::{
 const DISPLAY: &str = "hub75-128x64";
 const FRAMES: u64 = 400;
 const FRAME_TIME: Duration = Duration::from_millis(25);
+/// Longer than the board takes to receive and run a full buffer, at any baud rate.
+const BUFFER_TIME: Duration = Duration::from_millis(50);
 const FLOODS: [u64; 2] = [2000, 20_000];
 
 struct ServerUnderTest {
     pty: Pty,
-    board: Acknowledger,
+    board: Preview,
     child: Child,
 }
 
@@ -31,7 +34,8 @@ impl Drop for ServerUnderTest {
 }
 
 impl ServerUnderTest {
-    /// Plays the board for `time`, and gives when its first byte came.
+    /// Plays the board for `time`, and gives when its first byte came. The board does not keep real time,
+    /// so it answers at once.
     fn attend(&mut self, time: Duration) -> Result<Option<Instant>> {
         let start = Instant::now();
         let mut first = None;
@@ -40,8 +44,10 @@ impl ServerUnderTest {
             let count = self.pty.read(&mut buffer)?;
             if count > 0 {
                 first.get_or_insert_with(Instant::now);
-                self.board.write(&buffer[..count])?;
-                let count = self.board.read(&mut buffer, Duration::ZERO)?;
+                self.board.set_baud(self.pty.baud()?);
+                self.board.write(&buffer[..count]);
+                self.board.run(BUFFER_TIME);
+                let count = self.board.read(&mut buffer, Duration::ZERO);
                 self.pty.write(&buffer[..count])?;
             } else if start.elapsed() >= time {
                 return Ok(first);
@@ -53,7 +59,7 @@ impl ServerUnderTest {
 }
 
 /// Gives the time just before the last packet went.
-fn send_ddp(socket: &UdpSocket, rgb: &[u8]) -> Result<Instant> {
+pub fn send_ddp(socket: &UdpSocket, rgb: &[u8]) -> Result<Instant> {
     let mut last = Instant::now();
     for (offset, data) in (0u32..).step_by(1440).zip(rgb.chunks(1440)) {
         let flags = 0x40 | u8::from(offset as usize + data.len() == rgb.len());
@@ -87,7 +93,7 @@ pub fn run(command: &Path) -> Result<()> {
         .spawn()?;
     let mut server = ServerUnderTest {
         pty,
-        board: Acknowledger::new(&display),
+        board: Preview::new(&display),
         child,
     };
     server.attend(Duration::from_secs(2))?;

@@ -5,6 +5,16 @@ use std::fs;
 
 /// Seconds of user and system time, in hundredths. `task` is `self`, or `thread-self`.
 pub fn processor_seconds(task: &str) -> Result<f64> {
+    sum_of_times(task, 2)
+}
+
+/// The same for this process and its children that have ended.
+#[cfg(target_os = "linux")]
+pub fn family_seconds() -> Result<f64> {
+    sum_of_times("self", 4)
+}
+
+fn sum_of_times(task: &str, count: usize) -> Result<f64> {
     let stat =
         fs::read_to_string(format!("/proc/{task}/stat")).context("this topic needs Linux")?;
     let fields = stat
@@ -12,7 +22,7 @@ pub fn processor_seconds(task: &str) -> Result<f64> {
         .next()
         .unwrap_or_default()
         .split_whitespace();
-    let ticks: Result<f64, _> = fields.skip(11).take(2).map(str::parse::<f64>).sum();
+    let ticks: Result<f64, _> = fields.skip(11).take(count).map(str::parse::<f64>).sum();
     Ok(ticks? / 100.0)
 }
 

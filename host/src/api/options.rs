@@ -8,7 +8,7 @@ use crate::{
     },
     device::Recovery,
     link::LinkOptions,
-    virtual_board::Setup,
+    virtual_board::{Engine, Setup},
     wall::{Opener, Session, Target},
 };
 use chainlight_spec::display::Address;
@@ -26,6 +26,7 @@ pub struct Options {
     overrides: Vec<String>,
     addresses: Vec<Address>,
     simulated: bool,
+    preview: bool,
     patience: Option<Duration>,
     tolerance: u8,
     frame_rate: Option<f64>,
@@ -58,6 +59,13 @@ impl Options {
     /// Uses virtual boards instead of real ones. That needs the `sim` feature.
     pub fn simulated(mut self, simulated: bool) -> Self {
         self.simulated = simulated;
+        self
+    }
+
+    /// Uses virtual boards that run in real time and check no timing, as `--sim=preview` does, whatever
+    /// [`Options::simulated`] says. That needs the `sim` feature, and no other tool.
+    pub fn preview(mut self, preview: bool) -> Self {
+        self.preview = preview;
         self
     }
 
@@ -100,8 +108,11 @@ impl Options {
             .iter()
             .for_each(|warning| tracing::warn!("{warning}"));
         let parts = Part::all(&display).map_err(|error| ErrorKind::DisplayFile.because(error))?;
-        let target = if self.simulated {
-            Target::Virtual(Setup::default())
+        let target = if self.simulated || self.preview {
+            Target::Virtual(Setup {
+                engine: self.preview.then_some(Engine::Preview),
+                ..Setup::default()
+            })
         } else {
             Target::Ports(config::addresses(self.addresses.clone(), &display))
         };
@@ -114,6 +125,7 @@ impl Options {
             ..Recovery::default()
         };
         let (mut wall, simulation) = opener.wall(&parts, recovery).map_err(of_opening)?;
+        simulation.go_live();
         wall.set_tolerance(self.tolerance);
         let confirmations = wall.on_each_board(|device| device.confirmation_time());
         let confirmation = confirmations

@@ -50,8 +50,9 @@ pub fn play(
         opener.wait_for_wall(&parts, || common.recovery(), note_waiting)?;
     wall.set_tolerance(options.quality.tolerance);
     let is_virtual = simulation.0.is_some();
-    let previews = simulation.0.as_ref().is_some_and(VirtualDisplay::previews);
-    let mut progress = (!previews).then(|| Progress::new("Playing"));
+    let draws = (simulation.0.as_ref()).is_some_and(VirtualDisplay::draws_in_terminal);
+    let is_preview = (simulation.0.as_ref()).is_some_and(VirtualDisplay::keeps_real_time);
+    let mut progress = (!draws).then(|| Progress::new("Playing"));
     let mut screen = Reloading {
         watcher: ConfigWatcher::new(common.origin(), &display),
         session: Session::new(wall, display, parts),
@@ -65,8 +66,9 @@ pub fn play(
     let options = PlayOptions {
         pace: options.fps.unwrap_or_default(),
         frames: options.frames,
-        // The virtual board's output files record the last frame's duration, so it need not be simulated.
-        waits_for_last: !is_virtual,
+        // The virtual board's output files record the last frame's duration, so a slow engine skips it.
+        waits_for_last: !is_virtual || is_preview,
+        simulates_waits: is_preview,
         cancelled: interrupt::CTRL_C,
     };
     let stats = player::play(source, &mut screen, options, &mut |stats| {

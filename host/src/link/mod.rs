@@ -26,6 +26,9 @@ pub use state::BoardState;
 
 use std::{io, time::Duration};
 
+/// The [`Wire::slack`] of a wire whose clock is the real one.
+pub const REAL_TIME_SLACK: Duration = Duration::from_millis(50);
+
 /// Tells a long-running operation that its caller wants it to stop, for example after Ctrl-C.
 #[derive(Clone, Copy, Debug)]
 pub struct Cancelled(pub fn() -> bool);

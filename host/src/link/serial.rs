@@ -257,7 +257,7 @@ impl Wire for SerialWire {
     }
 
     fn slack(&self) -> Duration {
-        Duration::from_millis(50)
+        super::REAL_TIME_SLACK
     }
 }
 

@@ -3,9 +3,10 @@
 mod animation;
 pub mod console;
 pub mod files;
+mod newest;
 mod palette;
-mod preview;
 mod still;
+mod terminal;
 
 use std::{
     path::{Path, PathBuf},
@@ -46,8 +47,8 @@ pub enum OutputError {
     NoFrames(PathBuf),
     #[error(transparent)]
     Write(#[from] WriteError),
-    #[error("cannot draw the preview on stderr: {0}; save it with --out instead")]
-    Preview(std::io::Error),
+    #[error("cannot draw the picture on stderr: {0}; save it with --out instead")]
+    Terminal(std::io::Error),
 }
 
 /// A `.png` of the last frame or a `.gif` of them all, with each pixel `scale` pixels square.
@@ -66,9 +67,9 @@ pub fn file(path: &Path, scale: usize) -> Result<Box<dyn Sink>, OutputError> {
     }
 }
 
-/// A preview on stderr: live on a terminal, and otherwise only the last frame.
+/// A picture on stderr: live on a terminal, and otherwise only the last frame.
 pub fn terminal() -> Box<dyn Sink> {
-    Box::new(preview::on_stderr())
+    terminal::on_stderr()
 }
 
 /// The size of `frame` once enlarged, if that is within the limits.

@@ -21,13 +21,13 @@ pub use crate::{
         media::{self, MediaError, Pattern},
     },
     toolchain::{Tool, build},
-    virtual_board::wire::VirtualWire,
+    virtual_board::wire::{AnyWire, VirtualWire},
     wall::{Session, Wall},
 };
 
 pub use camera::{dark_fade, ramp_on_each_row};
 pub use footage::{cartoon, footage, ticker};
-pub use rig::{Rig, power_on, power_on_with};
+pub use rig::{Rig, power_on, power_on_preview, power_on_with};
 
 use chainlight_spec::display::Display;
 use std::{

@@ -7,6 +7,7 @@ use chainlight_sim::{
     figures::Figures,
     panel::Violation,
     pins::Pins,
+    preview::Preview,
 };
 use chainlight_spec::{display::Display, plan::Plan};
 use std::{
@@ -27,11 +28,16 @@ pub fn power_on(display: &Display) -> VirtualWire {
 /// As [`power_on`], with another engine.
 #[track_caller]
 pub fn power_on_with(engine: EngineKind, display: &Display) -> VirtualWire {
-    let wire = or_panic(VirtualWire::power_on(engine, display, &|| ()));
+    let wire = VirtualWire::new(or_panic(Board::new(engine, display)));
     if let Some(folder) = env::var_os("CHAINLIGHT_WAVES").filter(|folder| !folder.is_empty()) {
         or_panic(waves::record(&wire, folder.as_ref()));
     }
     wire
+}
+
+/// A preview just out of reset. It does not keep real time, so its figures are exact.
+pub fn power_on_preview(display: &Display) -> VirtualWire<Preview> {
+    VirtualWire::new(Preview::new(display))
 }
 
 /// A device on a Verilator board.

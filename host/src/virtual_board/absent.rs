@@ -22,11 +22,19 @@ impl VirtualDisplay {
         match *self {}
     }
 
-    pub fn previews(&self) -> bool {
+    pub fn keeps_real_time(&self) -> bool {
         match *self {}
     }
 
-    pub fn end_preview(&self) {
+    pub fn go_live(&self) {
+        match *self {}
+    }
+
+    pub fn draws_in_terminal(&self) -> bool {
+        match *self {}
+    }
+
+    pub fn stop_drawing(&self) {
         match *self {}
     }
 

@@ -1,21 +1,24 @@
 //! The virtual boards of one display, with the picture and the waveform trace that are recorded from them.
 
-use super::{Engine, LightOutput, Setup, White, injection, recorder::Recorder, wire::VirtualWire};
+use super::{
+    LightOutput, Setup, White,
+    engines::{self, PoweredBoard},
+    injection,
+    recorder::Recorder,
+    wire::AnyWire,
+};
 use crate::{
     config::{Origin, Part, UsageError},
     frame::Frame,
     link::{Cancelled, Wire},
     output::{
         self,
-        console::{Progress, note},
         files::{AtomicFile, WriteError},
     },
 };
 use anyhow::{Result, bail, ensure};
-use chainlight_sim::{board::Board, engine::EngineKind};
 use chainlight_spec::{display::Display, map::Map};
 use std::{
-    cell::RefCell,
     io::{self, IsTerminal, Write},
     sync::{Arc, Mutex, MutexGuard, PoisonError},
     time::Duration,
@@ -72,56 +75,15 @@ fn other_panels(origin: &Origin, parts: &[Part]) -> Result<Vec<Display>> {
     Ok(other.boards().collect())
 }
 
-fn engine(setup: &Setup) -> EngineKind {
-    match setup.engine {
-        Some(Engine::RustHdl) => EngineKind::RustHdl,
-        Some(Engine::Verilator) => EngineKind::Verilator,
-        None => match EngineKind::Verilator.check_tools() {
-            Ok(()) => EngineKind::Verilator,
-            Err(missing) => {
-                if setup.reports_progress {
-                    note(format_args!(
-                        "Using the rust-hdl engine, which is far slower than Verilator: {missing}"
-                    ));
-                }
-                EngineKind::RustHdl
-            }
-        },
-    }
-}
-
-fn power_on(setup: &Setup, panels: &[Display], cancelled: Cancelled) -> Result<Vec<VirtualWire>> {
-    let engine = engine(setup);
-    let progress = RefCell::new(
-        setup
-            .reports_progress
-            .then(|| Progress::new("Starting the virtual board")),
-    );
-    let on_compile = || {
-        if let Some(progress) = &mut *progress.borrow_mut() {
-            progress.stage("Verilator compiles this layout on first use, which can take a minute; the result is cached");
-        }
-    };
-    let wires: Result<_, _> = panels
-        .iter()
-        .map(|panel| VirtualWire::power_on(engine, panel, &on_compile))
-        .collect();
-    // Ctrl-C also ends the compiler, whose error message would only mislead.
-    if cancelled.now() {
-        bail!("stopped before the virtual board had started; nothing was written");
-    }
-    Ok(wires?)
-}
-
-struct VirtualBoard {
-    wire: VirtualWire,
+struct ConnectedBoard {
+    wire: AnyWire,
     map: Arc<Map>,
     /// The light of the 8-bit value 255.
     white: f64,
 }
 
 pub struct VirtualDisplay {
-    boards: Vec<VirtualBoard>,
+    boards: Vec<ConnectedBoard>,
     recorder: Shared<Recorder>,
     trace: Shared<AtomicFile>,
     hold: Option<Duration>,
@@ -132,6 +94,7 @@ pub struct VirtualDisplay {
 impl VirtualDisplay {
     /// Starts a board for each of `parts`.
     pub fn start(setup: &Setup, parts: &[Part], cancelled: Cancelled) -> Result<Self> {
+        engines::check(setup)?;
         let panels = match &setup.panel {
             Some(origin) => other_panels(origin, parts)?,
             None => parts.iter().map(|part| part.display.clone()).collect(),
@@ -163,43 +126,41 @@ impl VirtualDisplay {
             }
         };
         let trace = Shared::new(setup.vcd.as_deref().map(AtomicFile::create).transpose()?);
-        let wires = power_on(setup, &panels, cancelled)?;
+        let powered = engines::power_on(setup, &panels, cancelled)?;
 
+        let maps = panels.into_iter().map(|panel| Arc::new(panel.map));
+        let views: Vec<_> = maps.zip(parts.iter().map(|part| part.plan.white)).collect();
+        let recorder = Shared::new(sink.map(|sink| Recorder::new(views.clone(), lines, sink)));
         let mut boards = Vec::new();
-        for (index, (mut wire, panel)) in wires.into_iter().zip(panels).enumerate() {
+        for (index, PoweredBoard { mut wire, pins }) in powered.into_iter().enumerate() {
+            let (map, white) = views[index].clone();
             if parts.len() > 1 {
                 wire.name = format!("virtual board {index}");
             }
-            boards.push(VirtualBoard {
-                wire,
-                map: Arc::new(panel.map),
-                white: parts[index].plan.white,
-            });
-        }
-        let views = boards.iter().map(|board| (board.map.clone(), board.white));
-        let recorder = Shared::new(sink.map(|sink| Recorder::new(views.collect(), lines, sink)));
-        for (index, faults) in faults.into_iter().enumerate() {
-            let mut board = boards[index].wire.board();
+            let mut board = wire.board();
             *board.line() = injection::line(&setup.faults);
             board.set_latency(setup.latency);
-            for fault in faults {
-                board.panel.damage(fault);
+            for &fault in &faults[index] {
+                board.panel().damage(fault);
             }
-            let recorder = recorder.share();
+            drop(board);
+            let shared = recorder.share();
             let record = move |exposures| {
-                if let Some(recorder) = &mut *recorder.lock() {
+                if let Some(recorder) = &mut *shared.lock() {
                     recorder.push(index, exposures);
                 }
             };
-            match shutter {
-                Some(exposure) => {
-                    board.on_photograph(boards[index].map.clone(), exposure, lines, record)
-                }
-                None => board.on_exposure(move |exposure| record(vec![exposure])),
+            if let Some((pins, exposure)) = pins.as_ref().zip(shutter) {
+                pins.board()
+                    .on_photograph(map.clone(), exposure, lines, record);
+            } else if recorder.lock().is_some() {
+                let record = move |exposure| record(vec![exposure]);
+                wire.board().on_exposure(Box::new(record));
             }
-            if setup.vcd.is_some() {
-                board.trace(Box::new(trace.share()))?;
+            if let Some(pins) = pins.filter(|_| setup.vcd.is_some()) {
+                pins.board().trace(Box::new(trace.share()))?;
             }
+            boards.push(ConnectedBoard { wire, map, white });
         }
         Ok(Self {
             boards,
@@ -219,13 +180,25 @@ impl VirtualDisplay {
             .collect()
     }
 
-    /// Whether the terminal is taken by the preview.
-    pub fn previews(&self) -> bool {
+    /// Whether the boards keep real time, which only the preview does. The other engines check the pins.
+    pub fn keeps_real_time(&self) -> bool {
+        self.boards[0].wire.real_time.is_some()
+    }
+
+    /// From now on, boards that keep real time do so whatever the host is doing, as real ones do.
+    pub fn go_live(&self) {
+        if let Some(real_time) = &self.boards[0].wire.real_time {
+            real_time.go_live();
+        }
+    }
+
+    /// Whether the terminal is taken by the picture.
+    pub fn draws_in_terminal(&self) -> bool {
         self.draws_on_stderr && io::stderr().is_terminal()
     }
 
-    /// Turns the terminal preview off, for a subcommand that shows no picture there.
-    pub fn end_preview(&self) {
+    /// Draws no picture in the terminal, for a subcommand that has none to show there.
+    pub fn stop_drawing(&self) {
         self.recorder.lock().take_if(|_| self.draws_on_stderr);
     }
 
@@ -234,9 +207,10 @@ impl VirtualDisplay {
         let canvas = &self.boards[0].map;
         let mut frame = Frame::black(canvas.width, canvas.height);
         for (virtual_board, time) in self.boards.iter().zip(times) {
-            let mut board = virtual_board.wire.board();
-            board.finish_exposure();
-            let exposure = board.expose(time);
+            let exposure = virtual_board.wire.with_board(|board| {
+                board.finish_exposure();
+                board.expose(time)
+            });
             let white = match white {
                 White::Planned => virtual_board.white,
                 White::BrightestLed => exposure
@@ -253,13 +227,13 @@ impl VirtualDisplay {
     /// Switches the panels off and on again. The boards keep running.
     pub fn power_cycle(&self) {
         for board in &self.boards {
-            board.wire.board().panel.power_cycle();
+            board.wire.board().panel().power_cycle();
         }
     }
 
     #[cfg(unix)]
-    pub(super) fn first_board(&self) -> MutexGuard<'_, Board> {
-        self.boards[0].wire.board()
+    pub(super) fn first_wire(&self) -> &AnyWire {
+        &self.boards[0].wire
     }
 
     /// How many frames have had their exposure.
@@ -273,7 +247,7 @@ impl VirtualDisplay {
         let seen: Vec<_> = self
             .boards
             .iter()
-            .flat_map(|board| board.wire.board().panel.violations().to_vec())
+            .flat_map(|board| board.wire.board().violations().to_vec())
             .collect();
         if let [first, rest @ ..] = &seen[..] {
             let more = if rest.is_empty() {
@@ -289,12 +263,14 @@ impl VirtualDisplay {
     }
 
     /// Runs the board for `--hold`, or to the end of the last frame's exposure, and ends its trace.
-    fn hold(&self, board: &mut Board) -> io::Result<()> {
-        let until = board.now() + self.hold.unwrap_or_default();
-        while board.now() < until && !self.cancelled.now() {
-            let slice = SLICE.min(until - board.now());
-            board.run(slice);
+    fn hold(&self, wire: &AnyWire) -> io::Result<()> {
+        let left = |until: Duration| until.saturating_sub(wire.board().now());
+        let until = wire.board().now() + self.hold.unwrap_or_default();
+        while !left(until).is_zero() && !self.cancelled.now() {
+            let slice = SLICE.min(left(until));
+            wire.with_board(|board| board.run(slice));
         }
+        let mut board = wire.board();
         if self.hold.is_none() {
             board.finish_exposure();
         }
@@ -308,7 +284,7 @@ impl VirtualDisplay {
         let traced = self
             .boards
             .iter()
-            .try_for_each(|board| self.hold(&mut board.wire.board()));
+            .try_for_each(|board| self.hold(&board.wire));
         // The trace is written even after a violation, since it shows the cause.
         if let Some(file) = self.trace.lock().take() {
             traced.map_err(|cause| WriteError::new(file.path(), cause))?;
@@ -319,7 +295,7 @@ impl VirtualDisplay {
             return Ok(());
         };
         let showed_no_frame = recorder.is_blank();
-        for (index, VirtualBoard { wire, .. }) in self.boards.iter().enumerate() {
+        for (index, ConnectedBoard { wire, .. }) in self.boards.iter().enumerate() {
             let mut board = wire.board();
             if showed_no_frame {
                 recorder.push(index, vec![board.expose(SLICE)]);

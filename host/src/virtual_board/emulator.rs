@@ -2,7 +2,7 @@
 
 use super::{VirtualDisplay, pty::Pty};
 use anyhow::{Result, anyhow};
-use chainlight_sim::board::Board;
+use chainlight_sim::board::VirtualBoard;
 use std::{io, path::Path, thread, time::Duration};
 
 /// Board time between polls of the terminal.
@@ -12,7 +12,7 @@ const SLICE: Duration = Duration::from_micros(100);
 const HANG_UP_DELAY: Duration = Duration::from_millis(200);
 
 /// Runs the board for one slice. `waiting` holds the host's bytes that it had no room for.
-fn exchange(pty: &Pty, board: &mut Board, waiting: &mut Vec<u8>) -> io::Result<()> {
+fn exchange(pty: &Pty, board: &mut dyn VirtualBoard, waiting: &mut Vec<u8>) -> io::Result<()> {
     let mut buffer = [0; 1024];
     if waiting.is_empty() {
         let count = pty.read(&mut buffer)?;
@@ -44,7 +44,9 @@ pub fn emulate(
         && max_frames.is_none_or(|max| display.frames() < max)
         && display.check().is_ok()
     {
-        exchange(&pty, &mut display.first_board(), &mut waiting).map_err(|cause| {
+        let exchanged =
+            (display.first_wire()).with_board(|board| exchange(&pty, board, &mut waiting));
+        exchanged.map_err(|cause| {
             anyhow!("the pseudo-terminal at {name} failed: {cause}; start emulate again")
         })?;
     }
@@ -52,7 +54,7 @@ pub fn emulate(
         thread::sleep(HANG_UP_DELAY);
     }
     drop(pty);
-    display.first_board().finish_exposure();
+    display.first_wire().board().finish_exposure();
     let frames = display.frames();
     display.finish(Duration::ZERO)?;
     Ok(frames)

@@ -10,6 +10,8 @@ pub enum Engine {
     RustHdl,
     /// Verilator, which compiles the generated Verilog and is much faster
     Verilator,
+    /// A model of the protocol, which runs in real time, needs no other tools and checks no timing
+    Preview,
 }
 
 /// Where the picture of each frame's light goes.
@@ -36,7 +38,7 @@ pub enum White {
     BrightestLed,
 }
 
-/// The default is fault-free boards on the fastest engine, which write nothing anywhere.
+/// The default is fault-free boards on the fastest engine with pins, which write nothing anywhere.
 #[derive(Default)]
 #[cfg_attr(not(feature = "sim"), expect(dead_code))]
 pub struct Setup {
@@ -54,4 +56,17 @@ pub struct Setup {
     pub hold: Option<Duration>,
     /// Whether to say on stderr why the start or the engine is slow.
     pub reports_progress: bool,
+}
+
+impl Setup {
+    /// The first option that only an engine with pins can serve.
+    pub fn option_that_needs_pins(&self) -> Option<&'static str> {
+        match self.light {
+            _ if self.vcd.is_some() => Some("--vcd"),
+            LightOutput::File {
+                shutter: Some(_), ..
+            } => Some("--shutter"),
+            _ => None,
+        }
+    }
 }

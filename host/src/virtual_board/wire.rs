@@ -1,78 +1,109 @@
-//! The virtual board as a wire. Its time passes only while the host waits.
+//! A virtual board as a wire. Its time passes only while the host waits, unless it keeps real time.
 
+use super::real_time::RealTime;
 use crate::link::{LinkError, Wire};
-use chainlight_sim::{
-    board::Board,
-    engine::{EngineError, EngineKind},
-};
-use chainlight_spec::display::Display;
+use chainlight_sim::board::{Board, VirtualBoard};
 use std::{
     io,
     sync::{Arc, Mutex, MutexGuard, PoisonError},
     time::Duration,
 };
 
+/// The most board time that passes at once in real time, so that no frame appears early.
+const REAL_TIME_SLICE: Duration = Duration::from_millis(2);
+
 /// A clone is another handle to the same board.
-#[derive(Clone)]
-pub struct VirtualWire {
-    board: Arc<Mutex<Board>>,
+pub struct VirtualWire<B: ?Sized = Board> {
+    board: Arc<Mutex<B>>,
     pub name: String,
+    pub(super) real_time: Option<RealTime>,
 }
 
-impl VirtualWire {
-    /// Starts a board with the panel of `display`, just out of reset. `on_compile` is called before
-    /// Verilator compiles a layout that is not in the cache.
-    pub fn power_on(
-        engine: EngineKind,
-        display: &Display,
-        on_compile: &dyn Fn(),
-    ) -> Result<Self, EngineError> {
-        let board = Board::with_notice(engine, display, on_compile)?;
-        Ok(Self {
+/// A wire to a board of any engine.
+pub type AnyWire = VirtualWire<dyn VirtualBoard>;
+
+impl<B: ?Sized> Clone for VirtualWire<B> {
+    fn clone(&self) -> Self {
+        Self {
+            board: self.board.clone(),
+            name: self.name.clone(),
+            real_time: self.real_time.clone(),
+        }
+    }
+}
+
+impl<B: VirtualBoard + 'static> VirtualWire<B> {
+    pub fn new(board: B) -> Self {
+        Self {
             board: Arc::new(Mutex::new(board)),
             name: "the virtual board".into(),
-        })
+            real_time: None,
+        }
     }
 
-    pub fn board(&self) -> MutexGuard<'_, Board> {
+    /// Another handle, which does not say what the engine is.
+    pub fn any(&self) -> AnyWire {
+        VirtualWire {
+            board: self.board.clone(),
+            name: self.name.clone(),
+            real_time: self.real_time.clone(),
+        }
+    }
+}
+
+impl<B: VirtualBoard + ?Sized> VirtualWire<B> {
+    pub fn board(&self) -> MutexGuard<'_, B> {
         self.board.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn plugged(&self) -> io::Result<MutexGuard<'_, Board>> {
-        let board = Some(self.board()).filter(|board| board.is_plugged());
-        board.ok_or_else(|| io::ErrorKind::BrokenPipe.into())
+    /// Does `work` with the board, in real time if it keeps that.
+    pub(super) fn with_board<T>(&self, work: impl FnOnce(&mut B) -> T) -> T {
+        match &self.real_time {
+            Some(real_time) => real_time.keep(&mut *self.board(), work),
+            None => work(&mut self.board()),
+        }
+    }
+
+    fn if_plugged<T>(&self, work: impl FnOnce(&mut B) -> T) -> io::Result<T> {
+        let result = self.with_board(|board| board.is_plugged().then(|| work(board)));
+        result.ok_or_else(|| io::ErrorKind::BrokenPipe.into())
     }
 }
 
-impl Wire for VirtualWire {
+impl<B: VirtualBoard + ?Sized> Wire for VirtualWire<B> {
     fn name(&self) -> &str {
         &self.name
     }
 
     fn now(&self) -> Duration {
-        self.board().now()
+        self.with_board(|board| board.now())
     }
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let mut board = self.plugged()?;
-        let count = board.write(bytes);
-        if count == 0 {
-            board.run(Duration::from_micros(50));
-        }
-        Ok(count)
+        self.if_plugged(|board| {
+            let count = board.write(bytes);
+            if count == 0 {
+                board.run(Duration::from_micros(50));
+            }
+            count
+        })
     }
 
     fn read(&mut self, buffer: &mut [u8], until: Duration) -> io::Result<usize> {
-        Ok(self.plugged()?.read(buffer, until))
+        self.if_plugged(|board| match self.real_time {
+            Some(_) => board.read(buffer, until.min(board.now() + REAL_TIME_SLICE)),
+            None => board.read(buffer, until),
+        })
     }
 
     fn set_baud(&mut self, baud: u32) -> io::Result<()> {
-        let mut board = self.plugged()?;
-        if baud > board.line().max_baud {
-            return Err(io::ErrorKind::InvalidInput.into());
-        }
-        board.set_baud(baud);
-        Ok(())
+        self.if_plugged(|board| {
+            if baud > board.line().max_baud {
+                return Err(io::ErrorKind::InvalidInput.into());
+            }
+            board.set_baud(baud);
+            Ok(())
+        })?
     }
 
     fn reopen(&mut self) -> Result<(), LinkError> {
@@ -84,6 +115,9 @@ impl Wire for VirtualWire {
     }
 
     fn slack(&self) -> Duration {
-        Duration::from_millis(2)
+        match self.real_time {
+            Some(_) => crate::link::REAL_TIME_SLACK,
+            None => Duration::from_millis(2),
+        }
     }
 }

@@ -34,11 +34,14 @@ pub struct Opener {
 pub struct Simulation(pub Option<VirtualDisplay>);
 
 impl Simulation {
-    /// As [`VirtualDisplay::end_preview`].
-    pub fn end_preview(&self) {
-        if let Some(display) = &self.0 {
-            display.end_preview();
-        }
+    /// As [`VirtualDisplay::stop_drawing`].
+    pub fn stop_drawing(&self) {
+        self.0.iter().for_each(VirtualDisplay::stop_drawing);
+    }
+
+    /// As [`VirtualDisplay::go_live`].
+    pub fn go_live(&self) {
+        self.0.iter().for_each(VirtualDisplay::go_live);
     }
 
     /// As [`VirtualDisplay::finish`].

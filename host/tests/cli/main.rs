@@ -32,6 +32,7 @@ mod panel;
 mod play;
 #[cfg(unix)]
 mod ports;
+mod preview;
 #[cfg(unix)]
 mod recovery;
 mod reports;

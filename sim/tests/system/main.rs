@@ -18,6 +18,7 @@ mod link;
 mod motion;
 mod old_bitstream;
 mod pictures;
+mod preview;
 mod properties;
 mod quality;
 mod recovery;

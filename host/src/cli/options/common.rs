@@ -44,8 +44,8 @@ pub struct Common {
     /// Use only this board of a wall, counting from 0
     #[arg(long = "board", global = true, value_name = "N")]
     pub only_board: Option<usize>,
-    /// Simulate the gateware and the panel on the virtual board, with no hardware [default engine: verilator
-    /// if it is installed]
+    /// Simulate the gateware and the panel on the virtual board, with no hardware. `--sim=preview` runs in real
+    /// time [default engine: verilator if it is installed]
     #[arg(long, global = true, value_name = "ENGINE", require_equals = true)]
     pub sim: Option<Option<Engine>>,
     /// The highest baud rate to try: 1000000, 2000000, 3000000, 4000000, 6000000 or 12000000

@@ -14,8 +14,8 @@ use std::{path::PathBuf, time::Duration};
 #[derive(Args, Default)]
 #[command(next_help_heading = "Virtual board")]
 pub struct VirtualOptions {
-    /// Save what the simulated LEDs show, as a .png (the last frame) or a .gif (every frame) [default: a
-    /// preview in the terminal]
+    /// Save what the simulated LEDs show, as a .png (the last frame) or a .gif (every frame) [default: draw
+    /// it in the terminal]
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
     /// Enlarge the --out picture N times

@@ -8,13 +8,14 @@ use crate::{
     link::ports,
     output::console::note,
     source::media,
+    virtual_board::Engine,
 };
 use anyhow::Result;
 use clap::Args;
 
-/// Play a built-in animation, on the virtual board if no real one is found
+/// Play a built-in animation, on the preview if no real board is found
 #[derive(Args)]
-#[command(after_help = "Example:\n  chainlight demo --sim --out demo.gif --scale 8")]
+#[command(after_help = "Example:\n  chainlight demo --sim=preview --out demo.gif --scale 8")]
 pub struct DemoArgs {
     #[command(flatten)]
     playback: PlaybackOptions,
@@ -28,10 +29,23 @@ pub fn run(common: &Common, DemoArgs { playback }: &DemoArgs) -> Result<()> {
         && (playback.board.given().is_some() || ports::boards().unwrap_or_default().is_empty())
     {
         note("Using the virtual board.");
-        common.sim = Some(None);
+        let needs_pins = playback.board.setup(&common).option_that_needs_pins();
+        common.sim = Some(needs_pins.is_none().then_some(Engine::Preview));
     }
-    let (width, height) = (display.map.width, display.map.height);
+    let (width, height, chip) = (
+        display.map.width,
+        display.map.height,
+        display.driver.chip.name,
+    );
     streaming::play(&common, playback, display, move || {
         Ok(media::demo(width, height))
-    })
+    })?;
+    // A violation would have been an error.
+    if common
+        .sim
+        .is_some_and(|engine| engine != Some(Engine::Preview))
+    {
+        note(format_args!("The pins broke no limit of the {chip}."));
+    }
+    Ok(())
 }

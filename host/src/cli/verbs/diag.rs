@@ -84,7 +84,7 @@ fn test(common: &Common, test: Diagnostic, args: &DiagArgs) -> Result<()> {
     let progress = Progress::new("Testing");
     let report = test.run(&mut device, &interrupt::CTRL_C.0)?;
     drop(progress);
-    simulation.end_preview();
+    simulation.stop_drawing();
     simulation.finish(Duration::ZERO)?;
 
     if let Some(mut file) = picture {

@@ -134,6 +134,7 @@ pub fn run(common: &Common, args: &ServeArgs) -> Result<()> {
     let opener = common.opener(&args.board, &display)?;
     let (mut wall, simulation) =
         opener.wait_for_wall(&parts, || shared.recovery(common.recovery()), on_wait)?;
+    simulation.go_live();
     wall.set_tolerance(args.quality.tolerance);
     shared.lock().status.waiting = None;
     let watcher = ConfigWatcher::new(common.origin(), &display);

@@ -18,6 +18,9 @@ const POLL_INTERVAL: Duration = Duration::from_millis(20);
 /// How long a source may keep us waiting, by the wall clock, before the link gets a turn.
 const MAX_SOURCE_WAIT: Duration = Duration::from_millis(50);
 
+/// The same for a live source on a simulated screen, whose last frame appears only as its time passes.
+const MAX_LIVE_WAIT: Duration = Duration::from_millis(2);
+
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub enum Pace {
     /// Each frame's own duration. Frames that have none follow at once.
@@ -35,6 +38,8 @@ pub struct PlayOptions {
     pub frames: Option<u64>,
     /// Return only when the last frame has been displayed for its duration, which the statistics count either way.
     pub waits_for_last: bool,
+    /// Give the screen the time that the source keeps us waiting, since its own clock stands still meanwhile.
+    pub simulates_waits: bool,
     /// Stop as soon as this says so.
     pub cancelled: Cancelled,
 }
@@ -60,15 +65,21 @@ pub enum PlayError {
     Link(#[from] LinkError),
 }
 
-/// The next frame, or `None` at the end or once cancelled.
+/// The next frame, or `None` at the end or once cancelled. A source `is_live` if it sets its own pace.
 fn next(
     frames: &mut Prefetch,
     screen: &mut dyn Screen,
-    cancelled: Cancelled,
+    options: PlayOptions,
+    is_live: bool,
 ) -> Result<Option<Timed>, PlayError> {
-    while !cancelled.now() {
-        match frames.next(MAX_SOURCE_WAIT)? {
+    let wait = match options.simulates_waits && is_live {
+        true => MAX_LIVE_WAIT,
+        false => MAX_SOURCE_WAIT,
+    };
+    while !options.cancelled.now() {
+        match frames.next(wait)? {
             Poll::Ready(next) => return Ok(next),
+            Poll::Pending if options.simulates_waits => screen.idle(screen.now() + wait)?,
             Poll::Pending => screen.flush()?,
         }
     }
@@ -97,9 +108,10 @@ pub fn play(
     let mut stats = PlayStats::default();
     let mut due = start;
     let mut skipped = None;
+    let mut is_live = false;
     while options.frames.is_none_or(|max| stats.frames < max) {
         let asked = screen.now();
-        let Some(Timed { frame, duration }) = next(&mut frames, screen, cancelled)? else {
+        let Some(Timed { frame, duration }) = next(&mut frames, screen, options, is_live)? else {
             break;
         };
         // Lateness that the source caused is no reason to drop what it gives.
@@ -109,6 +121,7 @@ pub fn play(
             Pace::Every(period) => Some(period),
             Pace::Max => None,
         };
+        is_live = duration.is_none() && options.pace != Pace::Max;
         wait(screen, due, cancelled)?;
         if cancelled.now() {
             break;
@@ -118,8 +131,7 @@ pub fn play(
             stats.dropped += 1;
             skipped = Some(frame);
         } else {
-            let has_rate = duration.is_some() || options.pace == Pace::Max;
-            screen.show_by(&frame, has_rate.then_some(due))?;
+            screen.show_by(&frame, (!is_live).then_some(due))?;
             stats.frames += 1;
             skipped = None;
         }

@@ -131,7 +131,7 @@ impl ManualReader {
         }
         self.server = None;
         self.server = Some(ServeProcess::ready(
-            self.sandbox.start(&format!("{line} --sim")),
+            self.sandbox.start(&simulated(&line, "serve")),
         ));
     }
 }
@@ -140,7 +140,7 @@ impl ManualReader {
 fn simulated(line: &str, verb: &str) -> String {
     let wanted: &[_] = match verb {
         "demo" | "play" | "text" | "pattern" => &[("--sim", ""), ("--frames", " 1")],
-        "off" | "status" | "gain" | "diag" | "doctor" | "identify" => &[("--sim", "")],
+        "off" | "status" | "gain" | "diag" | "doctor" | "identify" | "serve" => &[("--sim", "")],
         _ => &[],
     };
     let lacking = wanted.iter().filter(|(option, _)| !line.contains(option));

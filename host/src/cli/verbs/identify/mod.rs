@@ -59,9 +59,9 @@ impl Observer for User<'_> {
         if let Some(boards) = self.virtual_display.filter(|_| is_about_light && !again) {
             let light = boards.photograph([2 * self.device.period()], White::BrightestLed);
             note("");
-            let mut preview = output::terminal();
-            preview.push(&light, Duration::ZERO)?;
-            preview.finish(Duration::ZERO)?;
+            let mut terminal = output::terminal();
+            terminal.push(&light, Duration::ZERO)?;
+            terminal.finish(Duration::ZERO)?;
         }
         let answer = (self.keyboard).ask(question, again, || Ok(self.device.flush()?))?;
         if let Some(boards) = self.virtual_display
@@ -117,7 +117,7 @@ pub fn run(common: &Common, IdentifyArgs { new, board }: &IdentifyArgs) -> Resul
 
     interrupt::catch();
     let (mut device, simulation) = open(common, board, &start.alone())?;
-    simulation.end_preview();
+    simulation.stop_drawing();
     device.recovery = common.recovery();
 
     note(format_args!(

@@ -1,14 +1,14 @@
-//! A preview in text: each character is two pixels, one above the other, in 24-bit colour.
+//! Frames as text: each character is two pixels, one above the other, in 24-bit colour.
 
 use std::{
     fmt::Write as _,
-    io::{self, Stderr, Write},
+    io::{self, Write},
     time::Duration,
 };
 
 use console::Term;
 
-use super::{OutputError, Sink};
+use super::{OutputError, Sink, newest::Newest};
 use crate::frame::{Fit, Fitter, Frame, Geometry, Scaling};
 
 const HIDE_CURSOR: &str = "\x1b[?25l";
@@ -20,7 +20,7 @@ const CLEAR_BELOW: &str = "\x1b[J";
 /// Gives a terminal's rows and columns, which may change between frames.
 type Measure = fn() -> (u16, u16);
 
-pub struct Preview<W: Write> {
+struct Terminal<W: Write> {
     out: W,
     /// `None` if `out` is not a terminal.
     measure: Option<Measure>,
@@ -30,15 +30,16 @@ pub struct Preview<W: Write> {
     lines_drawn: usize,
 }
 
-pub fn on_stderr() -> Preview<Stderr> {
+pub fn on_stderr() -> Box<dyn Sink> {
     let term = Term::stderr();
     // On Windows, asking this also turns escape sequences on.
     term.features().colors_supported();
     let measure: Measure = || Term::stderr().size();
-    Preview::new(io::stderr(), term.is_term().then_some(measure))
+    let terminal = Terminal::new(io::stderr(), term.is_term().then_some(measure));
+    Box::new(Newest::new(Box::new(terminal)))
 }
 
-impl<W: Write> Preview<W> {
+impl<W: Write> Terminal<W> {
     fn new(out: W, measure: Option<Measure>) -> Self {
         Self {
             out,
@@ -52,11 +53,11 @@ impl<W: Write> Preview<W> {
         self.out
             .write_all(text.as_bytes())
             .and_then(|()| self.out.flush())
-            .map_err(OutputError::Preview)
+            .map_err(OutputError::Terminal)
     }
 }
 
-impl<W: Write + Send> Sink for Preview<W> {
+impl<W: Write + Send> Sink for Terminal<W> {
     fn push(&mut self, frame: &Frame, _at: Duration) -> Result<(), OutputError> {
         let Some(measure) = self.measure else {
             self.last = Some(frame.clone());
@@ -80,7 +81,7 @@ impl<W: Write + Send> Sink for Preview<W> {
     }
 }
 
-impl<W: Write> Drop for Preview<W> {
+impl<W: Write> Drop for Terminal<W> {
     fn drop(&mut self) {
         if self.lines_drawn > 0 {
             // A terminal that has gone has no cursor to restore.
@@ -131,14 +132,14 @@ mod tests {
 
     fn shown(frames: &[Frame], measure: Option<Measure>, finish: bool) -> String {
         let mut out = Vec::new();
-        let mut preview = Box::new(Preview::new(&mut out, measure));
+        let mut terminal = Box::new(Terminal::new(&mut out, measure));
         for frame in frames {
-            preview.push(frame, Duration::ZERO).unwrap();
+            terminal.push(frame, Duration::ZERO).unwrap();
         }
         if finish {
-            preview.finish(Duration::ZERO).unwrap();
+            terminal.finish(Duration::ZERO).unwrap();
         } else {
-            drop(preview);
+            drop(terminal);
         }
         String::from_utf8(out).unwrap()
     }
