@@ -9,6 +9,8 @@ use std::{
 
 use tempfile::NamedTempFile;
 
+const TEMPORARY_SUFFIX: &str = ".tmp";
+
 /// A file that could not be written.
 #[derive(Debug, thiserror::Error)]
 #[error("cannot write {}: {cause}; {}", .path.display(), advice(.cause))]
@@ -54,6 +56,43 @@ pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), WriteError> {
     file.commit()
 }
 
+/// Removes the temporary files that writers of `path` left when they were killed or lost their power.
+/// A write of `path` that is under way then fails. Those of other files are not touched.
+pub fn remove_leftovers(path: &Path) {
+    let target = follow_links(path);
+    let prefix = temporary_prefix(&target);
+    for entry in fs::read_dir(folder_of(&target))
+        .into_iter()
+        .flatten()
+        .flatten()
+    {
+        let name = entry.file_name();
+        let name = name.to_string_lossy();
+        if name.starts_with(&prefix) && name.ends_with(TEMPORARY_SUFFIX) {
+            // One that stays does no harm, and the next call tries again.
+            let _ = fs::remove_file(entry.path());
+        }
+    }
+}
+
+/// Renames `path` to `path.LABEL-1`, or to the first higher number that is free, and gives that path.
+pub fn set_aside(path: &Path, label: &str) -> io::Result<PathBuf> {
+    let mut number = 1u64;
+    loop {
+        let mut aside = path.as_os_str().to_owned();
+        aside.push(format!(".{label}-{number}"));
+        // A rename would replace whatever has the name, so the name is claimed first.
+        match fs::File::create_new(&aside).map(drop) {
+            Err(cause) if cause.kind() == ErrorKind::AlreadyExists => number += 1,
+            claimed => {
+                claimed?;
+                fs::rename(path, &aside).inspect_err(|_| drop(fs::remove_file(&aside)))?;
+                return sync_folder_of(path).map(|()| aside.into());
+            }
+        }
+    }
+}
+
 /// A buffered writer whose bytes take the place of a file on [`commit`](Self::commit).
 ///
 /// Until then they are in a temporary file beside it, which dropping the writer removes.
@@ -68,7 +107,7 @@ pub struct AtomicFile {
 impl AtomicFile {
     /// Starts a file. A path that cannot be written is refused here, before any work is spent.
     pub fn create(path: &Path) -> Result<Self, WriteError> {
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let target = follow_links(path);
         let temporary = temporary_beside(&target).map_err(|cause| WriteError::new(path, cause))?;
         Ok(Self {
             temporary: BufWriter::new(temporary),
@@ -82,7 +121,8 @@ impl AtomicFile {
         &self.path
     }
 
-    /// Puts everything written so far in place.
+    /// Puts everything written so far in place. A power cut leaves the old file or the new one, and after
+    /// this returns, the new one.
     pub fn commit(self) -> Result<(), WriteError> {
         let fail = |cause| WriteError::new(&self.path, cause);
         let temporary = self
@@ -91,7 +131,7 @@ impl AtomicFile {
             .map_err(|e| fail(e.into_error()))?;
         temporary.as_file().sync_all().map_err(fail)?;
         temporary.persist(&self.target).map_err(|e| fail(e.error))?;
-        Ok(())
+        sync_folder_of(&self.target).map_err(fail)
     }
 }
 
@@ -105,6 +145,35 @@ impl Write for AtomicFile {
     }
 }
 
+fn follow_links(path: &Path) -> PathBuf {
+    fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+}
+
+fn folder_of(path: &Path) -> &Path {
+    let folder = path.parent().filter(|folder| *folder != Path::new(""));
+    folder.unwrap_or(Path::new("."))
+}
+
+/// Puts a rename on the disk. Windows cannot open a folder as a file, and some file systems cannot sync one.
+fn sync_folder_of(path: &Path) -> io::Result<()> {
+    let Ok(folder) = fs::File::open(folder_of(path)) else {
+        return Ok(());
+    };
+    folder.sync_all().or_else(|cause| match cause.kind() {
+        ErrorKind::InvalidInput | ErrorKind::Unsupported | ErrorKind::PermissionDenied => Ok(()),
+        _ => Err(cause),
+    })
+}
+
+/// It tells whose temporary file this is. The name itself could make it too long.
+fn temporary_prefix(target: &Path) -> String {
+    let name = target.file_name().unwrap_or_default();
+    format!(
+        ".chainlight-{:08x}-",
+        crc32fast::hash(name.as_encoded_bytes())
+    )
+}
+
 fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
     let existing = fs::metadata(target).ok();
     match &existing {
@@ -115,11 +184,9 @@ fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
     }
     // Opened here, since `tempfile` would let only the owner read the file.
     let temporary = tempfile::Builder::new()
-        .prefix(".chainlight-")
-        .suffix(".tmp")
-        .make_in(target.parent().unwrap_or(Path::new(".")), |path| {
-            fs::File::create_new(path)
-        })?;
+        .prefix(&temporary_prefix(target))
+        .suffix(TEMPORARY_SUFFIX)
+        .make_in(folder_of(target), |path| fs::File::create_new(path))?;
     if let Some(old) = existing {
         // Best effort: some file systems have no permissions to keep.
         let _ = temporary.as_file().set_permissions(old.permissions());
@@ -152,6 +219,22 @@ mod tests {
         file.write_all(b"half").unwrap();
         drop(file);
         assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
+    }
+
+    #[test]
+    fn only_the_leftovers_of_the_named_file_are_removed() {
+        let folder = tempfile::tempdir().unwrap();
+        let [ours, other] = ["state", "state2"].map(|name| folder.path().join(name));
+        write(&ours, "old").unwrap();
+        for _ in 0..3 {
+            std::mem::forget(AtomicFile::create(&ours).unwrap());
+        }
+        let under_way = AtomicFile::create(&other).unwrap();
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 5);
+        remove_leftovers(&ours);
+        under_way.commit().unwrap();
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 2);
+        assert_eq!(fs::read(ours).unwrap(), b"old");
     }
 
     #[test]
