@@ -27,12 +27,7 @@ impl HttpReply {
 }
 
 /// `line` is a method and a path. `headers` take the place of the usual ones of the same name.
-pub fn request(
-    server: SocketAddr,
-    line: &str,
-    headers: &[&str],
-    body: impl AsRef<[u8]>,
-) -> HttpReply {
+pub fn send(server: SocketAddr, line: &str, headers: &[&str], body: impl AsRef<[u8]>) -> TcpStream {
     let usual = [
         format!("Host: {server}"),
         format!("Content-Length: {}", body.as_ref().len()),
@@ -63,8 +58,17 @@ pub fn request(
             .concat(),
         )
         .unwrap();
+    stream
+}
 
-    let mut stream = BufReader::new(stream);
+/// As [`send`], and waits for the answer.
+pub fn request(
+    server: SocketAddr,
+    line: &str,
+    headers: &[&str],
+    body: impl AsRef<[u8]>,
+) -> HttpReply {
+    let mut stream = BufReader::new(send(server, line, headers, body));
     let mut head = String::new();
     while !head.ends_with("\r\n\r\n") {
         assert_ne!(

@@ -6,7 +6,7 @@ use crate::{
 };
 use image::RgbImage;
 use sacn::source::SacnSource;
-use serde_json::Value;
+use serde_json::{Value, json};
 use std::{
     mem::ManuallyDrop,
     net::{SocketAddr, UdpSocket},
@@ -48,6 +48,27 @@ impl ServeProcess {
             &[],
             body,
         )
+    }
+
+    /// Makes a change that must be taken with no warning.
+    #[track_caller]
+    pub fn change(&self, path: &str, body: Value) {
+        let answer = self.post(path, body.to_string()).json(200);
+        assert_eq!(answer, json!({"warnings": []}));
+    }
+
+    /// Ends it with no chance to tidy up.
+    pub fn kill(self) {
+        self.0.signal(rustix::process::Signal::KILL);
+        assert_eq!(self.0.finish().status, None);
+    }
+
+    #[track_caller]
+    pub fn assert_noted(&self, parts: &[&str]) {
+        let log = self.0.output(1);
+        for part in parts {
+            assert!(log.contains(part), "no `{part}` in {log}");
+        }
     }
 
     pub fn picture(&self) -> RgbImage {

@@ -145,7 +145,16 @@ fn the_files_for_the_system_know_the_command() {
         .lines()
         .find_map(|line| line.strip_prefix("ExecStart=/usr/local/bin/chainlight "))
         .unwrap();
-    let line = line.replace("/etc/chainlight/display.toml", "absent.toml");
+    // systemd makes the folder, and it is the only one that the unit may write to.
+    let mut lines = unit.text().lines();
+    let folder = lines
+        .find_map(|line| line.strip_prefix("StateDirectory="))
+        .unwrap();
+    let folder = format!("/var/lib/{folder}/");
+    assert!(line.contains(&format!(" --state {folder}")), "{line}");
+    let line = line
+        .replace(&folder, "")
+        .replace("/etc/chainlight/display.toml", "absent.toml");
     sandbox
         .run(&line)
         .assert_refused(1, &["cannot read the display file absent.toml"]);

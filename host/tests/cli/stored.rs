@@ -1,4 +1,5 @@
-//! Files as users stored them, in `tests/stored/VERSION`. Neither they nor their figures may ever change.
+//! Files as users stored them, in `tests/stored/VERSION` and `tests/stored/state-VERSION`.
+//! Neither they nor their figures may ever change.
 
 use crate::sandbox::{Running, Sandbox};
 use chainlight_spec::layout::Layout;
@@ -44,6 +45,48 @@ fn every_file_of_version_1_opens_to_the_same_display() {
             .as_f64()
             .unwrap();
         assert!((found - milliamps).abs() < 0.1, "{name}: {found}");
+    }
+}
+
+#[test]
+fn every_state_file_of_version_1_shows_the_same_and_is_left_as_it_is() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/state-1");
+    // For each file, the command that shows the same, and what the status gives as source and brightness.
+    let files = [
+        (
+            "text",
+            r"text A\nB --font 4x6 --size 6 --color red",
+            "Page: text",
+            1.0,
+        ),
+        (
+            "picture",
+            "pattern green --brightness 0.25",
+            "Page: picture",
+            0.25,
+        ),
+        ("pattern", "pattern corners", "Page: pattern", 1.0),
+        ("blank", "pattern white --brightness 0", "Page: blank", 1.0),
+    ];
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), files.len());
+    for (name, same, source, brightness) in files {
+        let sandbox = Sandbox::new();
+        let stored = fs::read(folder.join(name).with_extension("state")).unwrap();
+        sandbox.write("state", &stored);
+        let run = |line: &str| {
+            sandbox
+                .run(&format!("{line} -d sign.toml --sim --json"))
+                .json()
+        };
+        let status = run("serve --ddp :0 --state state --frames 1 --out served.png");
+        assert_eq!(status["source"], source);
+        assert_eq!(status["brightness"], brightness, "{name}");
+        run(&format!("{same} --out same.png"));
+        let [served, same] = ["served.png", "same.png"].map(|name| sandbox.picture(name));
+        // Brightness that is set while running uses another slot table than one that is planned for.
+        let mut codes = served.iter().zip(same.iter());
+        assert!(codes.all(|(a, b)| a.abs_diff(*b) <= 4), "{name}");
+        assert_eq!(fs::read(sandbox.path("state")).unwrap(), stored, "{name}");
     }
 }
 

@@ -6,19 +6,21 @@ use crate::{
         options::{Common, Tolerance, VirtualOptions},
         streaming::note_waiting,
     },
-    config::{ConfigWatcher, Part, flicker},
+    config::{ConfigWatcher, Part, UsageError, flicker},
     output::console::{note, warn},
-    playback::server::{Endpoint, Inputs, LoopPlayer, Server, SharedState},
+    playback::server::{Endpoint, Fonts, Inputs, LoopPlayer, Restored, Server, SharedState},
     source::network::{ColorOrder, Corner, PixelOrder, Pixels, Protocol},
     wall::Session,
 };
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use chainlight_spec::display::Display;
 use clap::{Args, value_parser};
 use ipnet::IpNet;
 use std::{
+    fs,
     net::{IpAddr, Ipv4Addr, SocketAddr},
     path::PathBuf,
+    sync::Arc,
     time::Duration,
 };
 
@@ -27,7 +29,7 @@ const ADDRESS: &str = "ADDR:PORT";
 /// Receive frames over DDP, sACN, Art-Net and OPC, and serve a live web page
 #[derive(Args)]
 #[command(
-    after_help = "Examples:\n  chainlight serve -d examples/hub75-64x64.toml --ddp --http\n  chainlight serve -d examples/hub75-64x64.toml --sacn 0.0.0.0 --allow 192.168.1.0/24"
+    after_help = "Examples:\n  chainlight serve -d examples/hub75-64x64.toml --ddp --http\n  chainlight serve -d examples/hub75-64x64.toml --sacn 0.0.0.0 --allow 192.168.1.0/24\n  chainlight serve -d examples/hub75-64x64.toml --http --font DejaVuSans.ttf --state sign.state"
 )]
 pub struct ServeArgs {
     /// Receive DDP [default: 127.0.0.1:4048]. If you give no protocol option and no --http, all four
@@ -50,6 +52,13 @@ pub struct ServeArgs {
     /// Another host name that browsers may use for the page, such as sign.local. Can be repeated
     #[arg(long, value_name = "NAME", requires = "http")]
     http_host: Vec<String>,
+    /// A font file, or a folder of them, that the page offers besides the built-in fonts. Can be repeated
+    #[arg(long, value_name = "FILE|FOLDER")]
+    font: Vec<PathBuf>,
+    /// Keep the page's text, picture or pattern and its brightness in this file, and show them again at the
+    /// next start
+    #[arg(long, value_name = "FILE")]
+    state: Option<PathBuf>,
     /// Join sACN's multicast groups, on the network interface that has this address [default: the system's choice]
     #[arg(long, value_name = "ADDRESS", requires = "sacn")]
     multicast: Option<Option<Ipv4Addr>>,
@@ -110,6 +119,27 @@ impl ServeArgs {
             },
         }
     }
+
+    /// Reads the state file, if there is one.
+    fn restore(&self, common: &Common, shared: &Arc<SharedState>) -> Result<Option<Restored>> {
+        let Some(path) = &self.state else {
+            return Ok(None);
+        };
+        // Any other file would be set aside as a damaged state file.
+        let mut inputs = common.display.iter().chain([&self.idle]).chain(&self.font);
+        let is_input = fs::canonicalize(path).is_ok_and(|state| {
+            state.is_file()
+                && inputs.any(|input| fs::canonicalize(input).is_ok_and(|input| input == state))
+        });
+        ensure!(
+            !is_input,
+            UsageError(format!(
+                "another option names {} too; give --state a file of its own, such as sign.state",
+                path.display()
+            ))
+        );
+        Restored::from_file(path, shared).map(Some)
+    }
 }
 
 pub fn run(common: &Common, args: &ServeArgs) -> Result<()> {
@@ -117,12 +147,14 @@ pub fn run(common: &Common, args: &ServeArgs) -> Result<()> {
     let inputs = args.inputs(&display);
     let mut receiver = inputs.receiver();
     receiver.limit = args.frames.unwrap_or(u64::MAX);
-    let shared = SharedState::new(receiver, &display, args.allow.clone(), note);
+    let fonts = Fonts::offer(&args.font, note)?;
+    let shared = SharedState::new(receiver, &display, args.allow.clone(), fonts, note);
     let idle = LoopPlayer::idle(&args.idle, &shared)?;
     let parts = Part::all(&display)?;
     if let Some(warning) = flicker(&parts) {
         warn(warning);
     }
+    let restored = args.restore(common, &shared)?;
     let mut lines = inputs.listen(&shared)?;
 
     let on_wait = |cause: &str| {
@@ -139,6 +171,9 @@ pub fn run(common: &Common, args: &ServeArgs) -> Result<()> {
     shared.lock().status.waiting = None;
     let watcher = ConfigWatcher::new(common.origin(), &display);
     let mut server = Server::new(shared.clone(), Session::new(wall, display, parts), idle);
+    if let Some(restored) = restored {
+        server.resume(restored);
+    }
     lines.into_iter().for_each(note);
     note("Ready. Ctrl-C ends it.");
     server.run(&watcher, interrupt::CTRL_C)?;

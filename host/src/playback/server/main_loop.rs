@@ -1,6 +1,12 @@
 //! Takes the newest frame to the boards: the page's, else a sender's, else the idle picture's.
 
-use super::{LoopPlayer, SharedState, sender_rate::SenderRate};
+use super::{
+    LoopPlayer, SharedState,
+    content::{Content, Prepared},
+    saved::{Receipt, Restored, Saver},
+    sender_rate::SenderRate,
+    settings::{Brightness, Settings},
+};
 use crate::{
     config::ConfigWatcher,
     diag::readback::Diagnostic,
@@ -29,8 +35,10 @@ const DEADLINE_FRAMES: f64 = 1.25;
 pub struct Server {
     pub session: Session,
     shared: Arc<SharedState>,
-    /// What the page is showing, and its name.
-    page: Option<(LoopPlayer, &'static str)>,
+    /// What the page is showing.
+    page: Option<Prepared>,
+    /// `None` without a state file.
+    saver: Option<Saver>,
     /// `None` holds the last frame.
     idle: Option<LoopPlayer>,
     sender_rate: SenderRate,
@@ -46,6 +54,7 @@ impl Server {
             session,
             shared,
             page: None,
+            saver: None,
             idle,
             sender_rate: SenderRate::default(),
             shown: 0,
@@ -56,10 +65,44 @@ impl Server {
         server
     }
 
-    /// Shows `content` in preference to every sender, or with `None` returns the display to them.
-    pub fn reserve(&mut self, content: Option<(LoopPlayer, &'static str)>) {
-        self.shared.lock().receiver.reserved = content.is_some();
-        self.page = content;
+    /// Applies what a state file held, and from now on saves each change to it. Call it before the first frame.
+    pub fn resume(&mut self, restored: Restored) {
+        let brightness = self.shared.lock().settings.brightness;
+        if let Some(brightness) = brightness {
+            self.session.set_brightness(brightness.value);
+        }
+        self.reserve(restored.content);
+        self.saver.insert(Saver::start(restored.store)).request();
+        self.publish();
+    }
+
+    /// Shows `content` in preference to every sender.
+    pub(super) fn show(&mut self, content: Content, prepared: Prepared) -> Option<Receipt> {
+        self.reserve(Some(prepared));
+        self.record(|settings| settings.set_content(Some(content)))
+    }
+
+    /// Returns the display to the senders.
+    pub(super) fn release(&mut self) -> Option<Receipt> {
+        self.reserve(None);
+        self.record(|settings| settings.set_content(None))
+    }
+
+    pub(super) fn set_brightness(&mut self, value: f64) -> Option<Receipt> {
+        self.session.set_brightness(value);
+        let configured = self.shared.lock().display.color.brightness;
+        self.record(|settings| settings.brightness = Some(Brightness { value, configured }))
+    }
+
+    fn reserve(&mut self, page: Option<Prepared>) {
+        self.shared.lock().receiver.reserved = page.is_some();
+        self.page = page;
+    }
+
+    /// Only the main loop changes the settings, so they are saved in the order in which they were shown.
+    fn record(&self, change: impl FnOnce(&mut Settings)) -> Option<Receipt> {
+        change(&mut self.shared.lock().settings);
+        self.saver.as_ref().map(Saver::request)
     }
 
     /// Serves until the last frame that was asked for is on its way, or until cancelled.
@@ -68,6 +111,8 @@ impl Server {
             self.session.take_better_plans();
             if self.session.reload(watcher) {
                 self.shared.lock().describe(&self.session.display);
+                // The display file's brightness has replaced the page's.
+                self.record(|settings| settings.brightness = None);
             }
         }
         Ok(())
@@ -105,7 +150,7 @@ impl Server {
             frame.map(|frame| frame.map(|frame| (frame, player.frame_time())))
         };
         let frame = match (&mut self.page, &mut self.idle) {
-            (Some((player, _)), _) if going => poll(player)?.inspect(|_| {
+            (Some(page), _) if going => poll(&mut page.player)?.inspect(|_| {
                 let receiver = &mut shared.lock().receiver;
                 receiver.frames += 1;
                 going = receiver.frames < receiver.limit;
@@ -155,7 +200,7 @@ impl Server {
         status.source = self
             .page
             .as_ref()
-            .map(|&(_, name)| name)
+            .map(|page| page.source)
             .or(receiver.owner())
             .map(String::from);
         status.frames = receiver.frames;
@@ -171,7 +216,7 @@ impl Server {
             .fold((0.0, 0), |sum, board| (sum.0 + board.0, sum.1 + board.1));
     }
 
-    /// Stops serving. Requests that still wait for a task to run are refused.
+    /// Stops serving. Requests that still wait for a task to run are refused, and what is unsaved is written.
     pub fn end(mut self) -> Session {
         self.publish();
         self.shared.lock().tasks = None;

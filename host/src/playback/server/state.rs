@@ -1,6 +1,8 @@
 //! What the listeners, the page and the main loop share.
 
-use super::{LoopPlayer, Server, appearance::Appearance};
+use super::{
+    Fonts, LoopPlayer, Server, appearance::Appearance, settings::Settings, status::Status,
+};
 use crate::{
     device::Recovery,
     frame::Frame,
@@ -12,9 +14,8 @@ use crate::{
 };
 use chainlight_spec::display::Display;
 use ipnet::IpNet;
-use serde::Serialize;
 use std::{
-    collections::{BTreeMap, BTreeSet, VecDeque},
+    collections::{BTreeSet, VecDeque},
     net::{IpAddr, Ipv4Addr, SocketAddr},
     sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc::sync_channel},
     time::{Duration, Instant},
@@ -25,35 +26,12 @@ const MAX_NOTES: usize = 1000;
 
 pub type Task = Box<dyn FnOnce(&mut Server) + Send>;
 
-/// The keys of `GET /api/status`, and of the closing report.
-#[derive(Clone, Default, Serialize)]
-pub struct Status {
-    pub width: usize,
-    pub height: usize,
-    /// Whether the LEDs have one colour, so that a colour gives only its luminance.
-    pub single_color: bool,
-    /// Why no board has been reached since the start.
-    pub waiting: Option<String>,
-    /// `None` while the display is idle.
-    pub source: Option<String>,
-    /// Whole frames received, and those of them that a newer one overtook.
-    pub frames: u64,
-    pub dropped: u64,
-    pub fps: f64,
-    pub brightness: f64,
-    pub amps: f64,
-    pub link_errors: u64,
-    /// The ports of the boards that do not answer.
-    pub absent: Vec<String>,
-    /// The tests that this display can do.
-    pub tests: Vec<&'static str>,
-    pub packets: u64,
-    pub ignored: BTreeMap<&'static str, u64>,
-}
-
 pub struct ServerState {
     pub receiver: Receiver,
     pub status: Status,
+    pub settings: Settings,
+    /// As the display file and the command line give it, so without the page's brightness.
+    pub display: Arc<Display>,
     /// The frame on display.
     pub picture: Arc<Frame>,
     pub appearance: Arc<Appearance>,
@@ -67,12 +45,14 @@ pub struct ServerState {
 impl ServerState {
     /// Applies a reloaded display file, which has the same canvas.
     pub fn describe(&mut self, display: &Display) {
+        self.display = Arc::new(display.clone());
         self.appearance = Arc::new(Appearance::of(display));
         self.status.single_color = self.appearance.luminance.is_some();
     }
 }
 
 pub struct SharedState {
+    pub fonts: Fonts,
     state: Mutex<ServerState>,
     changed: Condvar,
     epoch: Instant,
@@ -86,6 +66,7 @@ impl SharedState {
         receiver: Receiver,
         display: &Display,
         allowed: Vec<IpNet>,
+        fonts: Fonts,
         note: fn(String),
     ) -> Arc<Self> {
         let canvas = Frame::black(display.map.width, display.map.height);
@@ -101,6 +82,11 @@ impl SharedState {
         let state = ServerState {
             receiver,
             status,
+            settings: Settings {
+                canvas: [canvas.width, canvas.height],
+                ..Settings::default()
+            },
+            display: Arc::new(display.clone()),
             picture: Arc::new(canvas),
             appearance: Arc::new(appearance),
             tasks: Some(VecDeque::new()),
@@ -108,6 +94,7 @@ impl SharedState {
             noted: BTreeSet::new(),
         };
         Arc::new(Self {
+            fonts,
             state: Mutex::new(state),
             changed: Condvar::new(),
             epoch: Instant::now(),
@@ -130,12 +117,16 @@ impl SharedState {
         self.allowed.is_empty()
     }
 
+    pub fn note(&self, text: String) {
+        (self.note)(text);
+    }
+
     /// Says `text`, unless it has been said before.
     pub fn note_once(&self, text: String) {
         let mut state = self.lock();
         if state.noted.len() < MAX_NOTES && state.noted.insert(text.clone()) {
             drop(state);
-            (self.note)(text);
+            self.note(text);
         }
     }
 
@@ -258,7 +249,7 @@ impl Inbox for SharedState {
             .and_modify(|count| *count += 1)
             .or_default();
         if count == 1 {
-            (self.note)(format!(
+            self.note(format!(
                 "Ignoring a packet of {protocol} from {from}: {cause}. Further packets like it are counted, but not reported."
             ));
         }

@@ -1,5 +1,9 @@
 //! The JSON API under the live page.
 
+mod content;
+mod state;
+mod state_faults;
+
 use crate::{
     http::request,
     sandbox::{Running, SIGN, Sandbox, speckle, wait_until},
@@ -10,6 +14,18 @@ use std::{
     io::{Cursor, Write},
     net::TcpStream,
 };
+
+/// Lines of 3 pixels. Its one letter is an `L` of 4 pixels, in a box of 2x3.
+const FONT: &str = "STARTFONT 2.1\nFONTBOUNDINGBOX 2 3 0 0\nSTARTCHAR L\nENCODING 76\nDWIDTH 2 0\nBBX 2 3 0 0\n\
+    BITMAP\n80\n80\nC0\nENDCHAR\nENDFONT\n";
+
+/// What the virtual sign shows at the end of `chainlight` with these words.
+fn shown_by(sandbox: &Sandbox, line: &str) -> RgbImage {
+    sandbox
+        .run(&format!("{line} -d sign.toml --sim --out verb.png"))
+        .text();
+    sandbox.picture("verb.png")
+}
 
 fn png(picture: &RgbImage) -> Vec<u8> {
     let mut bytes = Cursor::new(Vec::new());

@@ -1,138 +1,16 @@
 //! The live page in headless Chromium, on a phone's screen. Screenshots are left in `target/tmp`.
 
+mod driver;
+
 use crate::{
     http::request,
     sandbox::{Running, Sandbox, wait_until},
     server::{ServeProcess, sacn_source},
 };
+use driver::Browser;
 use image::{Rgb, RgbImage};
-use serde_json::{Value, json};
-use std::{net::SocketAddr, path::Path, process::Command};
-
-struct Browser {
-    driver: SocketAddr,
-    session: String,
-    _running: Running,
-}
-
-impl Browser {
-    fn open(url: &str) -> Self {
-        let mut running = Running::start(Command::new("chromedriver").arg("--port=0"));
-        let port = running.line_after(0, "successfully on port ");
-        let driver = format!("127.0.0.1:{}", port.trim_end_matches('.'))
-            .parse()
-            .unwrap();
-        let mut flags = vec![
-            "--headless",
-            "--disable-gpu",
-            "--disable-dev-shm-usage",
-            "--disable-background-networking",
-            "--disable-component-update",
-            "--no-proxy-server",
-            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-        ];
-        // As root, Chromium does not start with its sandbox.
-        flags.extend(
-            rustix::process::geteuid()
-                .is_root()
-                .then_some("--no-sandbox"),
-        );
-        let options = json!({
-            "args": flags,
-            "mobileEmulation": {"deviceMetrics": {"width": 360, "height": 900, "pixelRatio": 1}},
-        });
-        let wanted = json!({"capabilities": {"alwaysMatch": {"goog:chromeOptions": options, "goog:loggingPrefs": {"browser": "WARNING"}}}});
-        let made = request(driver, "POST /session", &[], wanted.to_string()).json(200);
-        let browser = Self {
-            driver,
-            session: made["value"]["sessionId"].as_str().unwrap().into(),
-            _running: running,
-        };
-        browser.call("url", json!({"url": url}));
-        browser
-    }
-
-    fn call(&self, path: &str, body: Value) -> Value {
-        request(
-            self.driver,
-            &format!("POST /session/{}/{path}", self.session),
-            &[],
-            body.to_string(),
-        )
-        .json(200)["value"]
-            .take()
-    }
-
-    fn evaluate(&self, expression: &str) -> Value {
-        self.call(
-            "execute/sync",
-            json!({"script": format!("return {expression}"), "args": []}),
-        )
-    }
-
-    /// Clicks an element, or types into it.
-    fn act(&self, id: &str, action: &str, text: &str) {
-        let found = self.evaluate(&format!("document.getElementById('{id}')"));
-        let element = found
-            .as_object()
-            .unwrap()
-            .values()
-            .next()
-            .unwrap()
-            .as_str()
-            .unwrap();
-        self.call(
-            &format!("element/{element}/{action}"),
-            json!({"text": text}),
-        );
-    }
-
-    fn await_text(&self, id: &str, wanted: &str) {
-        wait_until(|| {
-            self.evaluate(&format!("document.getElementById('{id}').textContent"))
-                .as_str()
-                .unwrap()
-                .contains(wanted)
-        });
-    }
-
-    fn await_pixel(&self, x: u32, y: u32, [r, g, b]: [u8; 3]) {
-        // Reading the page's own canvas again and again makes Chromium log a warning.
-        let pixel = format!(
-            "(copy => {{
-                copy.drawImage(document.getElementById('picture'), -{x}, -{y});
-                return [...copy.getImageData(0, 0, 1, 1).data];
-            }})(new OffscreenCanvas(1, 1).getContext('2d'))"
-        );
-        wait_until(|| self.evaluate(&pixel) == json!([r, g, b, 255]));
-    }
-
-    fn screenshot(&self, name: &str) {
-        use base64::Engine;
-        let shot = request(
-            self.driver,
-            &format!("GET /session/{}/screenshot", self.session),
-            &[],
-            "",
-        )
-        .json(200);
-        let png = base64::prelude::BASE64_STANDARD
-            .decode(shot["value"].as_str().unwrap())
-            .unwrap();
-        std::fs::write(Path::new(env!("CARGO_TARGET_TMPDIR")).join(name), png).unwrap();
-    }
-}
-
-impl Drop for Browser {
-    fn drop(&mut self) {
-        request(
-            self.driver,
-            &format!("DELETE /session/{}", self.session),
-            &[],
-            "",
-        );
-    }
-}
+use serde_json::json;
+use std::fs;
 
 #[test]
 fn every_control_works_on_a_phone() {
@@ -140,7 +18,7 @@ fn every_control_works_on_a_phone() {
     let sandbox = Sandbox::new();
     sandbox.write(
         "sign.toml",
-        include_str!("../../../examples/sign-mbi5169.toml"),
+        include_str!("../../../../examples/sign-mbi5169.toml"),
     );
     let mut command = sandbox.command(
         "serve -d sign.toml --sim --sacn :0 --http :0 --fault open:20,7 --fault open:50,3",
@@ -208,11 +86,7 @@ fn every_control_works_on_a_phone() {
         json!([])
     );
 
-    let wide = json!({"width": 1100, "height": 560, "deviceScaleFactor": 1, "mobile": false});
-    browser.call(
-        "goog/cdp/execute",
-        json!({"cmd": "Emulation.setDeviceMetricsOverride", "params": wide}),
-    );
+    browser.resize(1100, 900, false);
     browser.screenshot("page-wide.png");
 
     browser.act("file", "value", sandbox.path("sign.toml").to_str().unwrap());
@@ -221,4 +95,79 @@ fn every_control_works_on_a_phone() {
     browser.await_text("source", "None");
     browser.call("url", json!({"url": page}));
     browser.await_text("link", "token is missing");
+}
+
+#[test]
+fn the_form_styles_text_picks_patterns_and_is_filled_again_after_a_restart() {
+    const LONG_NAME: &str = "A-font-whose-name-is-much-wider-than-the-screen-of-any-phone";
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "sign.toml",
+        include_str!("../../../../examples/static-64x32.toml"),
+    );
+    fs::create_dir(sandbox.path("fonts")).unwrap();
+    fs::create_dir(sandbox.path("saved")).unwrap();
+    sandbox.write(&format!("fonts/{LONG_NAME}.ttf"), "");
+    let start = || ServeProcess::start(&sandbox, "--http :0 --font fonts --state saved/state");
+    let address = |server: &ServeProcess| format!("http://{}/", server.address("Page"));
+    let server = start();
+    let browser = Browser::open(&address(&server));
+    browser.await_text("font", LONG_NAME);
+
+    browser.act("text", "value", "Next train\n12:05");
+    browser.choose("font", "6x10");
+    browser.act("size", "value", "10");
+    browser.act("speed", "value", "12.5");
+    browser.act("show", "click", "");
+    browser.await_text("source", "Page: text");
+    let text = json!({"text": "Next train\n12:05", "color": "#ffb000", "size": 10, "speed": 12.5, "font": "6x10"});
+    assert_eq!(server.get("/api/content").json(200)["text"], text);
+    browser.choose("pattern", "blue");
+    browser.await_pixel(5, 5, [0, 0, 255]);
+    browser.await_text("pattern-help", "Every blue LED");
+    // The answer to this comes after the earlier changes have been saved too.
+    server.change("brightness", json!({"brightness": 0.6}));
+
+    server.kill();
+    let server = start();
+    browser.call("url", json!({"url": address(&server)}));
+    browser.await_values(&json!({
+        "text": "Next train\n12:05", "color": "#ffb000", "size": "10", "speed": "12.5", "font": "6x10",
+        "pattern": "blue", "brightness": "60",
+    }));
+    // The keys Control and Enter.
+    browser.act("text", "value", "\u{e009}\u{e007}");
+    browser.await_text("source", "Page: text");
+    browser.await_pixel(5, 5, [0; 3]);
+    browser.await_values(&json!({"pattern": ""}));
+    for width in [360, 390] {
+        browser.resize(width, 1150, true);
+        let too_small = "[...document.querySelectorAll('input, select, textarea, button')]
+            .filter(control => Math.min(control.offsetWidth, control.offsetHeight) < 44).map(control => control.id)";
+        assert_eq!(browser.evaluate(too_small), json!([]));
+        assert_eq!(
+            browser.evaluate("document.documentElement.scrollWidth"),
+            width
+        );
+        browser.screenshot(&format!("page-text-{width}.png"));
+    }
+
+    // Another client's text fills the form, unless someone is typing there.
+    server.change("text", json!({"text": "Shut", "color": "red"}));
+    browser.await_values(
+        &json!({"text": "Shut", "color": "#ff0000", "size": "", "speed": "30", "font": ""}),
+    );
+    browser.act("text", "value", " today");
+    server.change("text", json!({"text": "Open"}));
+    server.change("pattern", json!({"pattern": "red"}));
+    browser.await_values(&json!({"pattern": "red"}));
+    assert_eq!(
+        browser.evaluate("document.getElementById('text').value"),
+        "Shut today"
+    );
+
+    fs::remove_dir_all(sandbox.path("saved")).unwrap();
+    browser.act("blank", "click", "");
+    browser.await_text("message", "not saved");
+    browser.await_text("unsaved", "cannot write");
 }

@@ -1,32 +1,24 @@
 //! What each path does. `docs/page.md` is the contract.
 
-use super::Content;
+use super::{
+    Reply,
+    changes::{self, ChangeResult},
+};
 use crate::{
     diag::readback::{DiagError, Diagnostic},
-    frame::{Fit, Frame, Geometry},
-    playback::server::{LoopPlayer, Server, SharedState},
-    source::{
-        media::{self, Megapixels},
-        parse_color,
-        text::{Message, Style},
-    },
+    playback::server::{Server, SharedState, content::patterns},
+    source::text::{SIZES, SPEEDS, Style},
 };
 use hyper::{Method, StatusCode, body::Bytes};
 use image::{ExtendedColorType, ImageEncoder, codecs::png::PngEncoder};
 use serde::{Deserialize, de::DeserializeOwned};
 use serde_json::{Value, json};
-use std::{
-    fmt::Display,
-    sync::{Arc, Mutex},
-};
+use std::{fmt::Display, sync::Arc};
 
 pub const MAX_JSON_BYTES: usize = 64 << 10;
 const MAX_PICTURE_BYTES: usize = 16 << 20;
 
-/// Held while an upload is decoded, so that two never take their memory at once.
-static DECODING: Mutex<()> = Mutex::new(());
-
-type ApiResult = Result<Content, Refusal>;
+type ApiResult = Result<Reply, Refusal>;
 
 pub struct Refusal {
     pub status: StatusCode,
@@ -41,11 +33,11 @@ impl Refusal {
         }
     }
 
-    fn bad(message: impl Display) -> Self {
+    pub fn bad(message: impl Display) -> Self {
         Self::new(StatusCode::BAD_REQUEST, message)
     }
 
-    pub fn content(&self) -> Content {
+    pub fn reply(&self) -> Reply {
         as_json(&json!({"error": self.message}))
     }
 }
@@ -53,18 +45,24 @@ impl Refusal {
 pub enum Route {
     /// It never waits, so it works while a board is away.
     Read(fn(&SharedState) -> ApiResult),
-    Write {
+    /// Its answer waits until the change has been saved.
+    Change {
         max_bytes: usize,
-        write: fn(&Arc<SharedState>, Bytes) -> ApiResult,
+        change: Handler<ChangeResult>,
     },
+    /// Work on the boards that changes no setting.
+    Run(Handler<ApiResult>),
 }
 
+/// It gets the request's body, and may block.
+pub type Handler<T> = fn(&Arc<SharedState>, Bytes) -> T;
+
 pub fn route(method: &Method, path: &str) -> Result<Route, Refusal> {
-    use Route::{Read, Write};
-    let json_route = |write| {
-        Some(Write {
+    use Route::{Change, Read, Run};
+    let json_route = |change| {
+        Some(Change {
             max_bytes: MAX_JSON_BYTES,
-            write,
+            change,
         })
     };
     let (get, post) = match path {
@@ -90,21 +88,19 @@ pub fn route(method: &Method, path: &str) -> Result<Route, Refusal> {
         ),
         "/api/picture" => (
             Some(Read(picture)),
-            Some(Write {
+            Some(Change {
                 max_bytes: MAX_PICTURE_BYTES,
-                write: upload,
+                change: changes::picture,
             }),
         ),
-        "/api/text" => (None, json_route(text)),
-        "/api/blank" => (None, json_route(blank)),
-        "/api/release" => (
-            None,
-            json_route(|shared, _| {
-                ask(shared, |server| server.reserve(None)).and_then(|()| done(&[]))
-            }),
-        ),
-        "/api/brightness" => (None, json_route(brightness)),
-        "/api/diag" => (None, json_route(diagnose)),
+        "/api/choices" => (Some(Read(choices)), None),
+        "/api/content" => (Some(Read(content)), None),
+        "/api/text" => (None, json_route(changes::text)),
+        "/api/pattern" => (None, json_route(changes::pattern)),
+        "/api/blank" => (None, json_route(changes::blank)),
+        "/api/release" => (None, json_route(changes::release)),
+        "/api/brightness" => (None, json_route(changes::brightness)),
+        "/api/diag" => (None, Some(Run(diagnose))),
         _ => {
             return Err(Refusal::new(
                 StatusCode::NOT_FOUND,
@@ -130,20 +126,20 @@ fn file(kind: &'static str, text: &'static str) -> ApiResult {
     Ok((kind, text.into()))
 }
 
-fn as_json(value: &Value) -> Content {
+fn as_json(value: &Value) -> Reply {
     ("application/json", value.to_string().into())
 }
 
-fn done(warnings: &[String]) -> ApiResult {
-    Ok(as_json(&json!({"warnings": warnings})))
+pub fn done(warnings: &[String]) -> Reply {
+    as_json(&json!({"warnings": warnings}))
 }
 
-fn parse<T: DeserializeOwned>(body: &[u8], example: &str) -> Result<T, Refusal> {
+pub fn parse<T: DeserializeOwned>(body: &[u8], example: &str) -> Result<T, Refusal> {
     serde_json::from_slice(body)
         .map_err(|error| Refusal::bad(format!("{error}; send JSON such as {example}")))
 }
 
-fn ask<T: Send + 'static>(
+pub fn ask<T: Send + 'static>(
     shared: &SharedState,
     work: impl FnOnce(&mut Server) -> T + Send + 'static,
 ) -> Result<T, Refusal> {
@@ -161,13 +157,32 @@ fn ask<T: Send + 'static>(
     })
 }
 
-fn show_content(
-    shared: &SharedState,
-    name: &'static str,
-    player: Result<LoopPlayer, media::MediaError>,
-) -> Result<(), Refusal> {
-    let player = player.map_err(Refusal::bad)?;
-    ask(shared, move |server| server.reserve(Some((player, name))))
+fn choices(shared: &SharedState) -> ApiResult {
+    let patterns = patterns().map(|pattern| {
+        let description = pattern.get_help().map(ToString::to_string);
+        json!({"name": pattern.get_name(), "description": description})
+    });
+    Ok(as_json(&json!({
+        "fonts": shared.fonts.names(),
+        "patterns": patterns.collect::<Vec<_>>(),
+        "size": {"min": SIZES.start(), "max": SIZES.end()},
+        "speed": {"min": SPEEDS.start(), "max": SPEEDS.end(), "default": Style::default().speed},
+    })))
+}
+
+fn content(shared: &SharedState) -> ApiResult {
+    let mut settings = shared.lock().settings.clone();
+    if let Some(text) = &mut settings.text {
+        // A saved text whose font has gone is shown in the default one.
+        let offered = text
+            .font
+            .as_ref()
+            .and_then(|name| shared.fonts.offered_name(name));
+        text.font = offered.map(String::from);
+    }
+    Ok(as_json(
+        &json!({"text": settings.text, "pattern": settings.pattern()}),
+    ))
 }
 
 fn picture(shared: &SharedState) -> ApiResult {
@@ -184,73 +199,6 @@ fn picture(shared: &SharedState) -> ApiResult {
     );
     encoded.map_err(|error| Refusal::new(StatusCode::INTERNAL_SERVER_ERROR, error))?;
     Ok(("image/png", png.into()))
-}
-
-fn upload(shared: &Arc<SharedState>, body: Bytes) -> ApiResult {
-    let (width, height) = shared.canvas_size();
-    let fit = Fit::Contain;
-    let settings = media::Settings {
-        megapixels: Megapixels::UPLOAD,
-        ..Geometry { width, height, fit }.into()
-    };
-    let decoding = DECODING.lock();
-    let player = shared.player(move || media::open_bytes("the upload", body.clone(), &settings));
-    drop(decoding);
-    show_content(shared, "Page: picture", player)?;
-    done(&[])
-}
-
-fn blank(shared: &Arc<SharedState>, _: Bytes) -> ApiResult {
-    let (width, height) = shared.canvas_size();
-    show_content(
-        shared,
-        "Page: blank",
-        shared.player(move || Ok(media::still(Frame::black(width, height)))),
-    )?;
-    done(&[])
-}
-
-fn text(shared: &Arc<SharedState>, body: Bytes) -> ApiResult {
-    #[derive(Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Request {
-        text: String,
-        color: Option<String>,
-    }
-    let Request { text, color } = parse(&body, r#"{"text": "Open", "color": "amber"}"#)?;
-    let color = parse_color(color.as_deref().unwrap_or("white")).map_err(Refusal::bad)?;
-    let (width, height) = shared.canvas_size();
-    let style = Style {
-        color,
-        ..Style::default()
-    };
-    let style = style.shown_by(shared.lock().appearance.luminance.as_ref());
-    let message = Message::new(&text, &style, width, height).map_err(Refusal::bad)?;
-    let warnings: Vec<_> = message.warnings().iter().map(ToString::to_string).collect();
-    show_content(
-        shared,
-        "Page: text",
-        shared.player(move || Ok(Box::new(message.clone()))),
-    )?;
-    done(&warnings)
-}
-
-fn brightness(shared: &Arc<SharedState>, body: Bytes) -> ApiResult {
-    #[derive(Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Request {
-        brightness: f64,
-    }
-    let Request { brightness } = parse(&body, r#"{"brightness": 0.5}"#)?;
-    if !(0.0..=1.0).contains(&brightness) {
-        return Err(Refusal::bad(format!(
-            "the brightness is {brightness}; use 0 to 1"
-        )));
-    }
-    ask(shared, move |server| {
-        server.session.set_brightness(brightness)
-    })?;
-    done(&[])
 }
 
 fn diagnose(shared: &Arc<SharedState>, body: Bytes) -> ApiResult {

@@ -2,12 +2,13 @@
 
 mod access;
 mod api;
+mod changes;
 
 pub use access::{AccessPolicy, new_token};
 
 use super::SharedState;
 use crate::source::network::listeners::{self, Inbox};
-use api::Refusal;
+use api::{Handler, Refusal, Route};
 use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
 use hyper::{
     Request, Response, StatusCode,
@@ -53,7 +54,7 @@ const HEADERS: [(&str, &str); 4] = [
 ];
 
 /// A body and its type.
-type Content = (&'static str, Bytes);
+type Reply = (&'static str, Bytes);
 
 struct Site {
     shared: Arc<SharedState>,
@@ -116,31 +117,40 @@ impl Site {
             .await;
     }
 
-    async fn answer(
-        &self,
-        request: Request<Incoming>,
-        own: SocketAddr,
-    ) -> Result<Content, Refusal> {
+    async fn answer(&self, request: Request<Incoming>, own: SocketAddr) -> Result<Reply, Refusal> {
         let (head, body) = request.into_parts();
         self.access.check(&head, own.ip())?;
         match api::route(&head.method, head.uri.path())? {
-            api::Route::Read(read) => read(&self.shared),
-            api::Route::Write { max_bytes, write } => {
-                let _room = match max_bytes > api::MAX_JSON_BYTES {
-                    true => self.uploads.acquire().await.ok(),
-                    false => None,
-                };
-                let shared = self.shared.clone();
-                let body = read_body(body, max_bytes).await?;
-                let done = task::spawn_blocking(move || write(&shared, body)).await;
-                done.unwrap_or_else(|_| {
-                    Err(Refusal::new(
-                        StatusCode::INTERNAL_SERVER_ERROR,
-                        "the request failed; see the server's output",
-                    ))
-                })
+            Route::Read(read) => read(&self.shared),
+            Route::Run(run) => self.handle(run, body, api::MAX_JSON_BYTES).await,
+            Route::Change { max_bytes, change } => {
+                let changed = self.handle(change, body, max_bytes).await?;
+                // No worker waits for the disk, so the next change reaches the display meanwhile.
+                Ok(api::done(&changed.saved().await))
             }
         }
+    }
+
+    /// Reads the body, and gives it to `handler` on a worker.
+    async fn handle<T: Send + 'static>(
+        &self,
+        handler: Handler<Result<T, Refusal>>,
+        body: Incoming,
+        max_bytes: usize,
+    ) -> Result<T, Refusal> {
+        let _room = match max_bytes > api::MAX_JSON_BYTES {
+            true => self.uploads.acquire().await.ok(),
+            false => None,
+        };
+        let shared = self.shared.clone();
+        let body = read_body(body, max_bytes).await?;
+        let done = task::spawn_blocking(move || handler(&shared, body)).await;
+        done.unwrap_or_else(|_| {
+            Err(Refusal::new(
+                StatusCode::INTERNAL_SERVER_ERROR,
+                "the request failed; see the server's output",
+            ))
+        })
     }
 }
 
@@ -167,10 +177,10 @@ async fn read_body(body: Incoming, max_bytes: usize) -> Result<Bytes, Refusal> {
     }
 }
 
-fn respond(answer: Result<Content, Refusal>) -> Response<Full<Bytes>> {
+fn respond(answer: Result<Reply, Refusal>) -> Response<Full<Bytes>> {
     let (status, (kind, body)) = match answer {
-        Ok(content) => (StatusCode::OK, content),
-        Err(refusal) => (refusal.status, refusal.content()),
+        Ok(reply) => (StatusCode::OK, reply),
+        Err(refusal) => (refusal.status, refusal.reply()),
     };
     let mut response = Response::new(Full::new(body));
     *response.status_mut() = status;

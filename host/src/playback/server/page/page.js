@@ -3,7 +3,12 @@
 
 /**
  * @typedef {{source: ?string, fps: number, amps: number, brightness: number, link_errors: number,
- *   single_color: boolean, waiting: ?string, absent: string[], tests: string[], ignored: Record<string, number>}} Status
+ *   single_color: boolean, waiting: ?string, absent: string[], tests: string[], ignored: Record<string, number>,
+ *   save_error: ?string}} Status
+ * @typedef {{fonts: string[], patterns: {name: string, description: string}[], size: {min: number, max: number},
+ *   speed: {min: number, max: number, default: number}}} Choices
+ * @typedef {{text: string, color: string, size: ?number, speed: number, font: ?string}} StyledText
+ * @typedef {{text: ?StyledText, pattern: ?string}} Content
  * @typedef {{text: string, board: number, lane: number, x?: number, y?: number, color?: string,
  *   chip?: number, output?: number}} Fault
  */
@@ -18,6 +23,13 @@ const DRAWN_SIZE = 768;
 /** @type {Fault[]} */
 let faults = [];
 let adjusting = false;
+let sendingBrightness = false;
+/** @type {?Choices} What the server offers. It is asked again after a failure, since it may have restarted. */
+let choices = null;
+/** Whether the text's form has changes that have not been shown. The server's text never replaces them. */
+let edited = false;
+/** The server's text and its pattern as the controls last got them, in JSON. */
+const filled = { text: "", pattern: "" };
 
 /** @param {string} id */
 const element = (id) => /** @type {HTMLInputElement} */ (document.getElementById(id));
@@ -42,6 +54,16 @@ async function call(path, body) {
 
 /** @param {unknown} error */
 const sentence = (error) => (error instanceof Error ? error.message : String(error)).replace(/^./, (c) => c.toUpperCase());
+
+/**
+ * Hides the element if there is no text. The same text is not set twice, which a screen reader would repeat.
+ * @param {string} id
+ * @param {string} text
+ */
+function setText(id, text) {
+  if (element(id).textContent !== text) element(id).textContent = text;
+  element(id).hidden = !text;
+}
 
 /** @param {string} text */
 function say(text) {
@@ -95,13 +117,79 @@ function describe(status) {
   element("ignored").textContent = String(Object.values(status.ignored).reduce((a, b) => a + b));
   for (const test of TESTS) element(test).disabled = !status.tests.includes(test);
   element("untestable").hidden = status.tests.includes("open");
-  if (!adjusting) {
+  if (!adjusting && !sendingBrightness) {
     element("brightness").value = String(100 * status.brightness);
     showPercent();
   }
-  element("color").hidden = status.single_color;
+  element("color-field").hidden = status.single_color;
+  setText("unsaved", status.save_error ? sentence(status.save_error) : "");
   if (status.waiting) showLink(`Waiting for the board: ${status.waiting}`);
   else showLink(status.absent.length ? `No answer from ${status.absent.join(", ")}` : "");
+}
+
+/**
+ * Fills a list, and keeps its choice if that is still there.
+ * @param {string} id
+ * @param {string} none The label of the first entry, whose value is empty
+ * @param {string[]} names
+ */
+function setOptions(id, none, names) {
+  const chosen = element(id).value;
+  element(id).replaceChildren(new Option(none, ""), ...names.map((name) => new Option(name, name, false, name === chosen)));
+}
+
+/** @param {Choices} offered */
+function offer(offered) {
+  choices = offered;
+  const { fonts, patterns, size, speed } = offered;
+  setOptions("font", "Automatic", fonts);
+  setOptions("pattern", "Choose a pattern", patterns.map(({ name }) => name));
+  element("pattern").children[0].toggleAttribute("disabled", true);
+  Object.assign(element("size"), { min: size.min, max: size.max });
+  Object.assign(element("speed"), { min: speed.min, max: speed.max, placeholder: speed.default });
+  filled.text = filled.pattern = "";
+}
+
+/**
+ * Puts what the server is showing into the controls, when that has changed.
+ * @param {Content} content
+ */
+function fill({ text, pattern }) {
+  if (text && !edited && filled.text !== JSON.stringify(text)) {
+    filled.text = JSON.stringify(text);
+    for (const [id, value] of Object.entries(text)) element(id).value = String(value ?? "");
+  }
+  if (filled.pattern !== JSON.stringify(pattern)) {
+    filled.pattern = JSON.stringify(pattern);
+    element("pattern").value = pattern ?? "";
+    element("pattern-help").textContent = choices?.patterns.find(({ name }) => name === pattern)?.description ?? "";
+  }
+}
+
+async function sendText() {
+  const number = (/** @type {string} */ id) => (element(id).value ? element(id).valueAsNumber : null);
+  const read = () => ({
+    text: element("text").value,
+    color: element("color").value,
+    size: number("size"),
+    speed: number("speed"),
+    font: element("font").value || null,
+  });
+  const sent = read();
+  if ((await order("text", sent)) && JSON.stringify(read()) === JSON.stringify(sent)) edited = false;
+}
+
+/** Sends one request at a time, and then the latest value, so that a held key neither floods nor reorders them. */
+async function sendBrightness() {
+  if (sendingBrightness) return;
+  sendingBrightness = true;
+  let sent;
+  while (sent !== element("brightness").valueAsNumber) {
+    sent = element("brightness").valueAsNumber;
+    await order("brightness", { brightness: sent / 100 });
+  }
+  sendingBrightness = false;
+  setTimeout(() => (adjusting = false), 2 * POLL_MS);
 }
 
 /** @param {string} trouble */
@@ -140,10 +228,13 @@ async function diagnose(test) {
 async function poll() {
   try {
     if (!document.hidden) {
+      if (!choices) offer(await (await call("choices")).json());
+      fill(await (await call("content")).json());
       describe(await (await call("status")).json());
       draw(await createImageBitmap(await (await call("picture")).blob()));
     }
   } catch (error) {
+    choices = null;
     showLink(sentence(error));
   }
   setTimeout(poll, POLL_MS);
@@ -153,13 +244,19 @@ element("brightness").oninput = () => {
   adjusting = true;
   showPercent();
 };
-element("brightness").onchange = async () => {
-  await order("brightness", { brightness: element("brightness").valueAsNumber / 100 });
-  setTimeout(() => (adjusting = false), 2 * POLL_MS);
-};
+element("brightness").onchange = sendBrightness;
+element("words").oninput = () => (edited = true);
 element("words").onsubmit = (event) => {
   event.preventDefault();
-  order("text", { text: element("text").value, color: element("color").value });
+  sendText();
+};
+element("text").onkeydown = (event) => {
+  if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) element("show").click();
+};
+element("pattern").onchange = async () => {
+  await order("pattern", { pattern: element("pattern").value });
+  // If it was refused, the list goes back to what is on display.
+  filled.pattern = "";
 };
 element("file").onchange = async () => {
   const [file] = Array.from(element("file").files || []);

@@ -1,0 +1,82 @@
+//! The state file on disk: reading it, replacing it in one step, and setting a damaged one aside.
+
+use super::format::{self, FormatError, VERSION};
+use crate::{
+    output::files::{self, AtomicFile, Stamp, WriteError},
+    playback::server::settings::Settings,
+};
+use anyhow::{Result, anyhow, bail};
+use std::{
+    fs::{self, File},
+    io::{self, ErrorKind, Read, Write},
+    path::{Path, PathBuf},
+};
+
+/// Well above the largest upload. No more is read, so a longer file fails its checksum.
+const MAX_BYTES: u64 = 64 << 20;
+
+pub struct StateFile {
+    /// With symbolic links followed, so that a link stays one when its target is set aside.
+    path: PathBuf,
+    /// What the file holds for as long as it has this stamp.
+    known: Option<(Settings, Stamp)>,
+}
+
+impl StateFile {
+    /// Also gives what the file holds, unless it is absent or damaged. A path that cannot be written and a
+    /// file of a newer version are refused.
+    pub fn open(named: &Path, note: impl Fn(String)) -> Result<(Self, Option<Settings>)> {
+        // This comes first, since leftovers may be what fills the disk.
+        files::remove_leftovers(named);
+        drop(AtomicFile::create(named)?);
+        let path = fs::canonicalize(named).unwrap_or_else(|_| named.to_owned());
+        let name = named.display();
+        let stamp = files::stamp(&path);
+        let mut bytes = Vec::new();
+        let read = File::open(&path).and_then(|file| file.take(MAX_BYTES).read_to_end(&mut bytes));
+        let settings = match read.map(|_| format::decode(bytes.into())) {
+            Ok(Ok(settings)) => Some(settings),
+            Err(cause) if cause.kind() == ErrorKind::NotFound => None,
+            Err(cause) => bail!(
+                "cannot read the state file {name}: {cause}; check that you have permission to read it, or give --state another path"
+            ),
+            Ok(Err(FormatError::Newer(version))) => bail!(
+                "the state file {name} has version {version}, and this chainlight reads only version {VERSION}; install a newer chainlight, or move the file away"
+            ),
+            Ok(Err(FormatError::Damaged(reason))) => {
+                let problem = format!("the state file {name} is damaged ({reason})");
+                let aside = files::set_aside(&path, "damaged").map_err(|cause| {
+                    anyhow!("{problem}, and cannot be renamed: {cause}; move it away")
+                })?;
+                note(format!(
+                    "warning: {problem}, so it has been set aside as {}; set the text or picture and the brightness again",
+                    aside.display()
+                ));
+                None
+            }
+        };
+        let known = settings.clone().zip(stamp);
+        Ok((Self { path, known }, settings))
+    }
+
+    /// Returns once `settings` are on the disk. A file that has them already is left alone.
+    pub fn save(&mut self, settings: Settings) -> Result<(), WriteError> {
+        let is_same = |(known, stamp): &(Settings, Stamp)| {
+            *known == settings && Some(*stamp) == files::stamp(&self.path)
+        };
+        if self.known.as_ref().is_some_and(is_same) {
+            return Ok(());
+        }
+        self.known = None;
+        let mut file = AtomicFile::create(&self.path)?;
+        format::head(&settings)
+            .map_err(io::Error::from)
+            .and_then(|head| file.write_all(head.as_bytes()))
+            .and_then(|()| file.write_all(settings.picture()))
+            .map_err(|cause| WriteError::new(&self.path, cause))?;
+        file.commit()?;
+        tracing::info!("wrote the state file {}", self.path.display());
+        self.known = files::stamp(&self.path).map(|stamp| (settings, stamp));
+        Ok(())
+    }
+}
