@@ -17,7 +17,10 @@ const LAYERS: [(&str, &str); 13] = [
         "config device diag frame link output playback source toolchain virtual_board wall",
     ),
     ("api", "config device diag frame link virtual_board wall"),
-    ("playback", "config device diag frame link source wall"),
+    (
+        "playback",
+        "config device diag frame link output source wall",
+    ),
     ("source", "frame output toolchain"),
     ("diag", "config device frame link toolchain wall"),
     ("toolchain", "config device frame link output"),
