@@ -6,6 +6,7 @@ use chainlight::{
     Options,
     testing::{self, Frame},
 };
+use chainlight_spec::display::Display;
 use rustix::{
     process::{Pid, Signal, kill_process},
     thread::{CpuSet, sched_getcpu, sched_setaffinity},
@@ -34,6 +35,13 @@ struct Bench<'a> {
     frames: Vec<Frame>,
     /// The same frames, as raw bytes.
     raw: PathBuf,
+}
+
+/// Footage at a contrast that just fills the link at this rate.
+fn video(display: &Display, index: usize) -> Frame {
+    let mut frame = testing::footage(display, index, 1.0);
+    frame.rgb.iter_mut().for_each(|code| *code = 64 + *code / 2);
+    frame
 }
 
 fn report(child: Child) -> Result<Value> {
@@ -109,9 +117,10 @@ impl Bench<'_> {
         Ok((frames, Duration::from_secs_f64(seconds)))
     }
 
-    /// It shows each frame, and asks for its light.
+    /// It shows each frame, and asks for its light. `show` does not overlap one frame with the next, so the
+    /// link gets only 10 ms for each.
     fn library(&self) -> Result<Outcome> {
-        let options = Options::new().preview(true).tolerance(2);
+        let options = Options::new().preview(true).tolerance(8).frame_rate(100.0);
         let mut display = options.open(testing::example_path(DISPLAY))?;
         let mut canvas = display.canvas();
         let start = Instant::now();
@@ -133,9 +142,7 @@ fn measure(command: &Path) -> Result<()> {
     let display = testing::example(DISPLAY, "");
     let bench = Bench {
         command,
-        frames: (0..FRAMES)
-            .map(|index| testing::cartoon(&display, index))
-            .collect(),
+        frames: (0..FRAMES).map(|index| video(&display, index)).collect(),
         raw: folder.path().join("frames.rgb"),
     };
     let frames = bench.frames.iter().map(|frame| &frame.rgb[..]);

@@ -34,6 +34,9 @@ pub struct Recorder {
 /// One picture, in which each line of pixels becomes that line of each of `canvases`. Pixels stay square.
 pub fn interleave(canvases: &[Frame]) -> Frame {
     let (lines, first) = (canvases.len(), &canvases[0]);
+    if lines == 1 {
+        return first.clone();
+    }
     Frame::from_fn(first.width * lines, first.height * lines, |x, y| {
         canvases[y % lines].get(x / lines, y / lines)
     })

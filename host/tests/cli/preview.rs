@@ -109,6 +109,24 @@ fn emulate_offers_it_as_a_port() {
     assert_eq!(sandbox.picture("out.png"), speckle(3));
 }
 
+#[cfg(unix)]
+#[test]
+fn serve_keeps_real_time_while_it_waits_for_a_sender() {
+    let sandbox = Sandbox::new();
+    let running = sandbox.start(&format!(
+        "serve {PREVIEW} --ddp :0 --frames 2 --out out.gif"
+    ));
+    let server = crate::server::ServeProcess::ready(running);
+    server.send_ddp(&speckle(1));
+    std::thread::sleep(Duration::from_secs(2));
+    server.send_ddp(&speckle(2));
+    server.0.finish().text();
+    let (frames, times): (Vec<_>, Vec<_>) = sandbox.animation("out.gif").into_iter().unzip();
+    assert_eq!(frames[frames.len() - 2..], [1, 2].map(speckle));
+    // A board whose time passed only in the server's turns would give a ninth of the pause.
+    assert!(times[times.len() - 2] > 700, "{times:?}");
+}
+
 #[test]
 fn the_library_shows_light_on_it_and_its_board_times_out_during_a_sleep() {
     let sandbox = Sandbox::new();

@@ -1,8 +1,8 @@
 //! Photographs each frame: the panel's light from its first latch, for one period of the pins.
 
-use super::rolling_shutter::RollingShutter;
+use super::{rolling_shutter::RollingShutter, srgb::SRGB};
 use crate::panel::Panel;
-use chainlight_spec::{color::light_to_srgb, map::Map};
+use chainlight_spec::map::Map;
 use std::time::Duration;
 
 const ENTRY: u16 = 0x1FF;
@@ -29,10 +29,15 @@ impl Exposure {
 
     /// As [`Exposure::to_rgb`], over a picture whose other pixels stay.
     pub fn paint(&self, map: &Map, white: f64, rgb: &mut [u8]) {
-        for (output, led) in map.wired() {
+        let table = &*SRGB;
+        for (led, light) in map.leds.iter().zip(&self.light) {
+            let Some(led) = led else { continue };
             let pixel = &mut rgb[(usize::from(led.y) * map.width + usize::from(led.x)) * 3..][..3];
-            let code = light_to_srgb(self.light[map.index(output)] / white);
-            pixel[led.color.channels()].fill(code);
+            let code = table.code(light / white);
+            match &mut pixel[led.color.channels()] {
+                [channel] => *channel = code,
+                channels => channels.fill(code),
+            }
         }
     }
 }

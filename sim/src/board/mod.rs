@@ -5,6 +5,7 @@ mod camera;
 mod interface;
 mod line;
 mod rolling_shutter;
+mod srgb;
 
 pub(crate) use bridge::{BUFFER_BYTES, take_due};
 pub use camera::Exposure;
