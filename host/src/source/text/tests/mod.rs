@@ -1,3 +1,5 @@
+mod recorded;
+
 use super::{font::samples, *};
 use crate::{
     frame::Frame,
