@@ -28,7 +28,7 @@ pub struct TextArgs {
     words: Vec<String>,
     #[arg(long, value_name = "NAME|FILE", help = font_help())]
     font: Option<PathBuf>,
-    /// The font size in pixels [default: a bitmap font's own size, or else the largest that fits]
+    /// The font size in pixels [default: a bitmap font's own size if it has only one, or else the largest that fits]
     #[arg(long, value_name = "PIXELS", value_parser = |text: &str| within(text, SIZES))]
     size: Option<usize>,
     /// The text's colour: a name, #rgb, #rrggbb or R,G,B
@@ -49,7 +49,7 @@ pub struct TextArgs {
     /// The scroll speed, in pixels a second
     #[arg(long, value_name = "N", default_value_t = Style::default().speed, value_parser = |text: &str| within(text, SPEEDS), conflicts_with = "fps")]
     speed: f64,
-    /// Turn off anti-aliasing and sub-pixel scrolling, so that every pixel is the text's colour or the background
+    /// Turn off anti-aliasing and sub-pixel scrolling, so that every pixel is the text's colour, the background or part of an emoji
     #[arg(long)]
     crisp: bool,
     /// The minimum time to show each line of stdin that does not scroll, in seconds
@@ -112,7 +112,7 @@ pub fn run(common: &Common, args: &TextArgs) -> Result<()> {
 
 fn font_help() -> String {
     format!(
-        "A BDF, TrueType or OpenType font file, or a built-in font: {} [default: the built-in font that suits the size]",
+        "A BDF, TrueType or OpenType (also .otb) font file, or a built-in font: {}. The system's fonts supply the characters that it lacks [default: the built-in font that suits the size]",
         Font::names().join(", ")
     )
 }

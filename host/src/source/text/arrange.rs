@@ -2,32 +2,49 @@
 
 use super::{
     SIZES, Scroll, Style, TextError,
-    font::Sizing,
-    layout::{Block, Shaped},
+    clusters::Clusters,
+    font::{Face, Sizing},
+    glyph_cache::Detail,
+    layout::Block,
+    runs::ShapedText,
 };
+
+/// The lowest line of a bitmap font in which a system font's letters can be read.
+const LEGIBLE_FALLBACK: i32 = 12;
 
 pub struct Arrangement {
     pub block: Block,
     /// Never `Auto`.
     pub scroll: Scroll,
     pub missing: Vec<char>,
+    size: i32,
 }
 
-pub fn arrange(
-    text: &str,
-    style: &Style,
-    [width, height]: [i32; 2],
-) -> Result<Arrangement, TextError> {
-    let face = &*style.font.0;
-    let attempt = |scroll, size| {
-        let shaped = Shaped::new(text, face, size)?;
-        let wrap = (!matches!(scroll, Scroll::Left | Scroll::Right)).then_some(width);
+pub fn arrange(text: &str, style: &Style, canvas: [i32; 2]) -> Result<Arrangement, TextError> {
+    let text = ShapedText::new(text, &style.font);
+    let set = |scroll, size, detail| {
+        let clusters = Clusters::new(&text, style, size, detail)?;
+        let wrap = (!matches!(scroll, Scroll::Left | Scroll::Right)).then_some(canvas[0]);
         Ok(Arrangement {
-            block: shaped.set(wrap, style.align),
+            block: Block::new(&clusters, wrap, style.align),
             scroll,
-            missing: shaped.missing,
+            missing: clusters.missing,
+            size,
         })
     };
+    let measure = |scroll, size| set(scroll, size, Detail::Frame);
+    let chosen = choose(&text, style, canvas, measure)?;
+    set(chosen.scroll, chosen.size, Detail::Ink)
+}
+
+/// The best of the arrangements that `attempt` gives for a way of moving and a size.
+fn choose(
+    text: &ShapedText,
+    style: &Style,
+    [width, height]: [i32; 2],
+    attempt: impl Fn(Scroll, i32) -> Result<Arrangement, TextError>,
+) -> Result<Arrangement, TextError> {
+    let face = &style.font.face;
     let fits = |Arrangement { block, scroll, .. }: &Arrangement| match scroll {
         Scroll::Left | Scroll::Right => block.size[1] <= height,
         Scroll::Up | Scroll::Down => !block.splits_a_word,
@@ -40,6 +57,11 @@ pub fn arrange(
     let best = |scroll| {
         let legible = match sizing {
             Sizing::Own(size) => return attempt(scroll, size),
+            Sizing::Fill { legible }
+                if matches!(face, Face::Bitmap(_)) && text.borrows_letters() =>
+            {
+                legible.max(LEGIBLE_FALLBACK.min(height))
+            }
             Sizing::Fill { legible } => legible,
         };
         // Moving text is read a few letters or a few lines at a time.
@@ -62,7 +84,12 @@ pub fn arrange(
     // One line that is too tall is no better for moving up.
     let will_do =
         |tried: &Arrangement| fits(tried) || (tried.block.lines == 1 && !tried.block.splits_a_word);
-    for scroll in [Scroll::None, Scroll::Left] {
+    // The start of the text comes into view first.
+    let across = match text.is_right_to_left {
+        true => Scroll::Right,
+        false => Scroll::Left,
+    };
+    for scroll in [Scroll::None, across] {
         let tried = best(scroll)?;
         if will_do(&tried) {
             return Ok(tried);

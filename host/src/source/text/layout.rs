@@ -1,46 +1,12 @@
-//! Turns characters into glyphs, and sets them in lines.
+//! Sets clusters in lines: wrapping, the order from left to right, and alignment.
 
 use super::{
-    Align, TextError,
-    font::{Face, Glyph, Line},
+    Align,
+    clusters::{Cluster, Clusters},
+    font::Glyph,
 };
-use std::{collections::HashMap, sync::Arc};
-use unicode_normalization::UnicodeNormalization;
-
-/// The most pixels in all the different glyphs of a message.
-const MAX_INK: usize = 64 << 20;
-
-/// Joiners, direction marks, variation selectors and the like, which have no picture in any font.
-fn is_invisible(character: char) -> bool {
-    matches!(character, '\r' | '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{fe00}'..='\u{fe0f}' | '\u{feff}')
-}
-
-/// The typewriter's form of the punctuation that phones and word processors put in.
-fn plain(character: char) -> Option<&'static str> {
-    match character {
-        '‘' | '’' | '‚' => Some("'"),
-        '“' | '”' | '„' => Some("\""),
-        '\u{2010}'..='\u{2015}' | '−' => Some("-"),
-        '…' => Some("..."),
-        _ => character.is_whitespace().then_some(" "),
-    }
-}
-
-struct Cell {
-    glyph: Arc<Glyph>,
-    /// Between the cell before and this one.
-    kerning: i32,
-    /// A line may break here.
-    is_space: bool,
-}
-
-/// Text as glyphs of one size, not yet broken into lines.
-pub struct Shaped {
-    line: Line,
-    paragraphs: Vec<Vec<Cell>>,
-    /// The characters that a box stands for, once each.
-    pub missing: Vec<char>,
-}
+use std::sync::Arc;
+use unicode_bidi::BidiInfo;
 
 /// Glyphs at their places, from the block's top left corner.
 pub struct Block {
@@ -52,111 +18,47 @@ pub struct Block {
     pub splits_a_word: bool,
 }
 
-impl Shaped {
-    pub fn new(text: &str, face: &dyn Face, size: i32) -> Result<Self, TextError> {
-        let line = face.line(size);
-        let mut known = HashMap::new();
-        let mut ink = 0;
-        let mut find = |character: char| {
-            let glyph = known.entry(character).or_insert_with(|| {
-                let space = || {
-                    (character == ' ').then(|| Glyph {
-                        advance: (line.height / 3).max(1),
-                        ..Glyph::default()
-                    })
-                };
-                let glyph = (!character.is_control())
-                    .then(|| face.glyph(character, size))
-                    .flatten()
-                    .or_else(space)?;
-                ink += glyph.ink.len();
-                Some(Arc::new(glyph))
-            });
-            (ink <= MAX_INK)
-                .then(|| glyph.clone())
-                .ok_or(TextError::TooLarge)
-        };
-        let (mut paragraphs, mut missing, stand_in) =
-            (Vec::new(), Vec::new(), Arc::new(Glyph::missing(line)));
-        for paragraph in text.lines() {
-            let mut cells = Vec::new();
-            let mut before = None;
-            for typed in paragraph
-                .chars()
-                .filter(|&typed| !is_invisible(typed))
-                .nfc()
-            {
-                let spelling = match plain(typed) {
-                    Some(plain) if find(typed)?.is_none() => plain.to_owned(),
-                    _ => typed.to_string(),
-                };
-                for character in spelling.chars() {
-                    let glyph = find(character)?;
-                    if glyph.is_none() && !missing.contains(&typed) {
-                        missing.push(typed);
-                    }
-                    cells.push(Cell {
-                        glyph: glyph.unwrap_or_else(|| stand_in.clone()),
-                        kerning: before
-                            .replace(character)
-                            .map_or(0, |before| face.kerning([before, character], size)),
-                        is_space: matches!(typed, ' ' | '\t' | '\u{3000}'),
-                    });
-                }
-            }
-            paragraphs.push(cells);
-        }
-        Ok(Self {
-            line,
-            paragraphs,
-            missing,
-        })
-    }
-
+impl Block {
     /// Sets the text in lines of at most `wrap` pixels, or with one line for each paragraph.
-    pub fn set(&self, wrap: Option<i32>, align: Align) -> Block {
+    pub fn new(text: &Clusters, wrap: Option<i32>, align: Align) -> Self {
         let mut lines = Vec::new();
         let mut splits_a_word = false;
-        for mut rest in self.paragraphs.iter().map(Vec::as_slice) {
+        for mut rest in text.paragraphs.iter().map(Vec::as_slice) {
             loop {
-                let fitting = wrap.map_or(rest.len(), |wrap| fitting(rest, wrap));
-                if fitting == rest.len() {
-                    lines.push(rest);
-                    break;
-                }
-                let gap = (1..=fitting).rfind(|&at| rest[at].is_space && !rest[at - 1].is_space);
-                splits_a_word |= gap.is_none();
-                let (line, after) = rest.split_at(gap.unwrap_or(fitting.max(1)));
+                let length = wrap.map_or(rest.len(), |wrap| line_length(rest, wrap));
+                let (line, after) = rest.split_at(length);
+                let line = from_the_left(line);
+                let is_whole = match after.first() {
+                    Some(next) => next.is_space && !rest[length - 1].is_space,
+                    None => true,
+                };
+                splits_a_word |= !is_whole || wrap.is_some_and(|wrap| width(&line) > wrap);
                 lines.push(line);
-                match after.iter().position(|cell| !cell.is_space) {
+                match after.iter().position(|cluster| !cluster.is_space) {
                     Some(word) => rest = &after[word..],
                     None => break,
                 }
             }
         }
-        let spans: Vec<_> = lines
-            .iter()
-            .map(|line| pens(line).last().map_or([0; 2], |(_, span)| span))
-            .collect();
-        let width = spans
-            .iter()
-            .map(|[left, right]| right - left)
-            .max()
-            .unwrap_or(0);
+        let width = lines.iter().map(|line| width(line)).max().unwrap_or(0);
         let mut glyphs = Vec::new();
         let mut top = 0;
-        let mut bottom = lines.len() as i32 * self.line.height;
-        for (number, (line, [left, right])) in (0..).zip(lines.iter().zip(spans)) {
+        let mut bottom = lines.len() as i32 * text.line.height;
+        for (number, line) in (0..).zip(&lines) {
+            let [left, right] = span(line);
             let start = (width - (right - left)) * align as i32 / 2 - left;
-            for (Cell { glyph, .. }, (pen, _)) in line.iter().zip(pens(line)) {
-                let y = number * self.line.height + self.line.ascent + glyph.top;
-                top = top.min(y);
-                bottom = bottom.max(y + glyph.height);
-                glyphs.push(([start + pen + glyph.left, y], glyph.clone()));
+            let baseline = number * text.line.height + text.line.ascent;
+            for (cluster, (pen, _)) in line.iter().zip(pens(line.iter().copied())) {
+                for ([across, down], glyph) in &cluster.drawing.glyphs {
+                    let y = baseline + down + glyph.top;
+                    top = top.min(y);
+                    bottom = bottom.max(y + glyph.height);
+                    glyphs.push(([start + pen + across + glyph.left, y], glyph.clone()));
+                }
             }
         }
         glyphs.iter_mut().for_each(|([_, y], _)| *y -= top);
-        Block {
+        Self {
             glyphs,
             size: [width, bottom - top],
             lines: lines.len(),
@@ -165,23 +67,55 @@ impl Shaped {
     }
 }
 
-/// For each cell its pen, and the left and right ends of the line so far, with any ink that overhangs.
-fn pens(cells: &[Cell]) -> impl Iterator<Item = (i32, [i32; 2])> {
-    let mut next = None;
+/// How many of the clusters go on a line of `wrap` pixels: up to a space if there is one, and at least
+/// one cluster if there is any.
+fn line_length(clusters: &[Cluster], wrap: i32) -> usize {
+    let fits = |(_, [left, right]): &(i32, [i32; 2])| right - left <= wrap;
+    let is_gap = |&at: &usize| clusters[at].is_space && !clusters[at - 1].is_space;
+    let mut most = pens(clusters.iter()).take_while(fits).count();
+    loop {
+        let length = match most == clusters.len() {
+            true => most,
+            false => (1..=most).rfind(is_gap).unwrap_or(most.max(1)),
+        };
+        // Once the line is reordered, other ink may overhang its ends.
+        if length <= 1 || width(&from_the_left(&clusters[..length])) <= wrap {
+            return length;
+        }
+        most = length - 1;
+    }
+}
+
+/// A line's clusters in the order in which they are seen.
+fn from_the_left(line: &[Cluster]) -> Vec<&Cluster> {
+    let levels: Vec<_> = line.iter().map(|cluster| cluster.level).collect();
+    let order = BidiInfo::reorder_visual(&levels);
+    order.into_iter().map(|at| &line[at]).collect()
+}
+
+/// For each cluster its pen, and the left and right ends of the line so far, with any ink that overhangs.
+fn pens<'a>(line: impl Iterator<Item = &'a Cluster>) -> impl Iterator<Item = (i32, [i32; 2])> {
+    let mut next = 0;
     let mut left = 0;
     let mut right = 0;
-    cells.iter().map(move |Cell { glyph, kerning, .. }| {
-        let pen = next.map_or(0, |next| next + kerning);
-        next = Some(pen + glyph.advance);
-        left = left.min(pen + glyph.left);
-        right = right.max(pen + glyph.advance.max(glyph.left + glyph.width));
+    line.map(move |Cluster { drawing, .. }| {
+        let pen = next;
+        next += drawing.advance;
+        right = right.max(next);
+        for ([across, _], glyph) in &drawing.glyphs {
+            left = left.min(pen + across + glyph.left);
+            right = right.max(pen + across + glyph.left + glyph.width);
+        }
         (pen, [left, right])
     })
 }
 
-/// How many of the cells go into `width` pixels.
-fn fitting(cells: &[Cell], width: i32) -> usize {
-    pens(cells)
-        .take_while(|(_, [left, right])| right - left <= width)
-        .count()
+fn span(line: &[&Cluster]) -> [i32; 2] {
+    let last = pens(line.iter().copied()).last();
+    last.map_or([0; 2], |(_, span)| span)
+}
+
+fn width(line: &[&Cluster]) -> i32 {
+    let [left, right] = span(line);
+    right - left
 }

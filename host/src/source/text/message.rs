@@ -3,6 +3,10 @@
 use super::{
     MAX_CHARS, SIZES, SPEEDS, Scroll, Style, TextError, Warning,
     arrange::{Arrangement, arrange},
+    font::{
+        Glyph,
+        glyph::{Light, light, mix, over},
+    },
     layout::Block,
 };
 use crate::{
@@ -42,6 +46,9 @@ pub struct Message {
     motion: Option<Motion>,
     /// The colour for each coverage.
     shades: [[u8; 3]; 256],
+    /// Some glyphs have colours of their own.
+    has_colors: bool,
+    crisp: bool,
     warnings: Vec<Warning>,
     played: u64,
 }
@@ -62,6 +69,7 @@ impl Message {
             block,
             scroll,
             missing,
+            ..
         } = arrange(text, style, canvas)?;
         let halves = [style.align as i32, style.valign as i32];
         let mut origin =
@@ -97,6 +105,11 @@ impl Message {
             }
         });
         let mut message = Self {
+            has_colors: block
+                .glyphs
+                .iter()
+                .any(|(_, glyph)| !glyph.colors.is_empty()),
+            crisp: style.crisp,
             block: Arc::new(block),
             canvas,
             origin,
@@ -108,7 +121,6 @@ impl Message {
         let warnings = [
             (!missing.is_empty()).then_some(Warning::Missing(missing)),
             message.is_clipped().then_some(Warning::Clipped),
-            text.chars().any(needs_shaping).then_some(Warning::Unshaped),
         ];
         message.warnings.extend(warnings.into_iter().flatten());
         Ok(message)
@@ -143,24 +155,48 @@ impl Message {
         })
     }
 
-    /// How much of each pixel of the canvas is covered, once the text has moved by `pixels`.
-    fn coverage(&self, pixels: u64) -> Vec<u8> {
+    /// A value for each pixel of the canvas, once the text has moved by `pixels`. `add` gets every pixel
+    /// of the glyphs that are `in_color` or not, as an index into the glyph's ink.
+    fn layer<T: Clone + Default>(
+        &self,
+        pixels: u64,
+        in_color: bool,
+        add: impl Fn(&mut T, &Glyph, usize),
+    ) -> Vec<T> {
         let ([width, height], mut origin) = (self.canvas, self.origin);
         if let Some(Motion { axis, sign, .. }) = self.motion {
             origin[axis] += sign * pixels as i32;
         }
-        let mut coverage = vec![0u8; width as usize * height as usize];
+        let mut layer = vec![T::default(); width as usize * height as usize];
         for ([left, top], glyph) in &self.block.glyphs {
+            if glyph.colors.is_empty() == in_color {
+                continue;
+            }
             let (left, top) = (origin[0] + left, origin[1] + top);
             for x in left.max(0)..width.min(left + glyph.width) {
                 for y in top.max(0)..height.min(top + glyph.height) {
-                    let pixel = &mut coverage[(y * width + x) as usize];
-                    *pixel = pixel
-                        .saturating_add(glyph.ink[((y - top) * glyph.width + x - left) as usize]);
+                    let at = ((y - top) * glyph.width + x - left) as usize;
+                    add(&mut layer[(y * width + x) as usize], glyph, at);
                 }
             }
         }
-        coverage
+        layer
+    }
+
+    /// How much of each pixel the text's colour covers.
+    fn coverage(&self, pixels: u64) -> Vec<u8> {
+        self.layer(pixels, false, |covered: &mut u8, glyph, at| {
+            *covered = covered.saturating_add(glyph.ink[at])
+        })
+    }
+
+    /// The glyphs that have colours of their own.
+    fn colors(&self, pixels: u64) -> Vec<Light> {
+        self.layer(pixels, true, |under, glyph, at| {
+            let alpha = f32::from(glyph.ink[at]) / 255.0;
+            let alpha = if self.crisp { alpha.round() } else { alpha };
+            *under = over(light(glyph.colors[at], alpha), *under);
+        })
     }
 
     fn frame(&self, steps: u64) -> Frame {
@@ -175,9 +211,25 @@ impl Message {
                     / parts) as u8;
             }
         }
+        let mut colors = Vec::new();
+        if self.has_colors {
+            colors = self.colors(moved / parts);
+            if part > 0 {
+                for (here, next) in colors.iter_mut().zip(self.colors(moved / parts + 1)) {
+                    *here = mix(*here, next, part as f32 / parts as f32);
+                }
+            }
+        }
         let [width, height] = self.canvas.map(|length| length as usize);
         Frame::from_fn(width, height, |x, y| {
-            self.shades[usize::from(coverage[y * width + x])]
+            let shade = self.shades[usize::from(coverage[y * width + x])];
+            match colors.get(y * width + x) {
+                Some(&color) if color[3] > 0.0 => {
+                    let [mixed @ .., _] = over(color, light(shade, 1.0));
+                    mixed.map(|light| light_to_srgb(light.into()))
+                }
+                _ => shade,
+            }
         })
     }
 }
@@ -210,9 +262,4 @@ fn shades(style: &Style) -> [[u8; 3]; 256] {
             light_to_srgb(paper + (ink - paper) * share)
         })
     })
-}
-
-/// Hebrew, Arabic and their neighbours, the scripts of India, and those of Tibet, Myanmar and Cambodia.
-fn needs_shaping(character: char) -> bool {
-    matches!(character, '\u{590}'..='\u{dff}' | '\u{f00}'..='\u{109f}' | '\u{1780}'..='\u{17ff}')
 }

@@ -1,12 +1,22 @@
 //! Still and scrolling text, as a source of frames.
 //!
 //! A [`Message`] is text set in a [`Style`] for one canvas. [`feed`] plays lines as they arrive.
+//!
+//! Text passes through these stages. `fallback` chooses a font for each grapheme, and `runs` finds its
+//! direction and has `shaper` turn it into glyphs. For each size that `arrange` tries, `clusters` draws the
+//! glyphs and `layout` sets them in lines. `message` makes the frames.
 
 mod arrange;
+mod characters;
+mod clusters;
+mod fallback;
 mod feed;
 mod font;
+mod glyph_cache;
 mod layout;
 mod message;
+mod runs;
+mod shaper;
 #[cfg(test)]
 mod tests;
 mod typed;
@@ -42,7 +52,7 @@ pub struct Style {
     pub scroll: Scroll,
     /// In pixels a second.
     pub speed: f64,
-    /// Every pixel is the colour or the background, with no shade between.
+    /// Every pixel is the colour or the background, with no shade between. Emoji keep their colours.
     pub crisp: bool,
 }
 
@@ -65,7 +75,9 @@ impl Default for Style {
 impl Style {
     /// The style for a display that shows colours by `luminance`, if it does. A hue means nothing there,
     /// so the brighter of the text and the background gets full brightness. A grey stays as dim as it is.
+    /// Emoji take the text's colour, so set the font first.
     pub fn shown_by(mut self, luminance: Option<&Luminance>) -> Self {
+        self.font.one_color = luminance.is_some();
         if let Some(luminance) = luminance {
             let brighter = match luminance.grey(&self.color) >= luminance.grey(&self.background) {
                 true => &mut self.color,
@@ -127,12 +139,10 @@ pub enum TextError {
 /// A way in which the display differs from the text.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Warning {
-    /// The font lacks these characters, and a box stands for each.
+    /// No font has these characters, and a box stands for each.
     Missing(Vec<char>),
     /// Some ink lies off the canvas.
     Clipped,
-    /// The text has a script that runs from the right, or that joins or reorders its letters.
-    Unshaped,
     /// A line of a feed is left out.
     Skipped(TextError),
 }
@@ -142,16 +152,20 @@ impl fmt::Display for Warning {
         const LISTED: usize = 12;
         match self {
             Self::Missing(characters) => {
-                let name = |&character: &char| format!("{character:?} (U+{:04X})", u32::from(character));
+                let name =
+                    |&character: &char| format!("{character:?} (U+{:04X})", u32::from(character));
                 let mut names: Vec<_> = characters.iter().take(LISTED).map(name).collect();
                 if characters.len() > LISTED {
                     names.push(format!("and {} more", characters.len() - LISTED));
                 }
-                write!(out, "the font lacks these characters, so each is drawn as a box: {}; choose another font", names.join(", "))
+                write!(
+                    out,
+                    "no font has these characters, so each is drawn as a box: {}; install or choose a font that has them",
+                    names.join(", ")
+                )
             }
-            Self::Clipped => out.write_str("the text is cut off at the edge; use a smaller size or font, or let it scroll"),
-            Self::Unshaped => out.write_str(
-                "letters are drawn left to right with no shaping, which is wrong for this script; play a picture of the text instead",
+            Self::Clipped => out.write_str(
+                "the text is cut off at the edge; use a smaller size or font, or let it scroll",
             ),
             Self::Skipped(error) => write!(out, "a line was skipped: {error}"),
         }

@@ -1,6 +1,6 @@
 //! Bitmap fonts in Adobe's Glyph Bitmap Distribution Format.
 
-use super::{Face, FontProblem, Glyph, Line, MAX_EXTENT, Sizing};
+use super::{BitmapFace, FontProblem, Glyph, Line, MAX_EXTENT, Sizing};
 use chainlight_spec::decode::decode;
 use std::collections::HashMap;
 
@@ -60,7 +60,7 @@ impl<'a> Statements<'a> {
             width,
             height,
             advance: width,
-            ink: Vec::new(),
+            ..Glyph::default()
         })
     }
 
@@ -184,13 +184,17 @@ fn is_unicode(registry: &str, encoding: &str) -> bool {
     }
 }
 
-impl Face for Bdf {
+impl BitmapFace for Bdf {
     fn line(&self, size: i32) -> Line {
         self.line.enlarged(self.line.times(size))
     }
 
     fn glyph(&self, character: char, size: i32) -> Option<Glyph> {
         self.glyphs.get(&character)?.enlarged(self.line.times(size))
+    }
+
+    fn has(&self, character: char) -> bool {
+        self.glyphs.contains_key(&character)
     }
 
     fn sizing(&self) -> Sizing {

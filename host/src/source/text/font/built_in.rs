@@ -1,6 +1,6 @@
 //! The public-domain X11 "fixed" fonts, as embedded-graphics carries them.
 
-use super::{Face, Glyph, Line, Sizing};
+use super::{BitmapFace, Glyph, Line, Sizing};
 use embedded_graphics::{
     image::GetPixel,
     mono_font::{self, MonoFont},
@@ -74,7 +74,7 @@ impl BuiltIn {
             width,
             height,
             advance: width,
-            ink: Vec::new(),
+            ..Glyph::default()
         };
         cell.inked(|x, y| {
             sheet
@@ -85,7 +85,7 @@ impl BuiltIn {
     }
 }
 
-impl Face for BuiltIn {
+impl BitmapFace for BuiltIn {
     fn line(&self, size: i32) -> Line {
         self.own_line().enlarged(self.own_line().times(size))
     }
@@ -119,7 +119,7 @@ impl BySize {
     }
 }
 
-impl Face for BySize {
+impl BitmapFace for BySize {
     fn line(&self, size: i32) -> Line {
         let (font, size) = Self::choose(size);
         font.line(size)
@@ -128,6 +128,10 @@ impl Face for BySize {
     fn glyph(&self, character: char, size: i32) -> Option<Glyph> {
         let (font, size) = Self::choose(size);
         font.glyph(character, size)
+    }
+
+    fn has(&self, character: char) -> bool {
+        FONTS.iter().any(|font| font.has(character))
     }
 
     fn sizing(&self) -> Sizing {

@@ -1,13 +1,25 @@
-//! Built-in, BDF, TrueType and OpenType fonts, behind one trait that gives glyphs.
+//! Built-in, BDF, TrueType and OpenType fonts, and the system's fonts behind them.
 
 mod bdf;
 mod built_in;
+mod color_bitmap;
+mod color_layers;
+pub(super) mod glyph;
+mod gradient;
 mod outline;
 #[cfg(test)]
 pub(super) mod samples;
+mod scalable;
+mod strikes;
+mod system;
 #[cfg(test)]
 mod tests;
 
+pub(super) use glyph::{Glyph, Line};
+pub(super) use scalable::{Placement, Scalable};
+pub(super) use system::SystemFonts;
+
+use glyph::MAX_EXTENT;
 use std::{
     fs::File,
     io::{self, Read},
@@ -18,101 +30,49 @@ use std::{
 /// A collection with all of Chinese, Japanese and Korean has about 20 MiB.
 const MAX_BYTES: u64 = 64 << 20;
 
-/// The most pixels that a glyph may measure, or lie from its pen, either way.
-const MAX_EXTENT: i32 = 1024;
-
-/// One character's picture.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct Glyph {
-    /// From the pen, which is on the baseline, to the ink's top left corner. Down is positive.
-    pub left: i32,
-    pub top: i32,
-    pub width: i32,
-    pub height: i32,
-    pub advance: i32,
-    /// How much of each pixel is covered, from 0 to 255, row by row.
-    pub ink: Vec<u8>,
-}
-
-impl Glyph {
-    /// Fills in the ink from `covered(x, y)`.
-    fn inked(self, covered: impl Fn(i32, i32) -> bool) -> Self {
-        let pixels = (0..self.height).flat_map(|y| (0..self.width).map(move |x| (x, y)));
-        let ink = pixels.map(|(x, y)| u8::from(covered(x, y)) * 255).collect();
-        Self { ink, ..self }
-    }
-
-    /// Each pixel as a square of `times` by `times`. `None` if that is too large.
-    fn enlarged(&self, times: i32) -> Option<Self> {
-        let [left, top, width, height, advance] =
-            [self.left, self.top, self.width, self.height, self.advance]
-                .map(|length| length * times);
-        let large = Self {
-            left,
-            top,
-            width,
-            height,
-            advance,
-            ink: Vec::new(),
-        };
-        (width.max(height) <= MAX_EXTENT).then(|| {
-            large.inked(|x, y| self.ink[(y / times * self.width + x / times) as usize] > 0)
-        })
-    }
-
-    /// The hollow box that stands for a character that the font lacks.
-    pub fn missing(line: Line) -> Self {
-        let height = (line.ascent * 7 / 8).clamp(3, MAX_EXTENT);
-        let width = (height * 2 / 3).max(3);
-        let stroke = (height / 12).max(1);
-        let inside = |at, length| (stroke..length - stroke).contains(&at);
-        let frame = Self {
-            left: 0,
-            top: -height,
-            width,
-            height,
-            advance: width + stroke,
-            ink: Vec::new(),
-        };
-        frame.inked(|x, y| !(inside(x, width) && inside(y, height)))
-    }
-}
-
-/// The room that a line of text takes, in pixels.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Line {
-    /// From the top to the baseline.
-    pub ascent: i32,
-    pub height: i32,
-}
-
-impl Line {
-    /// The whole number by which a bitmap font comes nearest to `size` from below.
-    fn times(self, size: i32) -> i32 {
-        (size / self.height).max(1)
-    }
-
-    fn enlarged(self, times: i32) -> Self {
-        Self {
-            ascent: self.ascent * times,
-            height: self.height * times,
-        }
-    }
-}
-
-/// A font's glyphs, at any size in pixels.
-pub(super) trait Face: Send + Sync {
+/// A font of pixels, with one glyph for each character. A size is the height of its line.
+pub(super) trait BitmapFace: Send + Sync {
     fn line(&self, size: i32) -> Line;
 
     fn glyph(&self, character: char, size: i32) -> Option<Glyph>;
 
-    /// What to add to the advance between two characters.
-    fn kerning(&self, _pair: [char; 2], _size: i32) -> i32 {
-        0
+    fn has(&self, character: char) -> bool {
+        self.glyph(character, 1).is_some()
     }
 
     /// How the size is chosen when none is asked for.
     fn sizing(&self) -> Sizing;
+}
+
+/// The glyphs of one font.
+#[derive(Clone)]
+pub(super) enum Face {
+    Bitmap(Arc<dyn BitmapFace>),
+    Scalable(Arc<Scalable>),
+}
+
+impl Face {
+    pub fn line(&self, size: i32) -> Line {
+        match self {
+            Self::Bitmap(face) => face.line(size),
+            Self::Scalable(face) => face.line(size),
+        }
+    }
+
+    /// Whether it can draw all the characters of a grapheme.
+    pub fn has(&self, characters: &[char]) -> bool {
+        match self {
+            Self::Bitmap(face) => characters.iter().all(|&character| face.has(character)),
+            Self::Scalable(face) => face.has(characters),
+        }
+    }
+
+    pub fn sizing(&self) -> Sizing {
+        match self {
+            Self::Bitmap(face) => face.sizing(),
+            Self::Scalable(_) => Sizing::Fill { legible: 10 },
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -126,13 +86,19 @@ pub(super) enum Sizing {
 
 /// A built-in, BDF, TrueType or OpenType font. Clones share it.
 ///
-/// The default is whichever built-in font suits the size.
+/// The default is whichever built-in font suits the size. The system's fonts supply the characters
+/// that a font lacks.
 #[derive(Clone)]
-pub struct Font(pub(super) Arc<dyn Face>);
+pub struct Font {
+    pub(super) face: Face,
+    pub(super) fallback: Arc<SystemFonts>,
+    /// Colour glyphs are drawn in shades of the text's colour.
+    pub(super) one_color: bool,
+}
 
 impl Default for Font {
     fn default() -> Self {
-        Self(Arc::new(built_in::BySize))
+        Self::bitmap(built_in::BySize)
     }
 }
 
@@ -160,6 +126,18 @@ enum FontProblem {
 }
 
 impl Font {
+    fn new(face: Face) -> Self {
+        Self {
+            face,
+            fallback: SystemFonts::installed(),
+            one_color: false,
+        }
+    }
+
+    fn bitmap(face: impl BitmapFace + 'static) -> Self {
+        Self::new(Face::Bitmap(Arc::new(face)))
+    }
+
     /// The names of the built-in fonts.
     pub fn names() -> Vec<&'static str> {
         built_in::FONTS.iter().map(|font| font.name).collect()
@@ -170,7 +148,7 @@ impl Font {
         let font = built_in::FONTS
             .iter()
             .find(|font| font.name.eq_ignore_ascii_case(name))?;
-        Some(Self(Arc::new(*font)))
+        Some(Self::bitmap(*font))
     }
 
     /// A built-in font by its name, or else a font file, whose format is told by its content.
@@ -186,12 +164,16 @@ impl Font {
     fn parse(bytes: Vec<u8>) -> Result<Self, FontProblem> {
         let other = match bytes.first_chunk().unwrap_or(&[0; 4]) {
             b"\0\x01\0\0" | b"OTTO" | b"true" | b"ttcf" => {
-                return Ok(Self(Arc::new(outline::Outline::parse(bytes)?)));
+                let font = scalable::parse(bytes.into(), 0)?;
+                return Ok(match strikes::Strikes::of(&font) {
+                    Some(strikes) => Self::bitmap(strikes),
+                    None => Self::new(Face::Scalable(Arc::new(Scalable::new(font)?))),
+                });
             }
             b"wOFF" | b"wOF2" => "a web font; use its .ttf or .otf version",
             b"\x01fcp" => "a PCF font; convert it with pcf2bdf",
             [0x1f, 0x8b, ..] | [b'P', b'K', ..] => "compressed; unpack it first",
-            _ => return Ok(Self(Arc::new(bdf::Bdf::parse(&bytes)?))),
+            _ => return Ok(Self::bitmap(bdf::Bdf::parse(&bytes)?)),
         };
         Err(FontProblem::Format(other))
     }

@@ -1,84 +1,105 @@
-//! TrueType and OpenType fonts. A size is the pixels in an em, as in CSS.
+//! Fills a glyph's outline, with the exact share of each pixel that it covers.
 
-use super::{Face, FontProblem, Glyph, Line, MAX_EXTENT, Sizing};
-use ab_glyph::{Font, FontVec, OutlinedGlyph, PxScaleFactor};
+use super::Glyph;
+use ab_glyph_rasterizer::{Point, Rasterizer, point};
+use read_fonts::{
+    model::glyph::outline::{
+        ControlBoundsSink, DrawMemory, DrawOptions, OutlineGlyph, PathSink, TransformSink,
+    },
+    types::Matrix,
+};
 
-pub struct Outline {
-    font: FontVec,
-    units_per_em: f32,
+/// Draws into `frame`, which holds the whole outline. `transform` goes from font units to pixels.
+pub fn fill(outline: &OutlineGlyph, transform: Matrix<f32>, frame: Glyph) -> Option<Glyph> {
+    fill_path(frame, |sink| trace(outline, transform, sink))
 }
 
-impl Outline {
-    /// Of a collection, the first font.
-    pub fn parse(bytes: Vec<u8>) -> Result<Self, FontProblem> {
-        let font = FontVec::try_from_vec(bytes).map_err(|_| FontProblem::Damaged)?;
-        // A table that the end of the file cuts off is taken for absent.
-        if font.codepoint_ids().next().is_none() {
-            return Err(FontProblem::Format(
-                "cut short, or has no Unicode table; copy it again, or choose another",
-            ));
-        }
-        let units_per_em = font.units_per_em().ok_or(FontProblem::Damaged)?;
-        Ok(Self { font, units_per_em })
-    }
+/// As [`fill`], for any path. `trace` gives it in pixels from the pen.
+pub fn fill_path(
+    frame: Glyph,
+    trace: impl FnOnce(&mut dyn PathSink) -> Option<()>,
+) -> Option<Glyph> {
+    let mut filler = Filler {
+        rasterizer: Rasterizer::new(frame.width as usize, frame.height as usize),
+        frame: &frame,
+        start: Point::default(),
+        pen: Point::default(),
+    };
+    trace(&mut filler)?;
+    filler.close();
+    let mut ink = Vec::with_capacity((frame.width * frame.height) as usize);
+    let rasterizer = filler.rasterizer;
+    rasterizer.for_each_pixel(|_, covered| ink.push((covered * 255.0).round() as u8));
+    Some(Glyph { ink, ..frame })
+}
 
-    fn pixels(&self, units: f32, size: i32) -> i32 {
-        ((units * size as f32 / self.units_per_em).round() as i32).clamp(-MAX_EXTENT, MAX_EXTENT)
+/// The pixels that hold a path. `None` if that is too many.
+pub fn frame(trace: impl FnOnce(&mut dyn PathSink) -> Option<()>) -> Option<Glyph> {
+    let mut sink = ControlBoundsSink::new();
+    trace(&mut sink)?;
+    let bounds = sink.bounding_box().unwrap_or_default();
+    Glyph::spanning([bounds.x_min, bounds.y_min, bounds.x_max, bounds.y_max])
+}
+
+/// `None` if the outline is damaged.
+pub fn trace(
+    outline: &OutlineGlyph,
+    transform: Matrix<f32>,
+    sink: &mut dyn PathSink,
+) -> Option<()> {
+    let mut sink = TransformSink::new(sink, transform);
+    let drawn = outline.draw(&DrawOptions::new(), DrawMemory::Scratch, &mut sink);
+    drawn.ok().map(drop)
+}
+
+struct Filler<'a> {
+    rasterizer: Rasterizer,
+    frame: &'a Glyph,
+    /// Where the contour began.
+    start: Point,
+    pen: Point,
+}
+
+impl Filler<'_> {
+    /// The rasterizer does not clip, so a point must not be outside by even a rounding error.
+    fn inside(&self, x: f32, y: f32) -> Point {
+        let within =
+            |at: f32, from: i32, length: i32| (at - from as f32).max(0.0).min(length as f32);
+        point(
+            within(x, self.frame.left, self.frame.width),
+            within(y, self.frame.top, self.frame.height),
+        )
     }
 }
 
-impl Face for Outline {
-    fn line(&self, size: i32) -> Line {
-        let ascent = self.pixels(self.font.ascent_unscaled(), size).max(1);
-        Line {
-            ascent,
-            height: ascent + self.pixels(self.font.descent_unscaled(), size).abs(),
-        }
+impl PathSink for Filler<'_> {
+    fn move_to(&mut self, x: f32, y: f32) {
+        self.close();
+        self.start = self.inside(x, y);
+        self.pen = self.start;
     }
 
-    fn glyph(&self, character: char, size: i32) -> Option<Glyph> {
-        let id = Some(self.font.glyph_id(character)).filter(|id| id.0 != 0)?;
-        let advance = self.pixels(self.font.h_advance_unscaled(id), size).max(0);
-        let Some(outline) = self.font.outline(id) else {
-            // A colour emoji has a picture and no outline.
-            return character.is_whitespace().then(|| Glyph {
-                advance,
-                ..Glyph::default()
-            });
-        };
-        let scale = size as f32 / self.units_per_em;
-        let factor = PxScaleFactor {
-            horizontal: scale,
-            vertical: scale,
-        };
-        let outlined = OutlinedGlyph::new(id.with_scale(size as f32), outline, factor);
-        let bounds = outlined.px_bounds();
-        let lengths = [bounds.min.x, bounds.min.y, bounds.width(), bounds.height()]
-            .map(|length| length as i32);
-        if lengths.iter().any(|length| length.abs() > MAX_EXTENT) {
-            return None;
-        }
-        let [left, top, width, height] = lengths;
-        let mut ink = vec![0; (width * height) as usize];
-        outlined.draw(|x, y, covered| {
-            ink[(y * width as u32 + x) as usize] = (covered * 255.0).round() as u8
-        });
-        Some(Glyph {
-            left,
-            top,
-            width,
-            height,
-            advance,
-            ink,
-        })
+    fn line_to(&mut self, x: f32, y: f32) {
+        let end = self.inside(x, y);
+        self.rasterizer.draw_line(self.pen, end);
+        self.pen = end;
     }
 
-    fn kerning(&self, pair: [char; 2], size: i32) -> i32 {
-        let [first, second] = pair.map(|character| self.font.glyph_id(character));
-        self.pixels(self.font.kern_unscaled(first, second), size)
+    fn quad_to(&mut self, cx0: f32, cy0: f32, x: f32, y: f32) {
+        let (control, end) = (self.inside(cx0, cy0), self.inside(x, y));
+        self.rasterizer.draw_quad(self.pen, control, end);
+        self.pen = end;
     }
 
-    fn sizing(&self) -> Sizing {
-        Sizing::Fill { legible: 10 }
+    fn curve_to(&mut self, cx0: f32, cy0: f32, cx1: f32, cy1: f32, x: f32, y: f32) {
+        let (first, second) = (self.inside(cx0, cy0), self.inside(cx1, cy1));
+        let end = self.inside(x, y);
+        self.rasterizer.draw_cubic(self.pen, first, second, end);
+        self.pen = end;
+    }
+
+    fn close(&mut self) {
+        self.rasterizer.draw_line(self.pen, self.start);
+        self.pen = self.start;
     }
 }

@@ -1,5 +1,12 @@
 use super::{samples::*, *};
 
+fn bitmap(font: Font) -> Arc<dyn BitmapFace> {
+    match font.face {
+        Face::Bitmap(face) => face,
+        Face::Scalable(_) => panic!("it is not a bitmap font"),
+    }
+}
+
 fn refusal(bytes: impl Into<Vec<u8>>) -> String {
     Font::parse(bytes.into()).err().unwrap().to_string()
 }
@@ -7,7 +14,7 @@ fn refusal(bytes: impl Into<Vec<u8>>) -> String {
 #[test]
 fn every_built_in_font_has_its_size_and_ink_for_europes_letters() {
     for name in Font::names() {
-        let face = Font::built_in(name).unwrap().0;
+        let face = bitmap(Font::built_in(name).unwrap());
         let letter = face.glyph('A', 1).unwrap();
         assert!(name.starts_with(&format!("{}x{}", letter.advance, face.line(1).height)));
         let lowest = letter.ink.iter().rposition(|&ink| ink > 0).unwrap() as i32 / letter.width;
@@ -25,7 +32,7 @@ fn every_built_in_font_has_its_size_and_ink_for_europes_letters() {
 
 #[test]
 fn a_larger_size_never_gives_a_smaller_built_in_font() {
-    let face = Font::default().0;
+    let face = bitmap(Font::default());
     let cells: Vec<_> = (6..=100)
         .map(|size| (size, face.glyph('A', size).unwrap()))
         .collect();
@@ -41,16 +48,14 @@ fn a_larger_size_never_gives_a_smaller_built_in_font() {
 fn a_bdf_font_from_windows_has_the_same_glyphs() {
     let saved = Font::parse(format!("\u{feff}{}", BDF.replace('\n', " \r\n\r\n")).into()).unwrap();
     assert_eq!(
-        saved.0.glyph('語', 4).unwrap(),
-        bdf().0.glyph('語', 4).unwrap()
+        bitmap(saved).glyph('語', 4).unwrap(),
+        bitmap(bdf()).glyph('語', 4).unwrap()
     );
 }
 
 #[test]
 fn codes_of_another_character_set_are_not_taken_for_unicode() {
-    let face = Font::parse(BDF.replace("ISO10646", "KOI8").into())
-        .unwrap()
-        .0;
+    let face = bitmap(parse(BDF.replace("ISO10646", "KOI8")));
     assert!(face.glyph('L', 4).is_some() && face.glyph('é', 4).is_none());
 }
 
@@ -97,13 +102,21 @@ fn a_bad_font_is_refused_with_its_cause() {
 fn a_spoilt_font_is_refused_or_draws_whole_glyphs() {
     let mut random = fastrand::Rng::with_seed(1);
     let mut drawn = 0;
+    let draw = |face, character| match face {
+        Face::Bitmap(face) => face.glyph(character, 16),
+        Face::Scalable(face) => {
+            let id = face.font.charmap().map_unicode(character)?;
+            let (em, phase) = (16.0, [0.25, 0.0]);
+            face.draw(id, Placement { em, phase }, [255; 3])
+        }
+    };
     for (clean, character) in [(BDF.into(), 'L'), (true_type_bytes(), 'I')] {
         for _ in 0..2000 {
             let mut bytes: Vec<u8> = clean.clone();
             bytes[random.usize(..clean.len())] = random.u8(..);
             if let Some(glyph) = Font::parse(bytes)
                 .ok()
-                .and_then(|font| font.0.glyph(character, 16))
+                .and_then(|font| draw(font.face, character))
             {
                 assert_eq!(glyph.ink.len() as i32, glyph.width * glyph.height);
                 drawn += 1;

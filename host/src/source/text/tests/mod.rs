@@ -1,4 +1,11 @@
+mod bitmap;
+mod direction;
+mod emoji;
+mod fallback;
+mod harfbuzz;
+mod limits;
 mod recorded;
+mod shaping;
 
 use super::{font::samples, *};
 use crate::{
@@ -14,6 +21,15 @@ fn small(scroll: Scroll) -> Style {
         valign: Valign::Top,
         scroll,
         ..Style::default()
+    }
+}
+
+/// Still text of one size in `font`.
+fn sized(font: Font, size: usize) -> Style {
+    Style {
+        font,
+        size: Some(size),
+        ..small(Scroll::None)
     }
 }
 
@@ -155,7 +171,6 @@ fn a_missing_character_is_a_box_and_is_reported_once() {
     let said = warnings("😀L\u{7}😀", &style, 32, 4);
     assert_eq!(said, [Warning::Missing(vec!['😀', '\u{7}'])]);
     assert!(said[0].to_string().contains("'😀' (U+1F600)"));
-    assert!(warnings("שלום", &style, 32, 4).contains(&Warning::Unshaped));
 }
 
 #[test]

@@ -28,7 +28,6 @@ const TEXTS: &[&str] = &[
 fn record(crc: &mut crc32fast::Hasher, text: &str, style: &Style, [width, height]: [usize; 2]) {
     let mut message = Message::new(text, style, width, height).unwrap();
     let said = message.warnings().iter();
-    let said = said.filter(|said| matches!(said, Warning::Missing(_) | Warning::Clipped));
     crc.update(format!("{:?}{:?}", Vec::from_iter(said), message.frames_hint()).as_bytes());
     for timed in iter::from_fn(|| message.next().unwrap()).take(4) {
         crc.update(&timed.frame.rgb);
@@ -90,7 +89,7 @@ fn crc_of_repertoire(font: Font, size: Option<usize>) -> u32 {
 fn the_built_in_fonts_keep_their_pixels() {
     let mut lines = Vec::new();
     for name in iter::once("default").chain(Font::names()) {
-        let font = Font::built_in(name).unwrap_or_default();
+        let font = samples::alone(Font::built_in(name).unwrap_or_default());
         let sizes: &[usize] = match name {
             "default" => &[4, 7, 8, 9, 10, 12, 13, 14, 15, 18, 20, 27, 28, 45, 100],
             _ => &[41],
