@@ -1,5 +1,9 @@
 //! `text` on the virtual board.
 
+// Only here does `FONTCONFIG_FILE` choose the system's fonts.
+#[cfg(target_os = "linux")]
+mod system_fonts;
+
 use crate::sandbox::{SIGN, Sandbox};
 use image::{Rgb, RgbImage};
 
@@ -90,12 +94,16 @@ fn scrolling_text_moves_a_pixel_a_frame() {
 #[test]
 fn lines_of_stdin_follow_each_other_and_a_missing_character_is_named() {
     let sandbox = sandbox();
+    // Unicode keeps U+FDD0 free, so no system font has it.
     let outcome = sandbox.feed(
         &format!("{TEXT} - --seconds 0 --out out.png"),
-        "☃\néé\n".as_bytes(),
+        "\u{fdd0}\néé\n".as_bytes(),
     );
     assert_eq!(outcome.json()["frames"], 2);
-    assert!(outcome.stderr.contains("'☃' (U+2603)"), "{outcome:?}");
+    assert!(
+        outcome.stderr.contains(r"'\u{fdd0}' (U+FDD0)"),
+        "{outcome:?}"
+    );
     assert_eq!(
         sandbox.picture("out.png"),
         corners(&[(0, 0), (4, 0)], [255; 3], [0; 3])

@@ -111,7 +111,7 @@ impl SystemFonts {
         let is_real = |face: &&FaceInfo| !face.post_script_name.contains("LastResort");
         let mut faces: Vec<_> = database.faces().filter(is_real).collect();
         faces.sort_by_key(|face| rank(face));
-        tracing::debug!("found {} system fonts", faces.len());
+        tracing::info!("found {} system fonts", faces.len());
         let entry = |face: &FaceInfo| match &face.source {
             Source::File(path) => Some(Entry {
                 path: path.clone(),
@@ -156,7 +156,7 @@ impl Entry {
 
     fn font(&self) -> Option<&Arc<Scalable>> {
         let open = || {
-            tracing::debug!("opening the system font {}", self.path.display());
+            tracing::info!("opening the system font {}", self.path.display());
             self.open().map(Arc::new)
         };
         self.font.get_or_init(open).as_ref()
@@ -165,7 +165,7 @@ impl Entry {
     fn summary(&self) -> &Summary {
         self.summary.get_or_init(|| {
             let Some(face) = self.open() else {
-                tracing::debug!("passing over the damaged font {}", self.path.display());
+                tracing::info!("passing over the damaged font {}", self.path.display());
                 return Summary::default();
             };
             let mut characters: Vec<RangeInclusive<u32>> = Vec::new();

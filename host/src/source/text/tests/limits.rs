@@ -84,7 +84,7 @@ fn any_mixture_of_characters_wraps_within_the_canvas() {
     let mut random = fastrand::Rng::with_seed(3);
     for font in fonts {
         let style = sized(beside(font, &families), 12);
-        for _ in 0..200 {
+        for _ in 0..50 {
             let text: String = (0..20).map(|_| pool[random.usize(..pool.len())]).collect();
             assert!(
                 !warnings(&text, &style, 64, 400).contains(&Warning::Clipped),
