@@ -8,7 +8,9 @@ SIM_PACKAGES := verilator g++ make
 FPGA_PACKAGES := yosys nextpnr-ice40 fpga-icestorm fpga-icestorm-chipdb g++
 PROVE_PACKAGES := $(sort $(SIM_PACKAGES) $(FPGA_PACKAGES) iverilog)
 LINT_PACKAGES := shellcheck npm cppcheck g++
-TEST_PACKAGES := $(sort $(PROVE_PACKAGES) $(LINT_PACKAGES) ffmpeg chromium chromium-driver curl)
+TEXT_PACKAGES := libharfbuzz-bin fontconfig fonts-noto-core fonts-noto-color-emoji fonts-dejavu-core fonts-terminus-otb
+MEDIA_PACKAGES := ffmpeg liblcms2-utils libavif-bin libheif-examples xvfb
+TEST_PACKAGES := $(sort $(PROVE_PACKAGES) $(LINT_PACKAGES) $(TEXT_PACKAGES) $(MEDIA_PACKAGES) chromium chromium-driver curl)
 
 SIM_SUITES := blocks chips system
 PROVE_SUITES := proofs verilog
