@@ -30,6 +30,12 @@ static CODE: LazyLock<Vec<u8>> = LazyLock::new(|| {
         .collect()
 });
 
+/// The 8-bit sRGB value nearest to `light`, which is in 65,535ths.
+#[inline]
+pub fn light_to_code(light: u16) -> u8 {
+    CODE[usize::from(light)]
+}
+
 /// What to do with a picture whose shape is not the canvas's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Fit {

@@ -4,7 +4,7 @@ mod fit;
 mod luminance;
 mod screen;
 
-pub use fit::{Fit, Fitter, Geometry, Scaling};
+pub use fit::{Fit, Fitter, Geometry, Scaling, light_to_code};
 pub use luminance::Luminance;
 pub use screen::Screen;
 

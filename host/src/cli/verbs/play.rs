@@ -10,7 +10,7 @@ use crate::{
     output::console::note,
     source::{media, parse_color},
 };
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::Args;
 use std::{path::PathBuf, time::Duration};
 
@@ -21,7 +21,8 @@ const MAX_SECONDS: f64 = 1e6;
 #[derive(Args)]
 #[command(after_help = "Example:\n  chainlight play -d examples/hub75-64x64.toml clip.mp4 --loop")]
 pub struct PlayArgs {
-    /// Files and folders to play in turn, or `-` for raw RGB24 frames of the canvas's size on stdin
+    /// Files and folders to play in turn, or `-` for stdin or a named pipe, with pictures, a video,
+    /// or raw RGB24 frames of the canvas's size
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// How to fit a picture whose aspect ratio differs from the canvas's
@@ -45,7 +46,7 @@ pub struct PlayArgs {
 
 pub fn run(common: &Common, args: &PlayArgs) -> Result<()> {
     let playback = &args.playback;
-    check_stdin(args)?;
+    check_pipe(args)?;
     let display = common.display()?;
     let settings = media::Settings {
         canvas: Geometry {
@@ -59,36 +60,45 @@ pub fn run(common: &Common, args: &PlayArgs) -> Result<()> {
         megapixels: media::Megapixels::FILE,
     };
     let list = media::List::of(&args.files)?;
-    if let [first, others @ ..] = &list.passed_over[..] {
-        let more = match others.len() {
-            0 => String::new(),
-            count => format!(" and {count} more"),
-        };
+    if let Some(names) = first_and_count(&list.passed_over) {
         note(format!(
-            "Skipping files that are neither pictures nor video: {}{more}.",
-            first.display()
+            "Skipping files that are neither pictures nor video: {names}."
         ));
     }
-    let still_time = args.seconds;
+    let (played, still_time) = (list.clone(), args.seconds);
     streaming::play(common, playback, display, move || {
-        list.open(&settings, still_time)
+        played.open(&settings, still_time)
+    })?;
+    match first_and_count(&list.skipped()) {
+        Some(names) => bail!("skipped {names}; the notes above say why, and what to do"),
+        None => Ok(()),
+    }
+}
+
+fn first_and_count(paths: &[PathBuf]) -> Option<String> {
+    let (first, others) = paths.split_first()?;
+    Some(match others.len() {
+        0 => first.display().to_string(),
+        count => format!("{} and {count} more", first.display()),
     })
 }
 
-/// Refuses what raw frames on stdin cannot do.
-fn check_stdin(args: &PlayArgs) -> Result<(), UsageError> {
-    let advice = if !args.files.iter().any(|file| file.as_os_str() == "-") {
-        return Ok(());
-    } else if args.files.len() > 1 {
-        "stdin cannot be part of a list; give `-` alone, or only files"
-    } else if args.playback.repeat {
-        "stdin cannot be replayed; leave out --loop, or play a file"
-    } else if args.start.is_some() {
-        "raw frames have no timestamps; leave out --start, or play a file"
-    } else {
+/// Refuses what a pipe cannot do.
+fn check_pipe(args: &PlayArgs) -> Result<(), UsageError> {
+    let Some(pipe) = args.files.iter().find(|file| media::is_pipe(file)) else {
         return Ok(());
     };
-    Err(UsageError(advice.into()))
+    let word = pipe.display().to_string();
+    let name = if word == "-" { "stdin" } else { &word };
+    Err(UsageError(if args.files.len() > 1 {
+        format!("{name} cannot be part of a list; give `{word}` alone, or only files")
+    } else if args.playback.repeat {
+        format!("{name} cannot be replayed; leave out --loop, or play a file")
+    } else if args.start.is_some() {
+        format!("{name} plays from its beginning; leave out --start, or play a file")
+    } else {
+        return Ok(());
+    }))
 }
 
 fn time(text: &str) -> Result<Duration, &'static str> {

@@ -6,7 +6,7 @@ use std::{
     time::Duration,
 };
 
-use super::limits::MAX_SIDE;
+use super::{limits::MAX_SIDE, unsupported::Unsupported};
 use crate::toolchain::tools::MissingTool;
 
 /// A source that cannot give its next frame.
@@ -20,11 +20,13 @@ pub enum MediaError {
     Panicked,
     #[error("cannot read frames from stdin: {0}; check the program that feeds it")]
     Stdin(io::Error),
-    #[error("stdin ended before any frame; pipe raw RGB24 frames of {width}x{height} into it")]
+    #[error(
+        "the pipe ended before any frame; send it pictures, a video, or raw RGB24 frames of {width}x{height}"
+    )]
     NoInput { width: usize, height: usize },
     #[error(
-        "the last frame on stdin is short: {got} of {whole} bytes; \
-         send raw RGB24 frames of exactly {width}x{height}",
+        "the last frame in the pipe is short: {got} of {whole} bytes; \
+         send raw RGB24 frames of exactly {width}x{height}, or a format with a header, such as PPM or Y4M",
         whole = .width * .height * 3
     )]
     ShortFrame {
@@ -48,20 +50,44 @@ impl MediaError {
 pub enum Problem {
     #[error("there is no such file; check the path")]
     Missing,
+    #[error(
+        "there is no such file, and a URL is never opened; pipe it from ffmpeg, as in \
+         `ffmpeg -i URL -an -c:v copy -f matroska - | chainlight play -`"
+    )]
+    Url,
     #[error("{0}; check that you have permission to read it")]
     Unreadable(io::Error),
     #[error("the folder has no picture or video; put some in it, or name its subfolders")]
     EmptyFolder,
     #[error("it ends before the start time of {} s; give an earlier --start", .0.as_secs_f64())]
     EndsBefore(Duration),
-    #[error("it is not an ordinary file; save it as one, or pipe raw RGB24 frames to `-`")]
+    #[error(
+        "it is not an ordinary file; for a camera, pipe it from ffmpeg, as in \
+         `ffmpeg -f v4l2 -i /dev/video0 -c:v rawvideo -f nut - | chainlight play -`"
+    )]
     NotAFile,
+    #[error(
+        "this format must be saved before it plays, and that failed ({0}); \
+         make room in the temporary folder, or play it as a file"
+    )]
+    NoRoom(io::Error),
+    #[error(
+        "something else follows its pictures; send one format, and print any messages to stderr"
+    )]
+    MixedStream,
     #[error("it is empty; copy or export it again")]
     Empty,
     #[error("it is damaged or cut short ({0}); copy or export it again")]
     Damaged(String),
     #[error("{0}; export it as a PNG, a JPEG or a GIF")]
     Unsupported(String),
+    #[error("it is {name}, which chainlight does not play; {advice}")]
+    NotPlayed {
+        name: &'static str,
+        advice: &'static str,
+    },
+    #[error("{name} is not supported by this ffmpeg; {advice}, or install a fuller ffmpeg")]
+    NoDecoder { name: String, advice: &'static str },
     #[error(
         "it is {width}x{height}, and the limit is {megapixels} megapixels and {MAX_SIDE} pixels a side; \
          scale it down first"
@@ -86,9 +112,18 @@ pub enum Problem {
     #[error("it holds no picture or video; choose a file that does")]
     NoVideo,
     #[error(
-        "it is damaged, or not a picture or video; check that it opens in a player. ffmpeg says:\n{0}"
+        "it is not in a picture or video format that chainlight or ffmpeg knows; \
+         export it as a PNG or an MP4. ffmpeg says:\n{0}"
     )]
+    UnknownFormat(String),
+    #[error("ffmpeg cannot decode it; export it as a PNG or an MP4. ffmpeg says:\n{0}")]
     Ffmpeg(String),
+}
+
+impl From<&Unsupported> for Problem {
+    fn from(&Unsupported { name, advice }: &Unsupported) -> Self {
+        Self::NotPlayed { name, advice }
+    }
 }
 
 impl From<io::Error> for Problem {

@@ -1,38 +1,33 @@
 //! Stills and animations, decoded with no outside tool and shown as a browser shows them.
 
 mod apng;
+mod decoder;
+mod gif_blocks;
 mod header;
+mod jpeg;
+mod png_color;
+mod sequence;
 
 use std::{
     io::{BufRead, Seek},
     path::{Path, PathBuf},
-    sync::mpsc::{self, Receiver, SyncSender},
-    thread::{self, JoinHandle},
-    time::Duration,
-};
-
-use image::{
-    AnimationDecoder, DynamicImage, ImageDecoder, ImageFormat, Limits, RgbaImage,
-    codecs::{
-        bmp::BmpDecoder, gif::GifDecoder, jpeg::JpegDecoder, png::PngDecoder, webp::WebPDecoder,
+    sync::{
+        Arc, OnceLock,
+        mpsc::{self, Receiver},
     },
-    metadata::Orientation,
+    thread::{self, JoinHandle},
 };
 
-use super::{
-    MediaError, Problem, Settings, Source, Timed,
-    limits::{self, Megapixels},
-};
-use crate::frame::{Fitter, Frame};
+use image::ImageFormat;
 
-/// The most that a decoder may take beside the pixels, for metadata and its own buffers.
-const SPARE_BYTES: u64 = 64 << 20;
+use super::{MediaError, Problem, Settings, Source, Timed, signature::Signature};
+use decoder::Decoder;
 
-/// For each pixel of an animation: its canvas, a frame's patch, and the frames on their way.
-const ANIMATION_BYTES: u64 = 20;
+/// The lengths that the versions of BMP's second header have.
+const BMP_HEADER_BYTES: [u32; 8] = [12, 16, 40, 52, 56, 64, 108, 124];
 
 /// The formats that need no ffmpeg.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     Png,
     Jpeg,
@@ -49,7 +44,11 @@ impl Format {
             ImageFormat::Jpeg => Some(Self::Jpeg),
             ImageFormat::Gif => Some(Self::Gif),
             ImageFormat::WebP => Some(Self::WebP),
-            ImageFormat::Bmp => Some(Self::Bmp),
+            // Its magic number is two letters, with which a text may begin too.
+            ImageFormat::Bmp => match start.get(14..).and_then(<[u8]>::first_chunk) {
+                Some(&length) if !BMP_HEADER_BYTES.contains(&u32::from_le_bytes(length)) => None,
+                _ => Some(Self::Bmp),
+            },
             _ => None,
         }
     }
@@ -63,6 +62,7 @@ pub struct Picture {
     first: Option<Timed>,
     still: bool,
     frames: Receiver<Timed>,
+    warning: Arc<OnceLock<String>>,
     decoder: Option<JoinHandle<Result<(), Problem>>>,
 }
 
@@ -74,19 +74,35 @@ impl Picture {
         format: Format,
         settings: &Settings,
     ) -> Result<Self, Problem> {
+        Self::start(path, settings, move |decoder| decoder.file(file, format))
+    }
+
+    /// Pictures that follow each other on a pipe, each of which is given as soon as it is whole.
+    pub fn open_stream(
+        path: &Path,
+        stream: impl BufRead + Send + 'static,
+        signature: Signature,
+        settings: &Settings,
+    ) -> Result<Self, Problem> {
+        Self::start(path, settings, move |decoder| {
+            sequence::play_pipe(decoder, stream, signature)
+        })
+    }
+
+    fn start(
+        path: &Path,
+        settings: &Settings,
+        decode: impl FnOnce(&mut Decoder) -> Result<(), Problem> + Send + 'static,
+    ) -> Result<Self, Problem> {
         let (frames_out, frames) = mpsc::sync_channel(0);
-        let decoder = Decoder {
-            fitter: settings.fitter(),
-            start: settings.start,
-            megapixels: settings.megapixels,
-            frames_out,
-        };
+        let mut decoder = Decoder::new(settings, frames_out);
         let mut picture = Self {
             path: path.to_owned(),
             first: None,
             still: false,
             frames,
-            decoder: Some(thread::spawn(move || decoder.run(file, format))),
+            warning: Arc::clone(&decoder.warning),
+            decoder: Some(thread::spawn(move || decode(&mut decoder))),
         };
         let first = picture.receive()?.ok_or(Problem::NoVideo)?;
         picture.still = first.duration.is_none();
@@ -100,7 +116,7 @@ impl Picture {
         }
         match self.decoder.take().map(JoinHandle::join) {
             Some(Ok(result)) => result.map(|()| None),
-            Some(Err(_)) => Err(Problem::Damaged("the decoder crashed".into())),
+            Some(Err(_)) => Err(Problem::Unsupported("the decoder crashed".into())),
             None => Ok(None),
         }
     }
@@ -119,155 +135,15 @@ impl Source for Picture {
     fn frames_hint(&self) -> Option<u64> {
         self.still.then_some(1)
     }
-}
 
-struct Decoder {
-    fitter: Fitter,
-    start: Duration,
-    megapixels: Megapixels,
-    frames_out: SyncSender<Timed>,
-}
-
-impl Decoder {
-    fn run(self, mut file: impl BufRead + Seek, format: Format) -> Result<(), Problem> {
-        header::check(&mut file, format, self.megapixels.still)?;
-        match format {
-            Format::Bmp => self.still(BmpDecoder::new(file)?, 0),
-            // A progressive one keeps three coefficients of two bytes.
-            Format::Jpeg => self.still(JpegDecoder::new(file)?, 6),
-            Format::Gif => {
-                let mut gif = GifDecoder::new(file)?;
-                let orientation = self.admit_animation(&mut gif)?;
-                // A frame may claim to be larger than the picture that holds it.
-                gif.set_limits(at_most(3 * gif.total_bytes() + SPARE_BYTES))?;
-                self.animation(frames_of(gif), orientation)
-            }
-            Format::Png => {
-                let mut png = PngDecoder::with_limits(&mut file, at_most(SPARE_BYTES))?;
-                if !png.is_apng()? {
-                    return self.still(png, 0);
-                }
-                let orientation = self.admit_animation(&mut png)?;
-                let size = png.dimensions();
-                drop(png);
-                file.rewind()?;
-                self.animation(apng::Apng::new(file, size)?, orientation)
-            }
-            Format::WebP => {
-                let mut webp = WebPDecoder::new(file)?;
-                if !webp.has_animation() {
-                    // It decodes to a buffer of its own, and alpha to another.
-                    return self.still(webp, 8);
-                }
-                // Browsers ignore the file's background colour, and clear to transparent.
-                webp.set_background_color(image::Rgba([0; 4]))?;
-                let orientation = self.admit_animation(&mut webp)?;
-                self.animation(frames_of(webp), orientation)
-            }
-        }
-    }
-
-    fn admit_animation(&self, decoder: &mut impl ImageDecoder) -> Result<Orientation, Problem> {
-        admit(decoder, self.megapixels.animation, ANIMATION_BYTES)
-    }
-
-    /// `working_bytes` is what the decoder holds for each pixel, beside its result.
-    fn still(mut self, mut decoder: impl ImageDecoder, working_bytes: u64) -> Result<(), Problem> {
-        let own = u64::from(decoder.color_type().bytes_per_pixel());
-        // Once the decoder is done, turning the picture or converting it to RGBA makes a copy.
-        let bytes = own + working_bytes.max(own).max(4);
-        let orientation = admit(&mut decoder, self.megapixels.still, bytes)?;
-        let frame = self.fit(DynamicImage::from_decoder(decoder)?, orientation);
-        // A send fails only when the picture is no longer wanted.
-        let _ = self.frames_out.send(Timed {
-            frame,
-            duration: None,
-        });
-        Ok(())
-    }
-
-    fn animation(
-        mut self,
-        frames: impl Iterator<Item = Decoded>,
-        orientation: Orientation,
-    ) -> Result<(), Problem> {
-        let mut frames = frames.enumerate().peekable();
-        let mut end = Duration::ZERO;
-        while let Some((index, decoded)) = frames.next() {
-            let (image, delay) = decoded?;
-            let alone = index == 0 && frames.peek().is_none();
-            let delay = browser_delay(delay);
-            end += delay;
-            if end <= self.start && !alone {
-                continue;
-            }
-            let duration = (!alone).then(|| delay.min(end - self.start));
-            let frame = self.fit(image.into(), orientation);
-            if self.frames_out.send(Timed { frame, duration }).is_err() || alone {
-                return Ok(());
-            }
-        }
-        if !end.is_zero() && end <= self.start {
-            return Err(Problem::EndsBefore(self.start));
-        }
-        Ok(())
-    }
-
-    fn fit(&mut self, mut image: DynamicImage, orientation: Orientation) -> Frame {
-        image.apply_orientation(orientation);
-        let width = image.width() as usize;
-        if image.has_alpha() {
-            self.fitter.rgba(&image.into_rgba8(), width)
-        } else {
-            self.fitter.rgb(&image.into_rgb8(), width)
-        }
-    }
-}
-
-/// A whole frame of an animation, and the delay that its file gives.
-type Decoded = Result<(RgbaImage, Duration), Problem>;
-
-fn frames_of<'a>(decoder: impl AnimationDecoder<'a>) -> impl Iterator<Item = Decoded> {
-    decoder.into_frames().map(|frame| {
-        let frame = frame?;
-        let delay = frame.delay().into();
-        Ok((frame.into_buffer(), delay))
-    })
-}
-
-fn at_most(bytes: u64) -> Limits {
-    let mut limits = Limits::default();
-    limits.max_alloc = Some(bytes);
-    limits
-}
-
-/// Checks the size in the header, before any pixel is allocated, and says which way is up.
-/// Decoding takes `bytes` for each pixel.
-fn admit(
-    decoder: &mut impl ImageDecoder,
-    megapixels: u64,
-    bytes: u64,
-) -> Result<Orientation, Problem> {
-    let size = decoder.dimensions();
-    limits::admit(size, megapixels)?;
-    limits::check_memory(
-        size,
-        u64::from(size.0) * u64::from(size.1) * bytes + SPARE_BYTES,
-    )?;
-    // Damaged EXIF data does not spoil the picture.
-    Ok(decoder.orientation().unwrap_or(Orientation::NoTransforms))
-}
-
-/// Browsers show a frame of 10 ms or less for 100 ms, and files are made to suit them.
-fn browser_delay(delay: Duration) -> Duration {
-    if delay <= Duration::from_millis(10) {
-        Duration::from_millis(100)
-    } else {
-        delay
+    fn warning(&self) -> Option<&str> {
+        self.warning.get().map(String::as_str)
     }
 }
 
 #[cfg(test)]
 mod animation_tests;
+#[cfg(test)]
+mod jpeg_tests;
 #[cfg(test)]
 mod tests;

@@ -1,17 +1,14 @@
-//! Reading ffmpeg's stderr as it comes: timestamps, the clip's length, and complaints.
+//! Reading ffmpeg's stderr as it comes: the description of the clip, timestamps, and complaints.
 
 use std::{
-    collections::VecDeque,
     io::{self, BufRead, BufReader},
     process::{ChildStderr, ExitStatus},
-    sync::{
-        Arc, OnceLock,
-        mpsc::{self, Receiver},
-    },
+    sync::mpsc::{self, Receiver, Sender},
     thread::{self, JoinHandle},
     time::Duration,
 };
 
+use super::{description::Description, failure::Failure};
 use crate::source::media::{
     Problem,
     limits::{self, VIDEO_MEGAPIXELS},
@@ -25,43 +22,53 @@ pub const STAMP_FILTERS: &str = "settb=1/1000000,metadata=mode=add:key=stamp:val
 /// A timestamp is written before its picture, so only a broken ffmpeg makes this run out.
 const STAMP_PATIENCE: Duration = Duration::from_secs(30);
 
-const QUOTED_LINES: usize = 5;
+/// How many errors are kept from the beginning, which has the cause, and from the end, which has the result.
+const FIRST_ERRORS: usize = 3;
+const LAST_ERRORS: usize = 3;
 
 /// ffmpeg's words for a file that ends early, after which it still exits with success.
 const CUT_SHORT: [&str; 3] = ["partial file", "ended prematurely", "corrupt input packet"];
 
 /// A thread that drains stderr until ffmpeg closes it.
 pub struct FfmpegLog {
+    description: Receiver<Description>,
     stamps: Receiver<Option<i64>>,
-    frames: Arc<OnceLock<u64>>,
     reader: Option<JoinHandle<Notes>>,
 }
 
 impl FfmpegLog {
-    /// `start` is how much of the clip is left out.
-    pub fn follow(stderr: ChildStderr, start: Duration) -> Self {
+    pub fn follow(stderr: ChildStderr) -> Self {
         let (stamps_out, stamps) = mpsc::channel();
+        let (description_out, description) = mpsc::channel();
         let mut notes = Notes {
-            start,
+            description_out: Some(description_out),
             ..Notes::default()
         };
-        let frames = Arc::clone(&notes.frames);
         let reader = thread::spawn(move || {
             for line in BufReader::new(stderr).split(b'\n').map_while(Result::ok) {
                 let line = String::from_utf8_lossy(&line);
                 match stamp(&line) {
-                    // A send fails only when the clip is no longer wanted.
-                    Some(pts) => _ = stamps_out.send(pts.parse().ok()),
+                    Some(pts) => {
+                        notes.end_description();
+                        // A send fails only when the clip is no longer wanted.
+                        let _ = stamps_out.send(pts.parse().ok());
+                    }
                     None => notes.take(line.trim_end()),
                 }
             }
+            notes.end_description();
             notes
         });
         Self {
+            description,
             stamps,
-            frames,
             reader: Some(reader),
         }
+    }
+
+    /// Waits for the description of the input. There is none if ffmpeg could not open it.
+    pub fn description(&self) -> Option<Description> {
+        self.description.recv().ok()
     }
 
     /// The time in microseconds of the picture just read, if it has one.
@@ -71,32 +78,22 @@ impl FfmpegLog {
             .map_err(|_| io::Error::other("it gave no timestamps"))
     }
 
-    pub fn frames_hint(&self) -> Option<u64> {
-        self.frames.get().copied()
-    }
-
     /// Whether an ffmpeg that has exited with `status` decoded a whole clip.
-    pub fn verdict(&mut self, status: ExitStatus) -> Result<(), Problem> {
+    pub fn verdict(&mut self, status: ExitStatus) -> Result<(), Failure> {
         let notes = self
             .reader
             .take()
             .and_then(|reader| reader.join().ok())
             .unwrap_or_default();
-        if let Some(size) = notes.refused_size {
-            limits::admit(size, VIDEO_MEGAPIXELS)?;
+        let is_too_large = notes.refused_size.is_some();
+        if status.success() && notes.cut_short.is_none() && !is_too_large {
+            return Ok(());
         }
-        if status.success() {
-            return notes.cut_short.map_or(Ok(()), |said| {
-                Err(Problem::Damaged(format!("ffmpeg says: {said}")))
-            });
-        }
-        let said = Vec::from(notes.errors).join("\n");
-        Err(if said.is_empty() || status.code().is_none() {
-            Problem::FfmpegBroken(io::Error::other(status.to_string()))
-        } else if said.contains("matches no streams") {
-            Problem::NoVideo
-        } else {
-            Problem::Ffmpeg(said)
+        Err(Failure {
+            status,
+            errors: notes.errors,
+            cut_short: notes.cut_short,
+            refused_size: notes.refused_size,
         })
     }
 }
@@ -114,22 +111,23 @@ fn stamp(line: &str) -> Option<&str> {
     )
 }
 
-/// From `Picture size 16000x9000 exceeds ...` or `... is invalid`. A side of 0 is only unknown.
+/// From `Picture size 16000x9000 exceeds ...` or `... is invalid`, if that size is past the limits.
 fn refused_size(text: &str) -> Option<(u32, u32)> {
     let size = text.strip_prefix("Picture size ")?.split(' ').next()?;
     let (width, height) = size.split_once('x')?;
-    Some((width.parse().ok()?, height.parse().ok()?)).filter(|&(w, h)| w > 0 && h > 0)
+    let size = (width.parse().ok()?, height.parse().ok()?);
+    // A side of 0 is only unknown.
+    let problem = limits::admit(size, VIDEO_MEGAPIXELS).err()?;
+    matches!(problem, Problem::TooLarge { .. }).then_some(size)
 }
 
 #[derive(Default)]
 struct Notes {
-    start: Duration,
-    seconds: Option<f64>,
-    frames: Arc<OnceLock<u64>>,
-    /// The last few, indented for quoting.
-    errors: VecDeque<String>,
+    /// While the lines about the input are coming.
+    description: Option<Description>,
+    description_out: Option<Sender<Description>>,
+    errors: Vec<String>,
     cut_short: Option<String>,
-    /// The first picture size that ffmpeg would not take.
     refused_size: Option<(u32, u32)>,
 }
 
@@ -139,37 +137,32 @@ impl Notes {
         let error = at_level("[error] ").or(at_level("[fatal] "));
         if let Some(text) = error {
             self.refused_size = self.refused_size.or_else(|| refused_size(text));
-            if self.errors.len() == QUOTED_LINES {
-                self.errors.pop_front();
+            if self.errors.len() == FIRST_ERRORS + LAST_ERRORS {
+                self.errors.remove(FIRST_ERRORS);
             }
-            self.errors.push_back(format!("  {text}"));
+            self.errors.push(text.into());
         }
         if let Some(text) = error.or(at_level("[warning] ")) {
             if CUT_SHORT.iter().any(|words| text.contains(words)) {
                 self.cut_short.get_or_insert_with(|| text.into());
             }
         } else if let Some(text) = at_level("[info] ") {
-            self.estimate_frames(text);
+            if text.starts_with("Stream mapping:") || text.starts_with("Output #") {
+                self.end_description();
+            } else if let Some(description) = &mut self.description {
+                description.read(text);
+            } else if text.starts_with("Input #0") {
+                self.description = Some(Description::default());
+            }
         }
     }
 
-    /// From `Duration: 00:00:05.00, ...` and then `Stream #0:0: Video: ..., 24 fps, ...`.
-    fn estimate_frames(&mut self, text: &str) -> Option<()> {
-        if let Some(rest) = text.strip_prefix("Duration: ") {
-            let mut parts = rest.split(',').next()?.split(':');
-            self.seconds = parts.try_fold(0.0, |sum, part| {
-                Some(sum * 60.0 + part.parse::<f64>().ok()?)
-            });
-        } else if text.starts_with("Stream #") {
-            let rate: f64 = text
-                .split(", ")
-                .find_map(|field| field.strip_suffix(" fps"))?
-                .parse()
-                .ok()?;
-            self.frames
-                .set(((self.seconds? - self.start.as_secs_f64()) * rate).round() as u64)
-                .ok()?;
+    fn end_description(&mut self) {
+        if let (Some(out), Some(description)) =
+            (self.description_out.take(), self.description.take())
+        {
+            // A send fails only when the clip is no longer wanted.
+            let _ = out.send(description);
         }
-        Some(())
     }
 }

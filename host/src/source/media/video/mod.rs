@@ -1,17 +1,24 @@
 //! Video at its own pace: each frame lasts until the next one's timestamp.
 
+mod decoder;
+mod description;
+mod failure;
 mod ffmpeg;
 mod input;
 mod log;
+mod plan;
+mod replay;
 
 use std::{
     path::{Path, PathBuf},
     time::Duration,
 };
 
-use ffmpeg::Ffmpeg;
+pub use decoder::Decoder;
+pub use input::Input;
+pub use plan::Size;
 
-use super::{MediaError, Problem, Settings, Source, Timed};
+use super::{MediaError, Problem, Settings, Source, Timed, container::Tags};
 use crate::frame::{Fitter, Frame};
 
 /// For a frame whose timestamp says nothing, when no earlier one has.
@@ -22,7 +29,7 @@ type Stamped = (Frame, Option<i64>);
 
 pub struct Video {
     path: PathBuf,
-    ffmpeg: Ffmpeg,
+    decoder: Decoder,
     fitter: Fitter,
     /// One step ahead. A failure waits here until the frames before it have been given out.
     ahead: Result<Option<Stamped>, Problem>,
@@ -30,10 +37,17 @@ pub struct Video {
 }
 
 impl Video {
-    pub fn open(path: &Path, settings: &Settings) -> Result<Self, Problem> {
+    /// `path` is only for messages.
+    pub fn open(
+        path: &Path,
+        input: Input,
+        tags: Tags,
+        settings: &Settings,
+    ) -> Result<Self, Problem> {
+        let size = Size::For(settings.canvas, settings.scaling);
         let mut video = Self {
             path: path.to_owned(),
-            ffmpeg: Ffmpeg::start(path, settings)?,
+            decoder: Decoder::start(input, tags, size)?,
             fitter: settings.fitter(),
             ahead: Ok(None),
             last_duration: None,
@@ -43,13 +57,9 @@ impl Video {
     }
 
     fn decode(&mut self) -> Result<Option<Stamped>, Problem> {
-        let picture = self.ffmpeg.read()?;
-        Ok(picture.map(|picture| {
-            (
-                self.fitter.rgba(picture.rgba, picture.width),
-                picture.micros,
-            )
-        }))
+        let picture = self.decoder.read()?;
+        let adjustments = &self.decoder.adjustments;
+        Ok(picture.map(|(image, micros)| (adjustments.fit(image, &mut self.fitter), micros)))
     }
 }
 
@@ -74,7 +84,11 @@ impl Source for Video {
     }
 
     fn frames_hint(&self) -> Option<u64> {
-        self.ffmpeg.frames_hint()
+        self.decoder.frames_hint
+    }
+
+    fn warning(&self) -> Option<&str> {
+        self.decoder.warning.as_deref()
     }
 }
 
@@ -84,5 +98,7 @@ fn gap(start: Option<i64>, end: Option<i64>) -> Option<Duration> {
     (micros > 0).then(|| Duration::from_micros(micros.unsigned_abs()))
 }
 
+#[cfg(test)]
+mod appearance_tests;
 #[cfg(test)]
 mod tests;

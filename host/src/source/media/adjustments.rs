@@ -1,0 +1,69 @@
+//! What a decoded picture still needs before it is fitted: to be upright, in sRGB, and with straight alpha.
+
+use image::{DynamicImage, metadata::Orientation};
+
+use super::color::{ColorSpace, ToSrgb};
+use crate::frame::{Fitter, Frame};
+
+#[derive(Default)]
+pub struct Adjustments {
+    /// Applied in order.
+    pub orientation: Vec<Orientation>,
+    /// Whether the colours have been multiplied by alpha.
+    pub is_premultiplied: bool,
+    /// What `to_srgb` was made for.
+    source: (ColorSpace, bool),
+    to_srgb: Option<ToSrgb>,
+}
+
+impl Adjustments {
+    /// Says what the values of the next pictures mean. The error is a warning: they are then taken as sRGB.
+    pub fn set_color(&mut self, space: ColorSpace, has_16_bits: bool) -> Result<(), String> {
+        let source = (space, has_16_bits);
+        if source != self.source {
+            self.source = source;
+            self.to_srgb = None;
+            self.to_srgb = ToSrgb::new(&self.source.0, has_16_bits).map_err(|cause| {
+                format!("its colour profile {cause}, so colours may be off; export it in sRGB")
+            })?;
+        }
+        Ok(())
+    }
+
+    pub fn apply(&self, mut image: DynamicImage) -> DynamicImage {
+        for &step in &self.orientation {
+            image.apply_orientation(step);
+        }
+        if self.is_premultiplied {
+            match &mut image {
+                DynamicImage::ImageRgba16(pixels) => divide_by_alpha(pixels, u16::MAX),
+                DynamicImage::ImageRgba8(pixels) => divide_by_alpha(pixels, u8::MAX),
+                _ => {}
+            }
+        }
+        match &self.to_srgb {
+            Some(to_srgb) => to_srgb.convert(&image).into(),
+            None => image,
+        }
+    }
+
+    pub fn fit(&self, image: DynamicImage, fitter: &mut Fitter) -> Frame {
+        let image = self.apply(image);
+        let width = image.width() as usize;
+        if image.has_alpha() {
+            fitter.rgba(&image.into_rgba8(), width)
+        } else {
+            fitter.rgb(&image.into_rgb8(), width)
+        }
+    }
+}
+
+fn divide_by_alpha<T: Copy + Into<u32> + TryFrom<u32>>(rgba: &mut [T], full: T) {
+    for [color @ .., alpha] in rgba.as_chunks_mut::<4>().0 {
+        let alpha = (*alpha).into().max(1);
+        for value in color {
+            let straight = ((*value).into() * full.into() + alpha / 2) / alpha;
+            *value = T::try_from(straight).unwrap_or(full);
+        }
+    }
+}

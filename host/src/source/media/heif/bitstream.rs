@@ -1,0 +1,77 @@
+//! The coded tiles of a HEIF picture, put together as a video with one frame for each.
+
+use super::items::Item;
+use crate::source::media::container::boxes::{Fields, Kind};
+
+const TEMPORAL_DELIMITER: [u8; 2] = [0x12, 0];
+const START_CODE: [u8; 4] = [0, 0, 0, 1];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Codec {
+    Av1,
+    Hevc,
+}
+
+impl Codec {
+    pub fn of(kind: &Kind) -> Option<Self> {
+        match kind {
+            b"av01" => Some(Self::Av1),
+            b"hvc1" => Some(Self::Hevc),
+            _ => None,
+        }
+    }
+
+    /// ffmpeg's name for the format that [`Codec::append`] writes.
+    pub fn demuxer(self) -> &'static str {
+        match self {
+            Self::Av1 => "ivf",
+            Self::Hevc => "hevc",
+        }
+    }
+
+    /// Adds tile number `index`, whose coded bytes are `data`. `None` if it is malformed.
+    pub fn append(self, video: &mut Vec<u8>, index: u64, tile: &Item, data: &[u8]) -> Option<()> {
+        match self {
+            Self::Av1 => {
+                append_ivf(video, index, data);
+                Some(())
+            }
+            Self::Hevc => append_annex_b(video, tile.property(b"hvcC")?, Fields(data)),
+        }
+    }
+}
+
+fn append_ivf(video: &mut Vec<u8>, index: u64, data: &[u8]) {
+    if index == 0 {
+        video.extend(b"DKIF\0\0\x20\0AV01");
+        // No size, 25 frames in 1 second, no count, and a spare word.
+        video.extend([0, 25, 1, 0, 0].map(u32::to_le_bytes).as_flattened());
+    }
+    let data = data.strip_prefix(&TEMPORAL_DELIMITER).unwrap_or(data);
+    video.extend(((TEMPORAL_DELIMITER.len() + data.len()) as u32).to_le_bytes());
+    video.extend(index.to_le_bytes());
+    video.extend(TEMPORAL_DELIMITER);
+    video.extend(data);
+}
+
+/// `configuration` is an HEVCDecoderConfigurationRecord (ISO/IEC 14496-15), which holds the parameter sets.
+fn append_annex_b(video: &mut Vec<u8>, mut configuration: Fields, mut data: Fields) -> Option<()> {
+    let mut copy_unit = |from: &mut Fields, length_bytes| {
+        let length = from.number(length_bytes)? as usize;
+        video.extend(START_CODE);
+        video.extend(from.bytes(length)?);
+        Some(())
+    };
+    configuration.bytes(21)?;
+    let length_bytes = (configuration.number(1)? & 3) as usize + 1;
+    for _ in 0..configuration.number(1)? {
+        let _unit_type = configuration.number(1)?;
+        for _ in 0..configuration.number(2)? {
+            copy_unit(&mut configuration, 2)?;
+        }
+    }
+    while !data.0.is_empty() {
+        copy_unit(&mut data, length_bytes)?;
+    }
+    Some(())
+}

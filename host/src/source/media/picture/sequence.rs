@@ -1,0 +1,136 @@
+//! Pictures that follow each other with no container: Motion JPEG in a file, and any picture format on a pipe.
+
+use std::{
+    io::{self, BufRead, BufReader, Read, Seek, Write},
+    time::Duration,
+};
+
+use image::codecs::pnm::PnmDecoder;
+use tempfile::SpooledTempFile;
+
+use super::{Format, decoder::Decoder, header::read_words, jpeg::Jpeg};
+use crate::source::media::{Problem, signature::Signature};
+
+/// A stream of JPEGs states no rate. ffmpeg takes 25 frames a second.
+const JPEG_FRAME_TIME: Duration = Duration::from_millis(40);
+
+/// A longer picture from a pipe, such as an animation, waits in a temporary file.
+const MAX_BYTES_IN_MEMORY: usize = 2 << 20;
+
+fn cut_short() -> Problem {
+    io::Error::from(io::ErrorKind::UnexpectedEof).into()
+}
+
+/// A photo, or a video if a second frame follows the first.
+pub fn play_jpeg_file(decoder: &mut Decoder, mut file: impl BufRead) -> Result<(), Problem> {
+    let (megapixels, start) = (decoder.settings.megapixels.still, decoder.settings.start);
+    let first = Jpeg::read(&mut file, megapixels)?.ok_or_else(cut_short)?;
+    // A preview is smaller, and a motion photo has a video in between. Only MIME headers may part two frames.
+    let is_frame = |next: &Jpeg| next.pixels >= first.pixels && (next.gap == 0 || first.gap > 0);
+    let second = match first.companions {
+        0 => Jpeg::read(&mut file, megapixels).unwrap_or_default(),
+        _ => None,
+    };
+    let Some(second) = second.filter(is_frame) else {
+        return decoder.jpeg(first);
+    };
+    let rest = std::iter::from_fn(|| Jpeg::read(&mut file, megapixels).transpose());
+    let mut end = Duration::ZERO;
+    for jpeg in [Ok(first), Ok(second)].into_iter().chain(rest) {
+        let jpeg = jpeg?;
+        end += JPEG_FRAME_TIME;
+        if end > start {
+            decoder.still_time = Some(JPEG_FRAME_TIME.min(end - start));
+            decoder.jpeg(jpeg)?;
+        }
+        if !decoder.is_wanted {
+            break;
+        }
+    }
+    match end > start {
+        true => Ok(()),
+        false => Err(Problem::EndsBefore(start)),
+    }
+}
+
+/// Reads nothing past a picture before it is shown. Its frames have no durations, unless it is an animation.
+pub fn play_pipe(
+    decoder: &mut Decoder,
+    mut pipe: impl BufRead,
+    signature: Signature,
+) -> Result<(), Problem> {
+    let megapixels = decoder.settings.megapixels.still;
+    while decoder.is_wanted && has_more(&mut pipe)? {
+        match signature {
+            Signature::Netpbm if pipe.fill_buf()?[0] != b'P' => return Err(Problem::MixedStream),
+            Signature::Netpbm => decoder.still(PnmDecoder::new(&mut pipe)?, 0, None)?,
+            Signature::Picture(Format::Gif) => return decoder.gif(pipe),
+            Signature::Picture(format @ (Format::Png | Format::Bmp | Format::WebP)) => {
+                let mut copy = SpooledTempFile::new(MAX_BYTES_IN_MEMORY);
+                copy_picture(&mut pipe, format, &mut copy)?;
+                copy.rewind()?;
+                decoder.file(BufReader::new(copy), format)?;
+            }
+            _ => {
+                let Some(jpeg) = Jpeg::read(&mut pipe, megapixels)? else {
+                    break;
+                };
+                let companions = jpeg.companions;
+                decoder.jpeg(jpeg)?;
+                for _ in 0..companions {
+                    if Jpeg::read(&mut pipe, megapixels)?.is_none() {
+                        break;
+                    }
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Passes over white space, which a script may print after each picture.
+fn has_more(pipe: &mut impl BufRead) -> io::Result<bool> {
+    loop {
+        match pipe.fill_buf()?.first() {
+            Some(byte) if byte.is_ascii_whitespace() => pipe.consume(1),
+            next => return Ok(next.is_some()),
+        }
+    }
+}
+
+/// Copies exactly one PNG, BMP or WebP.
+fn copy_picture(
+    pipe: &mut impl Read,
+    format: Format,
+    copy: &mut impl Write,
+) -> Result<(), Problem> {
+    let mut copy_after = |pipe: &mut dyn Read, words: [[u8; 4]; 2], length: u64| {
+        let mut part = words.as_flattened().chain(pipe.take(length));
+        match io::copy(&mut part, copy).map_err(Problem::NoRoom)? == 8 + length {
+            true => Ok(()),
+            false => Err(cut_short()),
+        }
+    };
+    let words = read_words(pipe)?;
+    match (format, words) {
+        (Format::Bmp, [[b'B', b'M', a, b], [c, d, ..]]) => {
+            let length = u32::from_le_bytes([a, b, c, d]).saturating_sub(8);
+            copy_after(pipe, words, length.into())
+        }
+        (Format::WebP, [[b'R', b'I', b'F', b'F'], length]) => {
+            copy_after(pipe, words, u32::from_le_bytes(length).into())
+        }
+        (Format::Png, [[0x89, b'P', b'N', b'G'], _]) => {
+            copy_after(pipe, words, 0)?;
+            loop {
+                let words @ [length, kind] = read_words(pipe)?;
+                // A checksum follows the data.
+                copy_after(pipe, words, u64::from(u32::from_be_bytes(length)) + 4)?;
+                if kind == *b"IEND" {
+                    return Ok(());
+                }
+            }
+        }
+        _ => Err(Problem::MixedStream),
+    }
+}

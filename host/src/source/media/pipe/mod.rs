@@ -1,0 +1,189 @@
+//! stdin and named pipes. What has a known header plays as that format, and anything else is raw frames.
+
+use std::{
+    fs::File,
+    io::{self, BufReader, Cursor, Read},
+    path::{Path, PathBuf},
+};
+
+use super::{
+    MediaError, Problem, Settings, Source, Timed,
+    container::{Tags, boxes, tiff},
+    file,
+    picture::Picture,
+    raw::Raw,
+    signature::{HEAD_BYTES, Signature},
+    video::{Input, Video},
+};
+
+const STDIN_NAMES: [&str; 4] = ["-", "/dev/stdin", "/dev/fd/0", "/proc/self/fd/0"];
+
+/// How far into a stream the directory of a TIFF is looked for. Many writers put it last.
+const MAX_TIFF_OFFSET: usize = 128 << 20;
+
+/// Room for the first entries of that directory, which include the width.
+const TIFF_ENTRY_BYTES: usize = 2 + 3 * 12;
+
+type Stream = Box<dyn Read + Send>;
+
+fn is_stdin(path: &Path) -> bool {
+    STDIN_NAMES.iter().any(|name| path == Path::new(name))
+}
+
+/// Whether `path` is stdin or a named pipe, which can be read only once.
+pub fn is_pipe(path: &Path) -> bool {
+    #[cfg(unix)]
+    let is_named_pipe = {
+        use std::os::unix::fs::FileTypeExt;
+        (path.metadata()).is_ok_and(|metadata| metadata.file_type().is_fifo())
+    };
+    #[cfg(not(unix))]
+    let is_named_pipe = (path.as_os_str().as_encoded_bytes()).starts_with(br"\\.\pipe\");
+    is_stdin(path) || is_named_pipe
+}
+
+/// It is opened when the first frame is asked for, so the board need not wait for the writer.
+pub struct Pipe {
+    path: PathBuf,
+    settings: Settings,
+    source: Option<Box<dyn Source>>,
+}
+
+impl Pipe {
+    pub fn new(path: &Path, settings: &Settings) -> Self {
+        Self {
+            path: path.into(),
+            settings: *settings,
+            source: None,
+        }
+    }
+
+    fn open(&self) -> Result<Box<dyn Source>, MediaError> {
+        let (name, stream): (&Path, io::Result<Stream>) = match is_stdin(&self.path) {
+            true => ("stdin".as_ref(), Ok(Box::new(io::stdin()))),
+            false => (
+                &self.path,
+                File::open(&self.path).map(|file| Box::new(file) as _),
+            ),
+        };
+        (stream.map_err(Problem::from))
+            .and_then(|stream| open(name, stream, &self.settings))
+            .map_err(|problem| MediaError::file(name, problem))
+    }
+}
+
+impl Source for Pipe {
+    fn next(&mut self) -> Result<Option<Timed>, MediaError> {
+        match &mut self.source {
+            Some(source) => source.next(),
+            None => {
+                let source = self.open()?;
+                self.source.insert(source).next()
+            }
+        }
+    }
+
+    fn frames_hint(&self) -> Option<u64> {
+        None
+    }
+
+    fn warning(&self) -> Option<&str> {
+        self.source.as_ref()?.warning()
+    }
+}
+
+/// `name` is for messages.
+fn open(name: &Path, stream: Stream, settings: &Settings) -> Result<Box<dyn Source>, Problem> {
+    let (width, height) = (settings.canvas.width, settings.canvas.height);
+    let mut stream = Sniffed {
+        head: Vec::new(),
+        rest: stream,
+    };
+    Ok(match stream.signature(width * height * 3)? {
+        None => Box::new(Raw::new(stream.whole(), width, height)),
+        Some(Signature::Unsupported(format)) => return Err(format.into()),
+        Some(
+            signature @ (Signature::Picture(_) | Signature::Netpbm | Signature::MultipartJpeg),
+        ) => {
+            let stream = BufReader::new(stream.whole());
+            Box::new(Picture::open_stream(name, stream, signature, settings)?)
+        }
+        Some(signature) if stream.needs_seeking(signature)? => {
+            let head = stream.head[..stream.head.len().min(HEAD_BYTES)].to_vec();
+            let mut copy = tempfile::tempfile().map_err(Problem::NoRoom)?;
+            io::copy(&mut stream.whole(), &mut copy).map_err(Problem::NoRoom)?;
+            file::open_temporary(copy, &head, name, settings)?
+        }
+        Some(signature) => {
+            let input = Input::stream(stream.whole(), signature);
+            Box::new(Video::open(name, input, Tags::default(), settings)?)
+        }
+    })
+}
+
+/// A stream, and what has been read of it.
+struct Sniffed {
+    head: Vec<u8>,
+    rest: Stream,
+}
+
+impl Sniffed {
+    /// Waits for no more than a header or one raw frame of `frame_bytes`, so that neither is held up.
+    fn signature(&mut self, frame_bytes: usize) -> io::Result<Option<Signature>> {
+        loop {
+            let has_more = self.read_more()?;
+            match Signature::of(&self.head) {
+                Some(Signature::Tiff) => return Ok(self.is_tiff()?.then_some(Signature::Tiff)),
+                None if has_more && self.head.len() < frame_bytes.min(HEAD_BYTES) => {}
+                signature => return Ok(signature),
+            }
+        }
+    }
+
+    /// Takes what has arrived, or waits for something. False at the end.
+    fn read_more(&mut self) -> io::Result<bool> {
+        let mut chunk = [0; 4 * HEAD_BYTES];
+        let count = loop {
+            match self.rest.read(&mut chunk) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                result => break result?,
+            }
+        };
+        self.head.extend(&chunk[..count]);
+        Ok(count > 0)
+    }
+
+    fn read_to(&mut self, length: usize) -> io::Result<()> {
+        while self.head.len() < length && self.read_more()? {}
+        Ok(())
+    }
+
+    fn is_tiff(&mut self) -> io::Result<bool> {
+        self.read_to(8)?;
+        let offset = tiff::directory_offset(&self.head).unwrap_or_default() as usize;
+        if !(8..MAX_TIFF_OFFSET).contains(&offset) {
+            return Ok(false);
+        }
+        self.read_to(offset + TIFF_ENTRY_BYTES)?;
+        let directory = tiff::Directory::read(&mut Cursor::new(&self.head));
+        Ok(directory.is_some_and(|directory| directory.is_of_picture()))
+    }
+
+    /// Whether it must be saved to its end before it can play. An MP4 must, unless its index comes first.
+    fn needs_seeking(&mut self, signature: Signature) -> io::Result<bool> {
+        if signature != Signature::Mp4 {
+            return Ok(signature != Signature::Stream);
+        }
+        self.read_to(HEAD_BYTES / 8)?;
+        let mut head = Cursor::new(&self.head);
+        let mut kinds = boxes::boxes_in(&mut head, 0..u64::MAX).map(|(kind, _)| kind);
+        Ok(kinds.find(|kind| matches!(kind, b"moov" | b"mdat")) != Some(*b"moov"))
+    }
+
+    fn whole(self) -> impl Read + Send {
+        Cursor::new(self.head).chain(self.rest)
+    }
+}
+
+#[cfg(test)]
+mod tests;
