@@ -1,11 +1,16 @@
-//! Large input works or is refused within 1 GB of address space.
+//! Large input works or is refused within 1 GB of address space, and long input takes no more than short.
 
 use crate::{
+    play::make,
     sandbox::{Running, SIGN, Sandbox},
     server::ServeProcess,
 };
 use image::{ImageFormat, Rgb, RgbImage};
-use std::{io::Cursor, process::Command};
+use std::{
+    fs,
+    io::{Cursor, Write},
+    process::{Command, Stdio},
+};
 
 fn start_capped(sandbox: &Sandbox, line: &str) -> Running {
     let mut shell = Command::new("sh");
@@ -35,6 +40,66 @@ fn a_picture_that_would_not_fit_is_refused_from_its_header() {
     start_capped(&sandbox, "play -d sign.toml --port absent huge.png")
         .finish()
         .assert_refused(1, &["15000x15000", "scale it down"]);
+}
+
+#[test]
+fn a_picture_on_a_pipe_that_would_not_fit_is_refused_from_its_header() {
+    let sandbox = Sandbox::new();
+    // Verilator compiles with no cap.
+    sandbox.run("status -d sign.toml --sim").text();
+    for bytes in [boastful_png(15_000), b"P6 15000 15000 65535 ".into()] {
+        sandbox.write("huge", bytes);
+        start_capped(&sandbox, "play -d sign.toml --sim - < huge")
+            .finish()
+            .assert_refused(1, &["15000x15000", "scale it down"]);
+    }
+}
+
+/// The high-water mark of a process's resident memory.
+fn peak_kb(id: u32) -> usize {
+    let status = fs::read_to_string(format!("/proc/{id}/status")).unwrap();
+    let (_, rest) = status.split_once("VmHWM:").unwrap();
+    rest.split_whitespace().next().unwrap().parse().unwrap()
+}
+
+#[test]
+fn a_pipe_takes_no_more_memory_at_ten_times_the_length() {
+    const FRAMES: usize = 30;
+    const MAX_GROWTH_KB: usize = 4096;
+    let sandbox = Sandbox::new();
+    make(
+        &sandbox,
+        "ffmpeg -v error -f lavfi -i color=gray:s=192x192:d=0.04,format=yuv444p,noise=alls=100 \
+         a.ppm a.png -qmin 1 -q:v 1 a.jpg a.y4m",
+    );
+    for name in ["a.ppm", "a.png", "a.jpg", "a.y4m"] {
+        let file = fs::read(sandbox.path(name)).unwrap();
+        let header = file.windows(6).position(|word| word == b"FRAME\n");
+        let (header, frame) = file.split_at(header.unwrap_or_default());
+        assert!(
+            9 * FRAMES * frame.len() > 2 * 1024 * MAX_GROWTH_KB,
+            "a leak would not show"
+        );
+        let mut command =
+            sandbox.command("play -d sign.toml --sim - --fps max --out out.png --json");
+        command.stdin(Stdio::piped()).stdout(Stdio::piped());
+        let mut child = command.spawn().unwrap();
+        let mut pipe = child.stdin.take().unwrap();
+        pipe.write_all(header).unwrap();
+        // A pipe holds about one frame, so the command has read nearly all that is written.
+        let [usual, long] = [FRAMES, 9 * FRAMES].map(|count| {
+            (0..count).for_each(|_| pipe.write_all(frame).unwrap());
+            peak_kb(child.id())
+        });
+        drop(pipe);
+        let report = child.wait_with_output().unwrap().stdout;
+        let report: serde_json::Value = serde_json::from_slice(&report).unwrap();
+        assert_eq!(report["frames"], 10 * FRAMES, "{name}");
+        assert!(
+            long <= usual + MAX_GROWTH_KB,
+            "{name}: {usual} kB, then {long} kB"
+        );
+    }
 }
 
 #[test]

@@ -1,10 +1,55 @@
 //! `demo`, `play`, `pattern` and `off` on the virtual board.
 
+mod folders;
+#[cfg(unix)]
+mod lesser_ffmpeg;
+#[cfg(unix)]
+mod pipes;
+#[cfg(target_os = "linux")]
+mod recipes;
+
 use crate::sandbox::{Sandbox, speckle};
 use image::{Delay, DynamicImage, Frame, Pixel, Rgb, RgbImage, codecs::gif::GifEncoder};
 use std::{fs::File, process::Command};
 
 const PLAY: &str = "play -d sign.toml --sim=verilator --json";
+
+/// Runs a tool in the sandbox, with the words of `line`.
+#[track_caller]
+pub fn make(sandbox: &Sandbox, line: &str) {
+    let words: Vec<_> = line.split_whitespace().collect();
+    let output = Command::new(words[0])
+        .args(&words[1..])
+        .current_dir(sandbox.path(""))
+        .output()
+        .unwrap_or_else(|error| panic!("{} is not installed: {error}", words[0]));
+    assert!(output.status.success(), "{line}: {output:?}");
+}
+
+/// Runs `line` in a shell in the sandbox, where `chainlight` and any stand-in come first on the PATH.
+#[cfg(unix)]
+fn shell(sandbox: &Sandbox, line: &str) -> crate::sandbox::Outcome {
+    let program = std::path::Path::new(env!("CARGO_BIN_EXE_chainlight"));
+    let path = format!(
+        "{}:{}:{}",
+        sandbox.path("").display(),
+        program.parent().unwrap().display(),
+        std::env::var("PATH").unwrap()
+    );
+    let mut shell = Command::new("sh");
+    shell.args(["-c", line]).current_dir(sandbox.path(""));
+    shell.env("PATH", path).env("no_proxy", "*");
+    crate::sandbox::Running::start(shell.stdin(std::process::Stdio::null())).finish()
+}
+
+/// The middle of `out.png` is near `wanted`.
+#[cfg(unix)]
+#[track_caller]
+fn assert_lit(sandbox: &Sandbox, wanted: [u8; 3]) {
+    let Rgb(shown) = sandbox.picture("out.png")[(4, 8)];
+    let is_near = shown.iter().zip(wanted).all(|(a, b)| a.abs_diff(b) <= 12);
+    assert!(is_near, "{shown:?} is not {wanted:?}");
+}
 
 #[test]
 fn demo_falls_back_to_the_virtual_board_and_moves() {

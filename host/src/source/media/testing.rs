@@ -2,7 +2,8 @@
 
 use super::*;
 use crate::frame::{Fit, Frame, Geometry};
-use std::{fs, process::Command, time::Duration};
+use image::{RgbImage, RgbaImage};
+use std::{fs, path::PathBuf, process::Command, time::Duration};
 
 pub fn canvas(width: usize, height: usize) -> Settings {
     let fit = Fit::Contain;
@@ -64,4 +65,154 @@ pub fn millis(frames: &[Timed]) -> Vec<u128> {
         .iter()
         .map(|timed| timed.duration.unwrap().as_millis())
         .collect()
+}
+
+/// Colours that differ much between colour spaces, with a grey and a dark one.
+pub const SWATCHES: [[u8; 3]; 6] = [
+    [200, 70, 60],
+    [110, 190, 90],
+    [70, 90, 200],
+    [230, 170, 130],
+    [128, 128, 128],
+    [50, 30, 20],
+];
+
+/// `colors` in a row of 16x16 squares, which survive any coding.
+pub fn swatches(colors: &[[u8; 3]]) -> RgbImage {
+    RgbImage::from_fn(16 * colors.len() as u32, 16, |x, _| {
+        colors[x as usize / 16].into()
+    })
+}
+
+/// The middle of each square of [`swatches`].
+pub fn middles(frame: &Frame) -> Vec<[u8; 3]> {
+    (0..frame.width / 16)
+        .map(|index| frame.get(16 * index + 8, 8))
+        .collect()
+}
+
+#[track_caller]
+pub fn assert_near(shown: &[[u8; 3]], wanted: &[[u8; 3]], tolerance: u8, what: &str) {
+    let mut pairs = shown.as_flattened().iter().zip(wanted.as_flattened());
+    let is_near = shown.len() == wanted.len() && pairs.all(|(a, b)| a.abs_diff(*b) <= tolerance);
+    assert!(
+        is_near,
+        "{what}: {:.300} is not {:.300}",
+        format!("{shown:?}"),
+        format!("{wanted:?}")
+    );
+}
+
+/// An uncompressed TIFF, with more tags as their numbers and values of 16 bits.
+pub fn tiff(picture: &RgbaImage, more: &[(u16, u16)], profile: &[u8]) -> Vec<u8> {
+    let (width, height) = picture.dimensions();
+    let pixel_bytes = picture.len() as u32;
+    // Each is a tag, a type, a count and a value. The data comes first, so the directory is far from the header.
+    let mut entries = vec![
+        (256, 4, 1, width),
+        (257, 4, 1, height),
+        (258, 3, 4, 8),
+        (259, 3, 1, 1),
+        (262, 3, 1, 2),
+        (273, 4, 1, 16),
+        (277, 3, 1, 4),
+        (278, 4, 1, height),
+        (279, 4, 1, pixel_bytes),
+    ];
+    entries.extend(
+        more.iter()
+            .map(|&(tag, value)| (tag, 3_u16, 1, value.into())),
+    );
+    if !profile.is_empty() {
+        entries.push((34675, 7, profile.len() as u32, 16 + pixel_bytes));
+    }
+    entries.sort();
+    let directory = (16 + pixel_bytes + profile.len() as u32).to_le_bytes();
+    let count = (entries.len() as u16).to_le_bytes();
+    let depths = [8, 0].repeat(4);
+    let mut file = [&b"II*\0"[..], &directory, &depths, picture, profile, &count].concat();
+    for (tag, kind, count, value) in entries {
+        file.extend([tag, kind].map(u16::to_le_bytes).as_flattened());
+        file.extend([count, value].map(u32::to_le_bytes).as_flattened());
+    }
+    file.extend([0; 4]);
+    file
+}
+
+/// A temporary folder in which outside programs make files, and judge them.
+pub struct Folder(tempfile::TempDir);
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) -> PathBuf {
+        fs::write(self.path(name), bytes).unwrap();
+        self.path(name)
+    }
+
+    /// Runs the words of `line` with `input` on stdin, and gives its stdout.
+    #[track_caller]
+    pub fn feed(&self, line: &str, input: &str) -> Vec<u8> {
+        let words: Vec<_> = line.split_whitespace().collect();
+        let output = Command::new(words[0])
+            .args(&words[1..])
+            .current_dir(&self.0)
+            .stdin(fs::File::open(self.write("stdin", input)).unwrap())
+            .output()
+            .unwrap_or_else(|error| panic!("{} is not installed: {error}", words[0]));
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success(), "{line}: {said}");
+        output.stdout
+    }
+
+    #[track_caller]
+    pub fn run(&self, line: &str) -> Vec<u8> {
+        self.feed(line, "")
+    }
+
+    #[track_caller]
+    pub fn ffmpeg(&self, options: &str) -> Vec<u8> {
+        self.run(&format!("ffmpeg -nostdin -y -v error {options}"))
+    }
+
+    /// What ffmpeg makes of `options`, as frames of this size.
+    #[track_caller]
+    pub fn reference(&self, options: &str, width: usize, height: usize) -> Vec<Frame> {
+        let bytes = self.ffmpeg(&format!("{options} -pix_fmt rgb24 -f rawvideo -"));
+        assert!(!bytes.is_empty() && bytes.len() % (width * height * 3) == 0);
+        let frames = bytes.chunks(width * height * 3);
+        frames
+            .map(|rgb| Frame {
+                width,
+                height,
+                rgb: rgb.into(),
+            })
+            .collect()
+    }
+
+    /// The frames of a file, over blue.
+    #[track_caller]
+    pub fn play(&self, name: &str, width: usize, height: usize) -> Vec<Frame> {
+        let settings = Settings {
+            background: [0, 0, 255],
+            ..canvas(width, height)
+        };
+        let source = open(&self.path(name), &settings).unwrap();
+        assert_eq!(source.warning(), None, "{name}");
+        drain(source)
+            .unwrap()
+            .into_iter()
+            .map(|timed| timed.frame)
+            .collect()
+    }
 }

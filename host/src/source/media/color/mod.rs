@@ -221,4 +221,4 @@ fn to_8_bits(value: u16) -> u8 {
 }
 
 #[cfg(test)]
-pub mod tests;
+mod tests;

@@ -8,7 +8,10 @@ use crate::{
         console::{note, warn},
         files::{self, Stamp},
     },
-    source::media::{MediaError, Settings, Source, Timed, open, pipe::Pipe},
+    source::media::{
+        MediaError, Settings, Source, Timed, open,
+        pipe::{Pipe, name_of},
+    },
 };
 
 /// How long a still lasts among other files, unless the user says.
@@ -99,7 +102,7 @@ impl Pass {
         if let Some(warning) = self.current.as_ref().and_then(|source| source.warning())
             && self.list.warned.is_new(path)
         {
-            warn(format_args!("{}: {warning}", path.display()));
+            warn(format_args!("{}: {warning}", name_of(path).display()));
         }
     }
 }

@@ -105,8 +105,13 @@ impl Jpeg {
 fn find_start(input: &mut impl BufRead) -> io::Result<Option<(u8, u64)>> {
     let (mut last, mut gap) = ([0; 4], 0);
     for byte in input.bytes() {
+        let byte = byte?;
+        // Any number of these may come before a marker.
+        if [last[3], byte] == [0xFF; 2] {
+            continue;
+        }
         gap += u64::from(!matches!(last[0], 0 | 0xFF | b'\r' | b'\n'));
-        last = [last[1], last[2], last[3], byte?];
+        last = [last[1], last[2], last[3], byte];
         if let [
             0xFF,
             0xD8,

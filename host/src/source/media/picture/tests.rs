@@ -258,3 +258,21 @@ fn a_size_past_the_limit_is_refused_from_the_header() {
         );
     }
 }
+
+#[test]
+fn unknown_extensions_in_a_gif_are_skipped() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("dots.gif");
+    save_dots(&path, &[0, 1, 2].map(|x| (x, 5, DisposalMethod::Keep)));
+    let (wanted, mut file) = (play(&path, 3, 1), fs::read(&path).unwrap());
+    // Its data looks like blocks, and is long enough to cross the reader's buffer.
+    let extension = [&b"\x21\x42"[..], &b"\x03\x21\x2C\x3B".repeat(3000), &[0]].concat();
+    let controls = (0..file.len()).filter(|&at| file[at..].starts_with(b"\x21\xF9\x04"));
+    let places: Vec<_> = controls.chain([file.len() - 1]).collect();
+    assert_eq!(places.len(), 4);
+    for &at in places.iter().rev() {
+        file.splice(at..at, extension.iter().copied());
+    }
+    fs::write(&path, file).unwrap();
+    assert_eq!(play(&path, 3, 1), wanted);
+}

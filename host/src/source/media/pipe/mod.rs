@@ -30,6 +30,15 @@ fn is_stdin(path: &Path) -> bool {
     STDIN_NAMES.iter().any(|name| path == Path::new(name))
 }
 
+/// What messages call a file or a pipe.
+pub fn name_of(path: &Path) -> &Path {
+    if is_stdin(path) {
+        "stdin".as_ref()
+    } else {
+        path
+    }
+}
+
 /// Whether `path` is stdin or a named pipe, which can be read only once.
 pub fn is_pipe(path: &Path) -> bool {
     #[cfg(unix)]
@@ -59,12 +68,10 @@ impl Pipe {
     }
 
     fn open(&self) -> Result<Box<dyn Source>, MediaError> {
-        let (name, stream): (&Path, io::Result<Stream>) = match is_stdin(&self.path) {
-            true => ("stdin".as_ref(), Ok(Box::new(io::stdin()))),
-            false => (
-                &self.path,
-                File::open(&self.path).map(|file| Box::new(file) as _),
-            ),
+        let name = name_of(&self.path);
+        let stream: io::Result<Stream> = match is_stdin(&self.path) {
+            true => Ok(Box::new(io::stdin())),
+            false => File::open(&self.path).map(|file| Box::new(file) as _),
         };
         (stream.map_err(Problem::from))
             .and_then(|stream| open(name, stream, &self.settings))
@@ -186,4 +193,4 @@ impl Sniffed {
 }
 
 #[cfg(test)]
-mod tests;
+pub mod tests;

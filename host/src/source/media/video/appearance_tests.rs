@@ -1,1 +1,178 @@
+//! Matrices, alpha, orientation and fields in what ffmpeg decodes.
 
+use image::{Rgba, RgbaImage};
+
+use super::{description::Description, tests::turn_clockwise};
+use crate::source::media::{
+    color::{ColorSpace, PQ},
+    open,
+    testing::{Folder, assert_near, canvas, tiff},
+};
+
+#[test]
+fn untagged_video_is_bt709_from_hd_up_and_bt601_below() {
+    let folder = Folder::new();
+    for (size, matrix, tag) in [
+        ("1280x536", "bt709", "unknown"),
+        ("960x720", "bt709", "unknown"),
+        ("1024x576", "bt601", "unknown"),
+        ("480x640", "bt601", "unknown"),
+        ("1280x720", "bt601", "smpte170m"),
+    ] {
+        folder.ffmpeg(&format!(
+            "-f lavfi -i color=0x28C83C:s=16x16:d=0.04,format=rgb24 \
+             -vf scale=s={size}:out_color_matrix={matrix},setsar=1,format=yuv420p,setparams=colorspace={tag} \
+             -colorspace {tag} -c:v ffvhuff a.mkv"
+        ));
+        assert_near(
+            folder.play("a.mkv", 1, 1)[0].pixels(),
+            &[[40, 200, 60]],
+            3,
+            size,
+        );
+    }
+}
+
+#[test]
+fn alpha_holds_in_every_codec_that_has_it() {
+    let folder = Folder::new();
+    let thirds = [[255, 0, 0, 255], [255, 255, 0, 128], [255, 0, 255, 0]];
+    let picture = RgbaImage::from_fn(48, 16, |x, _| Rgba(thirds[x as usize / 16]));
+    picture.save(folder.path("in.png")).unwrap();
+    let outputs = [
+        (
+            "vp8.webm",
+            "-c:v libvpx -auto-alt-ref 0 -qmax 4 -pix_fmt yuva420p",
+        ),
+        ("vp9.webm", "-c:v libvpx-vp9 -lossless 1 -pix_fmt yuva420p"),
+        (
+            "prores.mov",
+            "-c:v prores_ks -profile:v 4444 -pix_fmt yuva444p10le",
+        ),
+        ("qtrle.mov", "-c:v qtrle"),
+        ("ffv1.mkv", "-c:v ffv1"),
+        ("a.tif", ""),
+    ];
+    let options = outputs.map(|(name, options)| format!("{options} {name}"));
+    folder.ffmpeg(&format!("-i in.png {}", options.join(" ")));
+    let premultiplied = [[255, 0, 0, 255], [128, 128, 0, 128], [0; 4]];
+    let picture = RgbaImage::from_fn(48, 16, |x, _| Rgba(premultiplied[x as usize / 16]));
+    folder.write("premultiplied.tif", tiff(&picture, &[(338, 1)], &[]));
+    for (name, _) in outputs.into_iter().chain([("premultiplied.tif", "")]) {
+        let frame = &folder.play(name, 48, 16)[0];
+        let shown = [8, 24, 40].map(|x| frame.get(x, 8));
+        assert_near(
+            &shown,
+            &[[255, 0, 0], [128, 128, 127], [0, 0, 255]],
+            4,
+            name,
+        );
+    }
+}
+
+#[test]
+fn every_orientation_of_a_tiff_is_shown_upright() {
+    let folder = Folder::new();
+    let picture = RgbaImage::from_fn(6, 6, |x, y| Rgba([40 * x as u8, 40 * y as u8, 0, 255]));
+    picture.save(folder.path("stored.png")).unwrap();
+    let turns = "null hflip hflip,vflip vflip transpose=cclock_flip transpose=clock transpose=clock_flip transpose=cclock";
+    let branches: String = (turns.split(' ').enumerate())
+        .map(|(index, filters)| format!("[0]{filters}[{index}t];"))
+        .collect();
+    let graph = format!("{branches}[0t][1t][2t][3t][4t][5t][6t][7t]vstack=8");
+    let upright = folder.reference(&format!("-i stored.png -filter_complex {graph}"), 6, 6);
+    assert_eq!(upright.len(), 8);
+    for (orientation, wanted) in (1..).zip(upright) {
+        folder.write("a.tif", tiff(&picture, &[(274, orientation)], &[]));
+        assert_eq!(folder.play("a.tif", 6, 6), [wanted], "{orientation}");
+    }
+}
+
+/// Four frames of a bar that moves between one field and the next.
+const FIELDS: &str = "-f lavfi -i nullsrc=s=48x32:r=50:d=0.16,format=yuv420p,\
+    geq=lum=16+219*between(X-4*N\\,4\\,11):cb=128:cr=128,tinterlace=interleave_top";
+
+#[test]
+fn interlaced_video_is_deinterlaced_and_progressive_video_is_left_alone() {
+    let folder = Folder::new();
+    folder.ffmpeg(&format!(
+        "{FIELDS} -c:v libx264 -crf 1 -flags +ildct h264.mp4 -c:v libx264 -crf 1 -flags +ildct turned.mp4 \
+         -c:v mpeg2video -q:v 1 -flags +ildct mpeg2.ts -field_order tt raw.y4m \
+         -vf setfield=prog -c:v libx264 -crf 1 progressive.mp4"
+    ));
+    turn_clockwise(&folder.path("turned.mp4"));
+    for (name, filters, width, height) in [
+        ("h264.mp4", "yadif", 48, 32),
+        ("mpeg2.ts", "yadif", 48, 32),
+        ("raw.y4m", "yadif", 48, 32),
+        ("turned.mp4", "yadif,transpose=clock", 32, 48),
+        ("progressive.mp4", "null", 48, 32),
+    ] {
+        let options = format!("-noautorotate -i {name} -vf {filters}");
+        let wanted = folder.reference(&options, width, height);
+        let shown = folder.play(name, width, height);
+        assert_eq!((shown.len(), wanted.len()), (4, 4), "{name}");
+        for (shown, wanted) in shown.iter().zip(&wanted) {
+            assert_near(shown.pixels(), wanted.pixels(), 3, name);
+        }
+        let is_combed = |x| shown[1].get(x, 16)[1].abs_diff(shown[1].get(x, 17)[1]) > 128;
+        assert_eq!(
+            width == 48 && (0..48).any(is_combed),
+            filters == "null",
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn a_clip_too_small_for_the_deinterlacer_plays() {
+    let folder = Folder::new();
+    folder.ffmpeg("-f lavfi -i color=white:s=2x2:d=0.08 -c:v ffv1 a.mkv");
+    assert_eq!(folder.play("a.mkv", 1, 1).len(), 2);
+}
+
+#[test]
+fn a_matrix_that_ffmpeg_lacks_gives_a_warning() {
+    let folder = Folder::new();
+    folder.ffmpeg("-f lavfi -i color=s=16x16:d=0.04 -colorspace ycgco -c:v ffv1 a.mkv");
+    let source = open(&folder.path("a.mkv"), &canvas(1, 1)).unwrap();
+    assert!(source.warning().unwrap().contains("matrix, ycgco"));
+}
+
+/// In the form in which versions 7 and later print it.
+#[test]
+fn a_description_passes_over_cover_art_and_other_streams() {
+    let mut clip = Description::default();
+    for line in [
+        "Duration: 01:01:01.50, start: 0.000000, bitrate: 645 kb/s",
+        "Stream #0:0[0x0]: Video: png, rgb24(pc, gbr/unknown/unknown), 8x8, 90k tbr (attached pic)",
+        "alpha_mode      : 1",
+        "Stream #0:1[0x1](und): Video: hevc (Main 10) (dvh1 / 0x31687664), \
+         yuv420p10le(tv, bt2020nc/unknown/smpte2084, progressive), 3840x2160, 4 kb/s, 23.98 fps, 24 tbr",
+        "DOVI configuration record: version: 1.0, profile: 5, level: 6, rpu flag: 1",
+        "Display Matrix: rotation of -90.00 degrees",
+        "Stream #0:2[0x2]: Audio: aac (LC) (mp4a / 0x6134706D), 48000 Hz",
+        "ALPHA_MODE      : 1",
+    ] {
+        clip.read(line);
+    }
+    let [video] = &clip.videos[..] else {
+        panic!("{clip:?}");
+    };
+    assert_eq!(
+        (clip.seconds, clip.count, video.index),
+        (Some(3661.5), 3, 1)
+    );
+    assert_eq!(
+        (video.size, video.frame_rate, video.rotation),
+        (Some((3840, 2160)), Some(23.98), -90)
+    );
+    assert_eq!(
+        video.color,
+        ColorSpace::Cicp {
+            primaries: 9,
+            transfer: PQ
+        }
+    );
+    assert!(video.needs_dolby_vision && !video.has_side_alpha && !video.is_interlaced);
+}

@@ -130,7 +130,7 @@ fn do_without(
             "this ffmpeg has no libvpx, so transparent pixels are opaque; install one that has"
                 .into(),
         );
-    } else if plan.deinterlaces && failure.says("No such filter: 'yadif'") {
+    } else if plan.deinterlaces && failure.says("No such filter: 'yadif") {
         plan.deinterlaces = false;
         warnings.extend(video.is_interlaced.then(|| {
             "this ffmpeg has no yadif filter, so moving edges are combed; install one that has"

@@ -153,6 +153,7 @@ fn read_pam(input: &mut impl BufRead) -> io::Result<DynamicImage> {
 mod tests {
     use super::*;
     use crate::source::media::{container::Tags, testing::make_clip, video::Size};
+    use std::path::Path;
 
     #[test]
     fn ffmpeg_is_out_of_reach_of_ctrl_c_and_gone_after_drop() {

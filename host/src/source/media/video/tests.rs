@@ -68,7 +68,7 @@ fn shape_survives_wide_pixels_and_early_shrinking() {
 }
 
 /// ffmpeg's option for this differs between versions, so this patches the track header's matrix.
-fn turn_clockwise(mp4: &std::path::Path) {
+pub fn turn_clockwise(mp4: &std::path::Path) {
     let mut bytes = fs::read(mp4).unwrap();
     let matrix = bytes.windows(4).position(|name| name == b"tkhd").unwrap() + 44;
     let quarter_turn = [0, 0x10000, 0, -0x10000, 0].map(i32::to_be_bytes);
