@@ -15,6 +15,7 @@ use std::{fs::File, process::Command};
 const PLAY: &str = "play -d sign.toml --sim=verilator --json";
 
 /// Runs a tool in the sandbox, with the words of `line`.
+#[cfg(unix)]
 #[track_caller]
 pub fn make(sandbox: &Sandbox, line: &str) {
     let words: Vec<_> = line.split_whitespace().collect();

@@ -25,6 +25,8 @@ pub enum Signature {
     Mp4,
     /// Its magic number is short. `container::tiff` can confirm it.
     Tiff,
+    /// ffmpeg is told of this one, since its own probe misses a short one.
+    TransportStream,
     /// Anything else that ffmpeg can read from start to end, without seeking.
     Stream,
     Unsupported(&'static Unsupported),
@@ -63,6 +65,8 @@ impl Signature {
             }
         } else if has(head, 0, b"II*\0") || has(head, 0, b"MM\0*") {
             Self::Tiff
+        } else if is_transport_stream(head, 0) || is_transport_stream(head, 4) {
+            Self::TransportStream
         } else if is_stream(head) {
             Self::Stream
         } else {
@@ -139,8 +143,6 @@ fn is_stream(head: &[u8]) -> bool {
         || is_matroska
         || is_avi
         || is_flv
-        || is_transport_stream(head, 0)
-        || is_transport_stream(head, 4)
         || has_start_codes(head)
 }
 

@@ -52,15 +52,17 @@ impl ColorSpace {
         let mut profile = ColorProfile::new_srgb();
         match *self {
             Self::Srgb => {}
+            // Its decoder has already made RGB of the inks, by a simple rule.
+            Self::Icc(ref bytes) if bytes.get(16..20) == Some(b"CMYK") => {
+                return Err("is for CMYK".into());
+            }
             Self::Icc(ref bytes) => {
                 let stored = ColorProfile::new_from_slice(bytes)
                     .map_err(|error| format!("cannot be read ({error})"))?;
                 match (stored.color_space, stored.gray_trc.clone()) {
                     (DataColorSpace::Rgb, _) => profile = stored,
                     (DataColorSpace::Gray, Some(curve)) => set_curve(&mut profile, curve),
-                    (space, _) => {
-                        return Err(format!("is for {}", format!("{space:?}").to_uppercase()));
-                    }
+                    (space, _) => return Err(format!("is for {space:?}")),
                 }
             }
             Self::Cicp {

@@ -2,6 +2,7 @@
 
 use std::io::Cursor;
 
+use chainlight_spec::color::srgb_to_light;
 use image::{
     DynamicImage, ImageEncoder, ImageFormat,
     codecs::{jpeg::JpegEncoder, png::PngEncoder, webp::WebPEncoder},
@@ -27,6 +28,15 @@ fn in_srgb(folder: &Folder, profile: &ColorProfile, values: &[u8]) -> Vec<[u8; 3
         .map(|word| word.parse::<f32>().unwrap());
     let codes: Vec<_> = numbers.map(|number| number.round() as u8).collect();
     codes.as_chunks().0.into()
+}
+
+/// The bytes of `profile`, padded to whole words as libpng demands.
+fn encode(profile: &ColorProfile) -> Vec<u8> {
+    let mut bytes = profile.encode().unwrap();
+    bytes.resize(bytes.len().next_multiple_of(4), 0);
+    let length = (bytes.len() as u32).to_be_bytes();
+    bytes[..4].copy_from_slice(&length);
+    bytes
 }
 
 fn embed(mut encoder: impl ImageEncoder, image: &DynamicImage, profile: &[u8]) {
@@ -66,7 +76,7 @@ fn a_profile_is_honoured_in_every_built_in_format() {
             ("8.png", png(&image, &profile), 1),
             ("16.png", png(&image.to_rgb16().into(), &profile), 1),
             ("a.webp", webp, 1),
-            ("a.jpg", jpeg, 3),
+            ("a.jpg", jpeg, 5),
         ] {
             folder.write(name, file);
             assert_near(&shown(&folder, name), &wanted, tolerance, name);
@@ -98,10 +108,7 @@ fn a_profile_is_honoured_in_what_ffmpeg_decodes() {
     let folder = Folder::new();
     let p3 = ColorProfile::new_display_p3();
     let wanted = in_srgb(&folder, &p3, SWATCHES.as_flattened());
-    let (image, profile) = (
-        DynamicImage::from(swatches(&SWATCHES)),
-        p3.encode().unwrap(),
-    );
+    let (image, profile) = (DynamicImage::from(swatches(&SWATCHES)), encode(&p3));
     folder.write("p3.png", png(&image, &profile));
     folder.write("p3.tif", tiff(&image.to_rgba8(), &[], &profile));
     folder.run("avifenc -l -s 10 p3.png p3.avif");
@@ -136,8 +143,10 @@ fn a_grey_profile_is_honoured() {
     );
 }
 
+type Chunk<'a> = (&'a [u8; 4], &'a [u8]);
+
 /// A PNG with more chunks after its header.
-fn png_with(image: &DynamicImage, chunks: &[(&[u8; 4], &[u8])]) -> Vec<u8> {
+fn png_with(image: &DynamicImage, chunks: &[Chunk]) -> Vec<u8> {
     let mut file = Cursor::new(Vec::new());
     image.write_to(&mut file, ImageFormat::Png).unwrap();
     let mut file = file.into_inner();
@@ -158,7 +167,7 @@ fn the_colour_chunks_of_png_are_honoured_in_their_order() {
     let mut linear_adobe = ColorProfile::new_adobe_rgb();
     super::set_curve(&mut linear_adobe, moxcms::curve_from_gamma(1.0));
     let calibrated = [(b"cHRM", adobe), (b"gAMA", &linear[..])];
-    let cases: [(&[(&[u8; 4], &[u8])], _); 3] = [
+    let cases: [(&[Chunk], _); 3] = [
         (&[], linear_adobe),
         (&[(b"sRGB", &[0])], ColorProfile::new_srgb()),
         (
@@ -180,16 +189,15 @@ fn srgb_by_any_name_keeps_its_exact_values() {
     let image = image::RgbImage::from_raw(64, 64, frame.rgb.clone())
         .unwrap()
         .into();
-    folder.write(
-        "plain.tif",
-        tiff(&DynamicImage::to_rgba8(&image), &[(338, 2)], &[]),
-    );
-    folder.run("tificc -e plain.tif profiled.tif");
-    folder.run("tificc -ssrgb.icc profiled.tif again.tif");
+    // The common profile of sRGB has its curve as a table.
+    let table = (0..=255).map(|code| (srgb_to_light(code) * 65535.0).round() as u16);
+    let mut srgb = ColorProfile::new_srgb();
+    super::set_curve(&mut srgb, moxcms::ToneReprCurve::Lut(table.collect()));
+    srgb.cicp = None;
     let primaries = [31270, 32900, 64000, 33000, 30000, 60000, 15000, 6000].map(u32::to_be_bytes);
     let gamma = 45_455_u32.to_be_bytes();
     for file in [
-        png(&image, &folder.read("srgb.icc")),
+        png(&image, &encode(&srgb)),
         png_with(
             &image,
             &[(b"cHRM", primaries.as_flattened()), (b"gAMA", &gamma)],

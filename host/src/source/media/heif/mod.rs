@@ -59,7 +59,10 @@ pub fn read(file: &File, settings: &Settings) -> Result<Heif, Problem> {
     }
     let items = Items::parse(&meta, length);
     let tracks = boxes::tracks(&mut file);
-    if tracks.iter().any(|track| track.samples > 1) {
+    if tracks
+        .iter()
+        .any(|track| track.samples > 1 || items.is_none())
+    {
         let cover = items.and_then(|mut items| items.by_id.remove(&items.primary));
         let tags = cover.map(|item| properties::tags(&item, &item));
         return Ok(Heif::Sequence(Tags {

@@ -179,7 +179,7 @@ impl Sniffed {
     /// Whether it must be saved to its end before it can play. An MP4 must, unless its index comes first.
     fn needs_seeking(&mut self, signature: Signature) -> io::Result<bool> {
         if signature != Signature::Mp4 {
-            return Ok(signature != Signature::Stream);
+            return Ok(matches!(signature, Signature::Heif | Signature::Tiff));
         }
         self.read_to(HEAD_BYTES / 8)?;
         let mut head = Cursor::new(&self.head);

@@ -42,7 +42,7 @@ fn alpha_holds_in_every_codec_that_has_it() {
     let outputs = [
         (
             "vp8.webm",
-            "-c:v libvpx -auto-alt-ref 0 -qmax 4 -pix_fmt yuva420p",
+            "-c:v libvpx -auto-alt-ref 0 -qmax 4 -crf 4 -pix_fmt yuva420p",
         ),
         ("vp9.webm", "-c:v libvpx-vp9 -lossless 1 -pix_fmt yuva420p"),
         (
@@ -108,7 +108,13 @@ fn interlaced_video_is_deinterlaced_and_progressive_video_is_left_alone() {
         ("turned.mp4", "yadif,transpose=clock", 32, 48),
         ("progressive.mp4", "null", 48, 32),
     ] {
-        let options = format!("-noautorotate -i {name} -vf {filters}");
+        // ffmpeg's own probe misses so short a transport stream.
+        let format = if name.ends_with(".ts") {
+            "-f mpegts"
+        } else {
+            ""
+        };
+        let options = format!("-noautorotate {format} -i {name} -vf {filters}");
         let wanted = folder.reference(&options, width, height);
         let shown = folder.play(name, width, height);
         assert_eq!((shown.len(), wanted.len()), (4, 4), "{name}");

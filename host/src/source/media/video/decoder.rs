@@ -19,9 +19,6 @@ use crate::source::media::{Problem, adjustments::Adjustments, color::ColorSpace,
 /// Pictures whose profile, if they have one, ffmpeg finds only when it decodes them.
 const CODECS_WITH_PROFILES: [&str; 2] = ["jpegxl", "psd"];
 
-/// The beginnings of the names of colour matrices that ffmpeg's `scale` filter lacks.
-const OTHER_MATRICES: [&str; 5] = ["ycgco", "ictcp", "ipt", "smpte2085", "chroma-derived"];
-
 pub struct Decoder {
     ffmpeg: Ffmpeg,
     input: Input,
@@ -147,9 +144,9 @@ fn unmet_needs(video: &VideoStream, plan: &Plan) -> Option<String> {
     let matrix = video.matrix.as_deref().unwrap_or_default();
     if video.needs_dolby_vision {
         Some("it is Dolby Vision profile 5, so colours are wrong; export it as HDR10 or SDR".into())
-    } else if OTHER_MATRICES.iter().any(|name| matrix.starts_with(name)) {
+    } else if video.has_other_matrix() {
         Some(format!(
-            "ffmpeg cannot convert its colour matrix, {matrix}, so colours are wrong; export it as BT.709"
+            "ffmpeg cannot convert its colour matrix, {matrix}, so colours are off; export it as BT.709"
         ))
     } else if video.has_side_alpha && plan.decoder.is_none() && !video.codec.starts_with("vp") {
         let has_own_alpha = ["yuva", "gbrap", "rgba", "bgra", "argb", "abgr", "ya"]

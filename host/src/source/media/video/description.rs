@@ -18,6 +18,16 @@ const PRIMARIES: [(&str, u8); 11] = [
 ];
 const TRANSFERS: [(&str, u8); 3] = [("linear", LINEAR), ("smpte2084", PQ), ("arib-std-b67", HLG)];
 
+/// The beginnings of the names of colour matrices that ffmpeg's `scale` filter lacks.
+const OTHER_MATRICES: [&str; 6] = [
+    "ycgco",
+    "bt2020c",
+    "ictcp",
+    "ipt",
+    "smpte2085",
+    "chroma-derived",
+];
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Description {
     pub seconds: Option<f64>,
@@ -136,6 +146,11 @@ impl VideoStream {
         {
             self.rotation = degrees.round() as i32;
         }
+    }
+
+    pub fn has_other_matrix(&self) -> bool {
+        let matrix = self.matrix.as_deref().unwrap_or_default();
+        OTHER_MATRICES.iter().any(|name| matrix.starts_with(name))
     }
 
     pub fn is_yuv(&self) -> bool {

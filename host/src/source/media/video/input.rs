@@ -85,7 +85,8 @@ impl Input {
             let micros = (self.start - self.trim).as_micros();
             command.args(["-ss", &format!("{micros}us")]);
         }
-        if let Some(demuxer) = self.demuxer {
+        let is_transport_stream = self.signature == Some(Signature::TransportStream);
+        if let Some(demuxer) = self.demuxer.or(is_transport_stream.then_some("mpegts")) {
             command.args(["-f", demuxer]);
         }
         let (protocol, name, stdin) = match &self.origin {
@@ -100,7 +101,11 @@ impl Input {
                 file.rewind()?;
                 (STDIN_FILE[0], STDIN_FILE[1].into(), file.into())
             }
-            Origin::Stream(_) => ("pipe", "pipe:0".into(), Stdio::piped()),
+            Origin::Stream(_) => {
+                // A live stream would stay behind by the frames that were read to estimate its rate.
+                command.args(["-fpsprobesize", "0"]);
+                ("pipe", "pipe:0".into(), Stdio::piped())
+            }
         };
         // A playlist can then name no URL either.
         command.args(["-protocol_whitelist", protocol, "-i"]);

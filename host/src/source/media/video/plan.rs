@@ -43,6 +43,8 @@ pub struct Plan {
     /// Frames that are not marked as interlaced pass unchanged.
     pub deinterlaces: bool,
     matrix: Option<&'static str>,
+    /// From version 7, ffmpeg refuses a clip whose matrix it lacks. So that is relabelled.
+    replaces_matrix: bool,
     is_full_range: Option<bool>,
     pub has_16_bits: bool,
     /// `-fps_mode` was called `-vsync` before ffmpeg 5.1.
@@ -60,6 +62,7 @@ impl Plan {
             orientation: tags.orientation.clone(),
             deinterlaces: !tags.is_photo,
             matrix: matrix.map(|&(_, name)| name),
+            replaces_matrix: false,
             is_full_range: tags.is_full_range,
             has_16_bits: tags.color.as_ref().is_some_and(ColorSpace::needs_16_bits),
             uses_vsync: false,
@@ -107,6 +110,7 @@ impl Plan {
                 _ => None,
             };
         }
+        self.replaces_matrix = video.has_other_matrix();
         if video.matrix.is_none() && self.matrix.is_none() && video.is_yuv() && !is_photo {
             // SD has at most 576 lines, whichever way up it is.
             let is_hd = width.max(height) >= 1280 || width.min(height) > 576;
@@ -129,7 +133,12 @@ impl Plan {
     /// Asks for PAM pictures on stdout.
     pub fn add_output_options(&self, command: &mut Command, input: &Input) {
         let filters = format!(
-            "{}{}{},format={},{STAMP_FILTERS}",
+            "{}{}{}{},format={},{STAMP_FILTERS}",
+            if self.replaces_matrix {
+                "setparams=colorspace=bt2020nc,"
+            } else {
+                ""
+            },
             if self.deinterlaces {
                 "yadif=deint=interlaced,"
             } else {
