@@ -95,7 +95,8 @@ impl ColorSpace {
                     let corners = ColorPrimaries { red, green, blue };
                     profile.update_rgb_colorimetry(white.to_xyyb(), corners);
                     let matrix = profile.colorant_matrix().v;
-                    if !matrix.as_flattened().iter().all(|cell| cell.is_finite()) {
+                    let is_finite = matrix.as_flattened().iter().all(|cell| cell.is_finite());
+                    if !is_finite || !profile.is_matrix_shaper() {
                         return Err("has impossible primaries".into());
                     }
                 }
@@ -173,7 +174,7 @@ impl ToSrgb {
 
     /// Whether it moves a colour by more than the rounding in a profile of sRGB does.
     fn changes_colors(&self) -> bool {
-        const LEVELS: [u8; 6] = [8, 32, 64, 128, 192, 255];
+        const LEVELS: [u8; 6] = [32, 48, 64, 128, 192, 255];
         let samples = RgbaImage::from_fn(36, 6, |x, y| {
             let [r, g, b] = [x / 6, x % 6, y].map(|index| LEVELS[index as usize]);
             [r, g, b, 255].into()

@@ -141,6 +141,25 @@ fn y4m_has_its_colours_and_its_pace_at_any_length() {
 }
 
 #[test]
+fn a_live_stream_starts_within_its_first_second() {
+    let folder = Folder::new();
+    folder.ffmpeg("-f lavfi -i testsrc=s=64x48:r=25:d=0.6 -c:v rawvideo a.nut -c:v mpeg2video -g 1 -q:v 1 a.ts");
+    for name in ["a.nut", "a.ts"] {
+        // The writer stays open, so only a frame can end the wait.
+        let (reader, writer) = io::pipe().unwrap();
+        let stream = Box::new(Cursor::new(folder.read(name)).chain(reader));
+        let (sender, first) = std::sync::mpsc::channel();
+        std::thread::spawn(move || {
+            let mut source = open("pipe".as_ref(), stream, &canvas(8, 8)).unwrap();
+            sender.send(source.next().unwrap().is_some())
+        });
+        let watchdog = std::time::Duration::from_secs(60);
+        assert_eq!(first.recv_timeout(watchdog), Ok(true), "{name}");
+        drop(writer);
+    }
+}
+
+#[test]
 fn a_still_that_needs_seeking_plays() {
     let folder = Folder::new();
     folder.ffmpeg("-f lavfi -i testsrc=s=64x48:d=0.04 a.png -compression_algo raw a.tif");

@@ -155,9 +155,10 @@ impl VideoStream {
 
     pub fn is_yuv(&self) -> bool {
         let starts = ["yu", "nv", "uyvy", "yvyu", "p0", "p2", "p4", "y2"];
-        starts
-            .iter()
-            .any(|start| self.pixel_format.starts_with(start))
+        self.matrix.as_deref() != Some("gbr")
+            && starts
+                .iter()
+                .any(|start| self.pixel_format.starts_with(start))
     }
 }
 

@@ -104,6 +104,10 @@ impl Input {
             Origin::Stream(_) => {
                 // A live stream would stay behind by the frames that were read to estimate its rate.
                 command.args(["-fpsprobesize", "0"]);
+                if is_transport_stream {
+                    // Or by the five seconds in which it looks for more programmes.
+                    command.args(["-scan_all_pmts", "0"]);
+                }
                 ("pipe", "pipe:0".into(), Stdio::piped())
             }
         };

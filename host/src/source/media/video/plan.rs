@@ -43,8 +43,8 @@ pub struct Plan {
     /// Frames that are not marked as interlaced pass unchanged.
     pub deinterlaces: bool,
     matrix: Option<&'static str>,
-    /// From version 7, ffmpeg refuses a clip whose matrix it lacks. So that is relabelled.
-    replaces_matrix: bool,
+    /// The start of the filter chain, for a clip whose pictures ffmpeg labels in a way that it cannot convert.
+    relabel: String,
     is_full_range: Option<bool>,
     pub has_16_bits: bool,
     /// `-fps_mode` was called `-vsync` before ffmpeg 5.1.
@@ -62,7 +62,7 @@ impl Plan {
             orientation: tags.orientation.clone(),
             deinterlaces: !tags.is_photo,
             matrix: matrix.map(|&(_, name)| name),
-            replaces_matrix: false,
+            relabel: String::new(),
             is_full_range: tags.is_full_range,
             has_16_bits: tags.color.as_ref().is_some_and(ColorSpace::needs_16_bits),
             uses_vsync: false,
@@ -110,7 +110,15 @@ impl Plan {
                 _ => None,
             };
         }
-        self.replaces_matrix = video.has_other_matrix();
+        if video.has_other_matrix() {
+            // From version 7, ffmpeg would refuse it.
+            self.relabel = "setparams=colorspace=bt2020nc,".into();
+        } else if let (Some("gbr"), Some(depth)) =
+            (video.matrix.as_deref(), format.strip_prefix("yuv444p"))
+        {
+            // Lossless AV1 is RGB, but unless it is also sRGB, ffmpeg takes its planes for YUV.
+            self.relabel = format!("mergeplanes=map1p=1:map2p=2:format=gbrp{depth},");
+        }
         if video.matrix.is_none() && self.matrix.is_none() && video.is_yuv() && !is_photo {
             // SD has at most 576 lines, whichever way up it is.
             let is_hd = width.max(height) >= 1280 || width.min(height) > 576;
@@ -133,12 +141,7 @@ impl Plan {
     /// Asks for PAM pictures on stdout.
     pub fn add_output_options(&self, command: &mut Command, input: &Input) {
         let filters = format!(
-            "{}{}{}{},format={},{STAMP_FILTERS}",
-            if self.replaces_matrix {
-                "setparams=colorspace=bt2020nc,"
-            } else {
-                ""
-            },
+            "{}{}{},format={},{STAMP_FILTERS}",
             if self.deinterlaces {
                 "yadif=deint=interlaced,"
             } else {
@@ -148,6 +151,8 @@ impl Plan {
             self.scale_filter(),
             if self.has_16_bits { "rgba64be" } else { "rgba" },
         );
+        let relabel = &self.relabel;
+        let chain = format!("{relabel}{filters}");
         match self.streams {
             Some((color, Some(alpha))) => {
                 let (depth, gray) = match self.has_16_bits {
@@ -156,7 +161,7 @@ impl Plan {
                 };
                 // The colour becomes RGB first, or ffmpeg would choose a format with alpha and fewer bits.
                 command.arg("-filter_complex").arg(format!(
-                    "[0:{color}]{},format={depth}[color];[0:{alpha}]format={gray}[alpha];\
+                    "[0:{color}]{relabel}{},format={depth}[color];[0:{alpha}]format={gray}[alpha];\
                      [color][alpha]alphamerge,{filters}",
                     Self {
                         size: Size::Whole,
@@ -165,9 +170,9 @@ impl Plan {
                     .scale_filter(),
                 ))
             }
-            Some((color, None)) => command.args(["-map", &format!("0:{color}"), "-vf", &filters]),
+            Some((color, None)) => command.args(["-map", &format!("0:{color}"), "-vf", &chain]),
             // Capital V passes over cover art.
-            None => command.args(["-map", "0:V:0", "-vf", &filters]),
+            None => command.args(["-map", "0:V:0", "-vf", &chain]),
         };
         let sync = if self.uses_vsync {
             "-vsync"
