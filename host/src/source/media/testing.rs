@@ -140,7 +140,7 @@ pub fn tiff(picture: &RgbaImage, more: &[(u16, u16)], profile: &[u8]) -> Vec<u8>
 }
 
 /// A temporary folder in which outside programs make files, and judge them.
-pub struct Folder(tempfile::TempDir);
+pub(super) struct Folder(tempfile::TempDir);
 
 impl Folder {
     pub fn new() -> Self {
@@ -189,7 +189,7 @@ impl Folder {
     #[track_caller]
     pub fn reference(&self, options: &str, width: usize, height: usize) -> Vec<Frame> {
         let bytes = self.ffmpeg(&format!("{options} -pix_fmt rgb24 -f rawvideo -"));
-        assert!(!bytes.is_empty() && bytes.len() % (width * height * 3) == 0);
+        assert!(!bytes.is_empty() && bytes.len().is_multiple_of(width * height * 3));
         let frames = bytes.chunks(width * height * 3);
         frames
             .map(|rgb| Frame {
