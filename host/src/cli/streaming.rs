@@ -60,9 +60,6 @@ pub fn play(
 
     let start = screen.now();
     let total = source.frames_hint().into_iter().chain(options.frames).min();
-    let total = total
-        .map(|total| format!(" of {total}"))
-        .unwrap_or_default();
     let options = PlayOptions {
         pace: options.fps.unwrap_or_default(),
         frames: options.frames,
@@ -73,10 +70,12 @@ pub fn play(
     };
     let stats = player::play(source, &mut screen, options, &mut |stats| {
         if let Some(progress) = &mut progress {
-            progress.update(format_args!(
-                "Frame {}{total}",
-                stats.frames + stats.dropped
-            ));
+            let frame = stats.frames + stats.dropped;
+            // A video's total is an estimate.
+            match total.filter(|&total| total >= frame) {
+                Some(total) => progress.update(format_args!("Frame {frame} of {total}")),
+                None => progress.update(format_args!("Frame {frame}")),
+            }
         }
     })?;
     if let Some(progress) = &mut progress {

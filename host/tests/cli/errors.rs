@@ -80,7 +80,7 @@ fn missing_or_corrupt_media_is_named_and_the_old_output_is_kept() {
         ("absent.png", "no such file"),
         ("cut.png", "cut short"),
         ("empty.gif", "it is empty"),
-        ("notes.mp4", "damaged"),
+        ("notes.mp4", "not in a picture or video format"),
     ] {
         let outcome = sandbox.run(&format!("play -d sign.toml --sim --out out.png {name}"));
         outcome.assert_refused(1, &[name, cause]);

@@ -13,7 +13,7 @@ use anyhow::{Result, anyhow};
 use clap::{ValueEnum, builder::PossibleValue};
 use hyper::body::Bytes;
 use serde::{Deserialize, Serialize};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, mpsc};
 
 /// Held while an upload is decoded, so that two never take their memory at once.
 static DECODING: Mutex<()> = Mutex::new(());
@@ -73,9 +73,19 @@ impl Content {
                     ..Geometry { width, height, fit }.into()
                 };
                 let file = file.clone();
-                let open = move || media::open_bytes("the upload", file.clone(), &settings);
+                let (found, warning) = mpsc::sync_channel(1);
+                let open = move || {
+                    let source = media::open_bytes("the upload", file.clone(), &settings)?;
+                    if let Some(text) = source.warning() {
+                        // Only the first pass has a listener.
+                        let _ = found.try_send(text.to_owned());
+                    }
+                    Ok(source)
+                };
                 let _decoding = DECODING.lock();
-                ("Page: picture", shared.player(open))
+                let player = shared.player(open);
+                warnings.extend(warning.try_iter());
+                ("Page: picture", player)
             }
             Self::Pattern(name) => {
                 let pattern = Pattern::from_str(name, false).map_err(|_| {

@@ -148,3 +148,21 @@ fn the_patterns_are_those_of_the_verb() {
             .contains("corners, sweep")
     );
 }
+
+#[test]
+fn an_upload_whose_colour_profile_cannot_be_read_is_shown_with_a_warning() {
+    use image::{ExtendedColorType, ImageEncoder, codecs::png::PngEncoder};
+    let sandbox = Sandbox::new();
+    let server = ServeProcess::start(&sandbox, "--http :0");
+    let mut file = Vec::new();
+    let mut encoder = PngEncoder::new(&mut file);
+    encoder.set_icc_profile(vec![7; 300]).unwrap();
+    encoder
+        .write_image(&[255, 0, 0], 1, 1, ExtendedColorType::Rgb8)
+        .unwrap();
+    let answer = server.post("picture", file).json(200);
+    assert!(
+        answer["warnings"].to_string().contains("profile"),
+        "{answer}"
+    );
+}
