@@ -262,14 +262,20 @@ impl VirtualDisplay {
         Ok(())
     }
 
-    /// Runs the board for `--hold`, or to the end of the last frame's exposure, and ends its trace.
-    fn hold(&self, wire: &AnyWire) -> io::Result<()> {
-        let left = |until: Duration| until.saturating_sub(wire.board().now());
-        let until = wire.board().now() + self.hold.unwrap_or_default();
-        while !left(until).is_zero() && !self.cancelled.now() {
-            let slice = SLICE.min(left(until));
-            wire.with_board(|board| board.run(slice));
+    /// Runs the boards side by side for `--hold`.
+    fn hold(&self) {
+        let starts: Vec<_> = (self.boards.iter().map(|board| board.wire.now())).collect();
+        let (mut held, hold) = (Duration::ZERO, self.hold.unwrap_or_default());
+        while held < hold && !self.cancelled.now() {
+            held = hold.min(held + SLICE);
+            for (ConnectedBoard { wire, .. }, &start) in self.boards.iter().zip(&starts) {
+                wire.with_board(|board| board.run((start + held).saturating_sub(board.now())));
+            }
         }
+    }
+
+    /// Ends a board's trace, at `--hold` or else with the last frame's exposure.
+    fn end_trace(&self, wire: &AnyWire) -> io::Result<()> {
         let mut board = wire.board();
         if self.hold.is_none() {
             board.finish_exposure();
@@ -281,10 +287,11 @@ impl VirtualDisplay {
 
     /// Holds the last frame, and writes the files. `end` is when that frame's own time is over.
     pub fn finish(self, mut end: Duration) -> Result<()> {
+        self.hold();
         let traced = self
             .boards
             .iter()
-            .try_for_each(|board| self.hold(&board.wire));
+            .try_for_each(|board| self.end_trace(&board.wire));
         // The trace is written even after a violation, since it shows the cause.
         if let Some(file) = self.trace.lock().take() {
             traced.map_err(|cause| WriteError::new(file.path(), cause))?;
