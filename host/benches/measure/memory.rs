@@ -1,5 +1,5 @@
 //! The kernel's high-water mark of resident memory, for the command and for its ffmpeg, while a
-//! clip plays on the Verilator board and into a GIF.
+//! clip plays on a virtual board and into a GIF.
 
 use super::usage::{peak_kb, status};
 use anyhow::{Result, ensure};
@@ -48,9 +48,21 @@ fn make_clip(path: &Path, size: &str, frames: u64) -> Result<()> {
 }
 
 /// Plays every frame of `clip`, and gives the peaks of the command and of ffmpeg.
-fn play(command: &Path, display: &Path, clip: &Path, frames: u64) -> Result<[Option<u64>; 2]> {
+fn play(
+    command: &Path,
+    engine: &str,
+    display: &Path,
+    clip: &Path,
+    frames: u64,
+) -> Result<[Option<u64>; 2]> {
     let mut child = Command::new(command)
-        .args(["play", "--sim=verilator", "--fps=max", "--json", "-d"])
+        .args([
+            "play",
+            &format!("--sim={engine}"),
+            "--fps=max",
+            "--json",
+            "-d",
+        ])
         .args([display, clip])
         .arg("--out")
         .arg(clip.with_file_name("light.gif"))
@@ -86,24 +98,36 @@ pub fn run(command: &Path) -> Result<()> {
     for example in [DISPLAY, LARGEST, "static-64x32"] {
         testing::power_on(&testing::example(example, ""));
     }
-    let measure = |display: &Path, format: &str, size: &str, frames: u64| {
+    let measure = |engine: &str, display: &Path, format: &str, size: &str, frames: u64| {
         let clip = folder.path().join("clip").with_extension(format);
         make_clip(&clip, size, frames)?;
-        let peaks = play(command, display, &clip, frames)?;
+        let peaks = play(command, engine, display, &clip, frames)?;
         let [host, ffmpeg] = peaks.map(|peak| {
             peak.map_or("none".into(), |kb| {
                 format!("{:.1} MB", kb as f64 * 1024.0 / 1e6)
             })
         });
         let display = display.file_stem().unwrap_or_default().display();
-        println!("  {display}, {size} {format}, {frames:4} frames: host {host}, ffmpeg {ffmpeg}");
+        println!(
+            "  {engine}, {display}, {size} {format}, {frames:4} frames: host {host}, ffmpeg {ffmpeg}"
+        );
         anyhow::Ok(peaks[0].unwrap_or_default())
     };
-    measure(&large, "mp4", "1280x720", 25)?;
-    measure(&testing::example_path(LARGEST), "mp4", "1280x720", 10)?;
-    for (format, size) in [("mp4", "640x360"), ("gif", "320x180")] {
-        let usual = measure(&small, format, size, USUAL_FRAMES)?;
-        let long = measure(&small, format, size, 10 * USUAL_FRAMES)?;
+    measure("verilator", &large, "mp4", "1280x720", 25)?;
+    measure(
+        "verilator",
+        &testing::example_path(LARGEST),
+        "mp4",
+        "1280x720",
+        10,
+    )?;
+    for (engine, display, format, size) in [
+        ("verilator", &small, "mp4", "640x360"),
+        ("verilator", &small, "gif", "320x180"),
+        ("preview", &large, "mp4", "1280x720"),
+    ] {
+        let usual = measure(engine, display, format, size, USUAL_FRAMES)?;
+        let long = measure(engine, display, format, size, 10 * USUAL_FRAMES)?;
         ensure!(
             long <= usual + MAX_GROWTH_KB,
             "memory grows with the length of the {format}"

@@ -12,10 +12,14 @@ use std::{
 };
 
 /// How far a board may be ahead before it sleeps.
-const MAX_LEAD: Duration = Duration::from_millis(1);
+const MAX_LEAD: Duration = Duration::from_millis(3);
 
 /// How far it may fall behind, and later make that up.
 const MAX_LAG: Duration = Duration::from_millis(100);
+
+/// How far a live board stays behind while the host is idle. Its own work for a frame fits in this, and so
+/// takes no time from the link.
+const LIVE_LAG: Duration = Duration::from_millis(10);
 
 struct Clock {
     /// The boards follow the real clock whatever the host is doing, as real ones do. Otherwise the host sets
@@ -59,7 +63,7 @@ impl RealTime {
         let Clock { is_live, origin } = *clock;
         drop(clock);
         if is_live {
-            board.run(lag);
+            board.run(lag.saturating_sub(LIVE_LAG));
         }
         let result = work(board);
         let lead = board.now().saturating_sub(origin.elapsed());

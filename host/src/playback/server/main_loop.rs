@@ -138,7 +138,7 @@ impl Server {
             .receiver
             .take()
             .map(|rgb| Frame { width, height, rgb });
-        let frames = state.receiver.frames;
+        let (frames, arrival) = (state.receiver.frames, state.receiver.arrival);
         let owned = state.receiver.owner().is_some();
         let mut going = frames < state.receiver.limit;
         drop(state);
@@ -149,6 +149,7 @@ impl Server {
             let frame = player.poll(now);
             frame.map(|frame| frame.map(|frame| (frame, player.frame_time())))
         };
+        let mut age = Duration::ZERO;
         let frame = match (&mut self.page, &mut self.idle) {
             (Some(page), _) if going => poll(&mut page.player)?.inspect(|_| {
                 let receiver = &mut shared.lock().receiver;
@@ -156,7 +157,10 @@ impl Server {
                 going = receiver.frames < receiver.limit;
             }),
             (_, Some(player)) if is_idle => poll(player)?,
-            _ => received.map(|frame| (frame, self.sender_rate.interval(now, frames))),
+            _ => received.map(|frame| {
+                age = now.saturating_sub(arrival);
+                (frame, self.sender_rate.interval(now, frames))
+            }),
         };
         if !is_idle {
             self.idle.iter_mut().for_each(LoopPlayer::resume);
@@ -165,7 +169,8 @@ impl Server {
         match frame {
             None => wall.idle(wall.now() + LINK_TURN)?,
             Some((frame, time)) => {
-                let deadline = time.map(|time| wall.now() + time.mul_f64(DEADLINE_FRAMES));
+                let left = time.map(|time| time.mul_f64(DEADLINE_FRAMES).saturating_sub(age));
+                let deadline = left.map(|left| wall.now() + left);
                 wall.show_by(&frame, deadline)?;
                 self.shown += u64::from(!is_idle);
                 self.recent.push_back(now);

@@ -84,6 +84,8 @@ pub struct Receiver {
     /// Whole frames so far, and the most to take.
     pub frames: u64,
     pub limit: u64,
+    /// When the last packet of the newest whole frame came.
+    pub arrival: Duration,
     /// The live page controls the display, and overrides every sender.
     pub reserved: bool,
     /// Set at the end of a frame that was cut, when the sender's count is known.
@@ -104,6 +106,7 @@ impl Receiver {
             polled: None,
             frames: 0,
             limit: u64::MAX,
+            arrival: Duration::ZERO,
             reserved: false,
             surplus: None,
         }
@@ -188,6 +191,10 @@ impl Receiver {
         }
         if self.frames < self.limit {
             self.frames += 1;
+            self.arrival = self
+                .owner
+                .as_ref()
+                .map_or(self.arrival, |owner| owner.heard);
             self.ready = Some(Ready::Whole(self.channels.clone()));
         }
     }

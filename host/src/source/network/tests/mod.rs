@@ -273,3 +273,15 @@ fn each_wrong_packet_has_its_reason() {
     }
     assert_eq!((harness.wait(1000), harness.receiver.owner()), (None, None));
 }
+
+#[test]
+fn a_frame_that_waits_keeps_the_time_at_which_it_arrived() {
+    let mut harness = ReceiverHarness::new(2, 510);
+    for (ms, flags) in [(5, 0x40), (7, 0x41), (20, 0x40)] {
+        harness.now = Duration::from_millis(ms);
+        harness
+            .offer(Protocol::Ddp, &ddp(flags, 0, &[9; 3]))
+            .unwrap();
+    }
+    assert_eq!(harness.receiver.arrival, Duration::from_millis(7));
+}
