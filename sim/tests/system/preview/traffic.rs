@@ -2,6 +2,7 @@
 
 use super::Pair;
 use chainlight::testing::{self, SMALL_HUB75, SMALL_STATIC, Screen, Wire};
+use chainlight_sim::board::VirtualBoard;
 use chainlight_spec::{
     display::Display,
     layout::Layout,
@@ -12,7 +13,7 @@ use chainlight_spec::{
     },
 };
 use fastrand::Rng;
-use std::{collections::BTreeSet, time::Duration};
+use std::{collections::BTreeSet, sync::mpsc::channel, time::Duration};
 
 /// A small display on all the lanes of `layout`.
 fn display(layout: &Layout) -> Display {
@@ -255,5 +256,34 @@ fn every_layout_gives_the_same_replies_and_light() {
         let status = traffic.status();
         assert_eq!((status.frames, status.overflows, pictures.len()), (5, 1, 3));
         assert!(status.crc_errors > 0 && status.resends > 0, "{status:?}");
+    }
+}
+
+#[test]
+fn the_preview_answers_every_packet_of_random_commands() {
+    for (seed, layout) in (0..).zip(Layout::builtins().iter()) {
+        let mut wire = testing::power_on_preview(&display(layout));
+        let (sender, exposures) = channel();
+        let count = move |_| sender.send(()).unwrap();
+        wire.board().on_exposure(Box::new(count));
+        let (mut random, mut decoder) = (Rng::with_seed(seed), ReplyDecoder::default());
+        for tag in 0..250 {
+            let op = [1, 1, 1, 2, 3, 4, 5, 5, 6, 9, 10][random.usize(..11)];
+            let address = random.u16(..) % [24, u16::MAX][random.usize(..2)];
+            let mut body = compression::header(address, random.u8(..), random.u16(..24)).to_vec();
+            body[0] = op;
+            // Small words, or a frame would have millions of positions.
+            let bytes = if op == 1 { 2 * body[4] } else { 0 };
+            body.extend((0..bytes).map(|index| random.u8(..8) * (1 - index % 2)));
+            let header = Header::Tagged((tag % 128) as u8);
+            wire.write(&encode_packet(header, &body)).unwrap();
+            let (deadline, mut byte) = (wire.now() + Duration::from_secs(600), [0]);
+            let mut bytes = std::iter::from_fn(|| {
+                (wire.read(&mut byte, deadline).unwrap() == 1).then_some(byte[0])
+            });
+            let reply = bytes.find_map(|byte| decoder.push(byte));
+            assert_eq!(reply.map(|reply| reply.header), Some(header));
+        }
+        assert!(exposures.try_iter().count() > 0, "{}", layout.name);
     }
 }
