@@ -35,8 +35,12 @@ pub fn on_stderr() -> Box<dyn Sink> {
     // On Windows, asking this also turns escape sequences on.
     term.features().colors_supported();
     let measure: Measure = || Term::stderr().size();
-    let terminal = Terminal::new(io::stderr(), term.is_term().then_some(measure));
-    Box::new(Newest::new(Box::new(terminal)))
+    let terminal = |measure| Box::new(Terminal::new(io::stderr(), measure));
+    match term.is_term() {
+        true => Box::new(Newest::new(terminal(Some(measure)))),
+        // Nothing is drawn before the end, so nothing can be held up.
+        false => terminal(None),
+    }
 }
 
 impl<W: Write> Terminal<W> {
