@@ -5,13 +5,13 @@ use chainlight_spec::{
     map::{Color, Map},
 };
 
-/// The shares of red, green and blue in luminance (Rec. 709).
-const SHARES: [f64; 3] = [0.2126, 0.7152, 0.0722];
-
 /// The linear light of each 8-bit value.
 pub struct Luminance([f64; 256]);
 
 impl Luminance {
+    /// The shares of red, green and blue in luminance (Rec. 709).
+    pub const SHARES: [f64; 3] = [0.2126, 0.7152, 0.0722];
+
     /// `None` for a display with colours.
     pub fn of(map: &Map) -> Option<Self> {
         let single = map.wired().any(|(_, led)| led.color == Color::Single);
@@ -20,7 +20,7 @@ impl Luminance {
 
     /// The 8-bit value of the grey that is as bright as `pixel`.
     pub fn grey(&self, pixel: &[u8; 3]) -> u8 {
-        let shares = pixel.iter().zip(SHARES);
+        let shares = pixel.iter().zip(Self::SHARES);
         light_to_srgb(
             shares
                 .map(|(&code, share)| self.0[usize::from(code)] * share)

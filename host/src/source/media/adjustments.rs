@@ -2,7 +2,10 @@
 
 use image::{DynamicImage, metadata::Orientation};
 
-use super::color::{ColorSpace, ToSrgb};
+use super::{
+    color::{ColorSpace, ToSrgb},
+    container::Tags,
+};
 use crate::frame::{Fitter, Frame};
 
 #[derive(Default)]
@@ -10,13 +13,22 @@ pub struct Adjustments {
     /// Applied in order.
     pub orientation: Vec<Orientation>,
     /// Whether the colours have been multiplied by alpha.
-    pub is_premultiplied: bool,
+    is_premultiplied: bool,
     /// What `to_srgb` was made for.
     source: (ColorSpace, bool),
     to_srgb: Option<ToSrgb>,
 }
 
 impl Adjustments {
+    /// The orientation and the kind of alpha that `tags` give. The colour is set apart.
+    pub fn of(tags: &Tags) -> Self {
+        Self {
+            orientation: tags.orientation.clone().unwrap_or_default(),
+            is_premultiplied: tags.is_premultiplied,
+            ..Self::default()
+        }
+    }
+
     /// Says what the values of the next pictures mean. The error is a warning: they are then taken as sRGB.
     pub fn set_color(&mut self, space: ColorSpace, has_16_bits: bool) -> Result<(), String> {
         let source = (space, has_16_bits);

@@ -5,6 +5,8 @@ use std::{
     ops::Range,
 };
 
+use super::read_words;
+
 pub type Kind = [u8; 4];
 
 /// A box's kind, and where its content lies.
@@ -88,10 +90,8 @@ pub fn tracks(input: &mut (impl Read + Seek)) -> Vec<Track> {
 }
 
 fn words_at<const N: usize>(input: &mut (impl Read + Seek), at: u64) -> Option<[[u8; 4]; N]> {
-    let mut words = [[0; 4]; N];
     input.seek(SeekFrom::Start(at)).ok()?;
-    input.read_exact(words.as_flattened_mut()).ok()?;
-    Some(words)
+    read_words(input).ok()
 }
 
 /// Reads big-endian fields from the content of a box. Each read is `None` past the end.

@@ -1,7 +1,9 @@
-//! What ffmpeg leaves unread in a file, or reads in only some of its versions.
+//! Reading the containers of files, for what the decoders leave unread or read in only some of their versions.
 
 pub mod boxes;
 pub mod tiff;
+
+use std::io::{self, Read};
 
 use image::metadata::Orientation;
 
@@ -21,4 +23,10 @@ pub struct Tags {
     pub tracks: Vec<boxes::Track>,
     /// A photo is never interlaced, and its matrix does not depend on its size.
     pub is_photo: bool,
+}
+
+pub fn read_words<const N: usize>(input: &mut impl Read) -> io::Result<[[u8; 4]; N]> {
+    let mut words = [[0; 4]; N];
+    input.read_exact(words.as_flattened_mut())?;
+    Ok(words)
 }

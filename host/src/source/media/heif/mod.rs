@@ -103,9 +103,7 @@ impl<'a> Still<'a> {
         let alpha = by_id.values().find(|other| {
             properties::is_alpha(other) && other.referred(b"auxl").any(|id| id == *primary)
         });
-        let mut adjustments = Adjustments::default();
-        adjustments.orientation = tags.orientation.clone().unwrap_or_default();
-        adjustments.is_premultiplied = tags.is_premultiplied;
+        let adjustments = Adjustments::of(&tags);
 
         let (mut pixels, warning) = self.decode(&grid, tags)?;
         if let Some(alpha) = alpha {

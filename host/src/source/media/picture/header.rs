@@ -1,10 +1,10 @@
 //! What must be checked before the `image` crate sees a file: sizes that it would act on too soon
 //! or call damage, and ends that it would not miss.
 
-use std::io::{self, BufRead, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, Seek, SeekFrom};
 
 use super::Format;
-use crate::source::media::{Problem, limits::admit};
+use crate::source::media::{Problem, container::read_words, limits::admit};
 
 /// Leaves `input` at its start.
 pub fn check(
@@ -38,10 +38,4 @@ pub fn check(
         Format::Gif | Format::Jpeg => {}
     }
     Ok(input.rewind()?)
-}
-
-pub fn read_words<const N: usize>(input: &mut impl Read) -> io::Result<[[u8; 4]; N]> {
-    let mut words = [[0; 4]; N];
-    input.read_exact(words.as_flattened_mut())?;
-    Ok(words)
 }

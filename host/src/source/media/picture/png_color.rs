@@ -2,7 +2,7 @@
 
 use std::io::{Read, Seek, SeekFrom};
 
-use crate::source::media::color::ColorSpace;
+use crate::source::media::{color::ColorSpace, container::read_words};
 
 /// The numbers of gAMA and cHRM are in these parts of 1.
 const UNIT: f32 = 100_000.0;
@@ -16,22 +16,24 @@ pub fn read(input: &mut (impl Read + Seek)) -> Option<ColorSpace> {
     let (mut gamma, mut chromaticities) = (None, None);
     input.seek(SeekFrom::Start(8)).ok()?;
     loop {
-        let [length, kind] = words(input)?;
+        let [length, kind] = read_words(input).ok()?;
         let length = u32::from_be_bytes(length);
         match (&kind, length) {
             (b"cICP", 4) => {
-                let [[primaries, transfer, ..]] = words(input)?;
+                let [[primaries, transfer, ..]] = read_words(input).ok()?;
                 return Some(ColorSpace::Cicp {
                     primaries,
                     transfer,
                 });
             }
             (b"gAMA", 4) => {
-                let [value] = words(input)?.map(u32::from_be_bytes);
+                let [value] = read_words(input).ok()?.map(u32::from_be_bytes);
                 gamma = (value > 0 && !SRGB_GAMMA.contains(&value)).then(|| UNIT / value as f32);
             }
             (b"cHRM", 32) => {
-                let values = words::<8>(input)?.map(|word| u32::from_be_bytes(word) as f32 / UNIT);
+                let values = read_words::<8>(input)
+                    .ok()?
+                    .map(|word| u32::from_be_bytes(word) as f32 / UNIT);
                 chromaticities = values.as_chunks().0.try_into().ok();
             }
             (b"IDAT", _) => break,
@@ -41,15 +43,11 @@ pub fn read(input: &mut (impl Read + Seek)) -> Option<ColorSpace> {
                 input.seek_relative(length.into()).ok()?;
             }
         }
-        let [_checksum] = words(input)?;
+        let [_checksum] = read_words(input).ok()?;
     }
     let is_calibrated = gamma.is_some() || chromaticities.is_some();
     (is_calibrated && !has_profile && !is_srgb).then_some(ColorSpace::Calibrated {
         gamma,
         chromaticities,
     })
-}
-
-fn words<const N: usize>(input: &mut impl Read) -> Option<[[u8; 4]; N]> {
-    super::header::read_words(input).ok()
 }

@@ -8,8 +8,8 @@ use std::{
 use image::codecs::pnm::PnmDecoder;
 use tempfile::SpooledTempFile;
 
-use super::{Format, decoder::Decoder, header::read_words, jpeg::Jpeg};
-use crate::source::media::{Problem, signature::Signature};
+use super::{Format, decoder::Decoder, jpeg::Jpeg};
+use crate::source::media::{Problem, container::read_words, signature::Signature};
 
 /// A stream of JPEGs states no rate. ffmpeg takes 25 frames a second.
 const JPEG_FRAME_TIME: Duration = Duration::from_millis(40);

@@ -73,9 +73,9 @@ impl Decoder {
         input.stop_recording();
         let video = video.unwrap_or_default();
         warnings.extend(unmet_needs(&video, &plan));
-        let mut adjustments = Adjustments::default();
+        let mut adjustments = Adjustments::of(&tags);
+        // The plan may have taken over a rotation from ffmpeg.
         adjustments.orientation = plan.orientation.clone().unwrap_or_default();
-        adjustments.is_premultiplied = tags.is_premultiplied;
         let color = color.unwrap_or_default();
         warnings.extend(adjustments.set_color(color, plan.has_16_bits).err());
 

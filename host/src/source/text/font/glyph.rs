@@ -1,5 +1,6 @@
 //! A glyph's pixels, and the line that it stands in.
 
+use crate::frame::Luminance;
 use chainlight_spec::color::{light_to_srgb, srgb_to_light};
 use std::{array, iter::zip, mem, sync::LazyLock};
 
@@ -78,8 +79,8 @@ impl Glyph {
         const FLOOR: f32 = 0.02;
         let colors = mem::take(&mut self.colors).into_iter();
         let shine = |color| {
-            let [red, green, blue, _] = light(color, 1.0);
-            FLOOR + 0.2126 * red + 0.7152 * green + 0.0722 * blue
+            let shares = zip(light(color, 1.0), Luminance::SHARES);
+            shares.fold(FLOOR, |sum, (light, share)| sum + share as f32 * light)
         };
         let luminances: Vec<_> = colors.map(shine).collect();
         let solid = zip(&self.ink, &luminances).filter(|&(&ink, _)| ink > 127);
