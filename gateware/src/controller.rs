@@ -5,7 +5,7 @@ use chainlight_spec::{
 };
 use rust_hdl::prelude::*;
 
-/// All of the board's logic: the core, its UART and its reset generator.
+/// All of the board's logic: the core with its flash player, its UART and its reset generator.
 ///
 /// Each port that goes to a pin passes one register in an I/O cell. Outputs are active high and
 /// zero at power-on, and the I/O cells invert those whose pins are active low. Only `clk_b` idles high.
@@ -42,10 +42,19 @@ pub struct Controller {
     pub sdi: Signal<Out, Bits<16>>,
     /// Serial data back from the chips, lane 0 lowest. Only a `Probe` command reads it.
     pub sdo: Signal<In, Bits<16>>,
-    /// High for about a third of a second after a good packet.
+    /// High for about a third of a second after a host's good packet, but never with `flash_select`.
     pub link_led: Signal<Out, Bit>,
-    /// High for about a third of a second after a damaged or overflowed packet.
+    /// High for about a third of a second after a damaged or overflowed packet, or a fault in the
+    /// stored show.
     pub error_led: Signal<Out, Bit>,
+    /// The configuration flash is selected.
+    pub flash_select: Signal<Out, Bit>,
+    /// The flash's clock, in SPI mode 0.
+    pub flash_clock: Signal<Out, Bit>,
+    /// Commands to the flash, which only wake it and read it.
+    pub to_flash: Signal<Out, Bit>,
+    /// Data from the flash.
+    pub from_flash: Signal<In, Bit>,
     /// The scanner's trigger for a simulation, which goes to no pin.
     pub sync: Signal<Out, Bits<11>>,
     reset_generator: Reset,
@@ -67,7 +76,7 @@ impl Controller {
     pub(crate) fn with_hash(pinout: &Pinout, identity: Identity, hash: u32) -> Self {
         Self {
             uart: Uart::new(identity.core_hz),
-            core: Core::with_hash(pinout, identity, hash),
+            core: Core::with_hash(pinout, identity, hash).with_player(identity),
             ..Self::default()
         }
     }
@@ -108,6 +117,10 @@ impl Logic for Controller {
         self.sdi.next = self.core.sdi.val();
         self.link_led.next = self.core.link_led.val();
         self.error_led.next = self.core.error_led.val();
+        self.flash_select.next = self.core.flash[0].val().select;
+        self.flash_clock.next = self.core.flash[0].val().sck;
+        self.to_flash.next = self.core.flash[0].val().mosi;
+        self.core.flash_miso[0].next = self.from_flash.val();
         self.sync.next = self.core.sync.val();
     }
 }

@@ -1,4 +1,5 @@
 use crate::compression::Decompressor;
+use crate::flash::{FlashDrive, Standalone};
 use crate::link::{Executor, LinkWatch, PacketFifo, Receiver, Replier, StatusWords};
 use crate::parts::{BusDecoder, Number};
 use crate::picture::{
@@ -64,6 +65,11 @@ pub struct Core {
     pub error_led: Signal<Out, Bit>,
     /// The scanner's trigger for a simulation, which goes to no pin.
     pub sync: Signal<Out, Bits<11>>,
+    /// The configuration flash's pins, from registers. Only the core of a [`crate::Controller`]
+    /// has them.
+    pub(crate) flash: Vec<Signal<Out, FlashDrive>>,
+    /// The flash's data, one register after the pin.
+    pub(crate) flash_miso: Vec<Signal<In, Bit>>,
     flip_flag: Number<{ show_flags::FLIP.offset }>,
     receiver: Receiver,
     fifo: PacketFifo,
@@ -87,6 +93,7 @@ pub struct Core {
     counter_guard: Vec<CounterGuard>,
     guard: Guard,
     clocks: Vec<AntiphaseClocks>,
+    standalone: Vec<Standalone>,
     /// What the scanner asks of the pins, in step with the data.
     wanted: Signal<Local, Drive>,
 }
@@ -123,6 +130,16 @@ impl Core {
             guard: Guard::new(&Ports { row_pins, ..ports }),
             clocks: block_if(pinout.is_shared()),
             ..Self::default()
+        }
+    }
+
+    /// The same core with the flash's pins, and a player for the show behind them.
+    pub(crate) fn with_player(self, identity: Identity) -> Self {
+        Self {
+            flash: block_if(true),
+            flash_miso: block_if(true),
+            standalone: vec![Standalone::new(identity)],
+            ..self
         }
     }
 
@@ -265,6 +282,60 @@ impl Logic for Core {
         self.prober.first.next = self.executor.first.val();
         self.prober.flags.next = self.executor.argument.val().get_bits::<PROBER_FLAG_BITS>(0);
         self.prober.word.next = self.executor.address.val();
+
+        for i in 0..self.standalone.len() {
+            self.standalone[i].clock.next = self.clock.val();
+            self.standalone[i].reset.next = self.reset.val();
+            self.standalone[i].miso.next = self.flash_miso[i].val();
+            self.standalone[i].host_data.next = self.rx_data.val();
+            self.standalone[i].host_valid.next = self.rx_valid.val();
+            self.standalone[i].ready.next = self.receiver.ready.val();
+            self.standalone[i].good.next = self.receiver.good.val();
+            self.standalone[i].full.next = self.fifo.full.val();
+            self.standalone[i].queued.next = self.fifo.valid.val();
+            self.standalone[i].finished.next = self.executor.take.val();
+            self.standalone[i].bus.next = self.decoder.bus.val();
+            self.standalone[i].acts.next = self.executor.opened.val()
+                || self.executor.column.val()
+                || self.executor.beat.val();
+            self.standalone[i].show.next = self.executor.show.val();
+            self.standalone[i].stop.next = self.executor.stop.val();
+            self.standalone[i].running.next = self.conductor.run.val();
+            self.standalone[i].bank.next = self.scanner.bank.val();
+            self.standalone[i].expired.next = self.watch.expired.val();
+            self.standalone[i].index.next = self.executor.address.val().get_bits::<4>(0);
+
+            self.flash[i].next = self.standalone[i].pins.val();
+            self.rx_ready.next = self.standalone[i].host_ready.val();
+            self.receiver.data.next = self.standalone[i].data.val();
+            self.receiver.valid.next = self.standalone[i].valid.val();
+            self.executor.status.next = self.status.word.val() | self.standalone[i].word.val();
+            // The LED's pin can select a PSRAM that shares the flash's bus.
+            self.link_led.next = self.watch.link_led.val() && self.standalone[i].bus_free.val();
+            // This closes the link, which tells a host that the board no longer holds what it sent.
+            if self.standalone[i].accepted.val() {
+                self.executor.reset.next = true;
+            }
+            if self.standalone[i].busy.val() {
+                self.executor.busy.next = true;
+            }
+            if self.standalone[i].runs_stored.val() {
+                self.replier.put.next = false;
+            }
+            if self.standalone[i].playing.val() {
+                self.conductor.expired.next = false;
+            }
+            // The counters and the timeout are the link's alone.
+            if self.standalone[i].receives_stored.val() {
+                self.status.damaged.next = false;
+                self.status.overflowed.next = false;
+                self.watch.good.next = false;
+                self.watch.bad.next = false;
+            }
+            if self.standalone[i].fault.val() {
+                self.watch.bad.next = true;
+            }
+        }
 
         for i in 0..self.memory.len() {
             self.memory[i].clock.next = self.clock.val();

@@ -84,15 +84,15 @@ mod tests {
     #[test]
     fn the_built_in_layouts_keep_their_hashes() {
         let hashes = [
-            ("parallel16", 0xF073_1C05),
-            ("hub75", 0x8C35_034E),
-            ("hub75x2", 0x95ED_27CE),
-            ("diag8", 0xA898_6D5D),
-            ("hub12", 0x4E7B_A9CF),
-            ("parallel32", 0x45CD_93AF),
-            ("hub75x4", 0x2DFE_8284),
-            ("hub75s", 0x43CC_7488),
-            ("hub75sx2", 0xC1DC_879F),
+            ("parallel16", 0x47DD_43A1),
+            ("hub75", 0xAA48_BCA1),
+            ("hub75x2", 0x0C11_6556),
+            ("diag8", 0xFE63_2D09),
+            ("hub12", 0x5D3C_935E),
+            ("parallel32", 0x078C_1B45),
+            ("hub75x4", 0xA500_9910),
+            ("hub75s", 0xE474_D1B0),
+            ("hub75sx2", 0x0F8C_20BC),
         ];
         for (name, wanted) in hashes {
             assert_eq!(

@@ -3,7 +3,7 @@
 use crate::{
     Controller,
     led_ports::{Cell, Port, led_ports, spare_sdo},
-    verilog::{self, Translation, Wrapper},
+    verilog::{self, Translation, Wrapper, port_meaning},
 };
 use chainlight_spec::{
     layout::{Layout, Pinout},
@@ -19,15 +19,15 @@ The controller on an iCEBreaker, with its PLL and a registered I/O cell for each
 The FPGA is an iCE40UP5K-SG48, and `top.pcf` places these ports.";
 
 fn ports(pinout: &Pinout) -> Vec<Port> {
-    use Cell::{Input, InvertedOutput};
+    use Cell::{Input, InvertedOutput, Output};
     let mut ports = vec![
         Port::pin("uart_rx", Input, "rx", "Packets from the host, in 8N1."),
         Port::pin("uart_tx", InvertedOutput, "tx_low", "Replies to the host."),
     ];
     ports.extend(led_ports(pinout));
     if pinout.ports.status_leds {
-        let link = "Low for about a third of a second after a good packet.";
-        let error = "Low for about a third of a second after a damaged or overflowed packet.";
+        let link = "Low for about a third of a second after a host's good packet, except while the flash is selected.";
+        let error = "Low for about a third of a second after a damaged or overflowed packet, or a fault in the stored show.";
         ports.push(Port::pin("status_link_n", InvertedOutput, "link_led", link));
         ports.push(Port::pin(
             "status_error_n",
@@ -36,6 +36,15 @@ fn ports(pinout: &Pinout) -> Vec<Port> {
             error,
         ));
     }
+    let plain =
+        |name, cell, signal| Port::pin(name, cell, signal, port_meaning("Controller", signal));
+    let select = "Low while the configuration flash is selected.";
+    ports.extend([
+        plain("flash_sck", Output, "flash_clock"),
+        Port::pin("flash_cs_n", InvertedOutput, "flash_select", select),
+        plain("flash_mosi", Output, "to_flash"),
+        plain("flash_miso", Input, "from_flash"),
+    ]);
     ports
 }
 
@@ -105,6 +114,7 @@ fn body(pinout: &Pinout, core_hz: u32) -> String {
     let mut text = format!(
         "    wire clock, locked, in_reset, rx, tx_low, le, bias, link_led, error_led;
     wire clk, clk_b, clk_late, clk_b_late;
+    wire flash_select, flash_clock, to_flash, from_flash;
     wire [3:0] lit;
     wire [7:0] row;
     wire [15:0] sdi, sdo;
@@ -119,7 +129,9 @@ fn body(pinout: &Pinout, core_hz: u32) -> String {
         .clock(clock), .locked(locked), .in_reset(in_reset), .rx(rx), .tx_low(tx_low),
         .clk(clk), .clk_b(clk_b), .clk_late(clk_late), .clk_b_late(clk_b_late),
         .le(le), .lit(lit), .row(row), .bias(bias), .sdi(sdi), .sdo(sdo),
-        .link_led(link_led), .error_led(error_led), .sync(sync));
+        .link_led(link_led), .error_led(error_led), .sync(sync),
+        .flash_select(flash_select), .flash_clock(flash_clock), .to_flash(to_flash),
+        .from_flash(from_flash));
 
     // PIN_TYPE 000000 is a registered input, 010101 a registered output, and 011101 an inverted one.
     // OE has 100101 or 101101, which add an enable: it is left to its pull resistor from the moment

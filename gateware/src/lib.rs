@@ -12,6 +12,7 @@ pub mod compression;
 mod controller;
 mod core;
 mod embedded;
+mod flash;
 mod hash;
 pub mod ice40;
 mod led_ports;

@@ -5,6 +5,7 @@
 pub mod board;
 pub mod engine;
 pub mod figures;
+pub mod flash;
 pub mod panel;
 pub mod pins;
 pub mod preview;

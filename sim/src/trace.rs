@@ -5,13 +5,13 @@ use std::io::{self, Write};
 use chainlight_spec::layout::{PinSharing, Pinout, Ports};
 use vcd::{IdCode, ReferenceIndex, Value, VarType};
 
-use crate::pins::Pins;
+use crate::{flash::FlashPins, pins::Pins};
 
 /// Text is handed to the writer in pieces of about this size.
 const CHUNK_BYTES: usize = 1 << 16;
 
 /// Every port that a layout can have, apart from the 12 MHz clock, which would swamp the rest.
-const PORTS: usize = 18;
+const PORTS: usize = 22;
 
 /// The number of the VCD identifier `A`. Letters are easier to search for than `!`, `#` and `$`.
 const FIRST_ID: u32 = (b'A' - b'!') as u32;
@@ -65,11 +65,22 @@ fn declarations(pinout: &Pinout) -> [(&'static str, usize, bool); PORTS] {
         ("led_le_copy", copies, false),
         ("led_row_clk_copy", copies, false),
         ("led_row_reset_copy", copies, false),
+        ("flash_sck", 1, false),
+        ("flash_cs_n", 1, false),
+        ("flash_mosi", 1, false),
+        ("flash_miso", 1, false),
     ]
 }
 
 /// The electrical level of each port, in the order of [`declarations`].
-fn levels(pins: &Pins, clk_b: bool, uart_rx: bool, sdo: u16, oe_active_high: bool) -> [u16; PORTS] {
+fn levels(
+    pins: &Pins,
+    clk_b: bool,
+    uart_rx: bool,
+    sdo: u16,
+    (flash, miso): (FlashPins, bool),
+    oe_active_high: bool,
+) -> [u16; PORTS] {
     let oe = if oe_active_high { pins.lit } else { !pins.lit };
     let (row_clk, row_reset) = (pins.row & 1, pins.row >> 1 & 1);
     [
@@ -91,6 +102,10 @@ fn levels(pins: &Pins, clk_b: bool, uart_rx: bool, sdo: u16, oe_active_high: boo
         pins.le.into(),
         row_clk.into(),
         row_reset.into(),
+        flash.sck.into(),
+        (!flash.select).into(),
+        flash.mosi.into(),
+        miso.into(),
     ]
 }
 
@@ -103,6 +118,8 @@ pub struct Trace<W: Write> {
     signals: Vec<Signal>,
     oe_active_high: bool,
     clk_b: bool,
+    /// The flash's pins and its MISO.
+    flash: (FlashPins, bool),
     /// The bits of each port that the layout has.
     masks: [u16; PORTS],
     /// The latest timestamp in the file, and the levels there.
@@ -148,9 +165,15 @@ impl<W: Write> Trace<W> {
             signals,
             oe_active_high: pinout.ports.oe_active_high,
             clk_b: false,
+            flash: (FlashPins::default(), true),
             masks,
             written: None,
         })
+    }
+
+    /// The flash's pins have these levels from the next record on. They are idle until the first call.
+    pub fn set_flash(&mut self, pins: FlashPins, miso: bool) {
+        self.flash = (pins, miso);
     }
 
     /// The pins have these levels from `time_ps` on. Only changes are written, and an earlier
@@ -169,7 +192,7 @@ impl<W: Write> Trace<W> {
         sdo: u16,
     ) -> io::Result<()> {
         self.clk_b = clk_b;
-        let mut new = levels(pins, clk_b, uart_rx, sdo, self.oe_active_high);
+        let mut new = levels(pins, clk_b, uart_rx, sdo, self.flash, self.oe_active_high);
         for (level, mask) in new.iter_mut().zip(self.masks) {
             *level &= mask;
         }

@@ -80,6 +80,8 @@ pub struct Executor {
     pub show: Signal<Out, Bit>,
     /// Pulse: stop the display.
     pub stop: Signal<Out, Bit>,
+    /// Pulses for an `Open`.
+    pub opened: Signal<Out, Bit>,
     /// Pulse: carry out one beat of a `Probe`, whose flags are in `argument`.
     pub beat: Signal<Out, Bit>,
     /// High from a packet's first `beat` until its commands end or a `show` comes.
@@ -137,6 +139,7 @@ pub struct Executor {
     column_pulse: DFF<Bit>,
     show_pulse: DFF<Bit>,
     stop_pulse: DFF<Bit>,
+    open_pulse: DFF<Bit>,
     refused_pulse: DFF<Bit>,
     rate_pulse: DFF<Bit>,
     held_rate: DFF<Bits<16>>,
@@ -179,6 +182,7 @@ impl Logic for Executor {
             column_pulse,
             show_pulse,
             stop_pulse,
+            open_pulse,
             refused_pulse,
             rate_pulse
         );
@@ -202,6 +206,7 @@ impl Logic for Executor {
         self.column.next = self.column_pulse.q.val();
         self.show.next = self.show_pulse.q.val();
         self.stop.next = self.stop_pulse.q.val();
+        self.opened.next = self.open_pulse.q.val();
         self.beat.next = self.beat_pulse.q.val();
         self.probing.next = self.is_probing.q.val();
         self.in_place.next = self.is_in_place.q.val();
@@ -239,6 +244,7 @@ impl Logic for Executor {
         self.column_pulse.d.next = false;
         self.show_pulse.d.next = false;
         self.stop_pulse.d.next = false;
+        self.open_pulse.d.next = false;
         self.beat_pulse.d.next = false;
         self.refused_pulse.d.next = false;
         self.rate_pulse.d.next = false;
@@ -319,6 +325,7 @@ impl Logic for Executor {
                 self.stop_pulse.d.next = self.op.q.val() == self.op_stop.val();
                 if self.op.q.val() == self.op_open.val() {
                     self.open.d.next = true;
+                    self.open_pulse.d.next = true;
                 }
                 if self.op.q.val() == self.op_rate.val() {
                     self.held_rate.d.next = self.held_address.q.val();

@@ -7,6 +7,11 @@ use rust_hdl::prelude::*;
 const SETTINGS: usize = 24;
 const PAGE_BITS: usize = 10;
 
+/// The bit among the strobes of the bus for the page of tables that holds `address`.
+pub(crate) const fn page_strobe(address: u16) -> u64 {
+    1 << SETTINGS << (address >> PAGE_BITS)
+}
+
 /// One clock of the write bus for settings and tables.
 #[derive(LogicStruct, Clone, Copy, Debug, Default, PartialEq)]
 pub struct BusWrite {
@@ -187,7 +192,7 @@ impl<const BASE: u64, const A: usize, const W: usize> Default for TableRam<BASE,
             value: Signal::default(),
             data: Signal::default(),
             offset: Signal::default(),
-            pages: Parameter::new(bits(pages << SETTINGS << (BASE >> PAGE_BITS))),
+            pages: Parameter::new(bits(pages * page_strobe(BASE as u16))),
             ram: Ram::default(),
         }
     }

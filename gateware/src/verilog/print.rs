@@ -67,8 +67,8 @@ pub fn module(definition: &Definition, library: &Library) -> String {
     let mut paragraphs: Vec<String> = vec![constants.collect(), locals.collect()];
     for (instance, &child) in module.instances.iter().zip(&definition.children) {
         let links = module.links.iter().filter(|link| {
-            let owner = link.name.rsplit_once('$').map(|(owner, _)| owner);
-            owner == Some(&instance.name)
+            let connection = format!("({})", link.name);
+            (instance.connections.iter()).any(|port| port.ends_with(&connection))
         });
         let links: String = links.map(signal).collect();
         let instantiation = instantiation(&library.get(child).name, instance);

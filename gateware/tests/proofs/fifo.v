@@ -10,9 +10,9 @@ module proof(input clock, input locked, output covered);
     chainlight_controller dut(
         .clock(clock), .locked(locked),
         .\reset_generator$reset (reset),
-        .\uart$rx_valid (rx_valid),
-        .\uart$rx_data (rx_data),
-        .\core$rx_ready (ready),
+        .\core.receiver$valid (rx_valid),
+        .\core.receiver$data (rx_data),
+        .\core.receiver$ready (ready),
         .\core.receiver.crc$busy (busy),
         .\core.receiver$good (good),
         .\core.receiver$damaged (damaged),

@@ -14,8 +14,8 @@ use std::{
 };
 
 /// Instances that every proof cuts out. What is cut out may give anything in any clock.
-const ALWAYS_FREE: &str =
-    "uart executor replier status watch decompressor writer *memory$0 scanner prober";
+const ALWAYS_FREE: &str = "uart executor replier status watch decompressor writer *memory$0 scanner \
+                           prober player arbiter registers handover";
 const INDUCTION_CLOCKS: usize = 20;
 
 const PROVED: &str = "Induction step proven: SUCCESS!";
@@ -288,6 +288,40 @@ fn only_a_packet_with_the_right_crc_is_called_good() {
         depth: 13,
         trace_clocks: 70,
         mutants: &[("crc_matches$q && ", "")],
+    }
+    .holds();
+}
+
+#[test]
+fn the_flash_is_only_ever_woken_or_read() {
+    Proof {
+        name: "flash_commands",
+        free: "receiver fifo decoder conductor row_guard guard",
+        any_start: "",
+        rows: &[Pins(5)],
+        depth: 2,
+        trace_clocks: 20,
+        mutants: &[
+            ("read_command = 8'h3;", "read_command = 8'h2;"),
+            ("outgoing$q << 1;", "outgoing$q << 2;"),
+        ],
+    }
+    .holds();
+}
+
+#[test]
+fn the_flash_is_never_selected_while_pin_37_is_low() {
+    Proof {
+        name: "psram",
+        free: "receiver fifo decoder conductor row_guard guard",
+        any_start: "",
+        rows: &[Pins(5)],
+        depth: 3,
+        trace_clocks: 12,
+        mutants: &[
+            (" && standalone$0$bus_free", ""),
+            ("idle = is_idle$q;", "idle = ~select$q;"),
+        ],
     }
     .holds();
 }

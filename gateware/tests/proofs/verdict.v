@@ -6,9 +6,9 @@ module proof(input clock, input locked, output covered);
     chainlight_controller dut(
         .clock(clock), .locked(locked),
         .\reset_generator$reset (reset),
-        .\uart$rx_valid (valid),
-        .\uart$rx_data (data),
-        .\core$rx_ready (ready),
+        .\core.receiver$valid (valid),
+        .\core.receiver$data (data),
+        .\core.receiver$ready (ready),
         .\core.receiver$push (push),
         .\core.receiver$push_data (pushed),
         .\core.receiver$good (good),

@@ -1,7 +1,10 @@
 //! What a host needs of a virtual board, whichever model is behind it.
 
 use super::{Board, Exposure, Line};
-use crate::panel::{Panel, Violation};
+use crate::{
+    flash::FlashViolation,
+    panel::{Panel, Violation},
+};
 use std::{io, time::Duration};
 
 /// A [`Board`] or a [`Preview`](crate::preview::Preview). Each method is as the board's of that name.
@@ -32,6 +35,16 @@ pub trait VirtualBoard: Send {
 
     /// The limits that the pins have broken. A model with no pins breaks none.
     fn violations(&self) -> &[Violation] {
+        &[]
+    }
+
+    /// Gives a new board's flash `image`, from address 0. False for a model with no flash.
+    fn program_flash(&mut self, _image: &[u8]) -> bool {
+        false
+    }
+
+    /// As [`VirtualBoard::violations`], for the flash.
+    fn flash_violations(&self) -> &[FlashViolation] {
         &[]
     }
 
@@ -89,6 +102,15 @@ impl VirtualBoard for Board {
 
     fn violations(&self) -> &[Violation] {
         self.panel.violations()
+    }
+
+    fn program_flash(&mut self, image: &[u8]) -> bool {
+        self.flash.program(image);
+        true
+    }
+
+    fn flash_violations(&self) -> &[FlashViolation] {
+        self.flash.violations()
     }
 
     fn on_exposure(&mut self, take: Box<dyn FnMut(Exposure) + Send>) {

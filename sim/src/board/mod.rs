@@ -1,4 +1,4 @@
-//! The virtual board: a UART bridge, the FPGA and a panel, on one clock.
+//! The virtual board: a UART bridge, the FPGA, its flash and a panel, on one clock.
 
 mod bridge;
 mod camera;
@@ -14,6 +14,7 @@ pub use line::Line;
 
 use crate::{
     engine::{EngineError, EngineKind, Fpga, Inputs, Outputs},
+    flash::Flash,
     panel::Panel,
     pins::Pins,
     trace::Trace,
@@ -46,7 +47,9 @@ fn record(
     time_ps: u64,
     outputs: Outputs,
     inputs: Inputs,
+    flash: &Flash,
 ) -> io::Result<()> {
+    trace.set_flash(outputs.flash(), flash.miso(time_ps));
     let (pins, clk_b) = (outputs.pins(), outputs.clk_b());
     trace.record_with_clk_b(time_ps, &pins, clk_b, inputs.uart_rx, inputs.sdo)
 }
@@ -55,6 +58,8 @@ fn record(
 pub struct Board {
     fpga: Fpga,
     pub panel: Panel,
+    /// The gateware first reads it some 0.1 ms after it has started, so a new board's can be programmed.
+    pub flash: Flash,
     bridge: Bridge,
     camera: Camera,
     pinout: Pinout,
@@ -90,6 +95,7 @@ impl Board {
                 on_compile,
             )?,
             panel: Panel::new(display),
+            flash: Flash::default(),
             bridge: Bridge::new(BASE_BAUD),
             camera: Camera::new(display.map.rows),
             pinout: display.board.layout.pinout(),
@@ -150,7 +156,10 @@ impl Board {
         self.bridge
             .listen(now, self.outputs.uart_tx(), now - before);
         self.inputs.uart_rx = self.bridge.line(now);
-        let outputs = self.fpga.tick(self.inputs);
+        let outputs = (self.fpga).tick_with_miso(self.inputs, self.flash.miso(now));
+        if outputs.moved_flash_pins(self.outputs) {
+            self.flash.step(now, outputs.flash());
+        }
         self.drive(now, outputs);
     }
 
@@ -176,7 +185,7 @@ impl Board {
         }
         self.outputs = outputs;
         if let Some(trace) = &mut self.trace
-            && let Err(error) = record(trace, time_ps, outputs, self.inputs)
+            && let Err(error) = record(trace, time_ps, outputs, self.inputs, &self.flash)
         {
             self.trace = None;
             self.trace_error = Some(error);
@@ -280,6 +289,7 @@ impl Board {
     pub fn replug(&mut self) -> bool {
         let now = self.now();
         if self.unplugged_until.take_if(|back| *back <= now).is_some() {
+            self.flash.sleep();
             self.reset();
             self.bridge.clear();
         }
@@ -352,7 +362,7 @@ impl Board {
     /// Writes every pin to `writer` as a VCD, until [`Board::finish_trace`].
     pub fn trace(&mut self, writer: Box<dyn Write + Send>) -> io::Result<()> {
         let mut trace = Trace::for_pinout(writer, &self.pinout)?;
-        record(&mut trace, self.now, self.outputs, self.inputs)?;
+        record(&mut trace, self.now, self.outputs, self.inputs, &self.flash)?;
         self.trace = Some(trace);
         Ok(())
     }

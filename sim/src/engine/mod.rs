@@ -3,7 +3,7 @@
 mod native;
 mod verilator;
 
-use crate::pins::Pins;
+use crate::{flash::FlashPins, pins::Pins};
 use chainlight_spec::layout::{Layout, PinSharing, Pinout};
 pub use verilator::EngineError;
 
@@ -37,9 +37,9 @@ impl EngineKind {
 
 /// The controller, one clock at a time. `board.v` packs its ports in the same way.
 trait Engine: Send {
-    /// Inputs, lowest bits first: sdo (16), rx, locked.
+    /// Inputs, lowest bits first: sdo (16), rx, locked, from_flash.
     /// Outputs: sdi (16), row (8), lit (4), clk, le, bias, tx_low, link_led, error_led, sync (11),
-    /// clk_b, clk_late, clk_b_late.
+    /// clk_b, clk_late, clk_b_late, flash_select, flash_clock, to_flash.
     fn tick(&mut self, inputs: u32) -> u64;
 }
 
@@ -64,6 +64,9 @@ impl Outputs {
     const CLK_B_LATE: u32 = 47;
     const LATE: u64 = 1 << Self::CLK_LATE | 1 << Self::CLK_B_LATE;
     const LED_PINS: u64 = ((1 << 31) - 1) | 1 << Self::CLK_B;
+    const LINK_LED: u32 = 32;
+    const FLASH: u32 = 48;
+    const FLASH_PINS: u64 = 0b111 << Self::FLASH;
     const LIT: u64 = 0xF << 24;
 
     fn bit(self, index: u32) -> bool {
@@ -80,9 +83,24 @@ impl Outputs {
             le: self.bit(29),
             bias: self.bit(30),
             uart_tx: self.uart_tx(),
-            link_led: self.bit(32),
+            link_led: self.bit(Self::LINK_LED),
             error_led: self.bit(33),
         }
+    }
+
+    /// The pins of the flash's bus.
+    pub fn flash(self) -> FlashPins {
+        FlashPins {
+            select: self.bit(Self::FLASH),
+            sck: self.bit(Self::FLASH + 1),
+            mosi: self.bit(Self::FLASH + 2),
+            psram_select: self.bit(Self::LINK_LED),
+        }
+    }
+
+    /// Whether one of [`Outputs::flash`] differs.
+    pub(crate) fn moved_flash_pins(self, before: Self) -> bool {
+        (self.0 ^ before.0) & (Self::FLASH_PINS | 1 << Self::LINK_LED) != 0
     }
 
     /// `led_clk_b` in the first half of the tick.
@@ -127,7 +145,7 @@ impl Outputs {
         let ones = |count: usize| (1_u64 << count) - 1;
         let buses = ones(ports.lanes) | ones(row_pins) << 16 | ones(ports.groups) << 24;
         let optional = u64::from(ports.bias) << 30 | (3 * u64::from(ports.status_leds)) << 32;
-        buses | optional | clk | 0b101 << 29 | ones(11) << 34
+        buses | optional | clk | 0b101 << 29 | ones(11) << 34 | Self::FLASH_PINS
     }
 
     /// The DDR cells' pins, from the controller's ports `before` and `after` a rising edge.
@@ -184,16 +202,23 @@ impl Fpga {
         })
     }
 
-    /// One rising edge of the core clock, and the pins after it.
+    /// One rising edge of the core clock, and the pins after it. `flash_miso` is left to its pull-up.
     #[inline]
     pub fn tick(&mut self, inputs: Inputs) -> Outputs {
+        self.tick_with_miso(inputs, true)
+    }
+
+    /// As [`Fpga::tick`], with the level of `flash_miso`.
+    #[inline]
+    pub fn tick_with_miso(&mut self, inputs: Inputs, miso: bool) -> Outputs {
         let before = self.unregistered_outputs;
         let mut pins = before & self.output_mask;
         self.unregistered_outputs = self
             .engine
             .tick(self.registered_inputs | u32::from(inputs.locked) << 17);
-        self.registered_inputs =
-            u32::from(inputs.sdo & self.sdo_mask) | u32::from(inputs.uart_rx) << 16;
+        self.registered_inputs = u32::from(inputs.sdo & self.sdo_mask)
+            | u32::from(inputs.uart_rx) << 16
+            | u32::from(miso) << 18;
         if self.sharing != PinSharing::None {
             let after = Outputs(self.unregistered_outputs);
             pins |= Outputs::ddr_clocks(self.sharing, Outputs(before), after);

@@ -34,6 +34,7 @@ impl Engine for Native {
         self.0.sdo.next = (inputs as u16).to_bits();
         self.0.rx.next = inputs >> 16 & 1 == 1;
         self.0.locked.next = inputs >> 17 & 1 == 1;
+        self.0.from_flash.next = inputs >> 18 & 1 == 1;
         self.settle(false);
         self.settle(true);
         let out = &self.0;
@@ -57,5 +58,8 @@ impl Engine for Native {
             | u64::from(out.clk_b.val()) << 45
             | u64::from(out.clk_late.val()) << 46
             | u64::from(out.clk_b_late.val()) << 47
+            | u64::from(out.flash_select.val()) << 48
+            | u64::from(out.flash_clock.val()) << 49
+            | u64::from(out.to_flash.val()) << 50
     }
 }

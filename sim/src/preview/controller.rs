@@ -36,6 +36,8 @@ pub(super) struct Controller {
     probing: Option<Probing>,
     /// When the last good packet came.
     last_packet: u64,
+    /// A stored show has the display.
+    pub ignores_timeout: bool,
     /// It is kept until the next write.
     period: Option<Period>,
     /// The panel's rows and outputs.
@@ -61,6 +63,7 @@ impl Controller {
             front: false,
             probing: None,
             last_packet: 0,
+            ignores_timeout: false,
             period: None,
             rows: display.map.rows,
             outputs: display.map.leds.len(),
@@ -73,11 +76,17 @@ impl Controller {
         self.scanner.bank()
     }
 
+    /// When the link times out, unless a packet comes.
+    pub fn expiry(&self) -> Option<u64> {
+        let timeout = u64::from(self.memory.setting(Register::Timeout, 16));
+        let units = (self.last_packet >> TIMEOUT_UNIT_BITS) + timeout + 1;
+        (timeout > 0).then_some(units << TIMEOUT_UNIT_BITS)
+    }
+
     /// Brings the display up to `now`. It may be further on already, while a command waits for it.
     pub fn run_until(&mut self, now: u64) {
-        let timeout = u64::from(self.memory.setting(Register::Timeout, 16));
-        let expiry = ((self.last_packet >> TIMEOUT_UNIT_BITS) + timeout + 1) << TIMEOUT_UNIT_BITS;
-        if timeout > 0 && expiry <= now && self.is_running {
+        let expiry = self.expiry().filter(|_| !self.ignores_timeout);
+        if let Some(expiry) = expiry.filter(|&at| at <= now && self.is_running) {
             self.scanner.run_until(&self.memory, expiry);
             self.stop(expiry);
         }

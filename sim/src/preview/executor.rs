@@ -5,6 +5,7 @@ use super::{
     controller::Controller,
     memory::flag,
     planes::{Codes, Columns},
+    player::Player,
     receiver::Packet,
     uart::Uart,
 };
@@ -15,6 +16,7 @@ use chainlight_spec::{
         compression,
         extension::{FEATURES_WORD, Features},
         fields::{probe_flags, show_flags, status_flags},
+        player::{FETCHED_WORD, PLAYER_WORD},
     },
 };
 use std::collections::VecDeque;
@@ -59,6 +61,8 @@ struct Progress {
     /// When the reply's first byte was ready.
     reply_start: Option<u64>,
     rate: Option<u16>,
+    /// The packet is from the flash.
+    is_stored: bool,
 }
 
 #[derive(Default)]
@@ -70,6 +74,7 @@ struct Counters {
 
 pub(super) struct Executor {
     pub controller: Controller,
+    pub player: Player,
     pub on_packet: Observer,
     identity: Identity,
     hash: u32,
@@ -85,10 +90,12 @@ pub(super) struct Executor {
 impl Executor {
     pub fn new(display: &Display, clock: CoreClock) -> Self {
         let layout = &display.board.layout;
+        let identity = Identity::new(layout.id, clock.hz);
         Self {
             controller: Controller::new(display, clock),
             on_packet: Box::new(|_| ()),
-            identity: Identity::new(layout.id, clock.hz),
+            player: Player::new(identity),
+            identity,
             hash: chainlight_gateware::hash_of(&layout.pinout()),
             fifo: VecDeque::new(),
             progress: Progress::default(),
@@ -119,15 +126,23 @@ impl Executor {
         *counter = counter.wrapping_add(1);
     }
 
-    /// When it takes its next step, if it has a packet.
-    pub fn next_step(&self) -> Option<u64> {
-        (!self.fifo.is_empty()).then_some(self.now)
+    /// When it takes its next step, if it has a packet or the flash has one for it.
+    pub fn next_step(&mut self) -> Option<u64> {
+        if !self.fifo.is_empty() {
+            return Some(self.now);
+        }
+        let controller = &self.controller;
+        let bank = controller.is_running.then(|| controller.bank());
+        (self.player).next_packet_at(self.now, controller.expiry(), bank)
     }
 
-    /// Takes the packet at the head of the FIFO one step on.
+    /// Takes the packet at the head of the FIFO one step on, or else takes one from the flash.
     pub fn step(&mut self, uart: &mut Uart) {
+        self.now = self.next_step().unwrap_or(self.now);
         self.controller.run_until(self.now);
-        if self.progress.taken == 0 {
+        if self.fifo.is_empty() {
+            self.accept_stored();
+        } else if self.progress.taken == 0 {
             self.check_sequence();
         } else if self.progress.command.count > 0 {
             self.act();
@@ -135,6 +150,16 @@ impl Executor {
             self.fetch_command();
         } else {
             self.reply(uart);
+        }
+        self.controller.ignores_timeout = self.player.is_playing;
+    }
+
+    fn accept_stored(&mut self) {
+        if let Some(packet) = self.player.take_packet(self.now) {
+            self.fifo.push_back(packet);
+            self.progress.is_stored = true;
+            self.is_open = false;
+            self.now += PACKET_TICKS;
         }
     }
 
@@ -181,9 +206,17 @@ impl Executor {
         self.progress.command.address = command.address.wrapping_add(1);
         self.now += ACTION_TICKS;
         let is_set = |name| flag(command.argument, name);
+        let is_stored = self.progress.is_stored;
+        match command.op {
+            _ if is_stored => {}
+            SHOW | STOP => self.player.yield_to_host(Some(command.op == STOP)),
+            PIXELS | FILL | compression::OPCODE | OPEN | PROBE => self.player.yield_to_host(None),
+            _ => {}
+        }
         match command.op {
             WRITE => {
                 let word = u16::from_le_bytes(self.take());
+                (self.player).write(command.address, word, is_stored, self.now);
                 self.controller.write(command.address, word, self.now);
             }
             READ => self.append(self.status(command.address % 16)),
@@ -262,6 +295,8 @@ impl Executor {
             9 | 10 => half(controller.frames, 9),
             HASH_WORD..FEATURES_WORD => half(self.hash, HASH_WORD),
             FEATURES_WORD => Features::ALL.0,
+            PLAYER_WORD => self.player.status(),
+            FETCHED_WORD => self.player.fetched,
             _ => 0,
         }
     }
@@ -276,6 +311,10 @@ impl Executor {
             data: progress.reply,
         };
         self.fifo.pop_front();
+        self.player.fetched = 0;
+        if progress.is_stored {
+            return;
+        }
         let start = progress.reply_start.unwrap_or(self.now);
         self.now = uart.reply(start, self.now, &reply.encode());
         if let Some(step) = progress.rate {

@@ -10,6 +10,7 @@ mod inputs;
 mod light;
 mod memory;
 mod planes;
+mod player;
 mod prober;
 mod receiver;
 mod scanner;
@@ -140,6 +141,11 @@ impl VirtualBoard for Preview {
 
     fn panel(&mut self) -> &mut Panel {
         &mut self.executor.controller.inputs.panel
+    }
+
+    fn program_flash(&mut self, image: &[u8]) -> bool {
+        self.executor.player.program(image);
+        true
     }
 
     fn on_exposure(&mut self, take: Box<dyn FnMut(Exposure) + Send>) {

@@ -106,9 +106,9 @@ top top (.clk_12m(clk_12m){connections});
 /// One line for each clock: the PLL's lock, and then the input ports.
 fn stimulus(layout: &Layout, recording: &Recording) -> String {
     let ports = ports::inputs(&layout.ports);
-    let lines = recording.iter().map(|(inputs, _)| {
-        let bits: String = ports.iter().map(|port| port.bits(inputs)).collect();
-        format!("{}{bits}\n", u8::from(inputs.locked))
+    let lines = recording.iter().map(|(given, _)| {
+        let bits: String = ports.iter().map(|port| port.bits(given)).collect();
+        format!("{}{bits}\n", u8::from(given.inputs.locked))
     });
     lines.collect()
 }

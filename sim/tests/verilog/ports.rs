@@ -1,6 +1,7 @@
 //! The ports that a layout promises, and what the model says that each carries.
 
-use chainlight_sim::engine::{Inputs, Outputs};
+use super::recording::Stimulus;
+use chainlight_sim::engine::Outputs;
 use chainlight_spec::layout::{PinSharing, Pinout, Ports};
 
 /// A port of module `top`, whose level is a part of `T`.
@@ -23,10 +24,11 @@ fn port<T>(name: &'static str, width: usize, level: fn(&T) -> u16) -> Option<Por
 }
 
 /// All but the clock.
-pub fn inputs(has: &Ports) -> Vec<Port<Inputs>> {
-    let ports: [Option<Port<Inputs>>; _] = [
-        port("uart_rx", 1, |inputs| inputs.uart_rx.into()),
-        port("led_sdo", has.sdo_lanes, |inputs| inputs.sdo),
+pub fn inputs(has: &Ports) -> Vec<Port<Stimulus>> {
+    let ports: [Option<Port<Stimulus>>; _] = [
+        port("uart_rx", 1, |given| given.inputs.uart_rx.into()),
+        port("led_sdo", has.sdo_lanes, |given| given.inputs.sdo),
+        port("flash_miso", 1, |given| given.miso.into()),
     ];
     ports.into_iter().flatten().collect()
 }
@@ -53,6 +55,9 @@ pub fn outputs(pinout: &Pinout) -> Vec<Port<Outputs>> {
     let row_reset = |out: &Outputs| (out.pins().row >> 1).into();
     let ports: [Option<Port<Outputs>>; _] = [
         port("uart_tx", 1, |out| out.uart_tx().into()),
+        port("flash_sck", 1, |out| out.flash().sck.into()),
+        port("flash_cs_n", 1, |out| (!out.flash().select).into()),
+        port("flash_mosi", 1, |out| out.flash().mosi.into()),
         port("led_le", 1, le),
         port("led_le_copy", copies, le),
         match has.oe_active_high {

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use chainlight_sim::{
     engine::{EngineKind, Fpga, Inputs, Outputs},
+    flash::Flash,
     pins::Pins,
 };
 use chainlight_spec::{
@@ -17,8 +18,14 @@ use super::CORE_HZ;
 /// The most clocks that anything is waited for.
 const PATIENCE: usize = 20_000;
 
+/// All that goes into the FPGA.
+pub struct Stimulus {
+    pub inputs: Inputs,
+    pub miso: bool,
+}
+
 /// The inputs before each rising edge, and the pins until the next.
-pub type Recording = Vec<(Inputs, Outputs)>;
+pub type Recording = Vec<(Stimulus, Outputs)>;
 
 pub struct PinRecorder {
     /// The rate of both directions.
@@ -26,6 +33,7 @@ pub struct PinRecorder {
     /// The PLL's lock.
     pub locked: bool,
     pub recording: Recording,
+    pub flash: Flash,
     fpga: Fpga,
     /// Drives the SDO pins.
     noise: Rng,
@@ -42,6 +50,7 @@ impl PinRecorder {
             baud: BASE_BAUD,
             locked: false,
             recording: Vec::new(),
+            flash: Flash::default(),
             fpga: Fpga::new(EngineKind::RustHdl, layout, CORE_HZ).unwrap(),
             noise,
             start_bit: None,
@@ -61,10 +70,13 @@ impl PinRecorder {
             sdo: self.noise.u16(..),
             locked: self.locked,
         };
-        let outputs = self.fpga.tick(inputs);
-        let pins = outputs.pins();
         let now = self.recording.len();
-        self.recording.push((inputs, outputs));
+        let time_ps = now as u64 * 1_000_000_000_000 / u64::from(CORE_HZ);
+        let miso = self.flash.miso(time_ps);
+        let outputs = self.fpga.tick_with_miso(inputs, miso);
+        self.flash.step(time_ps, outputs.flash());
+        let pins = outputs.pins();
+        self.recording.push((Stimulus { inputs, miso }, outputs));
         match self.start_bit {
             None if !pins.uart_tx => self.start_bit = Some(now),
             Some(start) if now == start + self.clocks(9.5) => {

@@ -6,13 +6,13 @@ use chainlight_spec::{
     layout::{Layout, Pinout, Ports},
     plan::{Schedule, Slot},
     protocol::{
-        BASE_BAUD, BAUD_RATES, Command, HEADER_BYTES, Header, MAX_SLOTS, Probe, Register,
+        BASE_BAUD, BAUD_RATES, Command, HEADER_BYTES, Header, Identity, MAX_SLOTS, Probe, Register,
         STATUS_WORDS, Show, Status, Table,
         compression::{self, Coding, Outputs},
         countdown, encode_packet,
         extension::{LATCH_CLOCKS, PATTERN_TABLE, PROBE_PATTERN, ROW_REGISTER},
-        fields::{probe_flags, probe_pattern, row_register},
-        rate_step,
+        fields::{next_high, probe_flags, probe_pattern, row_register},
+        player, rate_step,
     },
 };
 use fastrand::Rng;
@@ -53,8 +53,13 @@ pub fn record(layout: &Layout, seed: u64) -> Recording {
     assert_eq!((status.frames, status.resends), (5, 1), "{status:?}");
     assert!(status.crc_errors >= 2, "{status:?}");
 
+    host.store_a_show(layout);
     host.slow_down();
     host.lose_lock();
+    host.board.wait_for("the show", |pins| pins.lit != 0);
+    host.board
+        .wait_for("its corrupt end", |pins| pins.error_led);
+    assert_eq!(host.board.flash.violations(), []);
     assert_every_led_pin_moved(&layout.pinout(), &host.board.recording);
     host.board.recording
 }
@@ -415,6 +420,36 @@ impl Host {
             count: STATUS_WORDS,
         });
         Status::parse(&self.flush()).unwrap()
+    }
+
+    /// A show that lights the buffer once more, waits, and then has a corrupt packet. The host reads two
+    /// of its bytes back.
+    fn store_a_show(&mut self, layout: &Layout) {
+        let label = player::label(Identity::new(layout.id, CORE_HZ));
+        let [first, second] = [0, 1].map(|index| 0x3_5A00 + index * self.rng.usize(64..256));
+        let mut image = vec![0; second + 1];
+        image[player::SHOW_ADDRESS..][..label.len()].copy_from_slice(&label);
+        let show = Show {
+            flip: true,
+            bank: false,
+            restart: true,
+        };
+        for (address, next, waits) in [(player::COLD_ENTRY, first, 0), (first, second, 1)] {
+            let high = next >> 16 | waits << next_high::WAITS.offset;
+            self.write(player::NEXT_LOW, &[next as u16, high as u16, 1]);
+            if address == first {
+                self.write(Register::Configured as u16, &[1]);
+                self.queue(Command::Show(show));
+            }
+            let packet = encode_packet(Header::Tagged(0), &std::mem::take(&mut self.body));
+            image[address..][..packet.len()].copy_from_slice(&packet);
+        }
+        self.board.flash.program(&image);
+
+        self.write(player::FETCH, &[6]);
+        let (first, count) = (player::FETCHED_WORD, 1);
+        self.queue(Command::Read { first, count });
+        assert_eq!(self.flush(), label[6..8]);
     }
 
     /// The PLL fails just as the light comes on, and recovers.

@@ -2,7 +2,7 @@
 
 use super::{
     pcf::{NOT_ON_ADAPTER, port_names},
-    pins::{CLOCK, PMOD1A, PMOD1B, PMOD2},
+    pins::{CLOCK, PMOD1A, PMOD1B, PMOD2, of_flash},
 };
 use crate::spelling::suggestion;
 
@@ -18,6 +18,13 @@ fn unknown_port(port: &str, nearest: &str) -> String {
         format!("remove the line, or use one of {names}")
     });
     format!("unknown port `{port}`; {advice}")
+}
+
+fn usable_pins(port: &str) -> String {
+    match of_flash(port) {
+        Some(pin) => format!("the flash is wired to pin {pin}, so use that or remove the line"),
+        None => format!("choose from PMOD1A {PMOD1A:?}, PMOD1B {PMOD1B:?} or PMOD2 {PMOD2:?}"),
+    }
 }
 
 /// A fault in a PCF file. Lines count from 1.
@@ -38,10 +45,7 @@ pub enum LayoutError {
         bus: &'static str,
         most: usize,
     },
-    #[error(
-        "line {line}: `{port}` cannot use pin {pin}; choose from PMOD1A {PMOD1A:?}, \
-         PMOD1B {PMOD1B:?} or PMOD2 {PMOD2:?}"
-    )]
+    #[error("line {line}: `{port}` cannot use pin {pin}; {}", usable_pins(port))]
     UnknownPin {
         line: usize,
         port: String,

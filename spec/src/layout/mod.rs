@@ -58,7 +58,7 @@ pub struct Layout {
     pub name: String,
     pub pcf: String,
     pub ports: Ports,
-    /// CRC-32 of the sorted port and pin pairs. A bitstream reports it as its identity.
+    /// CRC-32 of the sorted port and pin pairs, without the flash's. A bitstream reports it as its identity.
     pub id: u32,
 }
 
@@ -88,6 +88,18 @@ impl Layout {
 
     pub fn pinout(&self) -> Pinout {
         pcf::pinout(&self.pcf, self.ports)
+    }
+
+    /// The PCF file with a line for every port of the gateware, the flash's included.
+    pub fn whole_pcf(&self) -> String {
+        let missing = pcf::Pcf::parse(&self.pcf).map(|pcf| pcf.missing_flash_lines());
+        match missing.unwrap_or_default().as_str() {
+            "" => self.pcf.clone(),
+            lines => format!(
+                "{}\n\n# The configuration flash\n{lines}",
+                self.pcf.trim_end()
+            ),
+        }
     }
 
     /// A sentence on each pin that is allowed, but can do harm with a usual adapter.

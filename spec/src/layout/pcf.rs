@@ -176,11 +176,20 @@ impl<'a> Pcf<'a> {
         }
     }
 
-    /// A checksum that comments, spacing and the order of lines do not change.
+    /// The lines that would place the flash's ports that the file leaves out.
+    pub fn missing_flash_lines(&self) -> String {
+        let missing = pins::FLASH.iter().filter(|(port, _)| !self.has(port));
+        missing
+            .map(|(port, pin)| format!("set_io {port} {pin}\n"))
+            .collect()
+    }
+
+    /// A checksum that comments, spacing, the order of lines and the flash's ports do not change.
     pub fn id(&self) -> u32 {
         let mut pairs: Vec<_> = self
             .0
             .iter()
+            .filter(|a| pins::of_flash(a.name).is_none())
             .map(|a| format!("{} {}\n", a.port, a.pin))
             .collect();
         pairs.sort();
@@ -284,7 +293,8 @@ fn spelled(name: &str, index: usize) -> String {
 
 pub fn port_names() -> impl Iterator<Item = &'static str> {
     let wires = WIRES.iter().map(|wire| wire.0);
-    wires.chain(BUSES.iter().map(|bus| bus.0))
+    let buses = BUSES.iter().map(|bus| bus.0);
+    wires.chain(buses).chain(pins::FLASH.map(|(port, _)| port))
 }
 
 fn known_port(line: usize, port: &str) -> Result<(&'static str, usize), LayoutError> {
@@ -311,7 +321,9 @@ fn usable_pin(line: usize, port: &str, name: &str, written: &str) -> Result<u8, 
         .parse::<u8>()
         .ok()
         .filter(|pin| pin.to_string() == written);
+    let flash_pin = pins::of_flash(name);
     match (name, pin) {
+        (_, Some(pin)) if flash_pin == Some(pin) => Ok(pin),
         (_, Some(pin)) if WIRES.contains(&(name, Some(pin))) => Ok(pin),
         ("clk_12m", _) => Err(LayoutError::ClockPin { line }),
         ("led_oe" | "led_oe_n", Some(pin)) if pins::PMOD2.contains(&pin) => {
@@ -320,7 +332,7 @@ fn usable_pin(line: usize, port: &str, name: &str, written: &str) -> Result<u8, 
                 port: port.into(),
             })
         }
-        (_, Some(pin)) if pins::is_pmod(pin) => Ok(pin),
+        (_, Some(pin)) if pins::is_pmod(pin) && flash_pin.is_none() => Ok(pin),
         _ => Err(LayoutError::UnknownPin {
             line,
             port: port.into(),

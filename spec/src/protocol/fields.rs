@@ -139,3 +139,24 @@ pub mod status_flags {
     pub const RUNNING: Field = CONFIGURED.next(1);
     pub const BANK: Field = RUNNING.next(1);
 }
+
+/// The flash player's register [`NEXT_HIGH`](super::player::NEXT_HIGH).
+pub mod next_high {
+    use super::Field;
+
+    /// Bits 16 to 23 of the next packet's address.
+    pub const ADDRESS: Field = Field::first(8);
+    /// That packet is not read until the timer has run out.
+    pub const WAITS: Field = ADDRESS.next(1);
+}
+
+/// The flash player's status word. [`PlayerStatus`](super::player::PlayerStatus) says what each
+/// flag means.
+pub mod player_flags {
+    use super::Field;
+
+    /// The bitstream has a player.
+    pub const PRESENT: Field = Field::first(1);
+    pub const PLAYING: Field = PRESENT.next(1);
+    pub const DAMAGED: Field = PLAYING.next(1);
+}

@@ -5,6 +5,7 @@ pub mod compression;
 pub mod extension;
 pub mod fields;
 mod packet;
+pub mod player;
 mod registers;
 mod reply;
 mod status;

@@ -67,7 +67,7 @@ impl Design {
         let single = buses.iter().filter(|&&(_, width)| width == 1);
         Self {
             verilog: chainlight_gateware::ice40::top(layout, core_hz),
-            pcf: single.fold(layout.pcf.clone(), |pcf, (bus, _)| {
+            pcf: single.fold(layout.whole_pcf(), |pcf, (bus, _)| {
                 pcf.replace(&format!("{bus}[0]"), bus)
             }),
         }

@@ -81,8 +81,14 @@ module bench;
     wire status_link_n, status_error_n;
 `endif
 
+    // The flash has no show, so it reads as all ones.
+    /* verilator lint_off UNUSEDSIGNAL */
+    wire flash_sck, flash_cs_n, flash_mosi;
+    /* verilator lint_on UNUSEDSIGNAL */
+
     top dut (
         .clk_12m(clk_12m), .uart_rx(uart_rx), .uart_tx(uart_tx),
+        .flash_sck(flash_sck), .flash_cs_n(flash_cs_n), .flash_mosi(flash_mosi), .flash_miso(1'b1),
 `ifdef OE_ACTIVE_HIGH
         .led_oe(led_oe),
 `else

@@ -1,0 +1,160 @@
+use crate::parts::{BusWrite, Fixed, Number, page_strobe};
+use chainlight_spec::protocol::{
+    fields::next_high,
+    player::{
+        COLD_ENTRY, FETCH, NEXT_HIGH, NEXT_LOW, RETRY_UNITS, SHOW_ADDRESS, TIMER, WARM_ENTRIES,
+    },
+};
+use rust_hdl::prelude::*;
+
+type Address<const A: u64> = Fixed<24, A>;
+
+/// The registers with which packets control the player: where the next packet is, when it is due,
+/// and which bytes the host wants to see.
+///
+/// A write takes effect two clocks after it is on the bus.
+#[derive(LogicBlock, Default)]
+pub struct PlayerRegisters {
+    /// The core clock.
+    pub clock: Signal<In, Clock>,
+    /// Synchronous reset, active high.
+    pub reset: Signal<In, Bit>,
+    /// Pulses once in each unit of the timer.
+    pub tick: Signal<In, Bit>,
+    /// Writes to settings and tables.
+    pub bus: Signal<In, BusWrite>,
+    /// Level: the packet that runs is a stored one. Any other can only ask for a fetch.
+    pub runs_stored: Signal<In, Bit>,
+    /// Level: the next thing to read is the show's label.
+    pub rewind: Signal<In, Bit>,
+    /// Pulse: the next packet is the first, and is due.
+    pub enter: Signal<In, Bit>,
+    /// With `enter`: the display shows a stored frame, which must stay lit.
+    pub warm: Signal<In, Bit>,
+    /// With `warm`: the bank of the slot table that runs.
+    pub bank: Signal<In, Bit>,
+    /// Pulse: nothing is due for the retry time, or for as long as the timer already had.
+    pub retry: Signal<In, Bit>,
+    /// Level: cancels any wait.
+    pub hurry: Signal<In, Bit>,
+    /// High unless the next read must wait for the timer. It follows the timer by one clock.
+    pub due: Signal<Out, Bit>,
+    /// High from a write of `Fetch` until `fetched`.
+    pub fetch_due: Signal<Out, Bit>,
+    /// Level: `address` is to be that of the fetch.
+    pub fetching: Signal<In, Bit>,
+    /// Pulse: the fetch is done.
+    pub fetched: Signal<In, Bit>,
+    /// The flash's address to read from.
+    pub address: Signal<Out, Bits<24>>,
+    /// High from a write to any of these registers until it has had its effect.
+    pub busy: Signal<Out, Bit>,
+    page: Fixed<32, { page_strobe(NEXT_LOW) }>,
+    next_low_bit: Number<{ NEXT_LOW as usize % 4 }>,
+    next_high_bit: Number<{ NEXT_HIGH as usize % 4 }>,
+    timer_bit: Number<{ TIMER as usize % 4 }>,
+    fetch_bit: Number<{ FETCH as usize % 4 }>,
+    waits_flag: Number<{ next_high::WAITS.offset }>,
+    retry_units: Fixed<16, { RETRY_UNITS as u64 }>,
+    show_address: Address<{ SHOW_ADDRESS as u64 }>,
+    cold_entry: Address<{ COLD_ENTRY as u64 }>,
+    warm_entry_0: Address<{ WARM_ENTRIES[0] as u64 }>,
+    warm_entry_1: Address<{ WARM_ENTRIES[1] as u64 }>,
+    data: Signal<Local, Bits<16>>,
+    offset: Signal<Local, Bits<11>>,
+    wide_data: Signal<Local, Bits<24>>,
+    is_written: Signal<Local, Bit>,
+    one: Signal<Local, Bits<4>>,
+    /// One-hot pulse: which register is written.
+    strobes: DFF<Bits<4>>,
+    is_busy: DFF<Bit>,
+    next: DFF<Bits<24>>,
+    waits: DFF<Bit>,
+    timer: DFF<Bits<16>>,
+    timer_runs: DFF<Bit>,
+    fetch_offset: DFF<Bits<8>>,
+    is_fetch_due: DFF<Bit>,
+}
+
+impl Logic for PlayerRegisters {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(
+            self,
+            clock,
+            strobes,
+            is_busy,
+            next,
+            waits,
+            timer,
+            timer_runs,
+            fetch_offset,
+            is_fetch_due
+        );
+        self.data.next = self.bus.val().data;
+        self.offset.next = self.bus.val().offset;
+        self.wide_data.next = bit_cast::<24, 16>(self.data.val());
+        self.is_written.next = (self.bus.val().strobes & self.page.val()) != 0;
+        self.one.next = bit_cast::<4, 1>(self.is_written.val().into());
+        self.strobes.d.next = self.one.val() << self.offset.val().get_bits::<2>(0);
+        self.is_busy.d.next = self.is_written.val()
+            || self.strobes.q.val().get_bit(self.fetch_bit.index())
+            || self.is_fetch_due.q.val();
+        self.busy.next = self.is_written.val() || self.is_busy.q.val();
+        self.due.next = !self.waits.q.val() || !self.timer_runs.q.val();
+        self.fetch_due.next = self.is_fetch_due.q.val();
+        self.address.next = self.next.q.val();
+        if self.fetching.val() {
+            self.address.next =
+                self.show_address.val() | bit_cast::<24, 8>(self.fetch_offset.q.val());
+        }
+
+        self.timer_runs.d.next = self.timer.q.val().any();
+        if self.tick.val() && self.timer_runs.q.val() {
+            self.timer.d.next = self.timer.q.val() - 1;
+        }
+        if self.runs_stored.val() {
+            if self.strobes.q.val().get_bit(self.next_low_bit.index()) {
+                self.next.d.next = (self.next.q.val() & 0xFF_0000) | self.wide_data.val();
+            }
+            if self.strobes.q.val().get_bit(self.next_high_bit.index()) {
+                self.next.d.next = (self.next.q.val() & 0xFFFF) | (self.wide_data.val() << 16);
+                self.waits.d.next = self.data.val().get_bit(self.waits_flag.index());
+            }
+            if self.strobes.q.val().get_bit(self.timer_bit.index()) {
+                self.timer.d.next = self.data.val();
+            }
+        }
+        if self.rewind.val() {
+            self.next.d.next = self.show_address.val();
+        }
+        if self.enter.val() {
+            self.waits.d.next = false;
+            self.next.d.next = self.cold_entry.val();
+            if self.warm.val() {
+                self.next.d.next = self.warm_entry_0.val();
+                if self.bank.val() {
+                    self.next.d.next = self.warm_entry_1.val();
+                }
+            }
+        }
+        if self.retry.val() {
+            self.waits.d.next = true;
+            self.timer.d.next = self.timer.q.val() | self.retry_units.val();
+            self.timer_runs.d.next = true;
+        }
+        if self.hurry.val() || self.reset.val() {
+            self.waits.d.next = false;
+            self.timer.d.next = 0.into();
+            self.timer_runs.d.next = false;
+        }
+
+        if self.strobes.q.val().get_bit(self.fetch_bit.index()) {
+            self.fetch_offset.d.next = self.data.val().get_bits::<8>(0);
+            self.is_fetch_due.d.next = true;
+        }
+        if self.fetched.val() || self.reset.val() {
+            self.is_fetch_due.d.next = false;
+        }
+    }
+}
