@@ -15,7 +15,7 @@
 //! ```
 //!
 //! [`Options`] chooses a port or the virtual board. The default features, `sim` and `gateware`, are
-//! needed only for the virtual board and for the command's `generate`, `build` and `flash`.
+//! needed only for the virtual board and for the command's `generate`, `build`, `flash` and `store`.
 
 // The `testing` feature exports private items, which are no part of the documented interface.
 #![cfg_attr(not(feature = "testing"), warn(missing_docs))]
@@ -37,6 +37,8 @@ mod link;
 mod config;
 mod diag;
 mod output;
+#[cfg(feature = "gateware")]
+mod store;
 mod toolchain;
 mod virtual_board;
 

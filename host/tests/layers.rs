@@ -7,16 +7,17 @@ use std::{
 };
 
 /// Each top-level module, and all the others that it may name. None may name one that is above it here.
-const LAYERS: [(&str, &str); 13] = [
+const LAYERS: [(&str, &str); 14] = [
     (
         "testing",
-        "config device diag frame link output playback source toolchain virtual_board wall",
+        "config device diag frame link output playback source store toolchain virtual_board wall",
     ),
     (
         "cli",
-        "config device diag frame link output playback source toolchain virtual_board wall",
+        "config device diag frame link output playback source store toolchain virtual_board wall",
     ),
     ("api", "config device diag frame link virtual_board wall"),
+    ("store", "config device frame link playback source"),
     (
         "playback",
         "config device diag frame link output source wall",

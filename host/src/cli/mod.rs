@@ -5,6 +5,8 @@
 mod allocator;
 mod interrupt;
 mod options;
+#[cfg(feature = "gateware")]
+mod programming;
 mod streaming;
 mod verbs;
 

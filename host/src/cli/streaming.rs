@@ -25,6 +25,18 @@ pub fn note_waiting(cause: &str) {
     note(format_args!("Waiting for the board: {cause}"));
 }
 
+/// Plans the boards of `display`, with a note on what its settings cost.
+pub fn plan(display: &Display) -> Result<Vec<Part>> {
+    let parts = Part::all(display)?;
+    if let Some(cost) = parts[0].plan.cost_of_refresh(display) {
+        note(cost);
+    }
+    if let Some(warning) = flicker(&parts) {
+        warn(warning);
+    }
+    Ok(parts)
+}
+
 /// Plays what `open` gives on the boards of `display`.
 pub fn play(
     common: &Common,
@@ -32,13 +44,7 @@ pub fn play(
     display: Display,
     open: impl Fn() -> Result<Box<dyn Source>, MediaError> + Send + 'static,
 ) -> Result<()> {
-    let parts = Part::all(&display)?;
-    if let Some(cost) = parts[0].plan.cost_of_refresh(&display) {
-        note(cost);
-    }
-    if let Some(warning) = flicker(&parts) {
-        warn(warning);
-    }
+    let parts = plan(&display)?;
     let source = if options.repeat {
         playback::repeat(Box::new(open), Some(playback::LOOPED_STILL_TIME))?
     } else {
@@ -70,12 +76,7 @@ pub fn play(
     };
     let stats = player::play(source, &mut screen, options, &mut |stats| {
         if let Some(progress) = &mut progress {
-            let frame = stats.frames + stats.dropped;
-            // A video's total is an estimate.
-            match total.filter(|&total| total >= frame) {
-                Some(total) => progress.update(format_args!("Frame {frame} of {total}")),
-                None => progress.update(format_args!("Frame {frame}")),
-            }
+            progress.count("Frame", stats.frames + stats.dropped, total);
         }
     })?;
     if let Some(progress) = &mut progress {

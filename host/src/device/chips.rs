@@ -39,31 +39,6 @@ impl Device {
         Ok(())
     }
 
-    /// Brings the chips to the normal mode, and gives them the display file's gain.
-    ///
-    /// After a reset of the board they may be in any state, and bringing an MBI5368 back to normal mode can
-    /// corrupt its gain, so it is given the power-on gain. Otherwise, if the file sets no gain, the chips
-    /// keep theirs.
-    pub(super) fn start_chips(&mut self, after_reset: bool) -> Result<(), LinkError> {
-        let display = &self.display;
-        let clocking = &self.plan.clocking;
-        let power_on = || {
-            Gains::new(&display.driver, &display.map)
-                .ok()
-                .filter(|_| after_reset)
-        };
-        let scripts = match display.gains.clone().or_else(power_on) {
-            Some(gains) => gains.scripts_for(display, clocking),
-            None if clocking.counts_edges => {
-                let mut script = Script::for_display(display, clocking);
-                script.recover();
-                vec![script]
-            }
-            None => Vec::new(),
-        };
-        self.run(&scripts, "the initialisation of the drivers")
-    }
-
     /// As [`Device::run`], and a running display shifts nothing between two of the scripts.
     pub(super) fn run_unbroken(
         &mut self,
@@ -84,7 +59,7 @@ impl Device {
                 bank: status.bank,
                 ..Show::default()
             };
-            batch.push(Command::Show(show), 2 * self.swap_ticks);
+            batch.push(Command::Show(show), 2 * self.encoder.swap_ticks());
             self.send(batch, label)?;
         }
         Ok(())
@@ -93,7 +68,7 @@ impl Device {
     /// Sets the MBI5368s' gains. The picture is restored afterwards.
     pub fn set_gains(&mut self, gains: &Gains) -> Result<(), LinkError> {
         self.ensure_configured()?;
-        let scripts = gains.scripts_for(&self.display, &self.plan.clocking);
+        let scripts = gains.scripts_for(&self.encoder.display, &self.encoder.plan.clocking);
         self.run_unbroken(&scripts, "the setting of the gain")?;
         self.channel.drain()
     }

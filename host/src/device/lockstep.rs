@@ -40,20 +40,19 @@ impl Device {
 
     /// How long a frame may take on a healthy link, with room for a lost packet or two.
     pub fn frame_allowance(&self) -> Duration {
-        let bytes = 2 * self.display.map.leds.len() + TABLE_BYTES;
+        let bytes = 2 * self.encoder.display.map.leds.len() + TABLE_BYTES;
         Duration::from_secs(10 * bytes as u64) / self.channel.baud()
-            + self.duration(4 * self.swap_ticks)
+            + self.duration(4 * self.encoder.swap_ticks())
             + 3 * self.channel.grace()
     }
 
     /// The steps by which the current limit must dim `frame`.
     pub fn dimming_for(&self, frame: &Frame) -> u32 {
-        let limiter = self.limiter.as_ref();
-        limiter.map_or(0, |limiter| limiter.need(&self.codes(frame), &self.plan))
+        self.encoder.dimming_for(frame)
     }
 
     /// Dims the frames that follow by `steps` or more, as another board's limit does.
     pub fn dim_at_least(&mut self, steps: u32) {
-        self.least_dimming = steps;
+        self.encoder.least_dimming = steps;
     }
 }

@@ -4,13 +4,16 @@ mod batch;
 mod chips;
 mod columns;
 mod correct;
+mod encoder;
 mod frames;
 mod limiter;
 mod lockstep;
 mod recovery;
 mod startup;
 
+pub use encoder::{Encoder, Picture, Staged};
 pub use frames::SETTLE_TIME;
+pub use limiter::STEP_TIME;
 pub use recovery::Recovery;
 
 use crate::{
@@ -20,12 +23,10 @@ use crate::{
 pub use batch::Batch;
 use chainlight_spec::{
     display::Display,
-    plan::{Block, Plan},
-    protocol::{Command, Identity, Register, Show, extension::Features},
+    plan::Plan,
+    protocol::{Command, Identity, Show, extension::Features},
 };
 pub use columns::{Allowance, Columns};
-use correct::Corrector;
-use limiter::{Limiter, Loads};
 use startup::StartupRound;
 use std::{sync::Arc, time::Duration};
 
@@ -36,21 +37,8 @@ pub struct Device {
     /// The most that a code may be off in a frame that would otherwise miss its deadline.
     pub tolerance: u8,
     max_baud: u32,
-    /// Those of the bitstream.
-    features: Features,
-    display: Display,
-    plan: Plan,
+    encoder: Encoder,
     startup: Option<StartupRound>,
-    columns: Columns,
-    corrector: Option<Corrector>,
-    limiter: Option<Limiter>,
-    /// The plan whose slot and colour tables the board has: `plan`, or a dimmed copy of it.
-    active: Option<Plan>,
-    /// Whether `active` comes from before the last [`Device::retune`].
-    outdated: bool,
-    /// The bank of slots that `active` is in.
-    bank: bool,
-    swap_ticks: u64,
     /// The frame on display.
     last: Option<Arc<Frame>>,
     /// While the frame on display is not exact: when it will be sent exactly, unless another comes.
@@ -59,11 +47,8 @@ pub struct Device {
     configured: bool,
     /// Whether the board has this plan.
     loaded: bool,
-    /// The 8-bit values in the front and the back buffer, where they are known.
-    buffers: [Option<Vec<u8>>; 2],
     /// The swap that a preloaded frame waits for, and the most clock cycles that it takes.
     preloaded: Option<(Show, u64)>,
-    least_dimming: u32,
     /// The count of packets up to the end of the frame before last, and of the last.
     frame_ends: [u64; 2],
 }
@@ -97,39 +82,29 @@ impl Device {
             recovery: Recovery::default(),
             tolerance: 0,
             max_baud: link.max_baud,
-            features: Features::default(),
+            encoder: Encoder::new(display, plan, Features::default()),
             startup: None,
-            columns: Columns::new(&display.pin_map(), &plan),
-            corrector: Corrector::new(&display, &plan),
-            limiter: Limiter::new(&display, &plan),
-            active: None,
-            outdated: false,
-            bank: false,
             last: None,
             settles_at: None,
-            swap_ticks: plan.schedule.timeline(&plan.clocking).longest_swap(),
-            display,
-            plan,
             configured: false,
             loaded: false,
-            buffers: [None, None],
             preloaded: None,
-            least_dimming: 0,
             frame_ends: [0; 2],
         }
     }
 
     fn open_link(&mut self) -> Result<(), LinkError> {
-        let board = &self.display.board;
+        let board = &self.encoder.display.board;
         let identity = Identity::new(board.layout.id, board.core_hz);
         self.configured = self.channel.connect(identity, self.max_baud)?.configured;
-        self.features = self.channel.features()?;
+        self.encoder.features = self.channel.features()?;
         self.check_features()
     }
 
     /// Refuses a bitstream that is too old for the display.
     fn check_features(&self) -> Result<(), LinkError> {
-        self.channel.expect_features(self.features, &self.display)
+        self.channel
+            .expect_features(self.encoder.features, &self.encoder.display)
     }
 
     /// Opens the port and the link afresh, and forgets all that the board was given.
@@ -143,15 +118,15 @@ impl Device {
     }
 
     pub fn display(&self) -> &Display {
-        &self.display
+        &self.encoder.display
     }
 
     pub fn plan(&self) -> &Plan {
-        &self.plan
+        &self.encoder.plan
     }
 
     fn duration(&self, ticks: u64) -> Duration {
-        Duration::from_secs(ticks) / self.display.board.core_hz
+        Duration::from_secs(ticks) / self.encoder.display.board.core_hz
     }
 
     fn send(&mut self, batch: Batch, label: &'static str) -> Result<(), LinkError> {
@@ -170,19 +145,10 @@ impl Device {
         self.check_features()?;
         self.channel.stop()?;
         let mut batch = Batch::new(self.channel.is_noisy());
-        let done = Block::register(Register::Configured, 1);
-        let settings = self.plan.settings(&self.display);
-        settings
-            .iter()
-            .chain([&done])
-            .for_each(|block| batch.write(block));
-        self.active = None;
-        self.bank = true;
-        if let Some(plan) = self.plan_for(&[], None) {
-            self.stage_tables(plan, &mut batch);
-        }
+        self.encoder.configure(self.channel.now(), &mut batch);
         self.send(batch, "the loading of the configuration")?;
-        self.start_chips(!self.configured)?;
+        let scripts = self.encoder.chip_scripts(!self.configured);
+        self.run(&scripts, "the initialisation of the drivers")?;
         self.send_startup()?;
         self.channel.drain()?;
         self.configured = true;
@@ -193,16 +159,11 @@ impl Device {
     /// Takes new settings for the same board and canvas, from the next frame or idle time on.
     /// Colour, brightness, refresh and the current limit change without blanking the display.
     pub fn retune(&mut self, display: Display, plan: Plan) {
-        self.loaded &= plan.settings(&display) == self.plan.settings(&self.display)
-            && display.gains == self.display.gains
+        self.loaded &= plan.settings(&display) == self.encoder.plan.settings(&self.encoder.display)
+            && display.gains == self.encoder.display.gains
             && self.has_startup_of(&display, &plan);
         self.channel.columns = column_format(&display, &plan);
-        self.columns = Columns::new(&display.pin_map(), &plan);
-        self.corrector = Corrector::new(&display, &plan);
-        self.limiter = Limiter::new(&display, &plan);
-        self.display = display;
-        self.plan = plan;
-        self.outdated = true;
+        self.encoder.retune(display, plan);
     }
 
     /// Sends what changed, exactly, and asks for the buffer swap. It waits only for room on the link.
@@ -232,34 +193,22 @@ impl Device {
 
     /// One period of the slot table, after which the waveforms on the pins repeat.
     pub fn period(&self) -> Duration {
-        let plan = self.active.as_ref().unwrap_or(&self.plan);
+        let plan = self.encoder.active();
         self.duration(plan.schedule.timeline(&plan.clocking).period)
     }
 
     /// The mean current of the LEDs with the last frame on display, by the datasheet.
     pub fn amps(&self) -> f64 {
-        match (&self.buffers[0], &self.active) {
-            (Some(codes), Some(plan)) => Loads::new(&self.display, plan).amps(codes, plan),
-            _ => 0.0,
-        }
-    }
-
-    fn codes(&self, frame: &Frame) -> Vec<u8> {
-        let mut codes = self.columns.codes(frame);
-        if let Some(corrector) = &self.corrector {
-            corrector.apply(&mut codes);
-        }
-        codes
+        self.encoder.amps()
     }
 
     /// Shows the last frame again, if the settings have changed, or it may now be exact or brighter.
     fn refresh(&mut self) -> Result<(), LinkError> {
         let now = self.channel.now();
-        let would_brighten = |limiter: &mut Limiter| limiter.would_brighten(now);
-        let due = self.outdated
+        let due = self.encoder.is_outdated()
             || match self.settles_at {
                 Some(at) => now >= at,
-                None => self.limiter.as_mut().is_some_and(would_brighten),
+                None => self.encoder.would_brighten(now),
             };
         if due {
             self.show_again()?;
@@ -288,9 +237,7 @@ impl Screen for Device {
         loop {
             self.with_recovery("a keep-alive", |device| {
                 device.refresh()?;
-                device
-                    .channel
-                    .idle(until.min(device.now() + limiter::STEP_TIME))
+                device.channel.idle(until.min(device.now() + STEP_TIME))
             })?;
             if self.now() >= until {
                 return Ok(());

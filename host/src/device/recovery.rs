@@ -83,7 +83,7 @@ impl Device {
     /// Sends a packet if none has gone for a while, and relights a board that may have timed out or a panel
     /// that may have lost its start-up words.
     pub(super) fn keep_alive(&mut self) -> Result<(), LinkError> {
-        let timeout = self.display.board.timeout;
+        let timeout = self.encoder.display.board.timeout;
         let gap = self.channel.take_longest_gap();
         if timeout.is_some_and(|timeout| gap > timeout * 3 / 4) {
             self.show_again()?;

@@ -18,7 +18,7 @@ pub struct StartupRound {
 
 impl Device {
     fn startup_for(&self, display: &Display, plan: &Plan) -> Startup {
-        Startup::new(display, &plan.clocking, self.features)
+        Startup::new(display, &plan.clocking, self.encoder.features)
     }
 
     /// Whether `display` needs just the words that the drivers were given.
@@ -33,7 +33,7 @@ impl Device {
 
     /// Sends every word to a board that is stopped.
     pub(super) fn send_startup(&mut self) -> Result<(), LinkError> {
-        let startup = self.startup_for(&self.display, &self.plan);
+        let startup = self.startup_for(&self.encoder.display, &self.encoder.plan);
         self.run(&startup.parts.concat(), LABEL)?;
         self.startup = Some(StartupRound {
             next_part: 0,
@@ -46,7 +46,7 @@ impl Device {
     /// Sends the next part of the words if it is due.
     pub(super) fn resend_startup(&mut self) -> Result<(), LinkError> {
         let now = self.channel.now();
-        let resends = self.loaded && self.display.resends_startup();
+        let resends = self.loaded && self.encoder.display.resends_startup();
         let Some(round) = (self.startup.as_mut()).filter(|round| resends && now >= round.due)
         else {
             return Ok(());

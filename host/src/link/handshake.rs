@@ -69,7 +69,7 @@ impl Channel {
     }
 
     /// Reads `count` status words from `first` on. A reply that `parse` refuses counts as none.
-    fn read_status<T>(
+    pub(super) fn read_status<T>(
         &mut self,
         first: u16,
         count: u16,

@@ -12,6 +12,7 @@ pub mod ports;
 mod rate;
 mod serial;
 mod state;
+mod stored;
 #[cfg(all(test, feature = "sim"))]
 mod tests;
 mod window;
@@ -23,6 +24,7 @@ pub use handshake::describe;
 use serial::SerialWire;
 pub use serial::wires;
 pub use state::BoardState;
+pub use stored::{ShowHeader, ShowState, StoredShow};
 
 use std::{io, time::Duration};
 

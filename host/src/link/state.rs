@@ -1,6 +1,6 @@
-//! A board's identity and counters, as `status` and `doctor` report them.
+//! A board's identity, counters and stored show, as `status` and `doctor` report them.
 
-use super::{Channel, LinkError, describe};
+use super::{Channel, LinkError, StoredShow, describe};
 use chainlight_spec::{layout::Layout, protocol::Identity};
 use serde::{Serialize, Serializer};
 use std::fmt;
@@ -24,6 +24,8 @@ pub struct BoardState {
     crc_errors: u16,
     resends: u16,
     overflows: u16,
+    /// `None` for a bitstream that has no player.
+    pub show: Option<StoredShow>,
 }
 
 fn hexadecimal<S: Serializer>(hash: &Option<u32>, out: S) -> Result<S::Ok, S::Error> {
@@ -51,6 +53,7 @@ impl BoardState {
             crc_errors: status.crc_errors,
             resends: status.resends,
             overflows: status.overflows,
+            show: channel.stored_show(identity)?,
         })
     }
 }
@@ -74,6 +77,9 @@ impl fmt::Display for BoardState {
         )?;
         writeln!(f, "Gateware      {hash}")?;
         writeln!(f, "Display       {state}")?;
+        if let Some(show) = &self.show {
+            writeln!(f, "Stored show   {show}")?;
+        }
         writeln!(f, "Rate          {} Mbaud", self.baud / 1_000_000)?;
         writeln!(f, "Frames shown  {}", self.frames)?;
         writeln!(f, "CRC errors    {}", self.crc_errors)?;

@@ -89,6 +89,14 @@ impl Progress {
         }
     }
 
+    /// Reports that the work is at item `number`. A `total` may be an estimate, and is left out once it is passed.
+    pub fn count(&mut self, noun: &str, number: u64, total: Option<u64>) {
+        match total.filter(|&total| total >= number) {
+            Some(total) => self.update(format_args!("{noun} {number} of {total}")),
+            None => self.update(format_args!("{noun} {number}")),
+        }
+    }
+
     /// Says that a new part of the work begins.
     pub fn stage(&mut self, message: impl fmt::Display) {
         self.logged = Instant::now();

@@ -1,7 +1,8 @@
 //! Programming the board's flash, with iceprog.
 
 use std::{
-    fs, io,
+    fs,
+    io::{self, Read},
     path::{self, Path, PathBuf},
     process::Command,
     thread,
@@ -13,8 +14,18 @@ use crate::toolchain::{
     tools::{self, MissingTool},
 };
 
-use crate::link::Channel;
-use chainlight_spec::{display::Board, protocol::Identity};
+use crate::link::{Channel, StoredShow};
+use chainlight_spec::{
+    display::Board,
+    protocol::{
+        Identity,
+        player::{ERASED, FLASH_BYTES, SHOW_ADDRESS},
+    },
+};
+use tempfile::{NamedTempFile, TempPath};
+
+/// The bytes that iceprog erases at once.
+const BLOCK_BYTES: usize = 1 << 16;
 
 /// Some systems take the port away while iceprog has the chip.
 const PORT_TRIES: usize = 8;
@@ -43,6 +54,12 @@ pub enum FlashError {
     #[error("{} is not an iCE40 bitstream; make one with `chainlight build`", .0.display())]
     NotBitstream(PathBuf),
 
+    #[error("{} is not an image of the flash; make one with `chainlight store --image`", .0.display())]
+    NotImage(PathBuf),
+
+    #[error("cannot write a temporary file for iceprog: {0}; free some space, or set TMPDIR")]
+    Temporary(io::Error),
+
     #[error("cannot start iceprog: {0}; install it again")]
     Start(io::Error),
 
@@ -70,19 +87,69 @@ pub enum FlashError {
     Failed(String),
 }
 
-/// Writes the bitstream `bin` to the board's flash, reads it back, and checks that the FPGA starts.
+/// What a board says once it has been programmed.
+pub struct Answer {
+    pub port: String,
+    pub show: Option<StoredShow>,
+}
+
+/// Writes `bin`, which is a bitstream or begins with one, to the board's flash, reads it back, and checks that
+/// the FPGA starts. `progress` is told how far that is.
 ///
 /// `device` is the board in iceprog's notation, such as `s:0x0403:0x6010:SERIAL`. It is never left
 /// out, since iceprog would then erase the flash behind the first FT2232H or FT232H that it finds.
-pub fn flash(bin: &Path, device: &str) -> Result<(), FlashError> {
-    flash_with(Tool::Iceprog.command()?, bin, device)
+pub fn flash(bin: &Path, device: &str, progress: &mut dyn FnMut(&str)) -> Result<(), FlashError> {
+    flash_with(Tool::Iceprog.command()?, bin, device, progress)
 }
 
-/// Checks that a board which has just been programmed runs this gateware for `board`, and gives its port.
+/// Erases the block in which a show begins, and checks that it reads as erased.
+pub fn erase_show(device: &str) -> Result<(), FlashError> {
+    let mut iceprog = Tool::Iceprog.command()?;
+    iceprog.args(["-d", device, "-o", &SHOW_ADDRESS.to_string()]);
+    let block = temporary(&vec![ERASED; BLOCK_BYTES])?;
+    match run_iceprog(iceprog.arg(&block), device, BLOCK_BYTES, &mut |_| ()) {
+        // The board need not have a bitstream.
+        Err(FlashError::NotStarted) => Ok(()),
+        outcome => outcome,
+    }
+}
+
+/// A file with `bytes` for iceprog, which is removed when this is dropped.
+pub fn temporary(bytes: &[u8]) -> Result<TempPath, FlashError> {
+    let file = NamedTempFile::with_prefix("chainlight-");
+    let path = file.map_err(FlashError::Temporary)?.into_temp_path();
+    fs::write(&path, bytes).map_err(FlashError::Temporary)?;
+    Ok(path)
+}
+
+/// Reads a flash image: a bitstream, with or without a show after it.
+pub fn read_image(path: &Path) -> Result<Vec<u8>, FlashError> {
+    let mut bytes = Vec::new();
+    let file = fs::File::open(path).map(|file| file.take(FLASH_BYTES as u64 + 1));
+    let read = file.and_then(|mut file| file.read_to_end(&mut bytes));
+    read.map_err(|cause| FlashError::Unreadable {
+        path: path.to_owned(),
+        cause,
+    })?;
+    let mut words = bytes.windows(SYNC_WORD.len()).take(SHOW_ADDRESS);
+    match words.any(|word| word == SYNC_WORD) {
+        false => Err(FlashError::NotBitstream(path.to_owned())),
+        true if bytes.len() > FLASH_BYTES => Err(FlashError::NotImage(path.to_owned())),
+        true => Ok(bytes),
+    }
+}
+
+/// Reads a bitstream that leaves room for a show.
+pub fn read_bitstream(path: &Path) -> Result<Vec<u8>, FlashError> {
+    let bytes = Some(read_image(path)?).filter(|bytes| bytes.len() <= SHOW_ADDRESS);
+    bytes.ok_or_else(|| FlashError::NotBitstream(path.to_owned()))
+}
+
+/// Checks that a board which has just been programmed runs this gateware for `board`.
 pub fn confirm(
     open: impl Fn() -> anyhow::Result<Channel>,
     board: &Board,
-) -> anyhow::Result<String> {
+) -> anyhow::Result<Answer> {
     let retry = |_| open().inspect_err(|_| thread::sleep(PORT_PAUSE)).ok();
     let mut channel = (1..PORT_TRIES).find_map(retry).map_or_else(&open, Ok)?;
     let found = channel.identify()?;
@@ -92,25 +159,67 @@ pub fn confirm(
         "{} reports a different gateware hash; check that it is the port of the board that was programmed",
         channel.name()
     );
-    Ok(channel.name())
+    Ok(Answer {
+        port: channel.name(),
+        show: channel.stored_show(found)?,
+    })
 }
 
-fn flash_with(mut iceprog: Command, bin: &Path, device: &str) -> Result<(), FlashError> {
-    let unreadable = |cause| FlashError::Unreadable {
+fn flash_with(
+    mut iceprog: Command,
+    bin: &Path,
+    device: &str,
+    progress: &mut dyn FnMut(&str),
+) -> Result<(), FlashError> {
+    let length = read_image(bin)?.len();
+    // An absolute path cannot be taken for an option. With no mode given, iceprog verifies.
+    let file = path::absolute(bin).map_err(|cause| FlashError::Unreadable {
         path: bin.to_owned(),
         cause,
-    };
-    if !fs::read(bin)
-        .map_err(unreadable)?
-        .windows(SYNC_WORD.len())
-        .any(|word| word == SYNC_WORD)
-    {
-        return Err(FlashError::NotBitstream(bin.to_owned()));
+    })?;
+    run_iceprog(
+        iceprog.args(["-d", device]).arg(file),
+        device,
+        length,
+        progress,
+    )
+}
+
+/// Follows iceprog's log while it writes `length` bytes.
+struct IceprogProgress {
+    length: usize,
+    stage: &'static str,
+}
+
+impl IceprogProgress {
+    /// How far it is, if `line` has an address.
+    fn read(&mut self, line: &str) -> Option<String> {
+        self.stage = match line.trim().split([' ', '.']).next()? {
+            "erase" => "erasing",
+            "programming" => "writing",
+            "reading" => "verifying",
+            _ => self.stage,
+        };
+        let digits = line.split_once(" 0x")?.1.get(..6)?;
+        let address = usize::from_str_radix(digits, 16).ok()?;
+        Some(format!(
+            "{} {} %",
+            self.stage,
+            100 * address / self.length.max(address + 1)
+        ))
     }
-    iceprog.args(["-d", device]);
-    // An absolute path cannot be taken for an option. With no mode given, iceprog verifies.
-    iceprog.arg(path::absolute(bin).map_err(unreadable)?);
-    let output = tools::run(&mut iceprog).map_err(FlashError::Start)?;
+}
+
+fn run_iceprog(
+    iceprog: &mut Command,
+    device: &str,
+    length: usize,
+    progress: &mut dyn FnMut(&str),
+) -> Result<(), FlashError> {
+    let stage = "erasing";
+    let mut follower = IceprogProgress { length, stage };
+    let mut on_line = |line: &str| follower.read(line).iter().for_each(|text| progress(text));
+    let output = tools::run_following(iceprog, &mut on_line).map_err(FlashError::Start)?;
     let log = String::from_utf8_lossy(&output.stderr);
     // Progress is redrawn in place, with carriage returns.
     let mut lines = log
@@ -153,7 +262,7 @@ mod tests {
         fake.args(["-c", &script, "iceprog"])
             .env("LOG", log)
             .current_dir(&folder);
-        let result = flash_with(fake, &bin, "d:002/005");
+        let result = flash_with(fake, &bin, "d:002/005", &mut |_| ());
         let arguments = fs::read_to_string(folder.path().join("arguments")).ok();
         (
             result,
@@ -171,6 +280,23 @@ mod tests {
         let (result, arguments) = flash_fake(&SYNC_WORD, log, 0);
         result.unwrap();
         assert_eq!(arguments.as_deref(), Some("[-d][d:002/005][BIN]"));
+    }
+
+    #[test]
+    fn progress_follows_each_stage_of_iceprog() {
+        let folder = tempfile::tempdir().unwrap();
+        let bin = folder.path().join("image.bin");
+        fs::write(&bin, SYNC_WORD.repeat(1 << 16)).unwrap();
+        let log = "flash ID: 0xEF 0x70\nerase 64kB sector at 0x010000..\nprogramming..\n   \r\
+                   addr 0x020000  50%\r   \rdone.\nreading..\n   \raddr 0x030000  75%\rVERIFY OK\n";
+        let mut fake = Command::new("sh");
+        fake.args(["-c", r#"printf %s "$LOG" >&2"#]).env("LOG", log);
+        let mut seen = Vec::new();
+        flash_with(fake, &bin, "d:002/005", &mut |text| {
+            seen.push(text.to_owned())
+        })
+        .unwrap();
+        assert_eq!(seen, ["erasing 25 %", "writing 50 %", "verifying 75 %"]);
     }
 
     #[test]

@@ -13,6 +13,36 @@ use std::{
 pub fn run(command: &mut Command) -> io::Result<Output> {
     tracing::info!("running {command:?}");
     let output = command.stdin(Stdio::null()).output()?;
+    log_end(command, &output);
+    Ok(output)
+}
+
+/// As [`run`], for a program that reports its progress on stderr. `on_line` gets each line as it comes, also one
+/// that ends in a carriage return. Its stdout is dropped.
+#[cfg(feature = "gateware")]
+pub fn run_following(command: &mut Command, on_line: &mut dyn FnMut(&str)) -> io::Result<Output> {
+    use io::Read;
+    tracing::info!("running {command:?}");
+    let quiet = command.stdin(Stdio::null()).stdout(Stdio::null());
+    let mut child = quiet.stderr(Stdio::piped()).spawn()?;
+    let (mut stderr, mut line_start) = (Vec::new(), 0);
+    let pipe = child.stderr.take().map(io::BufReader::new);
+    for byte in pipe.into_iter().flat_map(Read::bytes).map_while(Result::ok) {
+        if matches!(byte, b'\r' | b'\n') {
+            on_line(&String::from_utf8_lossy(&stderr[line_start..]));
+            line_start = stderr.len() + 1;
+        }
+        stderr.push(byte);
+    }
+    let output = Output {
+        stderr,
+        ..child.wait_with_output()?
+    };
+    log_end(command, &output);
+    Ok(output)
+}
+
+fn log_end(command: &Command, output: &Output) {
     tracing::info!(
         "{} ended with {}",
         command.get_program().display(),
@@ -27,7 +57,6 @@ pub fn run(command: &mut Command) -> io::Result<Output> {
             String::from_utf8_lossy(stream).trim_end()
         );
     }
-    Ok(output)
 }
 
 /// An outside program.

@@ -46,6 +46,16 @@ impl VirtualDisplay {
         match *self {}
     }
 
+    #[cfg(feature = "gateware")]
+    pub fn play_stored(
+        &self,
+        _: &[u64],
+        _: Duration,
+        _: &mut dyn FnMut(u64),
+    ) -> Result<Option<Duration>> {
+        match *self {}
+    }
+
     pub fn finish(self, _: Duration) -> Result<()> {
         match self {}
     }

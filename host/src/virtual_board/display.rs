@@ -5,6 +5,7 @@ use super::{
     engines::{self, PoweredBoard},
     injection,
     recorder::Recorder,
+    standalone::FrameCounter,
     wire::AnyWire,
 };
 use crate::{
@@ -17,6 +18,7 @@ use crate::{
     },
 };
 use anyhow::{Result, bail, ensure};
+use chainlight_sim::board::Exposure;
 use chainlight_spec::{display::Display, map::Map};
 use std::{
     io::{self, IsTerminal, Write},
@@ -25,7 +27,7 @@ use std::{
 };
 
 /// Board time between checks for cancellation, and the exposure of a board that shows no frame.
-const SLICE: Duration = Duration::from_millis(1);
+pub(super) const SLICE: Duration = Duration::from_millis(1);
 
 /// Something that a board writes to until [`VirtualDisplay::finish`] takes it.
 struct Shared<T>(Arc<Mutex<Option<T>>>);
@@ -75,18 +77,19 @@ fn other_panels(origin: &Origin, parts: &[Part]) -> Result<Vec<Display>> {
     Ok(other.boards().collect())
 }
 
-struct ConnectedBoard {
-    wire: AnyWire,
+pub(super) struct ConnectedBoard {
+    pub counter: FrameCounter,
+    pub wire: AnyWire,
     map: Arc<Map>,
     /// The light of the 8-bit value 255.
     white: f64,
 }
 
 pub struct VirtualDisplay {
-    boards: Vec<ConnectedBoard>,
+    pub(super) boards: Vec<ConnectedBoard>,
     recorder: Shared<Recorder>,
     trace: Shared<AtomicFile>,
-    hold: Option<Duration>,
+    pub(super) hold: Option<Duration>,
     draws_on_stderr: bool,
     pub(super) cancelled: Cancelled,
 }
@@ -143,10 +146,16 @@ impl VirtualDisplay {
             for &fault in &faults[index] {
                 board.panel().damage(fault);
             }
+            if let Some(image) = setup.flash.get(index) {
+                board.program_flash(image);
+            }
             drop(board);
-            let shared = recorder.share();
-            let record = move |exposures| {
-                if let Some(recorder) = &mut *shared.lock() {
+            let counter = FrameCounter::default();
+            let (shared, counted) = (recorder.share(), counter.clone());
+            let record = move |exposures: Vec<Exposure>| {
+                if counted.admits(&exposures[0])
+                    && let Some(recorder) = &mut *shared.lock()
+                {
                     recorder.push(index, exposures);
                 }
             };
@@ -160,7 +169,12 @@ impl VirtualDisplay {
             if let Some(pins) = pins.filter(|_| setup.vcd.is_some()) {
                 pins.board().trace(Box::new(trace.share()))?;
             }
-            boards.push(ConnectedBoard { wire, map, white });
+            boards.push(ConnectedBoard {
+                counter,
+                wire,
+                map,
+                white,
+            });
         }
         Ok(Self {
             boards,
@@ -242,8 +256,13 @@ impl VirtualDisplay {
         self.recorder.lock().as_ref().map_or(0, Recorder::frames)
     }
 
-    /// Fails if the pins have broken a limit of the chip.
+    /// Fails if the pins have broken a limit of the driver chip or of the flash.
     pub(super) fn check(&self) -> Result<()> {
+        for board in &self.boards {
+            if let Some(first) = board.wire.board().flash_violations().first() {
+                bail!("the virtual flash saw a violation: {first}; --vcd records its pins");
+            }
+        }
         let seen: Vec<_> = self
             .boards
             .iter()

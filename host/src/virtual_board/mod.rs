@@ -18,6 +18,8 @@ mod real_time;
 pub mod recorder;
 mod setup;
 #[cfg(feature = "sim")]
+mod standalone;
+#[cfg(feature = "sim")]
 pub mod wire;
 
 pub use display::VirtualDisplay;

@@ -54,6 +54,8 @@ pub struct Setup {
     pub vcd: Option<PathBuf>,
     /// How long the boards run on after the last frame.
     pub hold: Option<Duration>,
+    /// What the flash of each board holds, from address 0. The rest are erased.
+    pub flash: Vec<Vec<u8>>,
     /// Whether to say on stderr why the start or the engine is slow.
     pub reports_progress: bool,
 }

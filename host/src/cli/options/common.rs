@@ -13,7 +13,7 @@ use crate::{
     virtual_board::Engine,
     wall::{Opener, Target},
 };
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 use chainlight_spec::{
     display::{Address, Display},
     protocol::BAUD_RATES,
@@ -130,12 +130,10 @@ impl Common {
 
     /// What opens the boards of `display`: virtual ones with --sim, and otherwise their ports.
     pub fn opener(&self, options: &VirtualOptions, display: &Display) -> Result<Opener> {
-        let target = match (self.sim, options.given()) {
-            (Some(_), _) => Target::Virtual(options.setup(self)),
-            (None, None) => Target::Ports(self.addresses(display)),
-            (None, Some(option)) => bail!(UsageError(format!(
-                "{option} applies only to the virtual board; add --sim"
-            ))),
+        options.check(self)?;
+        let target = match self.sim {
+            Some(_) => Target::Virtual(options.setup(self)),
+            None => Target::Ports(self.addresses(display)),
         };
         Ok(Opener {
             target,

@@ -3,7 +3,7 @@
 use super::Common;
 use crate::{
     cli::interrupt,
-    config::Origin,
+    config::{Origin, UsageError},
     frame::MAX_SCALE,
     virtual_board::{InjectedFault, LightOutput, Setup},
 };
@@ -61,6 +61,16 @@ impl VirtualOptions {
             .map(|(name, _)| name)
     }
 
+    /// Refuses these options without --sim.
+    pub fn check(&self, common: &Common) -> Result<(), UsageError> {
+        match self.given().filter(|_| common.sim.is_none()) {
+            Some(option) => Err(UsageError(format!(
+                "{option} applies only to the virtual board; add --sim"
+            ))),
+            None => Ok(()),
+        }
+    }
+
     /// It also catches Ctrl-C from now on, since the virtual board has temporary files to remove.
     pub fn setup(&self, common: &Common) -> Setup {
         interrupt::catch();
@@ -82,6 +92,7 @@ impl VirtualOptions {
             light: self.out.clone().map_or(LightOutput::Terminal, file),
             vcd: self.vcd.clone(),
             hold: self.hold,
+            flash: Vec::new(),
             reports_progress: true,
         }
     }

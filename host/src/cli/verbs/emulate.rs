@@ -9,7 +9,8 @@ use {
         cli::{interrupt::CTRL_C, options::Common},
         config::{Part, UsageError},
         output::console::note,
-        virtual_board::{VirtualDisplay, emulate},
+        toolchain::flash,
+        virtual_board::{Setup, VirtualDisplay, emulate},
     },
     anyhow::{Result, ensure},
     serde_json::json,
@@ -27,6 +28,9 @@ pub struct EmulateArgs {
     /// Stop after this many frames
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
     frames: Option<u64>,
+    /// Start with this image in the flash, as `chainlight store --image` saves it
+    #[arg(long, value_name = "FILE")]
+    flash: Option<PathBuf>,
     #[command(flatten)]
     board: VirtualOptions,
 }
@@ -38,7 +42,12 @@ pub fn run(common: &Common, args: &EmulateArgs) -> Result<()> {
         UsageError("emulate creates a port and does not open one, so leave out --port; name the new port with --link".into())
     );
     let parts = Part::all(&common.one_board()?)?;
-    let display = VirtualDisplay::start(&args.board.setup(common), &parts, CTRL_C)?;
+    let image = args.flash.as_deref().map(flash::read_image).transpose()?;
+    let setup = Setup {
+        flash: image.into_iter().collect(),
+        ..args.board.setup(common)
+    };
+    let display = VirtualDisplay::start(&setup, &parts, CTRL_C)?;
     let name = args.link.display();
     let on_ready = || {
         note(format_args!(

@@ -1,6 +1,6 @@
 //! The subcommands. Each file has one, with its arguments, its help and the code that runs it.
 
-mod build;
+pub mod build;
 mod check;
 mod completions;
 mod demo;
@@ -21,6 +21,7 @@ mod play;
 mod ports;
 mod serve;
 mod status;
+mod store;
 mod system_file;
 mod text;
 
@@ -33,6 +34,7 @@ pub enum Verb {
     Demo(demo::DemoArgs),
     Play(play::PlayArgs),
     Text(text::TextArgs),
+    Store(store::StoreArgs),
     Serve(serve::ServeArgs),
     Pattern(pattern::PatternArgs),
     Off(off::OffArgs),
@@ -77,6 +79,8 @@ impl Verb {
             Self::Build(args) => build::run(common, args),
             #[cfg(feature = "gateware")]
             Self::Flash(args) => flash::run(common, args),
+            #[cfg(feature = "gateware")]
+            Self::Store(args) => store::run(common, args),
             Self::Doctor(args) => doctor::run(common, args),
             Self::Ports(_) => ports::run(common),
             Self::Status(_) => status::run(common),

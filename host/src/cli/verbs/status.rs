@@ -8,7 +8,7 @@ use anyhow::Result;
 use clap::Args;
 use serde_json::json;
 
-/// Print a board's identity, gateware hash, baud rate, and frame and error counters
+/// Print a board's identity, gateware hash, stored show, baud rate, and frame and error counters
 #[derive(Args)]
 #[command(after_help = "Example:\n  chainlight status --port /dev/ttyUSB1")]
 pub struct StatusArgs {}

@@ -1,7 +1,7 @@
 //! The individual checks of `doctor`: the tools, and a board with its link.
 
 use crate::{
-    link::{BoardState, Channel, LinkError, describe, ports},
+    link::{BoardState, Channel, LinkError, StoredShow, describe, ports},
     toolchain::Tool,
 };
 #[cfg(feature = "sim")]
@@ -108,6 +108,7 @@ pub fn board(
             found.gateware_hash,
             current_hash(found.identity, layout),
         ));
+        findings.extend(found.show.as_ref().map(stored_show));
         findings.extend(link(channel, found.identity.core_hz, max_baud)?);
         found.baud = channel.baud();
         Ok(())
@@ -156,6 +157,13 @@ fn gateware(found: Option<u32>, current: Option<u32>) -> Finding {
         ),
     };
     verdict.on("gateware", text)
+}
+
+fn stored_show(show: &StoredShow) -> Finding {
+    match show.is_faulty() {
+        true => Verdict::Warn.on("show", show),
+        false => Verdict::Ok.on("show", show),
+    }
 }
 
 fn bitstream(

@@ -1,0 +1,72 @@
+//! Runs the virtual boards with no host, while they play the shows in their flash.
+
+use super::display::{SLICE, VirtualDisplay};
+use anyhow::{Result, bail};
+use chainlight_sim::board::Exposure;
+use std::{
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    time::Duration,
+};
+
+/// How much longer than its show a board may take, which covers its start and its last exposure.
+const GRACE: Duration = Duration::from_secs(2);
+
+#[derive(Default)]
+struct Count {
+    frames: u64,
+    limit: Option<u64>,
+    /// When the first frame was lit.
+    first: Option<Duration>,
+}
+
+/// Counts a board's frames as they are exposed. A clone is the same counter.
+#[derive(Clone, Default)]
+pub struct FrameCounter(Arc<Mutex<Count>>);
+
+impl FrameCounter {
+    fn count(&self) -> MutexGuard<'_, Count> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Counts a frame, and says whether it is still to be recorded.
+    pub fn admits(&self, exposure: &Exposure) -> bool {
+        let mut count = self.count();
+        count.first.get_or_insert(exposure.at);
+        count.frames += 1;
+        count.limit.is_none_or(|limit| count.frames <= limit)
+    }
+}
+
+impl VirtualDisplay {
+    /// Lets time pass until each board has made its number of `swaps`, which should take `time`, or until
+    /// cancelled. Gives the time at which the first frame was lit. `progress` gets the first board's swaps.
+    ///
+    /// The boards play on, but only `--hold` records any more frames.
+    pub fn play_stored(
+        &self,
+        swaps: &[u64],
+        time: Duration,
+        progress: &mut dyn FnMut(u64),
+    ) -> Result<Option<Duration>> {
+        let boards = || self.boards.iter().zip(swaps);
+        for (board, &swaps) in boards() {
+            board.counter.count().limit = self.hold.is_none().then_some(swaps);
+        }
+        let mut now = Duration::ZERO;
+        while boards().any(|(board, &swaps)| board.counter.count().frames < swaps) {
+            if self.cancelled.now() {
+                break;
+            }
+            if now > time.saturating_mul(2).saturating_add(GRACE) {
+                self.check()?;
+                bail!("the virtual board stopped playing its stored show; --vcd records its pins");
+            }
+            now += SLICE;
+            for board in &self.boards {
+                (board.wire).with_board(|board| board.run(now.saturating_sub(board.now())));
+            }
+            progress(self.boards[0].counter.count().frames.min(swaps[0]));
+        }
+        Ok(self.boards[0].counter.count().first)
+    }
+}
