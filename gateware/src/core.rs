@@ -1,7 +1,7 @@
 use crate::compression::Decompressor;
-use crate::flash::{FlashDrive, Standalone};
+use crate::flash::{FlashDrive, PlayerSignals, Standalone};
 use crate::link::{Executor, LinkWatch, PacketFifo, Receiver, Replier, StatusWords};
-use crate::parts::{BusDecoder, Number};
+use crate::parts::{BusDecoder, Number, Parameter};
 use crate::picture::{
     AntiphaseClocks, Conductor, CounterGuard, Drive, Guard, NibbleMemory, PlaneMemory, PlaneWriter,
     Prober, RowGuard, Scanner,
@@ -94,6 +94,14 @@ pub struct Core {
     guard: Guard,
     clocks: Vec<AntiphaseClocks>,
     standalone: Vec<Standalone>,
+    no_player: Parameter<PlayerSignals>,
+    player: Signal<Local, PlayerSignals>,
+    /// The bytes for the receiver, and whether the host's can be taken.
+    received: Signal<Local, Bits<8>>,
+    is_received: Signal<Local, Bit>,
+    takes_bytes: Signal<Local, Bit>,
+    /// The counters and the timeout are the link's alone.
+    is_from_host: Signal<Local, Bit>,
     /// What the scanner asks of the pins, in step with the data.
     wanted: Signal<Local, Drive>,
 }
@@ -174,11 +182,47 @@ impl Logic for Core {
             guard
         );
 
+        // Each input of a block is assigned once. Two blocks that overrode each other's inputs would
+        // wake each other for ever in an event-driven simulator.
+        self.takes_bytes.next = self.receiver.ready.val();
+        self.received.next = self.rx_data.val();
+        self.is_received.next = self.rx_valid.val();
+        self.player.next = self.no_player.val();
+        for i in 0..self.standalone.len() {
+            self.standalone[i].clock.next = self.clock.val();
+            self.standalone[i].reset.next = self.reset.val();
+            self.standalone[i].miso.next = self.flash_miso[i].val();
+            self.standalone[i].host_data.next = self.rx_data.val();
+            self.standalone[i].host_valid.next = self.rx_valid.val();
+            self.standalone[i].ready.next = self.receiver.ready.val();
+            self.standalone[i].good.next = self.receiver.good.val();
+            self.standalone[i].full.next = self.fifo.full.val();
+            self.standalone[i].queued.next = self.fifo.valid.val();
+            self.standalone[i].finished.next = self.executor.take.val();
+            self.standalone[i].bus.next = self.decoder.bus.val();
+            self.standalone[i].acts.next = self.executor.opened.val()
+                || self.executor.column.val()
+                || self.executor.beat.val();
+            self.standalone[i].show.next = self.executor.show.val();
+            self.standalone[i].stop.next = self.executor.stop.val();
+            self.standalone[i].running.next = self.conductor.run.val();
+            self.standalone[i].bank.next = self.scanner.bank.val();
+            self.standalone[i].expired.next = self.watch.expired.val();
+            self.standalone[i].index.next = self.executor.address.val().get_bits::<4>(0);
+
+            self.flash[i].next = self.standalone[i].pins.val();
+            self.takes_bytes.next = self.standalone[i].host_ready.val();
+            self.received.next = self.standalone[i].data.val();
+            self.is_received.next = self.standalone[i].valid.val();
+            self.player.next = self.standalone[i].signals.val();
+        }
+
         self.receiver.reset.next = self.reset.val();
-        self.receiver.data.next = self.rx_data.val();
-        self.receiver.valid.next = self.rx_valid.val();
+        self.receiver.data.next = self.received.val();
+        self.receiver.valid.next = self.is_received.val();
         self.receiver.full.next = self.fifo.full.val();
-        self.rx_ready.next = self.receiver.ready.val();
+        self.rx_ready.next = self.takes_bytes.val();
+        self.is_from_host.next = !self.player.val().receives_stored;
 
         self.fifo.reset.next = self.reset.val();
         self.fifo.push.next = self.receiver.push.val();
@@ -191,14 +235,17 @@ impl Logic for Core {
                 || self.decompressor.want.val())
                 && !self.fifo.last.val());
 
-        self.executor.reset.next = self.reset.val();
+        // A stored packet closes the link, which tells a host that the board no longer holds what it sent.
+        self.executor.reset.next = self.reset.val() || self.player.val().accepted;
         self.executor.data.next = self.fifo.data.val();
         self.executor.last.next = self.fifo.last.val();
         self.executor.valid.next = self.fifo.valid.val();
         self.executor.reply_ready.next = self.replier.ready.val();
-        self.executor.status.next = self.status.word.val();
-        self.executor.busy.next =
-            self.writer.busy.val() || self.conductor.busy.val() || self.prober.busy.val();
+        self.executor.status.next = self.status.word.val() | self.player.val().word;
+        self.executor.busy.next = self.writer.busy.val()
+            || self.conductor.busy.val()
+            || self.prober.busy.val()
+            || self.player.val().busy;
         self.executor.abandon.next = self.decompressor.starved.val();
         self.executor.sdo.next = self.sdo.val();
         self.rate_step.next = self.executor.rate_step.val();
@@ -211,7 +258,7 @@ impl Logic for Core {
         self.replier.reset.next = self.reset.val();
         self.replier.data.next = self.executor.reply_data.val();
         self.replier.last.next = self.executor.reply_last.val();
-        self.replier.put.next = self.executor.reply_put.val();
+        self.replier.put.next = self.executor.reply_put.val() && !self.player.val().runs_stored;
         self.replier.out_ready.next = self.tx_ready.val();
         self.tx_data.next = self.replier.out_data.val();
         self.tx_valid.next = self.replier.out_valid.val();
@@ -220,17 +267,20 @@ impl Logic for Core {
         self.status.configured.next = self.conductor.configured.val();
         self.status.running.next = self.conductor.run.val();
         self.status.bank.next = self.scanner.bank.val();
-        self.status.damaged.next = self.receiver.damaged.val();
+        self.status.damaged.next = self.receiver.damaged.val() && self.is_from_host.val();
         self.status.refused.next = self.executor.refused.val();
-        self.status.overflowed.next = self.receiver.overflowed.val();
+        self.status.overflowed.next = self.receiver.overflowed.val() && self.is_from_host.val();
         self.status.shown.next = self.scanner.swapped.val();
         self.status.index.next = self.executor.address.val().get_bits::<4>(0);
 
         self.watch.reset.next = self.reset.val();
         self.watch.bus.next = self.decoder.bus.val();
-        self.watch.good.next = self.receiver.good.val();
-        self.watch.bad.next = self.receiver.damaged.val() || self.receiver.overflowed.val();
-        self.link_led.next = self.watch.link_led.val();
+        self.watch.good.next = self.receiver.good.val() && self.is_from_host.val();
+        self.watch.bad.next = ((self.receiver.damaged.val() || self.receiver.overflowed.val())
+            && self.is_from_host.val())
+            || self.player.val().fault;
+        // This LED's pin can select a PSRAM that shares the flash's bus.
+        self.link_led.next = self.watch.link_led.val() && !self.player.val().uses_flash;
         self.error_led.next = self.watch.error_led.val();
 
         self.conductor.reset.next = self.reset.val();
@@ -238,7 +288,7 @@ impl Logic for Core {
         self.conductor.show.next = self.executor.show.val();
         self.conductor.flip.next = self.executor.argument.val().get_bit(self.flip_flag.index());
         self.conductor.stop.next = self.executor.stop.val();
-        self.conductor.expired.next = self.watch.expired.val();
+        self.conductor.expired.next = self.watch.expired.val() && !self.player.val().playing;
         self.conductor.swapped.next = self.scanner.swapped.val();
         self.conductor.idle.next = self.scanner.idle.val();
 
@@ -282,60 +332,6 @@ impl Logic for Core {
         self.prober.first.next = self.executor.first.val();
         self.prober.flags.next = self.executor.argument.val().get_bits::<PROBER_FLAG_BITS>(0);
         self.prober.word.next = self.executor.address.val();
-
-        for i in 0..self.standalone.len() {
-            self.standalone[i].clock.next = self.clock.val();
-            self.standalone[i].reset.next = self.reset.val();
-            self.standalone[i].miso.next = self.flash_miso[i].val();
-            self.standalone[i].host_data.next = self.rx_data.val();
-            self.standalone[i].host_valid.next = self.rx_valid.val();
-            self.standalone[i].ready.next = self.receiver.ready.val();
-            self.standalone[i].good.next = self.receiver.good.val();
-            self.standalone[i].full.next = self.fifo.full.val();
-            self.standalone[i].queued.next = self.fifo.valid.val();
-            self.standalone[i].finished.next = self.executor.take.val();
-            self.standalone[i].bus.next = self.decoder.bus.val();
-            self.standalone[i].acts.next = self.executor.opened.val()
-                || self.executor.column.val()
-                || self.executor.beat.val();
-            self.standalone[i].show.next = self.executor.show.val();
-            self.standalone[i].stop.next = self.executor.stop.val();
-            self.standalone[i].running.next = self.conductor.run.val();
-            self.standalone[i].bank.next = self.scanner.bank.val();
-            self.standalone[i].expired.next = self.watch.expired.val();
-            self.standalone[i].index.next = self.executor.address.val().get_bits::<4>(0);
-
-            self.flash[i].next = self.standalone[i].pins.val();
-            self.rx_ready.next = self.standalone[i].host_ready.val();
-            self.receiver.data.next = self.standalone[i].data.val();
-            self.receiver.valid.next = self.standalone[i].valid.val();
-            self.executor.status.next = self.status.word.val() | self.standalone[i].word.val();
-            // The LED's pin can select a PSRAM that shares the flash's bus.
-            self.link_led.next = self.watch.link_led.val() && self.standalone[i].bus_free.val();
-            // This closes the link, which tells a host that the board no longer holds what it sent.
-            if self.standalone[i].accepted.val() {
-                self.executor.reset.next = true;
-            }
-            if self.standalone[i].busy.val() {
-                self.executor.busy.next = true;
-            }
-            if self.standalone[i].runs_stored.val() {
-                self.replier.put.next = false;
-            }
-            if self.standalone[i].playing.val() {
-                self.conductor.expired.next = false;
-            }
-            // The counters and the timeout are the link's alone.
-            if self.standalone[i].receives_stored.val() {
-                self.status.damaged.next = false;
-                self.status.overflowed.next = false;
-                self.watch.good.next = false;
-                self.watch.bad.next = false;
-            }
-            if self.standalone[i].fault.val() {
-                self.watch.bad.next = true;
-            }
-        }
 
         for i in 0..self.memory.len() {
             self.memory[i].clock.next = self.clock.val();

@@ -84,15 +84,15 @@ mod tests {
     #[test]
     fn the_built_in_layouts_keep_their_hashes() {
         let hashes = [
-            ("parallel16", 0x47DD_43A1),
-            ("hub75", 0xAA48_BCA1),
-            ("hub75x2", 0x0C11_6556),
-            ("diag8", 0xFE63_2D09),
-            ("hub12", 0x5D3C_935E),
-            ("parallel32", 0x078C_1B45),
-            ("hub75x4", 0xA500_9910),
-            ("hub75s", 0xE474_D1B0),
-            ("hub75sx2", 0x0F8C_20BC),
+            ("parallel16", 0xED9B_41B6),
+            ("hub75", 0x2D4F_2FFD),
+            ("hub75x2", 0xCC1D_8632),
+            ("diag8", 0x72DF_0B5E),
+            ("hub12", 0x04CE_70B6),
+            ("parallel32", 0x6630_5FB9),
+            ("hub75x4", 0x53A0_494B),
+            ("hub75s", 0x9121_84F5),
+            ("hub75sx2", 0x9A9C_E50F),
         ];
         for (name, wanted) in hashes {
             assert_eq!(

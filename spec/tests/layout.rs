@@ -219,3 +219,19 @@ fn an_adapter_needs_all_its_pins_and_no_others() {
         );
     }
 }
+
+#[test]
+fn the_flashs_ports_may_be_left_out_and_are_no_part_of_the_identity() {
+    let whole = Layout::builtin("hub75").unwrap();
+    assert_eq!(whole.whole_pcf(), whole.pcf);
+    let lines = whole.pcf.lines().filter(|line| !line.contains("flash_"));
+    let bare = Layout::parse("bare", &lines.collect::<Vec<_>>().join("\n")).unwrap();
+    assert_eq!((bare.id, bare.ports), (whole.id, whole.ports));
+    let added =
+        "set_io flash_sck 15\nset_io flash_cs_n 16\nset_io flash_mosi 14\nset_io flash_miso 17\n";
+    assert!(bare.whole_pcf().ends_with(added));
+
+    let moved = format!("{}\nset_io flash_sck 27", bare.pcf);
+    let error = Layout::parse("moved", &moved).unwrap_err().to_string();
+    assert!(error.contains("the flash is wired to pin 15"), "{error}");
+}

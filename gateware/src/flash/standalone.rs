@@ -1,6 +1,6 @@
 use super::{
-    FlashDrive, arbiter::Arbiter, handover::Handover, player::Player, reader::FlashReader,
-    registers::PlayerRegisters,
+    FlashDrive, PlayerSignals, arbiter::Arbiter, handover::Handover, player::Player,
+    reader::FlashReader, registers::PlayerRegisters,
 };
 use crate::parts::{BusWrite, Fixed, Number};
 use chainlight_spec::protocol::{
@@ -26,8 +26,6 @@ pub struct Standalone {
     pub pins: Signal<Out, FlashDrive>,
     /// The flash's data, one register after the pin.
     pub miso: Signal<In, Bit>,
-    /// Low from one clock before the flash is selected until one clock after.
-    pub bus_free: Signal<Out, Bit>,
     /// The next byte from the host, valid with `host_valid`.
     pub host_data: Signal<In, Bits<8>>,
     /// With `host_ready`: takes `host_data`.
@@ -40,18 +38,12 @@ pub struct Standalone {
     pub valid: Signal<Out, Bit>,
     /// High when the receiver can take a byte.
     pub ready: Signal<In, Bit>,
-    /// Level: the receiver's verdict is on a stored packet.
-    pub receives_stored: Signal<Out, Bit>,
     /// Pulse: the receiver's packet has passed its CRC.
     pub good: Signal<In, Bit>,
     /// High while the FIFO has no room.
     pub full: Signal<In, Bit>,
     /// High while the FIFO has something at its head.
     pub queued: Signal<In, Bit>,
-    /// Pulses between a stored packet's `good` and its first command, while the executor is idle.
-    pub accepted: Signal<Out, Bit>,
-    /// Level: the executor runs a stored packet.
-    pub runs_stored: Signal<Out, Bit>,
     /// Pulse: the executor has finished a packet.
     pub finished: Signal<In, Bit>,
     /// Writes to settings and tables.
@@ -62,22 +54,16 @@ pub struct Standalone {
     pub show: Signal<In, Bit>,
     /// Pulse: a `Stop`.
     pub stop: Signal<In, Bit>,
-    /// High while the executor must wait for a write to the player's registers.
-    pub busy: Signal<Out, Bit>,
     /// Level: the display runs.
     pub running: Signal<In, Bit>,
     /// Level: the bank of the slot table in use.
     pub bank: Signal<In, Bit>,
     /// Level: no good packet has come from the host for `Register::Timeout`.
     pub expired: Signal<In, Bit>,
-    /// Level: the display is the show's.
-    pub playing: Signal<Out, Bit>,
-    /// Pulses for a corrupt stored packet, or a show for another bitstream.
-    pub fault: Signal<Out, Bit>,
-    /// The number of the status word to read.
+    /// The number of the status word to read. The word follows one clock later.
     pub index: Signal<In, Bits<4>>,
-    /// The player's status word at `index`, one clock later, or zero.
-    pub word: Signal<Out, Bits<16>>,
+    /// What the rest of the core must know.
+    pub signals: Signal<Out, PlayerSignals>,
     unit_over: Fixed<PRESCALER_BITS, { 1 << TIMER_UNIT_BITS }>,
     player_word: Number<{ PLAYER_WORD as usize }>,
     fetched_word: Number<{ FETCHED_WORD as usize }>,
@@ -122,7 +108,7 @@ impl Logic for Standalone {
         self.tick.d.next = (self.prescaler.q.val() & self.unit_over.val()) == self.unit_over.val();
         self.prescaler.d.next = (self.prescaler.q.val() & !self.unit_over.val()) + 1;
         self.accepted_pulse.d.next = self.good.val() && self.arbiter.stored.val();
-        self.accepted.next = self.accepted_pulse.q.val();
+        self.signals.next.accepted = self.accepted_pulse.q.val();
 
         self.reader.reset.next = self.reset.val();
         self.reader.tick.next = self.tick.q.val();
@@ -133,7 +119,7 @@ impl Logic for Standalone {
         self.reader.close.next = self.player.close.val();
         self.reader.miso.next = self.miso.val();
         self.pins.next = self.reader.pins.val();
-        self.bus_free.next = self.reader.idle.val();
+        self.signals.next.uses_flash = !self.reader.idle.val();
 
         self.arbiter.reset.next = self.reset.val();
         self.arbiter.tick.next = self.tick.q.val();
@@ -149,7 +135,7 @@ impl Logic for Standalone {
         self.host_ready.next = self.arbiter.host_ready.val();
         self.data.next = self.arbiter.data.val();
         self.valid.next = self.arbiter.valid.val();
-        self.receives_stored.next = self.arbiter.stored.val();
+        self.signals.next.receives_stored = self.arbiter.stored.val();
 
         self.player.reset.next = self.reset.val();
         self.player.yielded.next = self.handover.yielded.val();
@@ -161,8 +147,8 @@ impl Logic for Standalone {
         self.player.valid.next = self.reader.valid.val();
         self.player.is_open.next = self.arbiter.is_open.val();
         self.player.interrupted.next = self.arbiter.interrupted.val();
-        self.player.accepted.next = self.accepted.val();
-        self.fault.next = self.player.fault.val();
+        self.player.accepted.next = self.accepted_pulse.q.val();
+        self.signals.next.fault = self.player.fault.val();
 
         self.registers.reset.next = self.reset.val();
         self.registers.tick.next = self.tick.q.val();
@@ -176,23 +162,23 @@ impl Logic for Standalone {
         self.registers.hurry.next = self.handover.yielded.val();
         self.registers.fetching.next = self.player.fetching.val();
         self.registers.fetched.next = self.player.fetched.val();
-        self.busy.next = self.registers.busy.val();
+        self.signals.next.busy = self.registers.busy.val();
 
         self.handover.reset.next = self.reset.val();
-        self.handover.accepted.next = self.accepted.val();
+        self.handover.accepted.next = self.accepted_pulse.q.val();
         self.handover.finished.next = self.finished.val();
         self.handover.bus.next = self.bus.val();
         self.handover.acts.next = self.acts.val();
         self.handover.show.next = self.show.val();
         self.handover.stop.next = self.stop.val();
         self.handover.expired.next = self.expired.val();
-        self.runs_stored.next = self.handover.runs_stored.val();
-        self.playing.next = self.handover.playing.val();
+        self.signals.next.runs_stored = self.handover.runs_stored.val();
+        self.signals.next.playing = self.handover.playing.val();
 
         self.has_fetched.d.next = (self.has_fetched.q.val() || self.player.fetched.val())
             && !self.finished.val()
             && !self.reset.val();
-        self.word.next = self.chosen.q.val();
+        self.signals.next.word = self.chosen.q.val();
         self.chosen.d.next = 0.into();
         if self.index.val() == self.player_word.val() {
             self.chosen.d.next = self

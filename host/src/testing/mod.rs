@@ -4,6 +4,7 @@
 mod camera;
 mod footage;
 mod rig;
+mod stored;
 mod waves;
 
 #[cfg(unix)]
@@ -20,7 +21,7 @@ pub use crate::{
         Source, Timed,
         media::{self, MediaError, Pattern},
     },
-    store::{BoardShow, EncodedShow, ROOM, StoreError, StoreOptions, encode as encode_show},
+    store::{BoardShow, EncodedShow, ROOM, StoreError, StoreOptions},
     toolchain::{Tool, build},
     virtual_board::wire::{AnyWire, VirtualWire},
     wall::{Session, Wall},
@@ -29,6 +30,7 @@ pub use crate::{
 pub use camera::{dark_fade, ramp_on_each_row};
 pub use footage::{cartoon, footage, ticker};
 pub use rig::{Rig, power_on, power_on_preview, power_on_with};
+pub use stored::{clip, encode_show};
 
 use chainlight_spec::display::Display;
 use std::{

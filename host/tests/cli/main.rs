@@ -43,6 +43,7 @@ mod serve;
 mod server;
 #[cfg(unix)]
 mod setup;
+mod store;
 mod stored;
 #[cfg(unix)]
 mod testbench;

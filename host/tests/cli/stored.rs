@@ -1,9 +1,10 @@
-//! Files as users stored them, in `tests/stored/VERSION` and `tests/stored/state-VERSION`.
-//! Neither they nor their figures may ever change.
+//! Files as users stored them, in `tests/stored/VERSION`, `tests/stored/state-VERSION` and
+//! `tests/stored/show-VERSION`. Neither they nor their figures may ever change.
 
 use crate::sandbox::{Running, Sandbox};
+use chainlight::testing::{self, Cancelled, Channel, display_file};
 use chainlight_spec::layout::Layout;
-use std::{fs, path::Path};
+use std::{fs, path::Path, sync::mpsc::channel, time::Duration};
 
 /// Each display's LEDs, the CRC-32 of its printed map, and its highest LED current in mA.
 const VERSION_1: [(&str, usize, u32, f64); 14] = [
@@ -22,6 +23,9 @@ const VERSION_1: [(&str, usize, u32, f64); 14] = [
     ("unequal", 48 * 2 * 2, 0xe1d904ab, 20.0),
     ("wall", 32 * 16 * 3, 0x8240f2e7, 20.0),
 ];
+
+/// The light of white in the slot table of the stored show.
+const WHITE_OF_SHOW_1: f64 = 0.8008;
 
 #[test]
 fn every_file_of_version_1_opens_to_the_same_display() {
@@ -88,6 +92,49 @@ fn every_state_file_of_version_1_shows_the_same_and_is_left_as_it_is() {
         assert!(codes.all(|(a, b)| a.abs_diff(*b) <= 4), "{name}");
         assert_eq!(fs::read(sandbox.path("state")).unwrap(), stored, "{name}");
     }
+}
+
+/// `sign.show` is the flash from 0x20000 on, and `sign.png` has its three frames one below the other.
+#[test]
+fn the_show_of_version_1_plays_the_same_frames_at_the_same_pace() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/show-1");
+    let loaded = display_file::load(&folder.join("sign.toml"), &[]).unwrap();
+    let flash = [
+        vec![0xFF; 0x2_0000],
+        fs::read(folder.join("sign.show")).unwrap(),
+    ]
+    .concat();
+    let wanted = image::open(folder.join("sign.png")).unwrap().into_rgb8();
+    let wire = testing::power_on(&loaded.display);
+    let (sender, exposures) = channel();
+    let mut board = wire.board();
+    board.on_exposure(move |exposure| drop(sender.send(exposure)));
+    board.flash.program(&flash);
+    board.run(Duration::from_millis(120));
+    assert_eq!(
+        (board.panel.violations(), board.flash.violations()),
+        (&[][..], &[][..])
+    );
+    drop(board);
+
+    let seen: Vec<_> = exposures.try_iter().collect();
+    assert_eq!(seen.len(), 6);
+    let frames = wanted.chunks(wanted.len() / 3).cycle();
+    for ((exposure, frame), index) in seen.iter().zip(frames).zip(0..) {
+        let codes = exposure.to_rgb(&loaded.display.map, WHITE_OF_SHOW_1);
+        assert!(
+            codes.iter().zip(frame).all(|(a, b)| a.abs_diff(*b) <= 1),
+            "{index}"
+        );
+        let millis = (exposure.at - seen[0].at).as_secs_f64() * 1e3;
+        assert!((millis - f64::from(20 * index)).abs() < 1.0, "{millis}");
+    }
+    let mut channel = Channel::new(Box::new(wire), Cancelled::default());
+    let identity = channel.identify().unwrap();
+    assert_eq!(
+        channel.stored_show(identity).unwrap().unwrap().to_string(),
+        "\"frames\", 3 frames in 0.06 s at 16x8, playing"
+    );
 }
 
 /// A flashed board reports these, so another value would ask for a needless reflash.

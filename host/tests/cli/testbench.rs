@@ -25,7 +25,8 @@ const SECOND_CLOCK: &str = "set_io led_clk_b 28\nset_io led_sdo[1] 47\n";
 /// Takes the place of module `top` on `hub75x2`, and breaks its pins in the way that a plusarg names.
 const FAULTY_TOP: &str = r#"
 module top (
-    input clk_12m, uart_rx,
+    input clk_12m, uart_rx, flash_miso,
+    output flash_sck, flash_cs_n, flash_mosi,
     output uart_tx, led_clk, led_le, status_link_n, status_error_n,
     output [1:0] led_oe_n, output [11:0] led_sdi, output [4:0] led_row
 );
@@ -36,6 +37,7 @@ module top (
     wire [11:0] sdi;
     wire [4:0] row;
     original_top original (
+        .flash_sck(flash_sck), .flash_cs_n(flash_cs_n), .flash_mosi(flash_mosi), .flash_miso(flash_miso),
         .clk_12m(clk_12m), .uart_rx(uart_rx), .uart_tx(tx), .led_clk(led_clk), .led_le(le),
         .led_oe_n(oe_n), .led_sdi(sdi), .led_row(row), .status_link_n(link_n), .status_error_n(status_error_n));
 

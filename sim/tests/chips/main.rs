@@ -8,6 +8,7 @@ mod commands;
 mod described;
 mod errors;
 mod figures;
+mod flash;
 mod gain;
 mod latches;
 mod light;

@@ -26,6 +26,7 @@ mod replay;
 mod row_guard;
 mod shared_pins;
 mod speed;
+mod standalone;
 mod startup;
 mod tap;
 mod timing;

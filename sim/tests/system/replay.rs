@@ -1,6 +1,6 @@
 //! The bytes that a released command sent, played into today's gateware.
 
-use chainlight::testing::{self, Cancelled, Channel, VirtualWire, display_file};
+use chainlight::testing::{self, Cancelled, Channel, StoreOptions, VirtualWire, display_file};
 use chainlight_sim::{
     board::Board,
     panel::{Corner, Parameter},
@@ -32,14 +32,14 @@ fn exchange(board: &mut Board, mut packet: &[u8]) {
     panic!("the board does not answer");
 }
 
-/// A board that has been sent the recording `name`.
-fn replayed(name: &str, corner: Corner) -> (Display, VirtualWire) {
+/// A board that has been sent the recording `name`, after `prepare`.
+fn replayed(name: &str, prepare: impl FnOnce(&Display, &mut Board)) -> (Display, VirtualWire) {
     let display = display_file::load(&stored(name, "toml"), &[])
         .unwrap()
         .display;
     let wire = testing::power_on(&display);
     let mut board = wire.board();
-    board.panel.set_corner(corner);
+    prepare(&display, &mut board);
     let recording = fs::read_to_string(stored(name, "txt")).unwrap();
     for line in recording.lines().filter(|line| !line.starts_with('#')) {
         if let Some(baud) = line.strip_prefix("baud ") {
@@ -59,9 +59,26 @@ fn replayed(name: &str, corner: Corner) -> (Display, VirtualWire) {
 
 #[test]
 fn what_the_first_release_sent_still_gives_its_picture() {
+    assert_gives_its_picture(|_, _| (), 0);
+}
+
+#[test]
+fn it_does_so_on_a_board_that_plays_a_stored_show() {
+    let play = |display: &Display, board: &mut Board| {
+        let frames = (0..2).map(|seed| testing::noise(display, seed)).collect();
+        let clip = testing::clip(frames, Duration::from_millis(50));
+        let show = testing::encode_show(display, clip, StoreOptions::default()).unwrap();
+        board.flash.program(&show.boards[0].image(&[]));
+        board.run(Duration::from_millis(10));
+    };
+    assert_gives_its_picture(play, 1);
+}
+
+/// The board shows `own_frames` after `prepare`, before the recording takes over.
+fn assert_gives_its_picture(prepare: impl Fn(&Display, &mut Board), own_frames: u32) {
     // With the light of white in each recorded slot table.
     for (name, white) in [("hub75", 0.966), ("parallel16", 0.994), ("diag8", 0.996)] {
-        let (display, wire) = replayed(name, Corner::Typical);
+        let (display, wire) = replayed(name, &prepare);
         let exposure = wire.board().expose(Duration::from_millis(20));
         let seen = exposure.to_rgb(&display.map, white);
         let wanted = image::open(stored(name, "png")).unwrap().into_rgb8();
@@ -79,7 +96,7 @@ fn what_the_first_release_sent_still_gives_its_picture() {
             .unwrap();
         assert_eq!(
             (status.frames, status.crc_errors, status.resends),
-            (3, 0, 0),
+            (3 + own_frames, 0, 0),
             "{name}"
         );
     }
@@ -87,7 +104,7 @@ fn what_the_first_release_sent_still_gives_its_picture() {
 
 #[test]
 fn the_slowest_corner_finds_the_short_row_gap_of_the_first_release() {
-    let (_, wire) = replayed("hub75", Corner::Slowest);
+    let (_, wire) = replayed("hub75", |_, board| board.panel.set_corner(Corner::Slowest));
     let board = wire.board();
     assert_eq!(
         board.panel.violations()[0].parameter,

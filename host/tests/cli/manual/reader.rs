@@ -93,6 +93,12 @@ impl ManualReader {
                     .run_without_tools(&(words[1..].join(" ") + device));
                 outcome.assert_refused(1, &["iceprog is needed"]);
             }
+            // The preview needs no bitstream, so an image is left out, and so is the line that programs it.
+            (_, "store") => {
+                let line = line.split(" --image").next().unwrap();
+                self.shell(&simulated(line, "store")).finish().text();
+            }
+            ("iceprog", _) => {}
             (_, "identify") => {
                 let outcome = self.shell(&simulated(line, "identify")).finish();
                 outcome.assert_refused(1, &["1. Is it", "the answers ended early"]);
@@ -140,6 +146,8 @@ impl ManualReader {
 fn simulated(line: &str, verb: &str) -> String {
     let wanted: &[_] = match verb {
         "demo" | "play" | "text" | "pattern" => &[("--sim", ""), ("--frames", " 1")],
+        "store" if line.contains("--erase") => &[("--sim", "=preview")],
+        "store" => &[("--sim", "=preview"), ("--frames", " 1")],
         "off" | "status" | "gain" | "diag" | "doctor" | "identify" | "serve" => &[("--sim", "")],
         _ => &[],
     };

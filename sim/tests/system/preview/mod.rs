@@ -3,6 +3,8 @@
 mod displays;
 mod traffic;
 
+pub use traffic::small_display;
+
 use chainlight::testing::{self, AnyWire, Device, LinkOptions};
 use chainlight_sim::board::Exposure;
 use chainlight_spec::{color::light_to_srgb, display::Display, plan::Plan};

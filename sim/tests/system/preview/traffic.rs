@@ -16,7 +16,7 @@ use fastrand::Rng;
 use std::{collections::BTreeSet, sync::mpsc::channel, time::Duration};
 
 /// A small display on all the lanes of `layout`.
-fn display(layout: &Layout) -> Display {
+pub fn small_display(layout: &Layout) -> Display {
     let (name, pinout) = (&layout.name, layout.pinout());
     let (text, keys) = match (pinout.row_bits(), pinout.lanes()) {
         (0, lanes) => (
@@ -46,7 +46,7 @@ struct Traffic {
 impl Traffic {
     /// A host has loaded the plan and filled both buffers.
     fn new(layout: &Layout, seed: u64) -> Self {
-        let display = display(layout);
+        let display = small_display(layout);
         let mut pair = Pair::new(&display, &display);
         pair.each(|side| {
             (0..2).for_each(|seed| side.device.show(&testing::noise(&display, seed)).unwrap());
@@ -262,7 +262,7 @@ fn every_layout_gives_the_same_replies_and_light() {
 #[test]
 fn the_preview_answers_every_packet_of_random_commands() {
     for (seed, layout) in (0..).zip(Layout::builtins().iter()) {
-        let mut wire = testing::power_on_preview(&display(layout));
+        let mut wire = testing::power_on_preview(&small_display(layout));
         let (sender, exposures) = channel();
         let count = move |_| sender.send(()).unwrap();
         wire.board().on_exposure(Box::new(count));
