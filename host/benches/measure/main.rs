@@ -1,6 +1,7 @@
 //! What `make bench` measures. Each topic is a module, and a row of [`TOPICS`].
 
 mod board;
+mod clip;
 mod compression;
 mod drawings;
 mod memory;
@@ -12,6 +13,7 @@ mod prepare;
 mod preview;
 #[cfg(unix)]
 mod serve;
+mod stored;
 mod usage;
 #[cfg(unix)]
 mod wall;
@@ -41,6 +43,11 @@ const TOPICS: &[Topic] = &[
         name: "motion",
         title: "the RMS difference between each frame's own light and its codes, from the pins",
         run: |_| motion::run(),
+    },
+    Topic {
+        name: "stored",
+        title: "a video in the flash (goal: a minute at 64x64, with the link's light from within 200 ms)",
+        run: |_| stored::run(),
     },
     Topic {
         name: "planning",

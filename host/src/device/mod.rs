@@ -11,7 +11,9 @@ mod lockstep;
 mod recovery;
 mod startup;
 
-pub use encoder::{Encoder, Picture, Staged};
+pub use encoder::Encoder;
+#[cfg(feature = "gateware")]
+pub use encoder::{Picture, Staged};
 pub use frames::SETTLE_TIME;
 pub use limiter::STEP_TIME;
 pub use recovery::Recovery;

@@ -24,7 +24,9 @@ pub use handshake::describe;
 use serial::SerialWire;
 pub use serial::wires;
 pub use state::BoardState;
-pub use stored::{ShowHeader, ShowState, StoredShow};
+pub use stored::StoredShow;
+#[cfg(feature = "gateware")]
+pub use stored::{ShowHeader, ShowState};
 
 use std::{io, time::Duration};
 

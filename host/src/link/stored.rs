@@ -35,6 +35,7 @@ pub struct ShowHeader {
 
 impl ShowHeader {
     /// The header of a show for the bitstream with `identity`. A long name is cut short.
+    #[cfg(feature = "gateware")]
     pub fn encode(&self, identity: Identity) -> Vec<u8> {
         let millis = (self.seconds * 1e3).round() as u32;
         let mut header = label(identity).to_vec();
@@ -204,7 +205,7 @@ impl Channel {
     }
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "gateware"))]
 mod tests {
     use super::*;
 

@@ -1,9 +1,8 @@
 //! Programming the board's flash, with iceprog.
 
 use std::{
-    fs,
-    io::{self, Read},
-    path::{self, Path, PathBuf},
+    io,
+    path::{self, Path},
     process::Command,
     thread,
     time::Duration,
@@ -11,6 +10,7 @@ use std::{
 
 use crate::toolchain::{
     Tool,
+    flash_image::{self, BITSTREAM, ImageError},
     tools::{self, MissingTool},
 };
 
@@ -19,10 +19,9 @@ use chainlight_spec::{
     display::Board,
     protocol::{
         Identity,
-        player::{ERASED, FLASH_BYTES, SHOW_ADDRESS},
+        player::{ERASED, SHOW_ADDRESS},
     },
 };
-use tempfile::{NamedTempFile, TempPath};
 
 /// The bytes that iceprog erases at once.
 const BLOCK_BYTES: usize = 1 << 16;
@@ -30,9 +29,6 @@ const BLOCK_BYTES: usize = 1 << 16;
 /// Some systems take the port away while iceprog has the chip.
 const PORT_TRIES: usize = 8;
 const PORT_PAUSE: Duration = Duration::from_millis(250);
-
-/// Every iCE40 bitstream has this word, after an optional comment.
-const SYNC_WORD: [u8; 4] = [0x7e, 0xaa, 0x99, 0x7e];
 
 const ACCESS_ADVICE: &str = if cfg!(windows) {
     "use Zadig to give the board's interface 0, and only that one, the libusbK driver"
@@ -48,17 +44,8 @@ pub enum FlashError {
     #[error(transparent)]
     MissingTool(#[from] MissingTool),
 
-    #[error("cannot read {}: {cause}; make it with `chainlight build`", .path.display())]
-    Unreadable { path: PathBuf, cause: io::Error },
-
-    #[error("{} is not an iCE40 bitstream; make one with `chainlight build`", .0.display())]
-    NotBitstream(PathBuf),
-
-    #[error("{} is not an image of the flash; make one with `chainlight store --image`", .0.display())]
-    NotImage(PathBuf),
-
-    #[error("cannot write a temporary file for iceprog: {0}; free some space, or set TMPDIR")]
-    Temporary(io::Error),
+    #[error(transparent)]
+    Image(#[from] ImageError),
 
     #[error("cannot start iceprog: {0}; install it again")]
     Start(io::Error),
@@ -106,43 +93,12 @@ pub fn flash(bin: &Path, device: &str, progress: &mut dyn FnMut(&str)) -> Result
 pub fn erase_show(device: &str) -> Result<(), FlashError> {
     let mut iceprog = Tool::Iceprog.command()?;
     iceprog.args(["-d", device, "-o", &SHOW_ADDRESS.to_string()]);
-    let block = temporary(&vec![ERASED; BLOCK_BYTES])?;
+    let block = flash_image::temporary(&vec![ERASED; BLOCK_BYTES])?;
     match run_iceprog(iceprog.arg(&block), device, BLOCK_BYTES, &mut |_| ()) {
         // The board need not have a bitstream.
         Err(FlashError::NotStarted) => Ok(()),
         outcome => outcome,
     }
-}
-
-/// A file with `bytes` for iceprog, which is removed when this is dropped.
-pub fn temporary(bytes: &[u8]) -> Result<TempPath, FlashError> {
-    let file = NamedTempFile::with_prefix("chainlight-");
-    let path = file.map_err(FlashError::Temporary)?.into_temp_path();
-    fs::write(&path, bytes).map_err(FlashError::Temporary)?;
-    Ok(path)
-}
-
-/// Reads a flash image: a bitstream, with or without a show after it.
-pub fn read_image(path: &Path) -> Result<Vec<u8>, FlashError> {
-    let mut bytes = Vec::new();
-    let file = fs::File::open(path).map(|file| file.take(FLASH_BYTES as u64 + 1));
-    let read = file.and_then(|mut file| file.read_to_end(&mut bytes));
-    read.map_err(|cause| FlashError::Unreadable {
-        path: path.to_owned(),
-        cause,
-    })?;
-    let mut words = bytes.windows(SYNC_WORD.len()).take(SHOW_ADDRESS);
-    match words.any(|word| word == SYNC_WORD) {
-        false => Err(FlashError::NotBitstream(path.to_owned())),
-        true if bytes.len() > FLASH_BYTES => Err(FlashError::NotImage(path.to_owned())),
-        true => Ok(bytes),
-    }
-}
-
-/// Reads a bitstream that leaves room for a show.
-pub fn read_bitstream(path: &Path) -> Result<Vec<u8>, FlashError> {
-    let bytes = Some(read_image(path)?).filter(|bytes| bytes.len() <= SHOW_ADDRESS);
-    bytes.ok_or_else(|| FlashError::NotBitstream(path.to_owned()))
 }
 
 /// Checks that a board which has just been programmed runs this gateware for `board`.
@@ -171,12 +127,9 @@ fn flash_with(
     device: &str,
     progress: &mut dyn FnMut(&str),
 ) -> Result<(), FlashError> {
-    let length = read_image(bin)?.len();
+    let length = flash_image::read(bin, BITSTREAM)?.len();
     // An absolute path cannot be taken for an option. With no mode given, iceprog verifies.
-    let file = path::absolute(bin).map_err(|cause| FlashError::Unreadable {
-        path: bin.to_owned(),
-        cause,
-    })?;
+    let file = path::absolute(bin).map_err(FlashError::Start)?;
     run_iceprog(
         iceprog.args(["-d", device]).arg(file),
         device,
@@ -250,6 +203,8 @@ fn run_iceprog(
 #[cfg(all(test, unix))]
 mod tests {
     use super::*;
+    use flash_image::SYNC_WORD;
+    use std::fs;
 
     /// Flashes `bytes` with a fake iceprog. Also returns its arguments, if it ran.
     fn flash_fake(bytes: &[u8], log: &str, status: u8) -> (Result<(), FlashError>, Option<String>) {
@@ -331,7 +286,7 @@ mod tests {
     #[test]
     fn a_file_that_is_no_bitstream_never_reaches_the_board() {
         let (result, arguments) = flash_fake(b"module top;", "", 0);
-        assert!(matches!(result, Err(FlashError::NotBitstream(_))));
+        assert!(matches!(result, Err(FlashError::Image(_))));
         assert_eq!(arguments, None);
     }
 }

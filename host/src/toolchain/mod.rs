@@ -8,6 +8,8 @@ pub mod choice;
 #[cfg(feature = "gateware")]
 pub mod flash;
 #[cfg(feature = "gateware")]
+pub mod flash_image;
+#[cfg(feature = "gateware")]
 pub mod testbench;
 pub mod tools;
 

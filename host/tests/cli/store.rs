@@ -245,6 +245,7 @@ fn nothing_is_built_erased_or_written_for_a_show_that_is_refused() {
         ("--erase --image sign.bin", "--image"),
         ("0.png --color red", "--color"),
         ("--text Hi --fit cover", "--fit"),
+        ("0.png --image sign.bin --port tty", "no board"),
         ("--text -", "not stdin"),
         ("0.png --out out.png", "add --sim"),
         ("0.png --sim --device d:001/002", "--device"),

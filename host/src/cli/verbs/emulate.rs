@@ -9,7 +9,7 @@ use {
         cli::{interrupt::CTRL_C, options::Common},
         config::{Part, UsageError},
         output::console::note,
-        toolchain::flash,
+        toolchain::flash_image,
         virtual_board::{Setup, VirtualDisplay, emulate},
     },
     anyhow::{Result, ensure},
@@ -42,9 +42,9 @@ pub fn run(common: &Common, args: &EmulateArgs) -> Result<()> {
         UsageError("emulate creates a port and does not open one, so leave out --port; name the new port with --link".into())
     );
     let parts = Part::all(&common.one_board()?)?;
-    let image = args.flash.as_deref().map(flash::read_image).transpose()?;
+    let flash = (args.flash.iter()).map(|path| flash_image::read(path, flash_image::WITH_SHOW));
     let setup = Setup {
-        flash: image.into_iter().collect(),
+        flash: flash.collect::<Result<_, _>>()?,
         ..args.board.setup(common)
     };
     let display = VirtualDisplay::start(&setup, &parts, CTRL_C)?;

@@ -31,6 +31,8 @@ pub use limits::Megapixels;
 pub use list::List;
 pub use pattern::{Pattern, pattern};
 pub use pipe::is_pipe;
+#[cfg(feature = "gateware")]
+pub use pipe::name_of;
 pub use settings::Settings;
 
 use super::{Source, Timed};

@@ -3,7 +3,7 @@
 use super::{StoreArgs, report::Report};
 use crate::{
     cli::{
-        interrupt::CTRL_C,
+        interrupt::{self, CTRL_C},
         options::{Common, check_skipped, first_and_count, media_list, message},
         programming, streaming,
     },
@@ -15,7 +15,7 @@ use crate::{
     },
     source::{Source, media},
     store::{self, EncodedShow, StoreOptions},
-    toolchain::{choice::Choice, flash},
+    toolchain::{choice::Choice, flash, flash_image},
     virtual_board::{Setup, VirtualDisplay},
 };
 use anyhow::{Result, anyhow, ensure};
@@ -50,7 +50,7 @@ pub fn run(common: &Common, args: &StoreArgs) -> Result<()> {
     let mut report = Report::new(&show);
     if images.is_some() || !choices.is_empty() {
         let bitstream = programming::bitstream(&display.board, &args.build)?;
-        let bitstream = flash::read_bitstream(&bitstream)?;
+        let bitstream = flash_image::read_bitstream(&bitstream)?;
         for (path, board) in images.iter().flatten().zip(&show.boards) {
             files::write(path, board.image(&bitstream))?;
             report.add("images", path.display(), "Wrote");
@@ -75,6 +75,10 @@ fn check_usage(common: &Common, args: &StoreArgs) -> Result<()> {
     ensure!(
         common.sim.is_none() || args.programmer.device.is_empty(),
         UsageError("--device names a real board; leave it out, or leave out --sim".into())
+    );
+    ensure!(
+        args.image.is_none() || (common.port.is_empty() && common.serial.is_empty()),
+        UsageError("--image programs no board; leave out --port and --serial, or --image".into())
     );
     ensure!(
         args.text.as_deref() != Some("-"),
@@ -117,8 +121,9 @@ fn encode(
     source: Box<dyn Source>,
     parts: &[Part],
 ) -> Result<EncodedShow> {
-    let last_part = |path: &PathBuf| path.file_name().map_or(path.clone(), PathBuf::from);
-    let names: Vec<_> = args.files.iter().map(last_part).collect();
+    let last_part = |path: &Path| PathBuf::from(path.file_name().unwrap_or(path.as_os_str()));
+    let names = args.files.iter().map(|path| media::name_of(path));
+    let names: Vec<_> = names.map(last_part).collect();
     let name = (args.text.clone()).or(first_and_count(&names));
     let playback = &args.playback;
     let options = StoreOptions {
@@ -168,7 +173,9 @@ fn image_paths(path: &Path, boards: usize) -> Vec<PathBuf> {
 
 /// Programs one board with `image`, and gives its port.
 fn program(common: &Common, choice: &Choice, image: &[u8], display: &Display) -> Result<String> {
-    let file = flash::temporary(image)?;
+    // Ctrl-C then ends only iceprog, so the file is removed and the error says what to do.
+    interrupt::catch();
+    let file = flash_image::temporary(image)?;
     let answer = programming::program(common, choice, (&file, "the show"), &display.board)?;
     let port = answer.port;
     match answer.show {
@@ -205,7 +212,7 @@ fn simulate(
     let is_cancelled = CTRL_C.now();
     let end = first
         .filter(|_| !is_cancelled)
-        .map(|first| first + show.time_of(frames));
+        .map(|first| first.saturating_add(show.time_of(frames)));
     display.finish(end.unwrap_or_default())?;
     if let Some(first) = first {
         report.add_first_frame(first);

@@ -1,5 +1,11 @@
 //! Turns frames into the commands that show them, and keeps track of what the board then holds. No I/O.
 
+#[cfg(feature = "gateware")]
+mod picture;
+
+#[cfg(feature = "gateware")]
+pub use picture::Picture;
+
 use super::{
     Allowance, Batch, Columns,
     columns::Update,
@@ -24,14 +30,6 @@ pub struct Staged {
     pub swap_ticks: u64,
     /// Whether every code is the frame's own.
     pub is_exact: bool,
-}
-
-/// What a running board displays.
-#[derive(Clone)]
-pub struct Picture {
-    codes: Vec<u8>,
-    tables: Plan,
-    bank: bool,
 }
 
 pub struct Encoder {
@@ -86,11 +84,6 @@ impl Encoder {
     /// Whether the board's tables come from before the last [`Encoder::retune`].
     pub fn is_outdated(&self) -> bool {
         self.outdated
-    }
-
-    /// The bank of slots that runs after the last swap.
-    pub fn bank(&self) -> bool {
-        self.bank
     }
 
     /// The most clock cycles that a running board takes for a swap.
@@ -196,42 +189,6 @@ impl Encoder {
             is_exact,
             ..self.stage_changes(plan, update, noisy)
         }
-    }
-
-    /// What the board displays, once a frame has been staged. From here on the back buffer counts as
-    /// unknown, so [`Encoder::stage_picture`] can bring any board to this state.
-    pub fn take_picture(&mut self) -> Picture {
-        self.buffers[1] = None;
-        Picture {
-            codes: self.buffers[0].clone().unwrap_or_default(),
-            tables: self.active().clone(),
-            bank: self.bank,
-        }
-    }
-
-    /// Forgets all about a running board but the `bank` that it runs from.
-    pub fn forget_all_but(&mut self, bank: bool) {
-        (self.active, self.buffers, self.bank) = (None, [None, None], bank);
-    }
-
-    /// The one or two swaps that bring the board back to `picture`, whatever the current limit says now.
-    pub fn stage_picture(&mut self, picture: &Picture) -> Vec<Staged> {
-        let Picture { codes, tables, .. } = picture;
-        let is_unknown = self.active.is_none();
-        let keeps_tables = self.active.as_ref() == Some(tables) && self.bank == picture.bank;
-        let [front, back] = match self.changes_colors(tables) {
-            true => [None, None],
-            false => self.buffers.each_ref().map(Option::as_deref),
-        };
-        let update =
-            (front != Some(codes)).then(|| self.update(codes, back, Allowance::EXACT, false));
-        let mut swaps =
-            vec![self.stage_changes((!keeps_tables).then(|| tables.clone()), update, false)];
-        swaps[0].show.restart |= is_unknown;
-        if self.bank != picture.bank {
-            swaps.push(self.stage_changes(Some(tables.clone()), None, false));
-        }
-        swaps
     }
 
     fn stage_changes(&mut self, plan: Option<Plan>, update: Option<Update>, noisy: bool) -> Staged {

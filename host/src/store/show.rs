@@ -1,0 +1,67 @@
+//! A finished show, and how a board will play it.
+
+use crate::link::ShowHeader;
+use chainlight_spec::protocol::player::{ERASED, SHOW_ADDRESS};
+use std::time::Duration;
+
+/// One board's share of a show.
+pub struct BoardShow {
+    pub header: ShowHeader,
+    /// For the flash from [`SHOW_ADDRESS`] on.
+    pub bytes: Vec<u8>,
+    /// For each swap up to the end of the first loop, whether it shows a new frame.
+    pub(super) swaps: Vec<bool>,
+}
+
+impl BoardShow {
+    /// The flash's contents from address 0, with `bitstream` before the show.
+    pub fn image(&self, bitstream: &[u8]) -> Vec<u8> {
+        let mut image = bitstream.to_vec();
+        image.resize(SHOW_ADDRESS, ERASED);
+        image.extend(&self.bytes);
+        image
+    }
+}
+
+/// A show for each board of a display.
+pub struct EncodedShow {
+    pub boards: Vec<BoardShow>,
+    /// The clip's frames that were left out, because the boards could not have shown them in time.
+    pub dropped: u64,
+    /// For each frame up to the one that closes the loop, when its time is over.
+    pub(super) frame_ends: Vec<Duration>,
+    /// The frames of one loop, and their time.
+    pub(super) period: (usize, Duration),
+}
+
+impl EncodedShow {
+    /// When the first `frames` frames are over, from the start of the first.
+    pub fn time_of(&self, frames: u64) -> Duration {
+        let (loops, frames) = self.unroll(frames);
+        let loops = u32::try_from(loops).unwrap_or(u32::MAX);
+        self.frame_ends[frames - 1].saturating_add(self.period.1.saturating_mul(loops))
+    }
+
+    /// How many swaps `board` makes to show the first `frames` frames.
+    pub fn swaps_for(&self, board: usize, frames: u64) -> u64 {
+        let swaps = self.boards[board].swaps.iter().zip(1..);
+        let counts: Vec<u64> = swaps
+            .filter_map(|(&new, count)| new.then_some(count))
+            .collect();
+        let (loops, frames) = self.unroll(frames);
+        let before_the_loop = counts[counts.len() - 1 - self.period.0];
+        let in_a_loop = self.boards[board].swaps.len() as u64 - before_the_loop;
+        counts[frames - 1].saturating_add(loops.saturating_mul(in_a_loop))
+    }
+
+    /// `frames` as whole loops, and from 1 up to as many frames as the first loop ends with.
+    fn unroll(&self, frames: u64) -> (u64, usize) {
+        let frames = frames.min(u64::MAX / 2);
+        let over = frames.saturating_sub(self.frame_ends.len() as u64);
+        let loops = over.div_ceil(self.period.0 as u64);
+        (
+            loops,
+            (frames - loops * self.period.0 as u64).max(1) as usize,
+        )
+    }
+}
