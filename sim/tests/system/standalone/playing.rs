@@ -5,7 +5,7 @@ use super::{
 };
 use chainlight::testing::{self, Frame, PlayOptions, Rig, SMALL_STATIC, player};
 use chainlight_sim::board::Exposure;
-use chainlight_spec::{layout::Layout, plan::Plan};
+use chainlight_spec::{layout::Layout, plan::Plan, probe::Startup, protocol::extension::Features};
 use std::time::Duration;
 
 #[test]
@@ -189,5 +189,25 @@ fn every_part_of_the_words_is_sent_in_every_loop_of_any_length() {
             sign.run(4100 * MS);
             assert_eq!(words(), wanted, "{count} frames of {time:?}");
         }
+    }
+}
+
+#[test]
+fn words_that_take_several_packets_are_sent_with_the_display_stopped_and_it_goes_on() {
+    // No short pattern repeats through a word for each colour of such long chips.
+    let words = ["5555555555555555", "AAAAAAAAAAAAAAA9", "5555555555555553"].join("/");
+    let keys = format!(
+        "board.layout=parallel32 driver.chip=generic driver.outputs=64 driver.startup={words}@9 \
+         panel.width=128 panel.lanes=1 panel.height=1 timing.planes=1"
+    );
+    let display = testing::display(SMALL_STATIC, &keys);
+    let clocking = Plan::new(&display).unwrap().clocking;
+    assert!(Startup::new(&display, &clocking, Features::ALL).parts[0].len() > 1);
+    let frames = speckles(&display, 2);
+    for sign in Sign::both(&display, &image(&display, &frames, 150 * MS)) {
+        assert_eq!(sign.frames_in(&frames, 200 * MS), [0, 1]);
+        sign.wire.board().panel().power_cycle();
+        assert_eq!(sign.lit_frame(&frames), None);
+        assert_eq!(sign.frames_in(&frames, 120 * MS), [1, 0]);
     }
 }
