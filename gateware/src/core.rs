@@ -96,6 +96,7 @@ pub struct Core {
     standalone: Vec<Standalone>,
     no_player: Parameter<PlayerSignals>,
     player: Signal<Local, PlayerSignals>,
+    resets_executor: Signal<Local, Bit>,
     /// The bytes for the receiver, and whether the host's can be taken.
     received: Signal<Local, Bits<8>>,
     is_received: Signal<Local, Bit>,
@@ -188,6 +189,7 @@ impl Logic for Core {
         self.received.next = self.rx_data.val();
         self.is_received.next = self.rx_valid.val();
         self.player.next = self.no_player.val();
+        self.resets_executor.next = self.reset.val();
         for i in 0..self.standalone.len() {
             self.standalone[i].clock.next = self.clock.val();
             self.standalone[i].reset.next = self.reset.val();
@@ -208,12 +210,14 @@ impl Logic for Core {
             self.standalone[i].running.next = self.conductor.run.val();
             self.standalone[i].bank.next = self.scanner.bank.val();
             self.standalone[i].expired.next = self.watch.expired.val();
-            self.standalone[i].index.next = self.executor.address.val().get_bits::<4>(0);
+            self.standalone[i].address.next = self.executor.address.val().get_bits::<13>(0);
+            self.standalone[i].write.next = self.executor.write.val();
 
             self.flash[i].next = self.standalone[i].pins.val();
             self.takes_bytes.next = self.standalone[i].host_ready.val();
             self.received.next = self.standalone[i].data.val();
             self.is_received.next = self.standalone[i].valid.val();
+            self.resets_executor.next = self.standalone[i].executor_reset.val();
             self.player.next = self.standalone[i].signals.val();
         }
 
@@ -235,8 +239,7 @@ impl Logic for Core {
                 || self.decompressor.want.val())
                 && !self.fifo.last.val());
 
-        // A stored packet closes the link, which tells a host that the board no longer holds what it sent.
-        self.executor.reset.next = self.reset.val() || self.player.val().accepted;
+        self.executor.reset.next = self.resets_executor.val();
         self.executor.data.next = self.fifo.data.val();
         self.executor.last.next = self.fifo.last.val();
         self.executor.valid.next = self.fifo.valid.val();

@@ -84,15 +84,15 @@ mod tests {
     #[test]
     fn the_built_in_layouts_keep_their_hashes() {
         let hashes = [
-            ("parallel16", 0xED9B_41B6),
-            ("hub75", 0x2D4F_2FFD),
-            ("hub75x2", 0xCC1D_8632),
-            ("diag8", 0x72DF_0B5E),
-            ("hub12", 0x04CE_70B6),
-            ("parallel32", 0x6630_5FB9),
-            ("hub75x4", 0x53A0_494B),
-            ("hub75s", 0x9121_84F5),
-            ("hub75sx2", 0x9A9C_E50F),
+            ("parallel16", 0xA449_DD2F),
+            ("hub75", 0x1563_03F2),
+            ("hub75x2", 0xD2D0_5A7D),
+            ("diag8", 0xF828_A1A6),
+            ("hub12", 0x02C4_D690),
+            ("parallel32", 0x5266_38A5),
+            ("hub75x4", 0xC85C_57E0),
+            ("hub75s", 0x25A0_4D5B),
+            ("hub75sx2", 0xBED5_4C49),
         ];
         for (name, wanted) in hashes {
             assert_eq!(

@@ -29,8 +29,6 @@ pub struct PlayerSignals {
     pub word: Bits<16>,
     /// Level: the receiver's verdict is on a stored packet.
     pub receives_stored: Bit,
-    /// Pulses between a stored packet's verdict and its first command, while the executor is idle.
-    pub accepted: Bit,
     /// Level: the executor runs a stored packet.
     pub runs_stored: Bit,
     /// Level: the executor must wait for a write to the player's registers.

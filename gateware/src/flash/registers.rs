@@ -23,6 +23,8 @@ pub struct PlayerRegisters {
     pub tick: Signal<In, Bit>,
     /// Writes to settings and tables.
     pub bus: Signal<In, BusWrite>,
+    /// Pulse, one clock before a write to one of these registers is on the bus.
+    pub announced: Signal<In, Bit>,
     /// Level: the packet that runs is a stored one. Any other can only ask for a fetch.
     pub runs_stored: Signal<In, Bit>,
     /// Level: the next thing to read is the show's label.
@@ -47,7 +49,7 @@ pub struct PlayerRegisters {
     pub fetched: Signal<In, Bit>,
     /// The flash's address to read from.
     pub address: Signal<Out, Bits<24>>,
-    /// High from a write to any of these registers until it has had its effect.
+    /// High from the clock after `announced` until that write has had its effect, from a register.
     pub busy: Signal<Out, Bit>,
     page: Fixed<32, { page_strobe(NEXT_LOW) }>,
     next_low_bit: Number<{ NEXT_LOW as usize % 4 }>,
@@ -72,6 +74,10 @@ pub struct PlayerRegisters {
     waits: DFF<Bit>,
     timer: DFF<Bits<16>>,
     timer_runs: DFF<Bit>,
+    /// The timer less one, a clock late, since the carry chain leaves no time for a choice after it.
+    one_less: DFF<Bits<16>>,
+    /// Pulse: `one_less` is the timer's next value.
+    counts: DFF<Bit>,
     fetch_offset: DFF<Bits<8>>,
     is_fetch_due: DFF<Bit>,
 }
@@ -88,6 +94,8 @@ impl Logic for PlayerRegisters {
             waits,
             timer,
             timer_runs,
+            one_less,
+            counts,
             fetch_offset,
             is_fetch_due
         );
@@ -97,10 +105,11 @@ impl Logic for PlayerRegisters {
         self.is_written.next = (self.bus.val().strobes & self.page.val()) != 0;
         self.one.next = bit_cast::<4, 1>(self.is_written.val().into());
         self.strobes.d.next = self.one.val() << self.offset.val().get_bits::<2>(0);
-        self.is_busy.d.next = self.is_written.val()
+        self.is_busy.d.next = self.announced.val()
+            || self.is_written.val()
             || self.strobes.q.val().get_bit(self.fetch_bit.index())
             || self.is_fetch_due.q.val();
-        self.busy.next = self.is_written.val() || self.is_busy.q.val();
+        self.busy.next = self.is_busy.q.val();
         self.due.next = !self.waits.q.val() || !self.timer_runs.q.val();
         self.fetch_due.next = self.is_fetch_due.q.val();
         self.address.next = self.next.q.val();
@@ -110,8 +119,10 @@ impl Logic for PlayerRegisters {
         }
 
         self.timer_runs.d.next = self.timer.q.val().any();
-        if self.tick.val() && self.timer_runs.q.val() {
-            self.timer.d.next = self.timer.q.val() - 1;
+        self.one_less.d.next = self.timer.q.val() - 1;
+        self.counts.d.next = self.tick.val() && self.timer_runs.q.val();
+        if self.counts.q.val() {
+            self.timer.d.next = self.one_less.q.val();
         }
         if self.runs_stored.val() {
             if self.strobes.q.val().get_bit(self.next_low_bit.index()) {
@@ -123,6 +134,7 @@ impl Logic for PlayerRegisters {
             }
             if self.strobes.q.val().get_bit(self.timer_bit.index()) {
                 self.timer.d.next = self.data.val();
+                self.counts.d.next = false;
             }
         }
         if self.rewind.val() {
@@ -142,11 +154,13 @@ impl Logic for PlayerRegisters {
             self.waits.d.next = true;
             self.timer.d.next = self.timer.q.val() | self.retry_units.val();
             self.timer_runs.d.next = true;
+            self.counts.d.next = false;
         }
         if self.hurry.val() || self.reset.val() {
             self.waits.d.next = false;
             self.timer.d.next = 0.into();
             self.timer_runs.d.next = false;
+            self.counts.d.next = false;
         }
 
         if self.strobes.q.val().get_bit(self.fetch_bit.index()) {

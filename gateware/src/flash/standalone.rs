@@ -2,11 +2,11 @@ use super::{
     FlashDrive, PlayerSignals, arbiter::Arbiter, handover::Handover, player::Player,
     reader::FlashReader, registers::PlayerRegisters,
 };
-use crate::parts::{BusWrite, Fixed, Number};
+use crate::parts::{BusWrite, Fixed, Number, PAGE_BITS};
 use chainlight_spec::protocol::{
     Identity,
     fields::player_flags,
-    player::{FETCHED_WORD, PLAYER_WORD, TIMER_UNIT_BITS},
+    player::{FETCHED_WORD, NEXT_LOW, PLAYER_WORD, TIMER_UNIT_BITS},
 };
 use rust_hdl::prelude::*;
 
@@ -60,11 +60,18 @@ pub struct Standalone {
     pub bank: Signal<In, Bit>,
     /// Level: no good packet has come from the host for `Register::Timeout`.
     pub expired: Signal<In, Bit>,
-    /// The number of the status word to read. The word follows one clock later.
-    pub index: Signal<In, Bits<4>>,
+    /// The executor's address. The status word that it selects follows one clock later.
+    pub address: Signal<In, Bits<13>>,
+    /// Pulse: the executor writes to `address`.
+    pub write: Signal<In, Bit>,
+    /// The executor's reset, from a register. It also pulses before each stored packet, and so closes
+    /// the link. That tells a host that the board no longer holds what it sent.
+    pub executor_reset: Signal<Out, Bit>,
     /// What the rest of the core must know.
     pub signals: Signal<Out, PlayerSignals>,
     unit_over: Fixed<PRESCALER_BITS, { 1 << TIMER_UNIT_BITS }>,
+    page_offset: Number<PAGE_BITS>,
+    register_page: Number<{ NEXT_LOW as usize >> PAGE_BITS }>,
     player_word: Number<{ PLAYER_WORD as usize }>,
     fetched_word: Number<{ FETCHED_WORD as usize }>,
     present_flag: Fixed<16, { player_flags::PRESENT.mask() as u64 }>,
@@ -78,6 +85,7 @@ pub struct Standalone {
     prescaler: DFF<Bits<PRESCALER_BITS>>,
     tick: DFF<Bit>,
     accepted_pulse: DFF<Bit>,
+    resets_executor: DFF<Bit>,
     /// The packet that runs has fetched two bytes.
     has_fetched: DFF<Bit>,
     chosen: DFF<Bits<16>>,
@@ -101,6 +109,7 @@ impl Logic for Standalone {
             prescaler,
             tick,
             accepted_pulse,
+            resets_executor,
             has_fetched,
             chosen
         );
@@ -108,7 +117,9 @@ impl Logic for Standalone {
         self.tick.d.next = (self.prescaler.q.val() & self.unit_over.val()) == self.unit_over.val();
         self.prescaler.d.next = (self.prescaler.q.val() & !self.unit_over.val()) + 1;
         self.accepted_pulse.d.next = self.good.val() && self.arbiter.stored.val();
-        self.signals.next.accepted = self.accepted_pulse.q.val();
+        self.resets_executor.d.next =
+            self.reset.val() || (self.good.val() && self.arbiter.stored.val());
+        self.executor_reset.next = self.resets_executor.q.val();
 
         self.reader.reset.next = self.reset.val();
         self.reader.tick.next = self.tick.q.val();
@@ -153,6 +164,9 @@ impl Logic for Standalone {
         self.registers.reset.next = self.reset.val();
         self.registers.tick.next = self.tick.q.val();
         self.registers.bus.next = self.bus.val();
+        self.registers.announced.next = self.write.val()
+            && (self.address.val().get_bits::<3>(self.page_offset.index())
+                == self.register_page.val());
         self.registers.runs_stored.next = self.handover.runs_stored.val();
         self.registers.rewind.next = self.player.rewind.val();
         self.registers.enter.next = self.player.enter.val();
@@ -180,14 +194,16 @@ impl Logic for Standalone {
             && !self.reset.val();
         self.signals.next.word = self.chosen.q.val();
         self.chosen.d.next = 0.into();
-        if self.index.val() == self.player_word.val() {
+        if self.address.val().get_bits::<4>(0) == self.player_word.val() {
             self.chosen.d.next = self
                 .present_flag
                 .val()
                 .replace_bit(self.playing_flag.index(), self.handover.playing.val())
                 .replace_bit(self.damaged_flag.index(), self.player.damaged.val());
         }
-        if (self.index.val() == self.fetched_word.val()) && self.has_fetched.q.val() {
+        if (self.address.val().get_bits::<4>(0) == self.fetched_word.val())
+            && self.has_fetched.q.val()
+        {
             self.chosen.d.next = self.reader.word.val();
         }
     }

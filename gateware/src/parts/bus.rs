@@ -5,7 +5,7 @@ use rust_hdl::prelude::*;
 
 /// The strobes below this are the settings'. Each of the rest is a page of tables.
 const SETTINGS: usize = 24;
-const PAGE_BITS: usize = 10;
+pub(crate) const PAGE_BITS: usize = 10;
 
 /// The bit among the strobes of the bus for the page of tables that holds `address`.
 pub(crate) const fn page_strobe(address: u16) -> u64 {

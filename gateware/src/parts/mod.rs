@@ -8,7 +8,7 @@ mod ram;
 mod spram;
 
 pub use bus::{BusDecoder, BusWrite, Setting, TableRam};
-pub(crate) use bus::{DependentSetting, page_strobe};
+pub(crate) use bus::{DependentSetting, PAGE_BITS, page_strobe};
 pub use crc::Crc32;
 pub(crate) use ddr_output::DdrOutput;
 pub use fixed::{Fixed, Parameter};
