@@ -105,6 +105,7 @@ fn the_brightness_that_was_chosen_last_wins() {
     // A change to the display file ends the page's brightness, so a restart must not revive it.
     let server = start(&sandbox, "");
     server.change("brightness", json!({"brightness": 0.25}));
+    server.status_once(|status| status["brightness"] == 0.25);
     sandbox.write("sign.toml", format!("{SIGN}color.red = 0.5\n"));
     server.status_once(|status| status["brightness"] == 1.0);
     server.0.interrupt().text();
