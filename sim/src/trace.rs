@@ -36,11 +36,12 @@ impl Signal {
 }
 
 /// Name, width and whether it is a bus, for each port. A port that is absent has no width.
-fn declarations(pinout: &Pinout) -> [(&'static str, usize, bool); PORTS] {
+fn declarations(pinout: &Pinout, has_flash: bool) -> [(&'static str, usize, bool); PORTS] {
     let ports = &pinout.ports;
     let second_clock = usize::from(pinout.sharing == PinSharing::SecondClock);
     let adapter = usize::from(pinout.sharing == PinSharing::Adapter);
     let copies = usize::from(pinout.copies);
+    let flash = usize::from(has_flash);
     let oe = if ports.oe_active_high {
         "led_oe"
     } else {
@@ -65,10 +66,10 @@ fn declarations(pinout: &Pinout) -> [(&'static str, usize, bool); PORTS] {
         ("led_le_copy", copies, false),
         ("led_row_clk_copy", copies, false),
         ("led_row_reset_copy", copies, false),
-        ("flash_sck", 1, false),
-        ("flash_cs_n", 1, false),
-        ("flash_mosi", 1, false),
-        ("flash_miso", 1, false),
+        ("flash_sck", flash, false),
+        ("flash_cs_n", flash, false),
+        ("flash_mosi", flash, false),
+        ("flash_miso", flash, false),
     ]
 }
 
@@ -133,14 +134,24 @@ impl<W: Write> Trace<W> {
     }
 
     /// As [`Trace::create`], for a layout whose chains may share pins.
-    pub fn for_pinout(mut writer: W, pinout: &Pinout) -> io::Result<Self> {
+    pub fn for_pinout(writer: W, pinout: &Pinout) -> io::Result<Self> {
+        Self::begin(writer, pinout, false)
+    }
+
+    /// As [`Trace::for_pinout`], with the flash's ports too.
+    pub(crate) fn with_flash(writer: W, pinout: &Pinout) -> io::Result<Self> {
+        Self::begin(writer, pinout, true)
+    }
+
+    fn begin(mut writer: W, pinout: &Pinout, has_flash: bool) -> io::Result<Self> {
         // `vcd` puts a space before the unit, and scripts that read the trace look for `1ps`.
         let mut text = b"$timescale 1ps $end\n".to_vec();
         let mut header = vcd::Writer::new(&mut text);
         header.add_module("top")?;
         let mut signals = Vec::new();
         let mut masks = [0; PORTS];
-        for (port, (name, width, is_bus)) in declarations(pinout).into_iter().enumerate() {
+        for (port, (name, width, is_bus)) in declarations(pinout, has_flash).into_iter().enumerate()
+        {
             let width = width.min(u16::BITS as usize);
             if width == 0 {
                 continue;
@@ -172,7 +183,7 @@ impl<W: Write> Trace<W> {
     }
 
     /// The flash's pins have these levels from the next record on. They are idle until the first call.
-    pub fn set_flash(&mut self, pins: FlashPins, miso: bool) {
+    pub(crate) fn set_flash(&mut self, pins: FlashPins, miso: bool) {
         self.flash = (pins, miso);
     }
 

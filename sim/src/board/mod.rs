@@ -361,7 +361,7 @@ impl Board {
 
     /// Writes every pin to `writer` as a VCD, until [`Board::finish_trace`].
     pub fn trace(&mut self, writer: Box<dyn Write + Send>) -> io::Result<()> {
-        let mut trace = Trace::for_pinout(writer, &self.pinout)?;
+        let mut trace = Trace::with_flash(writer, &self.pinout)?;
         record(&mut trace, self.now, self.outputs, self.inputs, &self.flash)?;
         self.trace = Some(trace);
         Ok(())
