@@ -214,7 +214,7 @@ fn an_adapter_needs_all_its_pins_and_no_others() {
     for port in ["led_clk_b", "led_row[0]", "led_sdo[0]"] {
         assert_refused(
             &format!("{pcf}set_io {port} 43"),
-            "line 19",
+            &format!("line {}", pcf.lines().count() + 1),
             "adapter has no",
         );
     }
