@@ -141,6 +141,7 @@ fn the_show_comes_back_when_the_host_has_gone_and_gives_way_to_it_again() {
         assert_eq!(sign.frames_in(&frames, 16 * FRAME_TIME).len(), 16);
         let mut device = sign.connect();
         device.recovery.patience = Duration::from_secs(1);
+        device.show(&frames[5]).unwrap();
         device.show(&frames[4]).unwrap();
         device.idle(device.now() + 70 * MS).unwrap();
         assert_eq!(sign.frames_in(&frames, Duration::ZERO).last(), Some(&4));
@@ -154,7 +155,7 @@ fn the_show_comes_back_when_the_host_has_gone_and_gives_way_to_it_again() {
             "{seen:?}"
         );
 
-        // It knows nothing of the show, and sends only what changed.
+        // It knows nothing of the show, and takes this frame to be in the back buffer still.
         device.show(&frames[5]).unwrap();
         device.idle(device.now() + 2 * FRAME_TIME).unwrap();
         assert_eq!(sign.frames_in(&frames, Duration::ZERO).last(), Some(&5));
