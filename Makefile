@@ -30,7 +30,7 @@ help:
 	@echo "make lint           Only the formatting and the lints"
 	@echo "make fuzz           Fuzz each parser, or one TARGET, for FUZZ_SECONDS=$(FUZZ_SECONDS)"
 	@echo "make bench          Measure camera error, speed and memory; TOPIC=NAME picks one topic"
-	@echo "make soak           Play 10,000 frames under mixed faults"
+	@echo "make soak           Play 10,000 frames under mixed faults, and a wall on ports under stalls and unplugs"
 	@echo "make timing         Place every layout, or one LAYOUT, with five seeds"
 	@echo "make cross-check    Type-check the code for Windows and macOS"
 	@echo "make install-check  Install from git and from packages, and try both"
@@ -80,7 +80,7 @@ bench:
 
 soak:
 	@scripts/install-packages $(SIM_PACKAGES)
-	scripts/run-tests --ignored recovery::soak system
+	scripts/run-tests --ignored ::soak system cli
 
 timing:
 	@scripts/install-packages $(FPGA_PACKAGES)

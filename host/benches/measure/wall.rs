@@ -47,6 +47,10 @@ impl Wire for MeteredWire {
         self.0.now()
     }
 
+    fn is_live(&self) -> bool {
+        false
+    }
+
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         in_board(|| {
             let count = self.0.write(bytes)?;

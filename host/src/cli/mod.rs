@@ -10,7 +10,10 @@ mod programming;
 mod streaming;
 mod verbs;
 
-use crate::{config::UsageError, output::console};
+use crate::{
+    config::UsageError,
+    output::{console, inputs::IsInput},
+};
 use clap::{
     Parser,
     error::{ContextKind, ContextValue},
@@ -75,7 +78,9 @@ pub fn main() -> ExitCode {
         Err(error) if error.is::<FaultsFound>() => ExitCode::from(3),
         Err(error) => {
             console::note(format_args!("error: {error}"));
-            ExitCode::from(if error.is::<UsageError>() { 2 } else { 1 })
+            let mut causes = error.chain().filter_map(|cause| cause.downcast_ref());
+            let is_usage = error.is::<UsageError>() || causes.any(IsInput::is_cause_of);
+            ExitCode::from(if is_usage { 2 } else { 1 })
         }
     }
 }

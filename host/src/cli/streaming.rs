@@ -44,6 +44,7 @@ pub fn play(
     display: Display,
     open: impl Fn() -> Result<Box<dyn Source>, MediaError> + Send + 'static,
 ) -> Result<()> {
+    let watcher = ConfigWatcher::new(common.origin(), &display);
     let parts = plan(&display)?;
     let source = if options.repeat {
         playback::repeat(Box::new(open), Some(playback::LOOPED_STILL_TIME))?
@@ -60,7 +61,7 @@ pub fn play(
     let is_preview = (simulation.0.as_ref()).is_some_and(VirtualDisplay::keeps_real_time);
     let mut progress = (!draws).then(|| Progress::new("Playing"));
     let mut screen = Reloading {
-        watcher: ConfigWatcher::new(common.origin(), &display),
+        watcher,
         session: Session::new(wall, display, parts),
     };
 

@@ -1,5 +1,6 @@
 //! Reads a display file, and the files that it names.
 
+use crate::output::inputs;
 use chainlight_spec::{
     correction::Correction,
     decode::decode,
@@ -35,6 +36,7 @@ pub enum DisplayFileError {
 }
 
 fn read(path: &Path, max_bytes: u64) -> io::Result<Vec<u8>> {
+    inputs::protect(path);
     let file = File::open(path)?;
     let mut bytes = Vec::new();
     // A pipe has no length until it has been read.

@@ -1,9 +1,10 @@
 //! A display file that is being edited. Comments and untouched keys stay as they are.
 
 use super::display_file::{self, DisplayFileError};
-use crate::output::files::{self, AtomicFile};
+use crate::output::files::AtomicFile;
 use anyhow::ensure;
 use chainlight_spec::display::Display;
+use same_file::is_same_file;
 use std::{
     fmt,
     path::{Path, PathBuf},
@@ -146,21 +147,29 @@ impl Draft {
         draft
     }
 
-    /// Refuses a path that cannot be written, and one that already exists unless `replace` is set.
-    pub fn check_path(path: &Path, replace: bool) -> anyhow::Result<()> {
-        AtomicFile::create(path)?;
+    /// Starts the file, unless it cannot be written, or exists and is not to be replaced. Of the command's
+    /// inputs it may be only the `original` of this draft, whose other keys and comments it keeps.
+    pub fn create(&self, replace: bool, original: Option<&Path>) -> anyhow::Result<AtomicFile> {
+        let path = &self.path;
+        let is_original = |original: &Path| {
+            original.is_file() && path.is_file() && is_same_file(original, path).unwrap_or(false)
+        };
+        let file = match original.is_some_and(is_original) {
+            true => AtomicFile::update(path, false),
+            false => AtomicFile::create(path),
+        }?;
         ensure!(
             replace || path.symlink_metadata().is_err(),
             "{} exists; give another name, or add --force to replace it",
             path.display()
         );
-        Ok(())
+        Ok(file)
     }
 
-    /// Writes the file, after [`Draft::check_path`].
-    pub fn save(&self, replace: bool) -> anyhow::Result<()> {
-        Self::check_path(&self.path, replace)?;
-        Ok(files::write(&self.path, self.to_string())?)
+    /// Writes the file, as [`Draft::create`] allows.
+    pub fn save(&self, replace: bool, original: Option<&Path>) -> anyhow::Result<()> {
+        let file = self.create(replace, original)?;
+        Ok(file.commit_with(self.to_string().as_bytes())?)
     }
 
     /// A key keeps its place in the file, and its comment.

@@ -3,6 +3,7 @@
 pub mod display_file;
 mod draft;
 mod gain;
+mod keys;
 mod origin;
 mod parts;
 mod watcher;

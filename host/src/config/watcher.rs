@@ -1,20 +1,28 @@
 //! Follows changes to the display file while frames play.
 
-use super::{Origin, Part, display_file::Loaded, flicker};
+use super::{
+    Origin, Part,
+    display_file::{self, Loaded},
+    flicker,
+    keys::Keys,
+};
 use crate::output::{
     console::{note, warn},
     files::{self, Stamp},
 };
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use chainlight_spec::display::Display;
 use std::{
-    path::Path,
+    path::{Path, PathBuf},
     sync::mpsc::{Receiver, sync_channel},
     thread,
-    time::Duration,
+    time::{Duration, Instant},
 };
 
-const POLL_INTERVAL: Duration = Duration::from_millis(250);
+const POLL_INTERVAL: Duration = Duration::from_millis(100);
+
+/// How long the files must stay as they are. A file that is half saved can be valid, and lack its limits.
+const SETTLE_TIME: Duration = Duration::from_secs(1);
 
 /// The reloaded display, with a plan for each board.
 type Change = (Display, Vec<Part>);
@@ -23,7 +31,7 @@ type Change = (Display, Vec<Part>);
 pub struct ConfigWatcher(Option<Receiver<Option<Change>>>);
 
 impl ConfigWatcher {
-    /// Watches the files that `display` was read from. The built-in display has no origin, and never changes.
+    /// Watches the files that `display` has just been read from. The built-in display has no origin, and never changes.
     pub fn new(origin: Option<Origin>, display: &Display) -> Self {
         // A pipe can be read only once.
         let origin = origin.filter(|origin| origin.path.is_file());
@@ -36,13 +44,42 @@ impl ConfigWatcher {
     }
 }
 
-/// The stamps of the display file and of its correction.
-fn stamps(path: &Path, display: &Display) -> [Option<Stamp>; 2] {
-    let correction = display.color.correction_file.as_ref();
-    [
-        files::stamp(path),
-        correction.and_then(|name| files::stamp(&path.with_file_name(name))),
-    ]
+/// The display file and the files that it names, at one moment.
+#[derive(Clone)]
+struct Snapshot {
+    keys: Keys,
+    /// The display file's is the first.
+    stamps: Vec<(PathBuf, Option<Stamp>)>,
+}
+
+impl Snapshot {
+    fn take(origin: &Origin) -> Self {
+        let stamped = |path: PathBuf| {
+            let stamp = files::stamp(&path);
+            (path, stamp)
+        };
+        let mut stamps = vec![stamped(origin.path.clone())];
+        let text = display_file::text(&origin.path).unwrap_or_default();
+        let keys = Keys::of(&text, &origin.overrides);
+        let folder = origin.path.parent().unwrap_or(Path::new(""));
+        stamps.extend(keys.files(folder).map(stamped));
+        Self { keys, stamps }
+    }
+
+    fn is_outdated(&self) -> bool {
+        (self.stamps.iter()).any(|(path, stamp)| files::stamp(path) != *stamp)
+    }
+
+    /// What `new` has otherwise, in words.
+    fn changes_to(&self, new: &Self) -> String {
+        let mut changes = self.keys.changes_to(&new.keys);
+        let is_rewritten = |(path, stamp): &&(PathBuf, _)| {
+            (self.stamps.iter()).any(|old| old.0 == *path && old.1 != *stamp)
+        };
+        let rewritten = new.stamps[1..].iter().filter(is_rewritten);
+        changes.extend(rewritten.map(|(path, _)| format!("{} has changed", path.display())));
+        changes.join("; ")
+    }
 }
 
 /// `None` if the files still describe `old`.
@@ -66,6 +103,11 @@ fn reload(origin: &Origin, old: &Display) -> Result<Option<Change>> {
             && (&new.board.layout, new.board.core_hz) == (&old.board.layout, old.board.core_hz),
         "the size, layout and core clock cannot change while chainlight runs; restart it to apply them"
     );
+    if let Some(change) = new.weakens_limit_of(old) {
+        bail!(
+            "the file {change} `power.limit_amps`, which cannot be weakened while chainlight runs; restart it to apply that"
+        );
+    }
     let parts = Part::all(&new)?;
     warnings.into_iter().chain(flicker(&parts)).for_each(warn);
     Ok(Some((new, parts)))
@@ -73,24 +115,30 @@ fn reload(origin: &Origin, old: &Display) -> Result<Option<Change>> {
 
 fn watch(origin: Origin, mut display: Display) -> Receiver<Option<Change>> {
     let (sender, receiver) = sync_channel(1);
+    let mut applied = Snapshot::take(&origin);
     thread::spawn(move || {
-        // The files may have changed since `display` was read, so the first poll reads them again.
-        let mut seen = None;
+        // The files may have changed since `display` was read, so they count as new.
+        let (mut seen, mut changed) = (applied.clone(), Some(Instant::now()));
         let mut change = None;
         // Sending `None` too tells the thread when the receiver has gone.
         while sender.send(change.take()).is_ok() {
             thread::sleep(POLL_INTERVAL);
-            let now = stamps(&origin.path, &display);
-            if seen.replace(now) == Some(now) {
-                continue;
+            if seen.is_outdated() {
+                (seen, changed) = (Snapshot::take(&origin), Some(Instant::now()));
             }
-            match reload(&origin, &display) {
-                Ok(Some((new, parts))) => {
-                    display = new.clone();
+            let settled = changed.take_if(|then| then.elapsed() >= SETTLE_TIME);
+            match settled.map(|_| reload(&origin, &display)) {
+                // What was read may be a part of the next version.
+                Some(_) if seen.is_outdated() => {}
+                Some(Ok(Some((new, parts)))) => {
+                    let (name, changes) = (origin.path.display(), applied.changes_to(&seen));
+                    note(format_args!("Reloaded {name}: {changes}"));
+                    (applied, display) = (seen.clone(), new.clone());
                     change = Some((new, parts));
                 }
-                Ok(None) => {}
-                Err(error) => note(format_args!("Keeping the old settings: {error}")),
+                Some(Ok(None)) => applied = seen.clone(),
+                Some(Err(error)) => note(format_args!("Keeping the old settings: {error}")),
+                None => {}
             }
         }
     });

@@ -55,7 +55,12 @@ impl Channel {
                     self.name(),
                     self.round_trip
                 );
-                self.latency = self.round_trip;
+                let first_trip = self.round_trip;
+                // The board may have woken from a stall in the middle of this wait, which is no latency.
+                if first_trip > 2 * DEFAULT_LATENCY {
+                    self.try_ask(&body, STATUS_BYTES, Duration::ZERO, "a status request")?;
+                }
+                self.latency = first_trip.min(self.round_trip);
                 return Ok(status);
             }
             tracing::info!(

@@ -75,6 +75,10 @@ pub trait Wire: Send {
     /// The time. All real ports share one clock.
     fn now(&self) -> Duration;
 
+    /// Whether that time passes whatever the host does, as a real board's does. Otherwise it passes only
+    /// while the host waits for this wire.
+    fn is_live(&self) -> bool;
+
     /// Sends as much of `bytes` as fits without a long wait, and says how much. That may be none.
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize>;
 

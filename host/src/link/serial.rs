@@ -214,6 +214,10 @@ impl Wire for SerialWire {
         EPOCH.elapsed()
     }
 
+    fn is_live(&self) -> bool {
+        true
+    }
+
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.port()?.set_timeout(WRITE_TIME)?;
         or_nothing(self.port()?.write(&bytes[..bytes.len().min(WRITE_BYTES)]))

@@ -124,6 +124,10 @@ impl Wire for Stuck {
         self.0
     }
 
+    fn is_live(&self) -> bool {
+        false
+    }
+
     fn write(&mut self, _: &[u8]) -> io::Result<usize> {
         self.0 += 20 * MS;
         Ok(0)

@@ -7,6 +7,7 @@ use std::{
     time::SystemTime,
 };
 
+use super::inputs::{self, IsInput};
 use tempfile::NamedTempFile;
 
 const TEMPORARY_SUFFIX: &str = ".tmp";
@@ -16,6 +17,7 @@ const TEMPORARY_SUFFIX: &str = ".tmp";
 #[error("cannot write {}: {cause}; {}", .path.display(), advice(.cause))]
 pub struct WriteError {
     pub path: PathBuf,
+    #[source]
     pub cause: io::Error,
 }
 
@@ -30,6 +32,7 @@ impl WriteError {
 
 fn advice(cause: &io::Error) -> &'static str {
     match cause.kind() {
+        _ if IsInput::is_cause_of(cause) => "give the output a file of its own",
         ErrorKind::NotFound | ErrorKind::NotADirectory => "create its folder first",
         ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => {
             "choose a folder that you have permission to write to"
@@ -50,10 +53,16 @@ pub fn stamp(path: &Path) -> Option<Stamp> {
 
 /// Replaces the file at `path` with `bytes`, in one step.
 pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), WriteError> {
-    let mut file = AtomicFile::create(path)?;
-    file.write_all(bytes.as_ref())
-        .map_err(|cause| WriteError::new(path, cause))?;
-    file.commit()
+    AtomicFile::create(path)?.commit_with(bytes.as_ref())
+}
+
+/// Removes an earlier output, if it is there.
+#[cfg(feature = "gateware")]
+pub fn remove(path: &Path) -> Result<(), WriteError> {
+    match inputs::check(path).and_then(|()| fs::remove_file(path)) {
+        Err(cause) if cause.kind() != ErrorKind::NotFound => Err(WriteError::new(path, cause)),
+        _ => Ok(()),
+    }
 }
 
 /// Removes the temporary files that writers of `path` left when they were killed or lost their power.
@@ -105,10 +114,41 @@ pub struct AtomicFile {
 }
 
 impl AtomicFile {
-    /// Starts a file. A path that cannot be written is refused here, before any work is spent.
+    /// Starts a file. An input, or a path that cannot be written, is refused here, before any work is spent.
     pub fn create(path: &Path) -> Result<Self, WriteError> {
+        inputs::check(path).map_err(|cause| WriteError::new(path, cause))?;
+        Self::update(path, false)
+    }
+
+    /// As [`create`](Self::create), for an output whose name may end in anything. A pattern such as `*.jpg`
+    /// after its option would give it the name of a photograph, so it replaces only a file of its own `kind`.
+    /// `is_kind` tells that from the first `head_bytes`.
+    #[cfg(feature = "gateware")]
+    pub fn create_of_kind(
+        path: &Path,
+        kind: &str,
+        head_bytes: usize,
+        is_kind: fn(&[u8]) -> bool,
+    ) -> Result<Self, WriteError> {
+        use io::Read;
+        let file = Self::create(path)?;
+        let mut head = Vec::new();
+        let old = fs::File::open(path);
+        let cause = match old.and_then(|old| old.take(head_bytes as u64).read_to_end(&mut head)) {
+            Ok(_) if head.is_empty() || is_kind(&head) => return Ok(file),
+            Ok(_) => io::Error::other(format!("it exists, and is not {kind}")),
+            Err(cause) if cause.kind() == ErrorKind::NotFound => return Ok(file),
+            Err(cause) => cause,
+        };
+        Err(WriteError::new(path, cause))
+    }
+
+    /// Starts the next version of a file that the caller has read, and whose content it carries over. On
+    /// Unix, only its owner can read one that `is_secret`.
+    pub fn update(path: &Path, is_secret: bool) -> Result<Self, WriteError> {
         let target = follow_links(path);
-        let temporary = temporary_beside(&target).map_err(|cause| WriteError::new(path, cause))?;
+        let temporary =
+            temporary_beside(&target, is_secret).map_err(|cause| WriteError::new(path, cause))?;
         Ok(Self {
             temporary: BufWriter::new(temporary),
             path: path.to_owned(),
@@ -119,6 +159,12 @@ impl AtomicFile {
     /// The path given to [`create`](Self::create).
     pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// Writes the last bytes, and commits.
+    pub fn commit_with(mut self, bytes: &[u8]) -> Result<(), WriteError> {
+        (self.write_all(bytes)).map_err(|cause| WriteError::new(&self.path, cause))?;
+        self.commit()
     }
 
     /// Puts everything written so far in place. A power cut leaves the old file or the new one, and after
@@ -174,7 +220,7 @@ fn temporary_prefix(target: &Path) -> String {
     )
 }
 
-fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
+fn temporary_beside(target: &Path, is_secret: bool) -> io::Result<NamedTempFile> {
     let existing = fs::metadata(target).ok();
     match &existing {
         Some(old) if old.is_dir() => return Err(io::Error::other("it is a folder")),
@@ -182,11 +228,13 @@ fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
         Some(old) if !old.is_file() => return Err(io::Error::other("it is not an ordinary file")),
         _ => {}
     }
-    // Opened here, since `tempfile` would let only the owner read the file.
-    let temporary = tempfile::Builder::new()
-        .prefix(&temporary_prefix(target))
-        .suffix(TEMPORARY_SUFFIX)
-        .make_in(folder_of(target), |path| fs::File::create_new(path))?;
+    let (mut builder, prefix) = (tempfile::Builder::new(), temporary_prefix(target));
+    builder.prefix(&prefix).suffix(TEMPORARY_SUFFIX);
+    // `tempfile` lets only the owner read a file that it opens.
+    if is_secret {
+        return builder.tempfile_in(folder_of(target));
+    }
+    let temporary = builder.make_in(folder_of(target), |path| fs::File::create_new(path))?;
     if let Some(old) = existing {
         // Best effort: some file systems have no permissions to keep.
         let _ = temporary.as_file().set_permissions(old.permissions());

@@ -3,6 +3,7 @@
 mod animation;
 pub mod console;
 pub mod files;
+pub mod inputs;
 mod newest;
 mod palette;
 mod still;

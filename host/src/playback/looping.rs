@@ -1,10 +1,13 @@
 //! A source that starts again when it ends.
 
 use crate::source::{Source, Timed, media::MediaError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// How long a looped still lasts. It has no duration of its own, and need not be sent as fast as the link allows.
 pub const LOOPED_STILL_TIME: Duration = Duration::from_millis(100);
+
+/// How long after a pass with no frame the next begins, unless its files change sooner.
+const RETRY_TIME: Duration = Duration::from_secs(5);
 
 /// Starts a source from its beginning.
 pub type Open = Box<dyn Fn() -> Result<Box<dyn Source>, MediaError> + Send>;
@@ -13,56 +16,59 @@ struct Repeat {
     open: Open,
     /// `None` after an error.
     current: Option<Box<dyn Source>>,
-    /// Whether this pass has given a frame, and that frame while it is the only one.
-    started: bool,
-    only: Option<Timed>,
+    opened: Instant,
+    /// How many frames this pass has given, and the last that any pass has.
+    frames: u64,
+    last: Option<Timed>,
     still_time: Option<Duration>,
 }
 
 /// The frames of what `open` gives, for ever. One that has no duration gets `still_time`.
 ///
-/// A pass of one frame is decoded once, and again only when its file changes. After an error, the
-/// next call starts a new pass.
+/// A pass of one frame is decoded once, and again only when its files change. While the passes have no
+/// frame, the last one comes again as a still. After an error, the next call starts a new pass.
 pub fn repeat(open: Open, still_time: Option<Duration>) -> Result<Box<dyn Source>, MediaError> {
     Ok(Box::new(Repeat {
         current: Some(open()?),
         open,
-        started: false,
-        only: None,
+        opened: Instant::now(),
+        frames: 0,
+        last: None,
         still_time,
     }))
 }
 
 impl Repeat {
-    /// The next frame of this pass, or its only one again.
-    fn go_on(&mut self) -> Result<Option<Timed>, MediaError> {
-        let Some(mut current) = self.current.take() else {
-            return Ok(None);
+    /// Takes the next frame of this pass, and says whether there was one.
+    fn advance(&mut self) -> Result<bool, MediaError> {
+        let next = self.current.as_mut().map_or(Ok(None), |pass| pass.next());
+        let Some(timed) = next.inspect_err(|_| self.current = None)? else {
+            return Ok(false);
         };
-        let next = match current.next()? {
-            Some(timed) => {
-                self.only = (!self.started).then(|| timed.clone());
-                self.started = true;
-                Some(timed)
-            }
-            None => self.only.clone().filter(|_| !current.is_outdated()),
+        (self.last, self.frames) = (Some(timed), self.frames + 1);
+        Ok(true)
+    }
+
+    /// Whether another pass could give more than the last frame again.
+    fn needs_pass(&self) -> bool {
+        let is_stale = match self.frames {
+            0 => self.opened.elapsed() >= RETRY_TIME,
+            frames => frames > 1,
         };
-        self.current = next.is_some().then_some(current);
-        Ok(next)
+        is_stale || self.current.as_ref().is_none_or(|pass| pass.is_outdated())
     }
 }
 
 impl Source for Repeat {
     fn next(&mut self) -> Result<Option<Timed>, MediaError> {
-        let mut next = self.go_on()?;
-        if next.is_none() {
-            self.started = false;
-            self.only = None;
+        if !self.advance()? && self.needs_pass() {
+            self.current = None;
             self.current = Some((self.open)()?);
-            next = self.go_on()?;
+            (self.opened, self.frames) = (Instant::now(), 0);
+            self.advance()?;
         }
-        Ok(next.map(|timed| Timed {
-            duration: timed.duration.or(self.still_time),
+        Ok(self.last.clone().map(|timed| Timed {
+            duration: (timed.duration.filter(|_| self.frames > 0)).or(self.still_time),
             ..timed
         }))
     }

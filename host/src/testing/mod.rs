@@ -42,6 +42,7 @@ use std::{
 pub const SMALL_STATIC: &str = r#"version = 1
 board.layout = "parallel16"
 driver.chip = "MBI5025"
+driver.rext_ohms = 930
 timing.planes = 8
 panel = { width = 8, height = 16, lanes = 16, color_wiring = "interleaved" }
 "#;
@@ -50,6 +51,7 @@ panel = { width = 8, height = 16, lanes = 16, color_wiring = "interleaved" }
 pub const SMALL_HUB75: &str = r#"version = 1
 board.layout = "hub75"
 driver.chip = "MBI5025"
+driver.rext_ohms = 930
 timing.planes = 8
 panel = { width = 16, height = 8, scan_rows = 4 }
 "#;

@@ -1,6 +1,10 @@
 //! Files that hold the start of a board's flash: a bitstream, with or without a show after it.
 
-use chainlight_spec::protocol::player::{FLASH_BYTES, SHOW_ADDRESS};
+use crate::output::{
+    files::{AtomicFile, WriteError},
+    inputs,
+};
+use chainlight_spec::protocol::player::{FLASH_BYTES, SHOW_ADDRESS, SIGNATURE};
 use std::{
     fs::{self, File},
     io::{self, Read},
@@ -47,6 +51,7 @@ pub enum ImageError {
 
 /// Reads a file that begins with a bitstream, and fits the flash.
 pub fn read(path: &Path, kind: Kind) -> Result<Vec<u8>, ImageError> {
+    inputs::protect(path);
     let mut bytes = Vec::new();
     let file = File::open(path).map(|file| file.take(FLASH_BYTES as u64 + 1));
     let read = file.and_then(|mut file| file.read_to_end(&mut bytes));
@@ -66,6 +71,13 @@ pub fn read(path: &Path, kind: Kind) -> Result<Vec<u8>, ImageError> {
 pub fn read_bitstream(path: &Path) -> Result<Vec<u8>, ImageError> {
     let bytes = Some(read(path, BITSTREAM)?).filter(|bytes| bytes.len() <= SHOW_ADDRESS);
     bytes.ok_or_else(|| ImageError::Not(path.to_owned(), BITSTREAM))
+}
+
+/// Starts the file for an image with a show. It replaces only another such image.
+pub fn create(path: &Path) -> Result<AtomicFile, WriteError> {
+    let has_show = |head: &[u8]| head.get(SHOW_ADDRESS..) == Some(&SIGNATURE);
+    let head_bytes = SHOW_ADDRESS + SIGNATURE.len();
+    AtomicFile::create_of_kind(path, "a flash image", head_bytes, has_show)
 }
 
 /// A file with `bytes` for iceprog, which is removed when this is dropped.

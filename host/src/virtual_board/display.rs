@@ -22,6 +22,7 @@ use chainlight_sim::board::Exposure;
 use chainlight_spec::{display::Display, map::Map};
 use std::{
     io::{self, IsTerminal, Write},
+    path::Path,
     sync::{Arc, Mutex, MutexGuard, PoisonError},
     time::Duration,
 };
@@ -56,6 +57,11 @@ impl Write for Shared<AtomicFile> {
     fn flush(&mut self) -> io::Result<()> {
         self.lock().as_mut().map_or(Ok(()), Write::flush)
     }
+}
+
+fn create_trace(path: &Path) -> Result<AtomicFile, WriteError> {
+    let is_trace = |head: &[u8]| head.trim_ascii_start().starts_with(b"$");
+    AtomicFile::create_of_kind(path, "a waveform trace", 64, is_trace)
 }
 
 /// The panels of another display file, on the boards of `parts`.
@@ -128,7 +134,7 @@ impl VirtualDisplay {
                 Some(output::file(path, 1)?)
             }
         };
-        let trace = Shared::new(setup.vcd.as_deref().map(AtomicFile::create).transpose()?);
+        let trace = Shared::new(setup.vcd.as_deref().map(create_trace).transpose()?);
         let powered = engines::power_on(setup, &panels, cancelled)?;
 
         let maps = panels.into_iter().map(|panel| Arc::new(panel.map));

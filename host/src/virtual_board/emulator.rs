@@ -39,7 +39,7 @@ pub fn emulate(
     let name = link.display();
     let pty = Pty::create(link).map_err(|cause| anyhow!("cannot create a link to a pseudo-terminal at {name}: {cause}; give --link a new name in a folder that you can write to"))?;
     on_ready();
-    let mut waiting = Vec::new();
+    let (mut waiting, mut logged) = (Vec::new(), 0);
     while !display.cancelled.now()
         && max_frames.is_none_or(|max| display.frames() < max)
         && display.check().is_ok()
@@ -49,6 +49,10 @@ pub fn emulate(
         exchanged.map_err(|cause| {
             anyhow!("the pseudo-terminal at {name} failed: {cause}; start emulate again")
         })?;
+        if display.frames() > logged {
+            logged = display.frames();
+            tracing::info!("frames shown: {logged}");
+        }
     }
     if !display.cancelled.now() {
         thread::sleep(HANG_UP_DELAY);

@@ -49,6 +49,10 @@ impl RealTime {
         self.clock().is_live = true;
     }
 
+    pub fn is_live(&self) -> bool {
+        self.clock().is_live
+    }
+
     /// Does `work` with `board`, which first catches up and afterwards waits for the real clock.
     pub fn keep<B: VirtualBoard + ?Sized, T>(
         &self,

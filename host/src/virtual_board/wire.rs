@@ -79,6 +79,10 @@ impl<B: VirtualBoard + ?Sized> Wire for VirtualWire<B> {
         self.with_board(|board| board.now())
     }
 
+    fn is_live(&self) -> bool {
+        self.real_time.as_ref().is_some_and(RealTime::is_live)
+    }
+
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.if_plugged(|board| {
             let count = board.write(bytes);

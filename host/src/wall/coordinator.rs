@@ -11,7 +11,7 @@ use std::{
     panic,
     sync::{
         Arc,
-        mpsc::{Receiver, Sender, channel},
+        mpsc::{Receiver, RecvTimeoutError, Sender, channel},
     },
     thread::{self, JoinHandle},
     time::{Duration, Instant},
@@ -22,6 +22,9 @@ const POLL_INTERVAL: Duration = Duration::from_millis(5);
 
 /// The longest single request to idle. Between two, workers that have recovered rejoin.
 const MAX_IDLE_TIME: Duration = Duration::from_millis(100);
+
+/// How often the other boards get a keep-alive while the wall waits for one.
+const KEEP_ALIVE_INTERVAL: Duration = Duration::from_millis(25);
 
 struct WorkerHandle {
     name: String,
@@ -55,6 +58,7 @@ pub struct Coordinator {
     cancelled: Cancelled,
     /// Whether there is a current limit, which must dim all boards alike.
     limited: bool,
+    /// The time after the last request.
     now: Duration,
 }
 
@@ -81,18 +85,15 @@ impl Coordinator {
                 last: WorkerStatus::default(),
             }
         };
-        let mut workers: Vec<_> = boards.into_iter().enumerate().map(worker).collect();
-        for worker in &mut workers {
-            worker.record(worker.replies.recv().ok());
-        }
         let mut coordinator = Self {
-            workers,
+            workers: boards.into_iter().enumerate().map(worker).collect(),
             state,
             recovery,
             cancelled: link.cancelled,
             limited,
             now: Duration::ZERO,
         };
+        (0..coordinator.workers.len()).for_each(|index| coordinator.await_reply(index));
         coordinator
             .take_error_if_all_offline()
             .map_or(Ok(()), Err)?;
@@ -123,12 +124,8 @@ impl Coordinator {
         worker.offline.replace(LinkError::Late(worker.name.clone()))
     }
 
-    /// The wall's time is that of the board that is furthest on.
     fn advance(&mut self) {
-        self.now = self
-            .in_lockstep()
-            .map(|status| status.now)
-            .fold(self.now, Duration::max);
+        self.now = self.now();
         self.state.lock().now = self.now;
     }
 
@@ -143,7 +140,7 @@ impl Coordinator {
             {
                 if let Ok(reply) = worker.replies.try_recv() {
                     worker.record(Some(reply));
-                    (self.recovery.notify)(&worker.name, None);
+                    (self.recovery.notify)(&worker.name, worker.offline.as_ref());
                 }
             }
             if self.in_lockstep().next().is_some() {
@@ -159,21 +156,38 @@ impl Coordinator {
         }
     }
 
+    fn send_to_all(&self, request: &WorkerRequest) {
+        for worker in &self.workers {
+            if worker.offline.is_none() {
+                // A thread that has died gives no reply either.
+                let _ = worker.requests.send(request.clone());
+            }
+        }
+    }
+
+    fn await_reply(&mut self, index: usize) {
+        let reply = loop {
+            match self.workers[index]
+                .replies
+                .recv_timeout(KEEP_ALIVE_INTERVAL)
+            {
+                Err(RecvTimeoutError::Timeout) => self.send_to_all(&WorkerRequest::KeepAlive),
+                reply => break reply.ok(),
+            }
+        };
+        self.workers[index].record(reply);
+    }
+
     /// Gives `request` to every worker in lockstep, and waits until each has replied or is late.
     fn request(&mut self, request: WorkerRequest) {
-        let mut present: Vec<_> = self
-            .workers
-            .iter_mut()
-            .filter(|worker| worker.offline.is_none())
-            .collect();
-        for worker in &present {
-            // A thread that has died gives no reply either.
-            let _ = worker.requests.send(request.clone());
-        }
-        for worker in &mut present {
-            worker.record(worker.replies.recv().ok());
-            if worker.offline.is_some() {
-                (self.recovery.notify)(&worker.name, worker.offline.as_ref());
+        self.send_to_all(&request);
+        for index in 0..self.workers.len() {
+            if self.workers[index].offline.is_none() {
+                self.await_reply(index);
+                let WorkerHandle { name, offline, .. } = &self.workers[index];
+                if offline.is_some() {
+                    (self.recovery.notify)(name, offline.as_ref());
+                }
             }
         }
         self.advance();
@@ -228,8 +242,10 @@ fn is_limited<'a>(parts: impl IntoIterator<Item = &'a Part>) -> bool {
 }
 
 impl Screen for Coordinator {
+    /// That of the board that is furthest on.
     fn now(&self) -> Duration {
-        self.now
+        let times = self.in_lockstep().map(WorkerStatus::now);
+        times.fold(self.now, Duration::max)
     }
 
     fn show(&mut self, frame: &Frame) -> Result<(), LinkError> {

@@ -65,6 +65,10 @@ impl Wire for WatchedWire {
         self.wire.now()
     }
 
+    fn is_live(&self) -> bool {
+        self.wire.is_live()
+    }
+
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.check();
         self.wire.write(bytes)

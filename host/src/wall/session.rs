@@ -11,6 +11,8 @@ type Planned = (Display, Option<Vec<Part>>);
 pub struct Session {
     pub wall: Wall,
     pub display: Display,
+    /// The brightness of the display file, which [`Session::set_brightness`] overrides.
+    configured_brightness: f64,
     /// For each board, the last plan that a search made.
     plans: Vec<Plan>,
     /// The search for a new brightness, which runs beside the frames.
@@ -26,6 +28,7 @@ impl Session {
     pub fn new(wall: Wall, display: Display, parts: Vec<Part>) -> Self {
         Self {
             wall,
+            configured_brightness: display.color.brightness,
             display,
             plans: plans(&parts),
             search: None,
@@ -84,13 +87,19 @@ impl Session {
         false
     }
 
-    /// Applies a change of the display file, and says whether there was one.
-    pub fn reload(&mut self, watcher: &ConfigWatcher) -> bool {
-        let Some((display, parts)) = watcher.poll() else {
-            return false;
-        };
-        self.display = display;
-        self.retune(parts);
-        true
+    /// Applies a change of the display file, and gives the display as the file now has it. A brightness that
+    /// was set stays, unless the file's own has changed.
+    pub fn reload(&mut self, watcher: &ConfigWatcher) -> Option<Display> {
+        let (display, parts) = watcher.poll()?;
+        let (chosen, configured) = (self.display.color.brightness, display.color.brightness);
+        let before = std::mem::replace(&mut self.configured_brightness, configured);
+        self.display = display.clone();
+        if configured == before && chosen != configured {
+            self.plans = plans(&parts);
+            self.set_brightness(chosen);
+        } else {
+            self.retune(parts);
+        }
+        Some(display)
     }
 }

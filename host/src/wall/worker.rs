@@ -17,10 +17,10 @@ use std::{
         mpsc::{Receiver, Sender, TryRecvError},
     },
     thread,
-    time::Duration,
+    time::{Duration, Instant},
 };
 
-/// How long an offline worker whose clock is ahead of the wall's sleeps.
+/// How long an offline worker sleeps while its virtual board's clock is ahead of the wall's.
 const POLL_INTERVAL: Duration = Duration::from_millis(2);
 
 /// Far longer than any diagnostic test takes.
@@ -58,6 +58,8 @@ pub enum WorkerRequest {
     Swap,
     Idle(Duration),
     Flush,
+    /// Keep the board from timing out while the wall waits for another. This alone gets no reply.
+    KeepAlive,
     /// Run work that may take long. It gets the board's number.
     Run(BoardJob),
 }
@@ -66,14 +68,23 @@ pub type BoardJob = Arc<dyn Fn(usize, &mut Device) + Send + Sync>;
 
 #[derive(Clone, Copy, Default)]
 pub struct WorkerStatus {
-    pub now: Duration,
+    now: Duration,
+    /// When `now` was read, if the board's clock is live.
+    read_at: Option<Instant>,
     pub bytes: u64,
     pub dimming: u32,
 }
 
+impl WorkerStatus {
+    /// The time on the board's clock.
+    pub fn now(&self) -> Duration {
+        self.now + self.read_at.map_or(Duration::ZERO, |then| then.elapsed())
+    }
+}
+
 pub enum WorkerReply {
     Done(WorkerStatus),
-    /// `None` if it is only late.
+    /// `None` if it is only late. It comes again for a cause that the user must mend.
     Offline(Option<LinkError>),
     Rejoined(WorkerStatus),
 }
@@ -130,6 +141,7 @@ impl Worker {
             Err(cause) => WorkerReply::Offline(Some(cause)),
             Ok(dimming) => kind(WorkerStatus {
                 now: self.device.now(),
+                read_at: self.device.channel.is_live().then(Instant::now),
                 bytes: self.device.bytes(),
                 dimming,
             }),
@@ -140,19 +152,27 @@ impl Worker {
 
     /// Says whether the worker is still in lockstep.
     fn handle(&mut self, request: WorkerRequest) -> bool {
-        // Virtual boards have a clock each, and this keeps them together.
-        let start = self.state.lock().now.max(self.device.now());
+        let (own_time, channel) = (self.device.now(), &mut self.device.channel);
+        let start = self.state.lock().now.max(own_time);
         let end = match request {
+            WorkerRequest::KeepAlive => {
+                if channel.is_live() {
+                    // A link that has failed fails the next request too.
+                    let _ = channel.ping("a keep-alive");
+                }
+                return true;
+            }
             WorkerRequest::Idle(until) => until.max(start),
             WorkerRequest::Run(_) => start + MAX_JOB_TIME,
             _ => start,
         };
         self.deadline.set(end + self.device.frame_allowance());
-        let outcome = self
-            .device
-            .channel
-            .idle(start)
-            .and_then(|()| self.work(request));
+        // Virtual boards have a clock each, and this keeps them together.
+        let in_step = match own_time < start {
+            true => self.device.channel.idle(start),
+            false => Ok(()),
+        };
+        let outcome = in_step.and_then(|()| self.work(request));
         self.connected = outcome.is_ok();
         let on_time = self.deadline.cancel();
         if on_time {
@@ -172,6 +192,7 @@ impl Worker {
             WorkerRequest::Swap => self.device.swap(),
             WorkerRequest::Idle(until) => self.show(newest).and_then(|()| self.device.idle(until)),
             WorkerRequest::Flush => self.show(newest).and_then(|()| self.device.flush()),
+            WorkerRequest::KeepAlive => Ok(()),
             WorkerRequest::Run(job) => {
                 job(self.index, &mut self.device);
                 Ok(())
@@ -214,14 +235,31 @@ impl Worker {
         Ok(self.device.now() <= due)
     }
 
+    /// Whether the requests have ended. Keep-alives that are still queued are dropped.
+    fn has_ended(&self) -> bool {
+        self.requests.try_iter().for_each(drop);
+        matches!(self.requests.try_recv(), Err(TryRecvError::Disconnected))
+    }
+
     /// False if the requests end first.
     fn recover(&mut self) -> bool {
-        while !matches!(self.requests.try_recv(), Err(TryRecvError::Disconnected)) {
-            if self.device.now() > self.state.lock().now {
+        let mut refusal = String::new();
+        while !self.has_ended() {
+            // A live clock is always past the wall's last reading of it.
+            if !self.device.channel.is_live() && self.device.now() > self.state.lock().now {
                 thread::sleep(POLL_INTERVAL);
-            } else if let Ok(true) = self.catch_up() {
-                self.reply(Ok(0), WorkerReply::Rejoined);
-                return true;
+                continue;
+            }
+            match self.catch_up() {
+                Ok(true) => {
+                    self.reply(Ok(0), WorkerReply::Rejoined);
+                    return true;
+                }
+                Err(cause) if !cause.may_pass() && cause.to_string() != refusal => {
+                    refusal = cause.to_string();
+                    self.reply(Err(cause), WorkerReply::Rejoined);
+                }
+                Ok(false) | Err(_) => {}
             }
         }
         false

@@ -68,20 +68,20 @@ pub fn request(
     headers: &[&str],
     body: impl AsRef<[u8]>,
 ) -> HttpReply {
-    let mut stream = BufReader::new(send(server, line, headers, body));
+    read_reply(&send(server, line, headers, body))
+}
+
+pub fn read_reply(stream: &TcpStream) -> HttpReply {
+    let mut stream = BufReader::new(stream);
     let mut head = String::new();
     while !head.ends_with("\r\n\r\n") {
-        assert_ne!(
-            stream.read_line(&mut head).unwrap(),
-            0,
-            "no answer to {line}"
-        );
+        assert_ne!(stream.read_line(&mut head).unwrap(), 0, "no answer");
     }
     let head = head.to_lowercase();
     let length = head
         .lines()
         .find_map(|line| line.strip_prefix("content-length:"))
-        .unwrap();
+        .unwrap_or("0");
     let mut body = vec![0; length.trim().parse().unwrap()];
     stream.read_exact(&mut body).unwrap();
     HttpReply {

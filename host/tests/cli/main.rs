@@ -22,12 +22,16 @@ mod init;
 mod interrupt;
 #[cfg(unix)]
 mod library;
+#[cfg(unix)]
+mod live_files;
 mod log;
 #[cfg(unix)]
 mod manual;
 #[cfg(target_os = "linux")]
 mod memory;
 mod modules;
+#[cfg(unix)]
+mod overwriting;
 mod panel;
 mod play;
 #[cfg(unix)]
@@ -52,4 +56,6 @@ mod tolerance;
 #[cfg(unix)]
 mod unattended;
 mod wall;
+#[cfg(unix)]
+mod wall_on_ports;
 mod warnings;

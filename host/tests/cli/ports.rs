@@ -4,7 +4,16 @@ use crate::sandbox::{Running, Sandbox, speckle};
 use serialport::{SerialPort, TTYPort};
 
 pub fn emulate(sandbox: &Sandbox, options: &str) -> Running {
-    let line = format!("emulate -d sign.toml --sim=verilator --link tty --json {options}");
+    emulate_on("verilator", sandbox, options)
+}
+
+/// As [`emulate`], in real time.
+pub fn preview(sandbox: &Sandbox, options: &str) -> Running {
+    emulate_on("preview", sandbox, options)
+}
+
+fn emulate_on(engine: &str, sandbox: &Sandbox, options: &str) -> Running {
+    let line = format!("emulate -d sign.toml --sim={engine} --link tty --json {options}");
     sandbox.start(&line).once(|| sandbox.path("tty").exists())
 }
 

@@ -15,8 +15,11 @@ use tempfile::{NamedTempFile, TempDir};
 /// 8x16 RGB on all 16 lanes.
 pub const SIGN: &str = chainlight::testing::SMALL_STATIC;
 
+/// The shortest file that passes for a bitstream.
+pub const BITSTREAM: [u8; 4] = [0x7E, 0xAA, 0x99, 0x7E];
+
 /// Allows for Verilator's first build, on a busy machine.
-const WATCHDOG: Duration = Duration::from_secs(600);
+const WATCHDOG: Duration = Duration::from_secs(300);
 
 #[track_caller]
 pub fn wait_until(mut done: impl FnMut() -> bool) {
@@ -110,6 +113,12 @@ impl Sandbox {
         use std::os::unix::fs::PermissionsExt;
         self.write(tool, format!("#!/bin/sh\n{script}\n"));
         fs::set_permissions(self.path(tool), fs::Permissions::from_mode(0o755)).unwrap();
+    }
+
+    /// Puts a bitstream in the build folder, as if it had been built with these options.
+    pub fn prebuild(&self, options: &str) {
+        self.run(&format!("generate -d sign.toml {options}")).text();
+        self.write("build/top.bin", BITSTREAM);
     }
 
     /// Runs with `input` on stdin.

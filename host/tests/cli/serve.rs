@@ -259,7 +259,7 @@ fn what_cannot_be_served_is_refused_with_the_fix() {
         ("--artnet :0 --universe 40000".into(), 2, "0 to 32767"),
         ("--sacn :0 --multicast".into(), 2, "--sacn 0.0.0.0"),
         ("--ddp sign.local".into(), 2, "0.0.0.0:4048"),
-        ("--ddp :0 --universe-size 511".into(), 2, "510 or 512"),
+        ("--ddp :0 --universe-size 511".into(), 2, "a multiple of 3"),
         ("--ddp :0 --allow everyone".into(), 2, "192.168.1.0/24"),
         ("--ddp :0 --idle absent.png".into(), 1, "no such file"),
     ] {

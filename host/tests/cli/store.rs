@@ -1,10 +1,9 @@
 //! `store`, and what `flash`, `status` and `doctor` say of a stored show.
 
-use crate::sandbox::{Sandbox, speckle};
+use crate::sandbox::{BITSTREAM, Sandbox, speckle};
 use std::fs;
 
 const SHOW_ADDRESS: usize = 0x2_0000;
-const BITSTREAM: [u8; 4] = [0x7E, 0xAA, 0x99, 0x7E];
 
 /// With three pictures, which last 20 ms each as [`PICTURES`].
 fn sandbox() -> Sandbox {
@@ -18,14 +17,6 @@ fn sandbox() -> Sandbox {
 }
 
 const PICTURES: &str = "store -d sign.toml 0.png 1.png 2.png --fps 50";
-
-/// Puts a bitstream in the build folder, as if it had been built with these options.
-fn prebuild(sandbox: &Sandbox, options: &str) {
-    sandbox
-        .run(&format!("generate -d sign.toml {options}"))
-        .text();
-    sandbox.write("build/top.bin", BITSTREAM);
-}
 
 #[test]
 fn the_virtual_board_loops_the_show_for_as_many_frames_as_are_asked() {
@@ -104,7 +95,7 @@ fn the_trace_has_the_flashs_pins_from_the_command_that_wakes_it() {
 #[test]
 fn an_image_has_the_bitstream_and_then_the_show_and_a_wall_gets_one_for_each_board() {
     let sandbox = sandbox();
-    prebuild(&sandbox, "");
+    sandbox.prebuild("");
     let text = sandbox.run_without_tools(&format!("{PICTURES} --frames 2 --image sign.bin"));
     for part in [
         "\"0.png and 2 more\", 2 frames",
@@ -140,7 +131,7 @@ fn an_image_has_the_bitstream_and_then_the_show_and_a_wall_gets_one_for_each_boa
 #[test]
 fn a_board_is_programmed_once_and_then_says_what_it_plays() {
     let sandbox = sandbox();
-    prebuild(&sandbox, "");
+    sandbox.prebuild("");
     sandbox.run(&format!("{PICTURES} --image sign.bin")).text();
     let _board = crate::ports::emulate(&sandbox, "--flash sign.bin");
     let script = r#"echo "$@" >> calls; for file; do :; done; /bin/cp "$file" written"#;
@@ -190,11 +181,11 @@ fn a_board_is_programmed_once_and_then_says_what_it_plays() {
 fn flash_status_and_doctor_say_that_a_show_is_for_another_bitstream() {
     let sandbox = sandbox();
     let other = "--set board.clock_mhz=48";
-    prebuild(&sandbox, other);
+    sandbox.prebuild(other);
     sandbox
         .run(&format!("{PICTURES} {other} --image sign.bin"))
         .text();
-    prebuild(&sandbox, "");
+    sandbox.prebuild("");
     let _board = crate::ports::emulate(&sandbox, "--flash sign.bin");
     sandbox.stand_in("iceprog", "");
     let advice = "stored for layout parallel16 at 48 MHz; `chainlight store` replaces it";

@@ -55,6 +55,10 @@ impl Wire for AlteredWire {
         self.wire.now() + self.skipped.total()
     }
 
+    fn is_live(&self) -> bool {
+        false
+    }
+
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.wire.write(bytes)
     }

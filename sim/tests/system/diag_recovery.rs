@@ -89,6 +89,10 @@ impl Wire for Vanishing {
         self.0.now()
     }
 
+    fn is_live(&self) -> bool {
+        false
+    }
+
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.0.write(bytes)
     }

@@ -63,6 +63,10 @@ impl Wire for TappedWire {
         self.wire.now()
     }
 
+    fn is_live(&self) -> bool {
+        false
+    }
+
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let count = self.wire.write(bytes)?;
         for &byte in &bytes[..count] {

@@ -94,7 +94,7 @@ pub struct Resistor {
 
 impl Resistor {
     pub(super) fn new(chip: &Chip, wanted_ma: f64) -> Self {
-        let ohms = ohms_for(chip, wanted_ma);
+        let ohms = chip.ohms_for(wanted_ma);
         // The series has 96 equal ratios in a decade, each rounded to three digits.
         let exponent = (ohms.log10() * 96.0).round() / 96.0;
         let digits = 10_f64.powf(2.0 + exponent.rem_euclid(1.0)).round();
@@ -108,10 +108,6 @@ impl Resistor {
     }
 }
 
-fn ohms_for(chip: &Chip, ma: f64) -> f64 {
-    chip.milliamp_ohms() * chip.power_on_gain() / ma
-}
-
 pub fn limits(display: &Display, loads: &[LedLoad], wanted_ma: Option<f64>) -> Vec<Limit> {
     let chip = display.driver.chip;
     let (min, max) = ((Min, chip.min_ma), (Max, chip.max_ma));
@@ -120,8 +116,8 @@ pub fn limits(display: &Display, loads: &[LedLoad], wanted_ma: Option<f64>) -> V
     };
     let fix = format!(
         "use a `driver.rext_ohms` from {} to {}",
-        ohms_for(chip, chip.max_ma).ceil(),
-        ohms_for(chip, chip.min_ma).floor()
+        chip.ohms_for(chip.max_ma).ceil(),
+        chip.ohms_for(chip.min_ma).floor()
     );
     let fix = match display.gains {
         Some(_) => "change `driver.gain` or `driver.rext_ohms`".to_owned(),

@@ -12,9 +12,6 @@ use crate::{
     display::{Display, Units},
 };
 
-/// V_DS where the file gives no LED supply: the top of the range that the sheets advise.
-const DEFAULT_VDS: f64 = 1.0;
-
 /// Every sheet allows this range, and only TI's a wider one.
 const AMBIENT_C: (f64, f64) = (-40.0, 85.0);
 
@@ -35,14 +32,7 @@ pub fn limits(display: &Display, loads: &[LedLoad], notes: &mut Vec<String>) -> 
         Limit::new("ambient", value, bound, source, fix)
     };
     let mut limits = vec![ambient((Min, AMBIENT_C.0)), ambient((Max, AMBIENT_C.1))];
-    match power.led_volts {
-        Some(volts) => limits.extend(supply(display, loads, volts)),
-        None if chip.traits().series_resistors => {}
-        None => notes.push(format!(
-            "Dissipation assumes {DEFAULT_VDS} V across each output. A red LED on 5 V leaves about \
-             3 V, so set `power.led_volts` for the real figure."
-        )),
-    }
+    limits.extend(supply(display, loads, power.led_volts));
     let package = package(display);
     if display.driver.package.is_none() && chip.packages.len() > 1 {
         notes.push(format!(
@@ -110,11 +100,10 @@ fn hottest_watts(display: &Display, loads: &[LedLoad], factor: f64) -> f64 {
     let mut milliwatts = BTreeMap::new();
     for load in loads {
         let (chip, _) = driver.chip_and_output(load.output.position, display.map.positions);
-        let left = |volts: f64| (volts - power.forward_volts(load.color)).max(0.0);
         let vds = if driver.chip.traits().series_resistors {
             driver.chip.knee_volts(load.ma)
         } else {
-            power.led_volts.map_or(DEFAULT_VDS, left)
+            (power.led_volts - power.forward_volts(load.color)).max(0.0)
         };
         let package = (load.output.lane / lanes_per_package, chip);
         *milliwatts.entry(package).or_insert(0.0) += factor * load.ma * load.duty * vds;

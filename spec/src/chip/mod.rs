@@ -127,6 +127,11 @@ impl Chip {
         self.rext_volts * 15.0 * 1e3
     }
 
+    /// The R_ext that gives `ma` at the power-on gain.
+    pub fn ohms_for(&self, ma: f64) -> f64 {
+        self.milliamp_ohms() * self.power_on_gain() / ma
+    }
+
     /// The least V_DS at which an output holds `ma`.
     pub fn knee_volts(&self, ma: f64) -> f64 {
         interpolate(self.knee, ma)

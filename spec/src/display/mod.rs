@@ -1,5 +1,6 @@
 //! A display, as its file describes it.
 
+mod current;
 mod driver;
 mod error;
 mod grid;
@@ -30,7 +31,7 @@ use crate::{
     correction::Correction,
     gain::Gains,
     layout::Layout,
-    map::{Color, Led, Map, Output},
+    map::{Color, Led, Map},
 };
 use later::LaterKeys;
 use settings::Settings;
@@ -116,27 +117,6 @@ impl Display {
         Ok((display, warnings))
     }
 
-    /// The current of the LEDs on an output, in mA.
-    pub fn milliamps(&self, lane: usize, position: usize) -> f64 {
-        match &self.gains {
-            Some(gains) => self.driver.milliamps(gains.code(lane, position).gain()),
-            None if self.driver.chip.traits().series_resistors => {
-                let output = Output {
-                    lane,
-                    row: 0,
-                    position,
-                };
-                let led = self.map.leds.get(self.map.index(output)).copied().flatten();
-                let forward = self
-                    .power
-                    .forward_volts(led.map_or(Color::Single, |led| led.color));
-                let supply = self.power.led_volts.unwrap_or(self.driver.chip.vdd);
-                1e3 * (supply - forward).max(0.0) / self.driver.rext_ohms
-            }
-            None => self.driver.power_on_milliamps(),
-        }
-    }
-
     /// The display file behind [`Display::demo`], for callers that have overrides to apply.
     pub const DEMO: &str = include_str!("demo.toml");
 
@@ -201,7 +181,7 @@ pub struct Power {
     /// The air round the drivers.
     pub ambient_c: f64,
     /// The LED supply, after any dropping resistor or diode.
-    pub led_volts: Option<f64>,
+    pub led_volts: f64,
     /// The forward voltages of red, green, blue and single-colour LEDs.
     vf: [f64; 4],
     later: LaterKeys,

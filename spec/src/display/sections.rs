@@ -83,7 +83,7 @@ pub fn power(settings: &Settings, later: LaterKeys) -> Result<Power, DisplayErro
         limit_amps: settings.get(&keys::LIMIT_AMPS)?,
         stagger: settings.get(&keys::STAGGER)?.unwrap_or(Stagger::Edges),
         ambient_c: settings.get(&keys::AMBIENT_C)?.unwrap_or(25.0),
-        led_volts: settings.get(&keys::LED_VOLTS)?,
+        led_volts: settings.get(&keys::LED_VOLTS)?.unwrap_or(5.0),
         later,
         vf: [
             settings.get(&keys::VF_RED)?.unwrap_or(2.0),

@@ -5,6 +5,7 @@ use crate::{
     cli::interrupt,
     config::{Origin, UsageError},
     frame::MAX_SCALE,
+    output::inputs,
     virtual_board::{InjectedFault, LightOutput, Setup},
 };
 use chainlight_spec::camera::Shutter;
@@ -74,6 +75,7 @@ impl VirtualOptions {
     /// It also catches Ctrl-C from now on, since the virtual board has temporary files to remove.
     pub fn setup(&self, common: &Common) -> Setup {
         interrupt::catch();
+        self.panel.iter().for_each(|path| inputs::protect(path));
         let panel = |path| Origin {
             path,
             overrides: Vec::new(),

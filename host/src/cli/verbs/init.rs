@@ -64,7 +64,7 @@ pub fn run(common: &Common, args: &InitArgs) -> Result<()> {
         typed: format!("--set {assignment}"),
     }));
     let starter = identify::starter(&new.file, &settings)?;
-    starter.draft.save(new.force)?;
+    starter.draft.save(new.force, None)?;
     let file = new.file.display();
     let notes: String = starter
         .notes

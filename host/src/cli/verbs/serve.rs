@@ -4,23 +4,21 @@ use crate::{
     cli::{
         interrupt,
         options::{Common, Tolerance, VirtualOptions},
-        streaming::note_waiting,
+        streaming::{self, note_waiting},
     },
-    config::{ConfigWatcher, Part, UsageError, flicker},
-    output::console::{note, warn},
-    playback::server::{Endpoint, Fonts, Inputs, LoopPlayer, Restored, Server, SharedState},
+    config::ConfigWatcher,
+    output::console::note,
+    playback::server::{Endpoint, Fonts, Inputs, LoopPlayer, SavedState, Server, SharedState},
     source::network::{ColorOrder, Corner, PixelOrder, Pixels, Protocol},
     wall::Session,
 };
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use chainlight_spec::display::Display;
 use clap::{Args, value_parser};
 use ipnet::IpNet;
 use std::{
-    fs,
     net::{IpAddr, Ipv4Addr, SocketAddr},
     path::PathBuf,
-    sync::Arc,
     time::Duration,
 };
 
@@ -68,7 +66,7 @@ pub struct ServeArgs {
     /// The universe that holds the first pixel [default: 1 for sACN, 0 for Art-Net]
     #[arg(long, value_name = "N")]
     universe: Option<u16>,
-    /// How many channels of each universe hold pixel data: 510 or 512
+    /// How many channels of each universe hold pixel data: 512, or a multiple of 3 up to 510
     #[arg(long, value_name = "N", default_value_t = 510, value_parser = universe_size)]
     universe_size: usize,
     /// The order in which the sender's pixels fill the canvas
@@ -119,42 +117,21 @@ impl ServeArgs {
             },
         }
     }
-
-    /// Reads the state file, if there is one.
-    fn restore(&self, common: &Common, shared: &Arc<SharedState>) -> Result<Option<Restored>> {
-        let Some(path) = &self.state else {
-            return Ok(None);
-        };
-        // Any other file would be set aside as a damaged state file.
-        let mut inputs = common.display.iter().chain([&self.idle]).chain(&self.font);
-        let is_input = fs::canonicalize(path).is_ok_and(|state| {
-            state.is_file()
-                && inputs.any(|input| fs::canonicalize(input).is_ok_and(|input| input == state))
-        });
-        ensure!(
-            !is_input,
-            UsageError(format!(
-                "another option names {} too; give --state a file of its own, such as sign.state",
-                path.display()
-            ))
-        );
-        Restored::from_file(path, shared).map(Some)
-    }
 }
 
 pub fn run(common: &Common, args: &ServeArgs) -> Result<()> {
     let display = common.display()?;
+    let opener = common.opener(&args.board, &display)?;
+    let watcher = ConfigWatcher::new(common.origin(), &display);
     let inputs = args.inputs(&display);
     let mut receiver = inputs.receiver();
     receiver.limit = args.frames.unwrap_or(u64::MAX);
     let fonts = Fonts::offer(&args.font, note)?;
     let shared = SharedState::new(receiver, &display, args.allow.clone(), fonts, note);
     let idle = LoopPlayer::idle(&args.idle, &shared)?;
-    let parts = Part::all(&display)?;
-    if let Some(warning) = flicker(&parts) {
-        warn(warning);
-    }
-    let restored = args.restore(common, &shared)?;
+    let parts = streaming::plan(&display)?;
+    let saved = (args.state.as_deref()).map(|path| SavedState::open(path, &shared));
+    let _saved = saved.transpose()?;
     let mut lines = inputs.listen(&shared)?;
 
     let on_wait = |cause: &str| {
@@ -163,17 +140,12 @@ pub fn run(common: &Common, args: &ServeArgs) -> Result<()> {
         note_waiting(cause);
     };
     interrupt::catch();
-    let opener = common.opener(&args.board, &display)?;
     let (mut wall, simulation) =
         opener.wait_for_wall(&parts, || shared.recovery(common.recovery()), on_wait)?;
     simulation.go_live();
     wall.set_tolerance(args.quality.tolerance);
     shared.lock().status.waiting = None;
-    let watcher = ConfigWatcher::new(common.origin(), &display);
     let mut server = Server::new(shared.clone(), Session::new(wall, display, parts), idle);
-    if let Some(restored) = restored {
-        server.resume(restored);
-    }
     lines.into_iter().for_each(note);
     note("Ready. Ctrl-C ends it.");
     server.run(&watcher, interrupt::CTRL_C)?;
@@ -181,7 +153,7 @@ pub fn run(common: &Common, args: &ServeArgs) -> Result<()> {
     simulation.finish(Duration::ZERO)?;
     finished?;
 
-    let status = shared.lock().status.clone();
+    let status = shared.lock().report();
     let reasons = status.ignored.iter().filter(|(_, count)| **count > 0);
     let reasons: String = reasons
         .map(|(reason, count)| format!("\nIgnored as {}: {count}", reason.replace('_', " ")))
@@ -222,8 +194,8 @@ fn network(text: &str) -> Result<IpNet, &'static str> {
 fn universe_size(text: &str) -> Result<usize, &'static str> {
     text.parse()
         .ok()
-        .filter(|size| [510, 512].contains(size))
-        .ok_or("use 510 or 512, to match the sender")
+        .filter(|size| *size == 512 || ((3..=510).contains(size) && size % 3 == 0))
+        .ok_or("use 512, or a multiple of 3 up to 510, to match the sender")
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 mod tagged;
 
 use super::{Cancelled, LinkError, Wire, decode, rate::Health, window::Window};
-use chainlight_spec::protocol::{BASE_BAUD, Command, Header, Reply, ReplyDecoder};
+use chainlight_spec::protocol::{BASE_BAUD, Header, Reply, ReplyDecoder};
 use std::{io, time::Duration};
 
 /// How long the board may send no reply before the link counts as lost.
@@ -87,6 +87,11 @@ impl Channel {
 
     pub fn now(&self) -> Duration {
         self.wire.now()
+    }
+
+    /// As [`Wire::is_live`].
+    pub fn is_live(&self) -> bool {
+        self.wire.is_live()
     }
 
     pub fn baud(&self) -> u32 {
@@ -294,8 +299,7 @@ impl Channel {
         self.window.step_back();
         // A packet this short gets through noise that corrupts the others, and shows that the board is still
         // running.
-        let body = Command::body(&[Command::Read { first: 0, count: 1 }]);
-        self.post(&body, label).map(drop)
+        self.ping(label)
     }
 
     /// Sends what the window allows.
@@ -366,8 +370,12 @@ impl Channel {
         self.wait_for(self.queued())
     }
 
-    /// Keeps the link going until `until`.
+    /// Keeps the link going until `until`. On a live clock that time may have passed since the caller chose
+    /// it, and the replies that have come are taken in all the same.
     pub fn idle(&mut self, until: Duration) -> Result<(), LinkError> {
+        if self.is_live() && self.window.len() > 0 && self.now() >= until {
+            return self.step(until);
+        }
         while self.now() < until {
             self.step(until)?;
         }

@@ -1,7 +1,7 @@
 //! Packets outside the sequence. The board runs each one that arrives, and its reply has the same tag.
 
 use super::{Channel, LinkError, MAX_SILENCE};
-use chainlight_spec::protocol::{Header, Reply, SEQUENCE_MODULUS, encode_packet};
+use chainlight_spec::protocol::{Command, Header, Reply, SEQUENCE_MODULUS, encode_packet};
 use std::time::Duration;
 
 impl Channel {
@@ -14,6 +14,12 @@ impl Channel {
         let wire = [&[0], &encode_packet(Header::Tagged(self.tag), body)[..]].concat();
         self.write(&wire, label)?;
         Ok(wire.len())
+    }
+
+    /// Sends the shortest packet that the board answers, and does not wait for it.
+    pub fn ping(&mut self, label: &'static str) -> Result<(), LinkError> {
+        let body = Command::body(&[Command::Read { first: 0, count: 1 }]);
+        self.post(&body, label).map(drop)
     }
 
     /// Sends a tagged packet `count` times without a pause, and says how many were answered.

@@ -21,6 +21,9 @@ const MAX_SOURCE_WAIT: Duration = Duration::from_millis(50);
 /// The same for a live source on a simulated screen, whose last frame appears only as its time passes.
 const MAX_LIVE_WAIT: Duration = Duration::from_millis(2);
 
+/// The most lost time that dropped frames make up. To decode the frames of a long outage would prolong it.
+const MAX_LATENESS: Duration = Duration::from_secs(2);
+
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub enum Pace {
     /// Each frame's own duration. Frames that have none follow at once.
@@ -125,6 +128,9 @@ pub fn play(
         wait(screen, due, cancelled)?;
         if cancelled.now() {
             break;
+        }
+        if screen.now().saturating_sub(due) > MAX_LATENESS {
+            due = screen.now();
         }
         due += duration.unwrap_or_default();
         if duration.is_some() && stats.frames > 0 && screen.now() >= due {

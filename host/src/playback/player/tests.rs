@@ -177,3 +177,9 @@ fn a_source_that_panics_is_an_error_and_not_an_end() {
     );
     assert!(result.unwrap_err().to_string().contains("crashed"));
 }
+
+#[test]
+fn a_long_outage_is_not_made_up_by_dropping_all_of_its_frames() {
+    let (shown, report) = run(count(3, Some(10)), 60_000, Pace::Source, None);
+    assert_eq!((shown.len(), report.dropped), (3, 0));
+}

@@ -13,7 +13,7 @@ use anyhow::{Result, anyhow};
 use clap::{ValueEnum, builder::PossibleValue};
 use hyper::body::Bytes;
 use serde::{Deserialize, Serialize};
-use std::sync::{Arc, Mutex, mpsc};
+use std::sync::{Arc, Mutex};
 
 /// Held while an upload is decoded, so that two never take their memory at once.
 static DECODING: Mutex<()> = Mutex::new(());
@@ -46,6 +46,8 @@ pub struct Prepared {
     pub player: LoopPlayer,
     /// For the status.
     pub source: &'static str,
+    /// The ways in which the display will differ from the content.
+    pub warnings: Vec<String>,
 }
 
 /// The name and the description of each test pattern.
@@ -55,8 +57,8 @@ pub fn patterns() -> impl Iterator<Item = PossibleValue> {
 }
 
 impl Content {
-    /// Fits it to the canvas, and gives the ways in which the display will differ from it.
-    pub fn prepare(&self, shared: &Arc<SharedState>) -> Result<(Prepared, Vec<String>)> {
+    /// Fits it to the canvas.
+    pub fn prepare(&self, shared: &Arc<SharedState>) -> Result<Prepared> {
         let (width, height) = shared.canvas_size();
         let mut warnings = Vec::new();
         let (source, player) = match self {
@@ -73,19 +75,9 @@ impl Content {
                     ..Geometry { width, height, fit }.into()
                 };
                 let file = file.clone();
-                let (found, warning) = mpsc::sync_channel(1);
-                let open = move || {
-                    let source = media::open_bytes("the upload", file.clone(), &settings)?;
-                    if let Some(text) = source.warning() {
-                        // Only the first pass has a listener.
-                        let _ = found.try_send(text.to_owned());
-                    }
-                    Ok(source)
-                };
+                let open = move || media::open_bytes("the upload", file.clone(), &settings);
                 let _decoding = DECODING.lock();
-                let player = shared.player(open);
-                warnings.extend(warning.try_iter());
-                ("Page: picture", player)
+                ("Page: picture", shared.player(open))
             }
             Self::Pattern(name) => {
                 let pattern = Pattern::from_str(name, false).map_err(|_| {
@@ -105,8 +97,11 @@ impl Content {
                 ("Page: blank", shared.player(open))
             }
         };
-        let player = player?;
-        Ok((Prepared { player, source }, warnings))
+        Ok(Prepared {
+            player: player?,
+            source,
+            warnings,
+        })
     }
 }
 

@@ -1,6 +1,6 @@
 //! The fonts that the page offers. A client gives a name from this list, and never a path.
 
-use crate::source::text::Font;
+use crate::{output::inputs, source::text::Font};
 use anyhow::{Result, anyhow, ensure};
 use std::{
     ffi::OsStr,
@@ -54,6 +54,7 @@ impl Fonts {
                 files.extend(path.is_file().then(|| path.clone()));
             }
             for file in files {
+                inputs::protect(&file);
                 fonts.add(std::path::absolute(file)?, &note);
             }
         }

@@ -3,6 +3,7 @@
 use super::{
     SharedState,
     page::{AccessPolicy, new_token},
+    saved::Receipt,
 };
 use crate::{
     config::UsageError,
@@ -235,7 +236,15 @@ impl Inputs {
         let (token, printed) = match given {
             Some(token) => (Some(token), "#token=$CHAINLIGHT_TOKEN".into()),
             None if address.ip().is_loopback() => (None, String::new()),
-            None => new_token().map(|token| (Some(token.clone()), format!("#token={token}")))?,
+            None => {
+                let kept = shared.lock().settings.token.clone().filter(is_fit);
+                let token = kept.map_or_else(new_token, Ok)?;
+                shared.lock().settings.token = Some(token.clone());
+                // A link is printed only once it would outlive a power cut. A failure gets its own note.
+                let receipt = shared.lock().save();
+                drop(receipt.map(Receipt::blocking_recv));
+                (Some(token.clone()), format!("#token={token}"))
+            }
         };
         let access = AccessPolicy {
             token,

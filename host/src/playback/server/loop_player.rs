@@ -85,9 +85,7 @@ impl LoopPlayer {
             _ => {
                 let fit = Fit::Contain;
                 let settings = Geometry { width, height, fit }.into();
-                let notes = shared.clone();
-                let on_skip = move |error: &_| notes.note_once(format!("Skipping a file: {error}"));
-                let list = media::List::skipping(&[choice.into()], on_skip)?;
+                let list = media::List::skipping(&[choice.into()])?;
                 shared.player(move || list.open(&settings, None))
             }
         };

@@ -1,12 +1,6 @@
 //! Takes the newest frame to the boards: the page's, else a sender's, else the idle picture's.
 
-use super::{
-    LoopPlayer, SharedState,
-    content::{Content, Prepared},
-    saved::{Receipt, Restored, Saver},
-    sender_rate::SenderRate,
-    settings::{Brightness, Settings},
-};
+use super::{LoopPlayer, SharedState, content::Prepared, sender_rate::SenderRate};
 use crate::{
     config::ConfigWatcher,
     diag::readback::Diagnostic,
@@ -37,12 +31,11 @@ pub struct Server {
     shared: Arc<SharedState>,
     /// What the page is showing.
     page: Option<Prepared>,
-    /// `None` without a state file.
-    saver: Option<Saver>,
+    /// Whether the page has let go, and its last frame is still on display.
+    is_released: bool,
     /// `None` holds the last frame.
     idle: Option<LoopPlayer>,
     sender_rate: SenderRate,
-    shown: u64,
     /// When the recent frames were shown.
     recent: VecDeque<Duration>,
     published: Option<Duration>,
@@ -54,65 +47,36 @@ impl Server {
             session,
             shared,
             page: None,
-            saver: None,
+            is_released: false,
             idle,
             sender_rate: SenderRate::default(),
-            shown: 0,
             recent: VecDeque::new(),
             published: None,
         };
+        server.take_changes();
         server.publish();
         server
     }
 
-    /// Applies what a state file held, and from now on saves each change to it. Call it before the first frame.
-    pub fn resume(&mut self, restored: Restored) {
-        let brightness = self.shared.lock().settings.brightness;
-        if let Some(brightness) = brightness {
-            self.session.set_brightness(brightness.value);
+    /// Applies what the page has changed.
+    fn take_changes(&mut self) {
+        let pending = std::mem::take(&mut self.shared.lock().pending);
+        self.published.take_if(|_| !pending.is_empty());
+        if let Some(share) = pending.brightness {
+            self.session.set_brightness(share);
         }
-        self.reserve(restored.content);
-        self.saver.insert(Saver::start(restored.store)).request();
-        self.publish();
-    }
-
-    /// Shows `content` in preference to every sender.
-    pub(super) fn show(&mut self, content: Content, prepared: Prepared) -> Option<Receipt> {
-        self.reserve(Some(prepared));
-        self.record(|settings| settings.set_content(Some(content)))
-    }
-
-    /// Returns the display to the senders.
-    pub(super) fn release(&mut self) -> Option<Receipt> {
-        self.reserve(None);
-        self.record(|settings| settings.set_content(None))
-    }
-
-    pub(super) fn set_brightness(&mut self, value: f64) -> Option<Receipt> {
-        self.session.set_brightness(value);
-        let configured = self.shared.lock().display.color.brightness;
-        self.record(|settings| settings.brightness = Some(Brightness { value, configured }))
-    }
-
-    fn reserve(&mut self, page: Option<Prepared>) {
-        self.shared.lock().receiver.reserved = page.is_some();
-        self.page = page;
-    }
-
-    /// Only the main loop changes the settings, so they are saved in the order in which they were shown.
-    fn record(&self, change: impl FnOnce(&mut Settings)) -> Option<Receipt> {
-        change(&mut self.shared.lock().settings);
-        self.saver.as_ref().map(Saver::request)
+        if let Some(page) = pending.content {
+            self.is_released |= self.page.is_some();
+            self.page = page;
+        }
     }
 
     /// Serves until the last frame that was asked for is on its way, or until cancelled.
     pub fn run(&mut self, watcher: &ConfigWatcher, cancelled: Cancelled) -> Result<()> {
         while !cancelled.now() && self.step()? {
             self.session.take_better_plans();
-            if self.session.reload(watcher) {
-                self.shared.lock().describe(&self.session.display);
-                // The display file's brightness has replaced the page's.
-                self.record(|settings| settings.brightness = None);
+            if let Some(display) = self.session.reload(watcher) {
+                self.shared.lock().describe(display);
             }
         }
         Ok(())
@@ -130,7 +94,12 @@ impl Server {
         if let Some(task) = state.tasks.as_mut().and_then(VecDeque::pop_front) {
             drop(state);
             task(self);
-            self.published = None;
+            state = shared.lock();
+        }
+        // A sender's frame must not be taken for one that came while the page had the display.
+        while !state.pending.is_empty() {
+            drop(state);
+            self.take_changes();
             state = shared.lock();
         }
         let (width, height) = (state.status.width, state.status.height);
@@ -165,6 +134,9 @@ impl Server {
         if !is_idle {
             self.idle.iter_mut().for_each(LoopPlayer::resume);
         }
+        let is_left_lit = self.is_released && self.page.is_none() && self.idle.is_none();
+        let frame = frame.or_else(|| is_left_lit.then(|| (Frame::black(width, height), None)));
+        self.is_released &= frame.is_none();
         let wall = &mut self.session.wall;
         match frame {
             None => wall.idle(wall.now() + LINK_TURN)?,
@@ -172,7 +144,6 @@ impl Server {
                 let left = time.map(|time| time.mul_f64(DEADLINE_FRAMES).saturating_sub(age));
                 let deadline = left.map(|left| wall.now() + left);
                 wall.show_by(&frame, deadline)?;
-                self.shown += u64::from(!is_idle);
                 self.recent.push_back(now);
                 shared.lock().picture = Arc::new(frame);
             }
@@ -200,18 +171,11 @@ impl Server {
             .filter(|test| test.check(display).is_ok());
 
         let state = &mut *self.shared.lock();
+        // A change that has come since is not on display yet.
+        if state.pending.content.is_none() {
+            state.publish_input();
+        }
         let status = &mut state.status;
-        let receiver = &state.receiver;
-        status.source = self
-            .page
-            .as_ref()
-            .map(|page| page.source)
-            .or(receiver.owner())
-            .map(String::from);
-        status.frames = receiver.frames;
-        status.dropped = receiver
-            .frames
-            .saturating_sub(self.shown + u64::from(receiver.is_ready()));
         status.fps = self.recent.len() as f64 / RATE_WINDOW.as_secs_f64();
         status.brightness = display.color.brightness;
         status.tests = tests.map(Diagnostic::name).collect();
@@ -221,7 +185,7 @@ impl Server {
             .fold((0.0, 0), |sum, board| (sum.0 + board.0, sum.1 + board.1));
     }
 
-    /// Stops serving. Requests that still wait for a task to run are refused, and what is unsaved is written.
+    /// Stops serving. Requests that still wait for a task to run are refused.
     pub fn end(mut self) -> Session {
         self.publish();
         self.shared.lock().tasks = None;

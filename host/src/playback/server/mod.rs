@@ -3,6 +3,7 @@
 
 mod appearance;
 mod content;
+mod control;
 mod fonts;
 mod inputs;
 mod loop_player;
@@ -18,5 +19,5 @@ pub use fonts::Fonts;
 pub use inputs::{Endpoint, Inputs};
 pub use loop_player::LoopPlayer;
 pub use main_loop::Server;
-pub use saved::Restored;
+pub use saved::SavedState;
 pub use state::SharedState;

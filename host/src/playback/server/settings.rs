@@ -13,6 +13,8 @@ pub struct Settings {
     pub text: Option<Text>,
     /// `None` while the configured brightness applies.
     pub brightness: Option<Brightness>,
+    /// The access token that was made for the page, so that its links outlive a restart.
+    pub token: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,7 +1,12 @@
 //! What the listeners, the page and the main loop share.
 
 use super::{
-    Fonts, LoopPlayer, Server, appearance::Appearance, settings::Settings, status::Status,
+    Fonts, LoopPlayer, Server,
+    appearance::Appearance,
+    control::{Pending, Turn},
+    saved::Saver,
+    settings::Settings,
+    status::Status,
 };
 use crate::{
     device::Recovery,
@@ -28,8 +33,16 @@ pub type Task = Box<dyn FnOnce(&mut Server) + Send>;
 
 pub struct ServerState {
     pub receiver: Receiver,
+    /// As the main loop last published it; see [`ServerState::report`].
     pub status: Status,
     pub settings: Settings,
+    pub pending: Pending,
+    /// The turn of the request that set the content.
+    pub content_turn: Turn,
+    /// What the page is showing, in words.
+    pub page_source: Option<&'static str>,
+    /// `None` without a state file.
+    pub saver: Option<Saver>,
     /// As the display file and the command line give it, so without the page's brightness.
     pub display: Arc<Display>,
     /// The frame on display.
@@ -44,10 +57,34 @@ pub struct ServerState {
 
 impl ServerState {
     /// Applies a reloaded display file, which has the same canvas.
-    pub fn describe(&mut self, display: &Display) {
-        self.display = Arc::new(display.clone());
-        self.appearance = Arc::new(Appearance::of(display));
+    pub fn describe(&mut self, display: Display) {
+        if display.color.brightness != self.display.color.brightness {
+            (self.settings.brightness, self.pending.brightness) = (None, None);
+            self.save();
+        }
+        self.appearance = Arc::new(Appearance::of(&display));
         self.status.single_color = self.appearance.luminance.is_some();
+        self.display = Arc::new(display);
+    }
+
+    /// The status. While no board answers, the main loop is held up, and what it has published is out of date.
+    pub fn report(&mut self) -> Status {
+        if self.status.absent.len() >= self.display.maps().count() {
+            self.publish_input();
+            let status = &mut self.status;
+            (status.fps, status.amps) = (0.0, 0.0);
+            status.brightness = self.pending.brightness.unwrap_or(status.brightness);
+        }
+        self.status.clone()
+    }
+
+    /// Puts the source and its frames into the status.
+    pub fn publish_input(&mut self) {
+        let Self {
+            status, receiver, ..
+        } = self;
+        status.source = self.page_source.or(receiver.owner()).map(String::from);
+        (status.frames, status.dropped) = (receiver.frames, receiver.dropped);
     }
 }
 
@@ -76,7 +113,7 @@ impl SharedState {
             height: canvas.height,
             single_color: appearance.luminance.is_some(),
             brightness: display.color.brightness,
-            ignored: Ignored::ALL.map(|reason| (reason.describe().0, 0)).into(),
+            ignored: Ignored::ALL.map(|reason| (reason.key(), 0)).into(),
             ..Status::default()
         };
         let state = ServerState {
@@ -86,6 +123,10 @@ impl SharedState {
                 canvas: [canvas.width, canvas.height],
                 ..Settings::default()
             },
+            pending: Pending::default(),
+            content_turn: 0,
+            page_source: None,
+            saver: None,
             display: Arc::new(display.clone()),
             picture: Arc::new(canvas),
             appearance: Arc::new(appearance),
@@ -147,13 +188,18 @@ impl SharedState {
         Recovery {
             notify: Box::new(move |port, cause| {
                 (usual.notify)(port, cause);
-                let absent = &mut shared.lock().status.absent;
-                // A board may come back under another name.
-                let back = absent.iter().position(|name| name == port).unwrap_or(0);
-                match cause {
-                    Some(_) => absent.push(port.into()),
-                    None if back < absent.len() => drop(absent.remove(back)),
-                    None => {}
+                let state = &mut *shared.lock();
+                let absent = &mut state.status.absent;
+                let listed = absent.iter().position(|name| name == port);
+                match (cause, listed) {
+                    (Some(_), None) => absent.push(port.into()),
+                    (Some(_), Some(_)) => {}
+                    (None, Some(index)) => drop(absent.remove(index)),
+                    // A board may come back under another name.
+                    (None, None) => drop(absent.pop()),
+                }
+                if cause.is_some() {
+                    state.tasks.iter_mut().for_each(VecDeque::clear);
                 }
             }),
             ..usual
@@ -170,29 +216,37 @@ impl SharedState {
         }) = surplus
         {
             self.note_once(format!(
-                "{sender} sends {sent} channels, and the display has {shown}; the rest are cut off. Check the sender's channel count."
+                "{sender} sends {sent} channels, and the display has {shown}; the rest are cut off. Check the sender's channel count, and in xLights turn Keep Channel Numbers off."
             ));
         }
     }
 
-    /// Has the main loop do `work` between two frames. `None` if it has ended.
+    /// Has the main loop take the page's changes now.
+    pub fn wake(&self) {
+        self.changed.notify_one();
+    }
+
+    /// Has the main loop do `work` between two frames. `None` if it has ended, or a board is absent.
     pub fn ask<T: Send + 'static>(
         &self,
         work: impl FnOnce(&mut Server) -> T + Send + 'static,
     ) -> Option<T> {
         let (sender, answer) = sync_channel(1);
-        self.lock()
-            .tasks
-            .as_mut()?
-            .push_back(Box::new(move |server| drop(sender.send(work(server)))));
-        self.changed.notify_one();
+        let mut state = self.lock();
+        let is_whole = state.status.absent.is_empty();
+        let tasks = state.tasks.as_mut().filter(|_| is_whole)?;
+        tasks.push_back(Box::new(move |server| drop(sender.send(work(server)))));
+        drop(state);
+        self.wake();
         answer.recv().ok()
     }
 
-    /// Waits for a frame or a task, at most for `time`.
+    /// Waits for a frame, a change or a task, at most for `time`.
     pub fn wait(&self, time: Duration) -> MutexGuard<'_, ServerState> {
         let nothing = |state: &mut ServerState| {
-            !state.receiver.is_ready() && state.tasks.as_ref().is_none_or(VecDeque::is_empty)
+            !state.receiver.is_ready()
+                && state.pending.is_empty()
+                && state.tasks.as_ref().is_none_or(VecDeque::is_empty)
         };
         let waited = self.changed.wait_timeout_while(self.lock(), time, nothing);
         let (mut state, _) = waited.unwrap_or_else(PoisonError::into_inner);
@@ -230,7 +284,7 @@ impl Inbox for SharedState {
             bytes.len(),
             decode(protocol, bytes).unwrap_or("not understood".into()),
             outcome.as_ref().map_or_else(
-                |reason| format!("; ignored as {}", reason.describe().0),
+                |reason| format!("; ignored as {}", reason.key()),
                 |_| String::new()
             )
         );
@@ -240,7 +294,7 @@ impl Inbox for SharedState {
     }
 
     fn ignore(&self, protocol: Protocol, from: SocketAddr, reason: Ignored) {
-        let (key, cause) = reason.describe();
+        let (key, cause) = (reason.key(), reason.cause(protocol));
         let count = *self
             .lock()
             .status

@@ -27,6 +27,8 @@ pub struct Status {
     pub tests: Vec<&'static str>,
     /// Why the state file is not up to date.
     pub save_error: Option<String>,
+    /// How the display differs from what the page was asked to show, or from what was saved.
+    pub warnings: Vec<String>,
     pub packets: u64,
     pub ignored: BTreeMap<&'static str, u64>,
 }

@@ -78,29 +78,43 @@ impl Ignored {
         Self::Denied,
     ];
 
-    /// Its key in JSON, and what a user should know of it.
-    pub fn describe(self) -> (&'static str, &'static str) {
+    /// Its key in JSON.
+    pub fn key(self) -> &'static str {
         match self {
-            Self::Short => ("short", "it is shorter than its header says"),
-            Self::Oversize => (
-                "oversize",
-                "it is longer than its protocol allows; check the sender's channel count",
-            ),
-            Self::OutOfRange => (
-                "out_of_range",
-                "its universe or channels are outside this display's range; check the sender's channel count and --universe",
-            ),
-            Self::Unknown => (
-                "unknown",
-                "its packet type or data type is not supported; send 8-bit RGB",
-            ),
-            Self::NotLevels => (
-                "not_levels",
-                "it is marked as preview data, or has a start code other than 0",
-            ),
-            Self::OutOfOrder => ("out_of_order", "its sequence number is out of order"),
-            Self::Busy => ("busy", "another source is in control of the display"),
-            Self::Denied => ("denied", "its sender is not in --allow"),
+            Self::Short => "short",
+            Self::Oversize => "oversize",
+            Self::OutOfRange => "out_of_range",
+            Self::Unknown => "unknown",
+            Self::NotLevels => "not_levels",
+            Self::OutOfOrder => "out_of_order",
+            Self::Busy => "busy",
+            Self::Denied => "denied",
+        }
+    }
+
+    /// What a user should know of such a packet of `protocol`.
+    pub fn cause(self, protocol: Protocol) -> &'static str {
+        match (self, protocol) {
+            (Self::Short, _) => "it is shorter than its header says",
+            (Self::Oversize, _) => {
+                "it is longer than its protocol allows; check the sender's channel count"
+            }
+            (Self::OutOfRange, Protocol::Ddp) => {
+                "it starts past the display's last channel; send from channel 1, as xLights does with Keep Channel Numbers turned off"
+            }
+            (Self::OutOfRange, Protocol::Opc) => {
+                "it is for another channel; send to channel 0 or 1"
+            }
+            (Self::OutOfRange, _) => {
+                "its universe is outside this display's range; check --universe and --universe-size against the sender"
+            }
+            (Self::Unknown, _) => "its packet type or data type is not supported; send 8-bit RGB",
+            (Self::NotLevels, _) => {
+                "it is marked as preview data, or has a start code other than 0"
+            }
+            (Self::OutOfOrder, _) => "its sequence number is out of order",
+            (Self::Busy, _) => "another source is in control of the display",
+            (Self::Denied, _) => "its sender is not in --allow",
         }
     }
 }

@@ -13,7 +13,6 @@ mod workspace;
 
 use std::{
     fs,
-    io::ErrorKind,
     ops::RangeInclusive,
     path::{Path, PathBuf},
 };
@@ -28,7 +27,7 @@ pub use stages::cell_models;
 pub use stages::synthesize;
 
 use crate::{
-    output::files::{self, WriteError},
+    output::files::{self, AtomicFile, WriteError},
     toolchain::Tool,
 };
 
@@ -103,15 +102,19 @@ impl Default for PlaceOptions {
 pub fn write_sources(design: &Design, dir: &Path) -> Result<(), BuildError> {
     create_folder(dir)?;
     let sources = [(VERILOG, &design.verilog), (PCF, &design.pcf)];
-    let unchanged = sources
-        .iter()
-        .all(|(name, text)| fs::read(dir.join(name)).is_ok_and(|old| old == text.as_bytes()));
-    if unchanged {
-        return Ok(());
-    }
-    remove_products(dir)?;
+    // The layout may be read from this very `top.pcf`. That is refused only if it would change.
+    let mut outdated = Vec::new();
     for (name, text) in sources {
-        files::write(&dir.join(name), text)?;
+        let path = dir.join(name);
+        if !fs::read(&path).is_ok_and(|old| old == text.as_bytes()) {
+            outdated.push((AtomicFile::create(&path)?, text));
+        }
+    }
+    if !outdated.is_empty() {
+        remove_products(dir)?;
+    }
+    for (file, text) in outdated {
+        file.commit_with(text.as_bytes())?;
     }
     Ok(())
 }
@@ -203,13 +206,5 @@ fn create_folder(dir: &Path) -> Result<(), WriteError> {
 fn remove_products(dir: &Path) -> Result<(), WriteError> {
     [BITSTREAM, NETLIST, TIMING, FAILED_TIMING]
         .iter()
-        .try_for_each(|name| {
-            let path = dir.join(name);
-            match fs::remove_file(&path) {
-                Err(cause) if cause.kind() != ErrorKind::NotFound => {
-                    Err(WriteError { path, cause })
-                }
-                _ => Ok(()),
-            }
-        })
+        .try_for_each(|name| files::remove(&dir.join(name)))
 }

@@ -1,6 +1,7 @@
 //! The JSON API under the live page.
 
 mod content;
+mod outages;
 mod state;
 mod state_faults;
 
@@ -16,7 +17,7 @@ use std::{
 };
 
 /// Lines of 3 pixels. Its one letter is an `L` of 4 pixels, in a box of 2x3.
-const FONT: &str = "STARTFONT 2.1\nFONTBOUNDINGBOX 2 3 0 0\nSTARTCHAR L\nENCODING 76\nDWIDTH 2 0\nBBX 2 3 0 0\n\
+pub const FONT: &str = "STARTFONT 2.1\nFONTBOUNDINGBOX 2 3 0 0\nSTARTCHAR L\nENCODING 76\nDWIDTH 2 0\nBBX 2 3 0 0\n\
     BITMAP\n80\n80\nC0\nENDCHAR\nENDFONT\n";
 
 /// What the virtual sign shows at the end of `chainlight` with these words.

@@ -102,13 +102,14 @@ fn the_brightness_that_was_chosen_last_wins() {
     assert!((brightness(&server) - 0.333).abs() < 1e-6);
     server.kill();
 
-    // A change to the display file ends the page's brightness, so a restart must not revive it.
+    // A change to the display file's brightness ends the page's brightness, so a restart must not revive it.
     let server = start(&sandbox, "");
     server.change("brightness", json!({"brightness": 0.25}));
     server.status_once(|status| status["brightness"] == 0.25);
-    sandbox.write("sign.toml", format!("{SIGN}color.red = 0.5\n"));
-    server.status_once(|status| status["brightness"] == 1.0);
+    sandbox.write("sign.toml", format!("{SIGN}color.brightness = 0.5\n"));
+    server.status_once(|status| status["brightness"] == 0.5);
     server.0.interrupt().text();
+    sandbox.write("sign.toml", SIGN);
     assert_eq!(brightness(&start(&sandbox, "")), 1.0);
 }
 
@@ -188,4 +189,33 @@ fn a_picture_is_fitted_again_to_a_canvas_that_has_changed() {
     );
     // No detail has been lost to the smaller canvas.
     assert_eq!(sandbox.picture("out.png"), speckle(1));
+}
+
+#[test]
+fn a_generated_token_survives_a_restart_in_a_file_that_only_its_owner_reads() {
+    use std::os::unix::fs::PermissionsExt;
+    let sandbox = Sandbox::new();
+    let token = |state: &str| {
+        let line = "serve -d sign.toml --sim=preview --allow 127.0.0.1 --http 0.0.0.0:0";
+        let mut server = ServeProcess::ready(sandbox.start(&format!("{line} --state {state}")));
+        server.0.line_after(1, "#token=")
+    };
+    let first = token("state");
+    assert!(first == token("state") && first != token("other"));
+    let permissions = sandbox.path("state").metadata().unwrap().permissions();
+    assert_eq!(permissions.mode() & 0o077, 0);
+}
+
+#[test]
+fn a_second_server_is_refused_the_state_file_until_the_first_has_gone() {
+    let sandbox = Sandbox::new();
+    let first = start(&sandbox, "");
+    first.change("blank", json!({}));
+    std::os::unix::fs::symlink("state", sandbox.path("link")).unwrap();
+    let line = "serve -d sign.toml --sim=preview --http :0 --frames 1 --state";
+    for name in ["state", "link"] {
+        (sandbox.run(&format!("{line} {name}"))).assert_refused(1, &["another `chainlight serve`"]);
+    }
+    first.kill();
+    sandbox.run(&format!("{line} link")).text();
 }

@@ -33,7 +33,13 @@ fn each_damaged_file_is_set_aside_under_a_name_of_its_own() {
         let server = start(&sandbox, "");
         server.assert_noted(&["is damaged", &format!("state.damaged-{number}")]);
         assert_eq!(status(&server)["source"], Value::Null);
+        assert!(
+            status(&server)["warnings"]
+                .to_string()
+                .contains("is damaged")
+        );
         server.change("blank", json!({}));
+        assert_eq!(status(&server)["warnings"], json!([]));
     }
     for (number, bytes) in (1..).zip(damaged) {
         let aside = sandbox.path(&format!("state.damaged-{number}"));

@@ -98,6 +98,26 @@ impl Browser {
         });
     }
 
+    /// Waits until the element is not on the page.
+    pub fn await_hidden(&self, id: &str) {
+        wait_until(|| self.evaluate(&format!("document.getElementById('{id}').offsetHeight")) == 0);
+    }
+
+    /// Waits until the page has begun and ended a poll of the server.
+    pub fn await_polls(&self) {
+        self.evaluate("performance.clearResourceTimings()");
+        let polls = "performance.getEntriesByType('resource').filter(it => it.name.endsWith('picture')).length";
+        wait_until(|| self.evaluate(polls).as_u64() > Some(2));
+    }
+
+    /// Calls a method of Chromium's DevTools protocol.
+    pub fn devtools(&self, method: &str, parameters: Value) {
+        self.call(
+            "goog/cdp/execute",
+            json!({"cmd": method, "params": parameters}),
+        );
+    }
+
     /// Waits until the controls with these ids hold these values.
     pub fn await_values(&self, wanted: &Value) {
         let values = format!(
@@ -115,10 +135,7 @@ impl Browser {
     pub fn resize(&self, width: u32, height: u32, mobile: bool) {
         let screen =
             json!({"width": width, "height": height, "deviceScaleFactor": 1, "mobile": mobile});
-        self.call(
-            "goog/cdp/execute",
-            json!({"cmd": "Emulation.setDeviceMetricsOverride", "params": screen}),
-        );
+        self.devtools("Emulation.setDeviceMetricsOverride", screen);
     }
 
     pub fn await_pixel(&self, x: u32, y: u32, [r, g, b]: [u8; 3]) {

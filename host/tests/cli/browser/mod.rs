@@ -1,6 +1,7 @@
 //! The live page in headless Chromium, on a phone's screen. Screenshots are left in `target/tmp`.
 
 mod driver;
+mod truth;
 
 use crate::{
     http::request,

@@ -11,7 +11,9 @@ use crate::chip::{Chip, HEAVY_MA, Package};
 #[derive(Debug, Clone, PartialEq)]
 pub struct Driver {
     pub chip: &'static Chip,
+    /// Where the file states none, the one that gives the chip's highest current.
     pub rext_ohms: f64,
+    pub is_rext_stated: bool,
     pub units: Units,
     /// `None` where the file names none.
     pub package: Option<&'static Package>,
@@ -36,13 +38,26 @@ impl Driver {
             return Err(settings.error_at(&[keys::UNITS.name, keys::CHIP.name], problem));
         }
         let changes = ChipChanges::read(settings)?;
+        let rext_ohms = settings.get(&keys::REXT_OHMS)?;
         let driver = Self {
             chip: changes.apply(settings, listed)?,
             units,
             package,
-            rext_ohms: settings.get(&keys::REXT_OHMS)?.unwrap_or(930.0),
+            rext_ohms: rext_ohms.unwrap_or(listed.ohms_for(listed.max_ma)),
+            is_rext_stated: rext_ohms.is_some(),
         };
         Ok((driver, changes))
+    }
+
+    /// A sentence on the current that is assumed, if the file states no resistor.
+    pub fn assumption(&self) -> Option<String> {
+        (!self.is_rext_stated).then(|| {
+            format!(
+                "The file has no `driver.rext_ohms`, so each LED is assumed to draw the {}'s highest \
+                 current, {} mA. Read the resistor beside a driver, and state it",
+                self.chip.name, self.chip.max_ma
+            )
+        })
     }
 
     /// The positions that one chip takes on a lane.

@@ -12,7 +12,7 @@ use crate::{
     diag::identify::{self, Answer, Identified, Observer, Question},
     frame::{Frame, Screen},
     link::LinkError,
-    output::{self, console::note},
+    output::{self, console::note, inputs},
     virtual_board::{VirtualDisplay, White},
     wall::Simulation,
 };
@@ -103,8 +103,9 @@ pub fn run(common: &Common, IdentifyArgs { new, board }: &IdentifyArgs) -> Resul
         UsageError("this needs the panel's size, layout and chip; write them with `chainlight init`, and give that file with -d".into())
     })?;
     common.display()?;
-    Draft::check_path(&new.file, new.force)?;
+    board.panel.iter().for_each(|panel| inputs::protect(panel));
     let start = Draft::new(&display_file::text(path)?, &new.file)?.with(&common.set);
+    start.create(new.force, Some(path))?;
     start.load().map_err(|error| {
         anyhow!("{error}; the new file must be in the same folder as the files that it refers to")
     })?;
@@ -141,7 +142,7 @@ pub fn run(common: &Common, IdentifyArgs { new, board }: &IdentifyArgs) -> Resul
     let found = format!("The panel has:\n  {}", settings.join("\n  "));
 
     let loaded = draft.load().map_err(anyhow::Error::from);
-    let written = loaded.and_then(|display| draft.save(new.force).map(|()| display));
+    let written = loaded.and_then(|display| draft.save(new.force, Some(path)).map(|()| display));
     let display = written.map_err(|error| anyhow!("{error}\nNothing was written. {found}"))?;
     simulation.finish(Duration::ZERO)?;
     let file = new.file.display();

@@ -9,10 +9,7 @@ use crate::{
     },
     config::{Part, UsageError},
     link::ShowState,
-    output::{
-        console::{Progress, note, warn},
-        files::{self, AtomicFile},
-    },
+    output::console::{Progress, note, warn},
     source::{Source, media},
     store::{self, EncodedShow, StoreOptions},
     toolchain::{choice::Choice, flash, flash_image},
@@ -37,7 +34,7 @@ pub fn run(common: &Common, args: &StoreArgs) -> Result<()> {
     let source = open(args, &list, &display)?;
     let images = (args.image.as_deref()).map(|path| image_paths(path, parts.len()));
     for path in images.iter().flatten() {
-        AtomicFile::create(path)?;
+        flash_image::create(path)?;
     }
     let choices = match common.sim.is_none() && images.is_none() {
         true => choose(common, args, &display)?,
@@ -52,7 +49,7 @@ pub fn run(common: &Common, args: &StoreArgs) -> Result<()> {
         let bitstream = programming::bitstream(&display.board, &args.build)?;
         let bitstream = flash_image::read_bitstream(&bitstream)?;
         for (path, board) in images.iter().flatten().zip(&show.boards) {
-            files::write(path, board.image(&bitstream))?;
+            flash_image::create(path)?.commit_with(&board.image(&bitstream))?;
             report.add("images", path.display(), "Wrote");
         }
         for (choice, board) in choices.iter().zip(show.boards.iter().cycle()) {

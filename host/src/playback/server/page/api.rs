@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     diag::readback::{DiagError, Diagnostic},
-    playback::server::{Server, SharedState, content::patterns},
+    playback::server::{SharedState, content::patterns, control::Turn},
     source::text::{SIZES, SPEEDS, Style},
 };
 use hyper::{Method, StatusCode, body::Bytes};
@@ -54,8 +54,8 @@ pub enum Route {
     Run(Handler<ApiResult>),
 }
 
-/// It gets the request's body, and may block.
-pub type Handler<T> = fn(&Arc<SharedState>, Bytes) -> T;
+/// It gets the request's turn and its body, and may block.
+pub type Handler<T> = fn(&Arc<SharedState>, Turn, Bytes) -> T;
 
 pub fn route(method: &Method, path: &str) -> Result<Route, Refusal> {
     use Route::{Change, Read, Run};
@@ -83,7 +83,7 @@ pub fn route(method: &Method, path: &str) -> Result<Route, Refusal> {
             None,
         ),
         "/api/status" => (
-            Some(Read(|shared| Ok(as_json(&json!(shared.lock().status))))),
+            Some(Read(|shared| Ok(as_json(&json!(shared.lock().report()))))),
             None,
         ),
         "/api/picture" => (
@@ -139,22 +139,15 @@ pub fn parse<T: DeserializeOwned>(body: &[u8], example: &str) -> Result<T, Refus
         .map_err(|error| Refusal::bad(format!("{error}; send JSON such as {example}")))
 }
 
-pub fn ask<T: Send + 'static>(
-    shared: &SharedState,
-    work: impl FnOnce(&mut Server) -> T + Send + 'static,
-) -> Result<T, Refusal> {
-    if let Some(cause) = &shared.lock().status.waiting {
-        return Err(Refusal::new(
-            StatusCode::SERVICE_UNAVAILABLE,
-            format!("still waiting for the board: {cause}"),
-        ));
-    }
-    shared.ask(work).ok_or_else(|| {
-        Refusal::new(
-            StatusCode::SERVICE_UNAVAILABLE,
-            "the server is shutting down; start it again",
-        )
-    })
+/// Refuses a request for the boards until one has been reached, or once the server has ended.
+pub fn check_running(shared: &SharedState) -> Result<(), Refusal> {
+    let state = shared.lock();
+    let cause = match (&state.status.waiting, &state.tasks) {
+        (Some(cause), _) => format!("still waiting for the board: {cause}"),
+        (None, None) => "the server is shutting down; start it again".into(),
+        (None, Some(_)) => return Ok(()),
+    };
+    Err(Refusal::new(StatusCode::SERVICE_UNAVAILABLE, cause))
 }
 
 fn choices(shared: &SharedState) -> ApiResult {
@@ -201,7 +194,7 @@ fn picture(shared: &SharedState) -> ApiResult {
     Ok(("image/png", png.into()))
 }
 
-fn diagnose(shared: &Arc<SharedState>, body: Bytes) -> ApiResult {
+fn diagnose(shared: &Arc<SharedState>, _: Turn, body: Bytes) -> ApiResult {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Request {
@@ -211,13 +204,16 @@ fn diagnose(shared: &Arc<SharedState>, body: Bytes) -> ApiResult {
     let test = Diagnostic::ALL.into_iter().find(|test| test.name() == name);
     let test =
         test.ok_or_else(|| Refusal::bad("there is no such test; use chain, open or short"))?;
-    let reports =
-        ask(shared, move |server| test.run_on_wall(&mut server.session))?.map_err(|error| {
-            match error {
-                DiagError::Link(_) => Refusal::new(StatusCode::BAD_GATEWAY, error),
-                _ => Refusal::bad(error),
-            }
-        })?;
+    check_running(shared)?;
+    let absent = || {
+        let advice = "a board does not answer; check its cable and its power, and test again";
+        Refusal::new(StatusCode::SERVICE_UNAVAILABLE, advice)
+    };
+    let reports = shared.ask(move |server| test.run_on_wall(&mut server.session));
+    let reports = reports.ok_or_else(absent)?.map_err(|error| match error {
+        DiagError::Link(_) => Refusal::new(StatusCode::BAD_GATEWAY, error),
+        _ => Refusal::bad(error),
+    })?;
     let faults = reports.iter().enumerate().flat_map(|(board, report)| {
         report.faults.iter().map(move |fault| {
             let mut value = json!(fault);

@@ -1,10 +1,11 @@
 //! The requests that change what is on display, or its brightness.
 
-use super::api::{Refusal, ask, parse};
+use super::api::{Refusal, check_running, parse};
 use crate::{
     playback::server::{
         SharedState,
         content::{Content, Text},
+        control::{Overtaken, Turn},
         saved::Receipt,
     },
     source::{parse_color, text::Style},
@@ -19,7 +20,7 @@ const SAVE_TIME: Duration = Duration::from_secs(30);
 
 pub type ChangeResult = Result<Changed, Refusal>;
 
-/// A change that the display has taken, and that may not be saved yet.
+/// A change that has been taken, and that may not be saved yet.
 pub struct Changed {
     warnings: Vec<String>,
     /// `None` without a state file.
@@ -27,8 +28,14 @@ pub struct Changed {
 }
 
 impl Changed {
-    fn new(receipt: Option<Receipt>) -> Self {
-        let warnings = Vec::new();
+    fn new(shared: &SharedState, mut warnings: Vec<String>, receipt: Option<Receipt>) -> Self {
+        shared.wake();
+        let absent = shared.lock().status.absent.join(", ");
+        if !absent.is_empty() {
+            warnings.push(format!(
+                "there is no answer from {absent}, so the change will show there when it is back"
+            ));
+        }
         Self { warnings, receipt }
     }
 
@@ -46,35 +53,45 @@ impl Changed {
     }
 }
 
-fn show(shared: &Arc<SharedState>, content: Content) -> ChangeResult {
-    let (prepared, warnings) = content.prepare(shared).map_err(Refusal::bad)?;
-    let receipt = ask(shared, |server| server.show(content, prepared))?;
-    Ok(Changed { warnings, receipt })
+/// `None` is a release.
+fn show(shared: &Arc<SharedState>, turn: Turn, content: Option<Content>) -> ChangeResult {
+    let prepared = content.as_ref().map(|content| content.prepare(shared));
+    let prepared = prepared.transpose().map_err(Refusal::bad)?;
+    check_running(shared)?;
+    let warnings = Vec::from_iter(prepared.iter().flat_map(|it| &it.warnings).cloned());
+    let taken = shared.lock().set_content(turn, content.zip(prepared));
+    Ok(match taken {
+        Ok(receipt) => Changed::new(shared, warnings, receipt),
+        Err(Overtaken) => Changed {
+            warnings: vec!["this is not shown, since a later request has replaced it".into()],
+            receipt: None,
+        },
+    })
 }
 
-pub fn picture(shared: &Arc<SharedState>, body: Bytes) -> ChangeResult {
-    show(shared, Content::Picture(body))
+pub fn picture(shared: &Arc<SharedState>, turn: Turn, body: Bytes) -> ChangeResult {
+    show(shared, turn, Some(Content::Picture(body)))
 }
 
-pub fn blank(shared: &Arc<SharedState>, _: Bytes) -> ChangeResult {
-    show(shared, Content::Blank)
+pub fn blank(shared: &Arc<SharedState>, turn: Turn, _: Bytes) -> ChangeResult {
+    show(shared, turn, Some(Content::Blank))
 }
 
-pub fn release(shared: &Arc<SharedState>, _: Bytes) -> ChangeResult {
-    ask(shared, |server| server.release()).map(Changed::new)
+pub fn release(shared: &Arc<SharedState>, turn: Turn, _: Bytes) -> ChangeResult {
+    show(shared, turn, None)
 }
 
-pub fn pattern(shared: &Arc<SharedState>, body: Bytes) -> ChangeResult {
+pub fn pattern(shared: &Arc<SharedState>, turn: Turn, body: Bytes) -> ChangeResult {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Request {
         pattern: String,
     }
     let Request { pattern } = parse(&body, r#"{"pattern": "bars"}"#)?;
-    show(shared, Content::Pattern(pattern))
+    show(shared, turn, Some(Content::Pattern(pattern)))
 }
 
-pub fn text(shared: &Arc<SharedState>, body: Bytes) -> ChangeResult {
+pub fn text(shared: &Arc<SharedState>, turn: Turn, body: Bytes) -> ChangeResult {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Request {
@@ -96,10 +113,10 @@ pub fn text(shared: &Arc<SharedState>, body: Bytes) -> ChangeResult {
         speed: request.speed.unwrap_or(Style::default().speed),
         font: request.font.map(as_listed),
     };
-    show(shared, Content::Text(text))
+    show(shared, turn, Some(Content::Text(text)))
 }
 
-pub fn brightness(shared: &Arc<SharedState>, body: Bytes) -> ChangeResult {
+pub fn brightness(shared: &Arc<SharedState>, _: Turn, body: Bytes) -> ChangeResult {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Request {
@@ -111,5 +128,7 @@ pub fn brightness(shared: &Arc<SharedState>, body: Bytes) -> ChangeResult {
             "the brightness is {brightness}; use 0 to 1"
         )));
     }
-    ask(shared, move |server| server.set_brightness(brightness)).map(Changed::new)
+    check_running(shared)?;
+    let receipt = shared.lock().set_brightness(brightness);
+    Ok(Changed::new(shared, Vec::new(), receipt))
 }

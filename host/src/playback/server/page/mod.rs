@@ -19,7 +19,15 @@ use hyper::{
 };
 use hyper_util::rt::{TokioIo, TokioTimer};
 use std::{
-    collections::VecDeque, convert::Infallible, io, net::SocketAddr, sync::Arc, time::Duration,
+    collections::VecDeque,
+    convert::Infallible,
+    io,
+    net::SocketAddr,
+    sync::{
+        Arc,
+        atomic::{AtomicU64, Ordering},
+    },
+    time::Duration,
 };
 use tokio::{
     net::{TcpListener, TcpStream},
@@ -32,11 +40,11 @@ use tokio::{
 /// A connection beyond this many replaces the oldest.
 const MAX_CONNECTIONS: usize = 32;
 
-/// Requests that are worked on at once.
-const WORKERS: usize = 2;
-
 /// Uploads that are held in memory at once. Others wait.
 const MAX_UPLOADS: usize = 4;
+
+/// Requests that are worked on at once. Uploads leave room for others.
+const WORKERS: usize = MAX_UPLOADS + 2;
 
 const HEADER_TIME: Duration = Duration::from_secs(10);
 const BODY_TIME: Duration = Duration::from_secs(60);
@@ -60,6 +68,7 @@ struct Site {
     shared: Arc<SharedState>,
     access: AccessPolicy,
     uploads: Semaphore,
+    turns: AtomicU64,
 }
 
 impl AccessPolicy {
@@ -77,6 +86,7 @@ impl AccessPolicy {
             shared: shared.clone(),
             access: self,
             uploads: Semaphore::new(MAX_UPLOADS),
+            turns: AtomicU64::default(),
         });
         listeners::spawn(shared, move |_| runtime.block_on(site.accept(listener)));
         Ok(bound)
@@ -138,13 +148,14 @@ impl Site {
         body: Incoming,
         max_bytes: usize,
     ) -> Result<T, Refusal> {
+        let turn = self.turns.fetch_add(1, Ordering::Relaxed);
         let _room = match max_bytes > api::MAX_JSON_BYTES {
             true => self.uploads.acquire().await.ok(),
             false => None,
         };
         let shared = self.shared.clone();
         let body = read_body(body, max_bytes).await?;
-        let done = task::spawn_blocking(move || handler(&shared, body)).await;
+        let done = task::spawn_blocking(move || handler(&shared, turn, body)).await;
         done.unwrap_or_else(|_| {
             Err(Refusal::new(
                 StatusCode::INTERNAL_SERVER_ERROR,

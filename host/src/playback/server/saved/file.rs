@@ -1,8 +1,14 @@
 //! The state file on disk: reading it, replacing it in one step, and setting a damaged one aside.
 
-use super::format::{self, FormatError, VERSION};
+use super::{
+    format::{self, FormatError, VERSION},
+    lock::Lock,
+};
 use crate::{
-    output::files::{self, AtomicFile, Stamp, WriteError},
+    output::{
+        files::{self, AtomicFile, Stamp, WriteError},
+        inputs,
+    },
     playback::server::settings::Settings,
 };
 use anyhow::{Result, anyhow, bail};
@@ -20,17 +26,25 @@ pub struct StateFile {
     path: PathBuf,
     /// What the file holds for as long as it has this stamp.
     known: Option<(Settings, Stamp)>,
+    _lock: Lock,
 }
 
 impl StateFile {
-    /// Also gives what the file holds, unless it is absent or damaged. A path that cannot be written and a
-    /// file of a newer version are refused.
-    pub fn open(named: &Path, note: impl Fn(String)) -> Result<(Self, Option<Settings>)> {
-        // This comes first, since leftovers may be what fills the disk.
-        files::remove_leftovers(named);
-        drop(AtomicFile::create(named)?);
+    /// Also gives what the file holds, unless it is absent or damaged. A path that cannot be written, a
+    /// file of a newer version and one that another server has are refused.
+    pub fn open(named: &Path, mut warn: impl FnMut(String)) -> Result<(Self, Option<Settings>)> {
         let path = fs::canonicalize(named).unwrap_or_else(|_| named.to_owned());
         let name = named.display();
+        let lock = Lock::take(&path).map_err(|cause| WriteError::new(named, cause))?;
+        let Some(lock) = lock else {
+            bail!(
+                "another `chainlight serve` is using the state file {name}; stop it, or give --state a file of its own"
+            );
+        };
+        // This comes before any write, since leftovers may be what fills the disk.
+        files::remove_leftovers(named);
+        drop(AtomicFile::create(named)?);
+        inputs::protect(named);
         let stamp = files::stamp(&path);
         let mut bytes = Vec::new();
         let read = File::open(&path).and_then(|file| file.take(MAX_BYTES).read_to_end(&mut bytes));
@@ -48,15 +62,20 @@ impl StateFile {
                 let aside = files::set_aside(&path, "damaged").map_err(|cause| {
                     anyhow!("{problem}, and cannot be renamed: {cause}; move it away")
                 })?;
-                note(format!(
-                    "warning: {problem}, so it has been set aside as {}; set the text or picture and the brightness again",
+                warn(format!(
+                    "{problem}, so it has been set aside as {}; set the text or picture and the brightness again",
                     aside.display()
                 ));
                 None
             }
         };
         let known = settings.clone().zip(stamp);
-        Ok((Self { path, known }, settings))
+        let file = Self {
+            path,
+            known,
+            _lock: lock,
+        };
+        Ok((file, settings))
     }
 
     /// Returns once `settings` are on the disk. A file that has them already is left alone.
@@ -68,7 +87,7 @@ impl StateFile {
             return Ok(());
         }
         self.known = None;
-        let mut file = AtomicFile::create(&self.path)?;
+        let mut file = AtomicFile::update(&self.path, settings.token.is_some())?;
         format::head(&settings)
             .map_err(io::Error::from)
             .and_then(|head| file.write_all(head.as_bytes()))

@@ -29,6 +29,8 @@ struct Header {
     text: Option<Text>,
     pattern: Option<String>,
     brightness: Option<Brightness>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    token: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -63,6 +65,7 @@ pub fn head(settings: &Settings) -> serde_json::Result<String> {
         text: settings.text.clone(),
         pattern: settings.pattern().map(String::from),
         brightness: settings.brightness,
+        token: settings.token.clone(),
     })?;
     let first = first_line(&[header.as_bytes(), b"\n", settings.picture()]);
     Ok(format!("{first}\n{header}\n"))
@@ -121,6 +124,7 @@ pub fn decode(file: Bytes) -> Result<Settings, FormatError> {
         content: content.transpose()?,
         text: header.text,
         brightness: header.brightness,
+        token: header.token,
     })
 }
 
@@ -152,6 +156,7 @@ mod tests {
                 value: 0.25,
                 configured: 1.0,
             }),
+            token: Some("0123456789abcdef".into()),
         })
     }
 

@@ -2,6 +2,7 @@
 
 mod file;
 mod format;
+mod lock;
 mod saver;
 
 pub use saver::{Receipt, Saver};
@@ -24,25 +25,46 @@ const PICTURE_INTERVAL: Duration = Duration::from_secs(1);
 /// A number may differ in its last bit when it is read back from JSON.
 const SAME_BRIGHTNESS: f64 = 1e-9;
 
-/// A state file that has been read, for [`Server::resume`](super::Server::resume).
-pub struct Restored {
-    pub(super) content: Option<Prepared>,
-    pub(super) store: FileStore,
+/// While this lives, each change of the settings is saved. Dropping it writes what is still unsaved.
+pub struct SavedState(Arc<SharedState>);
+
+impl SavedState {
+    /// Puts what the file holds into `shared`, with a note on whatever no longer applies. It needs no board.
+    pub fn open(path: &Path, shared: &Arc<SharedState>) -> Result<Self> {
+        let mut warnings = Vec::new();
+        let (file, stored) = StateFile::open(path, |text| warnings.push(text))?;
+        let content = stored.and_then(|stored| restore(stored, shared, &mut warnings));
+        warnings.extend(content.iter().flat_map(|it| &it.warnings).cloned());
+        for warning in &warnings {
+            shared.note(format!("warning: {warning}"));
+        }
+        let store = FileStore {
+            file,
+            shared: shared.clone(),
+        };
+        let state = &mut *shared.lock();
+        state.reserve(content);
+        state.status.warnings = warnings;
+        state.saver = Some(Saver::start(store));
+        state.save();
+        Ok(Self(shared.clone()))
+    }
 }
 
-impl Restored {
-    /// Puts what the file holds into `shared`, with a note on whatever no longer applies. It needs no board.
-    pub fn from_file(path: &Path, shared: &Arc<SharedState>) -> Result<Self> {
-        let (file, stored) = StateFile::open(path, |text| shared.note(text))?;
-        let content = stored.and_then(|stored| restore(stored, shared));
-        let shared = shared.clone();
-        let store = FileStore { file, shared };
-        Ok(Self { content, store })
+impl Drop for SavedState {
+    fn drop(&mut self) {
+        // The last write takes the lock too.
+        let saver = self.0.lock().saver.take();
+        drop(saver);
     }
 }
 
 /// Content that cannot be shown as it was stays in the settings, since a later start may be able to.
-fn restore(mut settings: Settings, shared: &Arc<SharedState>) -> Option<Prepared> {
+fn restore(
+    mut settings: Settings,
+    shared: &Arc<SharedState>,
+    warnings: &mut Vec<String>,
+) -> Option<Prepared> {
     let (width, height) = shared.canvas_size();
     let [old_width, old_height] = std::mem::replace(&mut settings.canvas, [width, height]);
     if (old_width, old_height) != (width, height) && settings.content.is_some() {
@@ -51,12 +73,15 @@ fn restore(mut settings: Settings, shared: &Arc<SharedState>) -> Option<Prepared
         ));
     }
     settings.brightness = settings.brightness.filter(|&it| still_applies(it, shared));
-    let content = settings.content.as_ref().and_then(|it| prepare(it, shared));
+    let content = settings
+        .content
+        .as_ref()
+        .and_then(|it| prepare(it, shared, warnings));
 
     let state = &mut *shared.lock();
-    state.receiver.reserved = content.is_some();
     if let Some(brightness) = settings.brightness {
         state.status.brightness = brightness.value;
+        state.pending.brightness = Some(brightness.value);
     }
     state.settings = settings;
     content
@@ -75,7 +100,11 @@ fn still_applies(Brightness { value, configured }: Brightness, shared: &SharedSt
     applies
 }
 
-fn prepare(content: &Content, shared: &Arc<SharedState>) -> Option<Prepared> {
+fn prepare(
+    content: &Content,
+    shared: &Arc<SharedState>,
+    warnings: &mut Vec<String>,
+) -> Option<Prepared> {
     let mut prepared = content.prepare(shared);
     if let (Content::Text(text), Err(error)) = (content, &prepared)
         && let Some(font) = &text.font
@@ -85,8 +114,8 @@ fn prepare(content: &Content, shared: &Arc<SharedState>) -> Option<Prepared> {
             FontChoiceError::NotOffered => ("is no longer offered", "give it with --font"),
             FontChoiceError::Unusable { .. } => ("cannot be used", "replace its file"),
         };
-        shared.note(format!(
-            "warning: the saved text's font {font} {problem}, so the default font is used; {fix}, or choose another on the page"
+        warnings.push(format!(
+            "the saved text's font {font} {problem}, so the default font is used; {fix}, or choose another on the page"
         ));
         let text = Text {
             font: None,
@@ -95,25 +124,22 @@ fn prepare(content: &Content, shared: &Arc<SharedState>) -> Option<Prepared> {
         prepared = Content::Text(text).prepare(shared);
     }
     match prepared {
-        Ok((prepared, warnings)) => {
+        Ok(prepared) => {
             shared.note(format!(
                 "Showing what was saved ({}). Senders are ignored until the page releases the display.",
                 prepared.source
             ));
-            for warning in warnings {
-                shared.note(format!("warning: {warning}"));
-            }
             Some(prepared)
         }
         Err(error) => {
-            shared.note(format!("warning: what was saved cannot be shown: {error}"));
+            warnings.push(format!("what was saved cannot be shown: {error}"));
             None
         }
     }
 }
 
 /// Copies the settings from `shared` to the file, and reports when that starts and stops failing.
-pub(super) struct FileStore {
+struct FileStore {
     file: StateFile,
     shared: Arc<SharedState>,
 }

@@ -1,16 +1,17 @@
 //! Files and folders, played one after another.
 
+mod history;
 mod pass;
 
 use std::{
-    collections::BTreeSet,
     fs,
     path::{Path, PathBuf},
-    sync::{Arc, Mutex, PoisonError},
     time::Duration,
 };
 
 use super::{MediaError, Problem, Settings, Source, file, is_pipe, picture::Format};
+use crate::output::inputs;
+use history::History;
 use pass::Pass;
 
 /// What is taken from a folder besides the files whose content is a known picture. ffmpeg cannot
@@ -18,37 +19,21 @@ use pass::Pass;
 const ENDINGS: &str = "3gp apng avi avif bmp flv fseq gif heic heif hif jpeg jpg jxl m2ts m4v mjpeg mjpg mkv \
     mov mp4 mpeg mpg mts mxf ogv png ppm tif tiff ts webm webp wmv y4m";
 
-/// Is called for each file that is skipped.
-type OnSkip = Arc<dyn Fn(&MediaError) + Send + Sync>;
-
-/// Files of which something has been said, so that a loop does not say it again.
-#[derive(Clone, Default)]
-struct Reported(Arc<Mutex<BTreeSet<PathBuf>>>);
-
-impl Reported {
-    fn is_new(&self, path: &Path) -> bool {
-        let mut paths = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        paths.insert(path.into())
-    }
-}
-
 #[derive(Clone)]
 struct Entry {
     path: PathBuf,
-    /// If not, and it cannot be played, it ends the pass.
+    /// If not, and it cannot be played, it ends the first pass.
     may_be_skipped: bool,
     is_pipe: bool,
 }
 
-/// The files to play, in order.
+/// The files to play, in order. A clone shares what is known of them.
 #[derive(Clone, Default)]
 pub struct List {
-    files: Vec<Entry>,
-    /// Without it, a skipped file gets a note on stderr.
-    on_skip: Option<OnSkip>,
-    skipped: Reported,
-    warned: Reported,
-    /// The files in folders that are neither hidden nor media.
+    /// The files and folders that were named, and whether each is a folder.
+    named: Vec<(Entry, bool)>,
+    history: History,
+    /// The files in folders that were neither hidden nor media at the start.
     pub passed_over: Vec<PathBuf>,
 }
 
@@ -58,8 +43,9 @@ impl List {
     /// A named file that is missing, empty, unreadable or of a format that never plays fails here, and not when its
     /// turn comes. A file in a folder is skipped if it cannot be played, unless none can. `-` is stdin.
     pub fn of(paths: &[PathBuf]) -> Result<Self, MediaError> {
-        let mut list = Self::unchecked(paths)?;
-        for entry in list.files.iter_mut().filter(|entry| !entry.may_be_skipped) {
+        let mut list = Self::skipping(paths)?;
+        for (entry, _) in list.named.iter_mut().filter(|(_, is_folder)| !is_folder) {
+            entry.may_be_skipped = false;
             entry.is_pipe = is_pipe(&entry.path);
             if !entry.is_pipe {
                 file::check(&entry.path)
@@ -69,73 +55,77 @@ impl List {
         Ok(list)
     }
 
-    /// As [`List::of`], but a pass skips named files too, and pipes are not read.
-    pub fn skipping(
-        paths: &[PathBuf],
-        on_skip: impl Fn(&MediaError) + Send + Sync + 'static,
-    ) -> Result<Self, MediaError> {
-        let mut list = Self::unchecked(paths)?;
-        list.on_skip = Some(Arc::new(on_skip));
-        for entry in &mut list.files {
-            entry.may_be_skipped = true;
-        }
-        Ok(list)
-    }
-
-    /// The files that any pass has skipped so far.
-    pub fn skipped(&self) -> Vec<PathBuf> {
-        let paths = (self.skipped.0.lock()).unwrap_or_else(PoisonError::into_inner);
-        paths.iter().cloned().collect()
-    }
-
-    fn unchecked(paths: &[PathBuf]) -> Result<Self, MediaError> {
+    /// As [`List::of`], but the first pass skips named files too, and pipes are not read.
+    pub fn skipping(paths: &[PathBuf]) -> Result<Self, MediaError> {
         let mut list = Self::default();
         for path in paths {
-            if path == Path::new("-") || !path.is_dir() {
-                list.files.push(Entry {
-                    path: path.clone(),
-                    may_be_skipped: false,
-                    is_pipe: false,
-                });
-            } else {
-                list.add_folder(path)
-                    .map_err(|problem| MediaError::file(path, problem))?;
+            let is_folder = path != Path::new("-") && path.is_dir();
+            list.named.push((Entry::skippable(path.clone()), is_folder));
+            inputs::protect(path);
+            if is_folder {
+                let [media, others] = match read_folder(path) {
+                    Ok([media, _]) if media.is_empty() => Err(Problem::EmptyFolder),
+                    files => files,
+                }
+                .map_err(|problem| MediaError::file(path, problem))?;
+                media.iter().for_each(|path| inputs::protect(path));
+                list.passed_over.extend(others);
             }
         }
         Ok(list)
     }
 
-    fn add_folder(&mut self, folder: &Path) -> Result<(), Problem> {
-        let mut names = Vec::new();
-        for entry in fs::read_dir(folder)? {
-            names.push(entry?.file_name());
+    /// The files that were skipped at their last turn, and are still there.
+    pub fn skipped(&self) -> Vec<PathBuf> {
+        self.history.skipped()
+    }
+
+    /// The files as the folders have them now. A folder that cannot be read stands for itself, and fails at its
+    /// turn.
+    fn files(&self) -> Vec<Entry> {
+        let mut files = Vec::new();
+        for (entry, is_folder) in &self.named {
+            match is_folder.then(|| read_folder(&entry.path)) {
+                Some(Ok([media, _])) => files.extend(media.into_iter().map(Entry::skippable)),
+                _ => files.push(entry.clone()),
+            }
         }
-        names.retain(|name| !name.as_encoded_bytes().starts_with(b"."));
-        names.sort_by_cached_key(|name| (natural_key(&name.to_string_lossy()), name.clone()));
-        let paths = names.iter().map(|name| folder.join(name));
-        let (media, others): (Vec<_>, Vec<_>) = paths
-            .filter(|path| path.is_file())
-            .partition(|path| is_media(path));
-        if media.is_empty() {
-            return Err(Problem::EmptyFolder);
-        }
-        self.files.extend(media.into_iter().map(|path| Entry {
-            path,
-            may_be_skipped: true,
-            is_pipe: false,
-        }));
-        self.passed_over.extend(others);
-        Ok(())
+        files
     }
 
     /// One pass over the files, with one open at a time. Each still lasts `still_time`.
+    ///
+    /// Only the first pass can fail. A later one skips whatever does not play, and so may have no frame.
     pub fn open(
         &self,
         settings: &Settings,
         still_time: Option<Duration>,
     ) -> Result<Box<dyn Source>, MediaError> {
-        Ok(Box::new(Pass::start(self.clone(), settings, still_time)?))
+        Ok(Box::new(Pass::start(self, settings, still_time)?))
     }
+}
+
+impl Entry {
+    fn skippable(path: PathBuf) -> Self {
+        Self {
+            path,
+            may_be_skipped: true,
+            is_pipe: false,
+        }
+    }
+}
+
+/// The media of a folder in natural order, and its other files that are not hidden.
+fn read_folder(folder: &Path) -> Result<[Vec<PathBuf>; 2], Problem> {
+    let mut names = Vec::new();
+    for entry in fs::read_dir(folder)? {
+        names.push(entry?.file_name());
+    }
+    names.retain(|name| !name.as_encoded_bytes().starts_with(b"."));
+    names.sort_by_cached_key(|name| (natural_key(&name.to_string_lossy()), name.clone()));
+    let paths = names.iter().map(|name| folder.join(name));
+    let files = paths.filter(|path| path.is_file());
+    Ok(files.partition(|path| is_media(path)).into())
 }
 
 fn is_media(path: &Path) -> bool {

@@ -1,55 +1,68 @@
 //! One pass over a list, with one file open at a time.
 
-use std::time::Duration;
+use std::{path::PathBuf, time::Duration};
 
-use super::{Entry, List};
+use super::{Entry, History, List};
 use crate::{
+    frame::Frame,
     output::{
-        console::{note, warn},
+        console::note,
         files::{self, Stamp},
     },
-    source::media::{
-        MediaError, Settings, Source, Timed, open,
-        pipe::{Pipe, name_of},
-    },
+    source::media::{MediaError, Settings, Source, Timed, open, pipe::Pipe, still},
 };
 
 /// How long a still lasts among other files, unless the user says.
 const DEFAULT_STILL_TIME: Duration = Duration::from_secs(5);
 
 pub struct Pass {
-    list: List,
-    stamps: Vec<Option<Stamp>>,
+    files: Vec<Entry>,
+    history: History,
+    is_first: bool,
+    /// Those of the files and the folders, from before they were read.
+    stamps: Vec<(PathBuf, Option<Stamp>)>,
     /// How many of the files have had their turn, or have it now.
     opened: usize,
     current: Option<Box<dyn Source>>,
     has_played: bool,
-    is_at_first_frame: bool,
     settings: Settings,
     still_time: Option<Duration>,
     frames_hint: Option<u64>,
 }
 
+fn stamped(entry: &Entry) -> (PathBuf, Option<Stamp>) {
+    (entry.path.clone(), files::stamp(&entry.path))
+}
+
 impl Pass {
     /// Opens the first file that plays. Each still lasts `still_time`.
     pub fn start(
-        list: List,
+        list: &List,
         settings: &Settings,
         still_time: Option<Duration>,
     ) -> Result<Self, MediaError> {
-        let alone = list.files.len() == 1;
+        let folders = list.named.iter().filter(|(_, is_folder)| *is_folder);
+        let folder_stamps: Vec<_> = folders.map(|(entry, _)| stamped(entry)).collect();
+        let files = list.files();
+        let alone = files.len() <= 1;
         let mut pass = Self {
-            stamps: stamps(&list.files),
-            list,
+            stamps: files.iter().map(stamped).chain(folder_stamps).collect(),
+            is_first: (list.history).begin_pass(files.iter().map(|entry| &*entry.path)),
+            files,
+            history: list.history.clone(),
             opened: 0,
             current: None,
             has_played: false,
-            is_at_first_frame: false,
             settings: *settings,
             still_time: still_time.or((!alone).then_some(DEFAULT_STILL_TIME)),
             frames_hint: None,
         };
         pass.open_next()?;
+        if pass.files.is_empty() {
+            // What has been taken out of a folder must not stay on display.
+            let canvas = settings.canvas;
+            pass.current = Some(still(Frame::black(canvas.width, canvas.height)));
+        }
         pass.frames_hint = pass
             .current
             .as_ref()
@@ -61,7 +74,7 @@ impl Pass {
     fn open_next(&mut self) -> Result<(), MediaError> {
         self.current = None;
         while self.current.is_none()
-            && let Some(entry) = self.list.files.get(self.opened)
+            && let Some(entry) = self.files.get(self.opened)
         {
             self.opened += 1;
             let source = match entry.is_pipe {
@@ -73,37 +86,22 @@ impl Pass {
                 Err(error) => self.skip(error)?,
             }
         }
-        self.is_at_first_frame = true;
         Ok(())
     }
 
-    /// The file whose turn it is.
-    fn entry(&self) -> &Entry {
-        &self.list.files[self.opened - 1]
-    }
-
-    /// Gives the error back unless the pass can go on without its file.
+    /// Gives the error back unless the pass can go on without the file whose turn it is.
     fn skip(&self, error: MediaError) -> Result<(), MediaError> {
-        let is_nothing_left = !self.has_played && self.opened == self.list.files.len();
-        if !self.entry().may_be_skipped || is_nothing_left {
+        let index = self.opened - 1;
+        let entry = &self.files[index];
+        let is_nothing_left = !self.has_played && self.opened == self.files.len();
+        let is_rewritten = !entry.is_pipe && stamped(entry) != self.stamps[index];
+        if self.is_first && (is_nothing_left || !(entry.may_be_skipped || is_rewritten)) {
             return Err(error);
         }
-        let is_new = self.list.skipped.is_new(&self.entry().path);
-        match &self.list.on_skip {
-            Some(on_skip) => on_skip(&error),
-            None if is_new => note(format_args!("Skipping a file: {error}")),
-            None => {}
+        if self.history.skip(&entry.path) {
+            note(format_args!("Skipping a file: {error}"));
         }
         Ok(())
-    }
-
-    fn report_warning(&self) {
-        let path = &self.entry().path;
-        if let Some(warning) = self.current.as_ref().and_then(|source| source.warning())
-            && self.list.warned.is_new(path)
-        {
-            warn(format_args!("{}: {warning}", name_of(path).display()));
-        }
     }
 }
 
@@ -113,13 +111,13 @@ impl Source for Pass {
             match current.next() {
                 Ok(Some(Timed { frame, duration })) => {
                     self.has_played = true;
-                    if std::mem::take(&mut self.is_at_first_frame) {
-                        self.report_warning();
-                    }
                     let duration = duration.or(self.still_time);
                     return Ok(Some(Timed { frame, duration }));
                 }
-                Ok(None) => {}
+                Ok(None) => {
+                    let played = self.files[..self.opened].last();
+                    played.inspect(|entry| self.history.forgive(&entry.path));
+                }
                 Err(error) => self.skip(error)?,
             }
             self.open_next()?;
@@ -132,13 +130,6 @@ impl Source for Pass {
     }
 
     fn is_outdated(&self) -> bool {
-        stamps(&self.list.files) != self.stamps
+        (self.stamps.iter()).any(|(path, stamp)| files::stamp(path) != *stamp)
     }
-}
-
-fn stamps(entries: &[Entry]) -> Vec<Option<Stamp>> {
-    entries
-        .iter()
-        .map(|entry| files::stamp(&entry.path))
-        .collect()
 }

@@ -63,20 +63,24 @@ fn a_skipping_list_passes_over_each_bad_file_and_fails_only_if_all_are_bad() {
         .iter()
         .for_each(|path| cut_in_half(path));
     fs::write(at("3.gif"), "").unwrap();
-    let (skipped, skips) = std::sync::mpsc::channel();
-    let on_skip = move |error: &MediaError| skipped.send(error.to_string()).unwrap();
-    let list = List::skipping(&[folder.path().into()], on_skip).unwrap();
+    let skipping = || List::skipping(&[folder.path().into()]).unwrap();
+    let list = skipping();
     let codes: Vec<_> = played(&list, None)
         .iter()
         .map(|timed| timed.frame.rgb[0])
         .collect();
-    assert_eq!((codes, skips.try_iter().count()), (vec![2, 3], 3));
+    assert_eq!((codes, list.skipped().len()), (vec![2, 3], 3));
 
     ["2.png", "4.png"]
         .map(at)
         .iter()
         .for_each(|path| cut_in_half(path));
-    assert!(list.open(&canvas(1, 1), None).and_then(drain).is_err());
+    assert!(skipping().open(&canvas(1, 1), None).is_err());
+    // A later pass does not end a loop, and a file that has been mended is no longer held against it.
+    assert_eq!((played(&list, None), list.skipped().len()), (vec![], 5));
+    save_grey(&at("1.png"), 1);
+    fs::remove_file(at("3.gif")).unwrap();
+    assert_eq!((played(&list, None).len(), list.skipped().len()), (1, 3));
 }
 
 #[test]

@@ -14,8 +14,19 @@ const SILENCE: Duration = Duration::from_millis(2500);
 /// After this pause, channels that no push or sync packet has completed are shown as a frame anyway.
 const QUIET: Duration = Duration::from_millis(200);
 
-/// How long DDP data waits for a push. After that, its sender is taken to have stopped pushing.
+/// How long DDP data waits for a push, once its sender has paused or begun another frame. After that, the
+/// sender is taken to have stopped pushing.
 const PUSH_TIME: Duration = Duration::from_millis(1500);
+
+/// What ends a frame of DDP.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pushing {
+    /// The sender has never pushed, so its data is shown as it arrives.
+    Never,
+    Yes,
+    /// Its frames are shown whole all the same, since it may push again.
+    Stopped,
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Sender {
@@ -32,9 +43,9 @@ struct Owner {
     heard: Duration,
     /// It has hung up, terminated or timed out. Its channels stay until another sender comes.
     gone: bool,
-    has_pushed: bool,
-    /// When its first DDP data since the last push came.
-    unpushed: Option<Duration>,
+    pushing: Pushing,
+    /// When its first DDP data since the last push came, and whether another frame has begun since.
+    unpushed: Option<(Duration, bool)>,
     /// How many channels it sends by DDP or OPC.
     channels: usize,
     /// Where its last DDP data began.
@@ -84,6 +95,8 @@ pub struct Receiver {
     /// Whole frames so far, and the most to take.
     pub frames: u64,
     pub limit: u64,
+    /// Those that a newer one overtook.
+    pub dropped: u64,
     /// When the last packet of the newest whole frame came.
     pub arrival: Duration,
     /// The live page controls the display, and overrides every sender.
@@ -106,6 +119,7 @@ impl Receiver {
             polled: None,
             frames: 0,
             limit: u64::MAX,
+            dropped: 0,
             arrival: Duration::ZERO,
             reserved: false,
             surplus: None,
@@ -133,8 +147,10 @@ impl Receiver {
     pub fn tick(&mut self, now: Duration) {
         let Some(owner) = &mut self.owner else { return };
         owner.gone |= now >= owner.heard + SILENCE;
-        if owner.has_pushed && owner.unpushed.is_some_and(|since| now >= since + PUSH_TIME) {
-            owner.has_pushed = false;
+        let waits_since = |(first, has_wrapped)| if has_wrapped { first } else { owner.heard };
+        let since = owner.unpushed.map(waits_since);
+        if owner.pushing == Pushing::Yes && since.is_some_and(|since| now >= since + PUSH_TIME) {
+            owner.pushing = Pushing::Stopped;
             self.loose = self.changed;
         }
         if self.loose && (owner.gone || now >= owner.heard + QUIET) {
@@ -195,7 +211,8 @@ impl Receiver {
                 .owner
                 .as_ref()
                 .map_or(self.arrival, |owner| owner.heard);
-            self.ready = Some(Ready::Whole(self.channels.clone()));
+            let overtaken = self.ready.replace(Ready::Whole(self.channels.clone()));
+            self.dropped += u64::from(matches!(overtaken, Some(Ready::Whole(_))));
         }
     }
 
@@ -237,16 +254,16 @@ impl Receiver {
             priority,
             heard: now,
             gone: false,
-            has_pushed: false,
+            pushing: Pushing::Never,
             unpushed: None,
             channels: 0,
             offset: 0,
             assembly: None,
         });
-        // A sender that comes back may have started its sequence again, or be another program.
+        // A sender that comes back may have started its sequence again, or be another program. It may also
+        // be one that pushes seldom.
         if std::mem::take(&mut owner.gone) {
             owner.assembly = None;
-            owner.has_pushed = false;
             owner.channels = 0;
         }
         owner.priority = priority;

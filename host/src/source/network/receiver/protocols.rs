@@ -5,7 +5,7 @@ use super::{
         Ignored, artnet, ddp, opc, sacn,
         universes::{self, Assembly, Levels, Step},
     },
-    Ready, Receiver, Response, Sender,
+    Pushing, Ready, Receiver, Response, Sender,
 };
 use std::{
     net::{IpAddr, SocketAddr},
@@ -41,24 +41,30 @@ impl Receiver {
         }
         let owner = self.claim(sender, DEFAULT_PRIORITY, now, || format!("DDP from {from}"))?;
         let wrapped = !data.is_empty() && offset <= std::mem::replace(&mut owner.offset, offset);
-        let at_once = !owner.has_pushed && !push;
-        owner.has_pushed |= push;
         if !data.is_empty() {
             owner.channels = owner.channels.max(offset.saturating_add(data.len()));
-            owner.unpushed.get_or_insert(now);
+            let again = |(first, has_wrapped)| (first, has_wrapped || wrapped);
+            owner.unpushed = Some(owner.unpushed.map_or((now, false), again));
         }
-        owner.unpushed.take_if(|_| push);
-        if at_once && wrapped && self.loose {
+        if push {
+            (owner.pushing, owner.unpushed) = (Pushing::Yes, None);
+        }
+        let pushing = owner.pushing;
+        let was_taken = self.ready.is_none();
+        if pushing != Pushing::Yes && wrapped && self.loose {
             self.end_frame();
         }
         if !fitting.is_empty() {
             self.write(offset, fitting);
-            if at_once && self.frames < self.limit {
-                self.loose = true;
-                self.ready = Some(Ready::Live);
+            self.loose = pushing != Pushing::Yes;
+            if pushing == Pushing::Never && self.frames < self.limit {
+                // The frame that this packet has ended was on display already, if it was taken.
+                let is_whole = matches!(self.ready.replace(Ready::Live), Some(Ready::Whole(_)));
+                self.dropped += u64::from(is_whole && !was_taken);
             }
         }
-        if push {
+        let is_last = !fitting.is_empty() && offset + fitting.len() == size;
+        if push || (pushing == Pushing::Stopped && is_last) {
             self.end_frame();
         }
         Ok(Response::Nothing)

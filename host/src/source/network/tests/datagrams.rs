@@ -168,3 +168,49 @@ fn opc_keeps_the_pixels_that_it_leaves_out_and_frees_the_display_at_a_hang_up() 
     harness.receiver.hang_up(harness.from());
     assert_eq!(harness.send(Ddp, &ddp(0x41, 0, &[3; 6])).unwrap(), [3; 6]);
 }
+
+#[test]
+fn a_sender_that_pushes_seldom_is_never_torn() {
+    // The pause comes between its frames, between its packets, or before its push.
+    for pauses in [[3500, 0, 0], [1100, 1200, 1200], [0, 0, 3500]] {
+        let mut harness = ReceiverHarness::new(2, 510);
+        harness.send(Ddp, &ddp(0x41, 0, &[0; 6]));
+        let mut shown = Vec::new();
+        for code in 1..=3 {
+            let packets = [
+                ddp(0x40, 0, &[code; 3]),
+                ddp(0x40, 3, &[code; 3]),
+                ddp(0x41, 0, &[]),
+            ];
+            for (pause, packet) in pauses.into_iter().zip(packets) {
+                shown.extend(harness.wait(pause));
+                shown.extend(harness.send(Ddp, &packet));
+            }
+        }
+        shown.dedup();
+        assert_eq!(shown, [[1; 6], [2; 6], [3; 6]], "{pauses:?}");
+    }
+}
+
+#[test]
+fn a_frame_is_dropped_only_if_it_was_never_taken() {
+    for push in [0x40, 0x41] {
+        let mut harness = ReceiverHarness::new(2, 510);
+        let mut counts = Vec::new();
+        for is_taken in [true, false, false, true, true] {
+            for (flags, offset) in [(0x40, 0), (push, 3)] {
+                harness.offer(Ddp, &ddp(flags, offset, &[1; 3])).unwrap();
+                counts.push(harness.receiver.dropped);
+                is_taken.then(|| harness.receiver.take());
+            }
+        }
+        harness.wait(200);
+        assert!(counts.is_sorted(), "{counts:?}");
+        // With pushes, the third frame is taken while the fourth arrives.
+        let dropped = if push == 0x41 { 1 } else { 2 };
+        assert_eq!(
+            (harness.receiver.frames, harness.receiver.dropped),
+            (5, dropped)
+        );
+    }
+}

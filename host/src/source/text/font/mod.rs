@@ -19,6 +19,7 @@ pub(super) use glyph::{Glyph, Line};
 pub(super) use scalable::{Placement, Scalable};
 pub(super) use system::SystemFonts;
 
+use crate::output::inputs;
 use glyph::MAX_EXTENT;
 use std::{
     fs::File,
@@ -180,6 +181,7 @@ impl Font {
 }
 
 fn read(path: &Path) -> Result<Vec<u8>, FontProblem> {
+    inputs::protect(path);
     let mut bytes = Vec::new();
     match File::open(path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes)) {
         Ok(length) if length as u64 > MAX_BYTES => Err(FontProblem::TooLarge),

@@ -1,0 +1,47 @@
+//! The files that this process reads, which none of its outputs may replace.
+
+use same_file::{Handle, is_same_file};
+use std::{
+    collections::BTreeSet,
+    io,
+    path::{Path, PathBuf},
+    sync::{Mutex, MutexGuard, PoisonError},
+};
+
+/// Why an output is refused.
+#[derive(Debug, thiserror::Error)]
+#[error("this command also reads it, as {}", .0.display())]
+pub struct IsInput(PathBuf);
+
+impl IsInput {
+    pub fn is_cause_of(error: &io::Error) -> bool {
+        error.get_ref().is_some_and(|cause| cause.is::<Self>())
+    }
+}
+
+fn inputs() -> MutexGuard<'static, BTreeSet<PathBuf>> {
+    static INPUTS: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+    INPUTS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Keeps every output from replacing the file at `path`. Call it when the file is named, and not only when
+/// its turn comes.
+pub fn protect(path: &Path) {
+    inputs().insert(path.into());
+}
+
+/// Fails if `output` is a protected file or stdin, by whatever path or link.
+pub(super) fn check(output: &Path) -> io::Result<()> {
+    // To compare a pipe would be to open it, which blocks.
+    if !output.is_file() {
+        return Ok(());
+    }
+    let is_output =
+        |input: &&PathBuf| input.is_file() && is_same_file(input, output).unwrap_or(false);
+    let is_stdin = Handle::stdin().is_ok_and(|stdin| Handle::from_path(output).ok() == Some(stdin));
+    let input = inputs().iter().find(is_output).cloned();
+    match input.or(is_stdin.then(|| "stdin".into())) {
+        Some(input) => Err(io::Error::other(IsInput(input))),
+        None => Ok(()),
+    }
+}
