@@ -8,6 +8,7 @@ pub const BUILTINS: &[(&str, &str)] = &[
     ("parallel16", include_str!("parallel16.pcf")),
     ("hub75", include_str!("hub75.pcf")),
     ("hub75x2", include_str!("hub75x2.pcf")),
+    ("hub75x2-pmod", include_str!("hub75x2-pmod.pcf")),
     ("diag8", include_str!("diag8.pcf")),
     ("hub12", include_str!("hub12.pcf")),
     ("parallel32", include_str!("parallel32.pcf")),

@@ -210,7 +210,7 @@ impl Logic for Core {
             self.standalone[i].running.next = self.conductor.run.val();
             self.standalone[i].bank.next = self.scanner.bank.val();
             self.standalone[i].expired.next = self.watch.expired.val();
-            self.standalone[i].address.next = self.executor.address.val().get_bits::<13>(0);
+            self.standalone[i].address.next = self.executor.address.val().get_bits::<14>(0);
             self.standalone[i].write.next = self.executor.write.val();
 
             self.flash[i].next = self.standalone[i].pins.val();
@@ -256,7 +256,7 @@ impl Logic for Core {
 
         self.decoder.address.next = self.executor.address.val().get_bits::<13>(0);
         self.decoder.data.next = self.executor.written.val();
-        self.decoder.strobe.next = self.executor.write.val();
+        self.decoder.strobe.next = self.executor.write.val() && !self.player.val().claims_write;
 
         self.replier.reset.next = self.reset.val();
         self.replier.data.next = self.executor.reply_data.val();

@@ -142,18 +142,24 @@ fn a_port_like_no_known_one_gets_the_list_and_no_guess() {
 }
 
 #[test]
-fn an_enable_that_the_led_panel_pmod_pulls_low_is_warned_of() {
-    let warnings = |port: &str, pin| {
+fn an_enable_that_is_on_before_the_fpga_starts_names_its_resistor() {
+    let unheld = |port: &str, pin| {
         let pcf = SMALL.replace("led_oe_n[0] 42", &format!("{port}[0] {pin}"));
-        Layout::parse("mine.pcf", &pcf).unwrap().warnings().concat()
+        Layout::parse("mine.pcf", &pcf).unwrap().unheld_enables()
     };
-    assert!(warnings("led_oe_n", 45).contains("Remove the PMOD's R10"));
-    assert!(warnings("led_oe_n", 44).contains("Remove the PMOD's R9"));
-    assert_eq!([warnings("led_oe_n", 42), warnings("led_oe", 45)], ["", ""]);
+    assert!(unheld("led_oe_n", 45).unwrap().contains("the PMOD's R10"));
+    assert!(unheld("led_oe_n", 44).unwrap().contains("the PMOD's R9"));
+    assert!(unheld("led_oe", 42).unwrap().contains("to ground"));
+    assert_eq!(unheld("led_oe_n", 42), None);
 
-    let two_ports = Layout::builtin("hub75x2").unwrap();
-    assert!(two_ports.pcf.contains("R10") && two_ports.warnings().len() == 1);
-    assert_eq!(Layout::builtin("hub75").unwrap().warnings(), [""; 0]);
+    let is_unheld = |name: &&str| Layout::builtin(name).unwrap().unheld_enables().is_some();
+    let names = chainlight_constraints::BUILTINS
+        .iter()
+        .map(|layout| layout.0);
+    assert_eq!(
+        Vec::from_iter(names.filter(is_unheld)),
+        ["hub75x2", "hub12"]
+    );
 }
 
 #[test]
@@ -179,7 +185,6 @@ fn shared_pins_give_each_lane_its_pin_turn_and_group() {
             (pin_and_turn, group),
             "{name}"
         );
-        assert_eq!(layout.warnings().is_empty(), pinout.is_shared(), "{name}");
     }
 }
 

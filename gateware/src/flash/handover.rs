@@ -1,9 +1,9 @@
 use crate::parts::{BusWrite, Fixed, page_strobe};
-use chainlight_spec::protocol::{Register, extension::PATTERN_TABLE, player::NEXT_LOW};
+use chainlight_spec::protocol::{Register, extension::PATTERN_TABLE};
 use rust_hdl::prelude::*;
 
-/// The writes that a host may make while a show plays. It tries a baud rate with the first.
-const HARMLESS_WRITES: u64 = page_strobe(PATTERN_TABLE) | page_strobe(NEXT_LOW);
+/// The writes on the bus that a host may make while a show plays. It tries a baud rate with them.
+const HARMLESS_WRITES: u64 = page_strobe(PATTERN_TABLE);
 
 /// Decides whether the display belongs to the stored show or to a host.
 ///

@@ -31,6 +31,8 @@ pub struct PlayerSignals {
     pub receives_stored: Bit,
     /// Level: the executor runs a stored packet.
     pub runs_stored: Bit,
+    /// Level: a write to the executor's address is for the player's registers, and must reach no table.
+    pub claims_write: Bit,
     /// Level: the executor must wait for a write to the player's registers.
     pub busy: Bit,
     /// Level: the display is the show's.

@@ -48,6 +48,8 @@ pub struct Player {
     pub interrupted: Signal<In, Bit>,
     /// Pulse: a stored packet has passed its CRC.
     pub accepted: Signal<In, Bit>,
+    /// Pulse: the show has been through a whole pass.
+    pub looped: Signal<In, Bit>,
     /// High while a read is due.
     pub wanted: Signal<Out, Bit>,
     /// Pulse: the reader is to wake the flash.
@@ -68,7 +70,7 @@ pub struct Player {
     pub retry: Signal<Out, Bit>,
     /// Pulse, with `retry`, unless the flash has no show at all.
     pub fault: Signal<Out, Bit>,
-    /// High from the first corrupt packet until reset.
+    /// High from a corrupt packet until `looped`.
     pub damaged: Signal<Out, Bit>,
     /// High from `read` to the end of a fetch.
     pub fetching: Signal<Out, Bit>,
@@ -167,6 +169,10 @@ impl Logic for Player {
         self.is_last.d.next = self.index.q.val() == self.last_label_byte.val();
         if self.accepted.val() {
             self.has_passed.d.next = true;
+        }
+
+        if self.looped.val() {
+            self.is_damaged.d.next = false;
         }
 
         match self.state.q.val() {

@@ -1,4 +1,4 @@
-use crate::parts::{BusWrite, Fixed, Number, page_strobe};
+use crate::parts::{BusWrite, Fixed, Number};
 use chainlight_spec::protocol::{
     fields::next_high,
     player::{
@@ -21,7 +21,7 @@ pub struct PlayerRegisters {
     pub reset: Signal<In, Bit>,
     /// Pulses once in each unit of the timer.
     pub tick: Signal<In, Bit>,
-    /// Writes to settings and tables.
+    /// Has the data and the offset of a write. These registers have no strobe on it.
     pub bus: Signal<In, BusWrite>,
     /// Pulse, one clock before a write to one of these registers is on the bus.
     pub announced: Signal<In, Bit>,
@@ -51,7 +51,9 @@ pub struct PlayerRegisters {
     pub address: Signal<Out, Bits<24>>,
     /// High from the clock after `announced` until that write has had its effect, from a register.
     pub busy: Signal<Out, Bit>,
-    page: Fixed<32, { page_strobe(NEXT_LOW) }>,
+    /// Pulse: the show has been through a whole pass, since it has led back to an earlier address. The
+    /// packets of a warm entry lie at the show's end, so the first such step after them does not count.
+    pub looped: Signal<Out, Bit>,
     next_low_bit: Number<{ NEXT_LOW as usize % 4 }>,
     next_high_bit: Number<{ NEXT_HIGH as usize % 4 }>,
     timer_bit: Number<{ TIMER as usize % 4 }>,
@@ -65,8 +67,8 @@ pub struct PlayerRegisters {
     data: Signal<Local, Bits<16>>,
     offset: Signal<Local, Bits<11>>,
     wide_data: Signal<Local, Bits<24>>,
-    is_written: Signal<Local, Bit>,
     one: Signal<Local, Bits<4>>,
+    is_written: DFF<Bit>,
     /// One-hot pulse: which register is written.
     strobes: DFF<Bits<4>>,
     is_busy: DFF<Bit>,
@@ -80,6 +82,15 @@ pub struct PlayerRegisters {
     counts: DFF<Bit>,
     fetch_offset: DFF<Bits<8>>,
     is_fetch_due: DFF<Bit>,
+    /// Whether the last clock's data was below the low part of `next`, and whether that of its write was.
+    is_below_low: DFF<Bit>,
+    was_below_low: DFF<Bit>,
+    /// Whether that data, as the high part, would make the address an earlier one.
+    is_earlier: DFF<Bit>,
+    is_warming: DFF<Bit>,
+    looped_pulse: DFF<Bit>,
+    new_high: Signal<Local, Bits<9>>,
+    old_high: Signal<Local, Bits<9>>,
 }
 
 impl Logic for PlayerRegisters {
@@ -99,14 +110,16 @@ impl Logic for PlayerRegisters {
             fetch_offset,
             is_fetch_due
         );
+        dff_setup!(self, clock, is_written, is_below_low, was_below_low);
+        dff_setup!(self, clock, is_earlier, is_warming, looped_pulse);
         self.data.next = self.bus.val().data;
         self.offset.next = self.bus.val().offset;
         self.wide_data.next = bit_cast::<24, 16>(self.data.val());
-        self.is_written.next = (self.bus.val().strobes & self.page.val()) != 0;
-        self.one.next = bit_cast::<4, 1>(self.is_written.val().into());
+        self.is_written.d.next = self.announced.val();
+        self.one.next = bit_cast::<4, 1>(self.is_written.q.val().into());
         self.strobes.d.next = self.one.val() << self.offset.val().get_bits::<2>(0);
         self.is_busy.d.next = self.announced.val()
-            || self.is_written.val()
+            || self.is_written.q.val()
             || self.strobes.q.val().get_bit(self.fetch_bit.index())
             || self.is_fetch_due.q.val();
         self.busy.next = self.is_busy.q.val();
@@ -118,6 +131,18 @@ impl Logic for PlayerRegisters {
                 self.show_address.val() | bit_cast::<24, 8>(self.fetch_offset.q.val());
         }
 
+        self.new_high.next = self.data.val().get_bits::<9>(0) << 1;
+        self.old_high.next = self
+            .next
+            .q
+            .val()
+            .get_bits::<9>(15)
+            .replace_bit(0, self.was_below_low.q.val());
+        self.is_below_low.d.next = self.data.val() < self.next.q.val().get_bits::<16>(0);
+        self.is_earlier.d.next = self.new_high.val() < self.old_high.val();
+        self.looped.next = self.looped_pulse.q.val();
+        self.looped_pulse.d.next = false;
+
         self.timer_runs.d.next = self.timer.q.val().any();
         self.one_less.d.next = self.timer.q.val() - 1;
         self.counts.d.next = self.tick.val() && self.timer_runs.q.val();
@@ -127,10 +152,15 @@ impl Logic for PlayerRegisters {
         if self.runs_stored.val() {
             if self.strobes.q.val().get_bit(self.next_low_bit.index()) {
                 self.next.d.next = (self.next.q.val() & 0xFF_0000) | self.wide_data.val();
+                self.was_below_low.d.next = self.is_below_low.q.val();
             }
             if self.strobes.q.val().get_bit(self.next_high_bit.index()) {
                 self.next.d.next = (self.next.q.val() & 0xFFFF) | (self.wide_data.val() << 16);
                 self.waits.d.next = self.data.val().get_bit(self.waits_flag.index());
+                if self.is_earlier.q.val() {
+                    self.looped_pulse.d.next = !self.is_warming.q.val();
+                    self.is_warming.d.next = false;
+                }
             }
             if self.strobes.q.val().get_bit(self.timer_bit.index()) {
                 self.timer.d.next = self.data.val();
@@ -141,6 +171,7 @@ impl Logic for PlayerRegisters {
             self.next.d.next = self.show_address.val();
         }
         if self.enter.val() {
+            self.is_warming.d.next = self.warm.val();
             self.waits.d.next = false;
             self.next.d.next = self.cold_entry.val();
             if self.warm.val() {

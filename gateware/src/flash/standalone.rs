@@ -61,8 +61,8 @@ pub struct Standalone {
     /// Level: no good packet has come from the host for `Register::Timeout`.
     pub expired: Signal<In, Bit>,
     /// The executor's address. The status word that it selects follows one clock later.
-    pub address: Signal<In, Bits<13>>,
-    /// Pulse: the executor writes to `address`.
+    pub address: Signal<In, Bits<14>>,
+    /// Pulse: the executor writes to `address`, which has been steady for a clock.
     pub write: Signal<In, Bit>,
     /// The executor's reset, from a register. It also pulses before each stored packet, and so closes
     /// the link. That tells a host that the board no longer holds what it sent.
@@ -86,6 +86,11 @@ pub struct Standalone {
     tick: DFF<Bit>,
     accepted_pulse: DFF<Bit>,
     resets_executor: DFF<Bit>,
+    /// `address` is among the player's registers.
+    on_registers: DFF<Bit>,
+    /// The same, unless a host has the display. Its `Selects` may then run on through that page.
+    claims_write: DFF<Bit>,
+    is_register_page: Signal<Local, Bit>,
     /// The packet that runs has fetched two bytes.
     has_fetched: DFF<Bit>,
     chosen: DFF<Bits<16>>,
@@ -113,6 +118,7 @@ impl Logic for Standalone {
             has_fetched,
             chosen
         );
+        dff_setup!(self, clock, on_registers, claims_write);
         clock!(self, clock, reader, arbiter, player, registers, handover);
         self.tick.d.next = (self.prescaler.q.val() & self.unit_over.val()) == self.unit_over.val();
         self.prescaler.d.next = (self.prescaler.q.val() & !self.unit_over.val()) + 1;
@@ -159,14 +165,18 @@ impl Logic for Standalone {
         self.player.is_open.next = self.arbiter.is_open.val();
         self.player.interrupted.next = self.arbiter.interrupted.val();
         self.player.accepted.next = self.accepted_pulse.q.val();
+        self.player.looped.next = self.registers.looped.val();
         self.signals.next.fault = self.player.fault.val();
 
         self.registers.reset.next = self.reset.val();
         self.registers.tick.next = self.tick.q.val();
         self.registers.bus.next = self.bus.val();
-        self.registers.announced.next = self.write.val()
-            && (self.address.val().get_bits::<3>(self.page_offset.index())
-                == self.register_page.val());
+        self.is_register_page.next =
+            self.address.val().get_bits::<4>(self.page_offset.index()) == self.register_page.val();
+        self.on_registers.d.next = self.is_register_page.val();
+        self.claims_write.d.next = self.is_register_page.val() && !self.handover.yielded.val();
+        self.signals.next.claims_write = self.claims_write.q.val();
+        self.registers.announced.next = self.write.val() && self.on_registers.q.val();
         self.registers.runs_stored.next = self.handover.runs_stored.val();
         self.registers.rewind.next = self.player.rewind.val();
         self.registers.enter.next = self.player.enter.val();

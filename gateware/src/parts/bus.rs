@@ -1,6 +1,7 @@
 //! The bus on which the host's `Write` commands reach settings and tables. Each block owns its own.
 
 use super::{Number, Parameter, Ram};
+use chainlight_spec::protocol::WINDOW_BIT;
 use rust_hdl::prelude::*;
 
 /// The strobes below this are the settings'. Each of the rest is a page of tables.
@@ -9,7 +10,7 @@ pub(crate) const PAGE_BITS: usize = 10;
 
 /// The bit among the strobes of the bus for the page of tables that holds `address`.
 pub(crate) const fn page_strobe(address: u16) -> u64 {
-    1 << SETTINGS << (address >> PAGE_BITS)
+    1 << SETTINGS << ((address % (1 << WINDOW_BIT)) >> PAGE_BITS)
 }
 
 /// One clock of the write bus for settings and tables.

@@ -67,7 +67,7 @@ pub fn decoded(address: usize, data: u16) -> BusWrite {
     let strobe = if address < 24 {
         address
     } else {
-        24 + address / 1024
+        24 + address / 1024 % 8
     };
     BusWrite {
         data: data.to_bits(),

@@ -17,6 +17,14 @@ use anyhow::{Result, anyhow};
 use chainlight_spec::display::Board;
 use std::path::{Path, PathBuf};
 
+/// Refuses a board whose LEDs programming would light, since that holds the FPGA unconfigured.
+pub fn check_safety(board: &Board) -> Result<()> {
+    match board.unsafe_enables() {
+        Some(cause) => Err(anyhow!("nothing was programmed: {cause}")),
+        None => Ok(()),
+    }
+}
+
 /// The bitstream for `board` in `folder`, which is built unless it is there.
 pub fn bitstream(board: &Board, folder: &Path) -> Result<PathBuf> {
     let design = design(board);

@@ -72,7 +72,7 @@ impl Limiter {
     /// `None` if the display has no limit.
     pub fn new(display: &Display, plan: &Plan) -> Option<Self> {
         Some(Self {
-            limit: display.power.limit_amps?,
+            limit: display.typical_limit_amps()?,
             loads: Loads::new(display, plan),
             needs: VecDeque::new(),
             steps: 0,
@@ -154,7 +154,7 @@ mod tests {
     /// The brightness of each of 150 frames at 50 a second, where white draws 4 times the limit.
     fn brightnesses(code: impl Fn(u32) -> u8) -> Vec<f64> {
         let mut display = Display::demo();
-        display.power.limit_amps = Some(6.9);
+        display.power.limit_amps = Some(7.1);
         let plan = Plan::new(&display).unwrap();
         let mut limiter = Limiter::new(&display, &plan).unwrap();
         let mut active = plan.clone();

@@ -41,7 +41,9 @@ impl DesignCheck {
                 parts.len()
             ));
         }
-        warnings.extend(display.board.layout.warnings());
+        report
+            .notes
+            .retain(|note| !warnings.iter().any(|warning| note.starts_with(warning)));
         let flicker = flicker(&parts);
         let flickers = flicker.is_some();
         warnings.extend(flicker);

@@ -109,7 +109,7 @@ pub enum ShowState {
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct StoredShow {
     pub state: ShowState,
-    /// The header is corrupt, or the board has met a corrupt packet since it started.
+    /// The header is corrupt, or the board has met a corrupt packet since its last whole pass.
     pub damaged: bool,
     #[serde(flatten)]
     pub header: Option<ShowHeader>,

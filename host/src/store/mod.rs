@@ -52,11 +52,15 @@ pub enum StoreError {
     Media(#[from] MediaError),
     #[error(
         "the show is too long for the flash, so nothing was erased or written; its first {:.1} s \
-         would fit, which is {frames} frames. Cut it to that, as --frames does without --sim, or make \
-         it smaller with --tolerance 2",
-        (.time.as_secs_f64() * 10.0).floor() / 10.0
+         would fit, which is {frames} frames. Cut it to that, as --frames does without --sim{}",
+        (.time.as_secs_f64() * 10.0).floor() / 10.0,
+        if *.tolerance_would_help { ", or make it smaller with --tolerance 2" } else { "" }
     )]
-    TooLong { frames: u64, time: Duration },
+    TooLong {
+        frames: u64,
+        time: Duration,
+        tolerance_would_help: bool,
+    },
     #[error("these frames have no frame rate of their own; give one with --fps")]
     NoPace,
     #[error("there is no frame to store; check the files and --start")]

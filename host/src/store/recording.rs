@@ -7,11 +7,17 @@ use super::{
     track::{Join, Track},
 };
 use crate::{config::Part, link::ShowHeader, source::Timed};
-use std::time::Duration;
+use std::{collections::VecDeque, time::Duration};
 
 /// The current limit remembers the frames of the last second, and takes up to two more to brighten. So a
 /// show that it dims loops back to this far into the clip, where the first pass and the later ones agree.
 const LEAD_IN: Duration = Duration::from_secs(3);
+
+/// How many frames are tried with a tolerance before that is advised, the tolerance, and the share of their
+/// bytes that it must save.
+const TRIAL_FRAMES: usize = 12;
+const TRIAL_TOLERANCE: u8 = 2;
+const LEAST_SAVING: f64 = 0.05;
 
 /// A place that the show can loop back to: just after one of its frames.
 struct LoopStart {
@@ -25,9 +31,10 @@ struct LoopStart {
 }
 
 /// A clip on its way into a show.
-pub struct Recording {
+pub struct Recording<'a> {
+    parts: &'a [Part],
+    options: StoreOptions,
     timeline: Timeline,
-    room: usize,
     has_limit: bool,
     /// The clip's first frames, which the loop needs again.
     head: Vec<Timed>,
@@ -35,19 +42,26 @@ pub struct Recording {
     starts: Vec<LoopStart>,
     /// The length and the time of the show after each frame of the clip.
     totals: Vec<(usize, Duration)>,
+    /// The clip's last [`TRIAL_FRAMES`].
+    recent: VecDeque<Timed>,
     dropped: u64,
+    /// As [`EncodedShow::tolerance_would_help`].
+    tolerance_would_help: bool,
 }
 
-impl Recording {
-    pub fn new(parts: &[Part], options: StoreOptions) -> Self {
+impl<'a> Recording<'a> {
+    pub fn new(parts: &'a [Part], options: StoreOptions) -> Self {
         Self {
             timeline: Timeline::new(parts, options.tolerance),
-            room: options.room,
+            parts,
+            options,
             has_limit: (parts.iter()).any(|part| part.display.power.limit_amps.is_some()),
             head: Vec::new(),
             starts: Vec::new(),
             totals: Vec::new(),
+            recent: VecDeque::new(),
             dropped: 0,
+            tolerance_would_help: false,
         }
     }
 
@@ -56,7 +70,16 @@ impl Recording {
         if self.needs_head() {
             self.head.push(timed.clone());
         }
-        self.dropped += u64::from(!self.add(self.totals.len(), timed)?);
+        if self.recent.len() == TRIAL_FRAMES {
+            self.recent.pop_front();
+        }
+        self.recent.push_back(timed.clone());
+        if !self.add(self.totals.len(), timed)? {
+            if self.dropped == 0 {
+                self.tolerance_would_help = self.try_tolerance();
+            }
+            self.dropped += 1;
+        }
         self.totals
             .push((self.timeline.length(), self.timeline.due));
         Ok(())
@@ -97,6 +120,7 @@ impl Recording {
         Ok(EncodedShow {
             boards: self.timeline.tracks.into_iter().map(share).collect(),
             dropped: self.dropped,
+            tolerance_would_help: self.tolerance_would_help,
             frame_ends,
             period,
         })
@@ -149,8 +173,21 @@ impl Recording {
         }
     }
 
+    /// Whether [`TRIAL_TOLERANCE`] would make the recent frames smaller. Stills and flat colours gain nothing.
+    fn try_tolerance(&self) -> bool {
+        let bytes = |tolerance| {
+            let mut timeline = Timeline::new(self.parts, tolerance);
+            let empty = timeline.length();
+            for Timed { frame, duration } in &self.recent {
+                timeline.show(frame, *duration);
+            }
+            (timeline.length() - empty) as f64
+        };
+        bytes(TRIAL_TOLERANCE) < (1.0 - LEAST_SAVING) * bytes(self.options.tolerance)
+    }
+
     fn check_room(&self) -> Result<(), StoreError> {
-        if self.timeline.length() <= self.room {
+        if self.timeline.length() <= self.options.room {
             return Ok(());
         }
         // What follows the last frame: the lead-in again, the frame that closes the loop, and the warm entries.
@@ -158,13 +195,14 @@ impl Recording {
         let largest = lengths.max().unwrap_or(0);
         let lead_in = self.starts.get(1).map_or(0, |start| start.bytes);
         let reserve = 2 * lead_in + 2 * largest + 4 * self.starts[0].bytes;
-        let fits = |&(bytes, _): &(usize, Duration)| bytes + reserve <= self.room;
+        let fits = |&(bytes, _): &(usize, Duration)| bytes + reserve <= self.options.room;
         let frames = self.totals.partition_point(fits);
         Err(StoreError::TooLong {
             frames: frames as u64,
             time: self.totals[..frames]
                 .last()
                 .map_or(Duration::ZERO, |total| total.1),
+            tolerance_would_help: self.try_tolerance(),
         })
     }
 }

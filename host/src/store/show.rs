@@ -28,6 +28,8 @@ pub struct EncodedShow {
     pub boards: Vec<BoardShow>,
     /// The clip's frames that were left out, because the boards could not have shown them in time.
     pub dropped: u64,
+    /// Whether a tolerance of 2 would make smaller the frames at which that first happened.
+    pub tolerance_would_help: bool,
     /// For each frame up to the one that closes the loop, when its time is over.
     pub(super) frame_ends: Vec<Duration>,
     /// The frames of one loop, and their time.
@@ -42,8 +44,23 @@ impl EncodedShow {
         self.frame_ends[frames - 1].saturating_add(self.period.1.saturating_mul(loops))
     }
 
-    /// How many swaps `board` makes to show the first `frames` frames.
-    pub fn swaps_for(&self, board: usize, frames: u64) -> u64 {
+    /// For each board, its flash with no bitstream.
+    pub fn images(&self) -> Vec<Vec<u8>> {
+        self.boards.iter().map(|board| board.image(&[])).collect()
+    }
+
+    /// The frames after which every packet of the loop has run, and the loop has begun again.
+    #[cfg(feature = "sim")]
+    pub fn frames_to_loop(&self) -> u64 {
+        self.frame_ends.len() as u64 + 1
+    }
+
+    /// How many swaps each board makes to show the first `frames` frames.
+    pub fn swaps_for(&self, frames: u64) -> Vec<u64> {
+        Vec::from_iter((0..self.boards.len()).map(|board| self.swaps_of(board, frames)))
+    }
+
+    fn swaps_of(&self, board: usize, frames: u64) -> u64 {
         let swaps = self.boards[board].swaps.iter().zip(1..);
         let counts: Vec<u64> = swaps
             .filter_map(|(&new, count)| new.then_some(count))

@@ -168,7 +168,7 @@ impl VirtualDisplay {
             if let Some((pins, exposure)) = pins.as_ref().zip(shutter) {
                 pins.board()
                     .on_photograph(map.clone(), exposure, lines, record);
-            } else if recorder.lock().is_some() {
+            } else if recorder.lock().is_some() || !setup.flash.is_empty() {
                 let record = move |exposure| record(vec![exposure]);
                 wire.board().on_exposure(Box::new(record));
             }
@@ -210,6 +210,11 @@ impl VirtualDisplay {
         if let Some(real_time) = &self.boards[0].wire.real_time {
             real_time.go_live();
         }
+    }
+
+    /// Whether the light is drawn or saved.
+    pub(super) fn is_watched(&self) -> bool {
+        self.recorder.lock().is_some()
     }
 
     /// Whether the terminal is taken by the picture.

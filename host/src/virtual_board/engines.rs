@@ -95,7 +95,7 @@ fn previews(setup: &Setup, panels: &[Display]) -> Vec<PoweredBoard> {
     let real_time = RealTime::start();
     let powered = |board| {
         let mut wire = VirtualWire::new(board).any();
-        wire.real_time = Some(real_time.clone());
+        wire.real_time = (!setup.is_hurried).then(|| real_time.clone());
         PoweredBoard { wire, pins: None }
     };
     boards.into_iter().map(powered).collect()

@@ -56,6 +56,8 @@ pub struct Setup {
     pub hold: Option<Duration>,
     /// What the flash of each board holds, from address 0. The rest are erased.
     pub flash: Vec<Vec<u8>>,
+    /// Whether the preview runs as fast as it can, and not in real time.
+    pub is_hurried: bool,
     /// Whether to say on stderr why the start or the engine is slow.
     pub reports_progress: bool,
 }

@@ -52,6 +52,11 @@ impl VirtualDisplay {
         for (board, &swaps) in boards() {
             board.counter.count().limit = self.hold.is_none().then_some(swaps);
         }
+        // A board that nobody watches may run on past its last frame.
+        let slice = match self.is_watched() {
+            true => SLICE,
+            false => SLICE.max(time / 1000),
+        };
         let mut now = Duration::ZERO;
         while boards().any(|(board, &swaps)| board.counter.count().frames < swaps) {
             if self.cancelled.now() {
@@ -59,9 +64,10 @@ impl VirtualDisplay {
             }
             if now > time.saturating_mul(2).saturating_add(GRACE) {
                 self.check()?;
-                bail!("the virtual board stopped playing its stored show; --vcd records its pins");
+                let frames = self.boards[0].counter.count().frames;
+                bail!("the virtual board stopped playing its stored show after {frames} frames");
             }
-            now += SLICE;
+            now += slice;
             for board in &self.boards {
                 (board.wire).with_board(|board| board.run(now.saturating_sub(board.now())));
             }

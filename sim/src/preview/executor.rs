@@ -216,8 +216,9 @@ impl Executor {
         match command.op {
             WRITE => {
                 let word = u16::from_le_bytes(self.take());
-                (self.player).write(command.address, word, is_stored, self.now);
-                self.controller.write(command.address, word, self.now);
+                if (self.player).write(command.address, word, is_stored, self.now) {
+                    self.controller.write(command.address, word, self.now);
+                }
             }
             READ => self.append(self.status(command.address % 16)),
             PIXELS => self.write_columns(command, Codes::Raw),

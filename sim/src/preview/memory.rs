@@ -1,13 +1,13 @@
 //! The settings and the tables that `Write` stores.
 
 use chainlight_spec::protocol::{
-    MAX_SLOTS, Register, Table,
+    MAX_SLOTS, Register, Table, WINDOW_BIT,
     extension::{DependentRegister, LATCH_CLOCKS, PATTERN_TABLE, PROBE_PATTERN, ROW_REGISTER},
     fields::{Field, control},
 };
 
 /// The addresses that the board tells apart, those of them that are for settings, and a page of tables.
-const ADDRESSES: usize = 1 << 13;
+const ADDRESSES: usize = 1 << WINDOW_BIT;
 const SETTINGS: usize = 32;
 const PAGE: usize = 1 << 10;
 
@@ -89,7 +89,7 @@ impl Memory {
     }
 
     pub fn entry(&self, table: Table, index: usize) -> u16 {
-        self.0[table as usize + index]
+        self.0[table as usize % ADDRESSES + index]
     }
 
     pub fn pattern(&self, index: usize) -> u16 {

@@ -3,7 +3,7 @@
 use super::receiver::{Packet, Receiver};
 use crate::flash::Flash;
 use chainlight_spec::protocol::{
-    FIFO_BYTES, Identity, Register, Table,
+    FIFO_BYTES, Identity, Register, Table, WINDOW_BIT,
     fields::{next_high, player_flags},
     player::{
         COLD_ENTRY, FETCH, LABEL_BYTES, NEXT_HIGH, NEXT_LOW, READ_BYTE_TICKS, READ_START_TICKS,
@@ -11,8 +11,8 @@ use chainlight_spec::protocol::{
     },
 };
 
-/// The addresses that the gateware decodes, and how many of the first are settings.
-const ADDRESSES: u16 = 1 << 13;
+/// The addresses of the settings and the tables, and how many of the first are settings.
+const ADDRESSES: u16 = 1 << WINDOW_BIT;
 const SETTINGS: u16 = 24;
 
 pub(super) struct Player {
@@ -30,6 +30,10 @@ pub(super) struct Player {
     is_off: bool,
     pub is_playing: bool,
     is_damaged: bool,
+    /// Whether the show has yet to lead back from the packets of a warm entry.
+    is_warming: bool,
+    /// Whether the last write to the low part of `next` lowered it.
+    was_below_low: bool,
     pub fetched: u16,
 }
 
@@ -47,6 +51,8 @@ impl Player {
             is_off: false,
             is_playing: false,
             is_damaged: false,
+            is_warming: false,
+            was_below_low: false,
             fetched: 0,
         }
     }
@@ -112,7 +118,9 @@ impl Player {
     pub fn take_packet(&mut self, now: u64) -> Option<Vec<u8>> {
         let (address, _, packet) = self.read.take()?;
         self.has_yielded = false;
-        self.waits &= self.next.is_some();
+        if self.next.is_none() {
+            (self.waits, self.is_warming) = (false, address != COLD_ENTRY);
+        }
         self.next = Some(address);
         self.is_playing |= packet.is_some();
         if packet.is_none() {
@@ -124,15 +132,16 @@ impl Player {
         packet
     }
 
-    /// A word that a packet writes, to the player's registers or anywhere else.
-    pub fn write(&mut self, address: u16, word: u16, is_stored: bool, now: u64) {
-        let address = address % ADDRESSES;
-        if address < NEXT_LOW {
+    /// A word that a packet writes, to the player's registers or anywhere else. Says whether it goes on to the
+    /// settings and the tables.
+    pub fn write(&mut self, address: u16, word: u16, is_stored: bool, now: u64) -> bool {
+        if !(NEXT_LOW..ADDRESSES).contains(&(address % (2 * ADDRESSES))) {
+            let address = address % ADDRESSES;
             let is_harmless = (SETTINGS..Table::Rows as u16).contains(&address);
             if !is_stored && !is_harmless {
                 self.yield_to_host((address == Register::Configured as u16).then_some(false));
             }
-            return;
+            return true;
         }
         let (next, value) = (self.next.unwrap_or(0), usize::from(word));
         match NEXT_LOW + address % 4 {
@@ -141,14 +150,22 @@ impl Player {
                 self.fetched = u16::from_le_bytes([byte(0), byte(1)]);
             }
             _ if !is_stored => {}
-            NEXT_LOW => self.next = Some(next & !0xFFFF | value),
+            NEXT_LOW => {
+                self.was_below_low = value < next & 0xFFFF;
+                self.next = Some(next & !0xFFFF | value);
+            }
             NEXT_HIGH => {
-                self.next = Some(next & 0xFFFF | (value & next_high::ADDRESS.mask()) << 16);
+                let high = value & next_high::ADDRESS.mask();
+                if (high, false) < (next >> 16, self.was_below_low) {
+                    self.is_damaged &= std::mem::take(&mut self.is_warming);
+                }
+                self.next = Some(next & 0xFFFF | high << 16);
                 self.waits = value & next_high::WAITS.mask() != 0;
             }
             TIMER => self.timer_end = (now >> TIMER_UNIT_BITS) + u64::from(word),
             _ => {}
         }
+        self.has_yielded
     }
 
     /// A host's command could change the display. `off` is whether it stops or starts it, if either.

@@ -56,15 +56,19 @@ pub struct Current {
 }
 
 impl Current {
+    /// The share of its brightness that `power.limit_amps` leaves to white, if it dims that.
+    pub(super) fn white_share(&self, display: &Display) -> Option<f64> {
+        Some(display.typical_limit_amps()? / self.white_amps).filter(|&share| share < 1.0)
+    }
+
     pub(super) fn limit_note(&self, display: &Display) -> Option<String> {
-        let limit = display
-            .power
-            .limit_amps
-            .filter(|&limit| limit < self.white_amps)?;
-        let percent = 100.0 * limit / self.white_amps;
+        let share = self.white_share(display)?;
         Some(format!(
-            "`power.limit_amps` dims white to {percent:.0} % of this brightness, which is {limit} \
-             A on average."
+            "`power.limit_amps` dims white to {:.0} % of this brightness, which is {:.2} A from typical \
+             chips, and {} A at the top of their tolerance.",
+            100.0 * share,
+            share * self.white_amps,
+            display.power.limit_amps?
         ))
     }
 

@@ -41,26 +41,20 @@ pub fn limits(display: &Display, loads: &[LedLoad], notes: &mut Vec<String>) -> 
             package.name
         ));
     }
-    let (tolerance, most) = (
-        chip.traits().current_tolerance,
-        package.max_watts(power.ambient_c),
-    );
-    let [typical, highest] =
-        [1.0, 1.0 + tolerance].map(|factor| hottest_watts(display, loads, factor));
-    if typical <= most && highest > most {
-        notes.push(format!(
-            "Dissipation is within its limit at the typical current, but a chip may sink {:.0} % more, \
-             and then makes {highest:.2} W against {most:.2} W. Lower `power.led_volts` or `color.brightness`.",
-            100.0 * tolerance
-        ));
-    }
+    let state = match display.driver.is_rext_stated {
+        true => "raise",
+        false => "state",
+    };
     limits.push(Limit::new(
         "dissipation",
-        (typical, "W"),
-        (Max, most),
+        (hottest_watts(display, loads), "W"),
+        (Max, package.max_watts(power.ambient_c)),
         chip.sources.packages,
-        "lower `power.led_volts`, `color.brightness` or `power.ambient_c`, \
-         raise `driver.rext_ohms`, or use a cooler `driver.package`",
+        format!(
+            "{state} `driver.rext_ohms`, lower `power.led_volts` ({} V), `color.brightness` or \
+             `power.ambient_c`, or use a cooler `driver.package`",
+            power.led_volts
+        ),
     ));
     limits
 }
@@ -90,9 +84,10 @@ fn supply(display: &Display, loads: &[LedLoad], volts: f64) -> [Limit; 2] {
 }
 
 /// I_DD x VDD, plus I_OUT x duty x V_DS for each output ("Package Power Dissipation").
-/// I_OUT is `factor` times the typical current.
-fn hottest_watts(display: &Display, loads: &[LedLoad], factor: f64) -> f64 {
+/// I_OUT is at the top of the chip's tolerance.
+fn hottest_watts(display: &Display, loads: &[LedLoad]) -> f64 {
     let (driver, power) = (&display.driver, &display.power);
+    let factor = 1.0 + driver.chip.traits().current_tolerance;
     let lanes_per_package = match driver.units {
         Units::Lanes => driver.chip.units,
         Units::Chained => 1,

@@ -27,6 +27,8 @@ pub struct Limit {
     /// The datasheet's table, or what stands in for it.
     pub source: &'static str,
     pub assumed: bool,
+    /// The limit is a worst case beyond the chip's ratings, and the file's own clock sets it aside.
+    pub waived: bool,
     #[serde(skip)]
     fix: String,
 }
@@ -63,12 +65,21 @@ impl Limit {
             margin: if margin.abs() < ROUNDING { 0.0 } else { margin },
             source: text,
             assumed: matches!(source, Source::Assumed(_)),
+            waived: false,
             fix: fix.into(),
         }
     }
 
+    /// For a worst case that only a clock which the file asks for can break.
+    pub(super) fn waivable(self) -> Self {
+        Self {
+            waived: self.margin < 0.0,
+            ..self
+        }
+    }
+
     pub(super) fn fault(&self) -> Option<Fault> {
-        (self.margin < 0.0).then(|| Fault {
+        (self.margin < 0.0 && !self.waived).then(|| Fault {
             limit: self.clone(),
             fix: self.fix.clone(),
         })

@@ -16,6 +16,7 @@ pub use stagger::StaggerMode;
 use serde::Serialize;
 
 use crate::{
+    chip::Source,
     display::Display,
     plan::{Forecast, Plan},
 };
@@ -63,19 +64,19 @@ impl Report {
         let (driver, forecast) = (&display.driver, Forecast::new(plan));
         let loads = current::loads(display, plan, &forecast);
         let mut notes = chip::notes(display, plan);
-        let timing = timing::limits(display, plan, &mut notes);
+        let mut timing = timing::limits(display, plan, &mut notes);
         let mut electrical = current::limits(display, &loads, wanted_ma);
         electrical.extend(heat::limits(display, &loads, &mut notes));
+        electrical.extend(unheld_enables(display));
         let stagger = stagger::modes(display, plan);
         let mut current = Current::new(display, &loads);
         if let Some(mode) = stagger.iter().find(|mode| mode.chosen) {
             current.peak_amps = mode.peak_amps;
         }
-        notes.extend(
-            picture::notes(display, plan)
-                .into_iter()
-                .chain(current.limit_note(display)),
-        );
+        let white_share = current.white_share(display);
+        timing.extend(picture::limits(display, plan, &forecast, white_share));
+        notes.extend(picture::notes(display, plan));
+        notes.extend(current.limit_note(display));
         Self {
             chip: driver.chip.name,
             vdd: driver.chip.vdd,
@@ -95,6 +96,18 @@ impl Report {
     }
 }
 
+fn unheld_enables(display: &Display) -> Option<Limit> {
+    let board = &display.board;
+    board.layout.unheld_enables()?;
+    Some(Limit::new(
+        "OE resistor",
+        (u8::from(board.has_oe_resistor).into(), "fitted"),
+        (Bound::Min, 1.0),
+        Source::Sheet("board.oe_resistor"),
+        board.unsafe_enables().unwrap_or_default(),
+    ))
+}
+
 impl LevelShift {
     fn new(display: &Display, notes: &mut Vec<String>) -> Self {
         let chip = display.driver.chip;
@@ -108,8 +121,7 @@ impl LevelShift {
                 "At {vdd} V an input needs {high:.1} V for a high, and the FPGA gives \
                  {FPGA_VOLTS} V: CLK, LE, OE and SDI need a level shifter, such as a 74AHCT245."
             ));
-            let pinout = display.board.layout.pinout();
-            if pinout.ports.row_pins > 0 && !pinout.is_shared() {
+            if display.board.layout.fits_panel_pmod() {
                 notes.push(PMOD_LEVELS.into());
             }
         }

@@ -2,7 +2,9 @@
 
 use serde::Serialize;
 
+use super::{Bound::Min, Limit};
 use crate::{
+    chip::Source,
     display::Display,
     plan::{Forecast, Plan},
 };
@@ -23,6 +25,7 @@ pub struct Picture {
     /// In an exposure of 1/250 s.
     pub banding: Option<f64>,
     pub full_depth_hz: f64,
+    /// The bit planes in the frame buffer. Where there is room they are one more than `timing.planes`.
     pub planes: usize,
     /// The bits that are really reached.
     pub depth: usize,
@@ -46,7 +49,7 @@ impl Picture {
             banding: forecast.banding(),
             depth: plan.levels.depth(),
             full_depth_hz: forecast.full_depth_hz(),
-            planes: display.timing.planes,
+            planes: plan.planes,
             levels: forecast.levels(),
             light: forecast.light(),
             baud,
@@ -54,6 +57,48 @@ impl Picture {
             scan_hz: forecast.full_depth_hz() * plan.schedule.scans.len() as f64,
         }
     }
+}
+
+/// That there is light, and the refresh rate that the file asks for. Both must hold at the display's
+/// brightness, and at the `white_share` of it to which the current limit dims.
+pub fn limits(
+    display: &Display,
+    plan: &Plan,
+    forecast: &Forecast,
+    white_share: Option<f64>,
+) -> Vec<Limit> {
+    let limited = white_share.map(|share| plan.dimmed(display, share));
+    let limited = limited.as_ref().map(Forecast::new);
+    let refresh = |forecast: &Forecast| forecast.refresh_hz(1.0 / 8.0).unwrap_or(0.0);
+    let hz = limited
+        .iter()
+        .map(refresh)
+        .fold(refresh(forecast), f64::min);
+    let brighten = match white_share {
+        Some(_) => "raise `color.brightness` or `power.limit_amps`",
+        None => "raise `color.brightness`",
+    };
+    if hz == 0.0 {
+        let shutter = display
+            .shutter()
+            .map_or("", |_| ", or remove `timing.shutter`");
+        let fix = format!("every LED is dark; {brighten}{shutter}");
+        let source = Source::Sheet("the chip's shortest OE pulse");
+        return vec![Limit::new(
+            "light",
+            (0.0, "levels"),
+            (Min, 1.0),
+            source,
+            fix,
+        )];
+    }
+    let wanted = display.timing.refresh_hz.map(|wanted| {
+        let fix =
+            format!("dimming lengthens the dark gaps; {brighten}, or lower `timing.refresh_hz`");
+        let source = Source::Sheet("timing.refresh_hz");
+        Limit::new("refresh", (hz, "Hz"), (Min, wanted), source, fix)
+    });
+    wanted.into_iter().collect()
 }
 
 /// What the plan gave up.

@@ -7,7 +7,7 @@ use super::{
 use crate::{
     chip::Source,
     display::Display,
-    plan::{ADAPTER_LATCH_NS, Plan, Slot},
+    plan::{ADAPTER_LATCH_NS, Clocking, Plan, Slot},
     protocol::ROW_LIMIT_BITS,
 };
 
@@ -76,12 +76,26 @@ pub fn limits(display: &Display, plan: &Plan, notes: &mut Vec<String>) -> Vec<Li
         ),
     ];
     if pinout.counts_rows() {
-        let source = Source::Assumed("after the adapter's 74VHC574, at 3.3 V");
-        limits.push(least(
-            "latched setup",
-            ns(low) - ADAPTER_LATCH_NS,
-            chip.sdi_setup,
-            source,
+        let source = Source::Assumed("after the adapter's inverter and latch, at 3.3 V");
+        let setup = ns(low) - ADAPTER_LATCH_NS;
+        limits.push(least("latched setup", setup, chip.sdi_setup, source).waivable());
+    }
+    if let Some(cascade_ns) = display.cascade_ns() {
+        let period = ns(clocking.period());
+        limits.push(least("cascade", period, cascade_ns, sources.sdo_delay).waivable());
+    }
+    if limits.iter().any(|limit| limit.waived) {
+        let mut careful = display.clone();
+        careful.timing.clock_mhz = None;
+        let careful = Clocking::new(&careful);
+        let careful_mhz = careful.hertz(careful.period().into());
+        let remedy = match careful_mhz < mhz {
+            true => format!("Without `timing.clock_mhz` the clock is {careful_mhz:.2} MHz"),
+            false => "Without `driver.max_clock_mhz` the clock is slower".into(),
+        };
+        notes.push(format!(
+            "The clock is within the chip's rating, but the slowest parts miss a row that is marked `~`, \
+             and may lose data. {remedy}, and every worst case holds."
         ));
     }
     if pinout.is_shared() {
@@ -102,7 +116,7 @@ pub fn limits(display: &Display, plan: &Plan, notes: &mut Vec<String>) -> Vec<Li
                     .saturating_sub(clocking.skew)),
                 "ns",
             ),
-            (Min, chip.traits().oe_to_off),
+            (Min, chip.row_gap_ns()),
             switching,
             "raise `timing.row_gap_ns`",
         ));
@@ -124,23 +138,6 @@ pub fn limits(display: &Display, plan: &Plan, notes: &mut Vec<String>) -> Vec<Li
             "A CLK pulse has {margin:.1} ns to spare, and the FPGA's jitter can reach \
              {JITTER_NS} ns. If data is lost, set `timing.clock_mhz` to {:.1}.",
             tenth_above(1e3 / ns(2 * (low.min(high) + 1)))
-        ));
-    }
-    let cascade_ns = chip.sdo_delay + chip.sdi_setup;
-    let is_chain = display.map.positions > chip.outputs;
-    if is_chain && cascade_ns > ns(clocking.period()) {
-        let assumed = match sources.sdo_delay {
-            Source::Assumed(like) => format!(", assumed {like}"),
-            Source::Sheet(_) => String::new(),
-        };
-        notes.push(format!(
-            "The chip is rated for {} MHz, but at its slowest SDO ({} ns{assumed}) plus the next \
-             chip's setup ({} ns) a chain works only to {:.2} MHz. For that corner, set \
-             `timing.clock_mhz` to it.",
-            chip.max_clock_mhz,
-            chip.sdo_delay,
-            chip.sdi_setup,
-            (1e5 / cascade_ns).floor() / 100.0
         ));
     }
     limits

@@ -96,7 +96,7 @@ pub const MBI5168: Chip = Chip {
     le_hold: 10.0,
     oe_to_on: 50.0,
     oe_to_off: 20.0,
-    sdo_delay: 40.0,
+    sdo_delay: 35.0,
     min_ma: 5.0,
     max_ma: 120.0,
     // The sheet has no formula; this gives the three currents of its table.
@@ -111,7 +111,7 @@ pub const MBI5168: Chip = Chip {
         package("CP", 94.91, 1.32),
     ],
     sources: Sources {
-        sdo_delay: Assumed("as the MBI5025"),
+        sdo_delay: Assumed("what its rating of 25 MHz in a cascade leaves"),
         oe_pulse_heavy: AS_MBI5169,
         rext_volts: ELECTRICAL,
         ..DEFAULT_SOURCES

@@ -4,8 +4,9 @@ use super::CHIPS;
 
 /// Drivers that take grey-scale values and make their own PWM.
 const PWM_DRIVERS: &[&str] = &[
-    "DP3264", "DP3265", "DP3364", "FM6353", "FM6363", "FM6373", "ICN1065", "ICN2053", "ICN2055",
-    "ICN2153", "MBI5051", "MBI5052", "MBI5053", "MBI5152", "MBI5153", "MBI5252", "SM16380",
+    "DP3264", "DP3265", "DP3269", "DP3364", "DP3367", "DP3369", "FM6353", "FM6363", "FM6373",
+    "ICN1065", "ICN2053", "ICN2055", "ICN2153", "MBI5051", "MBI5052", "MBI5053", "MBI5151",
+    "MBI5152", "MBI5153", "MBI5252", "MBI5253", "MBI5353", "SM16169", "SM16269", "SM16380",
     "TLC5940", "TLC5945", "TLC5946",
 ];
 
@@ -21,7 +22,7 @@ const ALIASES: &[(&str, &str)] = &[
 ];
 
 /// Parts whose datasheet is not at hand, each with a listed relative of as many outputs.
-const STAND_INS: &[(&str, &str)] = &[("MBI5024", "MBI5025")];
+const STAND_INS: &[(&str, &str)] = &[("MBI5024", "MBI5025"), ("FM6126B", "FM6126A")];
 
 /// The longest run of package and grade codes, such as `IPWRG4`.
 const MAX_SUFFIX_CHARS: usize = 7;

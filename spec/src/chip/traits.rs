@@ -16,6 +16,8 @@ pub(crate) struct Traits {
     pub startup: &'static [StartupWord],
     /// An OE pulse that holds exactly one rising CLK edge starts a mode switch.
     pub switches_modes: bool,
+    /// It pre-charges its outputs against ghosting, from LE rising until OE is asserted.
+    pub precharges: bool,
     /// A resistor in series with each LED sets its current.
     pub series_resistors: bool,
     /// The commands and the timing are from the chip's own datasheet.
@@ -37,6 +39,7 @@ const fn plain(oe_to_off: f64, current_tolerance: f64, volts: f64) -> Traits {
         latch_clocks: 0,
         startup: &[],
         switches_modes: false,
+        precharges: false,
         series_resistors: false,
         has_datasheet: true,
     }
@@ -92,7 +95,14 @@ const TRAITS: &[(&str, Traits)] = &[
     ),
     ("FM6124", plain(40.0, 0.035, 30.0)),
     ("ICN2037", plain(46.0, 0.025, 11.0)),
-    ("FM6126A", FM6126A),
+    (
+        "FM6126A",
+        Traits {
+            // V1.0, page 6.
+            precharges: true,
+            ..FM6126A
+        },
+    ),
     (
         "ICN2038S",
         Traits {
@@ -133,7 +143,8 @@ const TRAITS: &[(&str, Traits)] = &[
         Traits {
             output_limit: OutputLimit::AboveVdd(0.5),
             series_resistors: true,
-            ..plain(250.0, 0.0, 0.0)
+            // The tolerance is that of ordinary resistors.
+            ..plain(250.0, 0.05, 0.0)
         },
     ),
     (
@@ -156,6 +167,13 @@ impl Chip {
             switches_modes: traits.switches_modes || self.special.is_some(),
             ..traits
         }
+    }
+
+    /// How long before a row changes OE must end: the longest off delay, and the skew that buffers and
+    /// cables may put between the two signals.
+    pub(crate) fn row_gap_ns(&self) -> f64 {
+        const SKEW_NS: f64 = 10.0;
+        self.traits().oe_to_off + SKEW_NS
     }
 
     pub(crate) fn max_output_volts(&self) -> f64 {

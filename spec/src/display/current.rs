@@ -20,9 +20,10 @@ impl Display {
         }
     }
 
-    /// The same from a chip at the top of its tolerance. The current limit counts this.
-    pub fn most_milliamps(&self, lane: usize, position: usize) -> f64 {
-        self.milliamps(lane, position) * (1.0 + self.driver.chip.traits().current_tolerance)
+    /// What `power.limit_amps` allows of the typical current, so that chips at the top of their tolerance
+    /// keep it too.
+    pub fn typical_limit_amps(&self) -> Option<f64> {
+        Some(self.power.limit_amps? / (1.0 + self.driver.chip.traits().current_tolerance))
     }
 
     fn power_on_milliamps(&self, color: Color) -> f64 {

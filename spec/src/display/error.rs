@@ -98,6 +98,12 @@ pub enum Problem {
         nearest: &'static str,
         choices: String,
     },
+    /// Chips whose markings are alike can differ in everything, so none is suggested.
+    #[error(
+        "unknown marking `{marking}`; `chainlight identify` finds what drives a panel from what you see \
+         on it. The choices are {choices}"
+    )]
+    UnknownMarking { marking: String, choices: String },
     #[error("the {chip} has no rated timing at {vdd} V; use {supplies}")]
     Supply {
         chip: &'static str,

@@ -53,6 +53,7 @@ keys! {
     LAYOUT: Text = "board.layout", Text("a layout such as \"hub75\", or the path of a .pcf file");
     CORE_HZ: Numbers<u32> = "board.clock_mhz", Numbers(&[(49.5, 49_500_000), (48.0, 48_000_000)]);
     TIMEOUT_MS: Integer = "board.timeout_ms", Integer(0, 300_000);
+    OE_RESISTOR: Flag = "board.oe_resistor", Flag;
 
     CHIP: Text = "driver.chip", Text("a chip such as \"MBI5025\"");
     VDD: Real = "driver.vdd", Real(0.0, 100.0);

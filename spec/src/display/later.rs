@@ -35,10 +35,10 @@ impl LaterKeys {
 }
 
 impl Display {
-    /// How long OE is off before a row address changes: the chip's longest off delay, or
-    /// `timing.row_gap_ns` where that is longer.
+    /// How long OE is off before a row address changes: what the chip needs, or `timing.row_gap_ns` where
+    /// that is longer.
     pub fn row_gap_ns(&self) -> f64 {
-        (self.driver.chip.traits().oe_to_off).max(self.power.later.row_gap_ns)
+        (self.driver.chip.row_gap_ns()).max(self.power.later.row_gap_ns)
     }
 
     /// `timing.light`: the least light output that the planner may leave, before dimming.

@@ -42,6 +42,9 @@ pub const VERSION: usize = 1;
 /// The most driver outputs on one lane.
 pub const MAX_POSITIONS: usize = 4096;
 
+/// The bit depth of a file that gives none, where the frame buffer holds it.
+pub const USUAL_PLANES: usize = 12;
+
 /// The longest side of a canvas, since a map's coordinates have 16 bits.
 const MAX_SIDE: usize = 1 << u16::BITS;
 
@@ -81,11 +84,10 @@ impl Display {
         let board = sections::board(&settings, files)?;
         let (driver, chip_changes) = Driver::read(&settings)?;
         let row_chip = RowChip::read(&settings)?;
-        let planes = sections::timing(&settings, false)?.planes;
         let signals = Signals::read(&settings, &board.layout, &driver, row_chip)?;
         let check_fit = |size @ (_, rows, _): (usize, usize, usize)| {
             row_chip.check_rows(&settings, &board.layout, rows)?;
-            panel::check_fit(&settings, size, &board.layout, planes)
+            panel::check_fit(&settings, size, &board.layout)
         };
         let maps = if let Some(maps) = map_file::read(&settings, &driver, files)? {
             for map in &maps {
@@ -95,11 +97,14 @@ impl Display {
         } else {
             vec![grid::map(&settings, &driver, &board.layout, check_fit)?]
         };
+        let room = |map: &Map| board.layout.pinout().most_planes(map.rows, map.positions);
+        let most_planes = maps.iter().map(room).min().unwrap_or(1);
         let ((map, gains), wall) = Wall::read(&settings, &driver, maps)?;
-        let timing = sections::timing(&settings, map.rows > 1)?;
+        let timing = sections::timing(&settings, (map.rows > 1).then_some(row_chip), most_planes)?;
         let color = sections::color(&settings)?;
         let power = sections::power(
             &settings,
+            &driver,
             LaterKeys::read(&settings, chip_changes, row_chip)?,
         )?;
         let display = Self {
@@ -113,8 +118,18 @@ impl Display {
             power,
             map,
         };
-        let warnings = wiring::warnings(&settings, &display);
+        let mut warnings = wiring::warnings(&settings, &display);
+        if display.power.limit_amps.is_some() || display.gains.is_some() {
+            warnings.extend(display.driver.assumption());
+        }
         Ok((display, warnings))
+    }
+
+    /// The clock period that a chain needs for its slowest SDO to reach the next chip. `None` if each lane
+    /// has one chip.
+    pub fn cascade_ns(&self) -> Option<f64> {
+        let chip = self.driver.chip;
+        (self.map.positions > chip.outputs).then_some(chip.sdo_delay + chip.sdi_setup)
     }
 
     /// The display file behind [`Display::demo`], for callers that have overrides to apply.
@@ -136,6 +151,19 @@ pub struct Board {
     pub core_hz: u32,
     /// How long the board shows its last frame once the host has gone. `None` is for ever.
     pub timeout: Option<std::time::Duration>,
+    /// A resistor holds each OE off while the FPGA is unconfigured.
+    pub has_oe_resistor: bool,
+}
+
+impl Board {
+    /// Why the LEDs are lit while the FPGA is unconfigured, and the remedy, if they are.
+    pub fn unsafe_enables(&self) -> Option<String> {
+        let cause = self
+            .layout
+            .unheld_enables()
+            .filter(|_| !self.has_oe_resistor)?;
+        Some(format!("{cause}. Then set `board.oe_resistor = true`"))
+    }
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -148,6 +176,8 @@ pub struct Timing {
     pub refresh_hz: Option<f64>,
     /// How long the outputs stay off after a row address changes.
     pub row_blank_ns: f64,
+    /// How long a row shift register's clock is high, and how long it is low.
+    pub row_step_ns: f64,
 }
 
 #[derive(Debug, Clone, PartialEq)]

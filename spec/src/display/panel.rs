@@ -197,16 +197,17 @@ pub fn check_fit(
     settings: &Settings,
     (lanes, rows, positions): (usize, usize, usize),
     layout: &Layout,
-    planes: usize,
 ) -> Result<(), DisplayError> {
     use keys::{
         ACROSS, CHAIN_LENGTHS, CHAINS, DOWN, HEIGHT, LANES, LAYOUT, MODULES, PLANES, WIDTH,
     };
 
     let (pinout, layout) = (layout.pinout(), layout.name.clone());
-    // A lane on a shared pin has every second cell.
-    let cells = pinout.buffer_cells() / pinout.turns();
-    let most_planes = cells / (rows * positions);
+    let (cells, most_planes) = (
+        pinout.most_planes(1, 1),
+        pinout.most_planes(rows, positions),
+    );
+    let planes = settings.get(&PLANES)?.unwrap_or(1);
 
     let (likely_keys, problem): (&[&str], _) = if lanes > pinout.lanes() {
         (

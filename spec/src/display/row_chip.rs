@@ -6,7 +6,9 @@ use super::{
     settings::Settings,
     signals::{A, B, C},
 };
-use crate::{chip::marking::Marking, layout::Layout, protocol::fields::row_register};
+use crate::{
+    chip::marking::Marking, layout::Layout, protocol::fields::row_register, spelling::shortened,
+};
 
 /// The most rows behind one long register. A probe must step through them all in one packet.
 const MAX_SHIFTED_ROWS: usize = 64;
@@ -53,6 +55,7 @@ const MARKINGS: &[(&str, RowChip)] = &[
     ("TC7262", BINARY),
     ("ICN2012", BINARY),
     ("DP32019", BINARY),
+    ("SM5166", BINARY),
     ("SM5368", RowChip::Sm5368),
     ("DP32020", RowChip::Sm5368),
     ("RT5958", RowChip::Sm5368),
@@ -86,6 +89,17 @@ impl RowChip {
             Self::Simple(_) | Self::Counter => 0,
             Self::Sm5368 => 1,
             Self::Sm5266p => BANK_ROWS as u16,
+        }
+    }
+
+    /// The least time for each level of its clock.
+    pub(crate) fn least_step_ns(self) -> f64 {
+        match self {
+            // The ICND2018 and the DP32020A discharge the old row while the clock is high. The figure is
+            // from notes that quote their datasheets. Panels with them are also driven as `shift-ac`.
+            Self::Sm5368 | Self::Simple(RowSelect::ShiftAc) => 500.0,
+            // A guess, with room for 74HC logic behind a ribbon cable.
+            _ => 100.0,
         }
     }
 
@@ -208,10 +222,14 @@ impl ValueKind for RowChips {
     }
 
     fn read(&self, value: &Value) -> Result<RowChip, Problem> {
-        match value {
-            Value::Text(text) => RowChip::marked(&Marking::new(text)),
-            _ => None,
+        match (value, NAMES.read(value)) {
+            (Value::Text(text), Err(_)) if text.contains(|c: char| c.is_ascii_digit()) => {
+                RowChip::marked(&Marking::new(text)).ok_or_else(|| Problem::UnknownMarking {
+                    marking: shortened(text),
+                    choices: NAMES.wanted(),
+                })
+            }
+            (_, named) => named,
         }
-        .map_or_else(|| NAMES.read(value), Ok)
     }
 }

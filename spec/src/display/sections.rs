@@ -1,8 +1,8 @@
 //! Reads every section but `[driver]`, `[panel]` and `[grid]`, and holds the defaults.
 
 use super::{
-    Board, ColorSettings, DisplayError, Driver, Files, LaterKeys, Power, Problem, Stagger, Timing,
-    keys, kinds::unknown_word, settings::Settings,
+    Board, ColorSettings, DisplayError, Driver, Files, LaterKeys, Power, Problem, RowChip, Stagger,
+    Timing, USUAL_PLANES, keys, kinds::unknown_word, settings::Settings,
 };
 use crate::{color::Curve, gain::Gains, layout::Layout, map::Map};
 
@@ -14,6 +14,7 @@ pub fn board(settings: &Settings, files: &Files) -> Result<Board, DisplayError> 
         core_hz: settings.get(&keys::CORE_HZ)?.unwrap_or(49_500_000),
         timeout: (settings.get(&keys::TIMEOUT_MS)?.filter(|&ms| ms > 0))
             .map(|ms| std::time::Duration::from_millis(ms as u64)),
+        has_oe_resistor: settings.get(&keys::OE_RESISTOR)?.unwrap_or(false),
     })
 }
 
@@ -53,13 +54,22 @@ pub fn gains(
         .map_err(|error| settings.error_at(&[keys::GAIN.name], Problem::Gain(error)))
 }
 
-pub fn timing(settings: &Settings, multiplexed: bool) -> Result<Timing, DisplayError> {
-    let usual_blank_ns = if multiplexed { 200.0 } else { 0.0 };
+/// A static display has no `row_chip`. The frame buffer holds `most_planes`.
+pub fn timing(
+    settings: &Settings,
+    row_chip: Option<RowChip>,
+    most_planes: usize,
+) -> Result<Timing, DisplayError> {
+    let blank_ns = settings.get(&keys::ROW_BLANK_NS)?;
+    let least_step_ns = row_chip.map_or(0.0, RowChip::least_step_ns);
     Ok(Timing {
         clock_mhz: settings.get(&keys::SHIFT_MHZ)?,
-        planes: settings.get(&keys::PLANES)?.unwrap_or(12),
+        planes: settings
+            .get(&keys::PLANES)?
+            .unwrap_or(most_planes.min(USUAL_PLANES)),
         refresh_hz: settings.get(&keys::REFRESH_HZ)?,
-        row_blank_ns: settings.get(&keys::ROW_BLANK_NS)?.unwrap_or(usual_blank_ns),
+        row_blank_ns: blank_ns.unwrap_or(row_chip.map_or(0.0, |_| 200.0)),
+        row_step_ns: least_step_ns.max(blank_ns.unwrap_or(0.0)),
     })
 }
 
@@ -78,12 +88,21 @@ pub fn color(settings: &Settings) -> Result<ColorSettings, DisplayError> {
     })
 }
 
-pub fn power(settings: &Settings, later: LaterKeys) -> Result<Power, DisplayError> {
+pub fn power(
+    settings: &Settings,
+    driver: &Driver,
+    later: LaterKeys,
+) -> Result<Power, DisplayError> {
+    // A logic chip's outputs cannot be above its own supply.
+    let usual_volts = match driver.chip.traits().series_resistors {
+        true => driver.chip.vdd,
+        false => 5.0,
+    };
     Ok(Power {
         limit_amps: settings.get(&keys::LIMIT_AMPS)?,
         stagger: settings.get(&keys::STAGGER)?.unwrap_or(Stagger::Edges),
         ambient_c: settings.get(&keys::AMBIENT_C)?.unwrap_or(25.0),
-        led_volts: settings.get(&keys::LED_VOLTS)?.unwrap_or(5.0),
+        led_volts: settings.get(&keys::LED_VOLTS)?.unwrap_or(usual_volts),
         later,
         vf: [
             settings.get(&keys::VF_RED)?.unwrap_or(2.0),

@@ -17,7 +17,7 @@ pub enum RowSelect {
     Lines,
     /// A clocks a zero from B along a register whose outputs are one clock late.
     ShiftAb,
-    /// A clocks a one from C along a register.
+    /// A clocks a one from C along a register, and is low while a row is lit.
     ShiftAc,
 }
 
@@ -30,11 +30,13 @@ impl RowSelect {
     /// The first and the final pattern of the pins that move on to `row`, of `rows`.
     pub fn patterns(self, row: usize, rows: usize) -> [u8; 2] {
         let clocked = |data| [data, data | A];
+        let one_for = |row| if row % rows == 0 { C } else { 0 };
         match self {
             Self::Binary => [row as u8; 2],
             Self::Lines => [!(1 << row); 2],
             Self::ShiftAb => clocked(if row + 1 == rows { 0 } else { B }),
-            Self::ShiftAc => clocked(if row == 0 { C } else { 0 }),
+            // The final pattern sets the data up for the next row's clock.
+            Self::ShiftAc => [one_for(row) | A, one_for(row + 1)],
         }
     }
 

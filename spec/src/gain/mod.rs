@@ -117,6 +117,8 @@ impl Gains {
         let full = driver.milliamps(1.0);
         let gain = match rule.amount {
             Amount::Factor(factor) => factor,
+            // What a file asks for may be in range with its real resistor.
+            Amount::Milliamps(ma) if !driver.is_rext_stated => (ma / full).max(Code::LOWEST.gain()),
             Amount::Milliamps(milliamps) => milliamps / full,
         };
         if !(0.99 * Code::LOWEST.gain()..=1.0).contains(&gain) {

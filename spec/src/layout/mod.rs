@@ -102,9 +102,16 @@ impl Layout {
         }
     }
 
-    /// A sentence on each pin that is allowed, but can do harm with a usual adapter.
-    pub fn warnings(&self) -> Vec<String> {
-        pcf::Pcf::parse(&self.pcf).map_or(Vec::new(), |pcf| pcf.warnings())
+    /// A sentence on the OE pins that need a resistor to be off before the FPGA starts, if there are any.
+    pub fn unheld_enables(&self) -> Option<String> {
+        pcf::Pcf::parse(&self.pcf).ok()?.unheld_enables()
+    }
+
+    /// Whether its first port is on the pins of the dual LED Panel PMOD.
+    pub fn fits_panel_pmod(&self) -> bool {
+        let pmod = Self::builtin("hub75").expect("the layout is built in");
+        let [ours, pmod] = [self, &pmod].map(|layout| pcf::Pcf::parse(&layout.pcf));
+        ours.is_ok_and(|ours| pmod.is_ok_and(|pmod| ours.has_led_pins_of(&pmod)))
     }
 
     /// Checks a PCF file against the iCEBreaker's pins and the gateware's ports.

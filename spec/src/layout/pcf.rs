@@ -75,7 +75,11 @@ impl<'a> Pcf<'a> {
             };
             let (name, index) = known_port(line, port)?;
             let pin = usable_pin(line, port, name, pin)?;
-            if let Some(first) = seen.iter().find(|a| a.port == port).map(|a| a.line) {
+            if let Some(first) = seen
+                .iter()
+                .find(|a| (a.name, a.index) == (name, index))
+                .map(|a| a.line)
+            {
                 return Err(LayoutError::PortTwice {
                     line,
                     port: port.into(),
@@ -190,30 +194,41 @@ impl<'a> Pcf<'a> {
             .0
             .iter()
             .filter(|a| pins::of_flash(a.name).is_none())
-            .map(|a| format!("{} {}\n", a.port, a.pin))
+            .map(|a| format!("{} {}\n", spelled(a.name, a.index), a.pin))
             .collect();
         pairs.sort();
         crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(pairs.concat().as_bytes())
     }
 
-    /// A sentence on each active-low OE that the LED Panel PMOD would assert before the FPGA starts.
-    pub fn warnings(&self) -> Vec<String> {
-        if self.has(ROW_COUNTER[0]) {
-            return Vec::new();
+    /// A sentence on an OE that is asserted before the FPGA starts, with the resistor that holds it off.
+    pub fn unheld_enables(&self) -> Option<String> {
+        const LIT: &str = "LEDs are lit while the FPGA is unconfigured, as at power-on and during `flash`, \
+            and one row can burn";
+        if self.has("led_oe") {
+            return Some(format!(
+                "`led_oe` is active high, and the FPGA pulls its pins up until it starts. So the {LIT}. \
+                 Fit 4.7 kΩ from each OE pin to ground"
+            ));
         }
-        let warning = |enable: &Assignment| {
-            let (_, pin, resistor) = pins::PULLED_LOW
-                .iter()
-                .find(|(pin, ..)| *pin == enable.pin)?;
+        let pulled_low = |enable: &Assignment| {
+            let mut pins = pins::PULLED_LOW.iter();
+            let (_, pin, resistor) = pins.find(|(pin, ..)| *pin == enable.pin)?;
             Some(format!(
                 "`{}` is on PMOD1A pin {pin}, which the LED Panel PMOD pulls low with 10 kΩ. With that \
-                 PMOD fitted, the LEDs on this OE are lit while the FPGA is unconfigured, as at power-on \
-                 and during `flash`. Remove the PMOD's {resistor} and fit a 10 kΩ pull-up to 3.3 V, or \
-                 leave {resistor} and fit a 1 kΩ pull-up.",
+                 PMOD fitted, its {LIT}. Layout `hub75x2-pmod` has no such pin. To keep this one, remove \
+                 the PMOD's {resistor} and fit a 10 kΩ pull-up to 3.3 V, or leave {resistor} and fit 1 kΩ",
                 enable.port
             ))
         };
-        self.bits("led_oe_n").filter_map(warning).collect()
+        let enables = self.bits("led_oe_n").filter(|_| !self.has(ROW_COUNTER[0]));
+        enables.filter_map(pulled_low).reduce(|a, b| a + ". " + &b)
+    }
+
+    /// Whether each LED port of `other` is here too, on the same pin.
+    pub fn has_led_pins_of(&self, other: &Pcf) -> bool {
+        let place = |a: &Assignment| (a.name, a.index, a.pin);
+        let mut theirs = other.0.iter().filter(|a| a.name.starts_with("led_"));
+        theirs.all(|theirs| self.0.iter().any(|ours| place(ours) == place(theirs)))
     }
 
     fn bits(&self, name: &'static str) -> impl Iterator<Item = &Assignment<'a>> {
@@ -231,6 +246,15 @@ impl<'a> Pcf<'a> {
     fn width(&self, bus: &'static str) -> Result<usize, LayoutError> {
         let mut bits: Vec<_> = self.bits(bus).collect();
         bits.sort_by_key(|a| a.index);
+        if let [first, _, ..] = bits[..]
+            && first.port == bus
+        {
+            return Err(LayoutError::UnknownPort {
+                line: first.line,
+                port: bus.into(),
+                nearest: spelled(bus, 0),
+            });
+        }
         match bits.iter().enumerate().find(|(index, a)| a.index != *index) {
             Some((missing, after)) => Err(LayoutError::BusGap {
                 line: after.line,
@@ -302,7 +326,8 @@ fn known_port(line: usize, port: &str) -> Result<(&'static str, usize), LayoutEr
     let index = index.trim_end_matches(']').parse().unwrap_or(0);
     let name = nearest(written, port_names());
     let nearest = spelled(name, index);
-    if nearest != port {
+    // nextpnr wants a bus of one pin without its index, so a generated file has it so.
+    if nearest != port && name != port {
         return Err(LayoutError::UnknownPort {
             line,
             port: shortened(port),

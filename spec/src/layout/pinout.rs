@@ -111,6 +111,12 @@ impl Pinout {
         (9..=12).contains(&self.ports.lanes)
     }
 
+    /// The bit planes that a frame buffer holds for lanes of this size. A lane on a shared pin has every
+    /// second cell.
+    pub fn most_planes(&self, rows: usize, positions: usize) -> usize {
+        self.buffer_cells() / self.turns() / (rows * positions)
+    }
+
     /// Cells in one frame buffer. A cell is one bit for each data pin.
     pub fn buffer_cells(&self) -> usize {
         if self.has_nibble_cells() {

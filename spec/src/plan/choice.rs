@@ -66,7 +66,7 @@ fn search<'a>(display: &Display, clocking: &'a Timebase, light: f64) -> Option<S
 
 /// The share of `light` that `power.limit_amps` leaves when every LED is full on.
 fn limited_to(display: &Display, light: f64) -> f64 {
-    display.power.limit_amps.map_or(1.0, |limit| {
+    display.typical_limit_amps().map_or(1.0, |limit| {
         let wired = display.map.wired();
         let milliamps: f64 = wired
             .map(|(output, _)| display.milliamps(output.lane, output.position))

@@ -1,17 +1,24 @@
 //! A chip's limits in ns, turned into ticks of the core clock. This is the only place that does so.
 
-use crate::display::{Display, RowChip, Stagger};
+use crate::{
+    display::{Display, RowChip, Stagger},
+    protocol::MAX_PROBE_TICKS,
+};
 use std::ops::Deref;
-
-/// How long a row shift register has its data, with its clock low, before the edge. A guess, with
-/// room for 74HC logic behind a ribbon cable.
-const ROW_SETUP_NS: f64 = 100.0;
 
 /// How long the adapter's 74HC4024 takes to ripple through five stages. A guess, for 3.3 V.
 const RIPPLE_NS: f64 = 150.0;
 
-/// The longest delay of the adapter's 74VHC574 from its clock. Assumed, for 3.3 V and a light load.
-pub(crate) const ADAPTER_LATCH_NS: f64 = 13.2;
+/// The longest delay from CLK to the outputs of the adapter's latch: through an NL27WZ14, which inverts
+/// the clock, and the 74VHC574. Assumed, for 3.3 V and a light load.
+pub(crate) const ADAPTER_LATCH_NS: f64 = 6.5 + 13.2;
+
+/// The default clock behind the adapter. Its jumper J2 may put two more inverters before the panel's
+/// clock, and only at this speed does either setting leave the panel its setup and its hold.
+const ADAPTER_MHZ: f64 = 12.4;
+
+/// Half a step of a probe, at the least. That is about 1 MHz: far longer than any SDO delay.
+const PROBE_TICKS: u32 = 24;
 
 /// What the default clock leaves of the setup and of the hold on a shared data pin, for the PLL's
 /// jitter and the skew between pins. A guess.
@@ -50,6 +57,21 @@ pub struct Clocking {
     pub rows: usize,
     /// The clocks of a shift before LE rises. Any others are a part of `latch`.
     pub positions: u32,
+    /// Each half of a probe's slow step, which meets every limit of the chip by itself.
+    pub probe_half: u32,
+}
+
+/// `timing.clock_mhz`, or else the fastest clock at which the worst case holds too.
+fn ceiling_mhz(display: &Display) -> f64 {
+    // A file that gives the chip's rating speaks for its chains as well.
+    let is_rated = display.chip_changes().max_clock_mhz.is_some();
+    let cascade = display
+        .cascade_ns()
+        .filter(|_| !is_rated)
+        .map(|ns| 1e3 / ns);
+    let adapter = (display.board.layout.pinout().counts_rows()).then_some(ADAPTER_MHZ);
+    let worst_case = cascade.into_iter().chain(adapter).fold(f64::MAX, f64::min);
+    display.timing.clock_mhz.unwrap_or(worst_case)
 }
 
 impl Clocking {
@@ -59,19 +81,14 @@ impl Clocking {
         // The margin keeps an exact fit, such as 20 ns at 50 MHz, from rounding up.
         let ticks = |ns: f64| ((ns / tick_ns - 1e-9).ceil() as u32).max(1);
 
-        let mhz = chip
-            .max_clock_mhz
-            .min(display.timing.clock_mhz.unwrap_or(f64::MAX));
+        let mhz = chip.max_clock_mhz.min(ceiling_mhz(display));
         let min_high = ticks(chip.clk_pulse.max(chip.sdi_hold));
         let min_low = ticks(chip.clk_pulse.max(chip.sdi_setup));
         let pinout = display.board.layout.pinout();
         let (low, high) = if pinout.is_shared() {
             let margin = display.timing.clock_mhz.map_or(SHARED_MARGIN_NS, |_| 0.0);
             let window = 2.0 * (chip.sdi_setup.max(chip.sdi_hold) + margin);
-            let mut half = window.max(chip.clk_pulse).max(500.0 / mhz);
-            if pinout.counts_rows() {
-                half = half.max(ADAPTER_LATCH_NS + chip.sdi_setup);
-            }
+            let half = window.max(chip.clk_pulse).max(500.0 / mhz);
             (ticks(half), ticks(half))
         } else {
             let period = ticks(1e3 / mhz).max(min_high + min_low);
@@ -94,12 +111,12 @@ impl Clocking {
         let (row_step, row_blank) = match (multiplexed, display.signals.row_select.is_stepped()) {
             (false, _) => (1, 1),
             (true, false) if display.first_row_chip() == RowChip::Counter => (
-                ticks(ROW_SETUP_NS),
+                ticks(RowChip::Counter.least_step_ns()),
                 ticks(display.timing.row_blank_ns + RIPPLE_NS),
             ),
             (true, false) => (1, (blank - 1).max(1)),
             (true, true) => (
-                display.row_chip().steps() * ticks(ROW_SETUP_NS).max(low),
+                display.row_chip().steps() * ticks(display.timing.row_step_ns).max(low),
                 blank,
             ),
         };
@@ -117,18 +134,33 @@ impl Clocking {
             0 => high,
             clocks => lead + clocks * period - low + tail,
         };
+        let latch = ticks(chip.le_pulse).max(least_latch);
+        let settle = match chip.traits().precharges {
+            true => blank.saturating_sub(latch).max(1),
+            false => 1,
+        };
+        let min_lit = ticks(display.driver.oe_pulse());
+        let counts_edges = chip.traits().switches_modes;
+        // LE and OE change between two steps. On a shared pin, a clock rises half as far from that.
+        let probe_halves = [
+            low.max(high),
+            clearance * pinout.turns() as u32,
+            ticks(chip.le_pulse).div_ceil(2),
+            u32::from(counts_edges) * min_lit.div_ceil(2),
+        ];
+        let probe_half = probe_halves.into_iter().fold(PROBE_TICKS, u32::max);
         let shrink = (chip.oe_to_on - chip.oe_to_off) / tick_ns;
         Self {
             low,
             high,
             lead,
             tail,
-            latch: ticks(chip.le_pulse).max(least_latch),
-            settle: 1,
+            latch,
+            settle,
             row_step,
             row_blank,
             tick_ns,
-            min_lit: ticks(display.driver.oe_pulse()),
+            min_lit,
             shrink,
             // Outputs that turn off more slowly than on must not run two pulses together.
             min_gap: skew + ticks(chip.oe_to_off - chip.oe_to_on),
@@ -139,10 +171,11 @@ impl Clocking {
                     ticks(chip.oe_to_off - chip.oe_to_on)
                 },
             skew,
-            counts_edges: chip.traits().switches_modes,
+            counts_edges,
             groups,
             rows: map.rows,
             positions: map.positions as u32 - latch_clocks,
+            probe_half: probe_half.min(MAX_PROBE_TICKS),
         }
     }
 

@@ -13,14 +13,11 @@ use crate::{
     layout::Pinout,
     plan::Clocking,
     protocol::{
-        Command, HEADER_BYTES, MAX_PROBE_TICKS, Probe, Register, countdown,
+        Command, HEADER_BYTES, Probe, Register, countdown,
         extension::PATTERN_TABLE,
         fields::probe_flags::{EVEN_LANES, IN_PLACE},
     },
 };
-
-/// Half a period of the usual clock, which is about 1 MHz: far longer than any SDO delay.
-const SLOW_TICKS: u32 = 24;
 
 /// The board's time for a command, and for each beat besides its two halves.
 const COMMAND_TICKS: u64 = 40;
@@ -82,7 +79,7 @@ impl Script {
             ticks: 0,
             tick_ns: clocking.tick_ns,
             positions: clocking.positions as usize,
-            half: SLOW_TICKS.max(clocking.low).min(MAX_PROBE_TICKS),
+            half: clocking.probe_half,
             bias: false,
             in_place,
             shared: pinout.filter(Pinout::is_shared),

@@ -15,7 +15,7 @@ mod tests;
 pub use command::{Command, HEADER_BYTES, Op, Probe, Show};
 pub use packet::{Header, SEQUENCE_MODULUS, encode_packet};
 pub use registers::{
-    MAX_PHASES, MAX_PROBE_TICKS, MAX_SLOTS, MAX_TICKS, Register, Table, countdown,
+    MAX_PHASES, MAX_PROBE_TICKS, MAX_SLOTS, MAX_TICKS, Register, Table, WINDOW_BIT, countdown,
 };
 pub use reply::{END, ESC, ESC_FLIP, Reply, ReplyDecoder};
 pub use status::{HASH_WORD, Identity, STATUS_WORDS, Status};

@@ -82,7 +82,7 @@ pub const FETCHED_WORD: u16 = 15;
 pub struct PlayerStatus {
     /// The display is the stored show's, and not a host's.
     pub playing: bool,
-    /// A stored packet has been corrupt since reset.
+    /// A stored packet has been corrupt, and the show has not been through a whole pass since.
     pub damaged: bool,
 }
 

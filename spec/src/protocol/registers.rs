@@ -12,6 +12,9 @@ pub const MAX_TICKS: u32 = 32769;
 /// The longest half of a probe's beat.
 pub const MAX_PROBE_TICKS: u32 = 513;
 
+/// The highest address bit that the board decodes. It tells a table from the flash player's registers.
+pub const WINDOW_BIT: usize = 13;
+
 /// Encodes a count of 1 to [`MAX_TICKS`] for the gateware's counters.
 ///
 /// They stop at -1, so that "done" is one flip-flop and not a comparison.
@@ -82,5 +85,8 @@ pub enum Table {
     /// Two banks of control words.
     SlotControl = 0x1400,
     /// The colour table of each output, at `16 * phase + lane`.
-    Selects = 0x1800,
+    ///
+    /// The tables ignore [`WINDOW_BIT`], so it is also at `0x1800`. There it ends at the flash player's
+    /// registers, except while a host has the display.
+    Selects = 0x3800,
 }

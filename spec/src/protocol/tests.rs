@@ -154,3 +154,28 @@ fn every_rate_is_made_to_a_thousandth() {
 fn a_countdown_reaches_minus_one_on_its_last_tick() {
     assert_eq!([1, 2, MAX_TICKS].map(countdown), [0xFFFF, 0, 0x7FFF]);
 }
+
+#[test]
+fn no_two_address_ranges_overlap() {
+    use {extension::*, player::*};
+    let table = |table: Table, words| (table as u16, words);
+    let mut ranges = [
+        (0, usize::from(PROBE_PATTERN.address) + 1),
+        (PATTERN_TABLE, MAX_PATTERN_WORDS),
+        table(Table::Rows, 1 << crate::layout::MAX_ROW_PINS),
+        table(Table::Colors, 4 * 256),
+        table(Table::SlotLit, 2 * MAX_SLOTS),
+        table(Table::SlotGap, 2 * MAX_SLOTS),
+        table(Table::SlotControl, 2 * MAX_SLOTS),
+        table(Table::Selects, crate::layout::MAX_LANES * MAX_PHASES),
+        // The phases that the first stored shows could have.
+        (Table::Selects as u16 ^ 1 << WINDOW_BIT, 16 * 64),
+        (NEXT_LOW, usize::from(FETCH - NEXT_LOW) + 1),
+    ]
+    .map(|(first, words)| usize::from(first)..usize::from(first) + words);
+    ranges.sort_by_key(|range| range.start);
+    for pair in ranges.windows(2) {
+        assert!(pair[0].end <= pair[1].start, "{pair:x?}");
+    }
+    assert!(ranges[ranges.len() - 1].end <= 2 << WINDOW_BIT);
+}

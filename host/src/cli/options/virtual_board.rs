@@ -95,6 +95,7 @@ impl VirtualOptions {
             vcd: self.vcd.clone(),
             hold: self.hold,
             flash: Vec::new(),
+            is_hurried: false,
             reports_progress: true,
         }
     }

@@ -38,10 +38,10 @@ pub fn run(common: &Common, BuildArgs { out, seed }: &BuildArgs) -> Result<()> {
     )
 }
 
-/// The design for `board`, after a warning for each of its pins that can do harm.
+/// The design for `board`, after a warning if its pins can do harm.
 #[cfg(feature = "gateware")]
 pub fn design(board: &Board) -> Design {
-    board.layout.warnings().iter().for_each(warn);
+    board.unsafe_enables().iter().for_each(warn);
     Design::new(&board.layout, board.core_hz)
 }
 

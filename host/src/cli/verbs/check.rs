@@ -43,6 +43,10 @@ impl fmt::Display for DesignCheck {
         let faults: Vec<_> = report.faults.iter().map(describe).collect();
         list(f, "Faults", &faults)?;
         match (faults.is_empty(), self.flickers) {
+            (true, false) if report.timing.iter().any(|row| row.waived) => writeln!(
+                f,
+                "\nEvery rating is met, but at this clock the worst case marked `~` is not."
+            ),
             (true, false) => writeln!(f, "\nEvery limit is met."),
             (true, true) => writeln!(
                 f,
@@ -62,7 +66,11 @@ fn list(f: &mut Formatter, title: &str, items: &[String]) -> fmt::Result {
 }
 
 fn amount(value: f64, unit: &str) -> String {
-    let decimals = if matches!(unit, "ns" | "C") { 1 } else { 2 };
+    let decimals = match unit {
+        "Hz" | "levels" | "fitted" => 0,
+        "ns" | "C" => 1,
+        _ => 2,
+    };
     format!("{value:.decimals$} {unit}")
 }
 
@@ -78,7 +86,11 @@ fn table(f: &mut Formatter, title: &str, limits: &[Limit]) -> fmt::Result {
             Bound::Min => "min",
             Bound::Max => "max",
         };
-        let mark = if row.margin < 0.0 { '!' } else { ' ' };
+        let mark = match row.margin < 0.0 {
+            _ if row.waived => '~',
+            true => '!',
+            false => ' ',
+        };
         let assumed = if row.assumed { "assumed: " } else { "" };
         writeln!(
             f,
@@ -129,6 +141,11 @@ fn picture(
         picture.depth, picture.full_depth_hz, picture.levels
     );
     line(f, "depth", depth)?;
+    line(
+        f,
+        "planes",
+        format!("{} in the frame buffer", picture.planes),
+    )?;
     line(f, "light", format!("{:.1} %", picture.light * 100.0))?;
     let fps = picture.link_fps;
     let mbaud = picture.baud / 1_000_000;

@@ -35,6 +35,7 @@ pub fn run(common: &Common, FlashArgs { out, programmer }: &FlashArgs) -> Result
         UsageError("the virtual board needs no flashing; leave out --sim".into())
     );
     let display = common.display()?;
+    programming::check_safety(&display.board)?;
     let choices = programmer.choose(common, &display)?;
     let board = &display.board;
     let bitstream = programming::bitstream(board, out)?;

@@ -9,15 +9,12 @@ use crate::config::display_file::DisplayFileError;
 use anyhow::{Result, anyhow};
 use chainlight_spec::{
     chip::Special,
-    display::{Display, Place, Problem, Units},
+    display::{Display, Place, Problem, USUAL_PLANES, Units},
     layout::Layout,
 };
-use std::path::Path;
+use std::{cmp::Reverse, path::Path};
 
 const TEMPLATE: &str = include_str!("starter.toml");
-
-/// The depth of a new file, unless the memory is too small for it.
-const PLANES: usize = 12;
 
 /// A P10 module, which is what a HUB12 port drives.
 const HUB12_SIZE: [&str; 2] = ["panel.width=32", "panel.height=16"];
@@ -101,8 +98,8 @@ impl StarterRequest<'_> {
         shapes
     }
 
-    /// The template with `shape`, at `planes`.
-    fn draft(&self, panel: Panel, shape: &Shape, planes: usize) -> Draft {
+    /// The template with `shape`.
+    fn draft(&self, panel: Panel, shape: &Shape) -> Draft {
         let mut wiring = shape.settings("rgb");
         if panel == Panel::Hub12
             && panel.is_usual(shape)
@@ -110,9 +107,7 @@ impl StarterRequest<'_> {
         {
             wiring.push("panel.wiring=hub12".into());
         }
-        self.template
-            .rewired(&wiring)
-            .with(&[format!("timing.planes={planes}")])
+        self.template.rewired(&wiring)
     }
 }
 
@@ -161,19 +156,11 @@ pub fn starter(path: &Path, settings: &[Setting]) -> Result<Starter> {
     shapes.retain(|shape| is_told || (panel.is_usual(shape) && !mixes_units(shape)));
     shapes.sort_by_key(|shape| (mixes_units(shape), panel.distance(shape)));
 
-    let depths = (1..=PLANES).rev().take(if request.gives("timing.planes") {
-        1
-    } else {
-        PLANES
-    });
-    let mut drafts = depths.flat_map(|planes| shapes.iter().map(move |shape| (shape, planes)));
-    let fits = |&(shape, planes): &(&Shape, usize)| {
-        request
-            .load(&request.draft(panel, shape, planes), &[])
-            .is_ok()
-    };
-    match drafts.find(fits).or(shapes.first().map(|shape| (shape, 1))) {
-        Some((shape, planes)) => finish(&request, &request.draft(panel, shape, planes)),
+    // The first of those that hold the most planes.
+    let depth = |draft: &Draft| request.load(draft, &[]).map_or(0, |it| it.timing.planes);
+    let drafts = shapes.iter().map(|shape| request.draft(panel, shape));
+    match drafts.min_by_key(|draft| Reverse(depth(draft))) {
+        Some(draft) => finish(&request, &draft),
         None => Err(refusal(&request, panel, &board.board.layout)),
     }
 }
@@ -216,6 +203,7 @@ fn is_wrong_setting(error: &DisplayFileError) -> bool {
                 | Problem::UnknownSection { .. }
                 | Problem::UnknownKey { .. }
                 | Problem::UnknownWord { .. }
+                | Problem::UnknownMarking { .. }
         )
 }
 
@@ -245,14 +233,16 @@ fn notes(request: &StarterRequest, draft: &Draft, display: &Display) -> Vec<Stri
             map.width, map.height, map.lanes
         ));
     }
-    if !request.gives("driver.chip") || !request.gives("driver.rext_ohms") {
+    if !request.gives("driver.chip") {
         notes.push(format!(
-            "Assumed drivers: {} at {} V, with {} ohms on R-EXT.",
-            driver.chip.name, driver.chip.vdd, driver.rext_ohms
+            "Assumed drivers: {} at {} V.",
+            driver.chip.name, driver.chip.vdd
         ));
     }
-    if !request.gives("timing.planes") && display.timing.planes < PLANES {
-        notes.push(format!("Reduced bit depth: the board's memory holds {} bit planes at this size, not {PLANES}, so dark tones have fewer levels.", display.timing.planes));
+    let cautions = [driver.assumption(), display.board.unsafe_enables()];
+    notes.extend(cautions.into_iter().flatten().map(|text| text + "."));
+    if !request.gives("timing.planes") && display.timing.planes < USUAL_PLANES {
+        notes.push(format!("Reduced bit depth: the board's memory holds {} bit planes at this size, not {USUAL_PLANES}, so dark tones have fewer levels.", display.timing.planes));
     }
     if !request.gives("color.brightness") {
         notes.push(format!("The brightness starts at {} %, to avoid overloading the supply. Raise color.brightness once the picture is right.", 100.0 * display.color.brightness));

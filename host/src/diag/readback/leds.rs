@@ -43,7 +43,7 @@ fn sense(
                     script.wait(display.row_gap_ns());
                 }
                 for pins in select.path_to(row, map.rows) {
-                    script.row(pins, 0.0);
+                    script.row(pins, display.timing.row_step_ns);
                 }
                 script.wait(display.timing.row_blank_ns);
                 script.fill(u16::MAX);

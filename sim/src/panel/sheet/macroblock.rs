@@ -108,7 +108,7 @@ const MBI5167: Sheet = Sheet {
 
 /// MBI5168, "Switching Characteristics" and "Electrical Characteristics", whose 25.26 mA at
 /// 744 ohms gives the voltage. Assumed: the OE pulse from 60 mA up is the MBI5169's, and the
-/// longest SDO delay the MBI5025's.
+/// longest SDO delay is what the 25 MHz of "Cascade Operation" leaves beside SDI's setup.
 const MBI5168: Sheet = Sheet {
     name: "MBI5168",
     vdd: 4.5..=5.5,
@@ -127,7 +127,7 @@ const MBI5168: Sheet = Sheet {
     off_delay: [20_000; 2],
     longest_on_delay: [150_000; 2],
     longest_off_delay: [100_000; 2],
-    sdo_delay: [15_000, 20_000, 40_000],
+    sdo_delay: [15_000, 20_000, 35_000],
     ..MBI5025
 };
 

@@ -54,7 +54,10 @@ fn a_show_that_is_too_long_is_refused_with_a_length_that_fits() {
             ..StoreOptions::default()
         };
         let refusal = encode(&display, &frames, 100 * MS, options).err();
-        let Some(StoreError::TooLong { frames: fit, time }) = refusal else {
+        let Some(StoreError::TooLong {
+            frames: fit, time, ..
+        }) = refusal
+        else {
             panic!("{refusal:?}");
         };
         assert_eq!(time, fit as u32 * 100 * MS);

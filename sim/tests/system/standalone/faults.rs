@@ -115,6 +115,7 @@ fn after_a_flipped_bit_the_last_whole_frame_stays_lit_until_the_show_starts_agai
         }
         seen.dedup();
         assert_eq!(seen, [0, 1, 2]);
+        assert!(sign.stored_show().damaged);
     }
 }
 
@@ -186,6 +187,30 @@ fn a_write_that_was_cut_off_plays_the_frames_that_are_whole() {
             assert_eq!(sign.lit_frame(&frames), wanted.last().copied());
             assert_ne!(sign.error_led(), Some(false));
             assert!(sign.stored_show().damaged);
+        }
+    }
+}
+
+#[test]
+fn one_bad_read_marks_the_show_as_damaged_until_a_whole_pass_is_clean() {
+    let display = small("");
+    let frames = speckles(&display, 6);
+    let whole = image(&display, &frames, FRAME_TIME);
+    // The show starts again from its cold entry after the first of these, and from a warm one after the second.
+    for address in [COLD_ENTRY + 3, cues(&whole)[3].start - 12] {
+        let mut disturbed = whole.clone();
+        disturbed[address] ^= 0x10;
+        for sign in Sign::both(&display, &disturbed) {
+            sign.run(5 * FRAME_TIME);
+            assert!(sign.wire.board().program_flash(&whole));
+            let mut seen = Vec::new();
+            while !seen.contains(&3) {
+                assert!(sign.wire.board().now() < 2 * RETRY_TIME);
+                seen.extend(sign.frames_in(&frames, MS));
+            }
+            assert!(sign.stored_show().damaged);
+            sign.run(6 * FRAME_TIME);
+            assert!(!sign.stored_show().damaged);
         }
     }
 }

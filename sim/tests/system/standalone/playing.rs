@@ -211,3 +211,29 @@ fn words_that_take_several_packets_are_sent_with_the_display_stopped_and_it_goes
         assert_eq!(sign.frames_in(&frames, 120 * MS), [1, 0]);
     }
 }
+
+#[test]
+fn a_colour_pattern_of_every_phase_plays_and_a_status_request_does_not_spoil_it() {
+    let modules = r#"grid.modules=[{x=64,y=0},{x=0,y=0,colors="rbg"}]"#;
+    let size = "panel.width=64 panel.height=4 panel.scan_rows=2 driver.chip=FM6124";
+    let display = small(&format!("{size} color.green=0.5 color.blue=0.25 {modules}"));
+    let plan = chainlight_spec::plan::Plan::new(&display).unwrap();
+    assert_eq!(
+        plan.selects.phases.len(),
+        chainlight_spec::protocol::MAX_PHASES
+    );
+    let frames = [[255; 3], [0; 3]].map(|color| Frame::from_fn(128, 4, |_, _| color));
+    let frames = [0, 1, 1, 0, 1].map(|index| frames[index].clone());
+    let white = &light_over_the_link(&display, &frames[..1])[0];
+    for sign in Sign::both(&display, &image(&display, &frames, FRAME_TIME)) {
+        sign.run(2 * FRAME_TIME);
+        assert!(!sign.stored_show().damaged);
+        let mut lit = sign.run(8 * FRAME_TIME);
+        lit.retain(|exposure| exposure.whole && !crate::is_dark(exposure));
+        assert!(lit.len() >= 3);
+        for exposure in lit {
+            let mut pairs = exposure.light.iter().zip(&white.light);
+            assert!(pairs.all(|(stored, sent)| (stored / sent - 1.0).abs() < 0.01));
+        }
+    }
+}

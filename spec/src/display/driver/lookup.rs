@@ -59,7 +59,14 @@ fn refusal(text: &str, marking: &Marking) -> Problem {
             "it in `panel.row_select`. The LED drivers are the most numerous chips on a panel"
                 .to_owned(),
         ),
-        _ => return unknown_word(text, CHIPS.iter().map(|chip| chip.name), None),
+        _ => {
+            let mut names: Vec<_> = CHIPS.iter().map(|chip| chip.name).collect();
+            names.dedup();
+            return Problem::UnknownMarking {
+                marking: shortened(text),
+                choices: either(names),
+            };
+        }
     };
     Problem::BadValue { found, wanted }
 }

@@ -54,7 +54,7 @@ impl Driver {
         (!self.is_rext_stated).then(|| {
             format!(
                 "The file has no `driver.rext_ohms`, so each LED is assumed to draw the {}'s highest \
-                 current, {} mA. Read the resistor beside a driver, and state it",
+                 current, {} mA. Read the resistor off the panel, and state it",
                 self.chip.name, self.chip.max_ma
             )
         })

@@ -1,5 +1,7 @@
 //! `store`: its arguments.
 
+#[cfg(feature = "sim")]
+mod rehearsal;
 #[cfg(feature = "gateware")]
 mod report;
 #[cfg(feature = "gateware")]

@@ -29,6 +29,9 @@ pub fn run(common: &Common, args: &StoreArgs) -> Result<()> {
         return erase(common, args);
     }
     let display = common.display()?;
+    if common.sim.is_none() || args.image.is_some() {
+        programming::check_safety(&display.board)?;
+    }
     let parts = streaming::plan(&display)?;
     let list = media_list(&args.files)?;
     let source = open(args, &list, &display)?;
@@ -46,6 +49,8 @@ pub fn run(common: &Common, args: &StoreArgs) -> Result<()> {
     check_skipped(&list).map_err(|error| anyhow!("nothing was stored: {error}"))?;
     let mut report = Report::new(&show);
     if images.is_some() || !choices.is_empty() {
+        #[cfg(feature = "sim")]
+        super::rehearsal::rehearse(&show, &parts)?;
         let bitstream = programming::bitstream(&display.board, &args.build)?;
         let bitstream = flash_image::read_bitstream(&bitstream)?;
         for (path, board) in images.iter().flatten().zip(&show.boards) {
@@ -142,9 +147,12 @@ fn encode(
     drop(progress);
     if show.dropped > 0 {
         note(format_args!(
-            "{} frames are left out, since the board could not read them in time. Smaller frames, with \
-             --tolerance, are read faster.",
-            show.dropped
+            "{} frames are left out, since the board could not read them in time. {}",
+            show.dropped,
+            match show.tolerance_would_help {
+                true => "With --tolerance 2 they are smaller, and are read faster.",
+                false => "A lower --fps keeps them all, and plays them more slowly.",
+            }
         ));
     }
     Ok(show)
@@ -194,14 +202,12 @@ fn simulate(
     report: &mut Report,
 ) -> Result<()> {
     let setup = Setup {
-        flash: show.boards.iter().map(|board| board.image(&[])).collect(),
+        flash: show.images(),
         ..args.playback.board.setup(common)
     };
     let display = VirtualDisplay::start(&setup, parts, CTRL_C)?;
     let frames = (args.playback.frames).unwrap_or(show.boards[0].header.frames.into());
-    let swaps: Vec<_> = (0..parts.len())
-        .map(|board| show.swaps_for(board, frames))
-        .collect();
+    let swaps = show.swaps_for(frames);
     let mut progress = (!display.draws_in_terminal()).then(|| Progress::new("Playing"));
     let first = display.play_stored(&swaps, show.time_of(frames), &mut |swap| {
         (progress.iter_mut()).for_each(|progress| progress.count("Frame", swap, Some(swaps[0])))
@@ -223,6 +229,7 @@ fn erase(common: &Common, args: &StoreArgs) -> Result<()> {
         let setup = args.playback.board.setup(common);
         VirtualDisplay::start(&setup, &Part::plain(&display), CTRL_C)?.finish(Duration::ZERO)?;
     } else {
+        programming::check_safety(&display.board)?;
         for Choice { device, .. } in args.programmer.choose(common, &display)? {
             let _progress = Progress::new(&format!("Erasing the show on {device}"));
             flash::erase_show(&device)?;
