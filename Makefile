@@ -9,7 +9,7 @@ FPGA_PACKAGES := yosys nextpnr-ice40 fpga-icestorm fpga-icestorm-chipdb g++
 PROVE_PACKAGES := $(sort $(SIM_PACKAGES) $(FPGA_PACKAGES) iverilog)
 LINT_PACKAGES := shellcheck npm cppcheck g++
 TEXT_PACKAGES := libharfbuzz-bin fontconfig fonts-noto-core fonts-noto-color-emoji fonts-dejavu-core fonts-terminus-otb
-MEDIA_PACKAGES := ffmpeg liblcms2-utils libavif-bin libheif-examples xvfb
+MEDIA_PACKAGES := ffmpeg liblcms2-utils libavif-bin libheif-examples libtiff-tools xvfb
 TEST_PACKAGES := $(sort $(PROVE_PACKAGES) $(LINT_PACKAGES) $(TEXT_PACKAGES) $(MEDIA_PACKAGES) chromium chromium-driver curl)
 
 SIM_SUITES := blocks chips system
@@ -17,7 +17,7 @@ PROVE_SUITES := proofs verilog
 
 CHAINLIGHT := cargo run --release --locked -p chainlight --
 
-.PHONY: help demo sim prove waves test lint fuzz bench soak timing cross-check install-check bitstream flash
+.PHONY: help demo sim prove waves test lint newest-ffmpeg fuzz bench soak timing cross-check install-check bitstream flash
 # Two targets at once would fight over apt's lock.
 .NOTPARALLEL:
 
@@ -28,6 +28,7 @@ help:
 	@echo "make prove          Run the proofs, and compare model, Verilog and netlist; TEST=NAME picks some"
 	@echo "make test           Check formatting and lints, and run every test"
 	@echo "make lint           Only the formatting and the lints"
+	@echo "make newest-ffmpeg  Run the media tests with the newest ffmpeg of conda-forge"
 	@echo "make fuzz           Fuzz each parser, or one TARGET, for FUZZ_SECONDS=$(FUZZ_SECONDS)"
 	@echo "make bench          Measure camera error, speed and memory; TOPIC=NAME picks one topic"
 	@echo "make soak           Play 10,000 frames under mixed faults, and a wall on ports under stalls and unplugs"
@@ -69,6 +70,10 @@ lint:
 	@scripts/install-packages $(LINT_PACKAGES)
 	@scripts/install-lints
 	scripts/lint
+
+newest-ffmpeg:
+	@scripts/install-packages $(SIM_PACKAGES) $(MEDIA_PACKAGES)
+	scripts/test-newest-ffmpeg
 
 fuzz:
 	@scripts/install-packages g++

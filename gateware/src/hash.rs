@@ -84,23 +84,20 @@ mod tests {
     #[test]
     fn the_built_in_layouts_keep_their_hashes() {
         let hashes = [
-            ("parallel16", 0xA449_DD2F),
-            ("hub75", 0x1563_03F2),
-            ("hub75x2", 0xD2D0_5A7D),
-            ("diag8", 0xF828_A1A6),
-            ("hub12", 0x02C4_D690),
-            ("parallel32", 0x5266_38A5),
-            ("hub75x4", 0xC85C_57E0),
-            ("hub75s", 0x25A0_4D5B),
-            ("hub75sx2", 0xBED5_4C49),
+            ("parallel16", 0x0B0F_4F79),
+            ("hub75", 0x8992_EC6A),
+            ("hub75x2", 0x4461_8135),
+            ("hub75x2-pmod", 0x667F_BCF0),
+            ("diag8", 0x4DFF_5D2D),
+            ("hub12", 0xDF34_2527),
+            ("parallel32", 0x498C_13D2),
+            ("hub75x4", 0xCBE0_AB23),
+            ("hub75s", 0x9E97_FA72),
+            ("hub75sx2", 0xA112_63DA),
         ];
-        for (name, wanted) in hashes {
-            assert_eq!(
-                hash_of(&Layout::builtin(name).unwrap().pinout()),
-                wanted,
-                "{name}"
-            );
-        }
+        let hash = |name| hash_of(&Layout::builtin(name).unwrap().pinout());
+        let found = hashes.map(|(name, _)| (name, hash(name)));
+        assert_eq!(found, hashes, "{found:#X?}");
     }
 
     #[test]

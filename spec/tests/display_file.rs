@@ -44,9 +44,11 @@ fn absent_keys_take_their_defaults() {
     let display = parse(FILE, "").unwrap();
     assert_eq!(display.board.core_hz, 49_500_000);
     assert_eq!(
-        (display.driver.chip.vdd, display.driver.rext_ohms),
-        (5.0, 930.0)
+        (display.driver.chip.vdd, display.power.led_volts),
+        (5.0, 5.0)
     );
+    // With no resistor in the file, the chip's highest current.
+    assert!((display.milliamps(0, 0) - 45.0).abs() < 1e-9);
     assert_eq!(
         (display.timing.planes, display.timing.clock_mhz),
         (12, None)
@@ -165,7 +167,7 @@ fn a_wrong_override_gets_its_argument_and_fix() {
         ("color.clock=1", "unknown key"),
         ("board.clock_mhz=50", "49.5 or 48"),
         ("board.layout=hub57", "`hub75`"),
-        ("driver.chip=MBI5205", "`MBI5025`"),
+        ("driver.chip=MBI5205", "`chainlight identify`"),
         ("driver.vdd=12", "use 5 or 3.3"),
         ("panel.scan_rows=24", "divisor of 64"),
     ] {
@@ -198,7 +200,10 @@ fn a_display_that_does_not_fit_is_told_what_would() {
         ("panel.scan_rows=64", "at least 6 `led_row` pins"),
         ("board.layout=parallel16", "at least 5 `led_row` pins"),
         ("panel.scan_rows=1", "a layout without `led_row`"),
-        ("panel.width=192", "set `timing.planes` to 10 or fewer"),
+        (
+            "panel.width=192 timing.planes=12",
+            "set `timing.planes` to 10 or fewer",
+        ),
         ("panel.width=4096", "not even one plane"),
         (
             "panel.width=4096 panel.height=4096 panel.lanes=3",
@@ -207,6 +212,25 @@ fn a_display_that_does_not_fit_is_told_what_would() {
     ] {
         assert_refused(FILE, overrides, "--set ", fix);
     }
+}
+
+#[test]
+fn without_timing_planes_it_takes_the_most_that_fit_up_to_twelve() {
+    for (width, planes) in [(64, 12), (160, 12), (176, 11), (192, 10), (2048, 1)] {
+        let display = parse(FILE, &format!("panel.width={width}")).unwrap();
+        assert_eq!(display.timing.planes, planes, "{width}");
+    }
+}
+
+#[test]
+fn a_marking_is_never_taken_for_one_that_is_spelled_like_it() {
+    assert_refused(FILE, "driver.chip=MBI5253", "--set ", "its own PWM");
+    let rows = |name| {
+        parse(FILE, &format!("panel.row_select={name}"))
+            .unwrap()
+            .signals
+    };
+    assert_eq!(rows("SM5166P"), rows("binary"));
 }
 
 #[test]
@@ -244,7 +268,9 @@ fn wild_values_are_refused_for_every_number() {
 #[test]
 fn a_name_like_no_known_one_gets_no_guess() {
     for (overrides, fix) in [
-        ("driver.chip=WS2812", "the choices are"),
+        ("driver.chip=WS2812", "The choices are"),
+        ("driver.chip=MBI5205", "`chainlight identify`"),
+        ("panel.row_select=SM5367", "`chainlight identify`"),
         ("panel.manufacturer=x", "lists every section and key"),
         ("audio.volume=1", "lists every section and key"),
     ] {

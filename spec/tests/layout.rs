@@ -81,7 +81,7 @@ fn a_wrong_line_gets_its_number_and_fix() {
         ("set_io led_bias", "set_io PORT PIN"),
         ("led_bias = 2", "set_io PORT PIN"),
         ("set_io led_bais 2", "`led_bias`"),
-        ("set_io led_row 2", "`led_row[0]`"),
+        ("set_io led_row 2\nset_io led_row[1] 47", "`led_row[0]`"),
         ("set_io led_bias[0] 2", "`led_bias`"),
         ("set_io led_sdi[01] 2", "`led_sdi[1]`"),
         ("set_io led_sdi[99999999999999999999999] 2", "unknown port"),

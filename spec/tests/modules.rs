@@ -272,7 +272,7 @@ fn a_wrong_list_is_told_why() {
         ("grid.modules=[1]", "1 to 4096 tables"),
         ("grid.modules={x=0,y=0}", "double brackets"),
         ("grid.modules=[{x=0,y=0}", "[{ x = 0, y = 0 }"),
-        ("grid.modules=[{x=0,y=0,width=4096}]", "2 or fewer"),
+        ("grid.modules=[{x=0,y=0,width=4097}]", "4096"),
         (
             "grid.modules=[{x=0,y=0,width=4096,height=4096}]",
             "needs 3072 lanes",

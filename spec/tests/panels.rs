@@ -343,7 +343,7 @@ fn each_row_select_loads_its_pin_levels() {
         ("binary", [0x0000, 0x0101, 0x0202]),
         ("lines", [0x1E1E, 0x1D1D, 0x1B1B]),
         ("shift-ab", [0x0302, 0x0302, 0x0100]),
-        ("shift-ac", [0x0504, 0x0100, 0x0100]),
+        ("shift-ac", [0x0005, 0x0001, 0x0401]),
     ] {
         let keys = format!("panel.height=3 panel.scan_rows=3 panel.row_select={kind}");
         let display = parse(STRIP, &keys).unwrap();

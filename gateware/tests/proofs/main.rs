@@ -319,7 +319,7 @@ fn the_flash_is_never_selected_while_pin_37_is_low() {
         depth: 3,
         trace_clocks: 12,
         mutants: &[
-            ("watch$link_led && ~player[21]", "watch$link_led"),
+            ("watch$link_led && ~player[22]", "watch$link_led"),
             ("idle = is_idle$q;", "idle = ~select$q;"),
         ],
     }

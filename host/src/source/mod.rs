@@ -33,9 +33,4 @@ pub trait Source: Send {
     fn is_outdated(&self) -> bool {
         false
     }
-
-    /// What of its file will not look right, and what to do about it. It is known once a frame has been given.
-    fn warning(&self) -> Option<&str> {
-        None
-    }
 }

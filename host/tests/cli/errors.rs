@@ -31,7 +31,7 @@ fn wrong_usage_ends_with_status_2() {
 fn a_wrong_display_file_gets_its_name_line_key_and_fix() {
     let sandbox = Sandbox::new();
     sandbox.write("typo.toml", SIGN.replace("planes", "plains"));
-    let parts = ["typo.toml: line 4: timing.plains", "`timing.planes`"];
+    let parts = ["typo.toml: line 5: timing.plains", "`timing.planes`"];
     sandbox.run("map -d typo.toml").assert_refused(1, &parts);
     sandbox.write("binary.toml", [0; 8]);
     for (line, parts) in [

@@ -88,6 +88,6 @@ fn a_habit_that_toml_forbids_is_named() {
         sandbox.write("typed.toml", format!("{SIGN}{line}\n"));
         sandbox
             .run("map -d typed.toml")
-            .assert_refused(1, &["typed.toml: line 6", cause]);
+            .assert_refused(1, &["typed.toml: line 7", cause]);
     }
 }

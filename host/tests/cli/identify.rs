@@ -105,7 +105,7 @@ fn someone_who_reads_the_preview_gets_the_panels_file() {
     for kept in [
         "wiring = \"spiral\"",
         "brightness = 0.5",
-        "# The bit depth: the number of bit planes for each colour.",
+        "# If long cables corrupt the picture, lower the shift clock:",
     ] {
         assert!(text.contains(kept), "{text}");
     }

@@ -33,14 +33,18 @@ fn a_hub75_panel_gets_a_lane_for_each_colour_and_half_its_height_in_rows() {
             ["rgb", "separate"]
         );
         assert!(said.contains(&format!("1/{} scan", height / 2)), "{said}");
-        let is_shallow = file["timing"]["planes"].as_integer().unwrap() < 12;
+        let report = sandbox.run("check -d new.toml --json").json();
+        let is_shallow = report["picture"]["planes"].as_u64().unwrap() < 12;
         assert_eq!(
             (said.contains("Reduced bit depth"), is_shallow),
             (width > 128, width > 128),
             "{said}"
         );
         assert_eq!(file["color"]["brightness"].as_float(), Some(0.1));
-        sandbox.run("check -d new.toml").text();
+        assert!(
+            file["driver"].get("rext_ohms").is_none() && said.contains("highest current"),
+            "{said}"
+        );
     }
 }
 
@@ -86,9 +90,13 @@ fn every_built_in_layout_gets_a_file_that_passes_its_check() {
     for layout in chainlight_spec::layout::Layout::builtin_names() {
         let (said, _) = init(&sandbox, &format!("--layout {layout}"));
         assert_eq!(said.contains("one colour"), layout == "hub12", "{said}");
+        let needs_resistor = ["hub75x2", "hub12"].contains(&layout);
+        assert_eq!(said.contains("oe_resistor"), needs_resistor, "{said}");
         assert!(
             sandbox
-                .run("check -d new.toml")
+                .run(&format!(
+                    "check -d new.toml --set board.oe_resistor={needs_resistor}"
+                ))
                 .text()
                 .ends_with("Every limit is met.\n")
         );
@@ -108,7 +116,7 @@ fn chips_are_named_as_they_are_marked_and_a_pwm_driver_is_refused() {
     ] {
         let options = format!("--chip {marking} --set panel.row_select={row_chip}");
         let (said, file) = init(&sandbox, &options);
-        assert!(said.contains(&format!("drivers: {name} at")), "{said}");
+        assert!(said.contains(&format!("the {name}'s highest")), "{said}");
         assert_eq!(file["driver"]["chip"].as_str(), Some(marking));
         assert_eq!(file["panel"]["scan_rows"].as_integer(), Some(16));
         sandbox.run("check -d new.toml").text();

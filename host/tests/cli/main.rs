@@ -1,6 +1,7 @@
 //! The `chainlight` command, run as a user runs it. No test opens a port that it did not make.
 
 #[cfg(unix)]
+mod advice;
 mod api;
 #[cfg(unix)]
 mod browser;
@@ -8,6 +9,7 @@ mod browser;
 mod cache;
 mod camera;
 mod check;
+mod defaults;
 mod diag;
 mod errors;
 mod faults;

@@ -5,8 +5,9 @@ use image::{Rgb, RgbImage};
 
 /// 32x16 pixels: a full-colour module at the top left, and a red and green one upright on the right.
 const CORNER: &str = r#"version = 1
-board.layout = "hub75x2"
+board.layout = "hub75x2-pmod"
 driver.chip = "MBI5025"
+driver.rext_ohms = 930
 timing.planes = 8
 panel = { width = 16, height = 8, scan_rows = 4 }
 grid.modules = [{ x = 0, y = 0 }, { x = 24, y = 0, chain = 1, rotate = 90, colors = "rg-" }]

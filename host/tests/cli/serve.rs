@@ -52,10 +52,26 @@ fn every_ddp_push_is_a_frame_and_the_last_is_saved() {
         [1; 3]
     );
     assert!(
-        outcome.stderr.contains("channel count") && outcome.stderr.contains("--ddp 0.0.0.0"),
+        outcome.stderr.contains("Keep Channel Numbers") && outcome.stderr.contains("--ddp 0.0.0.0"),
         "{outcome:?}"
     );
     assert_eq!(sandbox.picture("out.png"), speckle(2));
+}
+
+#[test]
+fn a_universe_may_be_any_whole_number_of_pixels() {
+    let sandbox = Sandbox::new();
+    let server = ServeProcess::start(&sandbox, "--sacn :0 --universe-size 192 --frames 1");
+    let to = Some(server.address("sACN"));
+    let mut source = sacn_source("desk");
+    source.register_universes(&[1, 2]).unwrap();
+    for (universe, levels) in (1..).zip(speckle(1).chunks(192)) {
+        source
+            .send(&[universe], &[&[0], levels].concat(), None, to, None)
+            .unwrap();
+    }
+    server.0.finish().text();
+    assert_eq!(sandbox.picture("out.png"), speckle(1));
 }
 
 #[test]

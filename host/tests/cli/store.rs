@@ -44,6 +44,25 @@ fn the_virtual_board_loops_the_show_for_as_many_frames_as_are_asked() {
 }
 
 #[test]
+fn a_show_plays_where_modules_have_different_colour_orders() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "mixed.toml",
+        "version = 1\nboard.layout = 'hub75'\ndriver.chip = 'FM6124'\npanel = { width = 64, height = 8, scan_rows = 4 }\n\
+         grid.modules = [{ x = 64, y = 0 }, { x = 0, y = 0, colors = 'rbg' }]",
+    );
+    let [stored, live] = ["store --text", "text"].map(|verb| {
+        sandbox
+            .run(&format!(
+                "{verb} hi --crisp --color yellow -d mixed.toml --sim --out out.png"
+            ))
+            .text();
+        sandbox.picture("out.png")
+    });
+    assert!(stored == live && live.contains(&255));
+}
+
+#[test]
 fn text_scrolls_as_it_does_over_the_link() {
     let sandbox = Sandbox::new();
     let options = "-d sign.toml --sim=preview --color amber --speed 50 --scroll left --frames 12";

@@ -45,9 +45,13 @@ fn every_file_of_version_1_opens_to_the_same_display() {
             crc32fast::hash(map.text().as_bytes()),
         );
         assert_eq!(found, (leds, checksum), "{name}");
-        let found = run("check --json -d").json()["current"]["led_ma"]
-            .as_f64()
-            .unwrap();
+        // With no resistor in the file the current is an assumption, and a design may then fail its check.
+        let report = match fs::read_to_string(&file).unwrap().contains("rext_ohms") {
+            true => run("check --json -d"),
+            false => run("check --json --set driver.rext_ohms=930 -d"),
+        };
+        let report: serde_json::Value = serde_json::from_str(&report.stdout).unwrap();
+        let found = report["current"]["led_ma"].as_f64().unwrap();
         assert!((found - milliamps).abs() < 0.1, "{name}: {found}");
     }
 }
@@ -144,6 +148,7 @@ fn the_built_in_layouts_keep_their_identities() {
         ("parallel16", 0x1d0cac0f),
         ("hub75", 0x6cade07a),
         ("hub75x2", 0x94172776),
+        ("hub75x2-pmod", 0xe2d80099),
         ("diag8", 0x39684db4),
         ("hub12", 0x2d99a6c7),
         ("parallel32", 0x90887ebd),

@@ -124,3 +124,21 @@ fn mistakes_are_refused_with_what_works() {
             .assert_refused(status, &parts);
     }
 }
+
+#[test]
+fn text_on_the_net_of_a_cube_keeps_to_the_four_sides() {
+    let sandbox = sandbox();
+    sandbox.write("cube.toml", include_str!("../../../examples/cube.toml"));
+    sandbox.write("band.toml", "version = 1\nboard.layout = 'hub75'\ndriver.chip = 'FM6124'\npanel = { width = 128, height = 32, scan_rows = 16 }");
+    let [cube, band] = ["cube", "band"].map(|name| {
+        sandbox
+            .run(&format!(
+                "text Hi! --crisp -d {name}.toml --sim --out out.png"
+            ))
+            .text();
+        sandbox.picture("out.png")
+    });
+    let sides = image::imageops::crop_imm(&cube, 0, 32, 128, 32).to_image();
+    let lit = |picture: &RgbImage| picture.iter().filter(|&&code| code > 0).count();
+    assert!(sides == band && lit(&cube) == lit(&band) && lit(&band) > 0);
+}

@@ -41,6 +41,7 @@ const COUNT_SHIFT: u32 = u16::BITS;
 
 /// Output delays, in ps.
 struct Delays {
+    /// Through the inverter that clocks it, and the latch itself.
     latch: u64,
     clock_to_first_stage: u64,
     stage_to_stage: u64,
@@ -51,8 +52,8 @@ impl Delays {
     fn at(corner: Corner) -> Self {
         let [latch, clock_to_first_stage, stage_to_stage, reset] = match corner {
             Corner::Fastest => [1_000; 4],
-            Corner::Typical => [8_500, 25_000, 12_000, 30_000],
-            Corner::Slowest => [13_200, 50_000, 25_000, 60_000],
+            Corner::Typical => [4_000 + 8_500, 25_000, 12_000, 30_000],
+            Corner::Slowest => [6_500 + 13_200, 50_000, 25_000, 60_000],
         };
         Self {
             latch,

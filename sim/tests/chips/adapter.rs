@@ -17,13 +17,17 @@ fn adapters() -> Testbench {
 }
 
 impl Testbench {
-    /// One period at 25 MHz.
+    /// One period at 12.5 MHz.
     fn shift_halves(&mut self, lower: u16, upper: u16) -> &mut Self {
+        self.shift_in_quarters_of(20 * NS, lower, upper)
+    }
+
+    fn shift_in_quarters_of(&mut self, ps: u64, lower: u16, upper: u16) -> &mut Self {
         self.after(0, |p| p.sdi = lower)
-            .after(10 * NS, |p| p.clk = false)
-            .after(10 * NS, |p| p.sdi = upper)
-            .after(10 * NS, |p| p.clk = true)
-            .after(10 * NS, |_| ())
+            .after(ps, |p| p.clk = false)
+            .after(ps, |p| p.sdi = upper)
+            .after(ps, |p| p.clk = true)
+            .after(ps, |_| ())
     }
 
     fn fill(&mut self, lower: u16, upper: u16) -> &mut Self {
@@ -71,6 +75,18 @@ fn the_lower_half_gets_the_bits_of_the_falling_edge_at_every_corner() {
         }
         assert_eq!(bench.latch().shown()[..wanted.len()], wanted, "{corner:?}");
         assert_eq!(bench.broken(), []);
+    }
+}
+
+#[test]
+fn at_25_mhz_only_the_slowest_latch_misses_the_panels_setup() {
+    for (corner, broken) in [(Corner::Typical, &[][..]), (Corner::Slowest, &[SdiSetup])] {
+        let mut bench = adapters();
+        bench.panel.set_corner(corner);
+        assert_eq!(
+            bench.shift_in_quarters_of(10 * NS, 0x3F, 0).broken(),
+            broken
+        );
     }
 }
 
@@ -130,8 +146,8 @@ fn each_part_has_limits_of_its_own() {
                 .after(US, |p| p.clk = true)
                 .after(ps, |p| p.clk = false)
         }),
-        // The latch's delay, and then the driver's own setup.
-        ("MBI5025", SdiSetup, 8_500 + 3_000, |b, ps| {
+        // The delays of the inverter and the latch, and then the driver's own setup.
+        ("MBI5025", SdiSetup, 12_500 + 3_000, |b, ps| {
             b.after(0, |p| p.sdi = 1)
                 .after(US, |p| p.clk = false)
                 .after(ps, |p| p.clk = true)

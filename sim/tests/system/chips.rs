@@ -72,6 +72,8 @@ fn every_chip_at_every_supply_shows_true_light_at_its_own_speed() {
         // 744 ohms gives 25 mA, which is more than these two allow.
         let rext_ohms = match chip {
             "MBI5124" | "generic" => 1860,
+            // At 5 V that is too hot for its package.
+            "MBI5368" => 930,
             _ => 744,
         };
         let keys = format!("driver.chip={chip} driver.vdd={vdd}");
@@ -81,5 +83,5 @@ fn every_chip_at_every_supply_shows_true_light_at_its_own_speed() {
 
 #[test]
 fn chained_units_show_true_light() {
-    assert_drives("driver.chip=MBI5368 driver.units=chained", 744, 40.0);
+    assert_drives("driver.chip=MBI5368 driver.units=chained", 930, 40.0);
 }

@@ -8,17 +8,17 @@ use chainlight_spec::{check::Report, chip::CHIPS, map::Output, plan::table_of};
 const CORNERS: [Corner; 2] = [Corner::Fastest, Corner::Slowest];
 
 #[test]
-fn every_chip_lights_the_right_leds_at_both_corners() {
+fn a_chain_of_every_chip_lights_the_right_leds_at_both_corners_at_the_default_clock() {
     for (chip, corner) in CHIPS
         .iter()
         .flat_map(|chip| CORNERS.map(|corner| (chip, corner)))
     {
-        // At full speed the slowest SDO misses the next chip's clock, as `check` notes.
         let keys = format!(
-            "driver.chip={} driver.vdd={} timing.clock_mhz=12.4",
+            "driver.chip={} driver.vdd={} panel.width=32",
             chip.name, chip.vdd
         );
         let mut rig = Rig::new(testing::display(SMALL_HUB75, &keys));
+        assert!(rig.display.map.positions > chip.outputs);
         rig.board().panel.set_corner(corner);
         assert!(works(&mut rig), "{keys} {corner:?}");
         assert_eq!(rig.violations(), [], "{keys} {corner:?}");
@@ -66,14 +66,15 @@ fn each_hub75_chip_shows_a_random_picture_at_its_full_speed_at_both_corners() {
 }
 
 #[test]
-fn the_row_changes_after_the_longest_off_delay_or_later_if_asked() {
+fn the_row_changes_10_ns_after_the_longest_off_delay_or_later_if_asked() {
     for (keys, wanted_ns) in [
-        ("driver.chip=MBI5025", 70.0),
-        ("driver.chip=MBI5167", 140.0),
-        ("driver.chip=MBI5168", 100.0),
-        ("driver.chip=MBI5169", 150.0),
-        ("driver.chip=MBI5368", 150.0),
-        ("timing.row_gap_ns=10", 70.0),
+        ("driver.chip=MBI5025", 80.0),
+        ("driver.chip=MBI5167", 150.0),
+        ("driver.chip=MBI5168", 110.0),
+        ("driver.chip=MBI5169", 160.0),
+        ("driver.chip=MBI5368", 160.0),
+        ("driver.chip=FM6124", 50.0),
+        ("timing.row_gap_ns=10", 80.0),
         ("timing.row_gap_ns=1000", 1000.0),
     ] {
         let mut rig = Rig::new(testing::display(SMALL_HUB75, keys));

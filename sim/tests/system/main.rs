@@ -24,6 +24,7 @@ mod quality;
 mod recovery;
 mod replay;
 mod row_guard;
+mod row_timing;
 mod shared_pins;
 mod speed;
 mod standalone;

@@ -106,7 +106,7 @@ fn the_hub75_examples_show_a_random_picture_on_each_kind_of_port() {
             let (left, top) = (64 * (port % 2), 64 * (port / 2));
             [left + position, top + row + 32 * (lane / 3), lane % 3]
         });
-        assert!(exposure.length.as_secs_f64() <= 1.0 / 60.0);
+        assert!(exposure.whole && rig.period().as_secs_f64() <= 1.0 / 60.0);
         assert_eq!(rig.violations(), [], "{name} {keys}");
         if keys.is_empty() {
             assert_eq!(shift_khz(&rig, &rig.pins(rig.period() / 100)), 24_750);

@@ -55,7 +55,8 @@ fn setup_and_hold(rig: &Rig) -> [usize; 2] {
 #[test]
 fn each_clock_rises_in_the_middle_of_its_bit_and_check_says_so() {
     for (keys, half_clocks) in [
-        ("", 1),
+        ("", 2),
+        ("timing.clock_mhz=25", 1),
         ("timing.clock_mhz=24", 2),
         ("timing.clock_mhz=9", 3),
         ("timing.clock_mhz=1", 25),

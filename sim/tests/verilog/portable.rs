@@ -31,7 +31,7 @@ fn a_verilog_bench_lights_a_picture_through_it() {
 #[test]
 fn it_makes_two_clocks_with_their_edges_half_way_between_changes_of_data() {
     assert_lights_a_picture(
-        "board.layout=parallel32 panel.height=32 panel.lanes=32",
+        "board.layout=parallel32 panel.height=32 panel.lanes=32 timing.clock_mhz=25",
         "-DSECOND_CLOCK",
     );
 }

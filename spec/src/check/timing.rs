@@ -88,7 +88,7 @@ pub fn limits(display: &Display, plan: &Plan, notes: &mut Vec<String>) -> Vec<Li
         let mut careful = display.clone();
         careful.timing.clock_mhz = None;
         let careful = Clocking::new(&careful);
-        let careful_mhz = careful.hertz(careful.period().into());
+        let careful_mhz = careful.hertz(careful.period().into()) / 1e6;
         let remedy = match careful_mhz < mhz {
             true => format!("Without `timing.clock_mhz` the clock is {careful_mhz:.2} MHz"),
             false => "Without `driver.max_clock_mhz` the clock is slower".into(),

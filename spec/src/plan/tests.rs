@@ -26,7 +26,8 @@ fn the_ticks_meet_the_limits_of_the_chip() {
     for display in displays() {
         let (chip, clocking) = (display.driver.chip, Clocking::new(&display));
         let ns = |ticks: u32| f64::from(ticks) * clocking.tick_ns;
-        let ceiling = display.timing.clock_mhz.unwrap_or(chip.max_clock_mhz);
+        let worst_case = (1e3 / (chip.sdo_delay + chip.sdi_setup)).min(chip.max_clock_mhz);
+        let ceiling = display.timing.clock_mhz.unwrap_or(worst_case);
         assert!(
             1e3 / ns(clocking.period()) <= ceiling + 1e-9,
             "{clocking:?}"
@@ -41,7 +42,7 @@ fn the_ticks_meet_the_limits_of_the_chip() {
 
 #[test]
 fn an_exact_fit_is_not_rounded_up() {
-    let mut display = display("");
+    let mut display = display("timing.clock_mhz=25");
     display.board.core_hz = 50_000_000;
     assert_eq!(Clocking::new(&display).period(), 2);
 }
@@ -81,7 +82,7 @@ fn no_two_blocks_write_one_address() {
 
 /// The geometry of `examples/hub75-64x64.toml`.
 const HUB75_64: &str = "board.layout=hub75 panel.width=64 panel.height=64 panel.scan_rows=32 \
-    panel.lanes=6 panel.color_wiring=separate timing.planes=12";
+    panel.lanes=6 panel.color_wiring=separate timing.planes=12 timing.clock_mhz=25";
 
 fn plan(keys: &str) -> (Display, Result<Plan, PlanError>) {
     let display = display(&format!("{HUB75_64} {keys}"));

@@ -5,7 +5,7 @@ use crate::{
     output::console::warn,
     source::{
         parse_color,
-        text::{Align, Font, Message, SIZES, SPEEDS, Scroll, Style, Valign, unescape},
+        text::{Align, Area, Font, Message, SIZES, SPEEDS, Scroll, Style, Valign, unescape},
     },
 };
 use anyhow::Result;
@@ -41,7 +41,11 @@ pub struct TextOptions {
 }
 
 impl TextOptions {
-    pub fn style(&self, background: [u8; 3], canvas: &Map) -> Result<Style> {
+    pub fn style(
+        &self,
+        background: [u8; 3],
+        display: &chainlight_spec::display::Display,
+    ) -> Result<Style> {
         let font = self.font.as_deref().map(Font::open).transpose()?;
         let style = Style {
             font: font.unwrap_or_default(),
@@ -53,8 +57,9 @@ impl TextOptions {
             scroll: self.scroll,
             speed: self.speed,
             crisp: self.crisp,
+            area: Area::of(display),
         };
-        Ok(style.shown_by(Luminance::of(canvas).as_ref()))
+        Ok(style.shown_by(Luminance::of(&display.map).as_ref()))
     }
 }
 

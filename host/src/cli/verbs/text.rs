@@ -48,7 +48,7 @@ pub fn run(common: &Common, args: &TextArgs) -> Result<()> {
     }
     let display = common.display()?;
     let (width, height) = (display.map.width, display.map.height);
-    let style = args.style.style(args.background, &display.map)?;
+    let style = args.style.style(args.background, &display)?;
     if from_stdin {
         let dwell = Duration::from_secs_f64(args.seconds);
         return streaming::play(common, playback, display, move || {

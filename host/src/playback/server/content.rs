@@ -6,7 +6,7 @@ use crate::{
     source::{
         media::{self, Megapixels, Pattern},
         parse_color,
-        text::{Message, Style},
+        text::{Area, Message, Style},
     },
 };
 use anyhow::{Result, anyhow};
@@ -111,11 +111,13 @@ impl Text {
         if let Some(Err(FontChoiceError::Unusable { cause, .. })) = &font {
             shared.note_once(format!("warning: {cause}"));
         }
+        let display = shared.lock().display.clone();
         let style = Style {
             font: font.transpose()?.unwrap_or_default(),
             size: self.size,
             color: parse_color(&self.color)?,
             speed: self.speed,
+            area: Area::of(&display),
             ..Style::default()
         };
         Ok(style.shown_by(shared.lock().appearance.luminance.as_ref()))

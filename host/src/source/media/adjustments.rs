@@ -3,6 +3,7 @@
 use image::{DynamicImage, metadata::Orientation};
 
 use super::{
+    Problem,
     color::{ColorSpace, ToSrgb},
     container::Tags,
 };
@@ -29,15 +30,14 @@ impl Adjustments {
         }
     }
 
-    /// Says what the values of the next pictures mean. The error is a warning: they are then taken as sRGB.
-    pub fn set_color(&mut self, space: ColorSpace, has_16_bits: bool) -> Result<(), String> {
+    /// Says what the values of the next pictures mean.
+    pub fn set_color(&mut self, space: ColorSpace, has_16_bits: bool) -> Result<(), Problem> {
         let source = (space, has_16_bits);
         if source != self.source {
-            self.source = source;
-            self.to_srgb = None;
-            self.to_srgb = ToSrgb::new(&self.source.0, has_16_bits).map_err(|cause| {
-                format!("its colour profile {cause}, so colours may be off; export it in sRGB")
+            self.to_srgb = ToSrgb::new(&source.0, has_16_bits).map_err(|cause| {
+                Problem::LooksWrong(format!("its colour profile {cause}"), "export it in sRGB")
             })?;
+            self.source = source;
         }
         Ok(())
     }
@@ -50,7 +50,11 @@ impl Adjustments {
             match &mut image {
                 DynamicImage::ImageRgba16(pixels) => divide_by_alpha(pixels, u16::MAX),
                 DynamicImage::ImageRgba8(pixels) => divide_by_alpha(pixels, u8::MAX),
-                _ => {}
+                other => {
+                    let mut pixels = other.to_rgba16();
+                    divide_by_alpha(&mut pixels, u16::MAX);
+                    *other = pixels.into();
+                }
             }
         }
         match &self.to_srgb {

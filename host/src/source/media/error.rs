@@ -81,6 +81,8 @@ pub enum Problem {
     Damaged(String),
     #[error("{0}; export it as a PNG, a JPEG or a GIF")]
     Unsupported(String),
+    #[error("{0}, so it would look wrong; {1}")]
+    LooksWrong(String, &'static str),
     #[error("it is {name}, which chainlight does not play; {advice}")]
     NotPlayed {
         name: &'static str,
@@ -105,7 +107,7 @@ pub enum Problem {
         height: u32,
         megabytes: u64,
     },
-    #[error("it is not a PNG, JPEG, GIF, WebP or BMP picture, and {0}")]
+    #[error("it is not a picture that chainlight reads by itself, and {0}")]
     NoFfmpeg(MissingTool),
     #[error("ffmpeg did not run ({0}); check that `ffmpeg -version` works")]
     FfmpegBroken(io::Error),

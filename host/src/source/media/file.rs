@@ -7,13 +7,13 @@ use std::{
 };
 
 use super::{
-    MediaError, Problem, Settings, Source, Timed,
-    container::{Tags, boxes, tiff},
+    Problem, Settings, Source,
+    container::{Tags, boxes, matroska, tiff, y4m},
     heif::{self, Heif},
     picture::{Format, Picture},
     signature::{HEAD_BYTES, Signature},
     still,
-    unsupported::{ENCRYPTED, Unsupported},
+    unsupported::Unsupported,
     video::{Input, Video},
 };
 
@@ -60,43 +60,32 @@ fn decode(
     settings: &Settings,
 ) -> Result<Box<dyn Source>, Problem> {
     let signature = Signature::of(head);
-    let is_multipart = signature == Some(Signature::MultipartJpeg);
-    if let Some(format) = Format::of(head).or(is_multipart.then_some(Format::Jpeg)) {
+    let format = match signature {
+        Some(Signature::MultipartJpeg) => Some(Format::Jpeg),
+        Some(Signature::Tiff) if tiff::needs_ffmpeg(&mut BufReader::new(&file)) => None,
+        _ => Format::of(head),
+    };
+    if let Some(format) = format {
         let picture = Picture::open(name, BufReader::new(file), format, settings)?;
         return Ok(Box::new(picture));
     }
+    let mut reader = BufReader::new(&file);
     let tags = match signature {
-        Some(Signature::Tiff) => tiff::tags(&mut BufReader::new(&file)).unwrap_or_default(),
+        Some(Signature::Tiff) => tiff::tags(&mut reader)?,
         Some(Signature::Heif) => match heif::read(&file, settings)? {
             Heif::Sequence(tags) => tags,
-            Heif::Still { frame, warning } => return Ok(Box::new(Warned(still(frame), warning))),
+            Heif::Still(frame) => return Ok(still(frame)),
         },
-        Some(Signature::Mp4) if is_encrypted(&file) => return Err((&ENCRYPTED).into()),
-        _ => Tags::default(),
+        Some(Signature::Mp4) => boxes::tags(&mut reader)?,
+        Some(Signature::Y4m) => {
+            y4m::check(&file, file.metadata()?.len())?;
+            Tags::default()
+        }
+        _ => Tags {
+            orientation: matroska::orientation(reader),
+            ..Tags::default()
+        },
     };
     let input = Input::file(file, is_at_name.then_some(name), head, settings.start);
     Ok(Box::new(Video::open(name, input, tags, settings)?))
-}
-
-/// ffmpeg would decode it to noise, and call it damaged.
-fn is_encrypted(mp4: &File) -> bool {
-    let tracks = boxes::tracks(&mut BufReader::new(mp4));
-    (tracks.iter()).any(|track| matches!(&track.format, b"encv" | b"drmi"))
-}
-
-/// A source, and its warning if it has one.
-struct Warned(Box<dyn Source>, Option<String>);
-
-impl Source for Warned {
-    fn next(&mut self) -> Result<Option<Timed>, MediaError> {
-        self.0.next()
-    }
-
-    fn frames_hint(&self) -> Option<u64> {
-        self.0.frames_hint()
-    }
-
-    fn warning(&self) -> Option<&str> {
-        self.1.as_deref()
-    }
 }

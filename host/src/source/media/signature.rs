@@ -7,7 +7,7 @@ use std::io::Cursor;
 
 use image::codecs::pnm::PnmDecoder;
 
-use super::{picture::Format, unsupported::Unsupported};
+use super::{container::y4m, picture::Format, unsupported::Unsupported};
 
 /// More than any rule here needs.
 pub const HEAD_BYTES: usize = 1024;
@@ -16,13 +16,12 @@ pub const HEAD_BYTES: usize = 1024;
 pub enum Signature {
     /// One picture, or several back to back.
     Picture(Format),
-    /// PPM, or its relatives PBM, PGM and PAM.
-    Netpbm,
     /// JPEGs between MIME headers, as a network camera sends them.
     MultipartJpeg,
     /// AVIF or HEIC.
     Heif,
     Mp4,
+    Y4m,
     /// Its magic number is short. `container::tiff` can confirm it.
     Tiff,
     /// ffmpeg is told of this one, since its own probe misses a short one.
@@ -33,8 +32,7 @@ pub enum Signature {
 }
 
 /// Beginnings of streams that are long enough to be certain.
-const STREAM_MAGIC: [&[u8]; 8] = [
-    b"YUV4MPEG2 ",
+const STREAM_MAGIC: [&[u8]; 7] = [
     b"nut/multimedia",
     b"DKIF\0\0\x20\0",
     b"OggS\0\x02\0\0",
@@ -53,8 +51,8 @@ impl Signature {
             Self::Unsupported(format)
         } else if let Some(format) = Format::of(head).filter(|&format| is_certain(format, head)) {
             Self::Picture(format)
-        } else if is_netpbm(head) {
-            Self::Netpbm
+        } else if head.starts_with(y4m::MAGIC) {
+            Self::Y4m
         } else if is_multipart_jpeg(head) {
             Self::MultipartJpeg
         } else if let Some(brands) = brands(head) {
@@ -63,7 +61,7 @@ impl Signature {
                 true => Self::Heif,
                 false => Self::Mp4,
             }
-        } else if has(head, 0, b"II*\0") || has(head, 0, b"MM\0*") {
+        } else if Format::of(head) == Some(Format::Tiff) {
             Self::Tiff
         } else if is_transport_stream(head, 0) || is_transport_stream(head, 4) {
             Self::TransportStream
@@ -87,7 +85,8 @@ fn contains(head: &[u8], bytes: &[u8]) -> bool {
 
 fn is_certain(format: Format, head: &[u8]) -> bool {
     match format {
-        Format::Png | Format::Gif | Format::WebP => true,
+        Format::Png | Format::Gif | Format::WebP | Format::Netpbm => true,
+        Format::Tiff => false,
         // The reserved fields, and the one colour plane in either form of header.
         Format::Bmp => has(head, 6, &[0; 4]) && (has(head, 26, &[1, 0]) || has(head, 22, &[1, 0])),
         Format::Jpeg => is_jpeg(head),
@@ -112,7 +111,7 @@ fn is_jpeg(head: &[u8]) -> bool {
 }
 
 /// A whole header, or one that is still in a long comment.
-fn is_netpbm(head: &[u8]) -> bool {
+pub fn is_netpbm(head: &[u8]) -> bool {
     let [b'P', b'1'..=b'7', space, rest @ ..] = head else {
         return false;
     };

@@ -208,7 +208,6 @@ impl Folder {
             ..canvas(width, height)
         };
         let source = open(&self.path(name), &settings).unwrap();
-        assert_eq!(source.warning(), None, "{name}");
         drain(source)
             .unwrap()
             .into_iter()

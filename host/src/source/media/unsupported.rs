@@ -44,7 +44,7 @@ const ZIP: Unsupported = format(
     "unpack it, or export its pages as PNG",
 );
 const XCF: Unsupported = format("a GIMP project", "export it from GIMP as a PNG");
-const CAMERA_RAW: Unsupported = format(
+pub const CAMERA_RAW: Unsupported = format(
     "a camera's raw photo",
     "convert it with `darktable-cli FILE photo.jpg`",
 );

@@ -40,7 +40,10 @@ struct Motion {
 #[derive(Clone)]
 pub struct Message {
     block: Arc<Block>,
+    /// The size of the part of a frame that the text keeps to, where that part begins, and the frame's size.
     canvas: [i32; 2],
+    corner: [usize; 2],
+    frame_size: [usize; 2],
     /// Where the block's corner is before it moves.
     origin: [i32; 2],
     motion: Option<Motion>,
@@ -64,7 +67,11 @@ impl Message {
         if !SPEEDS.contains(&style.speed) {
             return Err(TextError::Speed(style.speed));
         }
-        let canvas = [width as i32, height as i32];
+        let frame_size = [width, height];
+        let (corner, size) = style
+            .area
+            .map_or(([0; 2], frame_size), |area| (area.corner, area.size));
+        let canvas = size.map(|length| length as i32);
         let Arrangement {
             block,
             scroll,
@@ -112,6 +119,8 @@ impl Message {
             crisp: style.crisp,
             block: Arc::new(block),
             canvas,
+            corner,
+            frame_size,
             origin,
             motion,
             shades: shades(style),
@@ -221,7 +230,14 @@ impl Message {
             }
         }
         let [width, height] = self.canvas.map(|length| length as usize);
-        Frame::from_fn(width, height, |x, y| {
+        Frame::from_fn(self.frame_size[0], self.frame_size[1], |x, y| {
+            let (x, y) = (
+                x.wrapping_sub(self.corner[0]),
+                y.wrapping_sub(self.corner[1]),
+            );
+            if x >= width || y >= height {
+                return self.shades[0];
+            }
             let shade = self.shades[usize::from(coverage[y * width + x])];
             match colors.get(y * width + x) {
                 Some(&color) if color[3] > 0.0 => {

@@ -6,6 +6,7 @@
 //! direction and has `shaper` turn it into glyphs. For each size that `arrange` tries, `clusters` draws the
 //! glyphs and `layout` sets them in lines. `message` makes the frames.
 
+mod area;
 mod arrange;
 mod characters;
 mod clusters;
@@ -21,6 +22,7 @@ mod shaper;
 mod tests;
 mod typed;
 
+pub use area::Area;
 pub use feed::{feed, read_lines};
 pub use font::Font;
 pub use message::Message;
@@ -54,6 +56,8 @@ pub struct Style {
     pub speed: f64,
     /// Every pixel is the colour or the background, with no shade between. Emoji keep their colours.
     pub crisp: bool,
+    /// The part of the canvas that the text keeps to, if not the whole.
+    pub area: Option<Area>,
 }
 
 impl Default for Style {
@@ -68,6 +72,7 @@ impl Default for Style {
             scroll: Scroll::default(),
             speed: 30.0,
             crisp: false,
+            area: None,
         }
     }
 }

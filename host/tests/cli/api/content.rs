@@ -150,7 +150,7 @@ fn the_patterns_are_those_of_the_verb() {
 }
 
 #[test]
-fn an_upload_whose_colour_profile_cannot_be_read_is_shown_with_a_warning() {
+fn an_upload_whose_colour_profile_cannot_be_read_is_refused() {
     use image::{ExtendedColorType, ImageEncoder, codecs::png::PngEncoder};
     let sandbox = Sandbox::new();
     let server = ServeProcess::start(&sandbox, "--http :0");
@@ -160,9 +160,9 @@ fn an_upload_whose_colour_profile_cannot_be_read_is_shown_with_a_warning() {
     encoder
         .write_image(&[255, 0, 0], 1, 1, ExtendedColorType::Rgb8)
         .unwrap();
-    let answer = server.post("picture", file).json(200);
+    let answer = server.post("picture", file).json(400);
     assert!(
-        answer["warnings"].to_string().contains("profile"),
+        answer["error"].to_string().contains("export it in sRGB"),
         "{answer}"
     );
 }

@@ -44,26 +44,19 @@ fn hdr_needs_no_zscale() {
 }
 
 #[test]
-fn without_libvpx_a_clear_clip_is_opaque_with_one_warning() {
+fn without_libvpx_a_clear_clip_is_refused() {
     let sandbox = Sandbox::new();
     make(
         &sandbox,
         &format!("{FFMPEG} color=red@0:s=8x16:d=0.08,format=yuva420p clear.webm"),
     );
-    for (options, name) in [
-        ("clear.webm --loop --frames 5", "clear.webm"),
-        ("- < clear.webm", "stdin"),
-    ] {
-        let outcome = play_without(&sandbox, "libvpx", options);
-        outcome.text();
-        let warning = format!("warning: {name}: this ffmpeg has no libvpx");
-        assert_eq!(outcome.stderr.matches(&warning).count(), 1, "{outcome:?}");
-        assert_lit(&sandbox, [255, 0, 0]);
+    for (options, name) in [("clear.webm", "clear.webm"), ("- < clear.webm", "stdin")] {
+        play_without(&sandbox, "libvpx", options).assert_refused(1, &[name, "has no libvpx"]);
     }
 }
 
 #[test]
-fn without_yadif_only_an_interlaced_clip_gets_a_warning() {
+fn without_yadif_only_an_interlaced_clip_is_refused() {
     let sandbox = Sandbox::new();
     make(
         &sandbox,
@@ -71,15 +64,11 @@ fn without_yadif_only_an_interlaced_clip_gets_a_warning() {
             "{FFMPEG} color=red:s=16x32:d=0.08 plain.mp4 -vf setfield=tff -flags +ildct fields.mp4"
         ),
     );
-    let outcome = play_without(&sandbox, "yadif", "plain.mp4 fields.mp4 --fps max");
-    assert!(
-        outcome.json()["frames"] == 4
-            && outcome
-                .stderr
-                .contains("warning: fields.mp4: this ffmpeg has no yadif")
-            && !outcome.stderr.contains("plain.mp4"),
-        "{outcome:?}"
+    assert_eq!(
+        play_without(&sandbox, "yadif", "plain.mp4").json()["frames"],
+        2
     );
+    play_without(&sandbox, "yadif", "fields.mp4").assert_refused(1, &["has no yadif"]);
 }
 
 #[test]

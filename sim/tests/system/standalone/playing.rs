@@ -19,6 +19,7 @@ fn video_at_60_frames_a_second_has_the_light_of_the_link_from_within_200_ms() {
     let seen = sign.run(10 * time);
     assert_eq!(sign.error_led(), Some(false));
     assert_eq!(seen.len(), 9);
+    assert!(seen.iter().filter(|exposure| exposure.whole).count() >= 6);
     assert!(seen[0].at < 200 * MS, "{:?}", seen[0].at);
 
     let plan = Plan::new(&display).unwrap();
@@ -26,8 +27,8 @@ fn video_at_60_frames_a_second_has_the_light_of_the_link_from_within_200_ms() {
     let swap = Duration::from_secs(swap) / display.board.core_hz;
     let wanted = light_over_the_link(&display, &frames);
     for (index, exposure) in (0..).zip(&seen) {
-        // The first comes after a blanked scan, and so is just short of a period.
-        assert!(index == 0 || is_same_light(exposure, &wanted[index as usize % 4]));
+        // A frame lasts a period, so the next one can come a scan before its exposure is whole.
+        assert!(!exposure.whole || is_same_light(exposure, &wanted[index as usize % 4]));
         let error = (exposure.at - seen[0].at).abs_diff(time * index);
         assert!(error <= swap, "frame {index} is {error:?} off");
     }

@@ -61,7 +61,7 @@ mod tests {
             testing::encode_show(&display, clip, Default::default()).unwrap()
         };
         rehearse(&encode(3600), &parts).unwrap();
-        for share in [0.01, 0.3, 0.5] {
+        for share in [0.1, 0.3, 0.5] {
             let mut show = encode(1);
             let bytes = &mut show.boards[0].bytes;
             let at = (share * bytes.len() as f64) as usize;

@@ -110,7 +110,7 @@ fn open(args: &StoreArgs, list: &media::List, display: &Display) -> Result<Box<d
     let (media, canvas) = (&args.media, &display.map);
     Ok(match &args.text {
         Some(text) => {
-            let style = args.style.style(media.background, canvas)?;
+            let style = args.style.style(media.background, display)?;
             Box::new(message(text, &style, canvas)?)
         }
         None => list.open(&media.settings(canvas), media.seconds)?,

@@ -121,7 +121,7 @@ fn another_chip_takes_the_place_of_the_keys_that_described_the_old_one() {
         found.settings[..2],
         ["driver.chip=FM6126A", "driver.vdd=5.0"]
     );
-    let wanted = file("driver.chip=FM6126A; driver.rext_ohms=1500");
+    let wanted = file("driver.chip=FM6126A; driver.vdd=5.0; driver.rext_ohms=1500");
     assert_eq!(found.draft.to_string(), wanted.to_string());
     assert!(
         found.notes[1].contains("driver.package, driver.oe_pulse_ns"),

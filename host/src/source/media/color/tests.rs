@@ -13,7 +13,7 @@ use crate::{
     frame::Frame,
     source::media::{
         open,
-        testing::{Folder, SWATCHES, assert_near, canvas, drain, middles, swatches, tiff},
+        testing::{Folder, SWATCHES, assert_near, canvas, drain, failure, middles, swatches, tiff},
     },
 };
 
@@ -210,7 +210,7 @@ fn srgb_by_any_name_keeps_its_exact_values() {
 }
 
 #[test]
-fn a_profile_that_cannot_be_used_gives_a_warning_and_the_plain_values() {
+fn a_profile_that_cannot_be_used_is_refused() {
     let folder = Folder::new();
     let image = swatches(&SWATCHES).into();
     let mut cmyk = ColorProfile::new_srgb();
@@ -223,10 +223,11 @@ fn a_profile_that_cannot_be_used_gives_a_warning_and_the_plain_values() {
             "impossible primaries",
         ),
     ] {
-        let source = open(&folder.write("a.png", file), &canvas(96, 16)).unwrap();
-        let warning = source.warning().unwrap_or_default();
-        assert!(warning.contains(cause), "{cause}: {warning}");
-        assert_eq!(middles(&drain(source).unwrap()[0].frame), SWATCHES);
+        let message = failure(&folder.write("a.png", file));
+        assert!(
+            message.contains(cause) && message.ends_with("export it in sRGB"),
+            "{message}"
+        );
     }
 }
 

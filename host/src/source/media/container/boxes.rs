@@ -5,7 +5,8 @@ use std::{
     ops::Range,
 };
 
-use super::read_words;
+use super::{Tags, read_words};
+use crate::source::media::{Problem, unsupported::ENCRYPTED};
 
 pub type Kind = [u8; 4];
 
@@ -18,6 +19,8 @@ pub struct Track {
     /// The kind of its first sample entry, which names the codec.
     pub format: Kind,
     pub samples: u32,
+    /// Whether it is HEVC with a second layer, which is how HEVC keeps alpha.
+    has_second_layer: bool,
 }
 
 /// The boxes that follow each other in `range`, as far as their headers can be read.
@@ -73,7 +76,7 @@ pub fn tracks(input: &mut (impl Read + Seek)) -> Vec<Track> {
     let tracks: Vec<_> = boxes_in(input, movie)
         .filter(|(kind, _)| kind == b"trak")
         .collect();
-    let mut word = |track: &Range<u64>, path: &[&Kind], offset: u64| {
+    let word = |input: &mut _, track: &Range<u64>, path: &[&Kind], offset: u64| {
         let content = find(input, track.clone(), path);
         let words = content.and_then(|content| words_at(input, content.start + offset));
         words.map_or([0; 4], |[word]| word)
@@ -82,11 +85,68 @@ pub fn tracks(input: &mut (impl Read + Seek)) -> Vec<Track> {
     tracks
         .iter()
         .map(|(_, track)| Track {
-            handler: word(track, &[b"mdia", b"hdlr"], 8),
-            format: word(track, &table(b"stsd"), 12),
-            samples: u32::from_be_bytes(word(track, &table(b"stsz"), 8)),
+            handler: word(input, track, &[b"mdia", b"hdlr"], 8),
+            format: word(input, track, &table(b"stsd"), 12),
+            samples: u32::from_be_bytes(word(input, track, &table(b"stsz"), 8)),
+            has_second_layer: find(input, track.clone(), &table(b"stsd"))
+                .and_then(|entries| has_second_layer(input, entries))
+                .unwrap_or(false),
         })
         .collect()
+}
+
+/// What an MP4 says that ffmpeg may pass over.
+pub fn tags(input: &mut (impl Read + Seek)) -> Result<Tags, Problem> {
+    let tracks = tracks(input);
+    // ffmpeg would decode it to noise, and call it damaged.
+    if (tracks.iter()).any(|track| matches!(&track.format, b"encv" | b"drmi")) {
+        return Err((&ENCRYPTED).into());
+    }
+    let video = tracks.iter().find(|track| track.handler == *b"vide");
+    Ok(Tags {
+        has_alpha: video.is_some_and(|video| video.has_second_layer),
+        ..Tags::default()
+    })
+}
+
+/// `entries` is the content of a sample description box.
+fn has_second_layer(input: &mut (impl Read + Seek), entries: Range<u64>) -> Option<bool> {
+    const VISUAL_ENTRY_BYTES: u64 = 78;
+    let (_, entry) = boxes_in(input, entries.start + 8..entries.end).next()?;
+    let range = find(
+        input,
+        entry.start + VISUAL_ENTRY_BYTES..entry.end,
+        &[b"hvcC"],
+    )?;
+    let mut record = Vec::new();
+    read_range(
+        input,
+        range.start..range.end.min(range.start + (1 << 20)),
+        &mut record,
+    )
+    .ok()?;
+    let layer = |unit: &&[u8]| Fields(unit).number(2).unwrap_or(0) >> 3 & 0x3F;
+    Some(
+        hevc_configuration(&record)?
+            .1
+            .iter()
+            .any(|unit| layer(unit) > 0),
+    )
+}
+
+/// From an HEVCDecoderConfigurationRecord (ISO/IEC 14496-15): the bytes of a unit's length in a sample, and the
+/// units that hold the parameter sets.
+pub fn hevc_configuration(record: &[u8]) -> Option<(usize, Vec<&[u8]>)> {
+    let (mut record, mut units) = (Fields(record), Vec::new());
+    record.bytes(21)?;
+    let length_bytes = (record.number(1)? & 3) as usize + 1;
+    for _ in 0..record.number(1)? {
+        let _unit_type = record.number(1)?;
+        for _ in 0..record.number(2)? {
+            units.push(record.counted(2)?);
+        }
+    }
+    Some((length_bytes, units))
 }
 
 fn words_at<const N: usize>(input: &mut (impl Read + Seek), at: u64) -> Option<[[u8; 4]; N]> {
@@ -106,6 +166,12 @@ impl<'a> Fields<'a> {
     pub fn number(&mut self, bytes: usize) -> Option<u64> {
         let bytes = self.bytes(bytes)?.iter();
         Some(bytes.fold(0, |sum, &byte| sum << 8 | u64::from(byte)))
+    }
+
+    /// Bytes after their count, which takes `length_bytes`.
+    pub fn counted(&mut self, length_bytes: usize) -> Option<&'a [u8]> {
+        let length = self.number(length_bytes)?;
+        self.bytes(length.try_into().ok()?)
     }
 
     pub fn kind(&mut self) -> Option<Kind> {

@@ -1,7 +1,9 @@
 //! Reading the containers of files, for what the decoders leave unread or read in only some of their versions.
 
 pub mod boxes;
+pub mod matroska;
 pub mod tiff;
+pub mod y4m;
 
 use std::io::{self, Read};
 
@@ -19,6 +21,8 @@ pub struct Tags {
     pub matrix: Option<u8>,
     pub is_full_range: Option<bool>,
     pub is_premultiplied: bool,
+    /// Whether the container says that there is alpha, which not every ffmpeg decodes.
+    pub has_alpha: bool,
     /// An AVIF sequence's tracks.
     pub tracks: Vec<boxes::Track>,
     /// A photo is never interlaced, and its matrix does not depend on its size.

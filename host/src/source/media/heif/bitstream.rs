@@ -1,7 +1,7 @@
 //! The coded tiles of a HEIF picture, put together as a video with one frame for each.
 
 use super::items::Item;
-use crate::source::media::container::boxes::{Fields, Kind};
+use crate::source::media::container::boxes::{Fields, Kind, hevc_configuration};
 
 const TEMPORAL_DELIMITER: [u8; 2] = [0x12, 0];
 const START_CODE: [u8; 4] = [0, 0, 0, 1];
@@ -54,24 +54,14 @@ fn append_ivf(video: &mut Vec<u8>, index: u64, data: &[u8]) {
     video.extend(data);
 }
 
-/// `configuration` is an HEVCDecoderConfigurationRecord (ISO/IEC 14496-15), which holds the parameter sets.
-fn append_annex_b(video: &mut Vec<u8>, mut configuration: Fields, mut data: Fields) -> Option<()> {
-    let mut copy_unit = |from: &mut Fields, length_bytes| {
-        let length = from.number(length_bytes)? as usize;
-        video.extend(START_CODE);
-        video.extend(from.bytes(length)?);
-        Some(())
-    };
-    configuration.bytes(21)?;
-    let length_bytes = (configuration.number(1)? & 3) as usize + 1;
-    for _ in 0..configuration.number(1)? {
-        let _unit_type = configuration.number(1)?;
-        for _ in 0..configuration.number(2)? {
-            copy_unit(&mut configuration, 2)?;
-        }
-    }
+fn append_annex_b(video: &mut Vec<u8>, configuration: Fields, mut data: Fields) -> Option<()> {
+    let (length_bytes, mut units) = hevc_configuration(configuration.0)?;
     while !data.0.is_empty() {
-        copy_unit(&mut data, length_bytes)?;
+        units.push(data.counted(length_bytes)?);
+    }
+    for unit in units {
+        video.extend(START_CODE);
+        video.extend(unit);
     }
     Some(())
 }

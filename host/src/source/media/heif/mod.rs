@@ -36,10 +36,7 @@ const MAX_META_BYTES: u64 = 16 << 20;
 const COPIES: u64 = 3;
 
 pub enum Heif {
-    Still {
-        frame: Frame,
-        warning: Option<String>,
-    },
+    Still(Frame),
     Sequence(Tags),
 }
 
@@ -105,7 +102,7 @@ impl<'a> Still<'a> {
         });
         let adjustments = Adjustments::of(&tags);
 
-        let (mut pixels, warning) = self.decode(&grid, tags)?;
+        let mut pixels = self.decode(&grid, tags)?;
         if let Some(alpha) = alpha {
             let grid = self.grid(alpha)?;
             let tags = Tags {
@@ -114,13 +111,13 @@ impl<'a> Still<'a> {
                 is_full_range: (grid.tiles[0].kind == *b"hvc1").then_some(true),
                 ..Tags::default()
             };
-            set_alpha(&mut pixels, &self.decode(&grid, tags)?.0);
+            set_alpha(&mut pixels, &self.decode(&grid, tags)?);
         }
         if let Some([left, top, width, height]) = properties::crop(item, grid.size) {
             pixels = imageops::crop_imm(&pixels, left, top, width, height).to_image();
         }
         let frame = adjustments.fit(pixels.into(), &mut self.settings.fitter());
-        Ok(Heif::Still { frame, warning })
+        Ok(Heif::Still(frame))
     }
 
     /// Checks the size, before any pixel is held.
@@ -159,8 +156,8 @@ impl<'a> Still<'a> {
         }
     }
 
-    /// The picture in sRGB as it is stored, and a warning.
-    fn decode(&mut self, grid: &Grid, tags: Tags) -> Result<(RgbaImage, Option<String>), Problem> {
+    /// The picture in sRGB as it is stored.
+    fn decode(&mut self, grid: &Grid, tags: Tags) -> Result<RgbaImage, Problem> {
         let codec = Codec::of(&grid.tiles[0].kind).ok_or(&OTHER_HEIF)?;
         let mut video = Vec::new();
         for (index, tile) in (0..).zip(&grid.tiles) {
@@ -188,7 +185,7 @@ impl<'a> Still<'a> {
             let top = (index / grid.columns) as i64 * i64::from(height);
             imageops::replace(&mut pixels, &tile, left, top);
         }
-        Ok((pixels, decoder.warning.take()))
+        Ok(pixels)
     }
 }
 

@@ -2,14 +2,15 @@
 
 use std::{
     io::{BufRead, BufReader, Cursor, Read, Seek},
-    sync::{Arc, OnceLock, mpsc::SyncSender},
+    sync::mpsc::SyncSender,
     time::Duration,
 };
 
 use image::{
     AnimationDecoder, DynamicImage, ImageDecoder, Limits, RgbaImage,
     codecs::{
-        bmp::BmpDecoder, gif::GifDecoder, jpeg::JpegDecoder, png::PngDecoder, webp::WebPDecoder,
+        bmp::BmpDecoder, gif::GifDecoder, jpeg::JpegDecoder, png::PngDecoder, pnm::PnmDecoder,
+        tiff::TiffDecoder, webp::WebPDecoder,
     },
 };
 
@@ -17,7 +18,8 @@ use super::{Format, apng, gif_blocks::KnownBlocks, header, jpeg::Jpeg, png_color
 use crate::{
     frame::Fitter,
     source::media::{
-        Problem, Settings, Timed, adjustments::Adjustments, color::ColorSpace, limits,
+        Problem, Settings, Timed, adjustments::Adjustments, color::ColorSpace, container::tiff,
+        limits,
     },
 };
 
@@ -27,13 +29,15 @@ const SPARE_BYTES: u64 = 64 << 20;
 /// For each pixel of an animation: its canvas, a frame's patch, and the frames on their way.
 const ANIMATION_BYTES: u64 = 20;
 
+/// Pictures that follow each other in a file state no rate. ffmpeg takes 25 frames a second.
+pub const FRAME_TIME: Duration = Duration::from_millis(40);
+
 pub struct Decoder {
     pub settings: Settings,
-    /// The duration that a still is given.
-    pub still_time: Option<Duration>,
+    /// Set while stills are the frames of a video: where the last of them ends.
+    pub video_end: Option<Duration>,
     /// False once nothing receives the frames.
     pub is_wanted: bool,
-    pub warning: Arc<OnceLock<String>>,
     fitter: Fitter,
     adjustments: Adjustments,
     frames_out: SyncSender<Timed>,
@@ -43,9 +47,8 @@ impl Decoder {
     pub fn new(settings: &Settings, frames_out: SyncSender<Timed>) -> Self {
         Self {
             settings: *settings,
-            still_time: None,
+            video_end: None,
             is_wanted: true,
-            warning: Arc::default(),
             fitter: settings.fitter(),
             adjustments: Adjustments::default(),
             frames_out,
@@ -57,6 +60,21 @@ impl Decoder {
         match format {
             Format::Bmp => self.still(BmpDecoder::new(file)?, 0, None),
             Format::Jpeg => sequence::play_jpeg_file(self, file),
+            Format::Netpbm => self.still(PnmDecoder::new(file)?, 0, None),
+            Format::Tiff => {
+                let tags = tiff::tags(&mut file)?;
+                self.adjustments = Adjustments::of(&tags);
+                file.rewind()?;
+                let mut tiff = TiffDecoder::new(file)?;
+                // It decodes to a buffer of its own, which is larger for CMYK, and one strip may be the whole.
+                tiff.set_limits(at_most(
+                    tiff.total_bytes()
+                        .saturating_mul(3)
+                        .saturating_add(SPARE_BYTES),
+                ))?;
+                let working_bytes = 3 * u64::from(tiff.color_type().bytes_per_pixel());
+                self.still(tiff, working_bytes, tags.color)
+            }
             Format::Gif => self.gif(file),
             Format::Png => {
                 let color = png_color::read(&mut file);
@@ -111,8 +129,14 @@ impl Decoder {
         let bytes = own + working_bytes.max(own).max(4);
         admit(&decoder, self.settings.megapixels.still, bytes)?;
         let has_16_bits = kind.bytes_per_pixel() > kind.channel_count();
-        self.read_metadata(&mut decoder, color, has_16_bits);
-        self.send(DynamicImage::from_decoder(decoder)?, self.still_time);
+        self.read_metadata(&mut decoder, color, has_16_bits)?;
+        let image = DynamicImage::from_decoder(decoder)?;
+        let start = self.settings.start;
+        self.video_end = self.video_end.map(|end| end + FRAME_TIME);
+        match self.video_end {
+            Some(end) if end <= start => {}
+            end => self.send(image, end.map(|end| FRAME_TIME.min(end - start))),
+        }
         Ok(())
     }
 
@@ -122,22 +146,19 @@ impl Decoder {
         color: Option<ColorSpace>,
     ) -> Result<(), Problem> {
         admit(decoder, self.settings.megapixels.animation, ANIMATION_BYTES)?;
-        self.read_metadata(decoder, color, false);
-        Ok(())
+        self.read_metadata(decoder, color, false)
     }
 
-    /// Metadata that cannot be read does not spoil the picture.
+    /// An orientation that cannot be read does not spoil the picture.
     fn read_metadata(
         &mut self,
         decoder: &mut impl ImageDecoder,
         color: Option<ColorSpace>,
         has_16_bits: bool,
-    ) {
+    ) -> Result<(), Problem> {
         self.adjustments.orientation = decoder.orientation().into_iter().collect();
         let color = color.or_else(|| decoder.icc_profile().ok()?.map(ColorSpace::Icc));
-        if let Err(warning) = (self.adjustments).set_color(color.unwrap_or_default(), has_16_bits) {
-            self.warning.get_or_init(|| warning);
-        }
+        (self.adjustments).set_color(color.unwrap_or_default(), has_16_bits)
     }
 
     fn animation(&mut self, frames: impl Iterator<Item = Decoded>) -> Result<(), Problem> {

@@ -35,7 +35,7 @@ pub fn check(
             }
         }
         // A JPEG is checked as it is read.
-        Format::Gif | Format::Jpeg => {}
+        Format::Gif | Format::Jpeg | Format::Tiff | Format::Netpbm => {}
     }
     Ok(input.rewind()?)
 }

@@ -11,16 +11,13 @@ mod sequence;
 use std::{
     io::{BufRead, Seek},
     path::{Path, PathBuf},
-    sync::{
-        Arc, OnceLock,
-        mpsc::{self, Receiver},
-    },
+    sync::mpsc::{self, Receiver},
     thread::{self, JoinHandle},
 };
 
 use image::ImageFormat;
 
-use super::{MediaError, Problem, Settings, Source, Timed, signature::Signature};
+use super::{MediaError, Problem, Settings, Source, Timed, signature::is_netpbm};
 use decoder::Decoder;
 
 /// The lengths that the versions of BMP's second header have.
@@ -34,6 +31,9 @@ pub enum Format {
     Gif,
     WebP,
     Bmp,
+    Tiff,
+    /// PPM, or its relatives PBM, PGM and PAM.
+    Netpbm,
 }
 
 impl Format {
@@ -44,6 +44,8 @@ impl Format {
             ImageFormat::Jpeg => Some(Self::Jpeg),
             ImageFormat::Gif => Some(Self::Gif),
             ImageFormat::WebP => Some(Self::WebP),
+            ImageFormat::Tiff => Some(Self::Tiff),
+            ImageFormat::Pnm => is_netpbm(start).then_some(Self::Netpbm),
             // Its magic number is two letters, with which a text may begin too.
             ImageFormat::Bmp => match start.get(14..).and_then(<[u8]>::first_chunk) {
                 Some(&length) if !BMP_HEADER_BYTES.contains(&u32::from_le_bytes(length)) => None,
@@ -62,7 +64,6 @@ pub struct Picture {
     first: Option<Timed>,
     still: bool,
     frames: Receiver<Timed>,
-    warning: Arc<OnceLock<String>>,
     decoder: Option<JoinHandle<Result<(), Problem>>>,
 }
 
@@ -74,18 +75,20 @@ impl Picture {
         format: Format,
         settings: &Settings,
     ) -> Result<Self, Problem> {
-        Self::start(path, settings, move |decoder| decoder.file(file, format))
+        Self::start(path, settings, move |decoder| {
+            sequence::play_file(decoder, file, format)
+        })
     }
 
     /// Pictures that follow each other on a pipe, each of which is given as soon as it is whole.
     pub fn open_stream(
         path: &Path,
         stream: impl BufRead + Send + 'static,
-        signature: Signature,
+        format: Format,
         settings: &Settings,
     ) -> Result<Self, Problem> {
         Self::start(path, settings, move |decoder| {
-            sequence::play_pipe(decoder, stream, signature)
+            sequence::play_pipe(decoder, stream, format)
         })
     }
 
@@ -101,7 +104,6 @@ impl Picture {
             first: None,
             still: false,
             frames,
-            warning: Arc::clone(&decoder.warning),
             decoder: Some(thread::spawn(move || decode(&mut decoder))),
         };
         let first = picture.receive()?.ok_or(Problem::NoVideo)?;
@@ -135,10 +137,6 @@ impl Source for Picture {
     fn frames_hint(&self) -> Option<u64> {
         self.still.then_some(1)
     }
-
-    fn warning(&self) -> Option<&str> {
-        self.warning.get().map(String::as_str)
-    }
 }
 
 #[cfg(test)]
@@ -147,3 +145,5 @@ mod animation_tests;
 mod jpeg_tests;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod tiff_tests;

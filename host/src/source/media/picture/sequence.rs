@@ -1,24 +1,77 @@
-//! Pictures that follow each other with no container: Motion JPEG in a file, and any picture format on a pipe.
+//! Pictures that follow each other with no container, in a file or on a pipe.
 
 use std::{
     io::{self, BufRead, BufReader, Read, Seek, Write},
     time::Duration,
 };
 
-use image::codecs::pnm::PnmDecoder;
+use image::{
+    ImageDecoder,
+    codecs::pnm::{PnmDecoder, PnmSubtype, SampleEncoding},
+};
 use tempfile::SpooledTempFile;
 
-use super::{Format, decoder::Decoder, jpeg::Jpeg};
-use crate::source::media::{Problem, container::read_words, signature::Signature};
-
-/// A stream of JPEGs states no rate. ffmpeg takes 25 frames a second.
-const JPEG_FRAME_TIME: Duration = Duration::from_millis(40);
+use super::{
+    Format,
+    decoder::{Decoder, FRAME_TIME},
+    jpeg::Jpeg,
+};
+use crate::source::media::{Problem, container::read_words, signature::HEAD_BYTES};
 
 /// A longer picture from a pipe, such as an animation, waits in a temporary file.
 const MAX_BYTES_IN_MEMORY: usize = 2 << 20;
 
 fn cut_short() -> Problem {
     io::Error::from(io::ErrorKind::UnexpectedEof).into()
+}
+
+/// A picture, or a video if another of its format follows it. Anything else that follows is left alone.
+pub fn play_file(
+    decoder: &mut Decoder,
+    mut file: impl BufRead + Seek,
+    format: Format,
+) -> Result<(), Problem> {
+    file.rewind()?;
+    let is_joined = is_joined(&mut file, format).unwrap_or(false);
+    file.rewind()?;
+    if is_joined {
+        decoder.video_end = Some(Duration::ZERO);
+        play_pipe(decoder, file, format)?;
+    } else {
+        decoder.file(file, format)?;
+    }
+    let start = decoder.settings.start;
+    match decoder.video_end {
+        Some(end) if !end.is_zero() && end <= start => Err(Problem::EndsBefore(start)),
+        _ => Ok(()),
+    }
+}
+
+fn is_joined(file: &mut (impl BufRead + Seek), format: Format) -> Result<bool, Problem> {
+    match format {
+        Format::Png | Format::Bmp | Format::WebP => copy_picture(file, format, &mut io::sink())?,
+        Format::Netpbm => {
+            let first = PnmDecoder::new(&mut *file)?;
+            let (width, height) = first.dimensions();
+            let raster = match first.subtype() {
+                subtype if subtype.sample_encoding() == SampleEncoding::Ascii => None,
+                PnmSubtype::Bitmap(_) => Some(u64::from(width.div_ceil(8)) * u64::from(height)),
+                _ => Some(first.total_bytes()),
+            };
+            match raster {
+                Some(bytes) => file.seek_relative(bytes.min(1 << 48) as i64)?,
+                None => {
+                    file.skip_until(b'P')?;
+                    file.seek_relative(-1)?;
+                }
+            }
+        }
+        Format::Gif | Format::Jpeg | Format::Tiff => return Ok(false),
+    }
+    let mut head = Vec::new();
+    has_more(file)?;
+    file.take(HEAD_BYTES as u64).read_to_end(&mut head)?;
+    Ok(Format::of(&head) == Some(format) || format == Format::Netpbm && head.starts_with(b"P"))
 }
 
 /// A photo, or a video if a second frame follows the first.
@@ -35,43 +88,39 @@ pub fn play_jpeg_file(decoder: &mut Decoder, mut file: impl BufRead) -> Result<(
         return decoder.jpeg(first);
     };
     let rest = std::iter::from_fn(|| Jpeg::read(&mut file, megapixels).transpose());
-    let mut end = Duration::ZERO;
     for jpeg in [Ok(first), Ok(second)].into_iter().chain(rest) {
         let jpeg = jpeg?;
-        end += JPEG_FRAME_TIME;
-        if end > start {
-            decoder.still_time = Some(JPEG_FRAME_TIME.min(end - start));
-            decoder.jpeg(jpeg)?;
+        match decoder.video_end.get_or_insert_default() {
+            // What is left out need not be decoded.
+            end if *end + FRAME_TIME <= start => *end += FRAME_TIME,
+            _ => decoder.jpeg(jpeg)?,
         }
         if !decoder.is_wanted {
             break;
         }
     }
-    match end > start {
-        true => Ok(()),
-        false => Err(Problem::EndsBefore(start)),
-    }
+    Ok(())
 }
 
-/// Reads nothing past a picture before it is shown. Its frames have no durations, unless it is an animation.
+/// Reads nothing past a picture before it is shown.
 pub fn play_pipe(
     decoder: &mut Decoder,
     mut pipe: impl BufRead,
-    signature: Signature,
+    format: Format,
 ) -> Result<(), Problem> {
     let megapixels = decoder.settings.megapixels.still;
     while decoder.is_wanted && has_more(&mut pipe)? {
-        match signature {
-            Signature::Netpbm if pipe.fill_buf()?[0] != b'P' => return Err(Problem::MixedStream),
-            Signature::Netpbm => decoder.still(PnmDecoder::new(&mut pipe)?, 0, None)?,
-            Signature::Picture(Format::Gif) => return decoder.gif(pipe),
-            Signature::Picture(format @ (Format::Png | Format::Bmp | Format::WebP)) => {
+        match format {
+            Format::Netpbm if pipe.fill_buf()?[0] != b'P' => return Err(Problem::MixedStream),
+            Format::Netpbm => decoder.still(PnmDecoder::new(&mut pipe)?, 0, None)?,
+            Format::Gif => return decoder.gif(pipe),
+            Format::Png | Format::Bmp | Format::WebP | Format::Tiff => {
                 let mut copy = SpooledTempFile::new(MAX_BYTES_IN_MEMORY);
                 copy_picture(&mut pipe, format, &mut copy)?;
                 copy.rewind()?;
                 decoder.file(BufReader::new(copy), format)?;
             }
-            _ => {
+            Format::Jpeg => {
                 let Some(jpeg) = Jpeg::read(&mut pipe, megapixels)? else {
                     break;
                 };

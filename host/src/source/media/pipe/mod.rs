@@ -8,9 +8,9 @@ use std::{
 
 use super::{
     MediaError, Problem, Settings, Source, Timed,
-    container::{Tags, boxes, tiff},
+    container::{Tags, boxes, matroska, tiff, y4m},
     file,
-    picture::Picture,
+    picture::{Format, Picture},
     raw::Raw,
     signature::{HEAD_BYTES, Signature},
     video::{Input, Video},
@@ -18,8 +18,8 @@ use super::{
 
 const STDIN_NAMES: [&str; 4] = ["-", "/dev/stdin", "/dev/fd/0", "/proc/self/fd/0"];
 
-/// How far into a stream the directory of a TIFF is looked for. Many writers put it last.
-const MAX_TIFF_OFFSET: usize = 128 << 20;
+/// How far into a stream the directory of a TIFF, which many writers put last, or an MP4's index is read.
+const MAX_HEADER_BYTES: usize = 128 << 20;
 
 /// Room for the first entries of that directory, which include the width.
 const TIFF_ENTRY_BYTES: usize = 2 + 3 * 12;
@@ -93,10 +93,6 @@ impl Source for Pipe {
     fn frames_hint(&self) -> Option<u64> {
         None
     }
-
-    fn warning(&self) -> Option<&str> {
-        self.source.as_ref()?.warning()
-    }
 }
 
 /// `name` is for messages.
@@ -106,15 +102,14 @@ fn open(name: &Path, stream: Stream, settings: &Settings) -> Result<Box<dyn Sour
         head: Vec::new(),
         rest: stream,
     };
+    let pictures = |stream: Sniffed, format| {
+        Picture::open_stream(name, BufReader::new(stream.whole()), format, settings).map(Box::new)
+    };
     Ok(match stream.signature(width * height * 3)? {
         None => Box::new(Raw::new(stream.whole(), width, height)),
         Some(Signature::Unsupported(format)) => return Err(format.into()),
-        Some(
-            signature @ (Signature::Picture(_) | Signature::Netpbm | Signature::MultipartJpeg),
-        ) => {
-            let stream = BufReader::new(stream.whole());
-            Box::new(Picture::open_stream(name, stream, signature, settings)?)
-        }
+        Some(Signature::Picture(format)) => pictures(stream, format)?,
+        Some(Signature::MultipartJpeg) => pictures(stream, Format::Jpeg)?,
         Some(signature) if stream.needs_seeking(signature)? => {
             let head = stream.head[..stream.head.len().min(HEAD_BYTES)].to_vec();
             let mut copy = tempfile::tempfile().map_err(Problem::NoRoom)?;
@@ -122,8 +117,12 @@ fn open(name: &Path, stream: Stream, settings: &Settings) -> Result<Box<dyn Sour
             file::open_temporary(copy, &head, name, settings)?
         }
         Some(signature) => {
-            let input = Input::stream(stream.whole(), signature);
-            Box::new(Video::open(name, input, Tags::default(), settings)?)
+            let tags = stream.tags(signature)?;
+            let input = match signature {
+                Signature::Y4m => Input::stream(y4m::Checked::new(stream.whole()), signature),
+                _ => Input::stream(stream.whole(), signature),
+            };
+            Box::new(Video::open(name, input, tags, settings)?)
         }
     })
 }
@@ -168,7 +167,7 @@ impl Sniffed {
     fn is_tiff(&mut self) -> io::Result<bool> {
         self.read_to(8)?;
         let offset = tiff::directory_offset(&self.head).unwrap_or_default() as usize;
-        if !(8..MAX_TIFF_OFFSET).contains(&offset) {
+        if !(8..MAX_HEADER_BYTES).contains(&offset) {
             return Ok(false);
         }
         self.read_to(offset + TIFF_ENTRY_BYTES)?;
@@ -187,8 +186,33 @@ impl Sniffed {
         Ok(kinds.find(|kind| matches!(kind, b"moov" | b"mdat")) != Some(*b"moov"))
     }
 
+    /// What the header of a video says. An MP4's index is known to come first.
+    fn tags(&mut self, signature: Signature) -> Result<Tags, Problem> {
+        if signature == Signature::Mp4 {
+            let index = boxes::find(&mut Cursor::new(&self.head), 0..u64::MAX, &[b"moov"]);
+            self.read_to(index.map_or(0, |index| index.end.min(MAX_HEADER_BYTES as u64) as usize))?;
+            return boxes::tags(&mut Cursor::new(&self.head));
+        }
+        Ok(Tags {
+            orientation: matroska::orientation(Peek(self, 0)),
+            ..Tags::default()
+        })
+    }
+
     fn whole(self) -> impl Read + Send {
         Cursor::new(self.head).chain(self.rest)
+    }
+}
+
+/// Reads a stream from a position, and leaves it whole.
+struct Peek<'a>(&'a mut Sniffed, usize);
+
+impl Read for Peek<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read_to(self.1 + 1)?;
+        let count = (&self.0.head[self.1..]).read(buffer)?;
+        self.1 += count;
+        Ok(count)
     }
 }
 

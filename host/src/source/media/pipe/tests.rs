@@ -10,7 +10,7 @@ use crate::{
         Timed,
         media::{
             MediaError,
-            testing::{Folder, assert_near, canvas, drain, millis, play},
+            testing::{Folder, assert_near, canvas, drain, failure, millis, play, play_from},
         },
     },
 };
@@ -240,4 +240,80 @@ fn a_stream_that_goes_wrong_says_how() {
     let y4m = Cursor::new(b"YUV4MPEG2 W2 H2 F25:1 Cmono\nFRAME\nabcd");
     let message = play_stream(y4m.chain(Pause), 8, 8).unwrap_err().to_string();
     assert!(message.contains("it read too far"), "{message}");
+}
+
+#[test]
+fn pictures_in_a_row_are_the_same_frames_from_a_file() {
+    let folder = Folder::new();
+    for options in ["png", "ppm", "pbm", "pam -pix_fmt rgba", "bmp", "libwebp"] {
+        let joined = folder.ffmpeg(&format!("{CLIP} -c:v {options} -f image2pipe -"));
+        let path = folder.write("joined", &joined);
+        let (file, pipe) = (play(&path, 32, 16), play_bytes(joined, 32, 16).unwrap());
+        assert_eq!(millis(&file), [40; 3], "{options}");
+        assert!(
+            file.iter()
+                .map(|it| &it.frame)
+                .eq(pipe.iter().map(|it| &it.frame)),
+            "{options}"
+        );
+        assert_eq!(
+            millis(&play_from(&path, 50).unwrap()),
+            [30, 40],
+            "{options}"
+        );
+        assert!(play_from(&path, 120).is_err(), "{options}");
+    }
+    let noted = [
+        folder.ffmpeg(&format!("{CLIP} -frames:v 1 -c:v png -f image2pipe -")),
+        b"Page 1".into(),
+    ];
+    let still = play(&folder.write("noted.png", noted.concat()), 32, 16);
+    assert_eq!((still.len(), still[0].duration), (1, None));
+}
+
+#[test]
+fn a_y4m_or_a_ppm_that_is_cut_anywhere_is_an_error() {
+    let folder = Folder::new();
+    let y4m = [
+        "yuv420p",
+        "yuv411p",
+        "yuv422p10le -s 34x17",
+        "yuva444p",
+        "gray",
+        "gray16le",
+    ];
+    let y4m = y4m.map(|format| format!("-pix_fmt {format} -strict -1 -f yuv4mpegpipe"));
+    let ppm = [
+        "-c:v ppm -f image2pipe",
+        "-frames:v 1 -c:v ppm -f image2pipe",
+    ]
+    .map(String::from);
+    for options in y4m.iter().chain(&ppm) {
+        let whole = folder.ffmpeg(&format!("{CLIP} -s 33x17 {options} -"));
+        let frames = play(&folder.write("whole", &whole), 8, 8).len();
+        assert_eq!(
+            play_bytes(whole.clone(), 8, 8).unwrap().len(),
+            frames,
+            "{options}"
+        );
+        // Inside the last frame, and inside its header.
+        let last = whole
+            .windows(3)
+            .rposition(|start| start == b"FRA" || start == b"P6\n")
+            .unwrap();
+        for length in [whole.len() - 1, last + 30, last + 3]
+            .into_iter()
+            .filter(|&length| length > 3)
+        {
+            let file = failure(&folder.write("cut", &whole[..length]));
+            let pipe = play_bytes(whole[..length].into(), 8, 8)
+                .map(drop)
+                .unwrap_err()
+                .to_string();
+            assert!(
+                file.contains("cut short") && pipe.contains("cut short"),
+                "{options}: {file}, {pipe}"
+            );
+        }
+    }
 }

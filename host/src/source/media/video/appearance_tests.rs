@@ -5,8 +5,8 @@ use image::{Rgba, RgbaImage};
 use super::{description::Description, tests::turn_clockwise};
 use crate::source::media::{
     color::{ColorSpace, PQ},
-    open,
-    testing::{Folder, assert_near, canvas, tiff},
+    pipe::tests::play_bytes,
+    testing::{Folder, assert_near, failure, tiff},
 };
 
 #[test]
@@ -138,11 +138,90 @@ fn a_clip_too_small_for_the_deinterlacer_plays() {
 }
 
 #[test]
-fn a_matrix_that_ffmpeg_lacks_gives_a_warning() {
+fn a_matrix_that_ffmpeg_lacks_is_refused() {
     let folder = Folder::new();
     folder.ffmpeg("-f lavfi -i color=s=16x16:d=0.04 -colorspace ycgco -c:v ffv1 a.mkv");
-    let source = open(&folder.path("a.mkv"), &canvas(1, 1)).unwrap();
-    assert!(source.warning().unwrap().contains("matrix, ycgco"));
+    assert!(failure(&folder.path("a.mkv")).contains("matrix, ycgco"));
+}
+
+#[test]
+fn alpha_that_ffmpeg_leaves_out_is_refused() {
+    let folder = Folder::new();
+    folder.ffmpeg(
+        "-f lavfi -i color=s=64x64:d=0.04 -c:v libx265 -x265-params log-level=none -movflags +faststart a.mp4 \
+         -c:v ffv1 -metadata:s alpha_mode=1 a.mkv",
+    );
+    assert_eq!(folder.play("a.mp4", 1, 1).len(), 1);
+    // The encoder's note about itself moves to the second layer.
+    let mut clip = folder.read("a.mp4");
+    let note = clip.windows(3).position(|unit| unit == [0x4E, 1, 5]);
+    clip[note.unwrap() + 1] |= 1 << 3;
+    folder.write("a.mp4", clip);
+    for name in ["a.mp4", "a.mkv"] {
+        assert!(
+            failure(&folder.path(name)).contains("cannot read its alpha"),
+            "{name}"
+        );
+        assert!(play_bytes(folder.read(name), 1, 1).is_err(), "{name}");
+    }
+}
+
+#[test]
+fn a_matroska_clip_is_turned_by_every_ffmpeg() {
+    let element = |id: &[u8], parts: &[&[u8]]| {
+        let content = parts.concat();
+        [
+            id,
+            &(content.len() as u32 | 1 << 28).to_be_bytes(),
+            &content,
+        ]
+        .concat()
+    };
+    let folder = Folder::new();
+    // White in the top left corner.
+    let picture = RgbaImage::from_fn(16, 16, |x, y| Rgba([255 * u8::from(x < 8 && y < 8); 4]));
+    picture.save(folder.path("in.png")).unwrap();
+    folder.ffmpeg("-i in.png in.jpg");
+    for (yaw, roll, corner) in [
+        (0.0, 0.0, 0),
+        (0.0, 90.0, 2),
+        (0.0, -90.0, 1),
+        (0.0, 180.0, 3),
+        (180.0, 90.0, 0),
+    ] {
+        let [yaw, roll] = [(0x73, yaw), (0x75, roll)]
+            .map(|(id, angle)| element(&[0x76, id], &[&f64::to_be_bytes(angle)]));
+        let video = element(
+            &[0xE0],
+            &[
+                &[0xB0, 0x81, 16, 0xBA, 0x81, 16],
+                &element(&[0x76, 0x70], &[&yaw, &roll]),
+            ],
+        );
+        let track = element(
+            &[0xAE],
+            &[
+                &[0xD7, 0x81, 1, 0x83, 0x81, 1],
+                &element(&[0x86], &[b"V_MJPEG"]),
+                &video,
+            ],
+        );
+        let block = element(&[0xA3], &[&[0x81, 0, 0, 0x80], &folder.read("in.jpg")]);
+        let parts = [
+            element(b"\x16\x54\xAE\x6B", &[&track]),
+            element(b"\x1F\x43\xB6\x75", &[&[0xE7, 0x81, 0], &block]),
+        ];
+        let header = element(
+            b"\x1A\x45\xDF\xA3",
+            &[&element(&[0x42, 0x82], &[b"matroska"])],
+        );
+        let clip = [header, element(b"\x18\x53\x80\x67", &[&parts.concat()])].concat();
+        folder.write("a.mkv", &clip);
+        let shown = folder.play("a.mkv", 2, 2);
+        let white = shown[0].pixels().iter().position(|pixel| pixel[1] > 200);
+        assert_eq!(white, Some(corner), "{yaw:?} {roll:?}");
+        assert_eq!(play_bytes(clip, 2, 2).unwrap()[0].frame, shown[0]);
+    }
 }
 
 /// In the form in which versions 7 and later print it.

@@ -27,8 +27,6 @@ pub struct Decoder {
     is_short_of_white: bool,
     /// What the pictures still need.
     pub adjustments: Adjustments,
-    /// What will not look right, and what to do about it.
-    pub warning: Option<String>,
     pub frames_hint: Option<u64>,
 }
 
@@ -38,7 +36,6 @@ impl Decoder {
         let mut plan = Plan::first(&tags, size);
         let mut color = tags.color.clone();
         let (mut video, mut seconds) = (None, None);
-        let mut warnings = Vec::new();
         let ffmpeg = loop {
             let mut ffmpeg = Ffmpeg::spawn(&input, &plan)?;
             if video.is_none()
@@ -46,6 +43,7 @@ impl Decoder {
             {
                 let tried = plan.clone();
                 let chosen = video.insert(plan.choose(&clip, &tags).cloned().unwrap_or_default());
+                check_showable(chosen, &tags)?;
                 seconds = clip.seconds;
                 let seeks_profile = color.is_none()
                     && (chosen.has_icc_profile || CODECS_WITH_PROFILES.contains(&&*chosen.codec));
@@ -64,7 +62,7 @@ impl Decoder {
                 Ok(false) => return Err(Problem::EndsBefore(input.start)),
                 Err(failure) => {
                     let video = video.clone().unwrap_or_default();
-                    if !do_without(&failure, &mut plan, &video, &mut warnings) {
+                    if !do_without(&failure, &mut plan, &video)? {
                         return Err(failure.explain(&input, &video));
                     }
                 }
@@ -72,12 +70,11 @@ impl Decoder {
         };
         input.stop_recording();
         let video = video.unwrap_or_default();
-        warnings.extend(unmet_needs(&video, &plan));
         let mut adjustments = Adjustments::of(&tags);
         // The plan may have taken over a rotation from ffmpeg.
         adjustments.orientation = plan.orientation.clone().unwrap_or_default();
         let color = color.unwrap_or_default();
-        warnings.extend(adjustments.set_color(color, plan.has_16_bits).err());
+        adjustments.set_color(color, plan.has_16_bits)?;
 
         let left = seconds.map(|seconds| seconds - input.start.as_secs_f64());
         let frames_hint = match tags.tracks.first() {
@@ -90,7 +87,6 @@ impl Decoder {
             is_short_of_white: video.is_yuv(),
             video,
             adjustments,
-            warning: (!warnings.is_empty()).then(|| warnings.join(". Also, ")),
             frames_hint: frames_hint.filter(|&count| count > 0),
         })
     }
@@ -113,52 +109,50 @@ impl Decoder {
 }
 
 /// Takes out of `plan` what `failure` says that this ffmpeg lacks. False if that is not why it failed.
-fn do_without(
-    failure: &Failure,
-    plan: &mut Plan,
-    video: &VideoStream,
-    warnings: &mut Vec<String>,
-) -> bool {
+fn do_without(failure: &Failure, plan: &mut Plan, video: &VideoStream) -> Result<bool, Problem> {
+    let lacks = |cause: &str| Err(Problem::LooksWrong(cause.into(), "install a fuller ffmpeg"));
     if !plan.uses_vsync && failure.says("option 'fps_mode'") {
         plan.uses_vsync = true;
     } else if plan.decoder.is_some() && failure.says("Unknown decoder") {
-        plan.decoder = None;
-        warnings.push(
-            "this ffmpeg has no libvpx, so transparent pixels are opaque; install one that has"
-                .into(),
-        );
+        return lacks("this ffmpeg has no libvpx to read its alpha");
     } else if plan.deinterlaces && failure.says("No such filter: 'yadif") {
+        if video.is_interlaced {
+            return lacks("it is interlaced, and this ffmpeg has no yadif filter");
+        }
         plan.deinterlaces = false;
-        warnings.extend(video.is_interlaced.then(|| {
-            "this ffmpeg has no yadif filter, so moving edges are combed; install one that has"
-                .into()
-        }));
     } else {
-        return false;
+        return Ok(false);
     }
-    true
+    Ok(true)
 }
 
-/// Warnings for what no plan can do.
-fn unmet_needs(video: &VideoStream, plan: &Plan) -> Option<String> {
-    let matrix = video.matrix.as_deref().unwrap_or_default();
-    if video.needs_dolby_vision {
-        Some("it is Dolby Vision profile 5, so colours are wrong; export it as HDR10 or SDR".into())
-    } else if video.has_other_matrix() {
-        Some(format!(
-            "ffmpeg cannot convert its colour matrix, {matrix}, so colours are off; export it as BT.709"
-        ))
-    } else if video.has_side_alpha && plan.decoder.is_none() && !video.codec.starts_with("vp") {
-        let has_own_alpha = ["yuva", "gbrap", "rgba", "bgra", "argb", "abgr", "ya"]
-            .iter()
-            .any(|name| video.pixel_format.starts_with(name));
-        (!has_own_alpha).then(|| {
-            "ffmpeg cannot read its alpha, so transparent pixels are opaque; export it as VP9"
-                .into()
-        })
+/// Refuses what no plan shows rightly.
+fn check_showable(video: &VideoStream, tags: &Tags) -> Result<(), Problem> {
+    let gives_alpha = matches!(&*video.codec, "vp8" | "vp9")
+        || [
+            "yuva", "gbrap", "rgba", "bgra", "argb", "abgr", "ya", "pal8", "none",
+        ]
+        .iter()
+        .any(|name| video.pixel_format.starts_with(name));
+    let (cause, advice) = if video.needs_dolby_vision {
+        (
+            "it is Dolby Vision profile 5".into(),
+            "export it as HDR10 or SDR",
+        )
+    } else if let Some(matrix) = video.other_matrix() {
+        (
+            format!("ffmpeg cannot convert its colour matrix, {matrix}"),
+            "export it as BT.709",
+        )
+    } else if (video.has_side_alpha || tags.has_alpha) && !gives_alpha {
+        (
+            "this ffmpeg cannot read its alpha".into(),
+            "export it as ProRes 4444 or VP9",
+        )
     } else {
-        None
-    }
+        return Ok(());
+    };
+    Err(Problem::LooksWrong(cause, advice))
 }
 
 /// ffmpeg prints no profile, but copies it into a PNG.

@@ -148,9 +148,10 @@ impl VideoStream {
         }
     }
 
-    pub fn has_other_matrix(&self) -> bool {
-        let matrix = self.matrix.as_deref().unwrap_or_default();
-        OTHER_MATRICES.iter().any(|name| matrix.starts_with(name))
+    /// The name of its colour matrix, if ffmpeg cannot convert it.
+    pub fn other_matrix(&self) -> Option<&str> {
+        let is_other = |matrix: &&str| OTHER_MATRICES.iter().any(|name| matrix.starts_with(name));
+        self.matrix.as_deref().filter(is_other)
     }
 
     pub fn is_yuv(&self) -> bool {

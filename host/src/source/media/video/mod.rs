@@ -86,10 +86,6 @@ impl Source for Video {
     fn frames_hint(&self) -> Option<u64> {
         self.decoder.frames_hint
     }
-
-    fn warning(&self) -> Option<&str> {
-        self.decoder.warning.as_deref()
-    }
 }
 
 /// The time between two timestamps, if both are known and in order.

@@ -110,10 +110,7 @@ impl Plan {
                 _ => None,
             };
         }
-        if video.has_other_matrix() {
-            // From version 7, ffmpeg would refuse it.
-            self.relabel = "setparams=colorspace=bt2020nc,".into();
-        } else if let (Some("gbr"), Some(depth)) =
+        if let (Some("gbr"), Some(depth)) =
             (video.matrix.as_deref(), format.strip_prefix("yuv444p"))
         {
             // Lossless AV1 is RGB, but unless it is also sRGB, ffmpeg takes its planes for YUV.
@@ -149,7 +146,11 @@ impl Plan {
             },
             input.trim_filter(),
             self.scale_filter(),
-            if self.has_16_bits { "rgba64be" } else { "rgba" },
+            match self.has_16_bits {
+                // From version 8, ffmpeg gets the colours wrong if it goes straight to packed pixels.
+                true => "gbrap16le,format=rgba64be",
+                false => "rgba",
+            },
         );
         let relabel = &self.relabel;
         let chain = format!("{relabel}{filters}");
