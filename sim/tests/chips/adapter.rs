@@ -80,7 +80,10 @@ fn the_lower_half_gets_the_bits_of_the_falling_edge_at_every_corner() {
 
 #[test]
 fn at_25_mhz_only_the_slowest_latch_misses_the_panels_setup() {
-    for (corner, broken) in [(Corner::Typical, &[][..]), (Corner::Slowest, &[SdiSetup])] {
+    for (corner, broken) in [
+        (Corner::Typical, &[][..]),
+        (Corner::Slowest, &[Parameter::SdiSetup]),
+    ] {
         let mut bench = adapters();
         bench.panel.set_corner(corner);
         assert_eq!(

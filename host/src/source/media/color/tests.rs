@@ -11,10 +11,7 @@ use moxcms::{ColorProfile, DataColorSpace};
 
 use crate::{
     frame::Frame,
-    source::media::{
-        open,
-        testing::{Folder, SWATCHES, assert_near, canvas, drain, failure, middles, swatches, tiff},
-    },
+    source::media::testing::{Folder, SWATCHES, assert_near, failure, middles, swatches, tiff},
 };
 
 /// What LittleCMS makes of `values`, which are in `profile`.
