@@ -94,6 +94,24 @@ fn with_no_resistor_the_current_limit_holds_at_the_chips_highest_current_and_say
 }
 
 #[test]
+fn an_unknown_chip_with_no_resistor_is_limited_as_the_strongest_hub75_driver() {
+    let sandbox = unstated();
+    let [unknown, strongest] = ["generic", "FM6127"].map(|chip| {
+        let keys = format!("--set driver.chip={chip} --set power.limit_amps=2");
+        sandbox
+            .run(&format!(
+                "pattern white -d sign.toml --sim --out out.png {keys}"
+            ))
+            .text();
+        sandbox.picture("out.png")[(0, 0)][0]
+    });
+    assert!(
+        unknown.abs_diff(strongest) <= 3,
+        "{unknown} and {strongest}"
+    );
+}
+
+#[test]
 fn heat_is_checked_at_a_supply_of_5_volts() {
     let hot = "driver.rext_ohms=420 power.ambient_c=70";
     let (status, report) = check(hot, "");

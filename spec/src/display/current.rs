@@ -23,7 +23,11 @@ impl Display {
     /// What `power.limit_amps` allows of the typical current, so that chips at the top of their tolerance
     /// keep it too.
     pub fn typical_limit_amps(&self) -> Option<f64> {
-        Some(self.power.limit_amps? / (1.0 + self.driver.chip.traits().current_tolerance))
+        let driver = &self.driver;
+        let unknown = driver
+            .assumed_ma()
+            .map_or(1.0, |ma| ma / driver.chip.max_ma);
+        Some(self.power.limit_amps? / unknown / (1.0 + driver.chip.traits().current_tolerance))
     }
 
     fn power_on_milliamps(&self, color: Color) -> f64 {

@@ -49,15 +49,28 @@ impl Driver {
         Ok((driver, changes))
     }
 
-    /// A sentence on the current that is assumed, if the file states no resistor.
-    pub fn assumption(&self) -> Option<String> {
-        (!self.is_rext_stated).then(|| {
-            format!(
-                "The file has no `driver.rext_ohms`, so each LED is assumed to draw the {}'s highest \
-                 current, {} mA. Read the resistor off the panel, and state it",
-                self.chip.name, self.chip.max_ma
-            )
+    /// The current that the limit counts for each LED, if the file states no resistor. `generic` has the lowest
+    /// ratings, and may really be any driver of a HUB75 panel.
+    pub(super) fn assumed_ma(&self) -> Option<f64> {
+        const HIGHEST_HUB75_MA: f64 = 45.0;
+        (!self.is_rext_stated).then_some(match self.chip.name {
+            "generic" => HIGHEST_HUB75_MA,
+            _ => self.chip.max_ma,
         })
+    }
+
+    /// A sentence on that.
+    pub fn assumption(&self) -> Option<String> {
+        let (ma, chip) = (self.assumed_ma()?, self.chip);
+        let limit = match ma > chip.max_ma {
+            true => format!(", and {ma} mA in `power.limit_amps`"),
+            false => String::new(),
+        };
+        Some(format!(
+            "The file has no `driver.rext_ohms`, so each LED is assumed to draw the {}'s highest \
+             current, {} mA{limit}. Read the resistor off the panel, and state it",
+            chip.name, chip.max_ma
+        ))
     }
 
     /// The positions that one chip takes on a lane.
