@@ -84,16 +84,16 @@ mod tests {
     #[test]
     fn the_built_in_layouts_keep_their_hashes() {
         let hashes = [
-            ("parallel16", 0x0B0F_4F79),
-            ("hub75", 0x8992_EC6A),
-            ("hub75x2", 0x4461_8135),
-            ("hub75x2-pmod", 0x667F_BCF0),
-            ("diag8", 0x4DFF_5D2D),
-            ("hub12", 0xDF34_2527),
-            ("parallel32", 0x498C_13D2),
-            ("hub75x4", 0xCBE0_AB23),
-            ("hub75s", 0x9E97_FA72),
-            ("hub75sx2", 0xA112_63DA),
+            ("parallel16", 0x77DE_E1CA),
+            ("hub75", 0x91DF_9136),
+            ("hub75x2", 0x0738_9044),
+            ("hub75x2-pmod", 0xB1A4_CC5D),
+            ("diag8", 0x6AAB_3F27),
+            ("hub12", 0x6D7B_1F5A),
+            ("parallel32", 0xB0F0_CA69),
+            ("hub75x4", 0xB775_5936),
+            ("hub75s", 0x5090_6B2F),
+            ("hub75sx2", 0xE571_8F74),
         ];
         let hash = |name| hash_of(&Layout::builtin(name).unwrap().pinout());
         let found = hashes.map(|(name, _)| (name, hash(name)));

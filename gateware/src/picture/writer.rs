@@ -77,6 +77,8 @@ pub struct PlaneWriter {
     asking: DFF<Bit>,
     storing: DFF<Bit>,
     flushing: DFF<Bit>,
+    /// The state is not `Idle`. To decode that would lengthen the path to the executor.
+    is_busy: DFF<Bit>,
     cell_address: DFF<Bits<16>>,
     phase: DFF<Bits<7>>,
     lane: DFF<Bits<4>>,
@@ -118,6 +120,7 @@ impl Logic for PlaneWriter {
             asking,
             storing,
             flushing,
+            is_busy,
             cell_address,
             phase,
             lane,
@@ -144,7 +147,7 @@ impl Logic for PlaneWriter {
             (bit_cast::<11, 7>(self.phase.q.val()) << 4) | bit_cast::<11, 4>(self.lane.q.val());
         self.colors.index.next = (bit_cast::<10, 2>(self.color_table.q.val()) << 8)
             | bit_cast::<10, 8>(self.code.q.val());
-        self.busy.next = self.state.q.val() != State::Idle;
+        self.busy.next = self.is_busy.q.val();
         self.want.next = self.wanting.q.val();
         self.ask.next = self.asking.q.val();
         self.asked_table.next = self.selects.value.val();
@@ -163,6 +166,7 @@ impl Logic for PlaneWriter {
                 self.lane.d.next = 0.into();
                 self.color_bytes.d.next = 1.into();
                 self.planes_left.d.next = self.planes.value.val().get_bits::<4>(0);
+                self.is_busy.d.next = self.start.val();
                 if self.start.val() {
                     self.state.d.next = State::Select;
                     if self.first.val() {
@@ -232,6 +236,7 @@ impl Logic for PlaneWriter {
                 self.planes_left.d.next = self.planes_left.q.val() - 1;
                 if self.planes_left.q.val() == 1 {
                     self.flushing.d.next = false;
+                    self.is_busy.d.next = false;
                     self.state.d.next = State::Idle;
                 }
             }
@@ -265,6 +270,7 @@ impl Logic for PlaneWriter {
             self.wanting.d.next = false;
             self.asking.d.next = false;
             self.flushing.d.next = false;
+            self.is_busy.d.next = false;
         }
     }
 }

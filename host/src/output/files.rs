@@ -52,6 +52,7 @@ pub fn stamp(path: &Path) -> Option<Stamp> {
 }
 
 /// Replaces the file at `path` with `bytes`, in one step.
+#[cfg(feature = "gateware")]
 pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), WriteError> {
     AtomicFile::create(path)?.commit_with(bytes.as_ref())
 }

@@ -66,7 +66,7 @@ fn five_seeds_out_of_five_close() {
         })],
     };
     let mut misses = Vec::new();
-    println!("layout      seed  cells  block RAMs  SPRAMs  nextpnr MHz  icetime MHz");
+    println!("layout        seed  cells  block RAMs  SPRAMs  nextpnr MHz  icetime MHz");
     for layout in layouts {
         let netlist = synthesize(&design(&layout)).unwrap_or_else(|error| panic!("{error}"));
         let place = |seed| {
@@ -85,7 +85,7 @@ fn five_seeds_out_of_five_close() {
             assert_half_cycles_are_timed(&layout, &placement.timing);
             let report = placement.report;
             println!(
-                "{:<10}  {:>4}  {:>5}  {:>10}  {:>6}  {:>11.2}  {:>11.2}",
+                "{:<12}  {:>4}  {:>5}  {:>10}  {:>6}  {:>11.2}  {:>11.2}",
                 layout.name,
                 report.seed,
                 report.logic_cells.used,
