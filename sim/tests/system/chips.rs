@@ -76,7 +76,11 @@ fn every_chip_at_every_supply_shows_true_light_at_its_own_speed() {
             "MBI5368" => 930,
             _ => 744,
         };
-        let keys = format!("driver.chip={chip} driver.vdd={vdd}");
+        let mut keys = format!("driver.chip={chip} driver.vdd={vdd}");
+        if (chip, vdd) == ("MBI5124", 3.3) {
+            // Its outputs withstand little more than its supply.
+            keys += " power.led_volts=3.3 power.vf_green=2 power.vf_blue=2";
+        }
         assert_drives(&keys, rext_ohms, shortest_ns);
     }
 }

@@ -186,6 +186,10 @@ fn supply(f: &mut Formatter, report: &Report) -> fmt::Result {
 
 fn describe(fault: &Fault) -> String {
     let row = &fault.limit;
+    // A count of 0 says less than its fix does.
+    if matches!(row.unit, "levels" | "fitted") {
+        return format!("{}: {}", row.name, fault.fix);
+    }
     let [value, limit] = [row.value, row.limit].map(|value| amount(value, row.unit));
     let side = match row.bound {
         Bound::Min => "under",
