@@ -77,8 +77,8 @@ fn every_chip_at_every_supply_shows_true_light_at_its_own_speed() {
             _ => 744,
         };
         let mut keys = format!("driver.chip={chip} driver.vdd={vdd}");
-        if (chip, vdd) == ("MBI5124", 3.3) {
-            // Its outputs withstand little more than its supply.
+        if matches!(chip, "MBI5124" | "generic") && vdd == 3.3 {
+            // Their outputs withstand little more than their supply.
             keys += " power.led_volts=3.3 power.vf_green=2 power.vf_blue=2";
         }
         assert_drives(&keys, rext_ohms, shortest_ns);

@@ -27,7 +27,7 @@ fn label(x: usize, y: usize, text: &str) -> String {
 fn timing() -> Result<String> {
     let mut rig = Rig::new(testing::example(
         "hub75-128x64",
-        "panel.width=16 timing.planes=4 color.brightness=0.6",
+        "board.layout=hub75x2 panel.width=16 timing.planes=4 color.brightness=0.6",
     ));
     rig.show(&testing::noise(&rig.display, 1));
     let pins = rig.pins(rig.period());

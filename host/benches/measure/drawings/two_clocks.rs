@@ -53,7 +53,7 @@ fn waveform(line: usize, name: &str, color: &str, levels: &[bool]) -> String {
 }
 
 pub fn draw() -> Result<String> {
-    let keys = "board.layout=parallel32 panel.height=32 panel.lanes=32";
+    let keys = "board.layout=parallel32 panel.height=32 panel.lanes=32 timing.clock_mhz=25";
     let mut rig = Rig::new(testing::display(SMALL_STATIC, keys));
     rig.show(&testing::noise(&rig.display, 1));
     let halves = halves(&rig)?;
