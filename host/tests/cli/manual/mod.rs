@@ -21,7 +21,7 @@ fn pages() -> impl Iterator<Item = (PathBuf, String)> {
     let paths = docs.map(|entry| entry.unwrap().path());
     paths
         .filter(|path| path.is_file())
-        .chain(["README.md", "sim/README.md"].map(|name| root().join(name)))
+        .chain(["README.md", "CHANGELOG.md", "sim/README.md"].map(|name| root().join(name)))
         .map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
 }
 
