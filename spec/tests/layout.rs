@@ -151,11 +151,10 @@ fn an_enable_that_is_on_before_the_fpga_starts_names_its_resistor() {
     assert!(unheld("led_oe_n", 44).unwrap().contains("the PMOD's R9"));
     assert!(unheld("led_oe", 42).unwrap().contains("to ground"));
     assert_eq!(unheld("led_oe_n", 42), None);
+    assert!(Layout::builtin("hub75x2").unwrap().pcf.contains("R10"));
 
     let is_unheld = |name: &&str| Layout::builtin(name).unwrap().unheld_enables().is_some();
-    let names = chainlight_constraints::BUILTINS
-        .iter()
-        .map(|layout| layout.0);
+    let names = Layout::builtin_names();
     assert_eq!(
         Vec::from_iter(names.filter(is_unheld)),
         ["hub75x2", "hub12"]

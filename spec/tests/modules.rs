@@ -280,6 +280,8 @@ fn a_wrong_list_is_told_why() {
     ] {
         assert_refused(&one, &[set], &format!("--set {set}: "), fix);
     }
+    let sets = ["grid.modules=[{x=0,y=0,width=4096}]", "timing.planes=12"];
+    assert_refused(&one, &sets, "--set ", "2 or fewer");
 }
 
 #[test]

@@ -153,15 +153,18 @@ fn every_example_passes() {
         .unwrap()
         .map(|entry| entry.unwrap().path());
     for path in paths.filter(|path| path.extension().is_some_and(|kind| kind == "toml")) {
-        let mut check = sandbox.command("check --set board.oe_resistor=true -d");
-        let output = check.arg(&path).output().unwrap();
-        let is_rated = std::fs::read_to_string(&path)
-            .unwrap()
-            .contains("\nclock_mhz = 25");
-        assert!(
-            output.stdout.ends_with(b"Every limit is met.\n") || is_rated,
-            "{path:?}"
-        );
+        let text = std::fs::read_to_string(&path).unwrap();
+        let mut check = sandbox.command("check -d");
+        check.arg(&path);
+        if text.contains("# oe_resistor = true") {
+            check.args(["--set", "board.oe_resistor=true"]);
+        }
+        let verdict = match text.contains("\nclock_mhz = 25") {
+            true => "Every rating is met, but at this clock the worst case marked `~` is not.\n",
+            false => "Every limit is met.\n",
+        };
+        let output = check.output().unwrap();
+        assert!(output.stdout.ends_with(verdict.as_bytes()), "{path:?}");
         assert!(output.status.success(), "{path:?}");
     }
 }

@@ -81,7 +81,8 @@ pub fn read_reply(stream: &TcpStream) -> HttpReply {
     let length = head
         .lines()
         .find_map(|line| line.strip_prefix("content-length:"))
-        .unwrap_or("0");
+        .or(head.starts_with("http/1.1 100").then_some("0"))
+        .unwrap();
     let mut body = vec![0; length.trim().parse().unwrap()];
     stream.read_exact(&mut body).unwrap();
     HttpReply {

@@ -1,7 +1,7 @@
 //! The `chainlight` command, run as a user runs it. No test opens a port that it did not make.
 
-#[cfg(unix)]
 mod advice;
+#[cfg(unix)]
 mod api;
 #[cfg(unix)]
 mod browser;

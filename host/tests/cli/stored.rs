@@ -45,13 +45,12 @@ fn every_file_of_version_1_opens_to_the_same_display() {
             crc32fast::hash(map.text().as_bytes()),
         );
         assert_eq!(found, (leds, checksum), "{name}");
-        // With no resistor in the file the current is an assumption, and a design may then fail its check.
+        // With no R-EXT in the file the current is an assumption. Some layouts need their OE resistor too.
         let report = match fs::read_to_string(&file).unwrap().contains("rext_ohms") {
-            true => run("check --json -d"),
-            false => run("check --json --set driver.rext_ohms=930 -d"),
+            true => run("check --json --set board.oe_resistor=true -d"),
+            false => run("check --json --set board.oe_resistor=true --set driver.rext_ohms=930 -d"),
         };
-        let report: serde_json::Value = serde_json::from_str(&report.stdout).unwrap();
-        let found = report["current"]["led_ma"].as_f64().unwrap();
+        let found = report.json()["current"]["led_ma"].as_f64().unwrap();
         assert!((found - milliamps).abs() < 0.1, "{name}: {found}");
     }
 }

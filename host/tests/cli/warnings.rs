@@ -26,6 +26,22 @@ fn visible_flicker_is_the_last_line_of_check_and_a_warning_in_play() {
 }
 
 #[test]
+fn check_and_generate_say_what_the_led_panel_pmod_does() {
+    let sandbox = Sandbox::new();
+    sandbox.write("panel.toml", HUB75);
+    let one_port = sandbox.run("check -d panel.toml");
+    for part in ["gives 3.3 V as designed", "J5", "Soldering without the cut"] {
+        assert!(one_port.text().contains(part), "{one_port:?}");
+    }
+    assert!(!one_port.text().contains("R10"));
+    let generated = sandbox.run("generate -d panel.toml --set board.layout=hub75x2");
+    assert!(
+        generated.stderr.contains("remove the PMOD's R10"),
+        "{generated:?}"
+    );
+}
+
+#[test]
 fn a_correction_with_only_a_header_opens_with_a_warning() {
     let sandbox = Sandbox::new();
     sandbox.write("factors.csv", "x,y,factor\n");
