@@ -1,10 +1,9 @@
 //! A display file that is being edited. Comments and untouched keys stay as they are.
 
 use super::display_file::{self, DisplayFileError};
-use crate::output::files::AtomicFile;
+use crate::output::{files::AtomicFile, inputs::is_same_file};
 use anyhow::ensure;
 use chainlight_spec::display::Display;
-use same_file::is_same_file;
 use std::{
     fmt,
     path::{Path, PathBuf},
@@ -151,10 +150,7 @@ impl Draft {
     /// inputs it may be only the `original` of this draft, whose other keys and comments it keeps.
     pub fn create(&self, replace: bool, original: Option<&Path>) -> anyhow::Result<AtomicFile> {
         let path = &self.path;
-        let is_original = |original: &Path| {
-            original.is_file() && path.is_file() && is_same_file(original, path).unwrap_or(false)
-        };
-        let file = match original.is_some_and(is_original) {
+        let file = match original.is_some_and(|original| is_same_file(original, path)) {
             true => AtomicFile::update(path, false),
             false => AtomicFile::create(path),
         }?;

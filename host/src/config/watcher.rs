@@ -8,12 +8,12 @@ use super::{
 };
 use crate::output::{
     console::{note, warn},
-    files::{self, Stamp},
+    files::Stamped,
 };
 use anyhow::{Result, bail, ensure};
 use chainlight_spec::display::Display;
 use std::{
-    path::{Path, PathBuf},
+    path::Path,
     sync::mpsc::{Receiver, sync_channel},
     thread,
     time::{Duration, Instant},
@@ -49,35 +49,31 @@ impl ConfigWatcher {
 struct Snapshot {
     keys: Keys,
     /// The display file's is the first.
-    stamps: Vec<(PathBuf, Option<Stamp>)>,
+    stamps: Vec<Stamped>,
 }
 
 impl Snapshot {
     fn take(origin: &Origin) -> Self {
-        let stamped = |path: PathBuf| {
-            let stamp = files::stamp(&path);
-            (path, stamp)
-        };
-        let mut stamps = vec![stamped(origin.path.clone())];
+        let mut stamps = vec![Stamped::now(origin.path.clone())];
         let text = display_file::text(&origin.path).unwrap_or_default();
         let keys = Keys::of(&text, &origin.overrides);
         let folder = origin.path.parent().unwrap_or(Path::new(""));
-        stamps.extend(keys.files(folder).map(stamped));
+        stamps.extend(keys.files(folder).map(Stamped::now));
         Self { keys, stamps }
     }
 
     fn is_outdated(&self) -> bool {
-        (self.stamps.iter()).any(|(path, stamp)| files::stamp(path) != *stamp)
+        self.stamps.iter().any(Stamped::is_outdated)
     }
 
     /// What `new` has otherwise, in words.
     fn changes_to(&self, new: &Self) -> String {
         let mut changes = self.keys.changes_to(&new.keys);
-        let is_rewritten = |(path, stamp): &&(PathBuf, _)| {
-            (self.stamps.iter()).any(|old| old.0 == *path && old.1 != *stamp)
+        let is_rewritten = |file: &&Stamped| {
+            (self.stamps.iter()).any(|old| old.path == file.path && old.stamp != file.stamp)
         };
         let rewritten = new.stamps[1..].iter().filter(is_rewritten);
-        changes.extend(rewritten.map(|(path, _)| format!("{} has changed", path.display())));
+        changes.extend(rewritten.map(|file| format!("{} has changed", file.path.display())));
         changes.join("; ")
     }
 }

@@ -41,9 +41,6 @@ impl DesignCheck {
                 parts.len()
             ));
         }
-        report
-            .notes
-            .retain(|note| !warnings.iter().any(|warning| note.starts_with(warning)));
         let flicker = flicker(&parts);
         let flickers = flicker.is_some();
         warnings.extend(flicker);

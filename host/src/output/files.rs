@@ -51,6 +51,24 @@ pub fn stamp(path: &Path) -> Option<Stamp> {
     Some((metadata.modified().ok()?, metadata.len()))
 }
 
+/// A path, and its file's stamp when this was made.
+#[derive(Clone)]
+pub struct Stamped {
+    pub path: PathBuf,
+    pub stamp: Option<Stamp>,
+}
+
+impl Stamped {
+    pub fn now(path: PathBuf) -> Self {
+        let stamp = stamp(&path);
+        Self { path, stamp }
+    }
+
+    pub fn is_outdated(&self) -> bool {
+        stamp(&self.path) != self.stamp
+    }
+}
+
 /// Replaces the file at `path` with `bytes`, in one step.
 #[cfg(feature = "gateware")]
 pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), WriteError> {

@@ -1,6 +1,6 @@
 //! The files that this process reads, which none of its outputs may replace.
 
-use same_file::{Handle, is_same_file};
+use same_file::Handle;
 use std::{
     collections::BTreeSet,
     io,
@@ -30,14 +30,17 @@ pub fn protect(path: &Path) {
     inputs().insert(path.into());
 }
 
+/// Whether both paths lead to one ordinary file. To compare a pipe would be to open it, which blocks.
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    a.is_file() && b.is_file() && same_file::is_same_file(a, b).unwrap_or(false)
+}
+
 /// Fails if `output` is a protected file or stdin, by whatever path or link.
 pub(super) fn check(output: &Path) -> io::Result<()> {
-    // To compare a pipe would be to open it, which blocks.
     if !output.is_file() {
         return Ok(());
     }
-    let is_output =
-        |input: &&PathBuf| input.is_file() && is_same_file(input, output).unwrap_or(false);
+    let is_output = |input: &&PathBuf| is_same_file(input, output);
     let is_stdin = Handle::stdin().is_ok_and(|stdin| Handle::from_path(output).ok() == Some(stdin));
     let input = inputs().iter().find(is_output).cloned();
     match input.or(is_stdin.then(|| "stdin".into())) {

@@ -4,7 +4,10 @@ use crate::{display::Display, plan::Plan, probe::Startup, protocol::extension::F
 
 pub fn notes(display: &Display, plan: &Plan) -> Vec<String> {
     let (chip, traits) = (display.driver.chip, display.driver.chip.traits());
-    let mut notes = Vec::from_iter(display.driver.assumption().map(|text| text + "."));
+    let mut notes = Vec::new();
+    if !display.depends_on_current() {
+        notes.extend(display.driver.assumption().map(|text| text + "."));
+    }
     if !traits.has_datasheet {
         notes.push(format!(
             "No datasheet stands behind `driver.chip = \"{}\"`, so all its limits are assumed. If \

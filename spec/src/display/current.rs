@@ -30,6 +30,11 @@ impl Display {
         Some(self.power.limit_amps? / unknown / (1.0 + driver.chip.traits().current_tolerance))
     }
 
+    /// Whether the picture depends on the LEDs' current. An assumed one is then a warning, and not a note of `check`.
+    pub(crate) fn depends_on_current(&self) -> bool {
+        self.power.limit_amps.is_some() || self.gains.is_some()
+    }
+
     fn power_on_milliamps(&self, color: Color) -> f64 {
         if !self.driver.chip.traits().series_resistors || !self.driver.is_rext_stated {
             return self.driver.power_on_milliamps();

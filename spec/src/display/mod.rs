@@ -119,7 +119,7 @@ impl Display {
             map,
         };
         let mut warnings = wiring::warnings(&settings, &display);
-        if display.power.limit_amps.is_some() || display.gains.is_some() {
+        if display.depends_on_current() {
             warnings.extend(display.driver.assumption());
         }
         Ok((display, warnings))

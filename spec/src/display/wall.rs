@@ -51,6 +51,17 @@ impl Display {
         std::iter::once(&self.map).chain(self.wall.others.iter().map(|(map, _)| map))
     }
 
+    /// For each pixel of the canvas, a bit for each of red, green and blue that an LED of any board shows.
+    pub fn shown_channels(&self) -> Vec<u8> {
+        let (width, height) = (self.map.width, self.map.height);
+        let mut shown = vec![0; width * height];
+        for (_, led) in self.maps().flat_map(|map| map.wired()) {
+            let bits: u8 = led.color.channels().map(|channel| 1 << channel).sum();
+            shown[usize::from(led.y) * width + usize::from(led.x)] |= bits;
+        }
+        shown
+    }
+
     /// One board as a display of its own, with the whole canvas.
     pub fn alone(&self, board: usize) -> Option<Self> {
         let (map, gains) = match board.checked_sub(1) {

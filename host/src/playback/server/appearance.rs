@@ -6,21 +6,15 @@ use chainlight_spec::display::Display;
 pub struct Appearance {
     /// For a single-colour display.
     pub luminance: Option<Luminance>,
-    /// For each pixel, a bit for each of red, green and blue that an LED shows.
+    /// As [`Display::shown_channels`].
     lit: Vec<u8>,
 }
 
 impl Appearance {
     pub fn of(display: &Display) -> Self {
-        let (width, height) = (display.map.width, display.map.height);
-        let mut lit = vec![0; width * height];
-        for (_, led) in display.maps().flat_map(|map| map.wired()) {
-            let bits: u8 = led.color.channels().map(|channel| 1 << channel).sum();
-            lit[usize::from(led.y) * width + usize::from(led.x)] |= bits;
-        }
         Self {
             luminance: Luminance::of(&display.map),
-            lit,
+            lit: display.shown_channels(),
         }
     }
 

@@ -17,11 +17,8 @@ impl Area {
     ///
     /// `None` for a shape such as a ring, in which that would hold less than a quarter of the LEDs.
     pub fn of(display: &Display) -> Option<Self> {
-        let (width, height) = (display.map.width, display.map.height);
-        let mut has_led = vec![false; width * height];
-        for (_, led) in display.maps().flat_map(|map| map.wired()) {
-            has_led[usize::from(led.y) * width + usize::from(led.x)] = true;
-        }
+        let width = display.map.width;
+        let has_led = Vec::from_iter(display.shown_channels().into_iter().map(|bits| bits != 0));
         let area = largest_without(&gaps(&has_led, width), width);
         let count = |pixels: &[bool]| pixels.iter().filter(|&&has_led| has_led).count();
         let rows = has_led

@@ -1,14 +1,11 @@
 //! One pass over a list, with one file open at a time.
 
-use std::{path::PathBuf, time::Duration};
+use std::time::Duration;
 
 use super::{Entry, History, List};
 use crate::{
     frame::Frame,
-    output::{
-        console::note,
-        files::{self, Stamp},
-    },
+    output::{console::note, files::Stamped},
     source::media::{MediaError, Settings, Source, Timed, open, pipe::Pipe, still},
 };
 
@@ -20,7 +17,7 @@ pub struct Pass {
     history: History,
     is_first: bool,
     /// Those of the files and the folders, from before they were read.
-    stamps: Vec<(PathBuf, Option<Stamp>)>,
+    stamps: Vec<Stamped>,
     /// How many of the files have had their turn, or have it now.
     opened: usize,
     current: Option<Box<dyn Source>>,
@@ -30,10 +27,6 @@ pub struct Pass {
     frames_hint: Option<u64>,
 }
 
-fn stamped(entry: &Entry) -> (PathBuf, Option<Stamp>) {
-    (entry.path.clone(), files::stamp(&entry.path))
-}
-
 impl Pass {
     /// Opens the first file that plays. Each still lasts `still_time`.
     pub fn start(
@@ -41,6 +34,7 @@ impl Pass {
         settings: &Settings,
         still_time: Option<Duration>,
     ) -> Result<Self, MediaError> {
+        let stamped = |entry: &Entry| Stamped::now(entry.path.clone());
         let folders = list.named.iter().filter(|(_, is_folder)| *is_folder);
         let folder_stamps: Vec<_> = folders.map(|(entry, _)| stamped(entry)).collect();
         let files = list.files();
@@ -94,7 +88,7 @@ impl Pass {
         let index = self.opened - 1;
         let entry = &self.files[index];
         let is_nothing_left = !self.has_played && self.opened == self.files.len();
-        let is_rewritten = !entry.is_pipe && stamped(entry) != self.stamps[index];
+        let is_rewritten = !entry.is_pipe && self.stamps[index].is_outdated();
         if self.is_first && (is_nothing_left || !(entry.may_be_skipped || is_rewritten)) {
             return Err(error);
         }
@@ -130,6 +124,6 @@ impl Source for Pass {
     }
 
     fn is_outdated(&self) -> bool {
-        (self.stamps.iter()).any(|(path, stamp)| files::stamp(path) != *stamp)
+        self.stamps.iter().any(Stamped::is_outdated)
     }
 }
