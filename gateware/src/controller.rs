@@ -1,9 +1,9 @@
+use crate::hdl::*;
 use crate::{Core, Reset, link::Uart};
 use chainlight_spec::{
     layout::{Pinout, Ports},
     protocol::Identity,
 };
-use rust_hdl::prelude::*;
 
 /// All of the board's logic: the core with its flash player, its UART and its reset generator.
 ///

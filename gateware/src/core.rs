@@ -1,5 +1,6 @@
 use crate::compression::Decompressor;
 use crate::flash::{FlashDrive, PlayerSignals, Standalone};
+use crate::hdl::*;
 use crate::link::{Executor, LinkWatch, PacketFifo, Receiver, Replier, StatusWords};
 use crate::parts::{BusDecoder, Number, Parameter};
 use crate::picture::{
@@ -14,7 +15,6 @@ use chainlight_spec::{
         fields::{probe_flags, show_flags},
     },
 };
-use rust_hdl::prelude::*;
 
 const SHOW_FLAG_BITS: usize = show_flags::RESTART.end();
 /// The prober takes a probe's flags below `CAPTURE`. The others are the executor's.

@@ -1,6 +1,6 @@
+use crate::hdl::*;
 use crate::{Core, Reset, core::block_if, parts::DdrOutput, picture::Drive};
 use chainlight_spec::{layout::Pinout, protocol::Identity};
-use rust_hdl::prelude::*;
 
 /// The core for another design: with its reset generator, and a register in the place of each I/O
 /// cell.

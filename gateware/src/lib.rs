@@ -23,6 +23,12 @@ pub mod portable;
 mod reset;
 mod verilog;
 
+/// rust-hdl, without its bus and chip libraries.
+mod hdl {
+    pub use rust_hdl_core::prelude::*;
+    pub use rust_hdl_widgets::{dff::DFF, dff_setup};
+}
+
 pub use controller::Controller;
 pub use core::Core;
 pub use hash::{hash, hash_of};

@@ -1,4 +1,4 @@
-use rust_hdl::prelude::*;
+use crate::hdl::*;
 
 /// Generates the synchronous reset from the PLL's lock.
 ///

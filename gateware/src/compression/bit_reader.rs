@@ -1,9 +1,9 @@
+use crate::hdl::*;
 use crate::parts::{Fixed, Number};
 use chainlight_spec::protocol::{
     FIFO_BYTES,
     compression::{BYTE_CREDIT, CODE_DEBIT, COLUMN_DEBIT},
 };
-use rust_hdl::prelude::*;
 
 /// The credit of the longest packet, and a sign.
 const CREDIT_BITS: usize = (FIFO_BYTES * BYTE_CREDIT).ilog2() as usize + 1;

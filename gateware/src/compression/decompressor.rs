@@ -1,7 +1,7 @@
 use super::{bit_reader::BitReader, history::History, residual::ResidualDecoder};
+use crate::hdl::*;
 use crate::parts::Number;
 use chainlight_spec::protocol::{compression::RESIDUAL_BITS, fields::coding};
-use rust_hdl::prelude::*;
 
 /// Decodes the data of a `Compressed` command, a code at a time.
 ///

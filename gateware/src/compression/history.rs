@@ -1,6 +1,6 @@
+use crate::hdl::*;
 use crate::parts::{Fixed, Ram};
 use chainlight_spec::protocol::compression::{FIRST_SPREAD, RESIDUAL_BITS};
-use rust_hdl::prelude::*;
 
 /// Keeps the last 256 codes of a command, and gives what the next one is predicted from.
 ///

@@ -1,5 +1,5 @@
+use crate::hdl::*;
 use chainlight_spec::protocol::compression::RESIDUAL_BITS;
-use rust_hdl::prelude::*;
 
 #[derive(LogicState, Clone, Copy, Debug, PartialEq)]
 enum State {

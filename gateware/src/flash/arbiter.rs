@@ -1,4 +1,4 @@
-use rust_hdl::prelude::*;
+use crate::hdl::*;
 
 /// Gives the packet receiver its bytes, from the host or from the flash.
 ///

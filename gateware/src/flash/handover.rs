@@ -1,6 +1,6 @@
+use crate::hdl::*;
 use crate::parts::{BusWrite, Fixed, page_strobe};
 use chainlight_spec::protocol::{Register, extension::PATTERN_TABLE};
-use rust_hdl::prelude::*;
 
 /// The writes on the bus that a host may make while a show plays. It tries a baud rate with them.
 const HARMLESS_WRITES: u64 = page_strobe(PATTERN_TABLE);

@@ -9,7 +9,7 @@ mod standalone;
 
 pub(crate) use standalone::Standalone;
 
-use rust_hdl::prelude::*;
+use crate::hdl::*;
 
 /// The pins that go to the configuration flash, all active high.
 #[derive(LogicStruct, Clone, Copy, Debug, Default, PartialEq)]

@@ -1,9 +1,9 @@
+use crate::hdl::*;
 use crate::parts::{Number, Parameter};
 use chainlight_spec::protocol::{
     Identity,
     player::{LABEL_BYTES, SIGNATURE, label},
 };
-use rust_hdl::prelude::*;
 
 #[derive(LogicState, Clone, Copy, Debug, PartialEq)]
 enum State {

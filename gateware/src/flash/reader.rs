@@ -1,7 +1,7 @@
 use super::FlashDrive;
+use crate::hdl::*;
 use crate::parts::Fixed;
 use chainlight_spec::protocol::player::{READ_COMMAND, WAKE_COMMAND};
-use rust_hdl::prelude::*;
 
 #[derive(LogicState, Clone, Copy, Debug, PartialEq)]
 enum State {

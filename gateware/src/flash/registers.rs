@@ -1,3 +1,4 @@
+use crate::hdl::*;
 use crate::parts::{BusWrite, Fixed, Number};
 use chainlight_spec::protocol::{
     fields::next_high,
@@ -5,7 +6,6 @@ use chainlight_spec::protocol::{
         COLD_ENTRY, FETCH, NEXT_HIGH, NEXT_LOW, RETRY_UNITS, SHOW_ADDRESS, TIMER, WARM_ENTRIES,
     },
 };
-use rust_hdl::prelude::*;
 
 type Address<const A: u64> = Fixed<24, A>;
 

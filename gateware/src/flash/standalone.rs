@@ -2,13 +2,13 @@ use super::{
     FlashDrive, PlayerSignals, arbiter::Arbiter, handover::Handover, player::Player,
     reader::FlashReader, registers::PlayerRegisters,
 };
+use crate::hdl::*;
 use crate::parts::{BusWrite, Fixed, Number, PAGE_BITS};
 use chainlight_spec::protocol::{
     Identity,
     fields::player_flags,
     player::{FETCHED_WORD, NEXT_LOW, PLAYER_WORD, TIMER_UNIT_BITS},
 };
-use rust_hdl::prelude::*;
 
 const PRESCALER_BITS: usize = TIMER_UNIT_BITS + 1;
 

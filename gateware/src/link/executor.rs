@@ -1,6 +1,6 @@
+use crate::hdl::*;
 use crate::parts::{Fixed, Number};
 use chainlight_spec::protocol::{Op, SEQUENCE_MODULUS, compression, fields::probe_flags};
-use rust_hdl::prelude::*;
 
 /// The bits of a sequence number. The bit above them says "tagged" in a header, and "open" in a reply.
 const SEQUENCE_BITS: usize = SEQUENCE_MODULUS.ilog2() as usize;

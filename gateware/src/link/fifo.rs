@@ -1,6 +1,6 @@
+use crate::hdl::*;
 use crate::parts::{Number, Ram};
 use chainlight_spec::protocol::FIFO_BYTES;
-use rust_hdl::prelude::*;
 
 /// The bit of a RAM word, above its byte, that marks the end of a packet.
 const END_MARK_BIT: usize = 8;

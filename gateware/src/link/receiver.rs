@@ -1,6 +1,6 @@
+use crate::hdl::*;
 use crate::parts::{Crc32, Fixed, Number};
 use chainlight_spec::protocol::CRC_RESIDUE;
-use rust_hdl::prelude::*;
 
 #[derive(LogicState, Clone, Copy, Debug, PartialEq)]
 enum State {

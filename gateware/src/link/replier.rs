@@ -1,6 +1,6 @@
+use crate::hdl::*;
 use crate::parts::{Crc32, Fixed};
 use chainlight_spec::protocol::{END, ESC, ESC_FLIP};
-use rust_hdl::prelude::*;
 
 #[derive(LogicState, Clone, Copy, Debug, PartialEq)]
 enum State {

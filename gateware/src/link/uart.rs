@@ -1,7 +1,7 @@
 use super::{UartRx, UartTx};
+use crate::hdl::*;
 use crate::parts::Parameter;
 use chainlight_spec::protocol::{BASE_BAUD, rate_step};
-use rust_hdl::prelude::*;
 
 /// The UART's receiver and transmitter, and the baud rate that they share.
 ///

@@ -1,5 +1,5 @@
+use crate::hdl::*;
 use crate::parts::Number;
-use rust_hdl::prelude::*;
 
 /// One bit time, in the units of a phase accumulator.
 pub(super) const BIT_TIME: usize = 1 << 16;

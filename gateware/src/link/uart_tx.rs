@@ -1,6 +1,6 @@
 use super::uart_rx::{BIT_TIME, FRAME_BITS};
+use crate::hdl::*;
 use crate::parts::Number;
-use rust_hdl::prelude::*;
 
 /// Sends 8N1, timed by a phase accumulator.
 ///

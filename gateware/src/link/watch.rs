@@ -1,6 +1,6 @@
+use crate::hdl::*;
 use crate::parts::{BusWrite, Fixed, Number, Setting};
 use chainlight_spec::protocol::{Register, TIMEOUT_UNIT_BITS};
-use rust_hdl::prelude::*;
 
 const PRESCALER_BITS: usize = TIMEOUT_UNIT_BITS + 1;
 /// A status LED is on while the top bit of its timer is set, which is for 64 units of the timeout.

@@ -1,8 +1,8 @@
 //! The bus on which the host's `Write` commands reach settings and tables. Each block owns its own.
 
 use super::{Number, Parameter, Ram};
+use crate::hdl::*;
 use chainlight_spec::protocol::WINDOW_BIT;
-use rust_hdl::prelude::*;
 
 /// The strobes below this are the settings'. Each of the rest is a page of tables.
 const SETTINGS: usize = 24;

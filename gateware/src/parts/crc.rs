@@ -1,6 +1,6 @@
 use super::Fixed;
+use crate::hdl::*;
 use chainlight_spec::protocol::CRC_POLYNOMIAL;
-use rust_hdl::prelude::*;
 
 /// A serial CRC-32, which takes one bit a clock, lowest bit first.
 #[derive(LogicBlock, Default)]

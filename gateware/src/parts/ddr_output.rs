@@ -1,4 +1,4 @@
-use rust_hdl::prelude::*;
+use crate::hdl::*;
 
 /// Each edge changes one of two flip-flops, so their XOR does not glitch. With `if`, an X at the
 /// start of a four-state simulation does not stay in them for ever.

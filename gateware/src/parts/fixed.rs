@@ -1,6 +1,6 @@
 //! Constants that have a `Default`, so that the blocks which hold them can derive theirs.
 
-use rust_hdl::prelude::*;
+use crate::hdl::*;
 use std::ops::Deref;
 
 /// A constant that the block's constructor sets, such as a fact of the layout.

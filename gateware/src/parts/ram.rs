@@ -1,4 +1,4 @@
-use rust_hdl::prelude::*;
+use crate::hdl::*;
 
 /// Block RAM with one write port and one read port. It starts as zeros.
 ///

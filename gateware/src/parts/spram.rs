@@ -1,4 +1,4 @@
-use rust_hdl::prelude::*;
+use crate::hdl::*;
 
 /// POWEROFF is active low.
 const PRIMITIVE: &str = "SB_SPRAM256KA spram (

@@ -1,6 +1,6 @@
+use crate::hdl::*;
 use crate::parts::{BusWrite, Number, Setting};
 use chainlight_spec::protocol::Register;
-use rust_hdl::prelude::*;
 
 /// Makes the two shift clocks of a layout whose data pins serve two chains each.
 ///

@@ -1,6 +1,6 @@
+use crate::hdl::*;
 use crate::parts::{BusWrite, Fixed};
 use chainlight_spec::protocol::Register;
-use rust_hdl::prelude::*;
 
 /// Starts and stops the display.
 ///

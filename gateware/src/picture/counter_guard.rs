@@ -1,10 +1,10 @@
 use super::Drive;
+use crate::hdl::*;
 use crate::parts::Number;
 use chainlight_spec::{
     display::{ROW_CLOCK, ROW_RESET},
     protocol::ROW_LIMIT_BITS,
 };
-use rust_hdl::prelude::*;
 
 const LIT_CLOCKS_BITS: usize = ROW_LIMIT_BITS + 1;
 

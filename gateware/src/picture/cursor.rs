@@ -1,6 +1,6 @@
+use crate::hdl::*;
 use crate::parts::{BusWrite, Number, Setting};
 use chainlight_spec::protocol::{MAX_SLOTS, Register, fields::show_flags};
-use rust_hdl::prelude::*;
 
 /// The bits that number an entry in one bank of the slot table. The bank is the bit above them.
 pub(super) const ENTRY_BITS: usize = MAX_SLOTS.ilog2() as usize;

@@ -1,4 +1,4 @@
-use rust_hdl::prelude::*;
+use crate::hdl::*;
 
 /// The LED pins other than data, for one clock. All are active high here.
 #[derive(LogicStruct, Clone, Copy, Debug, Default, PartialEq)]

@@ -1,7 +1,7 @@
 use super::Drive;
+use crate::hdl::*;
 use crate::parts::{Fixed, Parameter};
 use chainlight_spec::{layout::Ports, protocol::ROW_LIMIT_BITS};
-use rust_hdl::prelude::*;
 
 const LIT_CLOCKS_BITS: usize = ROW_LIMIT_BITS + 1;
 

@@ -1,6 +1,6 @@
+use crate::hdl::*;
 use crate::parts::{Parameter, Spram};
 use chainlight_spec::layout::Ports;
-use rust_hdl::prelude::*;
 
 /// The double-buffered frame store. Each buffer is two SPRAMs, so the display and the link never
 /// share a port.

@@ -1,4 +1,4 @@
-use rust_hdl::prelude::*;
+use crate::hdl::*;
 
 /// Finds a cell of three nibbles in a pair of SPRAMs. The outputs are one clock behind `index`.
 ///

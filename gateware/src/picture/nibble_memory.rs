@@ -1,6 +1,6 @@
 use super::nibble_address::NibbleAddress;
+use crate::hdl::*;
 use crate::parts::Spram;
-use rust_hdl::prelude::*;
 
 /// The double-buffered frame store for 9 to 12 data pins, whose cells take three nibbles each.
 ///

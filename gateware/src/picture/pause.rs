@@ -1,6 +1,6 @@
+use crate::hdl::*;
 use crate::parts::{BusWrite, Setting};
 use chainlight_spec::protocol::Register;
-use rust_hdl::prelude::*;
 
 /// Pauses a running display between two slots, so that a probe can use the chains.
 ///

@@ -1,4 +1,5 @@
 use super::Drive;
+use crate::hdl::*;
 use crate::parts::{BusWrite, DependentSetting, Number, Parameter, Setting, TableRam};
 use chainlight_spec::{
     layout::MAX_GROUPS,
@@ -8,7 +9,6 @@ use chainlight_spec::{
         fields::{probe_flags, probe_pattern},
     },
 };
-use rust_hdl::prelude::*;
 
 const PATTERN_INDEX_BITS: usize = probe_pattern::LAST_WORD.width;
 const PATTERN_SETTING_BITS: usize = probe_pattern::ENABLED.end();

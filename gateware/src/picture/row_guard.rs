@@ -1,7 +1,7 @@
 use super::{Drive, row_tracker::RowTracker, rows::SETTING_BITS};
+use crate::hdl::*;
 use crate::parts::{BusWrite, DependentSetting, Fixed, Number};
 use chainlight_spec::protocol::{ROW_LIMIT_BITS, extension::ROW_REGISTER, fields::row_register};
-use rust_hdl::prelude::*;
 
 const LIT_CLOCKS_BITS: usize = ROW_LIMIT_BITS + 1;
 

@@ -1,7 +1,7 @@
 use super::rows::{CLOCKS_BITS, PIN_A, PIN_B, PIN_C, SETTING_BITS};
+use crate::hdl::*;
 use crate::parts::Number;
 use chainlight_spec::protocol::fields::row_register;
-use rust_hdl::prelude::*;
 
 const STAGE_BITS: usize = row_register::LAST_STAGE.width;
 

@@ -1,6 +1,6 @@
+use crate::hdl::*;
 use crate::parts::{BusWrite, DependentSetting, Number, Setting, TableRam};
 use chainlight_spec::protocol::{Register, Table, extension::ROW_REGISTER, fields::row_register};
-use rust_hdl::prelude::*;
 
 pub(super) const SETTING_BITS: usize = row_register::LAST_STAGE.end();
 pub(super) const CLOCKS_BITS: usize = row_register::CLOCKS.width;

@@ -2,8 +2,8 @@ use super::{
     Cursor, Drive, RowDriver, Sequencer, Shifter, SlotTable, Stagger, cursor::ENTRY_BITS,
     pause::Pause,
 };
+use crate::hdl::*;
 use crate::parts::{BusWrite, Number};
-use rust_hdl::prelude::*;
 
 /// The fields of [`Scanner::sync`].
 const SYNC_ENTRY: usize = (1 << ENTRY_BITS) - 1;

@@ -1,6 +1,6 @@
+use crate::hdl::*;
 use crate::parts::{BusWrite, Setting};
 use chainlight_spec::protocol::Register;
-use rust_hdl::prelude::*;
 
 /// Latches each slot and lights it, while the next one shifts.
 ///

@@ -1,6 +1,6 @@
+use crate::hdl::*;
 use crate::parts::{BusWrite, DependentSetting, Parameter, Setting};
 use chainlight_spec::protocol::{Register, extension::LATCH_CLOCKS};
-use rust_hdl::prelude::*;
 
 /// Generates the shift clock for one slot, and the address of each position's cell.
 ///

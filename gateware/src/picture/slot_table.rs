@@ -1,7 +1,7 @@
 use super::{Place, cursor::ENTRY_BITS};
+use crate::hdl::*;
 use crate::parts::{BusWrite, Number, TableRam};
 use chainlight_spec::protocol::{Table, fields::control};
-use rust_hdl::prelude::*;
 
 const CONTROL_BITS: usize = control::ENDS_TABLE.end();
 const PLANE_BITS: usize = control::PLANE.width;

@@ -1,7 +1,7 @@
 use super::Drive;
+use crate::hdl::*;
 use crate::parts::{BusWrite, Setting};
 use chainlight_spec::protocol::Register;
-use rust_hdl::prelude::*;
 
 /// Delays the LED pins by three clocks to meet the data from the frame store, and staggers the OE
 /// groups.

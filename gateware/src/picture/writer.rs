@@ -1,9 +1,9 @@
+use crate::hdl::*;
 use crate::parts::{BusWrite, Setting, TableRam};
 use chainlight_spec::{
     layout::Ports,
     protocol::{Register, Table},
 };
-use rust_hdl::prelude::*;
 
 #[derive(LogicState, Clone, Copy, Debug, PartialEq)]
 enum State {

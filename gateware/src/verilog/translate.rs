@@ -1,7 +1,7 @@
 //! rust-hdl's own Verilog for a block, and the facts that its text leaves out.
 
+use crate::hdl::*;
 use crate::parts::NUMBER_TYPE;
-use rust_hdl::prelude::*;
 use std::{any::type_name, collections::BTreeMap};
 
 /// The path of the outermost block. rust-hdl joins the names of instances to it with `$`.

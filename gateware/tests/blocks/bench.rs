@@ -3,7 +3,7 @@
 use crate::recorder::Recorder;
 use chainlight_gateware::parts::BusWrite;
 use chainlight_spec::protocol::Register;
-use rust_hdl::prelude::*;
+use rust_hdl_core::prelude::*;
 use std::ops::{Deref, DerefMut};
 
 /// A bench fails after this many clocks, unless its test allows more.

@@ -52,5 +52,5 @@ mod prelude {
     pub use crate::recorder::traced;
     pub use chainlight_spec::protocol::*;
     pub use fastrand::Rng;
-    pub use rust_hdl::prelude::{ToBits, bits};
+    pub use rust_hdl_core::prelude::{ToBits, bits};
 }

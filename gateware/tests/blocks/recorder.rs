@@ -3,8 +3,8 @@
 //! A waveform is a VCD with the block as scope `uut`, and its registers and sub-blocks under it.
 //! Clock n of a bench rises at 20 n + 10 ns.
 
-use rust_hdl::core::vcd_probe::VCDProbe;
-use rust_hdl::prelude::*;
+use rust_hdl_core::prelude::*;
+use rust_hdl_core::vcd_probe::VCDProbe;
 use std::{
     cell::RefCell,
     env,

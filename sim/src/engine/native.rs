@@ -3,7 +3,7 @@
 use super::Engine;
 use chainlight_gateware::Controller;
 use chainlight_spec::{layout::Layout, protocol::Identity};
-use rust_hdl::prelude::*;
+use rust_hdl_core::prelude::*;
 
 /// More passes than any path through the blocks needs.
 const SETTLE_PASSES: usize = 64;
