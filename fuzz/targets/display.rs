@@ -14,7 +14,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     match Display::parse(file, &overrides, &|_| Ok(named.into())) {
         Ok(display) => {
             let map = &display.map;
-            assert!(map.lanes <= display.board.layout.pinout().lanes());
+            assert!(map.lanes <= display.board.layout.pinout.lanes());
             for (output, led) in map.wired() {
                 assert!(usize::from(led.x) < map.width && usize::from(led.y) < map.height);
                 assert!(display.milliamps(output.lane, output.position).is_finite());

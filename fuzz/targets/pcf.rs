@@ -6,12 +6,12 @@ use chainlight_spec::layout::{Layout, MAX_GROUPS, MAX_LANES, MAX_ROW_PINS};
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     match Layout::parse("fuzz.pcf", &String::from_utf8_lossy(bytes)) {
         Ok(layout) => {
-            let (ports, pinout) = (layout.ports, layout.pinout());
-            assert!((1..=MAX_LANES).contains(&ports.lanes));
-            assert!((1..=MAX_GROUPS).contains(&ports.groups));
-            assert_eq!(pinout.group_of(pinout.lanes() - 1), ports.groups - 1);
-            assert!(ports.row_pins <= MAX_ROW_PINS && ports.sdo_lanes <= pinout.lanes());
-            assert!((0..pinout.lanes()).all(|lane| pinout.pin_of(lane).0 < ports.lanes));
+            let pinout = layout.pinout;
+            assert!((1..=MAX_LANES).contains(&pinout.data_pins));
+            assert!((1..=MAX_GROUPS).contains(&pinout.groups));
+            assert_eq!(pinout.group_of(pinout.lanes() - 1), pinout.groups - 1);
+            assert!(pinout.row_pins <= MAX_ROW_PINS && pinout.sdo_lanes <= pinout.lanes());
+            assert!((0..pinout.lanes()).all(|lane| pinout.pin_of(lane).0 < pinout.data_pins));
         }
         Err(error) => assert!(!error.to_string().is_empty()),
     }

@@ -1,9 +1,6 @@
 use crate::hdl::*;
 use crate::{Core, Reset, link::Uart};
-use chainlight_spec::{
-    layout::{Pinout, Ports},
-    protocol::Identity,
-};
+use chainlight_spec::{layout::Pinout, protocol::Identity};
 
 /// All of the board's logic: the core with its flash player, its UART and its reset generator.
 ///
@@ -65,8 +62,8 @@ pub struct Controller {
 
 impl Controller {
     /// For a layout whose chains have a data pin each.
-    pub fn new(ports: &Ports, identity: Identity) -> Self {
-        Self::for_pinout(&(*ports).into(), identity)
+    pub fn new(ports: &Pinout, identity: Identity) -> Self {
+        Self::for_pinout(ports, identity)
     }
 
     pub fn for_pinout(pinout: &Pinout, identity: Identity) -> Self {

@@ -8,8 +8,10 @@ use crate::picture::{
     Prober, RowGuard, Scanner,
 };
 use chainlight_spec::{
-    display::{ROW_CLOCK, ROW_RESET},
-    layout::{Pinout, Ports},
+    layout::{
+        Pinout,
+        row_pins::{ROW_CLOCK, ROW_RESET},
+    },
     protocol::{
         Identity,
         fields::{probe_flags, show_flags},
@@ -114,12 +116,12 @@ pub(crate) fn block_if<B: Default>(is_needed: bool) -> Vec<B> {
 
 impl Core {
     /// For a layout whose chains have a data pin each.
-    pub fn new(ports: &Ports, identity: Identity) -> Self {
-        Self::with_hash(&(*ports).into(), identity, crate::hash(ports))
+    pub fn new(ports: &Pinout, identity: Identity) -> Self {
+        Self::with_hash(ports, identity, crate::hash(ports))
     }
 
     pub(crate) fn with_hash(pinout: &Pinout, identity: Identity, hash: u32) -> Self {
-        let (ports, has_nibble_cells) = (pinout.ports, pinout.has_nibble_cells());
+        let (ports, has_nibble_cells) = (*pinout, pinout.has_nibble_cells());
         let row_pins = if pinout.counts_rows() {
             (ROW_CLOCK | ROW_RESET).count_ones() as usize
         } else {
@@ -136,7 +138,7 @@ impl Core {
             scanner: Scanner::new(pinout.is_shared()),
             prober: Prober::new(pinout.is_shared()),
             counter_guard: block_if(pinout.counts_rows()),
-            guard: Guard::new(&Ports { row_pins, ..ports }),
+            guard: Guard::new(&Pinout { row_pins, ..ports }),
             clocks: block_if(pinout.is_shared()),
             ..Self::default()
         }
@@ -153,8 +155,8 @@ impl Core {
     }
 
     /// As [`Core::new`], with no vendor's primitive.
-    pub fn portable(ports: &Ports, identity: Identity) -> Self {
-        Self::portable_for(&(*ports).into(), identity)
+    pub fn portable(ports: &Pinout, identity: Identity) -> Self {
+        Self::portable_for(ports, identity)
     }
 
     pub(crate) fn portable_for(pinout: &Pinout, identity: Identity) -> Self {

@@ -2,8 +2,8 @@
 
 use crate::{Controller, ice40, verilog::Translation};
 use chainlight_spec::{
-    layout::{Pinout, Ports},
-    protocol::Identity,
+    layout::Pinout,
+    protocol::{Identity, crc32},
 };
 use regex::{Captures, Regex};
 use std::{
@@ -43,8 +43,8 @@ pub fn hash_of(pinout: &Pinout) -> u32 {
 }
 
 /// As [`hash_of`], for a layout whose chains have a data pin each.
-pub fn hash(ports: &Ports) -> u32 {
-    hash_of(&(*ports).into())
+pub fn hash(ports: &Pinout) -> u32 {
+    hash_of(ports)
 }
 
 fn checksum(top: &str, controller: &Translation) -> u32 {
@@ -59,8 +59,7 @@ fn checksum(top: &str, controller: &Translation) -> u32 {
         .into_iter()
         .chain(modules.into_values())
         .collect();
-    let crc = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
-    crc.checksum(text.as_bytes()).max(1)
+    crc32(text.as_bytes()).max(1)
 }
 
 /// `text` with each of `numbers` as its literal, and each name as [`HASHED_AS`] spells it.
@@ -95,15 +94,15 @@ mod tests {
             ("hub75s", 0x5090_6B2F),
             ("hub75sx2", 0xE571_8F74),
         ];
-        let hash = |name| hash_of(&Layout::builtin(name).unwrap().pinout());
+        let hash = |name| hash_of(&Layout::builtin(name).unwrap().pinout);
         let found = hashes.map(|(name, _)| (name, hash(name)));
         assert_eq!(found, hashes, "{found:#X?}");
     }
 
     #[test]
     fn it_changes_with_logic_numbers_and_io_cells_but_not_with_comments() {
-        let ports = Layout::builtin("hub75").unwrap().ports;
-        let top = ice40::bare_top(&ports.into(), ANY_CORE_HZ);
+        let ports = Layout::builtin("hub75").unwrap().pinout;
+        let top = ice40::bare_top(&ports, ANY_CORE_HZ);
         let controller =
             || Translation::new(Controller::new(&ports, Identity::new(0, ANY_CORE_HZ)));
         let plain = checksum(&top, &controller());

@@ -25,7 +25,7 @@ fn ports(pinout: &Pinout) -> Vec<Port> {
         Port::pin("uart_tx", InvertedOutput, "tx_low", "Replies to the host."),
     ];
     ports.extend(led_ports(pinout));
-    if pinout.ports.status_leds {
+    if pinout.status_leds {
         let link = "Low for about a third of a second after a host's good packet, except while the flash is selected.";
         let error = "Low for about a third of a second after a damaged or overflowed packet, or a fault in the stored show.";
         ports.push(Port::pin("status_link_n", InvertedOutput, "link_led", link));
@@ -84,7 +84,7 @@ fn io_cell(port: &Port, index: &str) -> String {
 ///
 /// `core_hz` is a multiple of 750 kHz, which is the PLL's step from 12 MHz with these dividers.
 pub fn top(layout: &Layout, core_hz: u32) -> String {
-    let pinout = layout.pinout();
+    let pinout = layout.pinout;
     let controller = Controller::for_pinout(&pinout, Identity::new(layout.id, core_hz));
     let oscillator = Port::pin("clk_12m", Cell::Input, "", "The board's 12 MHz oscillator.");
     let ports = [oscillator].into_iter().chain(ports(&pinout));
@@ -144,5 +144,5 @@ fn body(pinout: &Pinout, core_hz: u32) -> String {
             Some(width) => text.extend((0..width).map(|bit| io_cell(port, &format!("[{bit}]")))),
         }
     }
-    text + &spare_sdo(&pinout.ports)
+    text + &spare_sdo(pinout)
 }

@@ -1,7 +1,7 @@
 //! The ports that go to the panel, as both generated modules declare them.
 
 use crate::verilog::{PortLine, port_meaning};
-use chainlight_spec::layout::{PinSharing, Pinout, Ports};
+use chainlight_spec::layout::{PinSharing, Pinout};
 
 /// What lies between a port and the logic. Registers start as zero, so ports that must start high
 /// are inverted.
@@ -124,7 +124,7 @@ fn adapter_ports(copies: bool) -> Vec<Port> {
 
 pub fn led_ports(pinout: &Pinout) -> Vec<Port> {
     use Cell::{DdrOutput, Input, InvertedOutput, Output};
-    let has = &pinout.ports;
+    let has = pinout;
     // A pin that is not inverted means what the controller's port does.
     let plain =
         |name, cell, signal| Port::pin(name, cell, signal, port_meaning("Controller", signal));
@@ -155,7 +155,7 @@ pub fn led_ports(pinout: &Pinout) -> Vec<Port> {
     ports.extend([
         plain("led_le", Output, "le"),
         output_enable.wide(has.groups),
-        plain("led_sdi", Output, "sdi").wide(has.lanes),
+        plain("led_sdi", Output, "sdi").wide(has.data_pins),
         plain("led_sdo", Input, "sdo").wide(has.sdo_lanes),
         plain("led_row", Output, "row").wide(has.row_pins),
     ]);
@@ -167,7 +167,7 @@ pub fn led_ports(pinout: &Pinout) -> Vec<Port> {
 }
 
 /// Ties off the bits of `sdo` that have no port.
-pub fn spare_sdo(has: &Ports) -> String {
+pub fn spare_sdo(has: &Pinout) -> String {
     match has.sdo_lanes {
         16 => String::new(),
         first => format!("    assign sdo[15:{first}] = 0;\n"),

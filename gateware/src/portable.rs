@@ -49,10 +49,10 @@ fn assignment(port: &Port) -> String {
 
 /// The core with the LED ports of `layout`. `docs/core.md` is its contract.
 pub fn core(layout: &Layout, core_hz: u32) -> String {
-    let pinout = layout.pinout();
+    let pinout = layout.pinout;
     let ports = led_ports(&pinout);
     let assignments: String = ports.iter().map(assignment).collect();
-    let spare_sdo = spare_sdo(&layout.ports);
+    let spare_sdo = spare_sdo(&layout.pinout);
     let body = format!(
         "    wire clk, clk_b, le, bias;
     wire [3:0] lit, lit_n;

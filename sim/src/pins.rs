@@ -1,10 +1,11 @@
 //! The FPGA's output pins at one instant.
 
-/// Every output pin but `led_clk_b`. Buses hold index 0 in bit 0, and bits that the layout lacks are
-/// zero.
+/// Buses hold index 0 in bit 0, and bits that the layout lacks are zero.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
 pub struct Pins {
     pub clk: bool,
+    /// The clock of the second chain on each data pin.
+    pub clk_b: bool,
     pub le: bool,
     /// Bit `g` is set while group `g`'s OE is asserted, whatever the pin's polarity.
     pub lit: u8,

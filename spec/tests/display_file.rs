@@ -90,7 +90,10 @@ fn overrides_need_no_quotes_and_the_last_wins() {
 #[test]
 fn a_layout_may_be_the_users_own_file() {
     let layout = parse(FILE, "board.layout=mine.pcf").unwrap().board.layout;
-    assert_eq!((layout.name.as_str(), layout.ports.lanes), ("mine.pcf", 6));
+    assert_eq!(
+        (layout.name.as_str(), layout.pinout.data_pins),
+        ("mine.pcf", 6)
+    );
     for (path, fix) in [
         (
             "wrong.pcf",

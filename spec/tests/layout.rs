@@ -1,6 +1,6 @@
 //! The built-in layouts, and what a wrong PCF file is told.
 
-use chainlight_spec::layout::{Layout, PinSharing, Ports};
+use chainlight_spec::layout::{Layout, PinSharing, Pinout};
 
 const SMALL: &str = "\
 set_io clk_12m 35
@@ -23,8 +23,10 @@ fn assert_refused(pcf: &str, start: &str, fix: &str) {
 
 #[test]
 fn builtins_have_their_promised_ports() {
-    let ports = |lanes, groups, row_pins| Ports {
-        lanes,
+    let ports = |lanes, groups, row_pins| Pinout {
+        data_pins: lanes,
+        sharing: PinSharing::None,
+        copies: false,
         groups,
         row_pins,
         oe_active_high: false,
@@ -33,15 +35,15 @@ fn builtins_have_their_promised_ports() {
         status_leds: true,
     };
     assert_eq!(
-        Layout::builtin("parallel16").unwrap().ports,
+        Layout::builtin("parallel16").unwrap().pinout,
         ports(16, 4, 0)
     );
-    assert_eq!(Layout::builtin("HUB75").unwrap().ports, ports(6, 1, 5));
-    let hub12 = Ports {
+    assert_eq!(Layout::builtin("HUB75").unwrap().pinout, ports(6, 1, 5));
+    let hub12 = Pinout {
         oe_active_high: true,
         ..ports(4, 4, 2)
     };
-    assert_eq!(Layout::builtin("hub12").unwrap().ports, hub12);
+    assert_eq!(Layout::builtin("hub12").unwrap().pinout, hub12);
     assert_eq!(Layout::builtin("hub"), None);
     assert_eq!(Layout::builtins().len(), Layout::builtin_names().count());
 }
@@ -51,8 +53,10 @@ fn optional_ports_are_recognised() {
     let extra =
         "set_io -pullup yes led_sdo[0] 27\nset_io -nowarn led_bias 25\nset_frequency clk_12m 12\n";
     let pcf = SMALL.replace("led_oe_n", "led_oe") + extra;
-    let expected = Ports {
-        lanes: 1,
+    let expected = Pinout {
+        data_pins: 1,
+        sharing: PinSharing::None,
+        copies: false,
         groups: 1,
         oe_active_high: true,
         row_pins: 0,
@@ -60,7 +64,7 @@ fn optional_ports_are_recognised() {
         bias: true,
         status_leds: false,
     };
-    assert_eq!(Layout::parse("mine.pcf", &pcf).unwrap().ports, expected);
+    assert_eq!(Layout::parse("mine.pcf", &pcf).unwrap().pinout, expected);
 }
 
 #[test]
@@ -172,7 +176,7 @@ fn shared_pins_give_each_lane_its_pin_turn_and_group() {
         ("hub75x2", PinSharing::None, 12, 5, 43_690, 8, (8, 0), 1),
     ] {
         let layout = Layout::builtin(name).unwrap();
-        let pinout = layout.pinout();
+        let pinout = layout.pinout;
         assert_eq!((pinout.sharing, pinout.lanes()), (sharing, lanes), "{name}");
         assert_eq!(
             (pinout.row_bits(), pinout.buffer_cells()),
@@ -191,7 +195,7 @@ fn shared_pins_give_each_lane_its_pin_turn_and_group() {
 fn only_a_port_and_not_a_comment_shares_the_pins() {
     let lanes = |extra: &str| {
         let layout = Layout::parse("mine.pcf", &format!("{SMALL}{extra}"));
-        layout.unwrap().pinout().lanes()
+        layout.unwrap().pinout.lanes()
     };
     assert_eq!(lanes("# set_io led_clk_b 43\n"), 1);
     assert_eq!(
@@ -230,7 +234,7 @@ fn the_flashs_ports_may_be_left_out_and_are_no_part_of_the_identity() {
     assert_eq!(whole.whole_pcf(), whole.pcf);
     let lines = whole.pcf.lines().filter(|line| !line.contains("flash_"));
     let bare = Layout::parse("bare", &lines.collect::<Vec<_>>().join("\n")).unwrap();
-    assert_eq!((bare.id, bare.ports), (whole.id, whole.ports));
+    assert_eq!((bare.id, bare.pinout), (whole.id, whole.pinout));
     let added =
         "set_io flash_sck 15\nset_io flash_cs_n 16\nset_io flash_mosi 14\nset_io flash_miso 17\n";
     assert!(bare.whole_pcf().ends_with(added));

@@ -4,7 +4,7 @@ use chainlight_spec::{
     check::Report,
     display::{Display, DisplayError},
     plan::Plan,
-    protocol::extension::Features,
+    protocol::Features,
 };
 
 const STATIC: &str = include_str!("../../examples/static-64x64.toml");

@@ -1,9 +1,9 @@
 use crate::hdl::*;
 use crate::parts::{BusWrite, Fixed, page_strobe};
-use chainlight_spec::protocol::{Register, extension::PATTERN_TABLE};
+use chainlight_spec::protocol::{Register, Table};
 
 /// The writes on the bus that a host may make while a show plays. It tries a baud rate with them.
-const HARMLESS_WRITES: u64 = page_strobe(PATTERN_TABLE);
+const HARMLESS_WRITES: u64 = page_strobe(Table::Pattern as u16);
 
 /// Decides whether the display belongs to the stored show or to a host.
 ///

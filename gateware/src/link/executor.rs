@@ -1,6 +1,6 @@
 use crate::hdl::*;
 use crate::parts::{Fixed, Number};
-use chainlight_spec::protocol::{Op, SEQUENCE_MODULUS, compression, fields::probe_flags};
+use chainlight_spec::protocol::{Op, SEQUENCE_MODULUS, fields::probe_flags};
 
 /// The bits of a sequence number. The bit above them says "tagged" in a header, and "open" in a reply.
 const SEQUENCE_BITS: usize = SEQUENCE_MODULUS.ilog2() as usize;
@@ -109,7 +109,7 @@ pub struct Executor {
     op_open: Code<{ Op::Open as u64 }>,
     op_rate: Code<{ Op::Rate as u64 }>,
     op_probe: Code<{ Op::Probe as u64 }>,
-    op_compressed: Code<{ compression::OPCODE as u64 }>,
+    op_compressed: Code<{ Op::Compressed as u64 }>,
     capture_flag: Number<{ probe_flags::CAPTURE.offset }>,
     in_place_flag: Number<{ probe_flags::IN_PLACE.offset }>,
     tagged_bit: Number<SEQUENCE_BITS>,

@@ -1,6 +1,6 @@
 use crate::hdl::*;
 use crate::parts::{Fixed, Number, Parameter};
-use chainlight_spec::protocol::{Identity, extension::Features, fields::status_flags};
+use chainlight_spec::protocol::{Features, Identity, fields::status_flags};
 
 /// The words that a `Read` command gives: the board's identity, its flags, its event counters,
 /// the hash of the gateware and its features.

@@ -2,7 +2,7 @@ use super::Drive;
 use crate::hdl::*;
 use crate::parts::Number;
 use chainlight_spec::{
-    display::{ROW_CLOCK, ROW_RESET},
+    layout::row_pins::{ROW_CLOCK, ROW_RESET},
     protocol::ROW_LIMIT_BITS,
 };
 

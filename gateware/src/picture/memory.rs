@@ -1,6 +1,6 @@
 use crate::hdl::*;
 use crate::parts::{Parameter, Spram};
-use chainlight_spec::layout::Ports;
+use chainlight_spec::layout::Pinout;
 
 /// The double-buffered frame store. Each buffer is two SPRAMs, so the display and the link never
 /// share a port.
@@ -43,7 +43,7 @@ pub struct PlaneMemory {
 }
 
 impl PlaneMemory {
-    pub fn new(ports: &Ports) -> Self {
+    pub fn new(ports: &Pinout) -> Self {
         Self {
             packed_cells: Parameter::new(ports.packed()),
             ..Self::default()

@@ -4,8 +4,7 @@ use crate::parts::{BusWrite, DependentSetting, Number, Parameter, Setting, Table
 use chainlight_spec::{
     layout::MAX_GROUPS,
     protocol::{
-        Register,
-        extension::{PATTERN_TABLE, PROBE_PATTERN},
+        Register, Table,
         fields::{probe_flags, probe_pattern},
     },
 };
@@ -57,7 +56,7 @@ pub struct Prober {
     le_flag: Number<{ probe_flags::LE.offset }>,
     lit_flag: Number<{ probe_flags::LIT.offset }>,
     bias_flag: Number<{ probe_flags::BIAS.offset }>,
-    noise_flag: Number<{ probe_flags::NOISE.offset }>,
+    noise_flag: Number<{ probe_flags::PRBS.offset }>,
     all_groups: Number<{ (1 << MAX_GROUPS) - 1 }>,
     even_lanes: Number<{ probe_flags::EVEN_LANES as usize }>,
     odd_lanes: Number<{ !probe_flags::EVEN_LANES as usize }>,
@@ -66,11 +65,11 @@ pub struct Prober {
     high: Setting<{ Register::ProbeHigh as u64 }, 10>,
     row: Setting<{ Register::ProbeRow as u64 }, 8>,
     pattern_setting: DependentSetting<
-        { PROBE_PATTERN.address as u64 },
-        { PROBE_PATTERN.cleared_by as u64 },
+        { Register::ProbePattern as u64 },
+        { Register::ProbePattern.cleared_by().unwrap() as u64 },
         PATTERN_SETTING_BITS,
     >,
-    pattern: TableRam<{ PATTERN_TABLE as u64 }, PATTERN_INDEX_BITS, 16>,
+    pattern: TableRam<{ Table::Pattern as u64 }, PATTERN_INDEX_BITS, 16>,
     /// Counts clocks in which the scanner is idle. Its top bit is `owns`.
     idle_clocks: DFF<Bits<4>>,
     wanted: DFF<Bit>,

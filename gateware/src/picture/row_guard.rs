@@ -1,7 +1,7 @@
 use super::{Drive, row_tracker::RowTracker, rows::SETTING_BITS};
 use crate::hdl::*;
 use crate::parts::{BusWrite, DependentSetting, Fixed, Number};
-use chainlight_spec::protocol::{ROW_LIMIT_BITS, extension::ROW_REGISTER, fields::row_register};
+use chainlight_spec::protocol::{ROW_LIMIT_BITS, Register, fields::row_register};
 
 const LIT_CLOCKS_BITS: usize = ROW_LIMIT_BITS + 1;
 
@@ -21,12 +21,12 @@ pub(crate) struct RowGuard {
     pub pins: Signal<In, Drive>,
     /// Level: the next clock must be dark.
     pub blank: Signal<Out, Bit>,
-    setting_strobe: Fixed<32, { 1 << ROW_REGISTER.address }>,
+    setting_strobe: Fixed<32, { 1 << Register::RowRegister as u64 }>,
     enabled_flag: Number<{ row_register::ENABLED.offset }>,
     limit_bit: Number<ROW_LIMIT_BITS>,
     row_register: DependentSetting<
-        { ROW_REGISTER.address as u64 },
-        { ROW_REGISTER.cleared_by as u64 },
+        { Register::RowRegister as u64 },
+        { Register::RowRegister.cleared_by().unwrap() as u64 },
         SETTING_BITS,
     >,
     tracker: RowTracker,

@@ -1,14 +1,15 @@
 use crate::hdl::*;
 use crate::parts::{BusWrite, DependentSetting, Number, Setting, TableRam};
-use chainlight_spec::protocol::{Register, Table, extension::ROW_REGISTER, fields::row_register};
+use chainlight_spec::layout::row_pins;
+use chainlight_spec::protocol::{Register, Table, fields::row_register};
 
 pub(super) const SETTING_BITS: usize = row_register::LAST_STAGE.end();
 pub(super) const CLOCKS_BITS: usize = row_register::CLOCKS.width;
 
 /// The pins `led_row[0]`, `[1]` and `[2]`, by their names on a panel.
-pub(super) const PIN_A: usize = 0;
-pub(super) const PIN_B: usize = 1;
-pub(super) const PIN_C: usize = 2;
+pub(super) const PIN_A: usize = row_pins::A.ilog2() as usize;
+pub(super) const PIN_B: usize = row_pins::B.ilog2() as usize;
+pub(super) const PIN_C: usize = row_pins::C.ilog2() as usize;
 
 /// Drives the row pins from the host's table, so that any way to select a row is only data.
 ///
@@ -42,8 +43,8 @@ pub struct RowDriver {
     step: Setting<{ Register::RowStep as u64 }, 16>,
     blank: Setting<{ Register::RowBlank as u64 }, 16>,
     row_register: DependentSetting<
-        { ROW_REGISTER.address as u64 },
-        { ROW_REGISTER.cleared_by as u64 },
+        { Register::RowRegister as u64 },
+        { Register::RowRegister.cleared_by().unwrap() as u64 },
         SETTING_BITS,
     >,
     stepping: DFF<Bit>,

@@ -1,6 +1,6 @@
 use crate::hdl::*;
 use crate::parts::{BusWrite, DependentSetting, Parameter, Setting};
-use chainlight_spec::protocol::{Register, extension::LATCH_CLOCKS};
+use chainlight_spec::protocol::Register;
 
 /// Generates the shift clock for one slot, and the address of each position's cell.
 ///
@@ -46,8 +46,11 @@ pub struct Shifter {
     tail: Setting<{ Register::Tail as u64 }, 16>,
     positions: Setting<{ Register::Positions as u64 }, 16>,
     planes: Setting<{ Register::Planes as u64 }, 5>,
-    latch_clocks:
-        DependentSetting<{ LATCH_CLOCKS.address as u64 }, { LATCH_CLOCKS.cleared_by as u64 }, 4>,
+    latch_clocks: DependentSetting<
+        { Register::LatchClocks as u64 },
+        { Register::LatchClocks.cleared_by().unwrap() as u64 },
+        4,
+    >,
     active: DFF<Bit>,
     /// The next `start` is for the clocks under LE.
     latch_due: DFF<Bit>,

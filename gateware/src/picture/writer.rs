@@ -1,7 +1,7 @@
 use crate::hdl::*;
 use crate::parts::{BusWrite, Setting, TableRam};
 use chainlight_spec::{
-    layout::Ports,
+    layout::Pinout,
     protocol::{Register, Table},
 };
 
@@ -99,9 +99,9 @@ pub struct PlaneWriter {
 }
 
 impl PlaneWriter {
-    pub fn new(ports: &Ports) -> Self {
+    pub fn new(ports: &Pinout) -> Self {
         Self {
-            masks: (0..ports.lanes).map(|_| DFF::default()).collect(),
+            masks: (0..ports.data_pins).map(|_| DFF::default()).collect(),
             ..Self::default()
         }
     }

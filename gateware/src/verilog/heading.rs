@@ -47,13 +47,13 @@ fn row(left: &str, column: usize, right: &str) -> String {
 fn facts(layout: &Layout, core_hz: u32) -> String {
     // A PCF's path is left out, so that the same pins give the same file wherever they are kept.
     let name = Layout::name_of(layout.id).unwrap_or_else(|| "custom".into());
-    let (pinout, ports) = (layout.pinout(), &layout.ports);
+    let pinout = layout.pinout;
     let pins = format!(
         "lanes {}, OE groups {}, row pins {}, SDO lanes {}",
         pinout.lanes(),
-        ports.groups,
-        ports.row_pins,
-        ports.sdo_lanes
+        pinout.groups,
+        pinout.row_pins,
+        pinout.sdo_lanes
     );
     let facts = [
         (

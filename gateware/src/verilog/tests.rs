@@ -78,7 +78,7 @@ fn the_heading_gives_the_layout_the_clock_and_the_hash() {
                 layout.id
             ),
             "Core clock: 48 MHz".into(),
-            format!("Gateware hash: {:08x}", crate::hash(&layout.ports)),
+            format!("Gateware hash: {:08x}", crate::hash(&layout.pinout)),
             "[13:6] row The row address.".into(),
         ];
         for fact in facts {

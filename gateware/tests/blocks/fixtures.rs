@@ -1,6 +1,9 @@
 //! Data and stand-ins that several tests share.
 
-use chainlight_spec::{layout::Ports, protocol::Identity};
+use chainlight_spec::{
+    layout::{PinSharing, Pinout},
+    protocol::Identity,
+};
 use fastrand::Rng;
 use std::collections::VecDeque;
 
@@ -10,9 +13,11 @@ pub fn identity() -> Identity {
     Identity::new(0x1234_ABCD, 49_500_000)
 }
 
-pub fn ports(lanes: usize, row_pins: usize) -> Ports {
-    Ports {
-        lanes,
+pub fn ports(lanes: usize, row_pins: usize) -> Pinout {
+    Pinout {
+        data_pins: lanes,
+        sharing: PinSharing::None,
+        copies: false,
         groups: 1,
         oe_active_high: false,
         row_pins,

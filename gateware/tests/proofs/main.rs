@@ -49,7 +49,7 @@ fn verilog(rows: Rows) -> String {
     let layout = match rows {
         Pins(count) => {
             let mut layout = Layout::builtin("hub75").unwrap();
-            layout.ports.row_pins = count;
+            layout.pinout.row_pins = count;
             layout
         }
         Counted => Layout::builtin("hub75s").unwrap(),

@@ -2,7 +2,7 @@
 
 use chainlight_spec::{
     plan::Block,
-    protocol::{Command, HEADER_BYTES},
+    protocol::{COMMAND_TICKS, Command, HEADER_BYTES, WORD_TICKS},
 };
 
 /// Short enough that a retransmission costs little, and long enough that framing is only 3 % of the bytes.
@@ -13,10 +13,6 @@ const NOISY_BODY_BYTES: usize = 54;
 
 /// What a packet's header, CRC and delimiter add to its body, with a COBS byte or two.
 const FRAMING_BYTES: usize = 8;
-
-/// The clock cycles that the board takes for a command's header, and for each word that it writes.
-const COMMAND_TICKS: u64 = 32;
-const WORD_TICKS: u64 = 12;
 
 #[derive(Debug, Default, Clone, PartialEq, Eq)]
 pub struct Body {
@@ -76,11 +72,6 @@ impl Batch {
     pub fn push(&mut self, command: Command, ticks: u64) {
         let mut bytes = Vec::new();
         command.encode(&mut bytes);
-        self.push_bytes(bytes, ticks);
-    }
-
-    /// As [`Batch::push`], for a command that is already encoded.
-    pub fn push_bytes(&mut self, bytes: Vec<u8>, ticks: u64) {
         let ticks = ticks + COMMAND_TICKS;
         self.push_body(Body { bytes, ticks });
     }

@@ -26,7 +26,7 @@ pub use batch::Batch;
 use chainlight_spec::{
     display::Display,
     plan::Plan,
-    protocol::{Command, Identity, Show, extension::Features},
+    protocol::{Command, Features, Identity, Show},
 };
 pub use columns::{Allowance, Columns};
 use startup::StartupRound;

@@ -51,7 +51,7 @@ pub fn commands(mut body: &[u8], format: &ColumnFormat) -> String {
     {
         let address = u16::from_le_bytes([a0, a1]);
         let count = usize::from(u16::from_le_bytes([c0, c1]));
-        if code == compression::OPCODE {
+        if code == Op::Compressed as u8 {
             let (command, data_bytes) = format.compressed(argument, address, count, rest);
             words.push(command);
             body = &rest[data_bytes..];
@@ -70,7 +70,7 @@ pub fn commands(mut body: &[u8], format: &ColumnFormat) -> String {
                 format!(" flip={} bank={} restart={}", flag(0), flag(1), flag(2)),
                 0,
             ),
-            Op::Stop | Op::Open => (String::new(), 0),
+            Op::Stop | Op::Open | Op::Compressed => (String::new(), 0),
             Op::Rate => (format!(" step {address}"), 0),
             Op::Probe => (
                 format!(" {count} steps, pins {argument:07b}, SDI {address:#06x}"),
@@ -119,11 +119,12 @@ mod tests {
             }),
             Command::Stop,
         ]);
-        let compressed = [
-            &compression::header(cell, phase, columns)[..],
-            &[2, 0, 1, 0, 0],
-        ]
-        .concat();
+        let compressed = Command::body(&[Command::Compressed {
+            cell,
+            phase,
+            columns,
+            data: &[2, 0, 1, 0, 0],
+        }]);
         let format = ColumnFormat {
             lanes: 3,
             selects: vec![[0; 16]],

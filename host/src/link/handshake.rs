@@ -5,8 +5,8 @@ use chainlight_spec::{
     display::Display,
     layout::Layout,
     protocol::{
-        BASE_BAUD, Command, HASH_WORD, Identity, STATUS_WORDS, Status, VERSION,
-        extension::{FEATURES_WORD, Features},
+        BASE_BAUD, Command, FEATURES_WORD, Features, HASH_WORD, Identity, STATUS_WORDS, Status,
+        VERSION,
     },
 };
 use std::time::Duration;

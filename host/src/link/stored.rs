@@ -1,6 +1,7 @@
 //! The header of a stored show, and what a board says over the link of the show in its flash.
 
 use super::{Channel, LinkError, describe};
+use chainlight_spec::protocol::crc32;
 use chainlight_spec::protocol::{
     Command, Identity,
     player::{
@@ -49,7 +50,7 @@ impl ShowHeader {
         let name = ends.filter_map(|end| self.name.get(..end)).next();
         header.extend(name.unwrap_or_default().bytes());
         header.resize(HEADER_BYTES - size_of::<u32>(), 0);
-        header.extend(crc32fast::hash(&header).to_le_bytes());
+        header.extend(crc32(&header).to_le_bytes());
         header
     }
 
@@ -59,8 +60,8 @@ impl ShowHeader {
         let word = |at: usize| u16::from_le_bytes([fields[at], fields[at + 1]]);
         let long = |at: usize| u32::from(word(at)) | u32::from(word(at + 2)) << 16;
         let identity = Identity::new(long(6), u32::from(word(10)) * 1000);
-        let is_whole = crc32fast::hash(fields) == u32::from_le_bytes(*crc)
-            && fields[..LABEL_BYTES] == label(identity);
+        let is_whole =
+            crc32(fields) == u32::from_le_bytes(*crc) && fields[..LABEL_BYTES] == label(identity);
         let name = String::from_utf8_lossy(&fields[fields.len() - NAME_BYTES..]);
         let header = Self {
             name: name.trim_end_matches('\0').replace(char::is_control, " "),

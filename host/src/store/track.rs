@@ -13,8 +13,7 @@ use crate::{
 use chainlight_spec::{
     probe::{Script, Startup},
     protocol::{
-        Command, Identity, Show,
-        extension::Features,
+        Command, Features, Identity, Show,
         player::{READ_BYTE_TICKS, READ_START_TICKS, TIMER_UNIT_BITS},
     },
 };

@@ -111,7 +111,7 @@ pub fn confirm(
     let found = channel.identify()?;
     channel.expect(found, Identity::new(board.layout.id, board.core_hz))?;
     anyhow::ensure!(
-        channel.gateware_hash()? == Some(chainlight_gateware::hash_of(&board.layout.pinout())),
+        channel.gateware_hash()? == Some(chainlight_gateware::hash_of(&board.layout.pinout)),
         "{} reports a different gateware hash; check that it is the port of the board that was programmed",
         channel.name()
     );

@@ -70,8 +70,8 @@ fn a_generated_pcf_loads_as_the_layout_that_it_came_from() {
             .text();
         let loaded = Layout::parse("top.pcf", &sandbox.read(&format!("{name}/top.pcf"))).unwrap();
         assert_eq!(
-            (loaded.id, loaded.pinout()),
-            (layout.id, layout.pinout()),
+            (loaded.id, loaded.pinout),
+            (layout.id, layout.pinout),
             "{name}"
         );
     }

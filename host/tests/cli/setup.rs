@@ -103,7 +103,7 @@ fn doctors_json_is_a_whole_bug_report() {
         "{yosys}"
     );
     let layout = chainlight_spec::layout::Layout::builtin("parallel16").unwrap();
-    let hash = format!("{:08x}", chainlight_gateware::hash(&layout.ports));
+    let hash = format!("{:08x}", chainlight_gateware::hash_of(&layout.pinout));
     assert_eq!(report["boards"][0]["gateware_hash"], hash);
 
     let broken = sandbox.run("doctor -d sign.toml --json --sim --set timing.planes=99");

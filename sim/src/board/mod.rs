@@ -50,8 +50,7 @@ fn record(
     flash: &Flash,
 ) -> io::Result<()> {
     trace.set_flash(outputs.flash(), flash.miso(time_ps));
-    let (pins, clk_b) = (outputs.pins(), outputs.clk_b());
-    trace.record_with_clk_b(time_ps, &pins, clk_b, inputs.uart_rx, inputs.sdo)
+    trace.record(time_ps, &outputs.pins(), inputs.uart_rx, inputs.sdo)
 }
 
 /// Time passes only inside the methods that say so.
@@ -98,7 +97,7 @@ impl Board {
             flash: Flash::default(),
             bridge: Bridge::new(BASE_BAUD),
             camera: Camera::new(display.map.rows),
-            pinout: display.board.layout.pinout(),
+            pinout: display.board.layout.pinout,
             trace: None,
             trace_error: None,
             inputs: Inputs {
@@ -150,7 +149,7 @@ impl Board {
             last_edge = before.midpoint(now);
             self.second_half(before, last_edge);
         }
-        if self.pinout.ports.sdo_lanes > 0 {
+        if self.pinout.sdo_lanes > 0 {
             self.follow_sdo(last_edge, now);
         }
         self.bridge
@@ -166,7 +165,7 @@ impl Board {
     /// Moves the shift clocks at the `middle` of the tick that began at `start`.
     #[inline(never)]
     fn second_half(&mut self, start: u64, middle: u64) {
-        if self.pinout.ports.sdo_lanes > 0 {
+        if self.pinout.sdo_lanes > 0 {
             self.follow_sdo(start, middle);
         }
         self.drive(middle, self.outputs.second_half());
@@ -177,7 +176,7 @@ impl Board {
     fn drive(&mut self, time_ps: u64, outputs: Outputs) {
         if outputs.moved_led_pins(self.outputs) {
             let pins = outputs.pins();
-            self.panel.step_with_clk_b(time_ps, &pins, outputs.clk_b());
+            self.panel.step(time_ps, &pins);
             if pins.le {
                 self.camera
                     .latching(time_ps, outputs.sync(), &mut self.panel);
@@ -361,7 +360,7 @@ impl Board {
 
     /// Writes every pin to `writer` as a VCD, until [`Board::finish_trace`].
     pub fn trace(&mut self, writer: Box<dyn Write + Send>) -> io::Result<()> {
-        let mut trace = Trace::with_flash(writer, &self.pinout)?;
+        let mut trace = Trace::new(writer, &self.pinout)?;
         record(&mut trace, self.now, self.outputs, self.inputs, &self.flash)?;
         self.trace = Some(trace);
         Ok(())

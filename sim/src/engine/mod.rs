@@ -80,6 +80,7 @@ impl Outputs {
             row: (self.0 >> 16) as u8,
             lit: (self.0 >> 24) as u8 & 0xF,
             clk: self.bit(Self::CLK),
+            clk_b: self.bit(Self::CLK_B),
             le: self.bit(29),
             bias: self.bit(30),
             uart_tx: self.uart_tx(),
@@ -101,11 +102,6 @@ impl Outputs {
     /// Whether one of [`Outputs::flash`] differs.
     pub(crate) fn moved_flash_pins(self, before: Self) -> bool {
         (self.0 ^ before.0) & (Self::FLASH_PINS | 1 << Self::LINK_LED) != 0
-    }
-
-    /// `led_clk_b` in the first half of the tick.
-    pub fn clk_b(self) -> bool {
-        self.bit(Self::CLK_B)
     }
 
     /// The pins from the core clock's falling edge on. Only shift clocks that share their data pins
@@ -136,15 +132,14 @@ impl Outputs {
 
     /// Leaves out the pins that a layout lacks, and the clocks that have DDR cells.
     fn mask(pinout: &Pinout) -> u64 {
-        let ports = &pinout.ports;
         let row_pins = match pinout.sharing {
             PinSharing::Adapter => 2,
-            _ => ports.row_pins,
+            _ => pinout.row_pins,
         };
         let clk = u64::from(!pinout.is_shared()) << Self::CLK;
         let ones = |count: usize| (1_u64 << count) - 1;
-        let buses = ones(ports.lanes) | ones(row_pins) << 16 | ones(ports.groups) << 24;
-        let optional = u64::from(ports.bias) << 30 | (3 * u64::from(ports.status_leds)) << 32;
+        let buses = ones(pinout.data_pins) | ones(row_pins) << 16 | ones(pinout.groups) << 24;
+        let optional = u64::from(pinout.bias) << 30 | (3 * u64::from(pinout.status_leds)) << 32;
         buses | optional | clk | 0b101 << 29 | ones(11) << 34 | Self::FLASH_PINS
     }
 
@@ -185,7 +180,7 @@ impl Fpga {
         core_hz: u32,
         on_compile: &dyn Fn(),
     ) -> Result<Self, EngineError> {
-        let pinout = layout.pinout();
+        let pinout = layout.pinout;
         Ok(Self {
             engine: match kind {
                 EngineKind::RustHdl => Box::new(native::Native::new(layout, core_hz)),
@@ -195,7 +190,7 @@ impl Fpga {
             },
             sharing: pinout.sharing,
             output_mask: Outputs::mask(&pinout),
-            sdo_mask: ((1_u32 << layout.ports.sdo_lanes) - 1) as u16,
+            sdo_mask: ((1_u32 << layout.pinout.sdo_lanes) - 1) as u16,
             registered_inputs: 0,
             // The second clock is the complement of the first from the start.
             unregistered_outputs: 1 << Outputs::CLK_B,

@@ -13,7 +13,7 @@ pub struct Native(Box<Controller>);
 impl Native {
     pub fn new(layout: &Layout, core_hz: u32) -> Self {
         let mut controller = Box::new(Controller::for_pinout(
-            &layout.pinout(),
+            &layout.pinout,
             Identity::new(layout.id, core_hz),
         ));
         controller.connect_all();

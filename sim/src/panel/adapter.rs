@@ -4,6 +4,7 @@
 //! Every time here is assumed, for a supply of 3.3 V at 25 C: the datasheets' tables were not to hand.
 //! Two adapters get the same clocks and reset, so one model stands for both.
 
+use chainlight_spec::layout::row_pins::{ROW_CLOCK, ROW_RESET};
 use std::collections::VecDeque;
 
 use super::pulse::ones;
@@ -28,10 +29,6 @@ const COUNTER_RECOVERY: u64 = 20_000;
 const ROW_BITS: usize = 5;
 /// Any count will do that is not row 0 on a panel of any height.
 const POWER_UP_COUNT: u8 = 0b10111;
-
-/// The bits of [`Pins::row`].
-const ROW_CLOCK: u8 = 1 << 0;
-const ROW_RESET: u8 = 1 << 1;
 
 /// The data pins of one adapter: red, green and blue.
 const COLORS: usize = 3;

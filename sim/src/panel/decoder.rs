@@ -3,14 +3,13 @@
 //! The SM5368 and the SM5266P are assumed from how hzeller/rpi-rgb-led-matrix and
 //! mrcodetastic/ESP32-HUB75-MatrixPanel-DMA drive them, not read from datasheets.
 
-use chainlight_spec::display::{RowChip, RowSelect};
+use chainlight_spec::{
+    display::{RowChip, RowSelect},
+    layout::row_pins::{A, B, C},
+};
 
 /// What a row shift register holds at power-on: several rows at once, in either polarity.
 const POWER_UP_STATE: u64 = 0x6B2D_94D3_A65C_396D;
-
-const A: u8 = 1 << 0;
-const B: u8 = 1 << 1;
-const C: u8 = 1 << 2;
 
 /// The rows of one SM5266P. All of a panel's shift together, and the pins from D up enable one.
 const BANK_ROWS: usize = 8;

@@ -112,9 +112,9 @@ impl Panel {
                 .map(|chips| Mode::new(chips, special != Special::CurrentAdjust))
                 .collect()
         });
-        let sdo_pins = (1_u32 << display.board.layout.ports.sdo_lanes) - 1;
+        let sdo_pins = (1_u32 << display.board.layout.pinout.sdo_lanes) - 1;
         let inverted = shape.all_lanes() * u32::from(display.signals.data_active_low);
-        let wiring = Wiring::of(&display.board.layout.pinout());
+        let wiring = Wiring::of(&display.board.layout.pinout);
         let at_power_up = wiring.at_power_up();
         let mut panel = Panel {
             shape,

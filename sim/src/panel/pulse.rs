@@ -71,8 +71,8 @@ pub struct Shape {
 
 impl Shape {
     pub(super) fn of(display: &Display) -> Self {
-        let pinout = display.board.layout.pinout();
-        let groups = pinout.ports.groups.clamp(1, MAX_GROUPS);
+        let pinout = display.board.layout.pinout;
+        let groups = pinout.groups.clamp(1, MAX_GROUPS);
         Self {
             lanes: display.map.lanes.min(WORD_LANES),
             rows: display.map.rows,
@@ -80,7 +80,7 @@ impl Shape {
             groups,
             lanes_per_group: (pinout.lanes() / groups).max(1),
             first_on_clk_b: match pinout.sharing {
-                PinSharing::SecondClock => pinout.ports.lanes,
+                PinSharing::SecondClock => pinout.data_pins,
                 _ => WORD_LANES,
             },
         }

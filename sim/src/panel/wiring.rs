@@ -52,7 +52,7 @@ pub(super) enum Wiring {
 
 impl Wiring {
     pub fn of(pinout: &Pinout) -> Self {
-        let data_pins = pinout.ports.lanes.min(u16::BITS as usize);
+        let data_pins = pinout.data_pins.min(u16::BITS as usize);
         match pinout.sharing {
             PinSharing::SecondClock => Self::SecondClock { data_pins },
             PinSharing::Adapter => Self::Adapter(Box::new(Adapter::new(data_pins))),
@@ -72,31 +72,25 @@ impl Wiring {
 impl Panel {
     /// The pins have these levels from `time_ps` on. Calls in which nothing changes may be left
     /// out. Time never runs backwards: an earlier time counts as the latest one.
-    #[inline]
-    pub fn step(&mut self, time_ps: u64, pins: &Pins) {
-        self.step_with_clk_b(time_ps, pins, self.levels.clk[1]);
-    }
-
-    /// As [`Panel::step`], which leaves `led_clk_b` as it was.
     #[inline(always)]
-    pub fn step_with_clk_b(&mut self, time_ps: u64, pins: &Pins, clk_b: bool) {
+    pub fn step(&mut self, time_ps: u64, pins: &Pins) {
         if let Wiring::Direct = self.wiring {
             self.now = self.now.max(time_ps);
             self.apply_on::<1>(Levels::of(pins));
         } else {
-            self.step_shared(time_ps, pins, clk_b);
+            self.step_shared(time_ps, pins);
         }
     }
 
     /// Kept out of line, so that it costs a layout with one clock nothing.
     #[inline(never)]
-    fn step_shared(&mut self, time_ps: u64, pins: &Pins, clk_b: bool) {
+    fn step_shared(&mut self, time_ps: u64, pins: &Pins) {
         self.advance(time_ps);
         let mut levels = Levels::of(pins);
         match &mut self.wiring {
             Wiring::Direct => {}
             Wiring::SecondClock { data_pins } => {
-                levels.clk[1] = clk_b;
+                levels.clk[1] = pins.clk_b;
                 levels.sdi &= ones(*data_pins);
                 levels.sdi |= levels.sdi << *data_pins;
             }

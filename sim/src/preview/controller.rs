@@ -53,7 +53,7 @@ impl Controller {
     pub fn new(display: &Display, clock: CoreClock) -> Self {
         Self {
             memory: Memory::new(),
-            planes: Planes::new(&display.board.layout.pinout()),
+            planes: Planes::new(&display.board.layout.pinout),
             inputs: Inputs::new(display, clock),
             scanner: Scanner::default(),
             is_configured: false,

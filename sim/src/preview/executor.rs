@@ -12,9 +12,8 @@ use super::{
 use chainlight_spec::{
     display::Display,
     protocol::{
-        FIFO_BYTES, HASH_WORD, HEADER_BYTES, Header, Identity, Op, Reply, SEQUENCE_MODULUS, Show,
-        compression,
-        extension::{FEATURES_WORD, Features},
+        FEATURES_WORD, FIFO_BYTES, Features, HASH_WORD, HEADER_BYTES, Header, Identity, Op, Reply,
+        SEQUENCE_MODULUS, Show,
         fields::{probe_flags, show_flags, status_flags},
         player::{FETCHED_WORD, PLAYER_WORD},
     },
@@ -36,6 +35,7 @@ const SHOW: u8 = Op::Show as u8;
 const STOP: u8 = Op::Stop as u8;
 const OPEN: u8 = Op::Open as u8;
 const RATE: u8 = Op::Rate as u8;
+const COMPRESSED: u8 = Op::Compressed as u8;
 const PROBE: u8 = Op::Probe as u8;
 
 type Observer = Box<dyn FnMut(&[u8]) + Send>;
@@ -96,7 +96,7 @@ impl Executor {
             on_packet: Box::new(|_| ()),
             player: Player::new(identity),
             identity,
-            hash: chainlight_gateware::hash_of(&layout.pinout()),
+            hash: chainlight_gateware::hash_of(&layout.pinout),
             fifo: VecDeque::new(),
             progress: Progress::default(),
             now: 0,
@@ -210,7 +210,7 @@ impl Executor {
         match command.op {
             _ if is_stored => {}
             SHOW | STOP => self.player.yield_to_host(Some(command.op == STOP)),
-            PIXELS | FILL | compression::OPCODE | OPEN | PROBE => self.player.yield_to_host(None),
+            PIXELS | FILL | COMPRESSED | OPEN | PROBE => self.player.yield_to_host(None),
             _ => {}
         }
         match command.op {
@@ -223,7 +223,7 @@ impl Executor {
             READ => self.append(self.status(command.address % 16)),
             PIXELS => self.write_columns(command, Codes::Raw),
             FILL => self.write_columns(command, Codes::Fill),
-            compression::OPCODE => self.write_columns(command, Codes::Compressed),
+            COMPRESSED => self.write_columns(command, Codes::Compressed),
             SHOW => {
                 let show = Show {
                     flip: is_set(show_flags::FLIP),
@@ -266,7 +266,7 @@ impl Executor {
         }
         // The first repetition of PRBS mode uses up its countdown.
         let is_used_up =
-            flag(command.argument, probe_flags::NOISE) && command.address != command.first_address;
+            flag(command.argument, probe_flags::PRBS) && command.address != command.first_address;
         let word = if is_used_up {
             u16::MAX
         } else {

@@ -6,15 +6,13 @@ use super::{
 };
 use crate::panel::{ChipInputs, Panel};
 use chainlight_spec::{
-    display::{Display, ROW_CLOCK, ROW_RESET},
-    layout::Pinout,
-    protocol::{Table, extension::ROW_REGISTER, fields::row_register},
+    display::Display,
+    layout::{
+        Pinout,
+        row_pins::{A, B, C, ROW_CLOCK, ROW_RESET},
+    },
+    protocol::{Register, Table, fields::row_register},
 };
-
-/// The row pins, by their names on a panel.
-const A: u8 = 1 << 0;
-const B: u8 = 1 << 1;
-const C: u8 = 1 << 2;
 
 pub(super) struct Inputs {
     pub panel: Panel,
@@ -28,7 +26,7 @@ pub(super) struct Inputs {
 
 impl Inputs {
     pub fn new(display: &Display, clock: CoreClock) -> Self {
-        let pinout = display.board.layout.pinout();
+        let pinout = display.board.layout.pinout;
         let mut lanes = Box::new([[[0; 256]; 2]; 2]);
         for lane in 0..pinout.lanes() {
             let (pin, turn) = pinout.pin_of(lane);
@@ -74,7 +72,7 @@ impl Inputs {
     /// Takes the row pins through the patterns that select `row`.
     pub fn select_row(&mut self, memory: &Memory, row: usize) {
         let [first, last] = memory.entry(Table::Rows, row).to_le_bytes();
-        let register = memory.dependent(ROW_REGISTER);
+        let register = memory.setting(Register::RowRegister, 16);
         let data_pin = if flag(register, row_register::DATA_ON_C) {
             C
         } else {

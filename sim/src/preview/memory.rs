@@ -2,7 +2,6 @@
 
 use chainlight_spec::protocol::{
     MAX_SLOTS, Register, Table, WINDOW_BIT,
-    extension::{DependentRegister, LATCH_CLOCKS, PATTERN_TABLE, PROBE_PATTERN, ROW_REGISTER},
     fields::{Field, control},
 };
 
@@ -56,14 +55,17 @@ impl Memory {
         let rows = Table::Rows as usize;
         let address = match address {
             ..SETTINGS => address,
-            SETTINGS..PAGE => usize::from(PATTERN_TABLE) + address % SHORT_TABLE,
+            SETTINGS..PAGE => Table::Pattern as usize + address % SHORT_TABLE,
             _ if address / PAGE == rows / PAGE => rows + address % SHORT_TABLE,
             _ => address,
         };
         self.0[address] = word;
-        for setting in [LATCH_CLOCKS, ROW_REGISTER, PROBE_PATTERN] {
-            if address == setting.cleared_by as usize {
-                self.0[usize::from(setting.address)] = 0;
+        for setting in Register::DEPENDENT {
+            if setting
+                .cleared_by()
+                .is_some_and(|by| address == by as usize)
+            {
+                self.0[setting as usize] = 0;
             }
         }
         address as u16
@@ -74,10 +76,6 @@ impl Memory {
         self.0[register as usize] & u16::MAX >> (u16::BITS - bits)
     }
 
-    pub fn dependent(&self, setting: DependentRegister) -> u16 {
-        self.0[usize::from(setting.address)]
-    }
-
     /// The count of a setting that is a countdown.
     pub fn count(&self, register: Register) -> u64 {
         let is_short = matches!(register, Register::ProbeLow | Register::ProbeHigh);
@@ -85,7 +83,7 @@ impl Memory {
     }
 
     pub fn latch_clocks(&self) -> u64 {
-        u64::from(self.dependent(LATCH_CLOCKS) % 16)
+        self.setting(Register::LatchClocks, 4).into()
     }
 
     pub fn entry(&self, table: Table, index: usize) -> u16 {
@@ -93,7 +91,7 @@ impl Memory {
     }
 
     pub fn pattern(&self, index: usize) -> u16 {
-        self.0[usize::from(PATTERN_TABLE) + index % SHORT_TABLE]
+        self.0[Table::Pattern as usize + index % SHORT_TABLE]
     }
 
     /// A bank's last entry ends the table, whatever it holds.

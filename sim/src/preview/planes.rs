@@ -59,7 +59,7 @@ impl Planes {
     pub fn new(pinout: &Pinout) -> Self {
         Self {
             buffers: [(); 2].map(|()| vec![0; pinout.buffer_cells()]),
-            pin_mask: ((1_u32 << pinout.ports.lanes) - 1) as u16,
+            pin_mask: ((1_u32 << pinout.data_pins) - 1) as u16,
         }
     }
 

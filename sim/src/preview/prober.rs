@@ -8,7 +8,6 @@ use super::{
 use crate::panel::ChipInputs;
 use chainlight_spec::protocol::{
     Register,
-    extension::PROBE_PATTERN,
     fields::{probe_flags, probe_pattern},
 };
 
@@ -22,18 +21,18 @@ pub(super) fn probe(inputs: &mut Inputs, memory: &Memory, flags: u16, word: u16)
         memory.count(Register::ProbeLow),
         memory.count(Register::ProbeHigh),
     );
-    let is_noise = is_set(probe_flags::NOISE);
-    let steps = match is_noise && word < 0x8000 {
+    let is_prbs = is_set(probe_flags::PRBS);
+    let steps = match is_prbs && word < 0x8000 {
         true => usize::from(word) + 2,
         false => 1,
     };
-    let pattern = memory.dependent(PROBE_PATTERN);
+    let pattern = memory.setting(Register::ProbePattern, 16);
     let pattern_steps = usize::from(field(pattern, probe_pattern::LAST_WORD)) + 1;
     let turns = inputs.pinout.turns();
     let le = is_set(probe_flags::LE);
     let mut prbs = 0_u16;
     for step in 0..steps {
-        let data = |turn: usize| match (is_noise, flag(pattern, probe_pattern::ENABLED)) {
+        let data = |turn: usize| match (is_prbs, flag(pattern, probe_pattern::ENABLED)) {
             (false, _) if turn == 0 => word,
             (false, _) => memory.pattern(1),
             (true, true) => memory.pattern(step % pattern_steps * turns + turn),

@@ -1,8 +1,6 @@
 //! Finds the packets in the host's bytes: COBS, the CRC, and the room in the FIFO.
 
-use crc::{CRC_32_ISO_HDLC, Crc, Table};
-
-static CRC: Crc<u32, Table<16>> = Crc::<u32, Table<16>>::new(&CRC_32_ISO_HDLC);
+use chainlight_spec::protocol::crc32;
 
 pub(super) enum Packet {
     /// The header and the commands.
@@ -55,7 +53,7 @@ impl Receiver {
             .then(|| match self.bytes.split_last_chunk() {
                 _ if self.has_overflowed => Packet::Overflowed,
                 Some((checked @ [_, ..], &crc))
-                    if self.block_left == 0 && CRC.checksum(checked) == u32::from_le_bytes(crc) =>
+                    if self.block_left == 0 && crc32(checked) == u32::from_le_bytes(crc) =>
                 {
                     Packet::Good(checked.to_vec())
                 }

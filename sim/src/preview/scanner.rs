@@ -5,7 +5,6 @@
 use super::memory::{Memory, field, flag};
 use chainlight_spec::protocol::{
     Register, Show,
-    extension::ROW_REGISTER,
     fields::{control, row_register},
 };
 
@@ -41,7 +40,10 @@ impl Timing {
     fn of(memory: &Memory) -> Self {
         let count = |register| memory.count(register);
         let (low, high) = (count(Register::ClockLow), count(Register::ClockHigh));
-        let row_clocks = field(memory.dependent(ROW_REGISTER), row_register::CLOCKS);
+        let row_clocks = field(
+            memory.setting(Register::RowRegister, 16),
+            row_register::CLOCKS,
+        );
         let row_steps = 2 * u64::from(row_clocks) + 1;
         Self {
             latch: count(Register::Latch),

@@ -19,8 +19,8 @@ fn idle(display: &Display) -> Testbench {
 /// Lanes 0 and 1 on two clocks, one data pin and one OE, with SDO.
 fn pair(chip: &str, positions: usize) -> Testbench {
     let mut display = of_chip(on_layout("parallel32", 2, 1, positions), chip, 5.0);
-    let ports = &mut display.board.layout.ports;
-    (ports.lanes, ports.groups) = (1, 1);
+    let ports = &mut display.board.layout.pinout;
+    (ports.data_pins, ports.groups) = (1, 1);
     idle(&display)
 }
 

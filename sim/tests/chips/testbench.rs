@@ -17,8 +17,8 @@ pub const US: u64 = 1_000_000;
 /// A display of MBI5025s at 5 V with an LED on every output.
 pub fn display(lanes: usize, groups: usize, rows: usize, positions: usize) -> Display {
     let mut display = Display::demo();
-    let ports = &mut display.board.layout.ports;
-    ports.lanes = lanes;
+    let ports = &mut display.board.layout.pinout;
+    ports.data_pins = lanes;
     ports.groups = groups;
     let (width, height) = (positions * lanes, rows);
     let led = |i: usize| Led {
@@ -54,7 +54,6 @@ pub struct Testbench {
     pub panel: Panel,
     pub now: u64,
     pins: Pins,
-    clk_b: bool,
     waveform: Option<Waveform>,
 }
 
@@ -74,13 +73,12 @@ impl Testbench {
     /// As [`Testbench::new`], with the folder for the waveform given.
     pub fn with_waves(display: &Display, folder: Option<&Path>) -> Self {
         let panel = Panel::new(display);
-        let pinout = display.board.layout.pinout();
+        let pinout = display.board.layout.pinout;
         Self {
             waveform: folder.and_then(|folder| Waveform::create(folder, pinout, &panel)),
             panel,
             now: 0,
             pins: Pins::default(),
-            clk_b: false,
         }
     }
 
@@ -89,15 +87,15 @@ impl Testbench {
         self.now += ps;
         change(&mut self.pins);
         if let Some(waveform) = &mut self.waveform {
-            waveform.record(self.now, &self.pins, self.clk_b, &self.panel);
+            waveform.record(self.now, &self.pins, &self.panel);
         }
-        self.panel.step_with_clk_b(self.now, &self.pins, self.clk_b);
+        self.panel.step(self.now, &self.pins);
         self
     }
 
     /// Waits `ps`, then sets `led_clk_b`.
     pub fn clk_b_after(&mut self, ps: u64, level: bool) -> &mut Self {
-        self.clk_b = level;
+        self.pins.clk_b = level;
         self.after(ps, |_| ())
     }
 
@@ -137,7 +135,7 @@ pub fn of_chip(mut display: Display, name: &str, vdd: f64) -> Display {
     let mut chips = CHIPS.iter();
     display.driver.chip = chips.find(|c| c.name == name && c.vdd == vdd).unwrap();
     display.driver.rext_ohms = 744.0;
-    display.board.layout.ports.sdo_lanes = display.map.lanes.min(16);
+    display.board.layout.pinout.sdo_lanes = display.map.lanes.min(16);
     display
 }
 

@@ -5,11 +5,13 @@ use std::io;
 
 use chainlight_sim::pins::Pins;
 use chainlight_sim::trace::Trace;
-use chainlight_spec::layout::{Layout, Ports};
+use chainlight_spec::layout::{Layout, PinSharing, Pinout};
 use vcd::{Command, ScopeItem, TimescaleUnit, Value};
 
-const PLAIN: Ports = Ports {
-    lanes: 16,
+const PLAIN: Pinout = Pinout {
+    data_pins: 16,
+    sharing: PinSharing::None,
+    copies: false,
     groups: 4,
     oe_active_high: false,
     row_pins: 0,
@@ -52,7 +54,7 @@ pub fn read(text: &[u8]) -> (BTreeMap<String, Vec<String>>, u64) {
 
 #[test]
 fn only_changes_of_the_layouts_pins_are_written() {
-    let mut trace = Trace::create(Vec::new(), &PLAIN).unwrap();
+    let mut trace = Trace::new(Vec::new(), &PLAIN).unwrap();
     let mut pins = Pins::default();
     trace.record(0, &pins, true, 0).unwrap();
     pins.clk = true;
@@ -73,20 +75,21 @@ fn only_changes_of_the_layouts_pins_are_written() {
     assert_eq!(changes["uart_rx"], ["0=1", "20202=0"]);
     assert_eq!(changes["led_le"], ["0=0"]);
     assert_eq!(changes["uart_tx"], ["0=0"]);
-    assert_eq!((changes.len(), end), (6, u64::MAX));
+    assert_eq!((changes.len(), end), (10, u64::MAX));
     assert!(!String::from_utf8(text).unwrap().contains("#40404"));
 }
 
 #[test]
 fn optional_ports_have_their_true_polarity() {
-    let ports = Ports {
-        lanes: 6,
+    let ports = Pinout {
+        data_pins: 6,
         groups: 1,
         oe_active_high: true,
         row_pins: 5,
         sdo_lanes: 2,
         bias: true,
         status_leds: true,
+        ..PLAIN
     };
     let pins = Pins {
         lit: 1,
@@ -95,7 +98,7 @@ fn optional_ports_have_their_true_polarity() {
         link_led: true,
         ..Pins::default()
     };
-    let mut trace = Trace::create(Vec::new(), &ports).unwrap();
+    let mut trace = Trace::new(Vec::new(), &ports).unwrap();
     trace.record(5, &pins, true, 0b10).unwrap();
     let (changes, end) = read(&trace.finish(5).unwrap());
     assert_eq!(changes["led_oe"], ["5=1"]);
@@ -104,20 +107,23 @@ fn optional_ports_have_their_true_polarity() {
     assert_eq!(changes["led_bias"], ["5=1"]);
     assert_eq!(changes["status_link_n"], ["5=0"]);
     assert_eq!(changes["status_error_n"], ["5=1"]);
-    assert_eq!((changes.len(), end), (11, 5));
+    assert_eq!((changes.len(), end), (15, 5));
 }
 
 #[test]
 fn layouts_with_shared_pins_have_their_own_ports() {
     let changes = |layout| {
-        let pinout = Layout::builtin(layout).unwrap().pinout();
-        let mut trace = Trace::for_pinout(Vec::new(), &pinout).unwrap();
-        let mut pins = Pins::default();
-        trace.record_with_clk_b(0, &pins, true, true, 0).unwrap();
+        let pinout = Layout::builtin(layout).unwrap().pinout;
+        let mut trace = Trace::new(Vec::new(), &pinout).unwrap();
+        let mut pins = Pins {
+            clk_b: true,
+            ..Pins::default()
+        };
+        trace.record(0, &pins, true, 0).unwrap();
         (pins.le, pins.row) = (true, 0b10);
         trace.record(1, &pins, true, 0).unwrap();
-        (pins.clk, pins.row) = (true, 0b01);
-        trace.record_with_clk_b(2, &pins, false, true, 0).unwrap();
+        (pins.clk, pins.clk_b, pins.row) = (true, false, 0b01);
+        trace.record(2, &pins, true, 0).unwrap();
         read(&trace.finish(2).unwrap()).0
     };
     assert_eq!(changes("parallel32")["led_clk_b"], ["0=1", "2=0"]);
@@ -134,7 +140,7 @@ fn layouts_with_shared_pins_have_their_own_ports() {
 #[test]
 fn a_long_trace_streams_and_reports_a_full_disk() {
     let run = |writer: &mut dyn io::Write| {
-        let mut trace = Trace::create(writer, &PLAIN)?;
+        let mut trace = Trace::new(writer, &PLAIN)?;
         for tick in 0..20_000 {
             let pins = Pins {
                 clk: tick % 2 == 1,

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::{env, io, thread};
 
 use chainlight_sim::{panel::Panel, pins::Pins, trace::Trace};
-use chainlight_spec::layout::{MAX_ROW_PINS, Pinout, Ports};
+use chainlight_spec::layout::{MAX_ROW_PINS, Pinout};
 
 const FOLDER_VARIABLE: &str = "CHAINLIGHT_WAVES";
 
@@ -38,7 +38,6 @@ pub struct Waveform {
     /// The latest step.
     time_ps: u64,
     pins: Pins,
-    clk_b: bool,
 }
 
 impl Waveform {
@@ -52,48 +51,43 @@ impl Waveform {
             _ => return None,
         });
         // The model follows the row and bias pins even where the layout has none.
-        pinout.ports = Ports {
+        pinout = Pinout {
             row_pins: MAX_ROW_PINS,
             bias: true,
             status_leds: false,
-            ..pinout.ports
+            ..pinout
         };
         let trace = fs::create_dir_all(folder)
-            .and_then(|()| Trace::for_pinout(File::create(&path)?, &pinout))
+            .and_then(|()| Trace::new(File::create(&path)?, &pinout))
             .unwrap_or_else(|error| panic!("{}", cannot_write(&path, &error)));
         let mut waveform = Self {
             trace,
             path,
             time_ps: 0,
             pins: Pins::default(),
-            clk_b: false,
         };
-        waveform.record(0, &Pins::default(), false, panel);
+        waveform.record(0, &Pins::default(), panel);
         Some(waveform)
     }
 
     /// The pins have these levels from `time_ps` on. Call it before the panel takes the step,
     /// which makes it forget SDO's earlier changes.
-    pub fn record(&mut self, time_ps: u64, pins: &Pins, clk_b: bool, panel: &Panel) {
+    pub fn record(&mut self, time_ps: u64, pins: &Pins, panel: &Panel) {
         let sdo_changes = panel.sdo_arrivals();
         let result = sdo_changes
             .filter(|&at| self.time_ps < at && at < time_ps)
-            .map(|at| (at, &self.pins, self.clk_b))
-            .chain([(time_ps, pins, clk_b)])
-            .try_for_each(|(at, pins, clk_b)| {
-                self.trace
-                    .record_with_clk_b(at, pins, clk_b, UART_IDLE, panel.sdo(at))
-            });
+            .map(|at| (at, &self.pins))
+            .chain([(time_ps, pins)])
+            .try_for_each(|(at, pins)| self.trace.record(at, pins, UART_IDLE, panel.sdo(at)));
         report(&self.path, result);
         self.time_ps = time_ps;
         self.pins = *pins;
-        self.clk_b = clk_b;
     }
 
     pub fn finish(mut self, time_ps: u64, panel: &Panel) {
         let end_ps = time_ps + TAIL_PS;
         let pins = self.pins;
-        self.record(end_ps, &pins, self.clk_b, panel);
+        self.record(end_ps, &pins, panel);
         report(&self.path, self.trace.finish(end_ps).map(drop));
     }
 }

@@ -1,7 +1,7 @@
 //! A wire to the virtual board that can skip time, or make the bitstream look like the first one.
 
 use chainlight::testing::{Device, LinkError, LinkOptions, Rig, VirtualWire, Wire};
-use chainlight_spec::protocol::{Header, ReplyDecoder, extension::Features};
+use chainlight_spec::protocol::{Features, Header, ReplyDecoder};
 use std::{
     collections::VecDeque,
     io::{self, Read},

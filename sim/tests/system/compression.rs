@@ -2,13 +2,13 @@
 
 use super::{speckle, tap::Tap, works};
 use chainlight::testing::{self, Rig, SMALL_HUB75, SMALL_STATIC, Screen};
+use chainlight_spec::protocol::{CommandHeader, Op};
 use chainlight_spec::{
     plan::Plan,
     protocol::{
-        Command, FIFO_BYTES, Header, Register, ReplyDecoder, Show,
+        Command, FIFO_BYTES, Features, Header, Register, ReplyDecoder, Show,
         compression::{self, Coding, Outputs},
         encode_packet,
-        extension::Features,
     },
 };
 use fastrand::Rng;
@@ -96,7 +96,7 @@ fn the_verilog_writes_what_the_model_decodes_from_the_encoder_or_from_any_bytes(
                 rgb: [200; 3],
             }]);
             let next = if whole { &next[..] } else { &[] };
-            let header = compression::header(cell, phase, columns as u16);
+            let header = CommandHeader::new(Op::Compressed, phase, cell, columns as u16).to_bytes();
             let seen = light_of(&mut rig, &[&header, &data[..model.bytes], next].concat());
             let wanted = light_of(&mut rig, &[&raw, next].concat());
             let wrong = (0..seen.len()).find(|&at| (seen[at] - wanted[at]).abs() > 1e-4);
@@ -152,7 +152,9 @@ fn no_data_is_slower_to_decode_than_to_receive() {
         for (length, count) in [(FIFO_BYTES - 128, 2), (12, 100)] {
             for byte in [Some(0), Some(0xFF), Some(0x55), None] {
                 let mut packet = |_| {
-                    let mut body = compression::header(0, 0, u16::MAX).to_vec();
+                    let mut body = CommandHeader::new(Op::Compressed, 0, 0, u16::MAX)
+                        .to_bytes()
+                        .to_vec();
                     body.extend(
                         (0..length).map(|_| byte.unwrap_or_else(|| random.u8(..) & random.u8(..))),
                     );

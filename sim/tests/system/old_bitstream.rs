@@ -2,7 +2,7 @@
 
 use super::{altered_wire, mismatched, works};
 use chainlight::testing::{self, Frame, SMALL_HUB75};
-use chainlight_spec::{plan::Plan, protocol::extension::Features};
+use chainlight_spec::{plan::Plan, protocol::Features};
 use std::time::Duration;
 
 #[test]

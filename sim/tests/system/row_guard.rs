@@ -2,9 +2,7 @@
 
 use super::{is_dark, mismatched, works};
 use chainlight::testing::{Frame, Rig};
-use chainlight_spec::protocol::{
-    Command, ROW_LIMIT_BITS, Register, Table, countdown, extension::ROW_REGISTER,
-};
+use chainlight_spec::protocol::{Command, ROW_LIMIT_BITS, Register, Table, countdown};
 use std::time::Duration;
 
 const LIMIT: usize = 1 << ROW_LIMIT_BITS;
@@ -58,8 +56,8 @@ fn a_register_that_keeps_one_row_or_all_rows_selected_is_cut_off() {
         let enabled = chainlight_spec::protocol::fields::row_register::ENABLED.mask() as u16;
         write(
             &mut rig,
-            ROW_REGISTER.address,
-            &[block(ROW_REGISTER.address).words[0] & !enabled],
+            Register::RowRegister as u16,
+            &[block(Register::RowRegister as u16).words[0] & !enabled],
         );
         write(&mut rig, Table::Rows as u16, &[entry; 4]);
         rig.board().run(Duration::from_millis(9));

@@ -36,7 +36,7 @@ fn setup_and_hold(rig: &Rig) -> [usize; 2] {
             board.run(Duration::from_nanos(1));
             [board.outputs(), board.outputs().second_half()]
         })
-        .map(|half| (half.pins().sdi, half.pins().clk, half.clk_b()))
+        .map(|half| (half.pins().sdi, half.pins().clk, half.pins().clk_b))
         .collect();
     assert!(halves.iter().all(|&(_, clk, clk_b)| clk != clk_b));
     let changes = |differs: &dyn Fn(usize) -> bool| -> Vec<usize> {

@@ -1,7 +1,7 @@
 //! A wire to the virtual board that counts the packets of compressed columns.
 
 use chainlight::testing::{Device, LinkError, LinkOptions, Rig, VirtualWire, Wire};
-use chainlight_spec::protocol::{HEADER_BYTES, Op, compression};
+use chainlight_spec::protocol::{HEADER_BYTES, Op};
 use std::{
     io,
     sync::{
@@ -22,7 +22,7 @@ fn is_compressed(mut encoded: &[u8]) -> bool {
         encoded = rest;
     }
     let mut opcodes = packet.into_iter().skip(1).step_by(HEADER_BYTES + 3);
-    opcodes.find(|&opcode| opcode != Op::Fill as u8) == Some(compression::OPCODE)
+    opcodes.find(|&opcode| opcode != Op::Fill as u8) == Some(Op::Compressed as u8)
 }
 
 #[derive(Clone, Default)]

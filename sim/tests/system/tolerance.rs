@@ -2,7 +2,7 @@
 
 use super::altered_wire::{self, Skipped};
 use chainlight::testing::{self, Frame, Rig, SMALL_STATIC, Screen};
-use chainlight_spec::{plan::Plan, protocol::extension::Features};
+use chainlight_spec::{plan::Plan, protocol::Features};
 use std::time::Duration;
 
 /// No frame can meet it.

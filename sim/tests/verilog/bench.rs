@@ -64,8 +64,8 @@ impl Bench {
 
 /// The part of `bench.v` that depends on the layout.
 fn board(layout: &Layout, clocks: usize) -> String {
-    let inputs = ports::inputs(&layout.ports);
-    let outputs = ports::outputs(&layout.pinout());
+    let inputs = ports::inputs(&layout.pinout);
+    let outputs = ports::outputs(&layout.pinout);
     let sizes = inputs.iter().map(|port| (port.name, port.width));
     let sizes = sizes.chain(outputs.iter().map(|port| (port.name, port.width)));
     let mut wires = String::new();
@@ -87,7 +87,7 @@ fn board(layout: &Layout, clocks: usize) -> String {
 
     let input_bits = 1 + inputs.iter().map(|port| port.width).sum::<usize>();
     let inputs: String = inputs.iter().flat_map(|port| [", ", port.name]).collect();
-    let [outputs, shift_clocks] = [outputs, ports::shift_clocks(&layout.pinout())].map(|ports| {
+    let [outputs, shift_clocks] = [outputs, ports::shift_clocks(&layout.pinout)].map(|ports| {
         let names: String = ports.iter().flat_map(|port| [", ", port.name]).collect();
         format!("\"{}\"{names}", "%b ".repeat(ports.len()))
     });
@@ -105,7 +105,7 @@ top top (.clk_12m(clk_12m){connections});
 
 /// One line for each clock: the PLL's lock, and then the input ports.
 fn stimulus(layout: &Layout, recording: &Recording) -> String {
-    let ports = ports::inputs(&layout.ports);
+    let ports = ports::inputs(&layout.pinout);
     let lines = recording.iter().map(|(given, _)| {
         let bits: String = ports.iter().map(|port| port.bits(given)).collect();
         format!("{}{bits}\n", u8::from(given.inputs.locked))
@@ -115,7 +115,7 @@ fn stimulus(layout: &Layout, recording: &Recording) -> String {
 
 /// The first clock in which the bench printed something else than was recorded, and what.
 fn first_difference(layout: &Layout, recording: &Recording, log: &str) -> Option<(usize, String)> {
-    let pinout = layout.pinout();
+    let pinout = layout.pinout;
     let (all, shift_clocks) = (ports::outputs(&pinout), ports::shift_clocks(&pinout));
     let mut lines = log.lines();
     recording

@@ -2,7 +2,7 @@
 
 use super::recording::Stimulus;
 use chainlight_sim::engine::Outputs;
-use chainlight_spec::layout::{PinSharing, Pinout, Ports};
+use chainlight_spec::layout::{PinSharing, Pinout};
 
 /// A port of module `top`, whose level is a part of `T`.
 pub struct Port<T> {
@@ -24,7 +24,7 @@ fn port<T>(name: &'static str, width: usize, level: fn(&T) -> u16) -> Option<Por
 }
 
 /// All but the clock.
-pub fn inputs(has: &Ports) -> Vec<Port<Stimulus>> {
+pub fn inputs(has: &Pinout) -> Vec<Port<Stimulus>> {
     let ports: [Option<Port<Stimulus>>; _] = [
         port("uart_rx", 1, |given| given.inputs.uart_rx.into()),
         port("led_sdo", has.sdo_lanes, |given| given.inputs.sdo),
@@ -38,7 +38,7 @@ pub fn shift_clocks(pinout: &Pinout) -> Vec<Port<Outputs>> {
     let second_clock = (pinout.sharing == PinSharing::SecondClock).into();
     let ports: [Option<Port<Outputs>>; _] = [
         port("led_clk", 1, |out| out.pins().clk.into()),
-        port("led_clk_b", second_clock, |out| out.clk_b().into()),
+        port("led_clk_b", second_clock, |out| out.pins().clk_b.into()),
         port("led_clk_copy", pinout.copies.into(), |out| {
             out.pins().clk.into()
         }),
@@ -47,7 +47,7 @@ pub fn shift_clocks(pinout: &Pinout) -> Vec<Port<Outputs>> {
 }
 
 pub fn outputs(pinout: &Pinout) -> Vec<Port<Outputs>> {
-    let has = &pinout.ports;
+    let has = pinout;
     let [status, counter, copies] =
         [has.status_leds, pinout.counts_rows(), pinout.copies].map(usize::from);
     let le = |out: &Outputs| out.pins().le.into();
@@ -64,7 +64,7 @@ pub fn outputs(pinout: &Pinout) -> Vec<Port<Outputs>> {
             true => port("led_oe", has.groups, |out| out.pins().lit.into()),
             false => port("led_oe_n", has.groups, |out| (!out.pins().lit).into()),
         },
-        port("led_sdi", has.lanes, |out| out.pins().sdi),
+        port("led_sdi", has.data_pins, |out| out.pins().sdi),
         port("led_row", has.row_pins, row),
         port("led_row_clk", counter, row),
         port("led_row_clk_copy", copies, row),

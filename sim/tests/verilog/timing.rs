@@ -13,7 +13,7 @@ fn reaches_50_mhz(report: &BuildReport) -> bool {
 
 /// The path to each DDR cell's second register must have been timed against half a period.
 fn assert_half_cycles_are_timed(layout: &Layout, timing: &str) {
-    let pinout = layout.pinout();
+    let pinout = layout.pinout;
     let clocks = ports::shift_clocks(&pinout)
         .into_iter()
         .filter(|_| pinout.is_shared());

@@ -3,15 +3,14 @@
 //! The display is tiny and its times suit no chip, so that few clocks reach every block.
 
 use chainlight_spec::{
-    layout::{Layout, Pinout, Ports},
+    layout::{Layout, Pinout},
     plan::{Schedule, Slot},
     protocol::{
-        BASE_BAUD, BAUD_RATES, Command, HEADER_BYTES, Header, Identity, MAX_SLOTS, Probe, Register,
-        STATUS_WORDS, Show, Status, Table,
+        BASE_BAUD, BAUD_RATES, Command, Header, Identity, MAX_SLOTS, Probe, Register, STATUS_WORDS,
+        Show, Status, Table,
         compression::{self, Coding, Outputs},
         countdown, encode_packet,
-        extension::{LATCH_CLOCKS, PATTERN_TABLE, PROBE_PATTERN, ROW_REGISTER},
-        fields::{next_high, probe_flags, probe_pattern, row_register},
+        fields::{next_high, probe_pattern, row_register},
         player, rate_step,
     },
 };
@@ -60,7 +59,7 @@ pub fn record(layout: &Layout, seed: u64) -> Recording {
     host.board
         .wait_for("its corrupt end", |pins| pins.error_led);
     assert_eq!(host.board.flash.violations(), []);
-    assert_every_led_pin_moved(&layout.pinout(), &host.board.recording);
+    assert_every_led_pin_moved(&layout.pinout, &host.board.recording);
     host.board.recording
 }
 
@@ -78,9 +77,9 @@ fn assert_every_led_pin_moved(pinout: &Pinout, recording: &Recording) {
         }
     }
     let moved = [lit.into(), ones & zeros, rows.into()].map(|pins| pins.count_ones() as usize);
-    let ports = pinout.ports;
-    let row_pins = ports.row_pins + 2 * usize::from(pinout.counts_rows());
-    assert_eq!(moved, [ports.groups, ports.lanes, row_pins]);
+
+    let row_pins = pinout.row_pins + 2 * usize::from(pinout.counts_rows());
+    assert_eq!(moved, [pinout.groups, pinout.data_pins, row_pins]);
 
     // On shared pins, CLK has edges of both kinds: on a clock, and half way through one.
     let halves = recording
@@ -93,7 +92,7 @@ fn assert_every_led_pin_moved(pinout: &Pinout, recording: &Recording) {
 
 struct Host {
     board: PinRecorder,
-    ports: Ports,
+    pinout: Pinout,
     rng: Rng,
     /// The commands for the next packet.
     body: Vec<u8>,
@@ -112,7 +111,7 @@ struct Host {
 impl Host {
     fn new(layout: &Layout, seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);
-        let pinout = layout.pinout();
+        let pinout = layout.pinout;
         Self {
             board: PinRecorder::new(layout, rng.fork()),
             body: Vec::new(),
@@ -125,7 +124,7 @@ impl Host {
             // The second row is in the last quarter of the buffer.
             row_cells: (pinout.buffer_cells() * 3 / 4) as u16 + rng.u16(..8000),
             first_code: rng.u8(..=u8::MAX - CODES),
-            ports: pinout.ports,
+            pinout,
             rng,
         }
     }
@@ -182,7 +181,11 @@ impl Host {
     }
 
     fn configure(&mut self) {
-        let Ports { lanes, groups, .. } = self.ports;
+        let Pinout {
+            data_pins: lanes,
+            groups,
+            ..
+        } = self.pinout;
         let mut ticks = |least| countdown(self.rng.u32(least..least + 3));
         let settings = [
             (Register::ClockLow, ticks(1)),
@@ -229,7 +232,7 @@ impl Host {
             plane: self.rng.u8(..self.planes),
             lit: self.rng.u32(1..20),
             gap: self.rng.u32(1..8),
-            groups: self.rng.u8(1..1 << self.ports.groups),
+            groups: self.rng.u8(1..1 << self.pinout.groups),
             turns: self.rng.u8(1..=4),
             quiet: self.rng.bool(),
         };
@@ -262,7 +265,7 @@ impl Host {
                 columns: filled,
                 rgb,
             });
-            let codes: Vec<_> = (0..usize::from(columns) * self.ports.lanes)
+            let codes: Vec<_> = (0..usize::from(columns) * self.pinout.data_pins)
                 .map(|_| self.code())
                 .collect();
             self.queue(Command::Pixels {
@@ -276,7 +279,7 @@ impl Host {
     }
 
     fn queue_compressed(&mut self, cell: u16, columns: u16, codes: &[u8]) {
-        let lanes = self.ports.lanes;
+        let lanes = self.pinout.data_pins;
         let count = usize::from(columns) * lanes;
         let coding = Coding {
             pixel_distance: 2,
@@ -291,8 +294,12 @@ impl Host {
         };
         let (data, written) = compression::encode(coding, outputs, 256);
         assert_eq!(written.len(), count);
-        self.body.extend(compression::header(cell, 0, columns));
-        self.body.extend(data);
+        self.queue(Command::Compressed {
+            cell,
+            phase: 0,
+            columns,
+            data: &data,
+        });
     }
 
     fn show(&mut self, flip: bool, bank: bool) {
@@ -306,19 +313,19 @@ impl Host {
         self.board.wait_for("light", |pins| pins.lit != 0);
     }
 
-    /// In the middle of the display: noise, the switch to the special mode, and a read-back.
+    /// In the middle of the display: a PRBS, the switch to the special mode, and a read-back.
     fn probe(&mut self) {
         let settings = [countdown(2), countdown(1), self.rng.u16(..)];
         self.write(Register::ProbeLow as u16, &settings);
         if self.turns > 1 {
             // The second chains' bits.
-            self.write_random(PATTERN_TABLE + 1, 1);
+            self.write_random(Table::Pattern as u16 + 1, 1);
         }
         let clock = Probe::CLOCK;
         let steps = [
             (
                 Probe {
-                    noise: true,
+                    prbs: true,
                     ..clock
                 },
                 1,
@@ -342,18 +349,18 @@ impl Host {
                 6,
             ),
         ];
-        for (pins, beats) in steps {
-            let sdi = if pins.noise {
+        for (pins, steps) in steps {
+            let sdi = if pins.prbs {
                 countdown(40)
             } else {
                 self.rng.u16(..)
             };
-            self.queue(Command::Probe { pins, sdi, beats });
+            self.queue(Command::Probe { pins, sdi, steps });
         }
         let captured = self.flush();
         assert_eq!(captured.len(), 12);
         let heard = captured.iter().any(|&byte| byte != 0);
-        assert_eq!(heard, self.ports.sdo_lanes > 0);
+        assert_eq!(heard, self.pinout.sdo_lanes > 0);
         self.board.wait_for("the picture", |pins| pins.lit != 0);
     }
 
@@ -370,10 +377,10 @@ impl Host {
             Register::Latch as u16,
             &[countdown(3 + 6 * u32::from(clocks))],
         );
-        self.write(LATCH_CLOCKS.address, &[clocks]);
+        self.write(Register::LatchClocks as u16, &[clocks]);
         let flags = self.rng.u16(..) & !row_register::CLOCKS.mask() as u16;
         let register = flags | row_register::ENABLED.mask() as u16 | self.rng.u16(1..=8);
-        self.write(ROW_REGISTER.address, &[register]);
+        self.write(Register::RowRegister as u16, &[register]);
         self.show(false, true);
         self.board
             .wait_for("a clock under LE", |pins| pins.clk && pins.le);
@@ -382,19 +389,18 @@ impl Host {
     /// Between two slots: a pattern at full speed.
     fn probe_in_place(&mut self) {
         self.write(Register::ProbeLow as u16, &[countdown(1); 2]);
-        self.write_random(PATTERN_TABLE, 3 * usize::from(self.turns));
+        self.write_random(Table::Pattern as u16, 3 * usize::from(self.turns));
         self.write(
-            PROBE_PATTERN.address,
+            Register::ProbePattern as u16,
             &[probe_pattern::ENABLED.mask() as u16 | 2],
         );
         let pins = Probe {
-            noise: true,
+            prbs: true,
+            in_place: true,
             ..Probe::CLOCK
         };
-        let (sdi, beats) = (countdown(20), 1);
-        self.queue(Command::Probe { pins, sdi, beats });
-        let flags = self.body.len() - HEADER_BYTES + 1;
-        self.body[flags] |= probe_flags::IN_PLACE.mask() as u8;
+        let (sdi, steps) = (countdown(20), 1);
+        self.queue(Command::Probe { pins, sdi, steps });
         self.flush();
         self.board.wait_for("the picture", |pins| pins.lit != 0);
     }

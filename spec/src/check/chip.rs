@@ -1,6 +1,6 @@
 //! What a user should know of how the chip is driven, and of how well it is known.
 
-use crate::{display::Display, plan::Plan, probe::Startup, protocol::extension::Features};
+use crate::{display::Display, plan::Plan, probe::Startup, protocol::Features};
 
 pub fn notes(display: &Display, plan: &Plan) -> Vec<String> {
     let (chip, traits) = (display.driver.chip, display.driver.chip.traits());

@@ -114,7 +114,7 @@ impl LevelShift {
         let (vdd, high) = (chip.vdd, chip.input_high * chip.vdd);
         let needs = Self {
             inputs: high > FPGA_VOLTS,
-            sdo: vdd > FPGA_MAX_VOLTS && display.board.layout.ports.sdo_lanes > 0,
+            sdo: vdd > FPGA_MAX_VOLTS && display.board.layout.pinout.sdo_lanes > 0,
         };
         if needs.inputs {
             notes.push(format!(

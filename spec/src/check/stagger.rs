@@ -26,7 +26,7 @@ pub fn modes(display: &Display, plan: &Plan) -> [StaggerMode; 3] {
         ("edges", Stagger::Edges),
         ("spread", Stagger::Spread),
     ];
-    let pinout = display.board.layout.pinout();
+    let pinout = display.board.layout.pinout;
     modes.map(|(mode, stagger)| {
         let chosen = stagger == display.power.stagger;
         let mut display = display.clone();

@@ -27,7 +27,7 @@ pub fn limits(display: &Display, plan: &Plan, notes: &mut Vec<String>) -> Vec<Li
         Limit::new(name, (ns, "ns"), (Min, limit), source, LOWER_THE_CLOCK)
     };
     let (low, high, switching) = (clocking.low, clocking.high, sources.switching);
-    let pinout = display.board.layout.pinout();
+    let pinout = display.board.layout.pinout;
     let [setup, hold, clk_to_le, le_to_clk] = if pinout.is_shared() {
         // Each clock rises in the middle of its own bit, and the second one in the tail.
         let late = ns(low) / 2.0;

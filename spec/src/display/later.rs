@@ -74,7 +74,7 @@ impl Display {
 
     /// What the FPGA's row pins go to: the panel's row chip, or an adapter's counter.
     pub(crate) fn first_row_chip(&self) -> RowChip {
-        if self.board.layout.pinout().counts_rows() {
+        if self.board.layout.pinout.counts_rows() {
             RowChip::Counter
         } else {
             self.row_chip()

@@ -22,7 +22,7 @@ pub mod wiring;
 pub use driver::ChipChanges;
 pub use driver::{Driver, Units};
 pub use error::{DisplayError, Place, Problem};
-pub use row_chip::{ROW_CLOCK, ROW_RESET, RowChip};
+pub use row_chip::RowChip;
 pub use signals::{RowSelect, Signals};
 pub use wall::{Address, Wall};
 
@@ -97,7 +97,7 @@ impl Display {
         } else {
             vec![grid::map(&settings, &driver, &board.layout, check_fit)?]
         };
-        let room = |map: &Map| board.layout.pinout().most_planes(map.rows, map.positions);
+        let room = |map: &Map| board.layout.pinout.most_planes(map.rows, map.positions);
         let most_planes = maps.iter().map(room).min().unwrap_or(1);
         let ((map, gains), wall) = Wall::read(&settings, &driver, maps)?;
         let timing = sections::timing(&settings, (map.rows > 1).then_some(row_chip), most_planes)?;

@@ -202,7 +202,7 @@ pub fn check_fit(
         ACROSS, CHAIN_LENGTHS, CHAINS, DOWN, HEIGHT, LANES, LAYOUT, MODULES, PLANES, WIDTH,
     };
 
-    let (pinout, layout) = (layout.pinout(), layout.name.clone());
+    let (pinout, layout) = (layout.pinout, layout.name.clone());
     let (cells, most_planes) = (
         pinout.most_planes(1, 1),
         pinout.most_planes(rows, positions),

@@ -17,7 +17,7 @@ impl Display {
     /// The map that the frame buffer and the protocol have. A data pin with two chains is one lane of
     /// twice the positions, which are those of the two chains in turn.
     pub fn pin_map(&self) -> Cow<'_, Map> {
-        let pinout = self.board.layout.pinout();
+        let pinout = self.board.layout.pinout;
         if !pinout.is_shared() {
             return Cow::Borrowed(&self.map);
         }
@@ -33,7 +33,7 @@ impl Display {
 
     /// The driver output behind each entry of [`Display::pin_map`]; `None` for a lane not in use.
     pub fn pin_outputs(&self) -> Vec<Option<Output>> {
-        let (pinout, map) = (self.board.layout.pinout(), &self.map);
+        let (pinout, map) = (self.board.layout.pinout, &self.map);
         let (pins, positions) = size(&pinout, map);
         let mut outputs = vec![None; map.rows * positions * pins];
         for output in (0..map.leds.len()).map(|index| map.output(index)) {
@@ -46,6 +46,6 @@ impl Display {
 
     /// The data pins in use, and the columns in each row: the size of [`Display::pin_map`].
     pub fn pins_and_columns(&self) -> (usize, usize) {
-        size(&self.board.layout.pinout(), &self.map)
+        size(&self.board.layout.pinout, &self.map)
     }
 }

@@ -4,10 +4,15 @@ use super::{
     DisplayError, Problem, RowSelect, keys,
     kinds::{Keywords, Value, ValueKind},
     settings::Settings,
-    signals::{A, B, C},
 };
 use crate::{
-    chip::marking::Marking, layout::Layout, protocol::fields::row_register, spelling::shortened,
+    chip::marking::Marking,
+    layout::{
+        Layout,
+        row_pins::{A, B, C, ROW_CLOCK, ROW_RESET},
+    },
+    protocol::fields::row_register,
+    spelling::shortened,
 };
 
 /// The most rows behind one long register. A probe must step through them all in one packet.
@@ -31,10 +36,6 @@ pub enum RowChip {
     /// and no display file does.
     Counter,
 }
-
-/// The row pins of a layout that counts rows. The counter steps as its clock falls.
-pub const ROW_CLOCK: u8 = A;
-pub const ROW_RESET: u8 = B;
 
 const BINARY: RowChip = RowChip::Simple(RowSelect::Binary);
 
@@ -172,7 +173,7 @@ impl RowChip {
         rows: usize,
     ) -> Result<(), DisplayError> {
         let (pins, most_rows) = self.pins_and_most_rows(rows);
-        let pinout = layout.pinout();
+        let pinout = layout.pinout;
         let has = pinout.row_bits();
         let layout = layout.name.clone();
         let problem = if pinout.counts_rows() && (self != BINARY || pins > has) {

@@ -1,12 +1,10 @@
 //! What the levels on a panel's row and data pins mean.
 
 use super::{DisplayError, Driver, Problem, RowChip, keys, settings::Settings};
-use crate::layout::Layout;
-
-/// The pins `led_row[0]`, `[1]` and `[2]`, by their names on a panel.
-pub(super) const A: u8 = 1;
-pub(super) const B: u8 = 2;
-pub(super) const C: u8 = 4;
+use crate::layout::{
+    Layout,
+    row_pins::{A, B, C},
+};
 
 /// How the row pins choose a row.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

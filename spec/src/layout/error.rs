@@ -1,27 +1,28 @@
 //! What can be wrong with a PCF file.
 
 use super::{
-    pcf::{NOT_ON_ADAPTER, port_names},
+    TopPort,
+    pcf::NOT_ON_ADAPTER,
     pins::{CLOCK, PMOD1A, PMOD1B, PMOD2, of_flash},
 };
 use crate::spelling::suggestion;
 
 fn unknown_port(port: &str, nearest: &str) -> String {
-    if NOT_ON_ADAPTER.contains(&port) && nearest.is_empty() {
+    if NOT_ON_ADAPTER.map(TopPort::name).contains(&port) && nearest.is_empty() {
         return format!(
             "the single-PMOD adapter has no `{port}`; remove it, or remove `led_row_clk` and \
              `led_row_reset`, which are that adapter's"
         );
     }
     let advice = suggestion(nearest).unwrap_or_else(|| {
-        let names = port_names().collect::<Vec<_>>().join(", ");
+        let names = Vec::from_iter(TopPort::all().map(TopPort::name)).join(", ");
         format!("remove the line, or use one of {names}")
     });
     format!("unknown port `{port}`; {advice}")
 }
 
 fn usable_pins(port: &str) -> String {
-    match of_flash(port) {
+    match TopPort::named(port).and_then(of_flash) {
         Some(pin) => format!("the flash is wired to pin {pin}, so use that or remove the line"),
         None => format!("choose from PMOD1A {PMOD1A:?}, PMOD1B {PMOD1B:?} or PMOD2 {PMOD2:?}"),
     }

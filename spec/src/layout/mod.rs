@@ -4,52 +4,18 @@ mod error;
 mod pcf;
 mod pinout;
 mod pins;
+mod port;
+pub mod row_pins;
 
 use chainlight_constraints::BUILTINS;
 pub use error::LayoutError;
 pub use pinout::{MAX_SHARED_LANES, PinSharing, Pinout};
+pub use port::TopPort;
 
 /// The most data pins, OE groups and row pins that the gateware drives.
 pub const MAX_LANES: usize = 16;
 pub const MAX_GROUPS: usize = 4;
 pub const MAX_ROW_PINS: usize = 8;
-
-/// The widths of a layout's ports. [`Pinout`] adds how they reach the lanes and rows.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Ports {
-    /// Width of `led_sdi`.
-    pub lanes: usize,
-    /// Width of `led_oe_n` or `led_oe`. It divides [`Pinout::lanes`].
-    pub groups: usize,
-    /// The enable is `led_oe`, not `led_oe_n`.
-    pub oe_active_high: bool,
-    /// Width of `led_row`; 0 on a static layout.
-    pub row_pins: usize,
-    /// Width of `led_sdo`: lanes 0 to this can be read back.
-    pub sdo_lanes: usize,
-    /// There is a `led_bias`.
-    pub bias: bool,
-    /// There are `status_link_n` and `status_error_n`, for the board's own two LEDs.
-    pub status_leds: bool,
-}
-
-impl Ports {
-    /// The OE group that lights `lane`, where no pin is shared. [`Pinout::group_of`] serves any layout.
-    pub fn group_of(&self, lane: usize) -> usize {
-        lane / (self.lanes / self.groups).max(1)
-    }
-
-    /// Whether a memory word holds two cells, as it does for up to eight lanes.
-    pub fn packed(&self) -> bool {
-        self.lanes <= 8
-    }
-
-    /// The cells that one frame buffer holds on every bitstream. A cell is one position of one plane,
-    /// across the lanes. [`Pinout::buffer_cells`] is what the present gateware holds.
-    pub fn buffer_cells(&self) -> usize {
-        if self.packed() { 1 << 16 } else { 1 << 15 }
-    }
-}
 
 /// A checked PCF file.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -57,7 +23,7 @@ pub struct Layout {
     /// A built-in name, or the path that the display file gave.
     pub name: String,
     pub pcf: String,
-    pub ports: Ports,
+    pub pinout: Pinout,
     /// CRC-32 of the sorted port and pin pairs, without the flash's. A bitstream reports it as its identity.
     pub id: u32,
 }
@@ -84,10 +50,6 @@ impl Layout {
     pub fn name_of(id: u32) -> Option<String> {
         let found = Self::builtins().into_iter().find(|layout| layout.id == id);
         found.map(|layout| layout.name)
-    }
-
-    pub fn pinout(&self) -> Pinout {
-        pcf::pinout(&self.pcf, self.ports)
     }
 
     /// The PCF file with a line for every port of the gateware, the flash's included.
@@ -121,7 +83,7 @@ impl Layout {
         Ok(Self {
             name: name.to_owned(),
             pcf: text.to_owned(),
-            ports: pcf.ports()?,
+            pinout: pcf.pinout()?,
             id: pcf.id(),
         })
     }

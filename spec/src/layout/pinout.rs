@@ -1,6 +1,6 @@
 //! How a layout's pins reach its lanes and rows.
 
-use super::{MAX_LANES, Ports};
+use super::MAX_LANES;
 
 /// The most lanes of any layout: two on each data pin.
 pub const MAX_SHARED_LANES: usize = 2 * MAX_LANES;
@@ -16,7 +16,6 @@ const BUFFER_NIBBLES: usize = 1 << 17;
 
 /// How two chains take turns on one data pin.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum PinSharing {
     /// Each chain has a pin of its own.
     None,
@@ -29,22 +28,24 @@ pub enum PinSharing {
 
 /// All that the gateware and the host need to know of a layout, besides its identity.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Pinout {
-    pub ports: Ports,
+    /// Width of `led_sdi`.
+    pub data_pins: usize,
+    /// Width of `led_oe_n` or `led_oe`. It divides [`Pinout::lanes`].
+    pub groups: usize,
+    /// The enable is `led_oe`, not `led_oe_n`.
+    pub oe_active_high: bool,
+    /// Width of `led_row`; 0 on a static layout.
+    pub row_pins: usize,
+    /// Width of `led_sdo`: lanes 0 to this can be read back.
+    pub sdo_lanes: usize,
+    /// There is a `led_bias`.
+    pub bias: bool,
+    /// There are `status_link_n` and `status_error_n`, for the board's own two LEDs.
+    pub status_leds: bool,
     pub sharing: PinSharing,
     /// A second adapter has copies of CLK, LE and the row counter's two pins.
     pub copies: bool,
-}
-
-impl From<Ports> for Pinout {
-    fn from(ports: Ports) -> Self {
-        Self {
-            ports,
-            sharing: PinSharing::None,
-            copies: false,
-        }
-    }
 }
 
 impl Pinout {
@@ -60,12 +61,12 @@ impl Pinout {
 
     /// The number of chains.
     pub fn lanes(&self) -> usize {
-        self.turns() * self.ports.lanes
+        self.turns() * self.data_pins
     }
 
     /// The OE group that lights `lane`.
     pub fn group_of(&self, lane: usize) -> usize {
-        lane / (self.lanes() / self.ports.groups)
+        lane / (self.lanes() / self.groups)
     }
 
     /// The index in `led_sdi` of a lane's pin, and whether its bit is the first on it, 0, or the
@@ -73,7 +74,7 @@ impl Pinout {
     pub fn pin_of(&self, lane: usize) -> (usize, usize) {
         match self.sharing {
             PinSharing::None => (lane, 0),
-            PinSharing::SecondClock => (lane % self.ports.lanes, lane / self.ports.lanes),
+            PinSharing::SecondClock => (lane % self.data_pins, lane / self.data_pins),
             PinSharing::Adapter => {
                 let half = lane / ADAPTER_PINS;
                 (half / 2 * ADAPTER_PINS + lane % ADAPTER_PINS, 1 - half % 2)
@@ -102,13 +103,18 @@ impl Pinout {
         if self.counts_rows() {
             ADAPTER_ROW_BITS
         } else {
-            self.ports.row_pins
+            self.row_pins
         }
+    }
+
+    /// Whether a memory word holds two cells, as it does for up to eight data pins.
+    pub fn packed(&self) -> bool {
+        self.data_pins <= 8
     }
 
     /// Whether a cell takes three nibbles of memory, as it does for 9 to 12 data pins.
     pub fn has_nibble_cells(&self) -> bool {
-        (9..=12).contains(&self.ports.lanes)
+        (9..=12).contains(&self.data_pins)
     }
 
     /// The bit planes that a frame buffer holds for lanes of this size. A lane on a shared pin has every
@@ -119,10 +125,7 @@ impl Pinout {
 
     /// Cells in one frame buffer. A cell is one bit for each data pin.
     pub fn buffer_cells(&self) -> usize {
-        if self.has_nibble_cells() {
-            BUFFER_NIBBLES / 3
-        } else {
-            self.ports.buffer_cells()
-        }
+        let nibbles = self.data_pins.div_ceil(4).max(2);
+        BUFFER_NIBBLES / nibbles
     }
 }

@@ -1,24 +1,31 @@
 //! The iCEBreaker's FPGA pins.
 
+use super::TopPort;
+
 pub const CLOCK: u8 = 35;
-pub const UART_RX: u8 = 6;
-pub const UART_TX: u8 = 9;
-pub const GREEN_LED: u8 = 37;
-pub const RED_LED: u8 = 11;
 
-/// The ports of the configuration flash, each with its pin. Every layout has them, whether or not
-/// its file names them.
-pub const FLASH: [(&str, u8); 4] = [
-    ("flash_sck", 15),
-    ("flash_cs_n", 16),
-    ("flash_mosi", 14),
-    ("flash_miso", 17),
-];
+/// The pin of a port of the configuration flash. Every layout has those, whether or not its file names
+/// them.
+pub fn of_flash(port: TopPort) -> Option<u8> {
+    match port {
+        TopPort::FlashSck => Some(15),
+        TopPort::FlashCsN => Some(16),
+        TopPort::FlashMosi => Some(14),
+        TopPort::FlashMiso => Some(17),
+        _ => None,
+    }
+}
 
-/// The pin of `port`, if it is one of [`FLASH`].
-pub fn of_flash(port: &str) -> Option<u8> {
-    let found = FLASH.iter().find(|(name, _)| *name == port);
-    found.map(|&(_, pin)| pin)
+/// The pin off the PMODs that `port` may use.
+pub fn on_board(port: TopPort) -> Option<u8> {
+    match port {
+        TopPort::Oscillator => Some(CLOCK),
+        TopPort::UartRx => Some(6),
+        TopPort::UartTx => Some(9),
+        TopPort::LinkLed => Some(37),
+        TopPort::ErrorLed => Some(11),
+        _ => of_flash(port),
+    }
 }
 
 /// Each connector's pins 1 to 4 and 7 to 10.

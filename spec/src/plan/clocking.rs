@@ -69,7 +69,7 @@ fn ceiling_mhz(display: &Display) -> f64 {
         .cascade_ns()
         .filter(|_| !is_rated)
         .map(|ns| 1e3 / ns);
-    let adapter = (display.board.layout.pinout().counts_rows()).then_some(ADAPTER_MHZ);
+    let adapter = (display.board.layout.pinout.counts_rows()).then_some(ADAPTER_MHZ);
     let worst_case = cascade.into_iter().chain(adapter).fold(f64::MAX, f64::min);
     display.timing.clock_mhz.unwrap_or(worst_case)
 }
@@ -84,7 +84,7 @@ impl Clocking {
         let mhz = chip.max_clock_mhz.min(ceiling_mhz(display));
         let min_high = ticks(chip.clk_pulse.max(chip.sdi_hold));
         let min_low = ticks(chip.clk_pulse.max(chip.sdi_setup));
-        let pinout = display.board.layout.pinout();
+        let pinout = display.board.layout.pinout;
         let (low, high) = if pinout.is_shared() {
             let margin = display.timing.clock_mhz.map_or(SHARED_MARGIN_NS, |_| 0.0);
             let window = 2.0 * (chip.sdi_setup.max(chip.sdi_hold) + margin);
@@ -241,7 +241,7 @@ impl Timebase {
     pub fn new(display: &Display) -> Self {
         Self {
             clocking: Clocking::new(display),
-            is_shared: display.board.layout.pinout().is_shared(),
+            is_shared: display.board.layout.pinout.is_shared(),
         }
     }
 

@@ -3,10 +3,7 @@
 use super::{Plan, UNUSED};
 use crate::{
     display::Display,
-    protocol::{
-        MAX_SLOTS, Register, TIMEOUT_UNIT_BITS, Table, countdown,
-        extension::{Features, LATCH_CLOCKS, ROW_REGISTER},
-    },
+    protocol::{Features, MAX_SLOTS, Register, TIMEOUT_UNIT_BITS, Table, countdown},
 };
 
 /// Words for rising addresses.
@@ -42,7 +39,8 @@ impl Display {
             return Some(format!("the {chip}'s latch of {clocks} clock{plural}"));
         }
         let cells = self.map.rows * self.pins_and_columns().1 * self.timing.planes;
-        if cells > self.board.layout.ports.buffer_cells()
+        if self.board.layout.pinout.has_nibble_cells()
+            && cells > 1 << 15
             && !features.contains(Features::NIBBLE_CELLS)
         {
             return Some(format!("a frame buffer of {cells} cells"));
@@ -89,14 +87,14 @@ impl Plan {
             .map(|(register, value)| Block::register(register, value))
             .into();
         let dependent = [
-            (LATCH_CLOCKS, display.latch_clocks() as u16),
-            (ROW_REGISTER, row_chip.register(map.rows).unwrap_or(0)),
+            (Register::LatchClocks, display.latch_clocks() as u16),
+            (
+                Register::RowRegister,
+                row_chip.register(map.rows).unwrap_or(0),
+            ),
         ];
         for (register, value) in dependent {
-            blocks.extend((value != 0).then(|| Block {
-                address: register.address,
-                words: vec![value],
-            }));
+            blocks.extend((value != 0).then(|| Block::register(register, value)));
         }
         let rows = (0..map.rows).map(|row| u16::from_le_bytes(row_chip.entry(row, map.rows)));
         blocks.push(Block::table(Table::Rows, 0, rows.collect()));

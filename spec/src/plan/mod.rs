@@ -68,15 +68,14 @@ pub struct Plan {
     share: f64,
 }
 
-/// One cell more than the depth, where there is room, lets the search use a floor plane. That cell
-/// alone is no reason to need a newer bitstream.
+/// One cell more than the depth, where there is room, lets the search use a floor plane.
 fn cells(display: &Display) -> usize {
-    let layout = &display.board.layout;
-    let columns = display.map.rows * display.pins_and_columns().1;
-    let room = match layout.ports.buffer_cells() / columns {
-        room if room >= display.timing.planes => room,
-        _ => layout.pinout().buffer_cells() / columns,
-    };
+    let map = &display.map;
+    let room = display
+        .board
+        .layout
+        .pinout
+        .most_planes(map.rows, map.positions);
     (display.timing.planes + 1).min(room).min(MAX_PLANES)
 }
 

@@ -13,21 +13,17 @@ use crate::{
     layout::Pinout,
     plan::Clocking,
     protocol::{
-        Command, HEADER_BYTES, Probe, Register, countdown,
-        extension::PATTERN_TABLE,
-        fields::probe_flags::{EVEN_LANES, IN_PLACE},
+        COMMAND_TICKS, Command, HEADER_BYTES, Probe, Register, Table, WORD_TICKS, countdown,
+        fields::probe_flags::EVEN_LANES,
     },
 };
 
-/// The board's time for a command, and for each beat besides its two halves.
-const COMMAND_TICKS: u64 = 40;
-const BEAT_TICKS: u64 = 8;
-/// Its time for each word that it writes.
-const WORD_TICKS: u64 = 12;
+/// The board's time for each step besides its two halves.
+const STEP_TICKS: u64 = 8;
 
-/// The pseudo-random bits of [`Script::noise`] for all data pins, first beat first. The second chain
+/// The pseudo-random bits of [`Script::prbs`] for all data pins, first step first. The second chain
 /// on a pin gets the complement.
-pub fn noise() -> impl Iterator<Item = u16> {
+pub fn prbs() -> impl Iterator<Item = u16> {
     let step = |state: &u16| Some((state << 1 | !(state >> 14 ^ state >> 13) & 1) & 0x7FFF);
     let lanes = |state| {
         if state & 1 == 1 {
@@ -69,7 +65,7 @@ impl Script {
 
     /// As [`Script::new`], for any layout. Words of 16 bits give zeros to the lanes above them.
     pub fn for_display(display: &Display, clocking: &Clocking) -> Self {
-        Self::pausing(clocking, Some(display.board.layout.pinout()), false)
+        Self::pausing(clocking, Some(display.board.layout.pinout), false)
     }
 
     fn pausing(clocking: &Clocking, pinout: Option<Pinout>, in_place: bool) -> Self {
@@ -111,35 +107,34 @@ impl Script {
         (self.shared).map_or([lanes as u16, 0], |pinout| pinout.pin_words(lanes))
     }
 
-    /// Beats that shift a bit into each lane.
+    /// Steps that shift a bit into each lane.
     fn clocks(&mut self, pins: Probe, lanes: u32, count: usize) {
         let [first, second] = self.pin_words(lanes);
         if self.shared.is_some() && self.second_word.replace(second) != Some(second) {
-            self.write(PATTERN_TABLE + 1, &[second]);
+            self.write(Table::Pattern as u16 + 1, &[second]);
         }
-        self.beats(pins, first, count);
+        self.steps(pins, first, count);
     }
 
-    fn beats(&mut self, pins: Probe, sdi: u16, mut count: usize) {
+    fn steps(&mut self, pins: Probe, sdi: u16, mut count: usize) {
         let pins = Probe {
             bias: self.bias,
+            in_place: self.in_place,
             ..pins
         };
         self.captured += if pins.capture { count } else { 0 };
         while count > 0 {
-            let beats = u16::try_from(count).unwrap_or(u16::MAX);
-            Command::Probe { pins, sdi, beats }.encode(&mut self.body);
-            let flags = self.body.len() - HEADER_BYTES + 1;
-            self.body[flags] |= IN_PLACE.pack(self.in_place) as u8;
+            let steps = u16::try_from(count).unwrap_or(u16::MAX);
+            Command::Probe { pins, sdi, steps }.encode(&mut self.body);
             self.ticks +=
-                COMMAND_TICKS + u64::from(beats) * (2 * u64::from(self.half) + BEAT_TICKS);
-            count -= usize::from(beats);
+                COMMAND_TICKS + u64::from(steps) * (2 * u64::from(self.half) + STEP_TICKS);
+            count -= usize::from(steps);
         }
     }
 
     fn hold(&mut self, pins: Probe, ns: f64) {
-        let beats = (ns / self.tick_ns / f64::from(2 * self.half)).ceil() as usize;
-        self.beats(pins, 0, beats.max(1));
+        let steps = (ns / self.tick_ns / f64::from(2 * self.half)).ceil() as usize;
+        self.steps(pins, 0, steps.max(1));
     }
 
     /// Stays dark for `ns` or more.
@@ -171,8 +166,8 @@ impl Script {
         self.clocks(pins, sdi.into(), count);
     }
 
-    /// Shifts the first `count` words of [`noise`] without a break, at a clock of these ticks.
-    pub fn noise(&mut self, count: u32, low: u32, high: u32) {
+    /// Shifts the first `count` words of [`prbs`] without a break, at a clock of these ticks.
+    pub fn prbs(&mut self, count: u32, low: u32, high: u32) {
         self.set_clock(low, high);
         self.burst(count, low + high);
     }
@@ -180,10 +175,10 @@ impl Script {
     /// `count` clocks of `period` ticks without a break, and then the slow clock again.
     fn burst(&mut self, count: u32, period: u32) {
         let pins = Probe {
-            noise: true,
+            prbs: true,
             ..Probe::CLOCK
         };
-        self.beats(pins, countdown(count), 1);
+        self.steps(pins, countdown(count), 1);
         self.ticks += u64::from(count) * u64::from(period);
         self.set_clock(self.half, self.half);
     }

@@ -9,11 +9,7 @@ use crate::{
     layout::Pinout,
     map::{Color, Output},
     plan::Clocking,
-    protocol::{
-        Probe,
-        extension::{Features, MAX_PATTERN_WORDS, PATTERN_TABLE, PROBE_PATTERN},
-        fields::probe_pattern,
-    },
+    protocol::{Features, MAX_PATTERN_WORDS, Probe, Register, Table, fields::probe_pattern},
 };
 
 /// The time in which every word is sent once. A panel that gets its power in the middle of one
@@ -23,8 +19,8 @@ const ROUND_TIME: Duration = Duration::from_secs(2);
 /// Words share a pause of the display for as long as it stays under this.
 const MAX_PAUSE_NS: f64 = 0.9e6;
 
-/// The most bytes of beats in one script. They leave half of the board's FIFO free.
-const MAX_BEAT_BYTES: usize = 1920;
+/// The most bytes of steps in one script. They leave half of the board's FIFO free.
+const MAX_STEP_BYTES: usize = 1920;
 
 /// The sending of the start-up words, in parts. The display may run between two parts.
 #[derive(Debug, Clone)]
@@ -40,7 +36,7 @@ impl Startup {
     /// For a bitstream with `features`. It has no parts if the chip needs no words.
     pub fn new(display: &Display, clocking: &Clocking, features: Features) -> Self {
         let quick = features.contains(Features::QUICK_PROBES);
-        let (colors, pinout) = (chip_colors(display), display.board.layout.pinout());
+        let (colors, pinout) = (chip_colors(display), display.board.layout.pinout);
         // The shift that the pause delayed comes on top of the script.
         let pause = |script: &Script| script.ticks + u64::from(clocking.shift_slot());
         let mut parts: Vec<Vec<Script>> = Vec::new();
@@ -49,7 +45,7 @@ impl Startup {
             let scripts = word_scripts(&levels, word.clocks as usize, clocking, pinout, quick);
             let has_room = |earlier: &Script, script: &Script| {
                 (pause(earlier) + script.ticks) as f64 * clocking.tick_ns < MAX_PAUSE_NS
-                    && earlier.body.len() + script.body.len() <= MAX_BEAT_BYTES
+                    && earlier.body.len() + script.body.len() <= MAX_STEP_BYTES
             };
             match (parts.last_mut().map(Vec::as_mut_slice), &scripts[..]) {
                 (Some([earlier]), [script]) if has_room(earlier, script) => {
@@ -139,12 +135,12 @@ fn word_scripts(
         let words: Vec<_> = words
             .flat_map(|pair| pair.into_iter().take(pinout.turns()))
             .collect();
-        script.write(PATTERN_TABLE, &words);
-        script.write(PROBE_PATTERN.address, &[setting]);
+        script.write(Table::Pattern as u16, &words);
+        script.write(Register::ProbePattern as u16, &[setting]);
         script.burst(early.len() as u32, clocking.period());
     } else {
         for (index, run) in early.chunk_by(|a, b| a == b).enumerate() {
-            if index > 0 && index.is_multiple_of(MAX_BEAT_BYTES / script.bytes_per_word()) {
+            if index > 0 && index.is_multiple_of(MAX_STEP_BYTES / script.bytes_per_word()) {
                 scripts.push(std::mem::replace(&mut script, start()));
             }
             script.shift_lanes(run);

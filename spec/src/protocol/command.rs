@@ -17,6 +17,62 @@ pub enum Op {
     Open,
     Rate,
     Probe,
+    Compressed,
+}
+
+impl Op {
+    const ALL: [Self; 10] = [
+        Self::Write,
+        Self::Read,
+        Self::Pixels,
+        Self::Fill,
+        Self::Show,
+        Self::Stop,
+        Self::Open,
+        Self::Rate,
+        Self::Probe,
+        Self::Compressed,
+    ];
+}
+
+/// The bytes with which every command begins.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub struct CommandHeader {
+    pub opcode: u8,
+    pub argument: u8,
+    pub address: u16,
+    /// How often the board repeats the operation.
+    pub count: u16,
+}
+
+impl CommandHeader {
+    pub fn new(op: Op, argument: u8, address: u16, count: u16) -> Self {
+        Self {
+            opcode: op as u8,
+            argument,
+            address,
+            count,
+        }
+    }
+
+    pub fn parse([opcode, argument, a0, a1, c0, c1]: [u8; HEADER_BYTES]) -> Self {
+        Self {
+            opcode,
+            argument,
+            address: u16::from_le_bytes([a0, a1]),
+            count: u16::from_le_bytes([c0, c1]),
+        }
+    }
+
+    pub fn to_bytes(self) -> [u8; HEADER_BYTES] {
+        let ([a0, a1], [c0, c1]) = (self.address.to_le_bytes(), self.count.to_le_bytes());
+        [self.opcode, self.argument, a0, a1, c0, c1]
+    }
+
+    /// The board looks at four bits of the opcode, and does nothing for one that it does not know.
+    pub fn op(self) -> Option<Op> {
+        Op::ALL.into_iter().find(|&op| op as u8 == self.opcode % 16)
+    }
 }
 
 /// What changes at the end of the current scan.
@@ -31,6 +87,14 @@ pub struct Show {
 }
 
 impl Show {
+    pub fn from_flags(flags: u8) -> Self {
+        Self {
+            flip: show_flags::FLIP.is_set(flags),
+            bank: show_flags::BANK.is_set(flags),
+            restart: show_flags::RESTART.is_set(flags),
+        }
+    }
+
     fn flags(self) -> u8 {
         let flags = show_flags::FLIP.pack(self.flip)
             | show_flags::BANK.pack(self.bank)
@@ -39,19 +103,22 @@ impl Show {
     }
 }
 
-/// What each beat of a [`Command::Probe`] does.
+/// What each step of a [`Command::Probe`] does.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub struct Probe {
-    /// CLK is high in the beat's second half.
+    /// CLK is high in the step's second half.
     pub clock: bool,
     pub le: bool,
     /// OE is asserted, in every group.
     pub lit: bool,
     pub bias: bool,
-    /// The command's `sdi` is a countdown of beats, which carry [`crate::probe::noise`].
-    pub noise: bool,
-    /// SDO, as it is before the beat, is added to the reply.
+    /// The command's `sdi` is a countdown of steps, which carry [`crate::probe::prbs`].
+    pub prbs: bool,
+    /// SDO, as it is before the step, is added to the reply.
     pub capture: bool,
+    /// In a packet's first probe: a running display waits between two slots, keeps its row pins,
+    /// and then goes on from there with no blanked scan.
+    pub in_place: bool,
 }
 
 impl Probe {
@@ -61,17 +128,31 @@ impl Probe {
         le: false,
         lit: false,
         bias: false,
-        noise: false,
+        prbs: false,
         capture: false,
+        in_place: false,
     };
+
+    pub fn from_flags(flags: u8) -> Self {
+        Self {
+            clock: probe_flags::CLOCK.is_set(flags),
+            le: probe_flags::LE.is_set(flags),
+            lit: probe_flags::LIT.is_set(flags),
+            bias: probe_flags::BIAS.is_set(flags),
+            prbs: probe_flags::PRBS.is_set(flags),
+            capture: probe_flags::CAPTURE.is_set(flags),
+            in_place: probe_flags::IN_PLACE.is_set(flags),
+        }
+    }
 
     fn flags(self) -> u8 {
         let flags = probe_flags::CLOCK.pack(self.clock)
             | probe_flags::LE.pack(self.le)
             | probe_flags::LIT.pack(self.lit)
             | probe_flags::BIAS.pack(self.bias)
-            | probe_flags::NOISE.pack(self.noise)
-            | probe_flags::CAPTURE.pack(self.capture);
+            | probe_flags::PRBS.pack(self.prbs)
+            | probe_flags::CAPTURE.pack(self.capture)
+            | probe_flags::IN_PLACE.pack(self.in_place);
         flags as u8
     }
 }
@@ -98,6 +179,13 @@ pub enum Command<'a> {
         columns: u16,
         rgb: [u8; 3],
     },
+    /// As `Pixels`, with the codes as [`encode`](super::compression::encode) gives them.
+    Compressed {
+        cell: u16,
+        phase: u8,
+        columns: u16,
+        data: &'a [u8],
+    },
     /// Starts the display if it is stopped, and waits for the change.
     Show(Show),
     /// Darkens the display at the end of the current slot.
@@ -107,16 +195,14 @@ pub enum Command<'a> {
     /// Sets the UART's phase step, once this packet's reply has gone out.
     Rate { step: u16 },
     /// Pauses the display until the packet ends or a `Show` comes, and works the LED pins.
-    Probe { pins: Probe, sdi: u16, beats: u16 },
+    Probe { pins: Probe, sdi: u16, steps: u16 },
 }
 
 impl Command<'_> {
     /// Appends the command to a packet's body.
     pub fn encode(&self, body: &mut Vec<u8>) {
         let mut header = |op: Op, argument: u8, address: u16, count: u16| {
-            body.extend([op as u8, argument]);
-            body.extend(address.to_le_bytes());
-            body.extend(count.to_le_bytes());
+            body.extend(CommandHeader::new(op, argument, address, count).to_bytes());
         };
         match *self {
             Self::Write { address, words } => {
@@ -142,11 +228,20 @@ impl Command<'_> {
                 header(Op::Fill, phase, cell, columns);
                 body.extend(rgb);
             }
+            Self::Compressed {
+                cell,
+                phase,
+                columns,
+                data,
+            } => {
+                header(Op::Compressed, phase, cell, columns);
+                body.extend_from_slice(data);
+            }
             Self::Show(show) => header(Op::Show, show.flags(), 0, 1),
             Self::Stop => header(Op::Stop, 0, 0, 1),
             Self::Open => header(Op::Open, 0, 0, 1),
             Self::Rate { step } => header(Op::Rate, 0, step, 1),
-            Self::Probe { pins, sdi, beats } => header(Op::Probe, pins.flags(), sdi, beats),
+            Self::Probe { pins, sdi, steps } => header(Op::Probe, pins.flags(), sdi, steps),
         }
     }
 

@@ -33,13 +33,18 @@ impl Field {
     }
 
     /// A word with `value` in this field.
-    pub(crate) fn pack(self, value: impl Into<u16>) -> u16 {
+    pub fn pack(self, value: impl Into<u16>) -> u16 {
         value.into() << self.offset
     }
 
+    /// The value of this field in `word`.
+    pub fn of(self, word: u16) -> u16 {
+        (word & self.mask() as u16) >> self.offset
+    }
+
     /// Whether any bit of this field is set in `word`.
-    pub(crate) fn is_set(self, word: u16) -> bool {
-        usize::from(word) & self.mask() != 0
+    pub fn is_set(self, word: impl Into<u16>) -> bool {
+        self.of(word.into()) != 0
     }
 }
 
@@ -78,18 +83,16 @@ pub mod probe_flags {
     pub const LE: Field = CLOCK.next(1);
     pub const LIT: Field = LE.next(1);
     pub const BIAS: Field = LIT.next(1);
-    pub const NOISE: Field = BIAS.next(1);
-    pub const CAPTURE: Field = NOISE.next(1);
-    /// In a packet's first probe: a running display waits between two slots, keeps its row pins,
-    /// and then goes on from there with no blanked scan.
+    pub const PRBS: Field = BIAS.next(1);
+    pub const CAPTURE: Field = PRBS.next(1);
     pub const IN_PLACE: Field = CAPTURE.next(1);
 
-    /// The lanes that carry the noise's PRBS. The odd lanes carry its complement, which is the
+    /// The lanes that carry the PRBS. The odd lanes carry its complement, which is the
     /// worst case for crosstalk.
     pub const EVEN_LANES: u16 = 0x5555;
 }
 
-/// The setting [`ROW_REGISTER`](super::extension::ROW_REGISTER). Pin A is the register's clock.
+/// The setting [`RowRegister`](super::Register::RowRegister). Pin A is the register's clock.
 pub mod row_register {
     use super::Field;
 
@@ -111,7 +114,7 @@ pub mod row_register {
     pub const LAST_STAGE: Field = BANKED.next(6);
 }
 
-/// The setting [`PROBE_PATTERN`](super::extension::PROBE_PATTERN).
+/// The setting [`ProbePattern`](super::Register::ProbePattern).
 pub mod probe_pattern {
     use super::Field;
 

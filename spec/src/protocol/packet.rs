@@ -1,6 +1,6 @@
 //! Packets from the host: header, commands and CRC-32, in COBS, ended by a zero.
 
-use super::CRC;
+use super::crc32;
 
 /// Sequence numbers and tags count to this and wrap.
 pub const SEQUENCE_MODULUS: u8 = 128;
@@ -36,7 +36,7 @@ pub fn encode_packet(header: Header, body: &[u8]) -> Vec<u8> {
     let mut plain = Vec::with_capacity(body.len() + 5);
     plain.push(header.to_byte());
     plain.extend_from_slice(body);
-    plain.extend(CRC.checksum(&plain).to_le_bytes());
+    plain.extend(crc32(&plain).to_le_bytes());
     let mut wire = cobs::encode_vec(&plain);
     wire.push(0);
     wire

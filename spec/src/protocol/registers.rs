@@ -6,10 +6,13 @@ pub const MAX_SLOTS: usize = 512;
 /// The longest colour pattern along a lane, in positions.
 pub const MAX_PHASES: usize = 128;
 
+/// The words of [`Table::Pattern`].
+pub const MAX_PATTERN_WORDS: usize = 256;
+
 /// The largest count that a [`countdown`] word holds.
 pub const MAX_TICKS: u32 = 32769;
 
-/// The longest half of a probe's beat.
+/// The longest half of a probe's step.
 pub const MAX_PROBE_TICKS: u32 = 513;
 
 /// The highest address bit that the board decodes. It tells a table from the flash player's registers.
@@ -63,17 +66,41 @@ pub enum Register {
     Timeout,
     /// 1 says that all settings and tables are loaded. Until then `Show` does nothing.
     Configured,
-    /// Countdown: the first half of a probe's beat, up to [`MAX_PROBE_TICKS`].
+    /// Countdown: the first half of a probe's step, up to [`MAX_PROBE_TICKS`].
     ProbeLow,
     /// Countdown: its second half.
     ProbeHigh,
     /// The row pins during a probe.
     ProbeRow,
+    /// The clocks that follow those of `Positions` while LE is high, 0 to 15.
+    LatchClocks,
+    /// The shift register behind the row pins; see [`row_register`](super::fields::row_register).
+    RowRegister,
+    /// What replaces a probe's PRBS; see [`probe_pattern`](super::fields::probe_pattern).
+    ProbePattern,
+}
+
+impl Register {
+    /// The settings that a write to another one clears, so that each is zero for a host that has no
+    /// use for it, whichever host came before.
+    pub const DEPENDENT: [Self; 3] = [Self::LatchClocks, Self::RowRegister, Self::ProbePattern];
+
+    /// The setting that clears one of [`Register::DEPENDENT`], and so must be written before it.
+    pub const fn cleared_by(self) -> Option<Self> {
+        match self {
+            Self::LatchClocks => Some(Self::Latch),
+            Self::RowRegister => Some(Self::RowStep),
+            Self::ProbePattern => Some(Self::ProbeLow),
+            _ => None,
+        }
+    }
 }
 
 /// A table, by its first address.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Table {
+    /// A word of SDI levels for each step of a probe.
+    Pattern = 0x0100,
     /// For each row: its first pin pattern in the low byte, and its final one in the high byte.
     Rows = 0x0400,
     /// Four tables of 256 plane masks: red, green, blue, and unused outputs.

@@ -2,7 +2,7 @@
 //!
 //! They are escaped and not in COBS, because the board sends data as it reads it.
 
-use super::{CRC, Header, SEQUENCE_MODULUS};
+use super::{Header, SEQUENCE_MODULUS, crc32};
 
 pub const END: u8 = 0xC0;
 /// Stands before an `END` or `ESC` in the data, which then has [`ESC_FLIP`] inverted.
@@ -28,7 +28,7 @@ impl Reply {
     pub fn encode(&self) -> Vec<u8> {
         let state = (self.next % SEQUENCE_MODULUS) | (u8::from(self.open) * SEQUENCE_MODULUS);
         let mut plain = [&self.data[..], &[self.header.to_byte(), state]].concat();
-        plain.extend(CRC.checksum(&plain).to_le_bytes());
+        plain.extend(crc32(&plain).to_le_bytes());
         let mut wire = Vec::new();
         for byte in plain {
             match byte {
@@ -79,7 +79,7 @@ impl ReplyDecoder {
 fn parse(frame: &[u8]) -> Option<Reply> {
     let (checked, crc) = frame.split_last_chunk::<4>()?;
     let (data, &[header, state]) = checked.split_last_chunk::<2>()?;
-    (CRC.checksum(checked) == u32::from_le_bytes(*crc)).then(|| Reply {
+    (crc32(checked) == u32::from_le_bytes(*crc)).then(|| Reply {
         header: Header::from_byte(header),
         next: state % SEQUENCE_MODULUS,
         open: state >= SEQUENCE_MODULUS,

@@ -103,3 +103,29 @@ impl Status {
         })
     }
 }
+
+/// The status word that holds a board's [`Features`].
+pub const FEATURES_WORD: u16 = 13;
+
+/// A set of things that a bitstream can do.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub struct Features(pub u16);
+
+impl Features {
+    /// It has [`Register::LatchClocks`](super::Register::LatchClocks).
+    pub const LATCH_CLOCKS: Self = Self(1);
+    /// It has [`Register::RowRegister`](super::Register::RowRegister).
+    pub const ROW_REGISTER: Self = Self(2);
+    /// It has [`Register::ProbePattern`](super::Register::ProbePattern), and can probe in place.
+    pub const QUICK_PROBES: Self = Self(4);
+    /// It decodes compressed columns.
+    pub const COMPRESSION: Self = Self(8);
+    /// Its frame buffers hold [`Pinout::buffer_cells`](crate::layout::Pinout::buffer_cells).
+    pub const NIBBLE_CELLS: Self = Self(16);
+    /// Those of this release's gateware.
+    pub const ALL: Self = Self(31);
+
+    pub fn contains(self, other: Self) -> bool {
+        self.0 & other.0 == other.0
+    }
+}

@@ -6,7 +6,7 @@ fn reply_on_the_wire(plain: &[u8]) -> Vec<u8> {
         0xDB => vec![0xDB, 0xFB],
         _ => vec![byte],
     };
-    let crc = CRC.checksum(plain).to_le_bytes();
+    let crc = crc32(plain).to_le_bytes();
     let bytes = plain.iter().chain(&crc).flat_map(escape);
     bytes.chain([0xC0]).collect()
 }
@@ -45,11 +45,14 @@ fn any_packet_has_one_zero_and_leaves_the_residue_in_a_bitwise_crc() {
 fn commands_keep_their_bytes() {
     let show = |flip, bank, restart| Command::Show(Show { flip, bank, restart });
     let (cell, phase, columns) = (0x0102, 7, 2);
-    let cases: [(Command, &[u8]); 9] = [
+    let pins = Probe { in_place: true, ..Probe::CLOCK };
+    let cases: [(Command, &[u8]); 11] = [
         (Command::Write { address: 0x0102, words: &[0x0304] },    &[1, 0, 2, 1, 1, 0, 4, 3]),
         (Command::Read { first: 3, count: 11 },                   &[2, 0, 3, 0, 11, 0]),
         (Command::Pixels { cell, phase, columns, codes: &[8, 9] }, &[3, 7, 2, 1, 2, 0, 8, 9]),
         (Command::Fill { cell, phase, columns, rgb: [7, 8, 9] },  &[4, 7, 2, 1, 2, 0, 7, 8, 9]),
+        (Command::Compressed { cell, phase, columns, data: &[8] }, &[10, 7, 2, 1, 2, 0, 8]),
+        (Command::Probe { pins, sdi: 0x0102, steps: 3 },          &[9, 0x41, 2, 1, 3, 0]),
         (show(true, false, true),                                 &[5, 5, 0, 0, 1, 0]),
         (show(false, true, true),                                 &[5, 6, 0, 0, 1, 0]),
         (Command::Stop,                                           &[6, 0, 0, 0, 1, 0]),
@@ -88,7 +91,7 @@ fn bit_fields_keep_their_places() {
             probe_flags::LE,
             probe_flags::LIT,
             probe_flags::BIAS,
-            probe_flags::NOISE,
+            probe_flags::PRBS,
             probe_flags::CAPTURE
         ]
         .map(Field::mask),
@@ -157,18 +160,18 @@ fn a_countdown_reaches_minus_one_on_its_last_tick() {
 
 #[test]
 fn no_two_address_ranges_overlap() {
-    use {extension::*, player::*};
+    use player::*;
     let table = |table: Table, words| (table as u16, words);
     let mut ranges = [
-        (0, usize::from(PROBE_PATTERN.address) + 1),
-        (PATTERN_TABLE, MAX_PATTERN_WORDS),
+        (0, Register::ProbePattern as usize + 1),
+        table(Table::Pattern, MAX_PATTERN_WORDS),
         table(Table::Rows, 1 << crate::layout::MAX_ROW_PINS),
         table(Table::Colors, 4 * 256),
         table(Table::SlotLit, 2 * MAX_SLOTS),
         table(Table::SlotGap, 2 * MAX_SLOTS),
         table(Table::SlotControl, 2 * MAX_SLOTS),
         table(Table::Selects, crate::layout::MAX_LANES * MAX_PHASES),
-        // The phases that the first stored shows could have.
+        // The phases that a stored show can reach at the lower address.
         (Table::Selects as u16 ^ 1 << WINDOW_BIT, 16 * 64),
         (NEXT_LOW, usize::from(FETCH - NEXT_LOW) + 1),
     ]

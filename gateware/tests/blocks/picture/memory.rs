@@ -9,7 +9,7 @@ fn reads_the_front_in_three_clocks_while_the_back_is_written() {
             let (ports, mut rng) = (ports(lanes, 0), Rng::with_seed(1));
             let mut b = bench!(PlaneMemory::new(&ports));
             // Any address bit that is lost makes two of these meet.
-            let size = ports.buffer_cells();
+            let size = 1_usize << (15 + usize::from(ports.packed()));
             let cells: Vec<usize> = (0..size.ilog2())
                 .map(|bit| 1 << bit)
                 .chain([0, size - 1])

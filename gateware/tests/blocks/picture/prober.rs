@@ -61,7 +61,7 @@ fn noise_has_no_break_and_is_what_the_host_expects() {
             }));
             let edges = Vec::from_iter((0..410).filter(|&clock| seen[clock].0));
             assert_eq!(edges, Vec::from_iter((0..400).step_by(2)));
-            for (edge, word) in edges.into_iter().zip(chainlight_spec::probe::noise()) {
+            for (edge, word) in edges.into_iter().zip(chainlight_spec::probe::prbs()) {
                 assert_eq!((seen[edge + 2].1, seen[edge + 3].1), (word, word));
             }
         }
@@ -85,15 +85,15 @@ fn a_pattern_takes_the_place_of_the_noise_until_the_clock_is_set_again() {
         b.idle.next = true;
         let pattern = [0x1234, 0xFFFF, 0, 0x8001];
         for (index, word) in pattern.into_iter().enumerate() {
-            b.write(usize::from(extension::PATTERN_TABLE) + index, word);
+            b.write(Table::Pattern as usize + index, word);
         }
         for length in [4, 1, 3, 3] {
             let setting = fields::probe_pattern::ENABLED.mask() | (length - 1);
-            b.write(extension::PROBE_PATTERN.address.into(), setting as u16);
+            b.write(Register::ProbePattern as usize, setting as u16);
             assert_eq!(shifted(&mut b), pattern[..length].repeat(11)[..11]);
         }
         b.set_count(Register::ProbeLow, 1);
-        let noise = chainlight_spec::probe::noise().take(11);
+        let noise = chainlight_spec::probe::prbs().take(11);
         assert_eq!(shifted(&mut b), Vec::from_iter(noise));
     });
 }

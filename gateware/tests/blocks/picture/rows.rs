@@ -44,7 +44,7 @@ fn gives_both_patterns_and_is_ready_in_the_last_clock_of_the_blanking() {
 fn steps(setting: u16, entry: [u8; 2]) -> Vec<u8> {
     const STEP: usize = 3;
     let mut b = row_driver(STEP, STEP);
-    b.write(extension::ROW_REGISTER.address.into(), setting);
+    b.write(Register::RowRegister as usize, setting);
     b.write(Table::Rows as usize, u16::from_le_bytes(entry));
     pulse!(b.change);
     let mut pins = vec![b.pins.val().to_u8()];

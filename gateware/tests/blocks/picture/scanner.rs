@@ -185,7 +185,7 @@ fn le_is_high_over_the_last_clocks_of_a_shift_also_after_a_stop() {
         b.set_count(Register::Positions, POSITIONS - 2);
         // Lead, two pulses and Tail.
         b.set_count(Register::Latch, 5);
-        b.write(extension::LATCH_CLOCKS.address.into(), 2);
+        b.write(Register::LatchClocks as usize, 2);
         for _ in 0..2 {
             b.run.next = true;
             let pins = drives(&mut b, 600);

@@ -88,7 +88,7 @@ fn a_second_start_gives_the_clocks_under_le_from_the_next_cells() {
         for clocks in [1, 2, 3, 15] {
             let (lead, high, low, positions) = (4, 2, 3, 5);
             let mut b = shifter([lead, high, low, 1, positions]);
-            b.write(extension::LATCH_CLOCKS.address.into(), clocks as u16);
+            b.write(Register::LatchClocks as usize, clocks as u16);
             for first in [3, 500] {
                 for (cell, run) in [(first, 0..positions), (9, positions..positions + clocks)] {
                     assert_eq!(b.unfinished.val(), run.start > 0);
@@ -110,7 +110,7 @@ fn a_second_start_gives_the_clocks_under_le_from_the_next_cells() {
 fn a_write_to_latch_clears_the_clocks_under_le() {
     traced(|| {
         let mut b = shifter([1, 1, 1, 1, 4]);
-        b.write(extension::LATCH_CLOCKS.address.into(), 3);
+        b.write(Register::LatchClocks as usize, 3);
         b.set_count(Register::Latch, 1);
         start(&mut b, 0);
         b.until(|b| b.ready.val());

@@ -69,7 +69,7 @@ pub fn draw() -> Result<String> {
             "led_clk_b",
             "#c05a00",
             "lanes 16-31",
-            levels(|half| half.clk_b()),
+            levels(|half| half.pins().clk_b),
         ),
     ];
 

@@ -5,6 +5,7 @@ use super::{
     rate::{Allowance, RateControl},
 };
 use crate::device::Batch;
+use chainlight_spec::protocol::Command;
 use chainlight_spec::protocol::{
     HEADER_BYTES,
     compression::{self, BYTE_CREDIT, CODE_DEBIT, CODING_BYTES, COLUMN_DEBIT, Coding, Outputs},
@@ -248,9 +249,14 @@ impl Compressor<'_> {
         }
         let count = shown.len() / lanes;
         let (cell, phase) = columns.place(first);
-        let bytes = [&compression::header(cell, phase, count as u16)[..], &data].concat();
         let ticks = compression::ticks(lanes, columns.planes, count, data.len());
-        batch.push_bytes(bytes, ticks);
+        let command = Command::Compressed {
+            cell,
+            phase,
+            columns: count as u16,
+            data: &data,
+        };
+        batch.push(command, ticks);
         shown
     }
 }

@@ -47,7 +47,7 @@ impl Buffer {
         let data = &body[HEADER_BYTES..];
         let first = word(2) / self.plan.planes * lanes;
         let outputs = &mut codes[first..][..word(4) * lanes];
-        if body[0] == compression::OPCODE {
+        if body[0] == Op::Compressed as u8 {
             let table = |column, lane| self.plan.selects.table(usize::from(body[1]) + column, lane);
             let decoded = compression::decode(data, lanes, word(4), table);
             outputs.copy_from_slice(&decoded.codes);

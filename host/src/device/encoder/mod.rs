@@ -18,7 +18,7 @@ use chainlight_spec::{
     gain::Gains,
     plan::{Block, Plan},
     probe::Script,
-    protocol::{Register, Show, extension::Features},
+    protocol::{Features, Register, Show},
 };
 use std::time::Duration;
 

@@ -122,7 +122,7 @@ pub fn board(
 fn current_hash(board: Identity, own: &Layout) -> Option<u32> {
     let mut layouts = Layout::builtins().into_iter().chain([own.clone()]);
     let layout = layouts.find(|layout| layout.id == board.layout)?;
-    Some(chainlight_gateware::hash_of(&layout.pinout()))
+    Some(chainlight_gateware::hash_of(&layout.pinout))
 }
 
 #[cfg(not(feature = "gateware"))]

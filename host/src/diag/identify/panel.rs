@@ -20,11 +20,11 @@ pub enum Panel {
 
 impl Panel {
     pub fn on(display: &Display) -> Self {
-        match display.board.layout.pinout() {
+        match display.board.layout.pinout {
             pinout if pinout.row_bits() == 0 => Self::Other,
             pinout if pinout.lanes() >= HUB75_LANES => Self::Hub75,
             // A port of one lane has an enable of its own.
-            pinout if pinout.lanes() == pinout.ports.groups => Self::Hub12,
+            pinout if pinout.lanes() == pinout.groups => Self::Hub12,
             _ => Self::Other,
         }
     }

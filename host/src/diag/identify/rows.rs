@@ -37,7 +37,7 @@ pub fn name(trial: &Trial) -> &str {
 
 /// `driven` with the first row chip that answers. Its own is tried straight after binary.
 pub fn find(tester: &mut Tester, driven: Trial) -> Result<Trial> {
-    if driven.outputs.board.layout.pinout().row_bits() == 0 {
+    if driven.outputs.board.layout.pinout.row_bits() == 0 {
         return Ok(driven);
     }
     let own = driven.outputs.row_chip();

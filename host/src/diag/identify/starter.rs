@@ -184,7 +184,7 @@ fn refusal(request: &StarterRequest, panel: Panel, layout: &Layout) -> anyhow::E
                  If it is several panels, give the size of one, and list them under `[grid]` in the file. \
                  For another wiring, set one of its keys, such as --set panel.scan_rows=8",
                 layout.name,
-                panel.misfit(height, &layout.pinout())
+                panel.misfit(height, &layout.pinout)
             )
         }
     }

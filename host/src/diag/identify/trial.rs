@@ -75,7 +75,7 @@ impl Trial {
         let settings = settings.iter().chain(&["panel.row_select=binary"]);
         let settings: Vec<_> = settings.map(|&setting| setting.into()).collect();
         let bare = self.draft.alone().unwired().with(&settings);
-        let (map, pinout) = (&self.outputs.map, self.outputs.board.layout.pinout());
+        let (map, pinout) = (&self.outputs.map, self.outputs.board.layout.pinout);
         with_most_rows(&bare, map.width, map.lanes, 1 << pinout.row_bits())
     }
 }

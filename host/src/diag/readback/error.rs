@@ -1,7 +1,7 @@
 use crate::link::LinkError;
 use chainlight_spec::{
     chip::{CHIPS, Special},
-    layout::{Layout, Ports},
+    layout::{Layout, Pinout},
 };
 use std::collections::BTreeSet;
 
@@ -20,13 +20,13 @@ pub enum DiagError {
     #[error(
         "`diag {test}` reads SDO, and the layout {layout} has no led_sdo; use {} or a PCF file \
          with led_sdo, or look for a break with `pattern walk`",
-        layouts(|ports| ports.sdo_lanes > 0)
+        layouts(|pinout| pinout.sdo_lanes > 0)
     )]
     NoSdo { test: &'static str, layout: String },
     #[error(
         "`diag short` lowers the LED supply, and the layout {layout} has no led_bias; use {} or a \
          PCF file with led_bias (`diag open` needs none)",
-        layouts(|ports| ports.bias)
+        layouts(|pinout| pinout.bias)
     )]
     NoBias { layout: String },
     #[error("stopped before the test had ended; the display is unchanged")]
@@ -42,10 +42,10 @@ fn sensing_chips() -> String {
     Vec::from_iter(able.map(|chip| chip.name).collect::<BTreeSet<_>>()).join(" or ")
 }
 
-fn layouts(can: impl Fn(&Ports) -> bool) -> String {
+fn layouts(can: impl Fn(&Pinout) -> bool) -> String {
     let able = Layout::builtins()
         .into_iter()
-        .filter(|layout| can(&layout.ports));
+        .filter(|layout| can(&layout.pinout));
     able.map(|layout| layout.name)
         .collect::<Vec<_>>()
         .join(", ")

@@ -59,9 +59,9 @@ impl Diagnostic {
         if self != Self::Chain && chip.special != Some(Special::Detection) {
             let chip = chip.name;
             Err(DiagError::Chip { test, chip })
-        } else if layout.ports.sdo_lanes == 0 {
+        } else if layout.pinout.sdo_lanes == 0 {
             Err(DiagError::NoSdo { test, layout: name })
-        } else if matches!(self, Self::Short { .. }) && !layout.ports.bias {
+        } else if matches!(self, Self::Short { .. }) && !layout.pinout.bias {
             Err(DiagError::NoBias { layout: name })
         } else {
             Ok(())

@@ -27,7 +27,7 @@ pub struct DiagReport {
 
 impl DiagReport {
     pub(super) fn new(test: Diagnostic, display: &Display) -> Self {
-        let untested = display.board.layout.ports.sdo_lanes..display.map.lanes;
+        let untested = display.board.layout.pinout.sdo_lanes..display.map.lanes;
         let note = format!(
             "Lanes {} and above have no led_sdo pin, and were not tested.",
             untested.start

@@ -7,7 +7,7 @@ use super::{
 use chainlight_spec::{
     display::Display,
     plan::Clocking,
-    probe::{Script, noise},
+    probe::{Script, prbs},
 };
 
 /// The ceilings to try, in MHz, besides the chip's and the display's own.
@@ -54,11 +54,11 @@ fn trial(
         return Ok(Vec::new());
     };
     let count = |pass: usize| longest + STRIDE * (pass + 1);
-    let send = |script: &mut Script, pass| script.noise(count(pass) as u32, clock.low, clock.high);
+    let send = |script: &mut Script, pass| script.prbs(count(pass) as u32, clock.low, clock.high);
     let passes = BITS.div_ceil(shortest.max(8));
     let words = reader.read(&Reading::new(passes, longest, &send))?;
-    let sent: Vec<_> = noise().take(count(passes)).collect();
-    let pinout = reader.device.display().board.layout.pinout();
+    let sent: Vec<_> = prbs().take(count(passes)).collect();
+    let pinout = reader.device.display().board.layout.pinout;
     let whole = |&(lane, length): &(usize, usize)| {
         let (pin, turn) = pinout.pin_of(lane);
         words.chunks(longest).enumerate().all(|(pass, back)| {

@@ -17,7 +17,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use chainlight_spec::layout::Layout;
+use chainlight_spec::layout::{Layout, TopPort};
 
 pub use error::BuildError;
 pub use report::BuildReport;
@@ -54,21 +54,15 @@ pub struct Design {
 impl Design {
     /// The controller for `layout`.
     pub fn new(layout: &Layout, core_hz: u32) -> Self {
-        let has = &layout.ports;
-        let buses = [
-            ("led_oe", has.groups),
-            ("led_oe_n", has.groups),
-            ("led_sdi", has.lanes),
-            ("led_sdo", has.sdo_lanes),
-            ("led_row", has.row_pins),
-        ];
         // nextpnr knows a bus of one pin only by its name, without an index.
-        let single = buses.iter().filter(|&&(_, width)| width == 1);
+        let single = TopPort::all().filter(|&port| layout.pinout.width(port) == 1);
         Self {
             verilog: chainlight_gateware::ice40::top(layout, core_hz),
-            pcf: single.fold(layout.whole_pcf(), |pcf, (bus, _)| {
-                pcf.replace(&format!("{bus}[0]"), bus)
-            }),
+            pcf: single
+                .map(TopPort::name)
+                .fold(layout.whole_pcf(), |pcf, bus| {
+                    pcf.replace(&format!("{bus}[0]"), bus)
+                }),
         }
     }
 }

@@ -85,27 +85,26 @@ fn heading(scene: &Scene, commands: &Commands) -> String {
 /// A port that the layout lacks has no macro.
 fn macros(scene: &Scene, transcript: &Transcript) -> String {
     let board = &scene.display.board;
-    let pinout = board.layout.pinout();
-    let ports = &pinout.ports;
+    let pinout = board.layout.pinout;
     let map = &scene.display.map;
     let optional = [
-        ("ROW_PINS", ports.row_pins),
+        ("ROW_PINS", pinout.row_pins),
         (
             "SECOND_CLOCK",
             (pinout.sharing == PinSharing::SecondClock).into(),
         ),
         ("ADAPTER", pinout.counts_rows().into()),
         ("COPIES", pinout.copies.into()),
-        ("SDO_LANES", ports.sdo_lanes),
-        ("OE_ACTIVE_HIGH", ports.oe_active_high.into()),
-        ("BIAS", ports.bias.into()),
-        ("STATUS_LEDS", ports.status_leds.into()),
+        ("SDO_LANES", pinout.sdo_lanes),
+        ("OE_ACTIVE_HIGH", pinout.oe_active_high.into()),
+        ("BIAS", pinout.bias.into()),
+        ("STATUS_LEDS", pinout.status_leds.into()),
     ];
     let exchanges = || transcript.exchanges.iter();
     let required = [
-        ("DATA_PINS", ports.lanes),
+        ("DATA_PINS", pinout.data_pins),
         ("LANES", pinout.lanes()),
-        ("GROUPS", ports.groups),
+        ("GROUPS", pinout.groups),
         ("CORE_HZ", board.core_hz as usize),
         ("BASE_BAUD", BASE_BAUD as usize),
         ("FAST_BAUD", FAST_BAUD as usize),

@@ -38,7 +38,7 @@ impl Scene {
     /// The levels of the panel's row lines while each row is selected.
     pub fn row_addresses(&self) -> Vec<u8> {
         let rows = self.display.map.rows;
-        let mask = (1_u16 << self.display.board.layout.pinout().row_bits()) - 1;
+        let mask = (1_u16 << self.display.board.layout.pinout.row_bits()) - 1;
         (0..rows)
             .map(|row| self.display.signals.row_select.patterns(row, rows)[1] & mask as u8)
             .collect()
@@ -74,7 +74,7 @@ impl Scene {
 
 /// One 8-output driver on each lane. Most of the simulated time goes on sending a byte for each LED.
 fn small_display(board: &Board) -> Display {
-    let pinout = board.layout.pinout();
+    let pinout = board.layout.pinout;
     // A pin for each row exercises every row pin with the fewest rows.
     let (rows, row_select) = match pinout.row_bits() {
         _ if pinout.counts_rows() => (COUNTED_ROWS, "binary"),
@@ -116,7 +116,7 @@ mod tests {
     #[test]
     fn on_every_layout_each_lane_of_each_row_has_its_own_pattern_of_four_levels() {
         for layout in Layout::builtins() {
-            let lanes = layout.pinout().lanes();
+            let lanes = layout.pinout.lanes();
             let scene = Scene::new(&Board {
                 layout,
                 ..Display::demo().board

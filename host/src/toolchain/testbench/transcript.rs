@@ -6,7 +6,7 @@ use chainlight_spec::{
     plan::Block,
     protocol::{
         BAUD_RATES, Command, HASH_WORD, Header, Identity, Probe, Register, Reply, Show, Table,
-        countdown, encode_packet, extension::PATTERN_TABLE, rate_step,
+        countdown, encode_packet, rate_step,
     },
 };
 
@@ -87,7 +87,7 @@ impl Transcript {
         self.tagged("Rate", &Command::body(&[Command::Rate { step }]), &[]);
 
         let identity = Identity::new(board.layout.id, board.core_hz).words();
-        let hash = chainlight_gateware::hash_of(&board.layout.pinout());
+        let hash = chainlight_gateware::hash_of(&board.layout.pinout);
         let body = Command::body(&[
             Command::Open,
             Command::Read {
@@ -135,7 +135,7 @@ impl Transcript {
         let steps = |pins, sdi, count: usize| Command::Probe {
             pins,
             sdi,
-            beats: count as u16,
+            steps: count as u16,
         };
         let bias = Probe {
             bias: true,
@@ -150,12 +150,12 @@ impl Transcript {
             address: Register::ProbeLow as u16,
             words: &halves,
         }];
-        let pinout = scene.display.board.layout.pinout();
+        let pinout = scene.display.board.layout.pinout;
         let turns = PROBE_WORDS.map(|word| pinout.pin_words(word.into()));
         for [first, second] in &turns {
             if pinout.is_shared() {
                 commands.push(Command::Write {
-                    address: PATTERN_TABLE + 1,
+                    address: Table::Pattern as u16 + 1,
                     words: std::slice::from_ref(second),
                 });
             }
@@ -165,7 +165,7 @@ impl Transcript {
         commands.push(steps(bias, 0, to_the_end));
         commands.push(steps(capture, 0, PROBE_WORDS.len()));
 
-        let returned = (1_u32 << pinout.ports.sdo_lanes) - 1;
+        let returned = (1_u32 << pinout.sdo_lanes) - 1;
         let answer = PROBE_WORDS.map(|word| word & returned as u16);
         self.sequenced("Probe", &Command::body(&commands), &answer);
     }

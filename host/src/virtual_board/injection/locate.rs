@@ -63,7 +63,7 @@ impl InjectedFault {
                 }
                 Fault::Break { lane, chip: number }
             }
-            FaultKind::Stuck if lane >= display.board.layout.ports.sdo_lanes => {
+            FaultKind::Stuck if lane >= display.board.layout.pinout.sdo_lanes => {
                 return Err(format!(
                     "the layout has no SDO pin for lane {lane}; use one that has, such as diag8"
                 ));

@@ -3,13 +3,13 @@
 use super::Pair;
 use chainlight::testing::{self, SMALL_HUB75, SMALL_STATIC, Screen, Wire};
 use chainlight_sim::board::VirtualBoard;
+use chainlight_spec::protocol::{CommandHeader, Op};
 use chainlight_spec::{
     display::Display,
     layout::Layout,
     protocol::{
         BASE_BAUD, BAUD_RATES, Command, END, Header, MAX_SLOTS, Probe, Register, Reply,
-        ReplyDecoder, Show, Status, Table, compression, countdown, encode_packet, fields::control,
-        rate_step,
+        ReplyDecoder, Show, Status, Table, countdown, encode_packet, fields::control, rate_step,
     },
 };
 use fastrand::Rng;
@@ -17,7 +17,7 @@ use std::{collections::BTreeSet, sync::mpsc::channel, time::Duration};
 
 /// A small display on all the lanes of `layout`.
 pub fn small_display(layout: &Layout) -> Display {
-    let (name, pinout) = (&layout.name, layout.pinout());
+    let (name, pinout) = (&layout.name, layout.pinout);
     let (text, keys) = match (pinout.row_bits(), pinout.lanes()) {
         (0, lanes) => (
             SMALL_STATIC,
@@ -107,7 +107,9 @@ impl Traffic {
         let (pins, columns) = self.display.pins_and_columns();
         let cells = self.display.map.rows * columns * self.pair.plan.planes;
         let (cell, count) = (self.random.u16(..cells as u16), self.random.u16(..30));
-        let mut body = compression::header(cell, self.random.u8(..4), count).to_vec();
+        let mut body = CommandHeader::new(Op::Compressed, self.random.u8(..4), cell, count)
+            .to_bytes()
+            .to_vec();
         let raw = pins * usize::from(count);
         let (op, bytes) = [(3, raw), (4, 3), (10, raw / 2)][self.random.usize(..3)];
         // The board looks at four bits of the opcode.
@@ -133,7 +135,7 @@ impl Traffic {
     fn random_slots(&mut self) {
         let [mut lits, gaps, mut controls] = self.pair.plan.schedule.words();
         // Light in a group that the layout lacks would bring in the guard, which the preview leaves out.
-        let groups = ((1 << self.display.board.layout.ports.groups) - 1) << control::GROUPS.offset;
+        let groups = ((1 << self.display.board.layout.pinout.groups) - 1) << control::GROUPS.offset;
         let changed = (groups | control::TURNS.mask() | control::QUIET.mask()) as u16;
         for (lit, word) in lits.iter_mut().zip(&mut controls) {
             *lit = countdown(self.random.u32(1..120));
@@ -153,8 +155,8 @@ impl Traffic {
     /// Fills the chains with a PRBS and a word, and reads them back.
     fn probe(&mut self) {
         let positions = self.display.map.positions as u16;
-        let probe = |pins, sdi, beats| Command::Probe { pins, sdi, beats };
-        let (noise, capture) = (true, true);
+        let probe = |pins, sdi, steps| Command::Probe { pins, sdi, steps };
+        let (prbs, capture) = (true, true);
         let (steps, word) = (positions + self.random.u16(..99), self.random.u16(..));
         let captured = self.send(&Command::body(&[
             Command::Write {
@@ -163,7 +165,7 @@ impl Traffic {
             },
             probe(
                 Probe {
-                    noise,
+                    prbs,
                     ..Probe::CLOCK
                 },
                 steps,
@@ -180,7 +182,7 @@ impl Traffic {
             ),
         ]));
         let is_heard = captured.data.iter().any(|&byte| byte != 0);
-        assert_eq!(is_heard, self.display.board.layout.ports.sdo_lanes > 0);
+        assert_eq!(is_heard, self.display.board.layout.pinout.sdo_lanes > 0);
     }
 
     /// A packet that must not run: it has a wrong bit, or a wrong number.
@@ -270,7 +272,10 @@ fn the_preview_answers_every_packet_of_random_commands() {
         for tag in 0..250 {
             let op = [1, 1, 1, 2, 3, 4, 5, 5, 6, 9, 10][random.usize(..11)];
             let address = random.u16(..) % [24, u16::MAX][random.usize(..2)];
-            let mut body = compression::header(address, random.u8(..), random.u16(..24)).to_vec();
+            let mut body =
+                CommandHeader::new(Op::Compressed, random.u8(..), address, random.u16(..24))
+                    .to_bytes()
+                    .to_vec();
             body[0] = op;
             // Small words, or a frame would have millions of positions.
             let bytes = if op == 1 { 2 * body[4] } else { 0 };

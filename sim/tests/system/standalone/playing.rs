@@ -5,7 +5,7 @@ use super::{
 };
 use chainlight::testing::{self, Frame, PlayOptions, Rig, SMALL_STATIC, player};
 use chainlight_sim::board::Exposure;
-use chainlight_spec::{layout::Layout, plan::Plan, probe::Startup, protocol::extension::Features};
+use chainlight_spec::{layout::Layout, plan::Plan, probe::Startup, protocol::Features};
 use std::time::Duration;
 
 #[test]

@@ -92,7 +92,7 @@ pub fn each_module(
 
 /// Refuses a listed module whose chain has no port in the layout.
 pub fn check_ports(settings: &Settings, grid: &Grid, layout: &Layout) -> Result<(), DisplayError> {
-    let (name, most) = (&layout.name, layout.pinout().lanes());
+    let (name, most) = (&layout.name, layout.pinout.lanes());
     for (own, module) in each_module(settings)?
         .into_iter()
         .flatten()

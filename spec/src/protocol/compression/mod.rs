@@ -14,10 +14,7 @@ mod tests;
 pub use decoder::{Decoded, decode};
 pub use encoder::{Outputs, encode};
 
-use super::{HEADER_BYTES, fields::coding};
-
-/// The first byte of the command.
-pub const OPCODE: u8 = 10;
+use super::fields::coding;
 
 /// The bytes of the [`Coding`] with which the command's data begins.
 pub const CODING_BYTES: usize = 3;
@@ -83,12 +80,6 @@ impl Coding {
             tolerance: flags & MAX_TOLERANCE,
         }
     }
-}
-
-/// The bytes that come before the command's data. `cell` and `phase` are as in `Pixels`.
-pub fn header(cell: u16, phase: u8, columns: u16) -> [u8; HEADER_BYTES] {
-    let ([cell_low, cell_high], [low, high]) = (cell.to_le_bytes(), columns.to_le_bytes());
-    [OPCODE, phase, cell_low, cell_high, low, high]
 }
 
 /// The bytes of data that a command must have had before it may go on after `columns`.

@@ -1,5 +1,6 @@
 use super::*;
 use crate::plan::UNUSED;
+use crate::protocol::{CommandHeader, Op};
 use fastrand::Rng;
 
 fn random_coding(random: &mut Rng) -> Coding {
@@ -95,7 +96,10 @@ fn the_example_in_the_manual_has_these_bytes() {
         tables: &[0, 1, 2, 0, 1, 2],
     };
     let (data, _) = encode(coding, outputs, 100);
-    assert_eq!(header(0x0120, 0, 2), [0x0A, 0, 0x20, 0x01, 2, 0]);
+    assert_eq!(
+        CommandHeader::new(Op::Compressed, 0, 0x0120, 2).to_bytes(),
+        [0x0A, 0, 0x20, 0x01, 2, 0]
+    );
     assert_eq!(data, [0x02, 0x00, 0xC0, 0x0E, 0x21, 0x00]);
 }
 

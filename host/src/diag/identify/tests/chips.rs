@@ -1,7 +1,7 @@
 //! The order of the trials, and what they leave in the file.
 
 use super::{paper::PaperPanel, *};
-use chainlight_spec::protocol::extension::Features;
+use chainlight_spec::protocol::Features;
 
 /// A viewer of a 32x16 panel that has `chips`.
 fn viewer(chips: &str) -> Viewer<PaperPanel> {

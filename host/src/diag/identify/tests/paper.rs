@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::link::LinkError;
-use chainlight_spec::{chip::StartupWord, map::Output, protocol::extension::Features};
+use chainlight_spec::{chip::StartupWord, map::Output, protocol::Features};
 use std::collections::HashMap;
 
 /// It is dark without its own start-up words and latch. A wrong row chip turns all its rows on.
