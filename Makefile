@@ -32,7 +32,7 @@ help:
 	@echo "make fuzz           Fuzz each parser, or one TARGET, for FUZZ_SECONDS=$(FUZZ_SECONDS)"
 	@echo "make bench          Measure camera error, speed and memory; TOPIC=NAME picks one topic"
 	@echo "make soak           Play 10,000 frames under mixed faults, and a wall on ports under stalls and unplugs"
-	@echo "make timing         Place every layout, or one LAYOUT, with five seeds"
+	@echo "make timing         Place every layout, or one LAYOUT, with seeds 1 to 5, or SEEDS='6 7 8'"
 	@echo "make cross-check    Type-check the code for Windows and macOS"
 	@echo "make install-check  Install from git and from packages, and try both"
 	@echo "make bitstream      Build build/top.bin and its timing report"
@@ -89,7 +89,7 @@ soak:
 
 timing:
 	@scripts/install-packages $(FPGA_PACKAGES)
-	LAYOUT="$(LAYOUT)" scripts/run-tests --ignored timing:: verilog
+	LAYOUT="$(LAYOUT)" SEEDS="$(SEEDS)" scripts/run-tests --ignored timing:: verilog
 
 cross-check:
 	@scripts/install-packages g++

@@ -19,7 +19,7 @@ pub const SIGN: &str = chainlight::testing::SMALL_STATIC;
 pub const BITSTREAM: [u8; 4] = [0x7E, 0xAA, 0x99, 0x7E];
 
 /// Allows for Verilator's first build, on a busy machine.
-const WATCHDOG: Duration = Duration::from_secs(300);
+const WATCHDOG: Duration = Duration::from_secs(600);
 
 #[track_caller]
 pub fn wait_until(mut done: impl FnMut() -> bool) {

@@ -7,6 +7,9 @@ use chainlight_spec::layout::Layout;
 use super::{Built, built, design, ports};
 use chainlight::testing::build::{BuildReport, PlaceOptions, synthesize};
 
+/// How many seeds are placed at once, however many are asked for.
+const PLACERS: usize = 5;
+
 fn reaches_50_mhz(report: &BuildReport) -> bool {
     report.nextpnr_mhz >= 50.0 && report.icetime_mhz >= 50.0
 }
@@ -54,10 +57,21 @@ fn three_layouts_build_a_bitstream_for_50_mhz() {
     }
 }
 
+/// The seeds that `SEEDS` in the environment lists.
+fn seeds() -> Vec<u32> {
+    let listed = env::var("SEEDS").unwrap_or_default();
+    let seeds: Result<Vec<_>, _> = listed.split_whitespace().map(str::parse).collect();
+    match seeds {
+        Ok(seeds) if seeds.is_empty() => (1..=5).collect(),
+        Ok(seeds) => seeds,
+        Err(_) => panic!("SEEDS is `{listed}`; use whole numbers, as in SEEDS=\"6 7 8\""),
+    }
+}
+
 /// `LAYOUT` in the environment picks one layout.
 #[test]
 #[ignore = "takes minutes; `make timing` runs it"]
-fn five_seeds_out_of_five_close() {
+fn every_seed_closes() {
     let layouts = match env::var("LAYOUT").unwrap_or_default().as_str() {
         "" => Layout::builtins(),
         name => vec![Layout::builtin(name).unwrap_or_else(|| {
@@ -65,6 +79,7 @@ fn five_seeds_out_of_five_close() {
             panic!("LAYOUT is `{name}`; use one of {}", names.join(", "))
         })],
     };
+    let seeds = seeds();
     let mut misses = Vec::new();
     println!("layout        seed  cells  block RAMs  SPRAMs  nextpnr MHz  icetime MHz");
     for layout in layouts {
@@ -75,12 +90,14 @@ fn five_seeds_out_of_five_close() {
                 ..PlaceOptions::default()
             })
         };
-        let placements = thread::scope(|scope| {
-            [1, 2, 3, 4, 5]
-                .map(|seed| scope.spawn(move || place(seed)))
-                .map(|placer| placer.join().unwrap())
-        });
-        for placement in placements {
+        let at_once = |seeds: &[u32]| {
+            thread::scope(|scope| {
+                let placers = seeds.iter().map(|&seed| scope.spawn(move || place(seed)));
+                let placers = Vec::from_iter(placers).into_iter();
+                Vec::from_iter(placers.map(|placer| placer.join().unwrap()))
+            })
+        };
+        for placement in seeds.chunks(PLACERS).flat_map(at_once) {
             let placement = placement.unwrap_or_else(|error| panic!("{error}"));
             assert_half_cycles_are_timed(&layout, &placement.timing);
             let report = placement.report;
