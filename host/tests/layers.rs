@@ -30,7 +30,7 @@ const LAYERS: [(&str, &str); 14] = [
     ("device", "frame link"),
     ("config", "output"),
     ("output", "frame"),
-    ("frame", "link"),
+    ("frame", ""),
 ];
 
 /// It names no other module.

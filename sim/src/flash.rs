@@ -50,7 +50,6 @@ const OUTPUT_DELAY_PS: u64 = 25_000;
 
 /// The pins that the FPGA drives, and the one of the PSRAM that can share them.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[non_exhaustive]
 pub struct FlashPins {
     /// `flash_cs_n` is low.
     pub select: bool,
@@ -63,7 +62,6 @@ pub struct FlashPins {
 /// Something that a real flash would not have taken well.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[error("W25Q128JV at {:.3} ns: {rule}", *time_ps as f64 / 1e3)]
-#[non_exhaustive]
 pub struct FlashViolation {
     pub time_ps: u64,
     pub rule: String,

@@ -2,7 +2,7 @@
 
 use chainlight_spec::{
     check::Report,
-    display::{Display, DisplayError, RowChip, RowSelect},
+    display::{Display, DisplayError, RowChip},
     map::Color,
     plan::Plan,
 };
@@ -83,16 +83,16 @@ fn a_chip_that_cannot_be_driven_is_refused_for_what_it_is() {
 fn a_row_chips_marking_names_its_kind() {
     let row_select = |marking: &str| format!("panel.row_select={marking}");
     for (marking, wanted) in [
-        ("SM74HC138D", RowChip::Simple(RowSelect::Binary)),
-        ("tc7262bj", RowChip::Simple(RowSelect::Binary)),
-        ("shift-ac", RowChip::Simple(RowSelect::ShiftAc)),
+        ("SM74HC138D", RowChip::Binary),
+        ("tc7262bj", RowChip::Binary),
+        ("shift-ac", RowChip::ShiftAc),
         ("sm5368pf", RowChip::Sm5368),
         ("DP32020A", RowChip::Sm5368),
         ("ICND2018", RowChip::Sm5368),
         ("SM5266PH", RowChip::Sm5266p),
     ] {
         let display = parse("chip = 'FM6124'", &[&row_select(marking)]).unwrap();
-        assert_eq!(display.row_chip(), wanted, "{marking}");
+        assert_eq!(display.signals.row_chip, wanted, "{marking}");
     }
     let too_many = [
         &row_select("SM5266P"),
@@ -111,12 +111,16 @@ fn a_described_chip_keeps_what_the_file_does_not_change() {
     let text = "chip = 'FM6126A'\noutputs = 8\nmax_clock_mhz = 10\noe_pulse_ns = 200\n\
                 startup = ['a5@5', '01/02/04@6']";
     let display = parse(text, &[]).unwrap();
-    let chip = display.driver.chip;
+    let chip = &display.driver.chip;
     assert_eq!(
-        (chip.outputs, chip.le_setup, display.latch_clocks()),
+        (
+            chip.outputs,
+            chip.le_setup,
+            display.driver.chip.latch_clocks
+        ),
         (8, 7.0, 3)
     );
-    let words = display.startup_words().iter();
+    let words = display.driver.chip.startup.iter();
     let green = words.map(|word| (word.for_color(Color::Green), word.clocks));
     assert!(green.eq([(0xA5, 5), (2, 6)]));
 

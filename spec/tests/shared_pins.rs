@@ -4,7 +4,6 @@ use chainlight_spec::{
     check::Report,
     display::{Display, DisplayError},
     plan::Plan,
-    protocol::Features,
 };
 
 const STATIC: &str = include_str!("../../examples/static-64x64.toml");
@@ -40,19 +39,14 @@ fn check_says_what_skew_a_buffer_may_add_and_which_clock_allows_more() {
 }
 
 #[test]
-fn only_a_display_that_overfills_the_old_frame_buffer_needs_a_new_bitstream() {
-    // Twelve planes of 80 positions fit the old buffer, but not with the spare plane.
-    for (width, cells, is_new) in [
-        (64, 13, false),
-        (80, 12, false),
-        (96, 13, true),
-        (112, 12, true),
-    ] {
+fn the_spare_plane_is_used_wherever_the_frame_buffer_holds_it() {
+    for (width, cells) in [(64, 13), (80, 13), (96, 13), (112, 12)] {
         let display = parse(TWO_PANELS, &format!("panel.width={width}")).unwrap();
         assert_eq!(Plan::plain(&display).planes, cells, "{width}");
-        assert_eq!(display.lacking_in(Features(7)).is_some(), is_new, "{width}");
-        assert_eq!(display.lacking_in(Features::ALL), None);
     }
+    let example = include_str!("../../examples/hub75-128x128.toml");
+    let display = parse(example, "timing.planes=8").unwrap();
+    assert_eq!(Plan::new(&display).unwrap().planes, 9);
 }
 
 #[test]

@@ -11,8 +11,8 @@ pub use fault::{Fault, Test};
 pub use options::Options;
 
 use crate::{
-    device::{Device, SETTLE_TIME},
-    frame::{Frame, Screen},
+    device::{Device, SETTLE_TIME, Screen},
+    frame::Frame,
     virtual_board::White,
     wall::{Session, Simulation},
 };

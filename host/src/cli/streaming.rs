@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     config::{ConfigWatcher, Part, flicker},
-    frame::Screen,
+    device::Screen,
     output::console::{Progress, note, warn},
     playback::{
         self, Reloading,

@@ -4,7 +4,7 @@ use crate::output::inputs;
 use chainlight_spec::{
     correction::Correction,
     decode::decode,
-    display::{Display, DisplayError, Place, Problem},
+    display::{Display, DisplayError, GivenAt, Problem},
 };
 use image::{ImageError, ImageReader};
 use std::{
@@ -68,9 +68,9 @@ impl DisplayFileError {
         else {
             return self;
         };
-        if let Place::Override(setting) = &error.place {
+        if let GivenAt::Override(setting) = &error.place {
             name.extend(typed(setting).map(|typed| format!(": {typed}")));
-            error.place = Place::Absent;
+            error.place = GivenAt::Absent;
         }
         Self::Wrong { name, error }
     }
@@ -115,7 +115,7 @@ pub fn parse(
 
 /// The line and the cause, where a syntax error comes from a common typing habit, such as a decimal comma.
 fn habit(text: &str, error: &DisplayError) -> Option<(usize, &'static str)> {
-    let (&Place::Line(line), Problem::Syntax(_)) = (&error.place, &*error.problem) else {
+    let (&GivenAt::Line(line), Problem::Syntax(_)) = (&error.place, &*error.problem) else {
         return None;
     };
     let typed = text.lines().nth(line - 1)?.split('#').next()?;

@@ -2,6 +2,7 @@
 
 use chainlight_spec::{
     plan::Block,
+    probe::Script,
     protocol::{COMMAND_TICKS, Command, HEADER_BYTES, WORD_TICKS},
 };
 
@@ -18,6 +19,8 @@ const FRAMING_BYTES: usize = 8;
 pub struct Body {
     pub bytes: Vec<u8>,
     pub ticks: u64,
+    /// It also waits for the current slot to end, and takes no further command.
+    pub pauses: bool,
 }
 
 #[derive(Debug, Default)]
@@ -73,7 +76,31 @@ impl Batch {
         let mut bytes = Vec::new();
         command.encode(&mut bytes);
         let ticks = ticks + COMMAND_TICKS;
-        self.push_body(Body { bytes, ticks });
+        self.push_body(Body {
+            bytes,
+            ticks,
+            pauses: false,
+        });
+    }
+
+    /// Adds a packet that stops the display.
+    pub fn stop(&mut self) {
+        self.push_pause(Command::body(&[Command::Stop]), COMMAND_TICKS);
+    }
+
+    /// Adds a packet for each script.
+    pub fn run(&mut self, scripts: &[Script]) {
+        for script in scripts {
+            self.push_pause(script.body.clone(), script.ticks);
+        }
+    }
+
+    fn push_pause(&mut self, bytes: Vec<u8>, ticks: u64) {
+        self.push_body(Body {
+            bytes,
+            ticks,
+            pauses: true,
+        });
     }
 
     /// Adds the commands of `later`.
@@ -83,16 +110,19 @@ impl Batch {
         }
     }
 
-    fn push_body(&mut self, Body { bytes, ticks }: Body) {
-        let limit = self.limit();
-        self.wire_bytes += bytes.len();
+    fn push_body(&mut self, new: Body) {
+        let room = self
+            .limit()
+            .checked_sub(new.bytes.len())
+            .filter(|_| !new.pauses);
+        self.wire_bytes += new.bytes.len();
         match self.bodies.last_mut() {
-            Some(body) if body.bytes.len() + bytes.len() <= limit => {
-                body.bytes.extend(bytes);
-                body.ticks += ticks;
+            Some(body) if !body.pauses && Some(body.bytes.len()) <= room => {
+                body.bytes.extend(new.bytes);
+                body.ticks += new.ticks;
             }
             _ => {
-                self.bodies.push(Body { bytes, ticks });
+                self.bodies.push(new);
                 self.wire_bytes += FRAMING_BYTES;
             }
         }
@@ -127,7 +157,14 @@ mod tests {
         batch.push(Command::Stop, 1000);
         let bytes = Command::body(&[Command::Open, Command::Stop]);
         let ticks = 1000 + 2 * COMMAND_TICKS;
-        assert_eq!(batch.bodies, [Body { bytes, ticks }]);
+        assert_eq!(
+            batch.bodies,
+            [Body {
+                bytes,
+                ticks,
+                pauses: false
+            }]
+        );
     }
 
     #[test]

@@ -1,16 +1,8 @@
-//! Talks to the driver chips themselves: their mode, their gain and their SDO.
+//! Talks to the driver chips themselves: their start-up words, their gain and their SDO.
 
-use super::{Device, batch::Batch};
+use super::{Device, SLOT_TIME};
 use crate::link::LinkError;
-use chainlight_spec::{
-    gain::Gains,
-    probe::Script,
-    protocol::{Command, Show},
-};
-use std::time::Duration;
-
-/// The longest that a script can wait for the current slot to end, whatever plan the board is running.
-const SLOT_TIME: Duration = Duration::from_millis(45);
+use chainlight_spec::{gain::Gains, probe::Script};
 
 impl Device {
     /// Loads the plan only into a board that has none, so that the picture on display survives.
@@ -30,45 +22,30 @@ impl Device {
         Ok(words.map(|&pair| u16::from_le_bytes(pair)).collect())
     }
 
-    /// Runs each script once, in order.
-    pub(super) fn run(&mut self, scripts: &[Script], label: &'static str) -> Result<(), LinkError> {
-        for script in scripts {
-            let work = self.duration(script.ticks) + SLOT_TIME;
-            self.channel.send(&script.body, work, label)?;
-        }
-        Ok(())
+    /// Runs each script once, in order. A running display shifts nothing between two of them.
+    fn run_unbroken(&mut self, scripts: &[Script], label: &'static str) -> Result<(), LinkError> {
+        let status = (scripts.len() > 1)
+            .then(|| self.channel.status())
+            .transpose()?;
+        let bank = status.and_then(|status| status.running.then_some(status.bank));
+        self.send(self.encoder.unbroken(scripts, bank), label)
     }
 
-    /// As [`Device::run`], and a running display shifts nothing between two of the scripts.
-    pub(super) fn run_unbroken(
-        &mut self,
-        scripts: &[Script],
-        label: &'static str,
-    ) -> Result<(), LinkError> {
-        if scripts.len() <= 1 {
-            return self.run(scripts, label);
+    /// Sends the next part of the start-up words if it is due.
+    pub(super) fn resend_startup(&mut self) -> Result<(), LinkError> {
+        let now = self.channel.now();
+        if !self.loaded || !self.encoder.owes_startup(now) {
+            return Ok(());
         }
-        let status = self.channel.status()?;
-        if status.running {
-            self.channel.stop()?;
-        }
-        self.run(scripts, label)?;
-        if status.running {
-            let mut batch = Batch::default();
-            let show = Show {
-                bank: status.bank,
-                ..Show::default()
-            };
-            batch.push(Command::Show(show), 2 * self.encoder.swap_ticks());
-            self.send(batch, label)?;
-        }
-        Ok(())
+        tracing::info!("{}: sending start-up words again", self.channel.name());
+        let part = self.encoder.next_startup_part(now);
+        self.run_unbroken(&part, "the sending of the drivers' start-up words")
     }
 
     /// Sets the MBI5368s' gains. The picture is restored afterwards.
     pub fn set_gains(&mut self, gains: &Gains) -> Result<(), LinkError> {
         self.ensure_configured()?;
-        let scripts = gains.scripts_for(&self.encoder.display, &self.encoder.plan.clocking);
+        let scripts = gains.scripts(&self.encoder.display, &self.encoder.plan.clocking);
         self.run_unbroken(&scripts, "the setting of the gain")?;
         self.channel.drain()
     }

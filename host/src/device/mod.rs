@@ -9,28 +9,31 @@ mod frames;
 mod limiter;
 mod lockstep;
 mod recovery;
-mod startup;
+mod screen;
 
 pub use encoder::Encoder;
 #[cfg(feature = "gateware")]
-pub use encoder::{Picture, Staged};
+pub use encoder::{Snapshot, Staged};
 pub use frames::SETTLE_TIME;
 pub use limiter::STEP_TIME;
 pub use recovery::Recovery;
 
 use crate::{
-    frame::{Frame, Screen},
+    frame::Frame,
     link::{Channel, ColumnFormat, LinkError, LinkOptions, Wire},
 };
 pub use batch::Batch;
 use chainlight_spec::{
     display::Display,
     plan::Plan,
-    protocol::{Command, Features, Identity, Show},
+    protocol::{Command, Show},
 };
 pub use columns::{Allowance, Columns};
-use startup::StartupRound;
+pub use screen::Screen;
 use std::{sync::Arc, time::Duration};
+
+/// The longest that a packet can wait for the current slot to end, whatever plan the board is running.
+const SLOT_TIME: Duration = Duration::from_millis(45);
 
 pub struct Device {
     pub channel: Channel,
@@ -40,7 +43,6 @@ pub struct Device {
     pub tolerance: u8,
     max_baud: u32,
     encoder: Encoder,
-    startup: Option<StartupRound>,
     /// The frame on display.
     last: Option<Arc<Frame>>,
     /// While the frame on display is not exact: when it will be sent exactly, unless another comes.
@@ -84,8 +86,7 @@ impl Device {
             recovery: Recovery::default(),
             tolerance: 0,
             max_baud: link.max_baud,
-            encoder: Encoder::new(display, plan, Features::default()),
-            startup: None,
+            encoder: Encoder::new(display, plan),
             last: None,
             settles_at: None,
             configured: false,
@@ -96,17 +97,9 @@ impl Device {
     }
 
     fn open_link(&mut self) -> Result<(), LinkError> {
-        let board = &self.encoder.display.board;
-        let identity = Identity::new(board.layout.id, board.core_hz);
+        let identity = self.encoder.display.board.identity();
         self.configured = self.channel.connect(identity, self.max_baud)?.configured;
-        self.encoder.features = self.channel.features()?;
-        self.check_features()
-    }
-
-    /// Refuses a bitstream that is too old for the display.
-    fn check_features(&self) -> Result<(), LinkError> {
-        self.channel
-            .expect_features(self.encoder.features, &self.encoder.display)
+        Ok(())
     }
 
     /// Opens the port and the link afresh, and forgets all that the board was given.
@@ -132,11 +125,11 @@ impl Device {
     }
 
     fn send(&mut self, batch: Batch, label: &'static str) -> Result<(), LinkError> {
-        let mut bodies = batch.bodies.iter();
-        bodies.try_for_each(|body| {
-            self.channel
-                .send(&body.bytes, self.duration(body.ticks), label)
-        })
+        for body in batch.bodies {
+            let work = self.duration(body.ticks) + SLOT_TIME * u32::from(body.pauses);
+            self.channel.send(&body.bytes, work, label)?;
+        }
+        Ok(())
     }
 
     /// Stops the board and gives it the plan, unless it has it.
@@ -144,14 +137,9 @@ impl Device {
         if self.loaded {
             return Ok(());
         }
-        self.check_features()?;
-        self.channel.stop()?;
-        let mut batch = Batch::new(self.channel.is_noisy());
-        self.encoder.configure(self.channel.now(), &mut batch);
+        let (now, noisy) = (self.channel.now(), self.channel.is_noisy());
+        let batch = self.encoder.bring_up(now, !self.configured, noisy);
         self.send(batch, "the loading of the configuration")?;
-        let scripts = self.encoder.chip_scripts(!self.configured);
-        self.run(&scripts, "the initialisation of the drivers")?;
-        self.send_startup()?;
         self.channel.drain()?;
         self.configured = true;
         self.loaded = true;
@@ -161,11 +149,8 @@ impl Device {
     /// Takes new settings for the same board and canvas, from the next frame or idle time on.
     /// Colour, brightness, refresh and the current limit change without blanking the display.
     pub fn retune(&mut self, display: Display, plan: Plan) {
-        self.loaded &= plan.settings(&display) == self.encoder.plan.settings(&self.encoder.display)
-            && display.gains == self.encoder.display.gains
-            && self.has_startup_of(&display, &plan);
         self.channel.columns = column_format(&display, &plan);
-        self.encoder.retune(display, plan);
+        self.loaded &= !self.encoder.retune(display, plan);
     }
 
     /// Sends what changed, exactly, and asks for the buffer swap. It waits only for room on the link.
@@ -203,20 +188,6 @@ impl Device {
     pub fn amps(&self) -> f64 {
         self.encoder.amps()
     }
-
-    /// Shows the last frame again, if the settings have changed, or it may now be exact or brighter.
-    fn refresh(&mut self) -> Result<(), LinkError> {
-        let now = self.channel.now();
-        let due = self.encoder.is_outdated()
-            || match self.settles_at {
-                Some(at) => now >= at,
-                None => self.encoder.would_brighten(now),
-            };
-        if due {
-            self.show_again()?;
-        }
-        self.keep_alive()
-    }
 }
 
 impl Screen for Device {
@@ -238,7 +209,13 @@ impl Screen for Device {
     fn idle(&mut self, until: Duration) -> Result<(), LinkError> {
         loop {
             self.with_recovery("a keep-alive", |device| {
-                device.refresh()?;
+                if device
+                    .encoder
+                    .needs_refresh(device.now(), device.settles_at)
+                {
+                    device.show_again()?;
+                }
+                device.keep_alive()?;
                 device.channel.idle(until.min(device.now() + STEP_TIME))
             })?;
             if self.now() >= until {

@@ -36,7 +36,6 @@ impl Device {
         work: impl FnOnce(&mut Self) -> Result<(), LinkError>,
     ) -> Result<(), LinkError> {
         let cause = match work(self) {
-            Err(refusal @ LinkError::Bitstream { .. }) => return Err(refusal),
             Err(cause) if !self.recovery.patience.is_zero() && !self.channel.cancelled.now() => {
                 cause
             }

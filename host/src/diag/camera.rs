@@ -25,7 +25,7 @@ pub struct CameraError {
 impl CameraError {
     /// At the display's named shutter, if it has one, and then at the usual ones. None if it is dark.
     pub fn all(display: &Display, plan: &Plan) -> Vec<Self> {
-        let named = display.shutter().map(|shutter| (shutter, true));
+        let named = display.timing.shutter.map(|shutter| (shutter, true));
         let shutters = named
             .into_iter()
             .chain(Shutter::USUAL.map(|usual| (usual, false)));

@@ -2,11 +2,9 @@
 
 mod fit;
 mod luminance;
-mod screen;
 
 pub use fit::{Fit, Fitter, Geometry, Scaling, light_to_code};
 pub use luminance::Luminance;
-pub use screen::Screen;
 
 /// The most that a saved picture may be enlarged.
 pub const MAX_SCALE: usize = 64;

@@ -1,21 +1,6 @@
 //! A packet's commands in words, for the log.
 
-use chainlight_spec::protocol::{
-    HEADER_BYTES, Op,
-    compression::{self, Coding},
-};
-
-const OPS: [Op; 9] = [
-    Op::Write,
-    Op::Read,
-    Op::Pixels,
-    Op::Fill,
-    Op::Show,
-    Op::Stop,
-    Op::Open,
-    Op::Rate,
-    Op::Probe,
-];
+use chainlight_spec::protocol::{CommandHeader, Op, Show, compression::Coding};
 
 /// What must be known of a display to find where a command of pixels ends.
 #[derive(Default)]
@@ -26,59 +11,46 @@ pub struct ColumnFormat {
     pub selects: Vec<[u8; 16]>,
 }
 
-impl ColumnFormat {
-    /// The words for a `Compressed` command, and the length of its data.
-    fn compressed(&self, phase: u8, address: u16, count: usize, data: &[u8]) -> (String, usize) {
-        let table = |column: usize, lane: usize| {
-            let phase = (usize::from(phase) + column).checked_rem(self.selects.len());
-            phase.map_or(0, |phase| self.selects[phase][lane])
-        };
-        let bytes = compression::decode(data, self.lanes, count, table).bytes;
-        let coding = data.first_chunk().copied().unwrap_or_default();
-        let tolerance = Coding::from_bytes(coding).tolerance;
-        let words = format!(
-            "Compressed {count} columns at {address} in {bytes} bytes, tolerance {tolerance}"
-        );
-        (words, bytes)
-    }
+fn in_words(header: CommandHeader, data: &[u8]) -> String {
+    let CommandHeader {
+        opcode,
+        argument,
+        address,
+        count,
+    } = header;
+    let Some(op) = header.op() else {
+        return format!("opcode {opcode}");
+    };
+    let details = match op {
+        Op::Write => format!(" {count} words at {address:#06x}"),
+        Op::Read => format!(" {count} words from {address}"),
+        Op::Pixels | Op::Fill => format!(" {count} columns at {address}"),
+        Op::Compressed => {
+            let coding = Coding::from_bytes(data.first_chunk().copied().unwrap_or_default());
+            let (bytes, tolerance) = (data.len(), coding.tolerance);
+            format!(" {count} columns at {address} in {bytes} bytes, tolerance {tolerance}")
+        }
+        Op::Show => {
+            let show = Show::from_flags(argument);
+            let [flip, bank, restart] = [show.flip, show.bank, show.restart].map(u8::from);
+            format!(" flip={flip} bank={bank} restart={restart}")
+        }
+        Op::Stop | Op::Open => String::new(),
+        Op::Rate => format!(" step {address}"),
+        Op::Probe => format!(" {count} steps, pins {argument:07b}, SDI {address:#06x}"),
+    };
+    format!("{op:?}{details}")
 }
 
-pub fn commands(mut body: &[u8], format: &ColumnFormat) -> String {
-    let lanes = format.lanes;
+pub fn commands(mut body: &[u8], ColumnFormat { lanes, selects }: &ColumnFormat) -> String {
+    let table = |phase: usize, lane: usize| {
+        phase
+            .checked_rem(selects.len())
+            .map_or(0, |phase| selects[phase][lane])
+    };
     let mut words = Vec::new();
-    while let Some((&[code, argument, a0, a1, c0, c1], rest)) =
-        body.split_first_chunk::<HEADER_BYTES>()
-    {
-        let address = u16::from_le_bytes([a0, a1]);
-        let count = usize::from(u16::from_le_bytes([c0, c1]));
-        if code == Op::Compressed as u8 {
-            let (command, data_bytes) = format.compressed(argument, address, count, rest);
-            words.push(command);
-            body = &rest[data_bytes..];
-            continue;
-        }
-        let Some(op) = OPS.into_iter().find(|&op| op as u8 == code) else {
-            break;
-        };
-        let flag = |bit: u8| argument >> bit & 1;
-        let (details, data_bytes) = match op {
-            Op::Write => (format!(" {count} words at {address:#06x}"), 2 * count),
-            Op::Read => (format!(" {count} words from {address}"), 0),
-            Op::Pixels => (format!(" {count} columns at {address}"), count * lanes),
-            Op::Fill => (format!(" {count} columns at {address}"), 3),
-            Op::Show => (
-                format!(" flip={} bank={} restart={}", flag(0), flag(1), flag(2)),
-                0,
-            ),
-            Op::Stop | Op::Open | Op::Compressed => (String::new(), 0),
-            Op::Rate => (format!(" step {address}"), 0),
-            Op::Probe => (
-                format!(" {count} steps, pins {argument:07b}, SDI {address:#06x}"),
-                0,
-            ),
-        };
-        words.push(format!("{op:?}{details}"));
-        body = rest.get(data_bytes..).unwrap_or_default();
+    while let Some((header, data)) = CommandHeader::split_off(&mut body, *lanes, table) {
+        words.push(in_words(header, data));
     }
     if !body.is_empty() {
         words.push(format!("{} more bytes", body.len()));
@@ -89,7 +61,7 @@ pub fn commands(mut body: &[u8], format: &ColumnFormat) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use chainlight_spec::protocol::{Command, Show};
+    use chainlight_spec::protocol::Command;
 
     #[test]
     fn each_command_is_found_behind_the_data_of_the_one_before() {

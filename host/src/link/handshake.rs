@@ -2,7 +2,6 @@
 
 use super::{Channel, LinkError};
 use chainlight_spec::{
-    display::Display,
     layout::Layout,
     protocol::{
         BASE_BAUD, Command, FEATURES_WORD, Features, HASH_WORD, Identity, STATUS_WORDS, Status,
@@ -74,7 +73,7 @@ impl Channel {
     }
 
     /// Reads `count` status words from `first` on. A reply that `parse` refuses counts as none.
-    pub(super) fn read_status<T>(
+    fn read_status<T>(
         &mut self,
         first: u16,
         count: u16,
@@ -91,16 +90,14 @@ impl Channel {
         self.read_status(0, STATUS_WORDS, Status::parse)
     }
 
-    /// The hash of the board's gateware. `None` for a bitstream that reports no hash.
-    pub fn gateware_hash(&mut self) -> Result<Option<u32>, LinkError> {
-        let bytes = self.read_status(HASH_WORD, 2, |data| data.try_into().ok())?;
-        Ok(Some(u32::from_le_bytes(bytes)).filter(|&hash| hash != 0))
+    pub fn gateware_hash(&mut self) -> Result<u32, LinkError> {
+        self.read_status(HASH_WORD, 2, |data| {
+            data.try_into().ok().map(u32::from_le_bytes)
+        })
     }
 
-    /// What the board's gateware can do that the first bitstreams could not.
-    pub(crate) fn features(&mut self) -> Result<Features, LinkError> {
-        let bytes = self.read_status(FEATURES_WORD, 1, |data| data.try_into().ok())?;
-        Ok(Features(u16::from_le_bytes(bytes)))
+    pub(super) fn status_word(&mut self, word: u16) -> Result<u16, LinkError> {
+        self.read_status(word, 1, |data| data.try_into().ok().map(u16::from_le_bytes))
     }
 
     /// Greets the board, and checks that it speaks this protocol.
@@ -126,30 +123,20 @@ impl Channel {
         .map(drop)
     }
 
-    /// Refuses a bitstream that is not the one wanted.
-    pub fn expect(&self, found: Identity, wanted: Identity) -> Result<(), LinkError> {
-        if found == wanted {
-            return Ok(());
-        }
+    /// Refuses a bitstream that is not the one wanted, or that lacks a feature.
+    pub fn expect(&mut self, found: Identity, wanted: Identity) -> Result<(), LinkError> {
+        let wanted = if found == wanted {
+            match &Features(self.status_word(FEATURES_WORD)?).lacking()[..] {
+                [] => return Ok(()),
+                lacking => format!("one that also has {}", lacking.join(", ")),
+            }
+        } else {
+            describe(wanted)
+        };
         Err(LinkError::Bitstream {
             port: self.name(),
             found: describe(found),
-            wanted: describe(wanted),
-        })
-    }
-
-    /// Refuses a bitstream whose `features` are too few for `display`.
-    pub(crate) fn expect_features(
-        &self,
-        features: Features,
-        display: &Display,
-    ) -> Result<(), LinkError> {
-        display.lacking_in(features).map_or(Ok(()), |lacking| {
-            Err(LinkError::Bitstream {
-                port: self.name(),
-                found: "an earlier chainlight".into(),
-                wanted: format!("a newer one for {lacking}"),
-            })
+            wanted,
         })
     }
 

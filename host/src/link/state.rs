@@ -16,7 +16,7 @@ pub struct BoardState {
     layout_id: String,
     clock_mhz: f64,
     #[serde(serialize_with = "hexadecimal")]
-    pub gateware_hash: Option<u32>,
+    pub gateware_hash: u32,
     configured: bool,
     running: bool,
     pub baud: u32,
@@ -28,8 +28,8 @@ pub struct BoardState {
     pub show: Option<StoredShow>,
 }
 
-fn hexadecimal<S: Serializer>(hash: &Option<u32>, out: S) -> Result<S::Ok, S::Error> {
-    hash.map(|hash| format!("{hash:08x}")).serialize(out)
+fn hexadecimal<S: Serializer>(hash: &u32, out: S) -> Result<S::Ok, S::Error> {
+    format!("{hash:08x}").serialize(out)
 }
 
 impl BoardState {
@@ -65,9 +65,6 @@ impl fmt::Display for BoardState {
             (false, true) => "blank",
             (false, false) => "not configured",
         };
-        let hash = self
-            .gateware_hash
-            .map_or("no hash".into(), |hash| format!("{hash:08x}"));
         writeln!(f, "Port          {}", self.port)?;
         writeln!(
             f,
@@ -75,7 +72,7 @@ impl fmt::Display for BoardState {
             describe(self.identity),
             self.protocol
         )?;
-        writeln!(f, "Gateware      {hash}")?;
+        writeln!(f, "Gateware      {:08x}", self.gateware_hash)?;
         writeln!(f, "Display       {state}")?;
         if let Some(show) = &self.show {
             writeln!(f, "Stored show   {show}")?;

@@ -1,9 +1,8 @@
 //! The header of a stored show, and what a board says over the link of the show in its flash.
 
 use super::{Channel, LinkError, describe};
-use chainlight_spec::protocol::crc32;
 use chainlight_spec::protocol::{
-    Command, Identity,
+    Command, Identity, crc32,
     player::{
         COLD_ENTRY, FETCH, FETCHED_WORD, LABEL_BYTES, PLAYER_WORD, PlayerStatus, SHOW_ADDRESS,
         SHOW_VERSION, SIGNATURE, label,
@@ -175,7 +174,7 @@ impl Channel {
     /// The show in the flash of a board with `identity`, which goes on playing. `None` for a bitstream that
     /// has no player.
     pub fn stored_show(&mut self, identity: Identity) -> Result<Option<StoredShow>, LinkError> {
-        let Some(player) = self.player_status()? else {
+        let Some(player) = PlayerStatus::parse(self.status_word(PLAYER_WORD)?) else {
             return Ok(None);
         };
         let mut bytes = self.fetch(0)?;
@@ -183,11 +182,6 @@ impl Channel {
             bytes.extend(self.fetch(bytes.len())?);
         }
         Ok(Some(StoredShow::new(&bytes, player, identity)))
-    }
-
-    fn player_status(&mut self) -> Result<Option<PlayerStatus>, LinkError> {
-        let bytes = self.read_status(PLAYER_WORD, 1, |data| data.try_into().ok())?;
-        Ok(PlayerStatus::parse(u16::from_le_bytes(bytes)))
     }
 
     /// [`FETCH_BYTES`] of the show, from `first` on.

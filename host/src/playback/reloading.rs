@@ -1,11 +1,6 @@
 //! A wall that applies each change of its display file while frames play.
 
-use crate::{
-    config::ConfigWatcher,
-    frame::{Frame, Screen},
-    link::LinkError,
-    wall::Session,
-};
+use crate::{config::ConfigWatcher, device::Screen, frame::Frame, link::LinkError, wall::Session};
 use std::time::Duration;
 
 pub struct Reloading {

@@ -155,7 +155,11 @@ impl<'a> Recording<'a> {
 
     /// Goes on into the clip's next passes until the show can loop, and gives where to.
     fn find_loop(&mut self) -> Result<usize, StoreError> {
-        let rounds = self.timeline.tracks.iter().map(Track::round_time);
+        let rounds = self
+            .timeline
+            .tracks
+            .iter()
+            .map(|track| track.encoder.round_time());
         let round = rounds.max().unwrap_or_default();
         let head = std::mem::take(&mut self.head);
         let mut in_clip = 0;

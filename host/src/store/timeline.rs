@@ -131,8 +131,8 @@ impl Timeline {
         while time + margin <= self.due {
             let mut needs_cue = time >= self.now + MAX_CUE_INTERVAL - margin.min(MAX_CUE_INTERVAL);
             for track in &mut self.tracks {
-                needs_cue |= track.owes_startup(time);
-                if track.encoder.would_brighten(time) {
+                needs_cue |= track.encoder.owes_startup(time);
+                if track.encoder.needs_refresh(time, None) {
                     track.stage(&frame, time, allowance);
                     needs_cue = true;
                 }

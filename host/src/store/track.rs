@@ -6,22 +6,19 @@
 use super::chain::{Chain, PacketId, WARM};
 use crate::{
     config::Part,
-    device::{Allowance, Batch, Encoder, Picture, Staged},
+    device::{Allowance, Batch, Encoder, Snapshot, Staged},
     frame::Frame,
     link::ShowHeader,
 };
-use chainlight_spec::{
-    probe::{Script, Startup},
-    protocol::{
-        Command, Features, Identity, Show,
-        player::{READ_BYTE_TICKS, READ_START_TICKS, TIMER_UNIT_BITS},
-    },
+use chainlight_spec::protocol::{
+    Command, Show,
+    player::{READ_BYTE_TICKS, READ_START_TICKS, TIMER_UNIT_BITS},
 };
 use std::time::Duration;
 
 /// A place in the show that other packets can lead to, because all that the board holds there is known.
 pub struct Join {
-    picture: Picture,
+    picture: Snapshot,
     /// The cue that showed the picture, and the packet that comes next.
     cue: PacketId,
     next: PacketId,
@@ -30,10 +27,6 @@ pub struct Join {
 pub struct Track {
     pub encoder: Encoder,
     chain: Chain,
-    startup: Startup,
-    /// The parts of the start-up words that have been sent again since `round_start`.
-    parts_sent: u32,
-    round_start: Duration,
     /// The last cue, and its time in units of the timer.
     cue: Option<(PacketId, u64)>,
     /// The swap that the next cue makes, and the most clock cycles that it takes.
@@ -48,22 +41,15 @@ impl Track {
     /// A track that begins as a host does with a board just out of reset.
     pub fn new(Part { display, plan }: Part) -> Self {
         let mut track = Self {
-            startup: Startup::new(&display, &plan.clocking, Features::ALL),
-            encoder: Encoder::new(display, plan, Features::ALL),
+            encoder: Encoder::new(display, plan),
             chain: Chain::new(),
-            parts_sent: 0,
-            round_start: Duration::ZERO,
             cue: None,
             swap: None,
             busy_ticks: 0,
             swaps: Vec::new(),
         };
-        let mut batch = Batch::default();
-        batch.push(Command::Stop, 0);
-        track.encoder.configure(Duration::ZERO, &mut batch);
+        let batch = track.encoder.bring_up(Duration::ZERO, true, false);
         track.push_batch(batch);
-        track.push_scripts(&track.encoder.chip_scripts(true));
-        track.push_scripts(&track.startup.parts.concat());
         track
     }
 
@@ -77,20 +63,10 @@ impl Track {
         Duration::from_secs(self.busy_ticks) / self.encoder.display.board.core_hz
     }
 
-    fn push(&mut self, body: Vec<u8>, ticks: u64) {
-        let bytes = self.chain.push(body) as u64;
-        self.busy_ticks += READ_START_TICKS + READ_BYTE_TICKS * bytes + ticks;
-    }
-
     fn push_batch(&mut self, batch: Batch) {
         for body in batch.bodies {
-            self.push(body.bytes, body.ticks);
-        }
-    }
-
-    fn push_scripts(&mut self, scripts: &[Script]) {
-        for script in scripts {
-            self.push(script.body.clone(), script.ticks);
+            let bytes = self.chain.push(body.bytes) as u64;
+            self.busy_ticks += READ_START_TICKS + READ_BYTE_TICKS * bytes + body.ticks;
         }
     }
 
@@ -124,56 +100,23 @@ impl Track {
         self.swaps.extend(swap.map(|_| is_frame));
     }
 
-    /// The time in which a host sends every start-up word again, or zero if it sends none.
-    pub fn round_time(&self) -> Duration {
-        match self.encoder.display.resends_startup() {
-            true => self.startup.interval() * self.startup.parts.len() as u32,
-            false => Duration::ZERO,
-        }
-    }
-
-    /// Whether a part of the start-up words is due at `time`.
-    pub fn owes_startup(&self, time: Duration) -> bool {
-        // A round begins a little after its join, so that the first frame is shown undisturbed.
-        let interval = self.startup.interval();
-        let due = self.round_start + interval / 8 + interval * self.parts_sent;
-        self.encoder.display.resends_startup() && time >= due
-    }
-
     /// Adds the parts of the start-up words that are due at `time`. Nothing may be staged.
     pub fn resend_startup(&mut self, time: Duration) {
-        while self.owes_startup(time) {
-            let part = self.parts_sent as usize % self.startup.parts.len();
-            let scripts = self.startup.parts[part].clone();
-            self.parts_sent += 1;
-            // A running display would shift between two scripts.
-            let stops = scripts.len() > 1;
-            if stops {
-                self.push(Command::body(&[Command::Stop]), 0);
-            }
-            self.push_scripts(&scripts);
+        while self.encoder.owes_startup(time) {
+            let part = self.encoder.next_startup_part(self.encoder.startup_due);
+            self.push_batch(self.encoder.unbroken(&part, Some(self.encoder.bank())));
             self.busy_ticks += self.encoder.swap_ticks();
-            if stops {
-                let show = Show {
-                    bank: self.encoder.bank(),
-                    ..Show::default()
-                };
-                self.push_swap(show, 2 * self.encoder.swap_ticks());
-            }
+            // Several scripts end with a swap that starts the display again.
+            self.swaps.extend((part.len() > 1).then_some(false));
         }
-    }
-
-    /// Adds a swap that waits for no cue.
-    fn push_swap(&mut self, show: Show, ticks: u64) {
-        self.push(Command::body(&[Command::Show(show)]), ticks);
-        self.swaps.push(false);
     }
 
     /// Makes this place a join. The last cue was at `time`.
     pub fn join(&mut self, time: Duration) -> Join {
-        (self.round_start, self.parts_sent) = (time, 0);
+        // A round begins a little after its join, so that the first frame is shown undisturbed.
+        self.encoder.begin_round(time, 1.0 / 8.0);
         Join {
-            picture: self.encoder.take_picture(),
+            picture: self.encoder.snapshot(),
             cue: self.cue.map_or(0, |(cue, _)| cue),
             next: self.chain.next_id(),
         }
@@ -182,16 +125,17 @@ impl Track {
     /// Stages the picture of `join`. [`Track::cue`] comes next, and then [`Track::lead_to`] with what this
     /// gives.
     pub fn stage_join(&mut self, join: &Join) -> Option<Staged> {
-        let mut swaps = self.encoder.stage_picture(&join.picture);
+        let mut swaps = self.encoder.stage_snapshot(&join.picture);
         self.push_staged(swaps.remove(0));
         swaps.pop()
     }
 
     /// The player goes on at `join`, after the swap that it may still need.
     pub fn lead_to(&mut self, join: &Join, swap: Option<Staged>) {
-        if let Some(staged) = swap {
+        if let Some(mut staged) = swap {
+            (staged.batch).push(Command::Show(staged.show), staged.swap_ticks);
             self.push_batch(staged.batch);
-            self.push_swap(staged.show, staged.swap_ticks);
+            self.swaps.push(false);
         }
         if let Some((cue, _)) = self.cue.take() {
             *self.chain.timer(cue) = *self.chain.timer(join.cue);
@@ -214,7 +158,6 @@ impl Track {
 
     /// The show's bytes, under `header`.
     pub fn encode(&self, header: &ShowHeader) -> Vec<u8> {
-        let board = &self.encoder.display.board;
-        (self.chain).encode(header, Identity::new(board.layout.id, board.core_hz))
+        (self.chain).encode(header, self.encoder.display.board.identity())
     }
 }

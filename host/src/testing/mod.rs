@@ -11,9 +11,9 @@ mod waves;
 pub use crate::virtual_board::pty::Pty;
 pub use crate::{
     config::{Part, display_file},
-    device::{Allowance, Batch, Columns, Device, Recovery},
+    device::{Allowance, Batch, Columns, Device, Recovery, Screen},
     diag::readback::{self, DetectedFault, DiagError, DiagReport, Diagnostic, Level},
-    frame::{Frame, Screen},
+    frame::Frame,
     link::{Cancelled, Channel, LinkError, LinkOptions, ShowHeader, ShowState, StoredShow, Wire},
     output::files,
     playback::player::{self, Pace, PlayOptions},

@@ -17,10 +17,7 @@ use crate::toolchain::{
 use crate::link::{Channel, StoredShow};
 use chainlight_spec::{
     display::Board,
-    protocol::{
-        Identity,
-        player::{ERASED, SHOW_ADDRESS},
-    },
+    protocol::player::{ERASED, SHOW_ADDRESS},
 };
 
 /// The bytes that iceprog erases at once.
@@ -109,9 +106,9 @@ pub fn confirm(
     let retry = |_| open().inspect_err(|_| thread::sleep(PORT_PAUSE)).ok();
     let mut channel = (1..PORT_TRIES).find_map(retry).map_or_else(&open, Ok)?;
     let found = channel.identify()?;
-    channel.expect(found, Identity::new(board.layout.id, board.core_hz))?;
+    channel.expect(found, board.identity())?;
     anyhow::ensure!(
-        channel.gateware_hash()? == Some(chainlight_gateware::hash_of(&board.layout.pinout)),
+        channel.gateware_hash()? == chainlight_gateware::hash_of(&board.layout.pinout),
         "{} reports a different gateware hash; check that it is the port of the board that was programmed",
         channel.name()
     );

@@ -3,8 +3,8 @@
 use super::worker::{SharedWallState, Worker, WorkerReply, WorkerRequest, WorkerStatus};
 use crate::{
     config::Part,
-    device::{Device, Recovery},
-    frame::{Frame, Screen},
+    device::{Device, Recovery, Screen},
+    frame::Frame,
     link::{Cancelled, LinkError, LinkOptions, Wire},
 };
 use std::{

@@ -11,8 +11,8 @@ pub use session::Session;
 
 use crate::{
     config::Part,
-    device::{Device, Recovery},
-    frame::{Frame, Screen},
+    device::{Device, Recovery, Screen},
+    frame::Frame,
     link::{LinkError, LinkOptions, Wire},
 };
 use coordinator::Coordinator;

@@ -57,7 +57,7 @@ impl Session {
     /// Whether `plans` were made for another brightness. With a named shutter a search would only rescale too.
     fn needs_search(&self) -> bool {
         self.plans[0].brightness != self.display.color.brightness
-            && self.display.shutter().is_none()
+            && self.display.timing.shutter.is_none()
     }
 
     fn start_search(&mut self) {

@@ -7,8 +7,8 @@
 use super::deadline::Deadline;
 use crate::{
     config::Part,
-    device::Device,
-    frame::{Frame, Screen},
+    device::{Device, Screen},
+    frame::Frame,
     link::{LinkError, LinkOptions, Wire},
 };
 use std::{

@@ -7,11 +7,11 @@
 use chainlight_spec::layout::row_pins::{ROW_CLOCK, ROW_RESET};
 use std::collections::VecDeque;
 
+use super::inputs::ChipInputs;
 use super::pulse::ones;
 use super::sheet::Corner;
 use super::timing::{NEVER, TimingChecker};
-use super::violation::Parameter;
-use super::wiring::Levels;
+use super::violation::{COUNTER, Parameter};
 use crate::pins::Pins;
 
 const LATCH: &str = "74VHC574";
@@ -19,7 +19,6 @@ const LATCH_SETUP: u64 = 3_500;
 const LATCH_HOLD: u64 = 1_500;
 const LATCH_CLOCK_WIDTH: u64 = 5_000;
 
-pub(super) const COUNTER: &str = "74HC4024";
 /// Of the clock, high or low, and of the reset.
 const COUNTER_PULSE_WIDTH: u64 = 30_000;
 /// From the end of the reset to a falling clock edge.
@@ -106,15 +105,15 @@ impl Adapter {
     }
 
     /// The HUB75 connectors. Each has the data pins as R0 G0 B0, and the latch as R1 G1 B1.
-    pub fn levels(&self) -> Levels {
+    pub fn levels(&self) -> ChipInputs {
         let connector = |first_pin: usize| {
             let half = |word: u32| word >> first_pin & ones(COLORS);
             (half(self.pins.sdi.into()) | half(self.outputs) << COLORS) << (2 * first_pin)
         };
-        Levels {
+        ChipInputs {
             sdi: (0..self.data_pins).step_by(COLORS).map(connector).sum(),
             row: (self.outputs >> COUNT_SHIFT) as u8,
-            ..Levels::of(&self.pins)
+            ..ChipInputs::of(&self.pins)
         }
     }
 

@@ -4,7 +4,7 @@
 //! mrcodetastic/ESP32-HUB75-MatrixPanel-DMA drive them, not read from datasheets.
 
 use chainlight_spec::{
-    display::{RowChip, RowSelect},
+    display::RowChip,
     layout::row_pins::{A, B, C},
 };
 
@@ -40,7 +40,7 @@ impl RowDecoder {
     pub fn step(&mut self, pins: u8) {
         let before = std::mem::replace(&mut self.pins, pins);
         let (data, enable) = match self.kind {
-            RowChip::Simple(RowSelect::ShiftAb) => (B, 0),
+            RowChip::ShiftAb => (B, 0),
             RowChip::Sm5368 => (C, B),
             RowChip::Sm5266p => (B, C),
             _ => (C, 0),
@@ -55,13 +55,13 @@ impl RowDecoder {
     pub fn selected(&self) -> Vec<u8> {
         let address = |pins: u8, count: usize| usize::from(pins) & (count.next_power_of_two() - 1);
         let on = match self.kind {
-            RowChip::Simple(RowSelect::Binary) => {
+            RowChip::Binary => {
                 let row = address(self.pins, self.rows);
                 return (row < self.rows).then_some(row as u8).into_iter().collect();
             }
-            RowChip::Simple(RowSelect::Lines) => u64::from(!self.pins),
-            RowChip::Simple(RowSelect::ShiftAb) => !self.stored,
-            RowChip::Simple(RowSelect::ShiftAc) | RowChip::Sm5368 => self.stages,
+            RowChip::Lines => u64::from(!self.pins),
+            RowChip::ShiftAb => !self.stored,
+            RowChip::ShiftAc | RowChip::Sm5368 => self.stages,
             RowChip::Sm5266p => {
                 let bank = address(self.pins >> BANK_PIN, self.rows.div_ceil(BANK_ROWS));
                 u64::from(self.stages as u8).unbounded_shl((bank * BANK_ROWS) as u32)

@@ -2,35 +2,16 @@
 //! violations mean nothing.
 
 use super::Panel;
+use super::inputs::ChipInputs;
 use super::meter::Widths;
-use super::wiring::{Levels, MAX_CLOCKS};
 
 /// Longer than any chip needs between two edges.
 const SLOW_PS: u64 = 500_000;
 
-/// The levels at the chips. Both clocks move together, and so do all OE groups.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct ChipInputs {
-    pub clk: bool,
-    pub le: bool,
-    pub lit: bool,
-    pub bias: bool,
-    /// Lane 0 is in bit 0.
-    pub sdi: u32,
-    pub row: u8,
-}
-
 impl Panel {
     /// The chips have `inputs` for `time_ps`.
     pub(crate) fn hold(&mut self, inputs: ChipInputs, time_ps: u64) {
-        self.apply(Levels {
-            clk: [inputs.clk; MAX_CLOCKS],
-            le: inputs.le,
-            lit: if inputs.lit { u8::MAX } else { 0 },
-            sdi: inputs.sdi,
-            row: inputs.row,
-            bias: inputs.bias,
-        });
+        self.apply(inputs);
         self.now = self.now.saturating_add(time_ps);
     }
 
@@ -66,7 +47,7 @@ impl Panel {
         let le = true;
         self.hold_slowly(ChipInputs { le, ..idle });
         for &sdi in under_le {
-            for clk in [false, true, false] {
+            for clk in [false, true, false].map(|level| [level; _]) {
                 self.hold_slowly(ChipInputs {
                     clk,
                     le,

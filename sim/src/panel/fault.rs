@@ -10,7 +10,7 @@ const LOW_SUPPLY_SHARE: f64 = 0.25;
 
 /// Damage to a display. Chip 0 is nearest the FPGA.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Fault {
+pub enum Damage {
     /// The LED is dark, and passes no current.
     Open(Output),
     /// The LED is dark, and passes the whole current on any supply.

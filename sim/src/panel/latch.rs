@@ -1,13 +1,13 @@
 //! What LE does, and how latched data reaches the outputs.
 
 use super::Panel;
+use super::inputs::ChipInputs;
 use super::sheet::{Latch, Special};
-use super::wiring::Levels;
 
 impl Panel {
     /// A step before or after which LE is high, for the chips on `clock`. Call it after the step's
     /// shift.
-    pub(super) fn decode_le(&mut self, clock: usize, old: &Levels, new: &Levels) {
+    pub(super) fn decode_le(&mut self, clock: usize, old: &ChipInputs, new: &ChipInputs) {
         let lanes = self.shape.lanes_on(clock);
         let (rose, fell) = (!old.le, !new.le);
         let clocked = new.le && new.rose(old, clock);

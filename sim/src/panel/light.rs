@@ -1,6 +1,6 @@
 //! Reading a panel's light, as sums or as a recording.
 
-use super::{Panel, Recording, Span};
+use super::{Panel, pulse::Span, recording::Recording};
 
 impl Panel {
     /// The light of each output since the last take, in ns and in the map's wire order.

@@ -3,10 +3,10 @@
 use chainlight_spec::map::Output;
 
 use super::Panel;
+use super::inputs::ChipInputs;
 use super::mode::{ChipSet, Readback};
 use super::sheet::error_threshold;
 use super::timing::too_soon;
-use super::wiring::Levels;
 
 impl Panel {
     /// Decides whether a clock can be a bare shift. Call it when one of its terms changes.
@@ -24,7 +24,7 @@ impl Panel {
 
     /// A step's effect on the modes and the shift registers.
     #[inline(never)]
-    pub(super) fn logic(&mut self, old: &Levels, new: &Levels) {
+    pub(super) fn logic(&mut self, old: &ChipInputs, new: &ChipInputs) {
         let now = self.now;
         for index in 0..self.modes.len() {
             let mode = &mut self.modes[index];
@@ -52,7 +52,7 @@ impl Panel {
         }
     }
 
-    fn clock(&mut self, clock: usize, levels: &Levels) {
+    fn clock(&mut self, clock: usize, levels: &ChipInputs) {
         let too_early = too_soon(self.checker.clk_rose(clock), self.now, self.cascade_ps());
         self.chain
             .cascade(clock, levels.sdi, self.sheet.register, too_early);

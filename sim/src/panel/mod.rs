@@ -10,6 +10,7 @@ mod decoder;
 mod direct;
 mod fault;
 mod gain;
+mod inputs;
 mod latch;
 mod light;
 mod logic;
@@ -22,6 +23,7 @@ mod registers;
 mod rows;
 mod sdo;
 mod sheet;
+mod step;
 mod timing;
 mod violation;
 mod wiring;
@@ -29,10 +31,11 @@ mod wiring;
 use chainlight_spec::display::Display;
 
 use chain::Chain;
-pub(crate) use direct::ChipInputs;
-pub use fault::Fault;
+pub use fault::Damage;
 use fault::{Connections, Load};
 use gain::{Configuration, current_gain};
+pub(crate) use inputs::ChipInputs;
+use inputs::MAX_CLOCKS;
 pub(crate) use meter::Widths;
 use mode::{ChipSet, Mode};
 use outputs::OutputStages;
@@ -46,7 +49,7 @@ use sheet::{Sheet, Special};
 pub use timing::MAX_VIOLATIONS;
 use timing::TimingChecker;
 pub use violation::{Parameter, Violation};
-use wiring::{Levels, MAX_CLOCKS, Wiring};
+use wiring::Wiring;
 
 /// Fixed, so that a badly timed error read gives the same random data on every run.
 const UNDEFINED_DATA_SEED: u64 = 0x5169;
@@ -65,7 +68,7 @@ pub struct Panel {
     inverted: u32,
     now: u64,
     wiring: Wiring,
-    levels: Levels,
+    levels: ChipInputs,
     checker: TimingChecker,
     chain: Chain,
     /// The rising CLK edges of each clock since LE rose.
@@ -92,9 +95,9 @@ impl Panel {
     /// A display just after power-up: all pins idle, and random data in the registers and latches.
     /// A chip that has no model starts with a [`Parameter::Supply`] violation.
     pub fn new(display: &Display) -> Panel {
-        let chip = display.driver.chip;
+        let chip = &display.driver.chip;
         let found = Sheet::find(chip.name, chip.vdd);
-        let sheet = (found.unwrap_or(Sheet::fallback())).described(display.chip_changes());
+        let sheet = (found.unwrap_or(Sheet::fallback())).described(chip);
         let shape = Shape::of(display);
         let mut checker = TimingChecker::new(&sheet, shape);
         if found.is_none() {
@@ -125,16 +128,16 @@ impl Panel {
             now: 0,
             inverted,
             wiring,
-            levels: Levels {
+            levels: ChipInputs {
                 sdi: inverted,
-                ..Levels::default()
+                ..ChipInputs::default()
             },
             checker,
             chain: Chain::new(shape),
             le_clocks: [0; MAX_CLOCKS],
             registers: Registers::new(&sheet, display, shape),
             stale_groups: u8::MAX,
-            outputs: OutputStages::new(&sheet, shape, display.row_chip(), has_led),
+            outputs: OutputStages::new(&sheet, shape, display.signals.row_chip, has_led),
             shift_only: false,
             modes: modes.unwrap_or_default(),
             mode_switches: [0; MAX_CLOCKS],
@@ -174,14 +177,14 @@ impl Panel {
     }
 
     /// Damages the display from now on. The fault's lane or output must be one of the map's.
-    pub fn damage(&mut self, fault: Fault) {
+    pub fn damage(&mut self, fault: Damage) {
         self.save_light();
         match fault {
-            Fault::Open(output) => self.connections.fail_led(output, Load::Open),
-            Fault::Short(output) => self.connections.fail_led(output, Load::Short),
-            Fault::Break { lane, chip } => self.connections.cut(lane, chip),
-            Fault::Stuck { lane, level } => self.sdo.stick(lane, level),
-            Fault::Length { lane, chips } => {
+            Damage::Open(output) => self.connections.fail_led(output, Load::Open),
+            Damage::Short(output) => self.connections.fail_led(output, Load::Short),
+            Damage::Break { lane, chip } => self.connections.cut(lane, chip),
+            Damage::Stuck { lane, level } => self.sdo.stick(lane, level),
+            Damage::Length { lane, chips } => {
                 self.chain.extend_to(self.connections.resize(lane, chips));
                 self.sdo.settle(self.connections.ends(&self.chain));
             }
@@ -269,58 +272,6 @@ impl Panel {
     /// It never stops before the chip's off delay has passed.
     pub fn set_row_switch_ns(&mut self, ns: f64) {
         self.outputs.row_switch_ps = (ns * 1e3).round() as u64;
-    }
-
-    /// The chips' inputs have these levels from now on.
-    fn apply(&mut self, levels: Levels) {
-        match self.shape.clocks().len() {
-            1 => self.apply_on::<1>(levels),
-            _ => self.apply_on::<MAX_CLOCKS>(levels),
-        }
-    }
-
-    /// The same, where `CLOCKS` clocks are in use.
-    #[inline(always)]
-    fn apply_on<const CLOCKS: usize>(&mut self, levels: Levels) {
-        let new = Levels {
-            sdi: (levels.sdi ^ self.inverted) & self.lane_mask,
-            lit: levels.lit & self.group_mask,
-            ..levels
-        };
-        let old = std::mem::replace(&mut self.levels, new);
-        if self.shift_only {
-            for clock in 0..CLOCKS {
-                if new.rose(&old, clock) {
-                    self.chain.shift(clock, new.sdi);
-                }
-            }
-        } else {
-            self.logic(&old, &new);
-        }
-        if new.le || old.le || new.lit != old.lit || new.row != old.row {
-            self.control(&old, &new);
-        }
-        for clock in 0..CLOCKS {
-            self.checker.serial(self.now, clock, &old, &new);
-        }
-    }
-
-    /// The rare part of a step. Of edges at one instant, light goes off first and on last.
-    #[inline(never)]
-    fn control(&mut self, old: &Levels, new: &Levels) {
-        let now = self.now;
-        self.checker.control(now, old, new, self.trigger_pulses());
-        self.outputs.switch_off(now, old.lit & !new.lit);
-        if new.row != old.row {
-            self.outputs.select_row(now, new.row);
-        }
-        if new.le || old.le {
-            for clock in self.shape.clocks() {
-                self.decode_le(clock, old, new);
-            }
-        }
-        self.update_outputs(old.lit, new.lit);
-        self.outputs.switch_on(now, new.lit & !old.lit);
     }
 
     /// The first [`MAX_VIOLATIONS`] violations, in order.

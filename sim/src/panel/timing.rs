@@ -2,10 +2,10 @@
 
 use chainlight_spec::layout::MAX_GROUPS;
 
+use super::inputs::{ChipInputs, MAX_CLOCKS};
 use super::pulse::Shape;
 use super::sheet::{Latch, LeClearance, SWITCH_WIDTH, Sheet};
 use super::violation::{Parameter, Violation};
-use super::wiring::{Levels, MAX_CLOCKS};
 
 /// Violations after this many are dropped: a wrong design repeats its fault on every clock.
 pub const MAX_VIOLATIONS: usize = 64;
@@ -83,7 +83,7 @@ impl TimingChecker {
     /// Checks one clock, and SDI at its chips. An edge at the same instant as a rising CLK edge
     /// counts as before it, so call this after [`TimingChecker::control`].
     #[inline(always)]
-    pub fn serial(&mut self, now: u64, clock: usize, old: &Levels, new: &Levels) {
+    pub fn serial(&mut self, now: u64, clock: usize, old: &ChipInputs, new: &ChipInputs) {
         let SerialEdges {
             lanes,
             clk_rose,
@@ -114,7 +114,7 @@ impl TimingChecker {
     /// Checks LE, OE and the row address. An OE edge may share its instant with the start or the
     /// end of a latch: only an overlap is a violation. So it is with a row change, unless there is a
     /// [`TimingChecker::row_gap`]. The pulses of the groups in `triggers` start a mode switch.
-    pub fn control(&mut self, now: u64, old: &Levels, new: &Levels, triggers: u8) {
+    pub fn control(&mut self, now: u64, old: &ChipInputs, new: &ChipInputs, triggers: u8) {
         if new.le != old.le {
             self.le_edge(now, old, new);
         }
@@ -150,7 +150,7 @@ impl TimingChecker {
         }
     }
 
-    fn le_edge(&mut self, now: u64, old: &Levels, new: &Levels) {
+    fn le_edge(&mut self, now: u64, old: &ChipInputs, new: &ChipInputs) {
         let (hold, width) = if new.le {
             (self.le_clearance.to_rise, self.sheet.le_gap)
         } else {

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::adapter::COUNTER;
+/// The adapter's row counter.
+pub(super) const COUNTER: &str = "74HC4024";
 
 /// A rule that the pins must keep. On an adapter's row counter, LE stands for the reset input.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

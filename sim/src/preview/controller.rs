@@ -1,18 +1,13 @@
 //! The state of the display, and what each command does to it.
 
 use super::{
-    CoreClock,
-    inputs::Inputs,
-    light::Period,
-    memory::{Memory, flag},
-    planes::Planes,
-    prober,
+    CoreClock, inputs::Inputs, light::Period, memory::Memory, planes::Planes, prober,
     scanner::Scanner,
 };
 use crate::board::Exposure;
 use chainlight_spec::{
     display::Display,
-    protocol::{Register, Show, TIMEOUT_UNIT_BITS, fields::probe_flags},
+    protocol::{Probe, Register, Show, TIMEOUT_UNIT_BITS},
 };
 
 /// How a packet's probes have taken the pins.
@@ -136,9 +131,9 @@ impl Controller {
         swapped
     }
 
-    pub fn probe(&mut self, mut flags: u16, word: u16, mut now: u64) -> u64 {
+    pub fn probe(&mut self, mut pins: Probe, word: u16, mut now: u64) -> u64 {
         if self.probing.is_none() {
-            let pauses = self.is_running && flag(flags, probe_flags::IN_PLACE);
+            let pauses = self.is_running && pins.in_place;
             self.probing = Some(if pauses {
                 Probing::Paused
             } else {
@@ -150,10 +145,9 @@ impl Controller {
             let pins = self.memory.setting(Register::ProbeRow, 8);
             self.inputs.set_row_pins(pins as u8);
         }
-        if !self.is_configured {
-            flags &= !(probe_flags::LIT.mask() | probe_flags::BIAS.mask()) as u16;
-        }
-        now + prober::probe(&mut self.inputs, &self.memory, flags, word)
+        pins.lit &= self.is_configured;
+        pins.bias &= self.is_configured;
+        now + prober::probe(&mut self.inputs, &self.memory, pins, word)
     }
 
     /// Lets the chips see `ticks` pass between two commands, if a probe has the pins.

@@ -1,20 +1,15 @@
 //! The FIFO, the commands of each packet in order, and the replies.
 
 use super::{
-    CoreClock,
-    controller::Controller,
-    memory::flag,
-    planes::{Codes, Columns},
-    player::Player,
-    receiver::Packet,
+    CoreClock, controller::Controller, planes::Columns, player::Player, receiver::Packet,
     uart::Uart,
 };
 use chainlight_spec::{
     display::Display,
     protocol::{
-        FEATURES_WORD, FIFO_BYTES, Features, HASH_WORD, HEADER_BYTES, Header, Identity, Op, Reply,
-        SEQUENCE_MODULUS, Show,
-        fields::{probe_flags, show_flags, status_flags},
+        CommandHeader, FEATURES_WORD, FIFO_BYTES, Features, HASH_WORD, HEADER_BYTES, Header,
+        Identity, Op, Probe, Reply, SEQUENCE_MODULUS, Show,
+        fields::status_flags,
         player::{FETCHED_WORD, PLAYER_WORD},
     },
 };
@@ -27,36 +22,16 @@ const ACTION_TICKS: u64 = 4;
 /// From a packet's last byte until its first command.
 const PACKET_TICKS: u64 = 16;
 
-const WRITE: u8 = Op::Write as u8;
-const READ: u8 = Op::Read as u8;
-const PIXELS: u8 = Op::Pixels as u8;
-const FILL: u8 = Op::Fill as u8;
-const SHOW: u8 = Op::Show as u8;
-const STOP: u8 = Op::Stop as u8;
-const OPEN: u8 = Op::Open as u8;
-const RATE: u8 = Op::Rate as u8;
-const COMPRESSED: u8 = Op::Compressed as u8;
-const PROBE: u8 = Op::Probe as u8;
-
 type Observer = Box<dyn FnMut(&[u8]) + Send>;
-
-/// A command, with the address and the count of the repetitions that are left.
-#[derive(Clone, Copy, Default)]
-struct Command {
-    op: u8,
-    argument: u16,
-    address: u16,
-    count: u16,
-    /// The address field as it came.
-    first_address: u16,
-}
 
 /// How far the packet at the head of the FIFO has run.
 #[derive(Default)]
 struct Progress {
     /// The bytes that it has taken. Past the packet's end they read as zero.
     taken: usize,
-    command: Command,
+    command: CommandHeader,
+    /// The repetitions of the command that have run.
+    done: u16,
     reply: Vec<u8>,
     /// When the reply's first byte was ready.
     reply_start: Option<u64>,
@@ -144,7 +119,7 @@ impl Executor {
             self.accept_stored();
         } else if self.progress.taken == 0 {
             self.check_sequence();
-        } else if self.progress.command.count > 0 {
+        } else if self.progress.done < self.progress.command.count {
             self.act();
         } else if self.progress.taken < self.fifo[0].len() {
             self.fetch_command();
@@ -187,60 +162,45 @@ impl Executor {
     }
 
     fn fetch_command(&mut self) {
-        let [op, argument, low, high, count @ ..] = self.take::<HEADER_BYTES>();
-        let address = u16::from_le_bytes([low, high]);
-        self.progress.command = Command {
-            op: op % 16,
-            argument: argument.into(),
-            address,
-            count: u16::from_le_bytes(count),
-            first_address: address,
-        };
+        self.progress.command = CommandHeader::parse(self.take());
+        self.progress.done = 0;
         self.controller.hold_probe(BYTE_TICKS * HEADER_BYTES as u64);
     }
 
     /// Runs one repetition of the command, or all its columns.
     fn act(&mut self) {
         let command = self.progress.command;
-        self.progress.command.count -= 1;
-        self.progress.command.address = command.address.wrapping_add(1);
+        let address = command.address.wrapping_add(self.progress.done);
+        self.progress.done += 1;
         self.now += ACTION_TICKS;
-        let is_set = |name| flag(command.argument, name);
+        let Some(op) = command.op() else { return };
         let is_stored = self.progress.is_stored;
-        match command.op {
+        match op {
             _ if is_stored => {}
-            SHOW | STOP => self.player.yield_to_host(Some(command.op == STOP)),
-            PIXELS | FILL | COMPRESSED | OPEN | PROBE => self.player.yield_to_host(None),
-            _ => {}
+            Op::Write | Op::Read | Op::Rate => {}
+            Op::Show | Op::Stop => self.player.yield_to_host(Some(op == Op::Stop)),
+            _ => self.player.yield_to_host(None),
         }
-        match command.op {
-            WRITE => {
+        match op {
+            Op::Write => {
                 let word = u16::from_le_bytes(self.take());
-                if (self.player).write(command.address, word, is_stored, self.now) {
-                    self.controller.write(command.address, word, self.now);
+                if self.player.write(address, word, is_stored, self.now) {
+                    self.controller.write(address, word, self.now);
                 }
             }
-            READ => self.append(self.status(command.address % 16)),
-            PIXELS => self.write_columns(command, Codes::Raw),
-            FILL => self.write_columns(command, Codes::Fill),
-            COMPRESSED => self.write_columns(command, Codes::Compressed),
-            SHOW => {
-                let show = Show {
-                    flip: is_set(show_flags::FLIP),
-                    bank: is_set(show_flags::BANK),
-                    restart: is_set(show_flags::RESTART),
-                };
-                self.now = self.controller.show(show, self.now);
+            Op::Read => self.append(self.status(address % 16)),
+            Op::Pixels | Op::Fill | Op::Compressed => self.write_columns(command, op),
+            Op::Show => {
+                self.now = (self.controller).show(Show::from_flags(command.argument), self.now)
             }
-            STOP => self.now = self.controller.stop(self.now),
-            OPEN => self.is_open = true,
-            RATE => self.progress.rate = Some(command.address),
-            PROBE => self.probe(command),
-            _ => {}
+            Op::Stop => self.now = self.controller.stop(self.now),
+            Op::Open => self.is_open = true,
+            Op::Rate => self.progress.rate = Some(address),
+            Op::Probe => self.probe(Probe::from_flags(command.argument), command.address),
         }
     }
 
-    fn write_columns(&mut self, command: Command, codes: Codes) {
+    fn write_columns(&mut self, command: CommandHeader, op: Op) {
         let Controller {
             memory,
             planes,
@@ -250,29 +210,24 @@ impl Executor {
         let columns = Columns {
             buffer: !*front,
             first_cell: command.address,
-            first_phase: command.argument as u8,
+            first_phase: command.argument,
             count: command.count.into(),
         };
         let data = self.fifo[0].get(self.progress.taken..).unwrap_or_default();
-        let (bytes, ticks) = planes.write(memory, columns, codes, data);
+        let (bytes, ticks) = planes.write(memory, columns, op, data);
         self.progress.taken += bytes;
-        self.progress.command.count = 0;
+        self.progress.done = command.count;
         self.now += ticks;
     }
 
-    fn probe(&mut self, command: Command) {
-        if flag(command.argument, probe_flags::CAPTURE) {
+    fn probe(&mut self, pins: Probe, word: u16) {
+        if pins.capture {
             self.append(self.controller.inputs.panel.sdo_now());
         }
         // The first repetition of PRBS mode uses up its countdown.
-        let is_used_up =
-            flag(command.argument, probe_flags::PRBS) && command.address != command.first_address;
-        let word = if is_used_up {
-            u16::MAX
-        } else {
-            command.first_address
-        };
-        self.now = (self.controller).probe(command.argument, word, self.now - ACTION_TICKS);
+        let is_used_up = pins.prbs && self.progress.done > 1;
+        let word = if is_used_up { u16::MAX } else { word };
+        self.now = self.controller.probe(pins, word, self.now - ACTION_TICKS);
     }
 
     fn append(&mut self, word: u16) {

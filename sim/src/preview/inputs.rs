@@ -1,9 +1,6 @@
 //! From the board's data and row words to the inputs of the panel's chips, with no pins between.
 
-use super::{
-    CoreClock,
-    memory::{Memory, field, flag},
-};
+use super::{CoreClock, memory::Memory};
 use crate::panel::{ChipInputs, Panel};
 use chainlight_spec::{
     display::Display,
@@ -73,7 +70,7 @@ impl Inputs {
     pub fn select_row(&mut self, memory: &Memory, row: usize) {
         let [first, last] = memory.entry(Table::Rows, row).to_le_bytes();
         let register = memory.setting(Register::RowRegister, 16);
-        let data_pin = if flag(register, row_register::DATA_ON_C) {
+        let data_pin = if row_register::DATA_ON_C.is_set(register) {
             C
         } else {
             B
@@ -86,7 +83,7 @@ impl Inputs {
             self.set_row_pins(pins);
             self.panel.hold_slowly(self.levels);
         };
-        match field(register, row_register::CLOCKS) {
+        match row_register::CLOCKS.of(register) {
             0 => step(first),
             clocks => {
                 for index in 0..clocks {

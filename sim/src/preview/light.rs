@@ -3,12 +3,7 @@
 //! All the slots of a bit plane show the same data, so each row's plane goes to the chip models once,
 //! with the light of them all.
 
-use super::{
-    inputs::Inputs,
-    memory::{Memory, field, flag},
-    planes::Planes,
-    scanner::Scanner,
-};
+use super::{inputs::Inputs, memory::Memory, planes::Planes, scanner::Scanner};
 use crate::panel::Widths;
 use chainlight_spec::{
     layout::MAX_GROUPS,
@@ -43,7 +38,7 @@ fn scans(memory: &Memory, inputs: &Inputs, bank: bool) -> Vec<Vec<PlaneLight>> {
     for slot in (0..).map(|entry| memory.slot(bank, entry)) {
         let pulse = inputs.panel.pulse_light(inputs.clock.picoseconds(slot.lit));
         let mut widths = Widths::default();
-        let mut groups = field(slot.control, control::GROUPS);
+        let mut groups = control::GROUPS.of(slot.control);
         for _ in 0..slot.turns() {
             for group in (0..MAX_GROUPS).filter(|group| groups >> group & 1 == 1) {
                 widths[0][group] += pulse[0];
@@ -51,11 +46,11 @@ fn scans(memory: &Memory, inputs: &Inputs, bank: bool) -> Vec<Vec<PlaneLight>> {
             }
             groups = groups << 1 & used | u16::from(groups << 1 & !used != 0);
         }
-        let plane = field(slot.control, control::PLANE);
+        let plane = control::PLANE.of(slot.control);
         scan.push(PlaneLight { plane, widths });
-        if flag(slot.control, control::ENDS_SCAN) {
+        if control::ENDS_SCAN.is_set(slot.control) {
             scans.push(std::mem::take(&mut scan));
-            if flag(slot.control, control::ENDS_TABLE) {
+            if control::ENDS_TABLE.is_set(slot.control) {
                 break;
             }
         }

@@ -1,9 +1,6 @@
 //! The settings and the tables that `Write` stores.
 
-use chainlight_spec::protocol::{
-    MAX_SLOTS, Register, Table, WINDOW_BIT,
-    fields::{Field, control},
-};
+use chainlight_spec::protocol::{MAX_SLOTS, Register, Table, WINDOW_BIT, fields::control};
 
 /// The addresses that the board tells apart, those of them that are for settings, and a page of tables.
 const ADDRESSES: usize = 1 << WINDOW_BIT;
@@ -12,15 +9,6 @@ const PAGE: usize = 1 << 10;
 
 /// The entries of `Pattern` and of `Rows`, which repeat through their pages.
 const SHORT_TABLE: usize = 256;
-
-/// The value of `field` in `word`.
-pub(super) fn field(word: u16, field: Field) -> u16 {
-    (word & field.mask() as u16) >> field.offset
-}
-
-pub(super) fn flag(word: u16, flag: Field) -> bool {
-    field(word, flag) != 0
-}
 
 /// The count that a countdown of `bits` stands for.
 fn count(word: u16, bits: u32) -> u64 {
@@ -38,7 +26,7 @@ pub(super) struct Slot {
 
 impl Slot {
     pub fn turns(&self) -> u64 {
-        u64::from(field(self.control, control::TURNS)) + 1
+        u64::from(control::TURNS.of(self.control)) + 1
     }
 }
 

@@ -3,7 +3,7 @@
 use super::memory::Memory;
 use chainlight_spec::{
     layout::{MAX_LANES, Pinout},
-    protocol::{MAX_PHASES, Register, Table, compression},
+    protocol::{MAX_PHASES, Op, Register, Table, compression},
 };
 
 /// The columns that one command writes.
@@ -13,14 +13,6 @@ pub(super) struct Columns {
     pub first_cell: u16,
     pub first_phase: u8,
     pub count: usize,
-}
-
-/// Where the codes of a command's columns come from.
-#[derive(Clone, Copy)]
-pub(super) enum Codes {
-    Raw,
-    Fill,
-    Compressed,
 }
 
 pub(super) struct Planes {
@@ -74,29 +66,29 @@ impl Planes {
         self.buffers[usize::from(buffer)][self.index(cell)]
     }
 
-    /// Runs a command on `data`, the rest of its packet. Gives the bytes and the ticks that it took.
+    /// Runs `Pixels`, `Fill` or `Compressed` on `data`, the rest of its packet. Gives the bytes and the ticks that it took.
     pub fn write(
         &mut self,
         memory: &Memory,
         columns: Columns,
-        codes: Codes,
+        op: Op,
         data: &[u8],
     ) -> (usize, u64) {
         let (lanes, planes) = (lanes(memory), planes(memory));
         let phases = phases(memory, columns);
         let byte = |index: usize| data.get(index).copied().unwrap_or(0);
         let ticks = (columns.count * (4 * lanes + planes + 4)) as u64;
-        match codes {
-            Codes::Raw => {
+        match op {
+            Op::Pixels => {
                 self.store(memory, columns, &phases, |index, _| byte(index));
                 (columns.count * lanes, ticks)
             }
-            Codes::Fill => {
+            Op::Fill => {
                 let color = [byte(0), byte(1), byte(2), 0];
                 self.store(memory, columns, &phases, |_, table| color[table]);
                 (3, ticks)
             }
-            Codes::Compressed => {
+            _ => {
                 let table = |column: usize, lane| color_table(memory, phases[column], lane) as u8;
                 let decoded = compression::decode(data, lanes, columns.count, table);
                 let whole = &phases[..decoded.codes.len() / lanes];

@@ -2,7 +2,7 @@
 //!
 //! As in the gateware, one slot is lit while the next one shifts, and the cursor is on the one after that.
 
-use super::memory::{Memory, field, flag};
+use super::memory::Memory;
 use chainlight_spec::protocol::{
     Register, Show,
     fields::{control, row_register},
@@ -13,7 +13,7 @@ const START_TICKS: u64 = 10;
 
 /// One slot of one row.
 #[derive(Clone, Copy, Default)]
-struct Place {
+struct RowSlot {
     bank: bool,
     entry: usize,
     row: u16,
@@ -40,10 +40,7 @@ impl Timing {
     fn of(memory: &Memory) -> Self {
         let count = |register| memory.count(register);
         let (low, high) = (count(Register::ClockLow), count(Register::ClockHigh));
-        let row_clocks = field(
-            memory.setting(Register::RowRegister, 16),
-            row_register::CLOCKS,
-        );
+        let row_clocks = row_register::CLOCKS.of(memory.setting(Register::RowRegister, 16));
         let row_steps = 2 * u64::from(row_clocks) + 1;
         Self {
             latch: count(Register::Latch),
@@ -59,10 +56,10 @@ impl Timing {
 #[derive(Default)]
 pub(super) struct Scanner {
     timing: Timing,
-    cursor: Place,
+    cursor: RowSlot,
     /// The first entry of the cursor's scan.
     scan_entry: usize,
-    shifting: Place,
+    shifting: RowSlot,
     /// When the latch of `shifting` ends. `None` while the display is stopped.
     latch_end: Option<u64>,
     row_ready: u64,
@@ -99,14 +96,14 @@ impl Scanner {
     /// Starts a stopped display, with a blanked scan.
     pub fn start(&mut self, memory: &Memory, bank: bool, now: u64) {
         let timing = Timing::of(memory);
-        let first = Place {
+        let first = RowSlot {
             bank,
             dark: true,
-            ..Place::default()
+            ..RowSlot::default()
         };
         *self = Self {
             timing,
-            cursor: Place {
+            cursor: RowSlot {
                 new_row: true,
                 ..first
             },
@@ -159,7 +156,7 @@ impl Scanner {
     }
 
     fn starts_table(&self) -> bool {
-        let Place {
+        let RowSlot {
             entry, row, dark, ..
         } = self.shifting;
         (entry, row, dark) == (0, 0, false)
@@ -175,7 +172,7 @@ impl Scanner {
         let light_start = (now + timing.settle).max(self.row_ready);
         let light_end = light_start + slot.turns() * (slot.lit + slot.gap);
         let mut shift_start = now + timing.lead;
-        if flag(slot.control, control::QUIET) {
+        if control::QUIET.is_set(slot.control) {
             shift_start = shift_start.max(light_end + 1);
         }
         if self.shifting.new_row {
@@ -191,7 +188,7 @@ impl Scanner {
         let word = memory.slot(cursor.bank, cursor.entry).control;
         cursor.entry += 1;
         cursor.fresh = false;
-        cursor.new_row = flag(word, control::ENDS_SCAN);
+        cursor.new_row = control::ENDS_SCAN.is_set(word);
         if !cursor.new_row {
             return;
         }
@@ -202,7 +199,7 @@ impl Scanner {
         }
         let request = self.request.take();
         let restarts = request.is_some_and(|show| show.restart);
-        if flag(word, control::ENDS_TABLE) || cursor.dark || restarts {
+        if control::ENDS_TABLE.is_set(word) || cursor.dark || restarts {
             cursor.entry = 0;
         }
         self.scan_entry = cursor.entry;

@@ -1,6 +1,6 @@
 //! Data on its way through the chips and back, on sound and on damaged lanes.
 
-use chainlight_sim::panel::{Fault, SdoDelay};
+use chainlight_sim::panel::{Damage, SdoDelay};
 
 use crate::testbench::{Testbench, bits, display, of_chip};
 
@@ -10,7 +10,7 @@ fn noise(count: usize) -> Vec<u16> {
 }
 
 /// Two lanes of three chips, with zeros in them.
-fn damaged(fault: Fault) -> Testbench {
+fn damaged(fault: Damage) -> Testbench {
     let mut bench = Testbench::new(&of_chip(display(2, 1, 1, 24), "MBI5168", 5.0));
     bench.panel.damage(fault);
     bench.send(&[0; 40]);
@@ -45,7 +45,7 @@ fn a_late_sdo_delays_the_data_by_a_bit_at_each_joint_of_a_fast_cascade() {
 #[test]
 fn a_break_gives_zeros_to_its_chip_and_those_after_it() {
     for chip in 0..3 {
-        let mut bench = damaged(Fault::Break { lane: 1, chip });
+        let mut bench = damaged(Damage::Break { lane: 1, chip });
         let lit: Vec<_> = (0..24)
             .map(|position| u16::from(position >= 24 - 8 * chip))
             .collect();
@@ -57,7 +57,7 @@ fn a_break_gives_zeros_to_its_chip_and_those_after_it() {
 #[test]
 fn a_stuck_line_hides_the_data_and_leaves_the_picture() {
     for (level, read) in [(false, [0b01, 0b00]), (true, [0b11, 0b10])] {
-        let mut bench = damaged(Fault::Stuck { lane: 1, level });
+        let mut bench = damaged(Damage::Stuck { lane: 1, level });
         assert_eq!(bench.send(&[0b11; 24]).latch().shown(), [1; 48]);
         assert_eq!(bench.read(25)[23..], read);
     }
@@ -69,7 +69,7 @@ fn a_lane_of_another_length_returns_a_bit_after_its_own_length() {
         (2, "00000000 11111111 11111111"),
         (5, "11111111 11111111 11111111"),
     ] {
-        let mut bench = damaged(Fault::Length { lane: 1, chips });
+        let mut bench = damaged(Damage::Length { lane: 1, chips });
         let read = bench.send(&[0b11]).read(48);
         let clocks = |lane: u16| read.iter().position(|word| word >> lane & 1 == 1).unwrap() + 1;
         assert_eq!([clocks(0), clocks(1)], [24, 8 * chips]);

@@ -1,6 +1,6 @@
 //! Commands that are counts of clocks under LE: data latches and start-up words.
 
-use chainlight_sim::panel::Fault;
+use chainlight_sim::panel::Damage;
 use chainlight_spec::chip::CHIPS;
 
 use crate::testbench::{NS, Testbench, US, display, of_chip, serial};
@@ -113,7 +113,7 @@ fn each_chip_of_each_lane_has_its_own_registers() {
 #[test]
 fn words_do_not_reach_the_chips_behind_a_break() {
     let mut bench = bench("FM6126A");
-    bench.panel.damage(Fault::Break { lane: 0, chip: 1 });
+    bench.panel.damage(Damage::Break { lane: 0, chip: 1 });
     bench.start_up(FM6126A, 2);
     let words = [0, 1].map(|chip| bench.panel.register(0, chip, 11));
     assert_eq!(words, [Some(0x7FFF), Some(0)]);

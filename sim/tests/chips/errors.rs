@@ -1,6 +1,6 @@
 //! The MBI5169's error read, and broken LEDs.
 
-use chainlight_sim::panel::{Fault, Parameter};
+use chainlight_sim::panel::{Damage, Parameter};
 use chainlight_spec::map::Output;
 
 use crate::testbench::{NS, Testbench, US, bits, display, of_chip};
@@ -19,9 +19,9 @@ fn sign() -> Testbench {
     let mut display = of_chip(display(1, 1, 2, 16), "MBI5169", 5.0);
     display.map.leds[5] = None;
     let mut bench = Testbench::new(&display);
-    bench.panel.damage(Fault::Open(at(0, 0)));
-    bench.panel.damage(Fault::Short(at(0, 15)));
-    bench.panel.damage(Fault::Open(at(1, 9)));
+    bench.panel.damage(Damage::Open(at(0, 0)));
+    bench.panel.damage(Damage::Short(at(0, 15)));
+    bench.panel.damage(Damage::Open(at(1, 9)));
     bench.switch(1, true).send(&[1; 16]).latch();
     bench
 }

@@ -37,7 +37,7 @@ impl Limit {
 
     /// Asserts that `ns` keeps this limit, and that any less breaks it.
     pub fn assert_is(self, display: &Display, ns: f64) {
-        let chip = display.driver.chip;
+        let chip = &display.driver.chip;
         let context = format!("{} at {} V: {self:?} of {ns} ns", chip.name, chip.vdd);
         let ps = (ns * 1e3).round() as u64;
         assert!(!self.is_broken_by(display, ps), "{context} is refused");

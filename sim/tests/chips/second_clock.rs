@@ -1,6 +1,6 @@
 //! Two chains on each data pin, each checked against its own clock.
 
-use chainlight_sim::panel::{Fault, Parameter};
+use chainlight_sim::panel::{Damage, Parameter};
 use chainlight_spec::{display::Display, map::Output};
 
 use crate::testbench::{NS, Testbench, US, of_chip, on_layout, serial};
@@ -197,9 +197,9 @@ fn each_sdo_follows_its_own_clock() {
 #[test]
 fn faults_reach_the_last_lane_and_spare_the_other_chain_on_its_pin() {
     let mut bench = idle(&on_layout("parallel32", 32, 1, 32));
-    bench.panel.damage(Fault::Break { lane: 31, chip: 1 });
-    bench.panel.damage(Fault::Length { lane: 30, chips: 1 });
-    bench.panel.damage(Fault::Open(Output {
+    bench.panel.damage(Damage::Break { lane: 31, chip: 1 });
+    bench.panel.damage(Damage::Length { lane: 30, chips: 1 });
+    bench.panel.damage(Damage::Open(Output {
         lane: 29,
         row: 0,
         position: 20,

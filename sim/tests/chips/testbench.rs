@@ -46,7 +46,10 @@ pub fn on_layout(name: &str, lanes: usize, rows: usize, positions: usize) -> Dis
 
 pub fn at_supply(mut display: Display, vdd: f64) -> Display {
     let mut chips = CHIPS.iter();
-    display.driver.chip = chips.find(|c| c.name == "MBI5025" && c.vdd == vdd).unwrap();
+    display.driver.chip = chips
+        .find(|c| c.name == "MBI5025" && c.vdd == vdd)
+        .unwrap()
+        .clone();
     display
 }
 
@@ -133,7 +136,10 @@ impl Testbench {
 /// A display of this chip at 744 ohms, with SDO on every lane.
 pub fn of_chip(mut display: Display, name: &str, vdd: f64) -> Display {
     let mut chips = CHIPS.iter();
-    display.driver.chip = chips.find(|c| c.name == name && c.vdd == vdd).unwrap();
+    display.driver.chip = chips
+        .find(|c| c.name == name && c.vdd == vdd)
+        .unwrap()
+        .clone();
     display.driver.rext_ohms = 744.0;
     display.board.layout.pinout.sdo_lanes = display.map.lanes.min(16);
     display

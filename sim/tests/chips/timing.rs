@@ -206,13 +206,13 @@ fn the_list_of_violations_is_bounded() {
 fn every_chip_that_can_be_chosen_has_a_model() {
     let mut display = display(1, 1, 1, 16);
     for chip in CHIPS {
-        display.driver.chip = chip;
+        display.driver.chip = chip.clone();
         assert_eq!(Panel::new(&display).violations(), []);
     }
     let overdriven = Chip {
         vdd: 12.0,
         ..CHIPS[0].clone()
     };
-    display.driver.chip = Box::leak(Box::new(overdriven));
+    display.driver.chip = overdriven;
     assert_eq!(Testbench::new(&display).broken(), [Parameter::Supply]);
 }

@@ -1,4 +1,4 @@
-//! A wire to the virtual board that can skip time, or make the bitstream look like the first one.
+//! A wire to the virtual board that can skip time, or hide features of the bitstream.
 
 use chainlight::testing::{Device, LinkError, LinkOptions, Rig, VirtualWire, Wire};
 use chainlight_spec::protocol::{Features, Header, ReplyDecoder};

@@ -6,7 +6,7 @@ use chainlight_spec::protocol::{CommandHeader, Op};
 use chainlight_spec::{
     plan::Plan,
     protocol::{
-        Command, FIFO_BYTES, Features, Header, Register, ReplyDecoder, Show,
+        Command, FIFO_BYTES, Header, Register, ReplyDecoder, Show,
         compression::{self, Coding, Outputs},
         encode_packet,
     },
@@ -178,19 +178,13 @@ fn no_data_is_slower_to_decode_than_to_receive() {
 }
 
 #[test]
-fn a_bitstream_that_cannot_decompress_gets_raw_frames() {
+fn a_frame_with_a_tolerance_takes_under_two_thirds_of_its_bytes() {
     let mut rig = loaded(SMALL_HUB75, "");
     let frame = speckle(&rig, 2);
-    let mut bytes_with = |features| {
-        super::altered_wire::connect(&mut rig, features).unwrap();
-        rig.device.load().unwrap();
-        rig.device.tolerance = 2;
-        let before = rig.device.bytes();
-        rig.device.show_by(&frame, Some(Duration::ZERO)).unwrap();
-        let exposure = rig.exposures().pop().unwrap();
-        assert!(super::shows_speckle(&rig, &exposure, &frame));
-        (rig.device.bytes() - before) as usize
-    };
-    assert!(bytes_with(Features::default()) > frame.rgb.len());
-    assert!(bytes_with(Features::ALL) < frame.rgb.len() * 2 / 3);
+    rig.device.tolerance = 2;
+    let before = rig.device.bytes();
+    rig.device.show_by(&frame, Some(Duration::ZERO)).unwrap();
+    let exposure = rig.exposures().pop().unwrap();
+    assert!(super::shows_speckle(&rig, &exposure, &frame));
+    assert!(((rig.device.bytes() - before) as usize) < frame.rgb.len() * 2 / 3);
 }

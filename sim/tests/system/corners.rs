@@ -2,7 +2,7 @@
 
 use super::{pictures::srgb, shift_khz, works};
 use chainlight::testing::{self, Diagnostic, Rig, SMALL_HUB75};
-use chainlight_sim::panel::{Corner, Fault};
+use chainlight_sim::panel::{Corner, Damage};
 use chainlight_spec::{check::Report, chip::CHIPS, map::Output, plan::table_of};
 
 const CORNERS: [Corner; 2] = [Corner::Fastest, Corner::Slowest];
@@ -105,7 +105,7 @@ fn an_open_led_is_found_at_both_corners() {
             row: 0,
             position: 20,
         };
-        rig.board().panel.damage(Fault::Open(open));
+        rig.board().panel.damage(Damage::Open(open));
         let report = Diagnostic::Open.run(&mut rig.device, &|| false).unwrap();
         let led = rig.display.map.leds[rig.display.map.index(open)].unwrap();
         let found = report

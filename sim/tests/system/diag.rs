@@ -4,7 +4,7 @@ use super::shared_pins::with_own_second_clock;
 use chainlight::testing::{
     self, DetectedFault, DiagReport, Diagnostic, Level, Pattern, Rig, media, readback,
 };
-use chainlight_sim::panel::{Fault as Damage, SdoDelay};
+use chainlight_sim::panel::{Damage, SdoDelay};
 use chainlight_spec::{display::Display, map::Output, plan::Plan};
 use std::{collections::BTreeSet, time::Duration};
 

@@ -26,9 +26,9 @@ const CHIPS: [(&str, Registers); 5] = [
 const STEP: Duration = Duration::from_millis(100);
 
 /// A rig that shows a speckle, and whose host's clock can skip.
-fn showing(display: Display, features: Features) -> (Rig, Skipped, Frame) {
+fn showing(display: Display) -> (Rig, Skipped, Frame) {
     let mut rig = Rig::new(display);
-    let skipped = altered_wire::connect(&mut rig, features).unwrap();
+    let skipped = altered_wire::connect(&mut rig, Features::ALL).unwrap();
     let frame = speckle(&rig, 2);
     rig.show(&frame);
     (rig, skipped, frame)
@@ -89,7 +89,7 @@ fn every_chip_of_every_chain_gets_the_words_for_its_colour() {
 fn a_panel_that_gets_its_power_late_lights_within_five_seconds() {
     for chip in ["FM6126A", "FM6127", "DP3246"] {
         let display = testing::display(SMALL_HUB75, &format!("driver.chip={chip}"));
-        let (mut rig, skipped, frame) = showing(display, Features::ALL);
+        let (mut rig, skipped, frame) = showing(display);
         let still = |rig: &mut Rig| idle(rig, &skipped, STEP);
         assert!(time_to_relight(&mut rig, &frame, still).is_some(), "{chip}");
         let video = |rig: &mut Rig| {
@@ -104,8 +104,8 @@ fn a_panel_that_gets_its_power_late_lights_within_five_seconds() {
 fn so_does_one_whose_chains_are_so_long_that_the_words_go_in_turn() {
     let keys = "driver.chip=FM6127 panel.width=512 panel.lanes=1 panel.height=1 timing.planes=1 \
                 timing.clock_mhz=4";
-    let (mut rig, skipped, frame) = showing(testing::display(SMALL_STATIC, keys), Features::ALL);
-    let startup = Startup::new(&rig.display, &rig.plan.clocking, Features::ALL);
+    let (mut rig, skipped, frame) = showing(testing::display(SMALL_STATIC, keys));
+    let startup = Startup::new(&rig.display, &rig.plan.clocking);
     assert_eq!(startup.parts.len(), 3);
     for _ in 0..3 {
         idle(&mut rig, &skipped, startup.interval());
@@ -118,7 +118,7 @@ fn so_does_one_whose_chains_are_so_long_that_the_words_go_in_turn() {
 #[test]
 fn the_words_are_sent_only_once_if_the_file_says_so() {
     let keys = "driver.chip=FM6126A driver.resend_startup=false";
-    let (mut rig, skipped, frame) = showing(testing::display(SMALL_HUB75, keys), Features::ALL);
+    let (mut rig, skipped, frame) = showing(testing::display(SMALL_HUB75, keys));
     let dimmer = testing::display(SMALL_HUB75, &format!("{keys} color.brightness=0.9"));
     rig.device
         .retune(dimmer.clone(), Plan::new(&dimmer).unwrap());
@@ -152,8 +152,8 @@ fn sending_them_again_is_one_dark_pause_of_under_a_millisecond() {
         ("static-64x32", "driver.chip=FM6127 timing.planes=10", 3),
     ] {
         let display = testing::example(example, keys);
-        let (mut rig, skipped, frame) = showing(display, Features::ALL);
-        let startup = Startup::new(&rig.display, &rig.plan.clocking, Features::ALL);
+        let (mut rig, skipped, frame) = showing(display);
+        let startup = Startup::new(&rig.display, &rig.plan.clocking);
         idle(&mut rig, &skipped, startup.interval());
         let pins = rig.pins(Duration::from_millis(2));
 
@@ -177,22 +177,5 @@ fn sending_them_again_is_one_dark_pause_of_under_a_millisecond() {
         let exposure = rig.board().expose(rig.period());
         assert!(shows_speckle(&rig, &exposure, &frame), "{keys}");
         assert_eq!(rig.violations(), [], "{keys}");
-    }
-}
-
-#[test]
-fn the_first_bitstream_gets_them_again_too() {
-    // The second needs more than one packet for a word, so the display must stop.
-    for (text, keys) in [
-        (SMALL_HUB75, ""),
-        (
-            SMALL_STATIC,
-            "panel.width=512 panel.lanes=1 panel.height=1 timing.planes=1",
-        ),
-    ] {
-        let display = testing::display(text, &format!("driver.chip=FM6127 {keys}"));
-        let (mut rig, skipped, frame) = showing(display, Features::default());
-        let still = |rig: &mut Rig| idle(rig, &skipped, 2 * STEP);
-        assert!(time_to_relight(&mut rig, &frame, still).is_some(), "{keys}");
     }
 }

@@ -1,29 +1,29 @@
 //! What a user should know of how the chip is driven, and of how well it is known.
 
-use crate::{display::Display, plan::Plan, probe::Startup, protocol::Features};
+use crate::{display::Display, plan::Plan, probe::Startup};
 
 pub fn notes(display: &Display, plan: &Plan) -> Vec<String> {
-    let (chip, traits) = (display.driver.chip, display.driver.chip.traits());
+    let chip = &display.driver.chip;
     let mut notes = Vec::new();
     if !display.depends_on_current() {
         notes.extend(display.driver.assumption().map(|text| text + "."));
     }
-    if !traits.has_datasheet {
+    if !chip.has_datasheet() {
         notes.push(format!(
             "No datasheet stands behind `driver.chip = \"{}\"`, so all its limits are assumed. If \
              you have one, give its figures under `[driver]`.",
             chip.name
         ));
     }
-    if traits.series_resistors {
+    if chip.series_resistors {
         notes.push(format!(
             "The {} does not regulate current. `driver.rext_ohms` is taken as the resistor in \
              series with each LED, and the supply as `power.led_volts`, or else `driver.vdd`.",
             chip.name
         ));
     }
-    if display.resends_startup() {
-        let startup = Startup::new(display, &plan.clocking, Features::ALL);
+    if display.driver.resends_startup {
+        let startup = Startup::new(display, &plan.clocking);
         notes.push(format!(
             "Start-up words are sent again every {:.1} s, which blanks the display for up to \
              {:.2} ms. `driver.resend_startup = false` sends them only once.",

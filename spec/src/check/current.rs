@@ -113,7 +113,7 @@ impl Resistor {
 }
 
 pub fn limits(display: &Display, loads: &[LedLoad], wanted_ma: Option<f64>) -> Vec<Limit> {
-    let chip = display.driver.chip;
+    let chip = &display.driver.chip;
     let (min, max) = ((Min, chip.min_ma), (Max, chip.max_ma));
     let limit = |name, ma, bound, fix: &str| {
         Limit::new(name, (ma, "mA"), bound, chip.sources.electrical, fix)

@@ -24,7 +24,7 @@ pub fn package(display: &Display) -> &'static Package {
 }
 
 pub fn limits(display: &Display, loads: &[LedLoad], notes: &mut Vec<String>) -> Vec<Limit> {
-    let (chip, power) = (display.driver.chip, &display.power);
+    let (chip, power) = (&display.driver.chip, &display.power);
     let ambient = |bound| {
         let (value, source) = ((power.ambient_c, "C"), Source::Sheet("Maximum Ratings"));
         let fix = "keep the ambient temperature at the drivers in that range, and set `power.ambient_c` to \
@@ -61,7 +61,7 @@ pub fn limits(display: &Display, loads: &[LedLoad], notes: &mut Vec<String>) -> 
 
 /// The LED supply must leave every output enough to hold its current, and not break it when off.
 fn supply(display: &Display, loads: &[LedLoad], volts: f64) -> [Limit; 2] {
-    let chip = display.driver.chip;
+    let chip = &display.driver.chip;
     let need = |load: &LedLoad| display.power.forward_volts(load.color) + chip.knee_volts(load.ma);
     let (_, least) = min_max(loads.iter().map(need));
     let enough = (least * 100.0 - 1e-6).ceil() / 100.0;
@@ -87,7 +87,7 @@ fn supply(display: &Display, loads: &[LedLoad], volts: f64) -> [Limit; 2] {
 /// I_OUT is at the top of the chip's tolerance.
 fn hottest_watts(display: &Display, loads: &[LedLoad]) -> f64 {
     let (driver, power) = (&display.driver, &display.power);
-    let factor = 1.0 + driver.chip.traits().current_tolerance;
+    let factor = 1.0 + driver.chip.current_tolerance;
     let lanes_per_package = match driver.units {
         Units::Lanes => driver.chip.units,
         Units::Chained => 1,
@@ -95,7 +95,7 @@ fn hottest_watts(display: &Display, loads: &[LedLoad]) -> f64 {
     let mut milliwatts = BTreeMap::new();
     for load in loads {
         let (chip, _) = driver.chip_and_output(load.output.position, display.map.positions);
-        let vds = if driver.chip.traits().series_resistors {
+        let vds = if driver.chip.series_resistors {
             driver.chip.knee_volts(load.ma)
         } else {
             (power.led_volts - power.forward_volts(load.color)).max(0.0)

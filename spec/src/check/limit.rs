@@ -35,7 +35,7 @@ pub struct Limit {
 
 /// A violated limit.
 #[derive(Debug, Clone, PartialEq, Serialize)]
-pub struct Fault {
+pub struct Breach {
     #[serde(flatten)]
     pub limit: Limit,
     /// What to change.
@@ -78,8 +78,8 @@ impl Limit {
         }
     }
 
-    pub(super) fn fault(&self) -> Option<Fault> {
-        (self.margin < 0.0 && !self.waived).then(|| Fault {
+    pub(super) fn fault(&self) -> Option<Breach> {
+        (self.margin < 0.0 && !self.waived).then(|| Breach {
             limit: self.clone(),
             fix: self.fix.clone(),
         })

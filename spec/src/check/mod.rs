@@ -9,8 +9,8 @@ mod stagger;
 mod timing;
 
 pub use current::{Current, Resistor};
-pub use limit::{Bound, Fault, Limit};
-pub use picture::Picture;
+pub use limit::{Bound, Breach, Limit};
+pub use picture::PictureFigures;
 pub use stagger::StaggerMode;
 
 use serde::Serialize;
@@ -38,7 +38,7 @@ pub struct Report {
     pub package: &'static str,
     pub timing: Vec<Limit>,
     pub electrical: Vec<Limit>,
-    pub picture: Picture,
+    pub picture: PictureFigures,
     pub current: Current,
     pub stagger: [StaggerMode; 3],
     /// For a wanted current.
@@ -46,7 +46,7 @@ pub struct Report {
     pub level_shift: LevelShift,
     /// What deserves care, and breaks no limit.
     pub notes: Vec<String>,
-    pub faults: Vec<Fault>,
+    pub faults: Vec<Breach>,
 }
 
 /// Which signals need a level shifter.
@@ -81,10 +81,10 @@ impl Report {
             chip: driver.chip.name,
             vdd: driver.chip.vdd,
             package: heat::package(display).name,
-            picture: Picture::new(display, plan, &forecast, baud),
+            picture: PictureFigures::new(display, plan, &forecast, baud),
             current,
             stagger,
-            resistor: wanted_ma.map(|ma| Resistor::new(driver.chip, ma)),
+            resistor: wanted_ma.map(|ma| Resistor::new(&driver.chip, ma)),
             level_shift: LevelShift::new(display, &mut notes),
             faults: (timing.iter().chain(&electrical))
                 .filter_map(Limit::fault)
@@ -110,7 +110,7 @@ fn unheld_enables(display: &Display) -> Option<Limit> {
 
 impl LevelShift {
     fn new(display: &Display, notes: &mut Vec<String>) -> Self {
-        let chip = display.driver.chip;
+        let chip = &display.driver.chip;
         let (vdd, high) = (chip.vdd, chip.input_high * chip.vdd);
         let needs = Self {
             inputs: high > FPGA_VOLTS,

@@ -17,7 +17,7 @@ const WIRE_BYTES_PER_CODE: f64 = 1.03;
 
 /// With a ramp of all 256 codes on show.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-pub struct Picture {
+pub struct PictureFigures {
     /// 1 / the longest dark gap of any LED at 1/8 of full light or more; `None` if all is dark.
     pub refresh_hz: Option<f64>,
     /// The same from 1/64 of full light.
@@ -40,7 +40,7 @@ pub struct Picture {
     pub scan_hz: f64,
 }
 
-impl Picture {
+impl PictureFigures {
     pub(super) fn new(display: &Display, plan: &Plan, forecast: &Forecast, baud: u32) -> Self {
         let frame_bytes = display.pin_map().leds.len() as f64 * WIRE_BYTES_PER_CODE;
         Self {
@@ -80,7 +80,8 @@ pub fn limits(
     };
     if hz == 0.0 {
         let shutter = display
-            .shutter()
+            .timing
+            .shutter
             .map_or("", |_| ", or remove `timing.shutter`");
         let fix = format!("every LED is dark; {brighten}{shutter}");
         let source = Source::Sheet("the chip's shortest OE pulse");

@@ -21,7 +21,7 @@ const LOWER_THE_CLOCK: &str = "lower `timing.clock_mhz`";
 
 pub fn limits(display: &Display, plan: &Plan, notes: &mut Vec<String>) -> Vec<Limit> {
     let (driver, clocking) = (&display.driver, &plan.clocking);
-    let (chip, sources) = (driver.chip, driver.chip.sources);
+    let (chip, sources) = (&driver.chip, driver.chip.sources);
     let ns = |ticks: u32| f64::from(ticks) * clocking.tick_ns;
     let least = |name, ns, limit, source| {
         Limit::new(name, (ns, "ns"), (Min, limit), source, LOWER_THE_CLOCK)

@@ -6,7 +6,8 @@ mod macroblock;
 pub(crate) mod marking;
 mod startup;
 mod table;
-mod traits;
+
+use std::borrow::Cow;
 
 pub use startup::StartupWord;
 pub use table::CHIPS;
@@ -33,6 +34,11 @@ pub enum Source {
     Sheet(&'static str),
     /// The datasheet gives none; this says what stands in for it.
     Assumed(&'static str),
+}
+
+impl Source {
+    /// That of a figure which the display file gives.
+    pub const FILE: Self = Self::Assumed("the listed chip, as the display file changes it");
 }
 
 /// The sources of a [`Chip`]'s figures.
@@ -71,6 +77,13 @@ impl Package {
     }
 }
 
+/// The most that an output withstands while it is off.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum OutputLimit {
+    Volts(f64),
+    AboveVdd(f64),
+}
+
 /// One chip at one supply voltage. Times are in ns.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Chip {
@@ -81,6 +94,16 @@ pub struct Chip {
     /// Drivers in one package, each with its own pins.
     pub units: usize,
     pub special: Option<Special>,
+    /// An OE pulse that holds exactly one rising CLK edge starts a mode switch.
+    pub switches_modes: bool,
+    /// The rising CLK edges under LE that latch data.
+    pub latch_clocks: u32,
+    /// What it is sent before the first frame, in order.
+    pub startup: Cow<'static, [StartupWord]>,
+    /// It pre-charges its outputs against ghosting, from LE rising until OE is asserted.
+    pub precharges: bool,
+    /// A resistor in series with each LED sets its current.
+    pub series_resistors: bool,
     pub max_clock_mhz: f64,
     /// Shortest CLK high or low.
     pub clk_pulse: f64,
@@ -96,11 +119,17 @@ pub struct Chip {
     pub oe_to_on: f64,
     /// Typical delay from OE to an even output turning off.
     pub oe_to_off: f64,
+    /// Longest delay from OE to an output turning off: tpLH3 of "Switching Characteristics".
+    pub longest_oe_to_off: f64,
     /// Longest delay from CLK to SDO.
     pub sdo_delay: f64,
     /// The range of an output's current. On the MBI5368 it is for CM = 1.
     pub min_ma: f64,
     pub max_ma: f64,
+    /// How far its current may be above the typical one, as a share of it: the accuracy between ICs of
+    /// "Features".
+    pub current_tolerance: f64,
+    pub output_limit: OutputLimit,
     /// An output sinks 15 times the current that this drives through R_ext, times the gain.
     pub rext_volts: f64,
     /// The least input high, as a share of VDD.
@@ -114,6 +143,31 @@ pub struct Chip {
 }
 
 impl Chip {
+    /// The row of [`CHIPS`] that a display file may have changed into this chip.
+    pub fn listed(&self) -> Option<&'static Self> {
+        (CHIPS.iter()).find(|chip| chip.name == self.name && chip.vdd == self.vdd)
+    }
+
+    /// Whether its figures are from a datasheet of its own.
+    pub fn has_datasheet(&self) -> bool {
+        matches!(self.sources.electrical, Source::Sheet(_))
+    }
+
+    /// How long before a row changes OE must end: the longest off delay, and the skew that buffers and
+    /// cables may put between the two signals.
+    pub(crate) fn row_gap_ns(&self) -> f64 {
+        const SKEW_NS: f64 = 10.0;
+        // A display file can make the typical delay the longer one.
+        self.longest_oe_to_off.max(self.oe_to_off) + SKEW_NS
+    }
+
+    pub(crate) fn max_output_volts(&self) -> f64 {
+        match self.output_limit {
+            OutputLimit::Volts(volts) => volts,
+            OutputLimit::AboveVdd(volts) => self.vdd + volts,
+        }
+    }
+
     /// The gain that the chip has until it is given another: 1 where it has none.
     pub fn power_on_gain(&self) -> f64 {
         match self.special {

@@ -4,7 +4,6 @@ use crate::map::Color;
 
 /// One word that is shifted into every chip, most significant bit first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct StartupWord {
     /// For the chips that drive red, green and blue LEDs.
     pub by_color: [u64; 3],

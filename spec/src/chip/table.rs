@@ -3,8 +3,11 @@
 use super::{
     Chip, Package,
     Source::{self, Sheet},
-    Sources, general, hub75, macroblock,
+    Sources, StartupWord, general, hub75, macroblock,
 };
+use std::borrow::Cow;
+
+pub const NO_WORDS: Cow<[StartupWord]> = Cow::Borrowed(&[]);
 
 pub const SWITCHING: Source = Sheet("Switching Characteristics");
 pub const ELECTRICAL: Source = Sheet("Electrical Characteristics");

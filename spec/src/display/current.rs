@@ -27,7 +27,7 @@ impl Display {
         let unknown = driver
             .assumed_ma()
             .map_or(1.0, |ma| ma / driver.chip.max_ma);
-        Some(self.power.limit_amps? / unknown / (1.0 + driver.chip.traits().current_tolerance))
+        Some(self.power.limit_amps? / unknown / (1.0 + driver.chip.current_tolerance))
     }
 
     /// Whether the picture depends on the LEDs' current. An assumed one is then a warning, and not a note of `check`.
@@ -36,7 +36,7 @@ impl Display {
     }
 
     fn power_on_milliamps(&self, color: Color) -> f64 {
-        if !self.driver.chip.traits().series_resistors || !self.driver.is_rext_stated {
+        if !self.driver.chip.series_resistors || !self.driver.is_rext_stated {
             return self.driver.power_on_milliamps();
         }
         let volts = self.power.led_volts - self.power.forward_volts(color);
@@ -55,13 +55,12 @@ impl Display {
             (self.power.limit_amps.is_none(), "removes"),
             (self.power.limit_amps > Some(limit), "raises"),
             (
-                (self.driver.chip, self.chip_changes()) != (old.driver.chip, old.chip_changes()),
+                self.driver.chip != old.driver.chip,
                 "changes the driver chip under",
             ),
             (draws_less, "lowers the LED current that is counted in"),
             (
-                !self.maps().map(shape).eq(old.maps().map(shape))
-                    || (self.signals, self.row_chip()) != (old.signals, old.row_chip()),
+                !self.maps().map(shape).eq(old.maps().map(shape)) || self.signals != old.signals,
                 "changes the chains, the rows or the data polarity under",
             ),
             (is_spread(old) && !is_spread(self), "frees the peak from"),

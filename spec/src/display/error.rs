@@ -19,14 +19,14 @@ const KEY_LIST: &str = "docs/display-file.md lists every section and key";
 /// A fault in a display file or in an override: where it is, and how to put it right.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 pub struct DisplayError {
-    pub place: Place,
+    pub place: GivenAt,
     /// The key with its section, such as `timing.planes`. Empty where the text shows none.
     pub key: String,
     pub problem: Box<Problem>,
 }
 
 impl DisplayError {
-    pub(super) fn new(place: Place, key: &str, problem: Problem) -> Self {
+    pub(super) fn new(place: GivenAt, key: &str, problem: Problem) -> Self {
         Self {
             place,
             key: shortened(key),
@@ -38,9 +38,9 @@ impl DisplayError {
 impl fmt::Display for DisplayError {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match &self.place {
-            Place::Line(line) => write!(f, "line {line}: ")?,
-            Place::Override(argument) => write!(f, "--set {}: ", shortened(argument))?,
-            Place::Absent => {}
+            GivenAt::Line(line) => write!(f, "line {line}: ")?,
+            GivenAt::Override(argument) => write!(f, "--set {}: ", shortened(argument))?,
+            GivenAt::Absent => {}
         }
         if !self.key.is_empty() {
             write!(f, "{}: ", self.key)?;
@@ -54,7 +54,7 @@ impl fmt::Display for DisplayError {
 
 /// Where a value was given.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Place {
+pub enum GivenAt {
     /// A line of the file, from 1.
     Line(usize),
     /// A `KEY=VALUE` argument.

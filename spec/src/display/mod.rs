@@ -6,7 +6,6 @@ mod error;
 mod grid;
 mod keys;
 mod kinds;
-mod later;
 mod map_file;
 mod panel;
 mod pin_map;
@@ -14,26 +13,23 @@ mod route;
 mod row_chip;
 mod sections;
 mod settings;
-mod signals;
 mod wall;
 pub mod wiring;
 
-#[doc(hidden)]
-pub use driver::ChipChanges;
 pub use driver::{Driver, Units};
-pub use error::{DisplayError, Place, Problem};
+pub use error::{DisplayError, GivenAt, Problem};
 pub use row_chip::RowChip;
-pub use signals::{RowSelect, Signals};
 pub use wall::{Address, Wall};
 
 use crate::{
+    camera::Shutter,
     color::Curve,
     correction::Correction,
     gain::Gains,
     layout::Layout,
     map::{Color, Led, Map},
+    protocol::Identity,
 };
-use later::LaterKeys;
 use settings::Settings;
 
 /// The newest display file version that this release reads.
@@ -82,9 +78,9 @@ impl Display {
     ) -> Result<(Self, Vec<String>), DisplayError> {
         let settings = Settings::parse(text, overrides)?;
         let board = sections::board(&settings, files)?;
-        let (driver, chip_changes) = Driver::read(&settings)?;
-        let row_chip = RowChip::read(&settings)?;
-        let signals = Signals::read(&settings, &board.layout, &driver, row_chip)?;
+        let driver = Driver::read(&settings)?;
+        let signals = sections::signals(&settings, &board.layout, &driver)?;
+        let row_chip = signals.row_chip;
         let check_fit = |size @ (_, rows, _): (usize, usize, usize)| {
             row_chip.check_rows(&settings, &board.layout, rows)?;
             panel::check_fit(&settings, size, &board.layout)
@@ -100,13 +96,14 @@ impl Display {
         let room = |map: &Map| board.layout.pinout.most_planes(map.rows, map.positions);
         let most_planes = maps.iter().map(room).min().unwrap_or(1);
         let ((map, gains), wall) = Wall::read(&settings, &driver, maps)?;
-        let timing = sections::timing(&settings, (map.rows > 1).then_some(row_chip), most_planes)?;
-        let color = sections::color(&settings)?;
-        let power = sections::power(
+        let timing = sections::timing(
             &settings,
             &driver,
-            LaterKeys::read(&settings, chip_changes, row_chip)?,
+            (map.rows > 1).then_some(row_chip),
+            most_planes,
         )?;
+        let color = sections::color(&settings)?;
+        let power = sections::power(&settings, &driver)?;
         let display = Self {
             gains,
             wall,
@@ -128,8 +125,16 @@ impl Display {
     /// The clock period that a chain needs for its slowest SDO to reach the next chip. `None` if each lane
     /// has one chip.
     pub fn cascade_ns(&self) -> Option<f64> {
-        let chip = self.driver.chip;
+        let chip = &self.driver.chip;
         (self.map.positions > chip.outputs).then_some(chip.sdo_delay + chip.sdi_setup)
+    }
+
+    /// What the FPGA's row pins go to: the panel's row chip, or an adapter's counter.
+    pub(crate) fn first_row_chip(&self) -> RowChip {
+        match self.board.layout.pinout.counts_rows() {
+            true => RowChip::Counter,
+            false => self.signals.row_chip,
+        }
     }
 
     /// The display file behind [`Display::demo`], for callers that have overrides to apply.
@@ -156,6 +161,11 @@ pub struct Board {
 }
 
 impl Board {
+    /// That of the bitstream which it needs.
+    pub fn identity(&self) -> Identity {
+        Identity::new(self.layout.id, self.core_hz)
+    }
+
     /// Why the LEDs are lit while the FPGA is unconfigured, and the remedy, if they are.
     pub fn unsafe_enables(&self) -> Option<String> {
         let cause = self
@@ -164,6 +174,14 @@ impl Board {
             .filter(|_| !self.has_oe_resistor)?;
         Some(format!("{cause}. Then set `board.oe_resistor = true`"))
     }
+}
+
+/// What the levels on a panel's row and data pins mean.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Signals {
+    pub row_chip: RowChip,
+    /// A zero on a lane lights its LED.
+    pub data_active_low: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -178,6 +196,12 @@ pub struct Timing {
     pub row_blank_ns: f64,
     /// How long a row shift register's clock is high, and how long it is low.
     pub row_step_ns: f64,
+    /// How long OE is off before a row address changes: never less than the chip needs.
+    pub row_gap_ns: f64,
+    /// The least light output that the planner may leave, before dimming.
+    pub light: Option<f64>,
+    /// The exposure that the pins must repeat in.
+    pub shutter: Option<Shutter>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -214,7 +238,6 @@ pub struct Power {
     pub led_volts: f64,
     /// The forward voltages of red, green, blue and single-colour LEDs.
     vf: [f64; 4],
-    later: LaterKeys,
 }
 
 impl Power {

@@ -1,7 +1,7 @@
 //! The chips that select a panel's rows, and what their pins need.
 
 use super::{
-    DisplayError, Problem, RowSelect, keys,
+    DisplayError, Problem, keys,
     kinds::{Keywords, Value, ValueKind},
     settings::Settings,
 };
@@ -15,6 +15,9 @@ use crate::{
     spelling::shortened,
 };
 
+use RowChip::*;
+use std::ops::RangeInclusive;
+
 /// The most rows behind one long register. A probe must step through them all in one packet.
 const MAX_SHIFTED_ROWS: usize = 64;
 
@@ -24,10 +27,15 @@ const MAX_BANKS: usize = 4;
 
 /// A value of `panel.row_select`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum RowChip {
-    /// Two patterns of the pins select each row.
-    Simple(RowSelect),
+    /// The pins are the row's number.
+    Binary,
+    /// Each row has a pin, which is low while it is on.
+    Lines,
+    /// A clocks a zero from B along a register whose outputs are one clock late.
+    ShiftAb,
+    /// A clocks a one from C along a register, and is low while a row is lit.
+    ShiftAc,
     /// A clocks a one from C along a register, and B is high round each clock.
     Sm5368,
     /// A clocks eight bits from B into a register while C is high. D and E choose the register.
@@ -37,59 +45,55 @@ pub enum RowChip {
     Counter,
 }
 
-const BINARY: RowChip = RowChip::Simple(RowSelect::Binary);
-
 const NAMES: Keywords<RowChip> = Keywords(&[
-    ("binary", BINARY),
-    ("lines", RowChip::Simple(RowSelect::Lines)),
-    ("shift-ab", RowChip::Simple(RowSelect::ShiftAb)),
-    ("shift-ac", RowChip::Simple(RowSelect::ShiftAc)),
-    ("SM5368", RowChip::Sm5368),
-    ("SM5266P", RowChip::Sm5266p),
+    ("binary", Binary),
+    ("lines", Lines),
+    ("shift-ab", ShiftAb),
+    ("shift-ac", ShiftAc),
+    ("SM5368", Sm5368),
+    ("SM5266P", Sm5266p),
 ]);
 
 const MARKINGS: &[(&str, RowChip)] = &[
-    ("74HC138", BINARY),
-    ("SM74HC138", BINARY),
-    ("SN74HC138", BINARY),
-    ("TC7258", BINARY),
-    ("TC7262", BINARY),
-    ("ICN2012", BINARY),
-    ("DP32019", BINARY),
-    ("SM5166", BINARY),
-    ("SM5368", RowChip::Sm5368),
-    ("DP32020", RowChip::Sm5368),
-    ("RT5958", RowChip::Sm5368),
-    ("ICN2018", RowChip::Sm5368),
-    ("SM5266", RowChip::Sm5266p),
+    ("74HC138", Binary),
+    ("SM74HC138", Binary),
+    ("SN74HC138", Binary),
+    ("TC7258", Binary),
+    ("TC7262", Binary),
+    ("ICN2012", Binary),
+    ("DP32019", Binary),
+    ("SM5166", Binary),
+    ("SM5368", Sm5368),
+    ("DP32020", Sm5368),
+    ("RT5958", Sm5368),
+    ("ICN2018", Sm5368),
+    ("SM5266", Sm5266p),
 ];
 
 impl RowChip {
-    pub(super) fn read(settings: &Settings) -> Result<Self, DisplayError> {
-        Ok(settings.get(&keys::ROW_SELECT)?.unwrap_or(BINARY))
-    }
-
     pub(super) fn marked(marking: &Marking) -> Option<Self> {
         let mut known = MARKINGS.iter();
         let found = known.find(|(name, _)| marking.suffix_after(name).is_some());
         found.map(|&(_, chip)| chip)
     }
 
-    pub(super) fn nearest_select(self) -> RowSelect {
-        match self {
-            Self::Simple(select) => select,
-            Self::Sm5368 => RowSelect::ShiftAc,
-            Self::Sm5266p => RowSelect::ShiftAb,
-            Self::Counter => RowSelect::Binary,
-        }
+    /// Its value of `panel.row_select`.
+    pub fn name(self) -> &'static str {
+        let found = NAMES.0.iter().find(|(_, chip)| *chip == self);
+        found.map_or("binary", |(name, _)| name)
+    }
+
+    /// Whether a row can be reached only by shifting a register.
+    pub fn is_stepped(self) -> bool {
+        !matches!(self, Binary | Lines | Counter)
     }
 
     /// The clocks that the gateware itself gives for each row.
     pub(crate) fn clocks(self) -> u16 {
         match self {
-            Self::Simple(_) | Self::Counter => 0,
-            Self::Sm5368 => 1,
-            Self::Sm5266p => BANK_ROWS as u16,
+            Sm5368 => 1,
+            Sm5266p => BANK_ROWS as u16,
+            _ => 0,
         }
     }
 
@@ -98,7 +102,7 @@ impl RowChip {
         match self {
             // The ICND2018 and the DP32020A discharge the old row while the clock is high. The figure is
             // from notes that quote their datasheets. Panels with them are also driven as `shift-ac`.
-            Self::Sm5368 | Self::Simple(RowSelect::ShiftAc) => 500.0,
+            Sm5368 | ShiftAc => 500.0,
             // A guess, with room for 74HC logic behind a ribbon cable.
             _ => 100.0,
         }
@@ -110,12 +114,18 @@ impl RowChip {
     }
 
     /// A row's entry in [`Table::Rows`](crate::protocol::Table::Rows), low byte first.
-    pub(crate) fn entry(self, row: usize, rows: usize) -> [u8; 2] {
+    pub fn entry(self, row: usize, rows: usize) -> [u8; 2] {
+        let clocked = |data| [data, data | A];
+        let one_for = |row| if row % rows == 0 { C } else { 0 };
         match self {
-            Self::Simple(select) => select.patterns(row, rows),
-            Self::Sm5368 => [u8::from(row == 0) << 7, 0],
-            Self::Sm5266p => [1 << (row % BANK_ROWS), (row / BANK_ROWS) as u8 * 8],
-            Self::Counter => [if row == 0 { ROW_RESET } else { ROW_CLOCK }, 0],
+            Binary => [row as u8; 2],
+            Lines => [!(1 << row); 2],
+            ShiftAb => clocked(if row + 1 == rows { 0 } else { B }),
+            // The final pattern sets the data up for the next row's clock.
+            ShiftAc => [one_for(row) | A, one_for(row + 1)],
+            Sm5368 => [u8::from(row == 0) << 7, 0],
+            Sm5266p => [1 << (row % BANK_ROWS), (row / BANK_ROWS) as u8 * 8],
+            Counter => [if row == 0 { ROW_RESET } else { ROW_CLOCK }, 0],
         }
     }
 
@@ -124,10 +134,10 @@ impl RowChip {
         use row_register::{ACTIVE_LOW, BANKED, CLOCKS, DATA_ON_C, ENABLED, LAGS, LAST_STAGE};
 
         let (stages, flags) = match self {
-            Self::Simple(RowSelect::Binary | RowSelect::Lines) | Self::Counter => return None,
-            Self::Simple(RowSelect::ShiftAb) => (rows, ACTIVE_LOW.pack(true) | LAGS.pack(true)),
-            Self::Simple(RowSelect::ShiftAc) | Self::Sm5368 => (rows, DATA_ON_C.pack(true)),
-            Self::Sm5266p => (BANK_ROWS, BANKED.pack(true)),
+            Binary | Lines | Counter => return None,
+            ShiftAb => (rows, ACTIVE_LOW.pack(true) | LAGS.pack(true)),
+            ShiftAc | Sm5368 => (rows, DATA_ON_C.pack(true)),
+            Sm5266p => (BANK_ROWS, BANKED.pack(true)),
         };
         let last_stage = LAST_STAGE.pack(stages as u16 - 1);
         Some(ENABLED.pack(true) | CLOCKS.pack(self.clocks()) | last_stage | flags)
@@ -135,12 +145,18 @@ impl RowChip {
 
     /// The patterns of the row pins that reach `row`, of `rows`, from any state of the panel.
     pub fn path_to(self, row: usize, rows: usize) -> Vec<u8> {
+        let entries = |steps: RangeInclusive<usize>| {
+            steps
+                .flat_map(|step| self.entry(step % rows, rows))
+                .collect()
+        };
         let [_, last] = self.entry(row, rows);
         let (enable, data, bits): (_, _, Vec<_>) = match self {
-            Self::Simple(select) => return select.path_to(row, rows).collect(),
-            Self::Counter => return (0..=row).flat_map(|step| self.entry(step, rows)).collect(),
-            Self::Sm5368 => (B, C, (0..rows).rev().map(|stage| stage == row).collect()),
-            Self::Sm5266p => {
+            Binary | Lines => return entries(row..=row),
+            ShiftAb | ShiftAc => return entries(row..=row + rows),
+            Counter => return entries(0..=row),
+            Sm5368 => (B, C, (0..rows).rev().map(|stage| stage == row).collect()),
+            Sm5266p => {
                 let stages = (0..BANK_ROWS).rev();
                 (C, B, stages.map(|stage| stage == row % BANK_ROWS).collect())
             }
@@ -154,11 +170,11 @@ impl RowChip {
     fn pins_and_most_rows(self, rows: usize) -> (usize, usize) {
         let bits = |count: usize| count.next_power_of_two().ilog2() as usize;
         match self {
-            Self::Simple(RowSelect::Binary) | Self::Counter => (bits(rows), usize::MAX),
-            Self::Simple(RowSelect::Lines) => (rows, usize::MAX),
-            Self::Simple(RowSelect::ShiftAb) => (2, MAX_SHIFTED_ROWS),
-            Self::Simple(RowSelect::ShiftAc) | Self::Sm5368 => (3, MAX_SHIFTED_ROWS),
-            Self::Sm5266p => {
+            Binary | Counter => (bits(rows), usize::MAX),
+            Lines => (rows, usize::MAX),
+            ShiftAb => (2, MAX_SHIFTED_ROWS),
+            ShiftAc | Sm5368 => (3, MAX_SHIFTED_ROWS),
+            Sm5266p => {
                 let banks = rows.div_ceil(BANK_ROWS).min(MAX_BANKS);
                 (3 + bits(banks), BANK_ROWS * MAX_BANKS)
             }
@@ -176,7 +192,7 @@ impl RowChip {
         let pinout = layout.pinout;
         let has = pinout.row_bits();
         let layout = layout.name.clone();
-        let problem = if pinout.counts_rows() && (self != BINARY || pins > has) {
+        let problem = if pinout.counts_rows() && (self != Binary || pins > has) {
             Problem::BadValue {
                 found: format!("this row addressing, for {rows} scan rows,"),
                 wanted: format!(

@@ -1,7 +1,7 @@
 //! Reads every section but `[driver]`, `[panel]` and `[grid]`, and holds the defaults.
 
 use super::{
-    Board, ColorSettings, DisplayError, Driver, Files, LaterKeys, Power, Problem, RowChip, Stagger,
+    Board, ColorSettings, DisplayError, Driver, Files, Power, Problem, RowChip, Signals, Stagger,
     Timing, USUAL_PLANES, keys, kinds::unknown_word, settings::Settings,
 };
 use crate::{color::Curve, gain::Gains, layout::Layout, map::Map};
@@ -54,13 +54,36 @@ pub fn gains(
         .map_err(|error| settings.error_at(&[keys::GAIN.name], Problem::Gain(error)))
 }
 
+pub fn signals(
+    settings: &Settings,
+    layout: &Layout,
+    driver: &Driver,
+) -> Result<Signals, DisplayError> {
+    let row_chip = settings.get(&keys::ROW_SELECT)?.unwrap_or(RowChip::Binary);
+    let is_hub12 = || Layout::builtin("hub12").is_some_and(|hub12| hub12.id == layout.id);
+    let data_active_low = settings
+        .get(&keys::DATA_ACTIVE_LOW)?
+        .unwrap_or_else(is_hub12);
+    if data_active_low && driver.chip.switches_modes {
+        let chip = driver.chip.name;
+        let likely_keys = [keys::DATA_ACTIVE_LOW.name, keys::CHIP.name];
+        return Err(settings.error_at(&likely_keys, Problem::InvertedModes { chip }));
+    }
+    Ok(Signals {
+        row_chip,
+        data_active_low,
+    })
+}
+
 /// A static display has no `row_chip`. The frame buffer holds `most_planes`.
 pub fn timing(
     settings: &Settings,
+    driver: &Driver,
     row_chip: Option<RowChip>,
     most_planes: usize,
 ) -> Result<Timing, DisplayError> {
     let blank_ns = settings.get(&keys::ROW_BLANK_NS)?;
+    let gap_ns = settings.get(&keys::ROW_GAP_NS)?.unwrap_or(0.0);
     let least_step_ns = row_chip.map_or(0.0, RowChip::least_step_ns);
     Ok(Timing {
         clock_mhz: settings.get(&keys::SHIFT_MHZ)?,
@@ -70,6 +93,9 @@ pub fn timing(
         refresh_hz: settings.get(&keys::REFRESH_HZ)?,
         row_blank_ns: blank_ns.unwrap_or(row_chip.map_or(0.0, |_| 200.0)),
         row_step_ns: least_step_ns.max(blank_ns.unwrap_or(0.0)),
+        row_gap_ns: gap_ns.max(driver.chip.row_gap_ns()),
+        light: settings.get(&keys::LIGHT)?,
+        shutter: settings.get(&keys::SHUTTER)?,
     })
 }
 
@@ -88,13 +114,9 @@ pub fn color(settings: &Settings) -> Result<ColorSettings, DisplayError> {
     })
 }
 
-pub fn power(
-    settings: &Settings,
-    driver: &Driver,
-    later: LaterKeys,
-) -> Result<Power, DisplayError> {
+pub fn power(settings: &Settings, driver: &Driver) -> Result<Power, DisplayError> {
     // A logic chip's outputs cannot be above its own supply.
-    let usual_volts = match driver.chip.traits().series_resistors {
+    let usual_volts = match driver.chip.series_resistors {
         true => driver.chip.vdd,
         false => 5.0,
     };
@@ -103,7 +125,6 @@ pub fn power(
         stagger: settings.get(&keys::STAGGER)?.unwrap_or(Stagger::Edges),
         ambient_c: settings.get(&keys::AMBIENT_C)?.unwrap_or(25.0),
         led_volts: settings.get(&keys::LED_VOLTS)?.unwrap_or(usual_volts),
-        later,
         vf: [
             settings.get(&keys::VF_RED)?.unwrap_or(2.0),
             settings.get(&keys::VF_GREEN)?.unwrap_or(3.0),

@@ -155,16 +155,8 @@ impl Gains {
 
     /// The scripts that set these gains, whatever mode the chips are in. If there
     /// are several, the display must stay stopped between them. Only the last changes the mode.
-    pub fn scripts_for(&self, display: &Display, clocking: &Clocking) -> Vec<Script> {
-        self.scripts_after(&Script::for_display(display, clocking))
-    }
-
-    /// As [`Gains::scripts_for`], for chains that have a data pin each.
-    pub fn scripts(&self, clocking: &Clocking) -> Vec<Script> {
-        self.scripts_after(&Script::new(clocking))
-    }
-
-    fn scripts_after(&self, opening: &Script) -> Vec<Script> {
+    pub fn scripts(&self, display: &Display, clocking: &Clocking) -> Vec<Script> {
+        let opening = Script::new(display, clocking, false);
         let word = |position: usize| {
             let bit = |lane| {
                 u32::from(self.code(lane, position).0 >> (7 - position % UNIT_OUTPUTS) & 1) << lane
@@ -182,11 +174,11 @@ impl Gains {
             if scripts.is_empty() {
                 script.recover();
             }
-            script.shift_lanes(chunk);
+            script.shift_words(chunk);
             scripts.push(script);
         }
         if let Some(script) = scripts.last_mut() {
-            script.switch_lanes(true, *last);
+            script.switch_mode(true, *last);
             script.latch();
             script.switch_mode(false, [0; 5]);
         }

@@ -1,7 +1,7 @@
 //! From the display file's wishes to the goals of the search, and to an error where they cannot be met.
 
 use super::{
-    FLICKER_FREE_REFRESH_HZ, Timebase, cells, groups_at_once,
+    Clocking, FLICKER_FREE_REFRESH_HZ, cells, groups_at_once,
     search::{Candidate, Goal, Score, Search},
     sequence::SlotSequence,
 };
@@ -60,7 +60,7 @@ impl fmt::Display for PlanError {
 }
 
 /// The search for `display`, where it must be able to give as little as `light`.
-fn search<'a>(display: &Display, clocking: &'a Timebase, light: f64) -> Option<Search<'a>> {
+fn search<'a>(display: &Display, clocking: &'a Clocking, light: f64) -> Option<Search<'a>> {
     Search::deepest(clocking, display.timing.planes, cells(display), light)
 }
 
@@ -84,7 +84,7 @@ fn fastest_of<'a>(search: &'a Search, least_light: f64) -> Option<Candidate<'a>>
 
 /// The table with the highest refresh rate of those that give `least_light` or more.
 pub fn fastest(display: &Display, least_light: f64) -> Option<SlotSequence> {
-    let clocking = Timebase::new(display);
+    let clocking = Clocking::new(display);
     let search = search(display, &clocking, 1.0)?;
     Some(fastest_of(&search, least_light)?.sequence)
 }
@@ -103,7 +103,7 @@ pub struct Choice {
 impl Choice {
     /// `None` if no table repeats often enough.
     pub fn new(display: &Display) -> Result<Option<Self>, PlanError> {
-        let clocking = Timebase::new(display);
+        let clocking = Clocking::new(display);
         let search = search(display, &clocking, 1.0);
         let Some((search, brightest)) = search
             .as_ref()
@@ -112,7 +112,7 @@ impl Choice {
             return Ok(None);
         };
         let mut full = least_error(display, search, None, brightest)?;
-        if full.score.refresh < FLICKER_FREE_REFRESH_HZ && display.least_light().is_none() {
+        if full.score.refresh < FLICKER_FREE_REFRESH_HZ && display.timing.light.is_none() {
             full = without_flicker(display, search, &full).unwrap_or(full);
         }
         let white_unconstrained = full.score.light;
@@ -168,7 +168,7 @@ fn least_error<'a>(
     min_hz: Option<f64>,
     brightest: Candidate<'a>,
 ) -> Result<Candidate<'a>, PlanError> {
-    let (wanted, most) = (display.least_light(), brightest.score.light);
+    let (wanted, most) = (display.timing.light, brightest.score.light);
     let usual = match display.map.rows {
         1 => STATIC_LIGHT,
         _ => MULTIPLEXED_LIGHT,
@@ -194,7 +194,8 @@ fn least_error<'a>(
             .find_map(|share| best(share * light, Some(shutter)))
     };
     let found = match display
-        .shutter()
+        .timing
+        .shutter
         .and_then(|shutter| Some((shutter, named(shutter)?)))
     {
         // An exposure of a few slots can catch less error from a table that does not repeat in it.

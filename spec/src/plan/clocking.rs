@@ -1,10 +1,10 @@
 //! A chip's limits in ns, turned into ticks of the core clock. This is the only place that does so.
 
 use crate::{
+    chip::Source,
     display::{Display, RowChip, Stagger},
     protocol::MAX_PROBE_TICKS,
 };
-use std::ops::Deref;
 
 /// How long the adapter's 74HC4024 takes to ripple through five stages. A guess, for 3.3 V.
 const RIPPLE_NS: f64 = 150.0;
@@ -59,12 +59,14 @@ pub struct Clocking {
     pub positions: u32,
     /// Each half of a probe's slow step, which meets every limit of the chip by itself.
     pub probe_half: u32,
+    /// Two chains share each data pin.
+    pub is_shared: bool,
 }
 
 /// `timing.clock_mhz`, or else the fastest clock at which the worst case holds too.
 fn ceiling_mhz(display: &Display) -> f64 {
     // A file that gives the chip's rating speaks for its chains as well.
-    let is_rated = display.chip_changes().max_clock_mhz.is_some();
+    let is_rated = display.driver.chip.sources.clock == Source::FILE;
     let cascade = display
         .cascade_ns()
         .filter(|_| !is_rated)
@@ -76,7 +78,7 @@ fn ceiling_mhz(display: &Display) -> f64 {
 
 impl Clocking {
     pub fn new(display: &Display) -> Self {
-        let (chip, map) = (display.driver.chip, &display.map);
+        let (chip, map) = (&display.driver.chip, &display.map);
         let tick_ns = 1e9 / f64::from(display.board.core_hz);
         // The margin keeps an exact fit, such as 20 ns at 50 MHz, from rounding up.
         let ticks = |ns: f64| ((ns / tick_ns - 1e-9).ceil() as u32).max(1);
@@ -108,7 +110,7 @@ impl Clocking {
         let multiplexed = map.rows > 1;
         let blank = ticks(display.timing.row_blank_ns);
         // A shift register changes row with the final pattern, and an address with the first.
-        let (row_step, row_blank) = match (multiplexed, display.signals.row_select.is_stepped()) {
+        let (row_step, row_blank) = match (multiplexed, display.signals.row_chip.is_stepped()) {
             (false, _) => (1, 1),
             (true, false) if display.first_row_chip() == RowChip::Counter => (
                 ticks(RowChip::Counter.least_step_ns()),
@@ -116,7 +118,7 @@ impl Clocking {
             ),
             (true, false) => (1, (blank - 1).max(1)),
             (true, true) => (
-                display.row_chip().steps() * ticks(display.timing.row_step_ns).max(low),
+                display.signals.row_chip.steps() * ticks(display.timing.row_step_ns).max(low),
                 blank,
             ),
         };
@@ -128,19 +130,19 @@ impl Clocking {
         } else {
             clearance.saturating_sub(high).max(1)
         };
-        let latch_clocks = display.latch_clocks();
+        let latch_clocks = chip.latch_clocks;
         let least_latch = match latch_clocks {
             // A cable that needs a slow clock needs a long LE too.
             0 => high,
             clocks => lead + clocks * period - low + tail,
         };
         let latch = ticks(chip.le_pulse).max(least_latch);
-        let settle = match chip.traits().precharges {
+        let settle = match chip.precharges {
             true => blank.saturating_sub(latch).max(1),
             false => 1,
         };
         let min_lit = ticks(display.driver.oe_pulse());
-        let counts_edges = chip.traits().switches_modes;
+        let counts_edges = chip.switches_modes;
         // LE and OE change between two steps. On a shared pin, a clock rises half as far from that.
         let probe_halves = [
             low.max(high),
@@ -166,7 +168,7 @@ impl Clocking {
             min_gap: skew + ticks(chip.oe_to_off - chip.oe_to_on),
             row_gap: skew
                 + if multiplexed {
-                    ticks(display.row_gap_ns())
+                    ticks(display.timing.row_gap_ns)
                 } else {
                     ticks(chip.oe_to_off - chip.oe_to_on)
                 },
@@ -176,6 +178,7 @@ impl Clocking {
             rows: map.rows,
             positions: map.positions as u32 - latch_clocks,
             probe_half: probe_half.min(MAX_PROBE_TICKS),
+            is_shared: pinout.is_shared(),
         }
     }
 
@@ -229,48 +232,15 @@ impl Clocking {
     pub fn hertz(&self, ticks: f64) -> f64 {
         1e9 / (ticks * self.tick_ns)
     }
-}
-
-/// A [`Clocking`], and when the chains see their rising edges.
-pub(super) struct Timebase {
-    clocking: Clocking,
-    is_shared: bool,
-}
-
-impl Timebase {
-    pub fn new(display: &Display) -> Self {
-        Self {
-            clocking: Clocking::new(display),
-            is_shared: display.board.layout.pinout.is_shared(),
-        }
-    }
 
     /// The ticks after `lead` at which a chain may see its first rising edge. An edge between two
     /// ticks counts for both.
-    pub fn edge_delays(&self) -> impl Iterator<Item = u32> {
+    pub(super) fn edge_delays(&self) -> impl Iterator<Item = u32> {
         let first = [self.high / 2, self.high.div_ceil(2)];
         let shared = first
             .into_iter()
             .chain(first.map(|delay| delay + self.high));
         let shared = shared.take(4 * usize::from(self.is_shared));
         shared.chain((!self.is_shared).then_some(0))
-    }
-}
-
-/// For chains that have a data pin each.
-impl From<Clocking> for Timebase {
-    fn from(clocking: Clocking) -> Self {
-        Self {
-            clocking,
-            is_shared: false,
-        }
-    }
-}
-
-impl Deref for Timebase {
-    type Target = Clocking;
-
-    fn deref(&self) -> &Clocking {
-        &self.clocking
     }
 }

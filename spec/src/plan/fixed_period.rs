@@ -1,6 +1,6 @@
 //! Makes a schedule take an exact time, for a named shutter.
 
-use super::{Schedule, Timebase, bisect::highest};
+use super::{Clocking, Schedule, bisect::highest};
 use crate::protocol::MAX_TICKS;
 
 /// `schedule(room)` has `room` of the full light, and time for it. This takes the one with the most that
@@ -9,7 +9,7 @@ pub fn fit(
     schedule: impl Fn(f64) -> Schedule,
     period: f64,
     repeats: usize,
-    clocking: &Timebase,
+    clocking: &Clocking,
 ) -> Schedule {
     let fits = |schedule: &Schedule| schedule.period(clocking) as f64 <= period;
     let mut fitting = schedule(1.0);

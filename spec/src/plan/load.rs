@@ -3,7 +3,7 @@
 use super::{Plan, UNUSED};
 use crate::{
     display::Display,
-    protocol::{Features, MAX_SLOTS, Register, TIMEOUT_UNIT_BITS, Table, countdown},
+    protocol::{MAX_SLOTS, Register, TIMEOUT_UNIT_BITS, Table, countdown},
 };
 
 /// Words for rising addresses.
@@ -30,26 +30,6 @@ impl Block {
 }
 
 impl Display {
-    /// In words, what this display needs that a bitstream with `features` lacks.
-    pub fn lacking_in(&self, features: Features) -> Option<String> {
-        let clocks = self.latch_clocks();
-        if clocks > 0 && !features.contains(Features::LATCH_CLOCKS) {
-            let chip = self.driver.chip.name;
-            let plural = if clocks == 1 { "" } else { "s" };
-            return Some(format!("the {chip}'s latch of {clocks} clock{plural}"));
-        }
-        let cells = self.map.rows * self.pins_and_columns().1 * self.timing.planes;
-        if self.board.layout.pinout.has_nibble_cells()
-            && cells > 1 << 15
-            && !features.contains(Features::NIBBLE_CELLS)
-        {
-            return Some(format!("a frame buffer of {cells} cells"));
-        }
-        let is_clocked = self.row_chip().clocks() > 0;
-        (is_clocked && !features.contains(Features::ROW_REGISTER))
-            .then(|| "the clocks of its row chips".into())
-    }
-
     /// `board.timeout_ms`, rounded up to the board's unit.
     fn timeout_units(&self) -> u16 {
         let seconds = self.board.timeout.unwrap_or_default().as_secs_f64();
@@ -87,7 +67,10 @@ impl Plan {
             .map(|(register, value)| Block::register(register, value))
             .into();
         let dependent = [
-            (Register::LatchClocks, display.latch_clocks() as u16),
+            (
+                Register::LatchClocks,
+                display.driver.chip.latch_clocks as u16,
+            ),
             (
                 Register::RowRegister,
                 row_chip.register(map.rows).unwrap_or(0),

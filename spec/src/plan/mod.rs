@@ -29,7 +29,6 @@ pub use selects::{Selects, UNUSED, table_of};
 use crate::display::{Display, Stagger};
 use choice::Choice;
 pub(crate) use clocking::ADAPTER_LATCH_NS;
-use clocking::Timebase;
 use sequence::{Dimming, SlotSequence};
 use std::sync::Arc;
 
@@ -144,7 +143,7 @@ impl Plan {
     pub fn plain(display: &Display) -> Self {
         Self::with_measured_white(
             display,
-            plain::sequence(&Timebase::new(display), display.timing.planes),
+            plain::sequence(&Clocking::new(display), display.timing.planes),
         )
     }
 
@@ -213,7 +212,7 @@ impl Plan {
         white: f64,
         brightness: f64,
     ) -> Self {
-        let clocking = Timebase::new(display);
+        let clocking = Clocking::new(display);
         let groups_at_once = groups_at_once(display, &clocking, brightness);
         let dimming = Dimming {
             share,
@@ -240,7 +239,7 @@ impl Plan {
             inversion: u16::MAX * u16::from(display.signals.data_active_low),
             planes: cells(display),
             white_unconstrained: white,
-            clocking: clocking.clone(),
+            clocking,
             schedule,
             levels,
             selects,

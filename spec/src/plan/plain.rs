@@ -1,12 +1,12 @@
 //! Plain bit planes: one scan, with each plane twice as long as the one before.
 
 use super::{
-    Timebase,
+    Clocking,
     sequence::{MAX_PULSE_TICKS, SlotSequence},
 };
 
 /// The sequence whose lightest plane is the chip's shortest pulse.
-pub fn sequence(clocking: &Timebase, planes: usize) -> SlotSequence {
+pub fn sequence(clocking: &Clocking, planes: usize) -> SlotSequence {
     let weights: Vec<_> = (0..planes)
         .map(|plane| clocking.min_light() * f64::from(1 << plane))
         .collect();

@@ -3,7 +3,7 @@
 //! These chips take any OE pulse that holds exactly one rising CLK edge for a mode switch. A slot
 //! that could make one is marked quiet, so that the next shift waits for its light to end.
 
-use super::{Clocking, Schedule, Slot, Timebase};
+use super::{Clocking, Slot};
 
 /// Whether a pulse from `on` to `off`, in ticks after the latch, may hold exactly one edge. An edge
 /// in the same tick as one of OE's could fall on either side of it.
@@ -21,7 +21,7 @@ fn may_hold_one_edge(on: u32, off: u32, first_edge: u32, clocking: &Clocking) ->
 
 impl Slot {
     /// A row's first slot waits for the row, for a time that depends on the slot before it.
-    pub(super) fn must_be_quiet(&self, first_of_row: bool, clocking: &Timebase) -> bool {
+    pub(super) fn must_be_quiet(&self, first_of_row: bool, clocking: &Clocking) -> bool {
         let row_wait = (clocking.row_step + clocking.row_blank).saturating_sub(clocking.latch);
         let latest = clocking.settle.max(if first_of_row { row_wait } else { 0 });
         let may_switch_mode = |turn: u32| {
@@ -36,19 +36,7 @@ impl Slot {
     }
 
     /// The ticks that being quiet adds to it, since its shift then comes after it and not beside it.
-    pub(super) fn quiet_ticks(&self, first_of_row: bool, clocking: &Timebase) -> u32 {
+    pub(super) fn quiet_ticks(&self, first_of_row: bool, clocking: &Clocking) -> u32 {
         u32::from(self.must_be_quiet(first_of_row, clocking)) * (clocking.clocked() + 1)
-    }
-}
-
-impl Schedule {
-    /// Marks the slots that must be quiet, and no others, for chains that have a data pin each.
-    pub fn avoid_mode_switches(&mut self, clocking: &Clocking) {
-        let clocking = &clocking.clone().into();
-        for scan in &mut self.scans {
-            for (index, slot) in scan.iter_mut().enumerate() {
-                slot.quiet = slot.must_be_quiet(index == 0, clocking);
-            }
-        }
     }
 }

@@ -1,6 +1,6 @@
 //! The order of the slots and each plane's light, and the pulse widths that they come to.
 
-use super::{Levels, Schedule, Slot, Timebase, fixed_period};
+use super::{Clocking, Levels, Schedule, Slot, fixed_period};
 use crate::protocol::MAX_TICKS;
 
 /// The longest pulse, which leaves its counter room for the gap when it is dimmed.
@@ -41,7 +41,7 @@ impl Dimming {
 }
 
 /// A slot that lights `groups_at_once` groups, with no widths yet.
-pub fn empty_slot(plane: usize, groups_at_once: usize, clocking: &Timebase) -> Slot {
+pub fn empty_slot(plane: usize, groups_at_once: usize, clocking: &Clocking) -> Slot {
     let (groups, turns) = match (groups_at_once, clocking.groups) {
         (some, all) if some == all => (clocking.all_groups(), 1),
         (2, 4) => (0b0101, 2),
@@ -58,7 +58,7 @@ pub fn empty_slot(plane: usize, groups_at_once: usize, clocking: &Timebase) -> S
 }
 
 /// `dimmed` with the gap that makes it last as long as `full`, and quiet if it must be.
-fn in_time_of(full: Slot, dimmed: Slot, first_of_row: bool, clocking: &Timebase) -> Slot {
+fn in_time_of(full: Slot, dimmed: Slot, first_of_row: bool, clocking: &Clocking) -> Slot {
     let with_span = |span: u32, quiet: bool| Slot {
         gap: (span / u32::from(dimmed.turns))
             .saturating_sub(dimmed.lit)
@@ -76,7 +76,7 @@ fn in_time_of(full: Slot, dimmed: Slot, first_of_row: bool, clocking: &Timebase)
 impl SlotSequence {
     /// Each plane's light when `share` is left in all. A plane with too little for one pulse gets none, and
     /// the others make up for it, as far as their slots have room.
-    fn dimmed_weights(&self, share: f64, clocking: &Timebase) -> Vec<f64> {
+    fn dimmed_weights(&self, share: f64, clocking: &Clocking) -> Vec<f64> {
         let is_dark = |weight: f64| weight * share < MIN_PULSE_SHARE * clocking.min_light();
         let mut weights = self.weights.clone();
         // With the floor's light, the heaviest plane makes the weights binary again.
@@ -96,7 +96,7 @@ impl SlotSequence {
     fn slots_by_plane(
         &self,
         share: f64,
-        clocking: &Timebase,
+        clocking: &Clocking,
         form: impl Fn(usize, f64) -> Slot,
     ) -> Vec<Vec<Slot>> {
         let mut counts = vec![0_u32; self.weights.len()];
@@ -154,7 +154,7 @@ impl SlotSequence {
 
     /// The slots with `dimming`, each in the time that it takes with `room` of the full light. They get no
     /// more light than that.
-    fn schedule_in(&self, room: f64, clocking: &Timebase, dimming: Dimming) -> Schedule {
+    fn schedule_in(&self, room: f64, clocking: &Clocking, dimming: Dimming) -> Schedule {
         let all = clocking.groups;
         let full = self.slots_by_plane(room, clocking, |plane, _| empty_slot(plane, all, clocking));
         let fewest_groups_at_once = |plane: usize, light: f64| {
@@ -207,7 +207,7 @@ impl SlotSequence {
 
     /// Dimming turns light into gap, so the period stays, as long as turns and quiet slots fit that
     /// time. A fixed period stays even then, and the light gives way.
-    pub fn schedule(&self, clocking: &Timebase, dimming: Dimming) -> Schedule {
+    pub fn schedule(&self, clocking: &Clocking, dimming: Dimming) -> Schedule {
         let schedule = |room| self.schedule_in(room, clocking, dimming);
         match self.fixed_period {
             Some(period) => fixed_period::fit(schedule, period, self.repeats, clocking),
@@ -216,7 +216,7 @@ impl SlotSequence {
     }
 
     /// The light that the planes really have in `schedule`, against what they should have in all.
-    pub fn levels(&self, schedule: &Schedule, clocking: &Timebase, dimming: Dimming) -> Levels {
+    pub fn levels(&self, schedule: &Schedule, clocking: &Clocking, dimming: Dimming) -> Levels {
         let weights = schedule.weights(self.weights.len(), clocking);
         Levels::new(
             &weights,

@@ -24,7 +24,7 @@ fn displays() -> impl Iterator<Item = Display> {
 #[test]
 fn the_ticks_meet_the_limits_of_the_chip() {
     for display in displays() {
-        let (chip, clocking) = (display.driver.chip, Clocking::new(&display));
+        let (chip, clocking) = (&display.driver.chip, Clocking::new(&display));
         let ns = |ticks: u32| f64::from(ticks) * clocking.tick_ns;
         let worst_case = (1e3 / (chip.sdo_delay + chip.sdi_setup)).min(chip.max_clock_mhz);
         let ceiling = display.timing.clock_mhz.unwrap_or(worst_case);
@@ -196,7 +196,7 @@ fn a_refresh_rate_holds_when_dimmed_and_beside_a_shutter() {
         let plan = plan.unwrap();
         let forecast = Forecast::new(&plan);
         assert!(forecast.refresh_hz(1.0 / 8.0) >= Some(2500.0), "{keys}");
-        if let Some(shutter) = display.shutter() {
+        if let Some(shutter) = display.timing.shutter {
             let error = forecast.camera_error(display.color.curve, &[shutter.seconds()]);
             assert!(error <= Some(0.5), "{keys}: {error:?}");
         }

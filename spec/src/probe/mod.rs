@@ -36,7 +36,7 @@ pub fn prbs() -> impl Iterator<Item = u16> {
 }
 
 /// Commands, and what they cost. A word of SDI or SDO has lane 0 in bit 0.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Script {
     pub body: Vec<u8>,
     /// Words of SDO in the reply.
@@ -50,25 +50,15 @@ pub struct Script {
     bias: bool,
     /// The display is to go on where it paused.
     in_place: bool,
-    /// The layout, if two chains share each of its data pins.
-    shared: Option<Pinout>,
+    pinout: Pinout,
     /// The levels for the second chains, once the board has been given any.
     second_word: Option<u16>,
 }
 
 impl Script {
-    /// A script that begins with a dark pause, in which the last light dies away. It is for chains that
-    /// have a data pin each.
-    pub fn new(clocking: &Clocking) -> Self {
-        Self::pausing(clocking, None, false)
-    }
-
-    /// As [`Script::new`], for any layout. Words of 16 bits give zeros to the lanes above them.
-    pub fn for_display(display: &Display, clocking: &Clocking) -> Self {
-        Self::pausing(clocking, Some(display.board.layout.pinout), false)
-    }
-
-    fn pausing(clocking: &Clocking, pinout: Option<Pinout>, in_place: bool) -> Self {
+    /// A script that begins with a dark pause, in which the last light dies away. With `in_place`, the
+    /// display goes on afterwards where it paused.
+    pub fn new(display: &Display, clocking: &Clocking, in_place: bool) -> Self {
         let mut script = Self {
             body: Vec::new(),
             captured: 0,
@@ -78,7 +68,7 @@ impl Script {
             half: clocking.probe_half,
             bias: false,
             in_place,
-            shared: pinout.filter(Pinout::is_shared),
+            pinout: display.board.layout.pinout,
             second_word: None,
         };
         script.set_clock(script.half, script.half);
@@ -100,17 +90,13 @@ impl Script {
 
     /// The most bytes that it takes to shift one word.
     pub(crate) fn bytes_per_word(&self) -> usize {
-        HEADER_BYTES + self.shared.map_or(0, |_| HEADER_BYTES + 2)
-    }
-
-    fn pin_words(&self, lanes: u32) -> [u16; 2] {
-        (self.shared).map_or([lanes as u16, 0], |pinout| pinout.pin_words(lanes))
+        HEADER_BYTES + usize::from(self.pinout.is_shared()) * (HEADER_BYTES + 2)
     }
 
     /// Steps that shift a bit into each lane.
     fn clocks(&mut self, pins: Probe, lanes: u32, count: usize) {
-        let [first, second] = self.pin_words(lanes);
-        if self.shared.is_some() && self.second_word.replace(second) != Some(second) {
+        let [first, second] = self.pinout.pin_words(lanes);
+        if self.pinout.is_shared() && self.second_word.replace(second) != Some(second) {
             self.write(Table::Pattern as u16 + 1, &[second]);
         }
         self.steps(pins, first, count);
@@ -143,27 +129,23 @@ impl Script {
     }
 
     /// Shifts the same word `count` times.
-    pub fn shift(&mut self, sdi: u16, count: usize) {
-        self.clocks(Probe::CLOCK, sdi.into(), count);
+    pub fn shift(&mut self, sdi: u32, count: usize) {
+        self.clocks(Probe::CLOCK, sdi, count);
     }
 
-    pub fn shift_words(&mut self, words: &[u16]) {
-        self.shift_lanes(&Vec::from_iter(words.iter().map(|&word| word.into())));
-    }
-
-    pub(crate) fn shift_lanes(&mut self, words: &[u32]) {
+    pub(crate) fn shift_words(&mut self, words: &[u32]) {
         for run in words.chunk_by(|a, b| a == b) {
             self.clocks(Probe::CLOCK, run[0], run.len());
         }
     }
 
     /// As [`Script::shift`], and adds SDO to the reply as it is before each clock.
-    pub fn capture(&mut self, sdi: u16, count: usize) {
+    pub fn capture(&mut self, sdi: u32, count: usize) {
         let pins = Probe {
             capture: true,
             ..Probe::CLOCK
         };
-        self.clocks(pins, sdi.into(), count);
+        self.clocks(pins, sdi, count);
     }
 
     /// Shifts the first `count` words of [`prbs`] without a break, at a clock of these ticks.
@@ -194,18 +176,14 @@ impl Script {
     }
 
     /// Fills every chip's register with the same bit for each lane, and latches it.
-    pub fn fill(&mut self, sdi: u16) {
+    pub fn fill(&mut self, sdi: u32) {
         self.shift(sdi, self.positions);
         self.latch();
     }
 
     /// The five clocks that take an MBI5169 or MBI5368 to its special mode, or back to normal.
     /// They shift `sdi`, and the second lights what is latched.
-    pub fn switch_mode(&mut self, special: bool, sdi: [u16; 5]) {
-        self.switch_lanes(special, sdi.map(u32::from));
-    }
-
-    pub(crate) fn switch_lanes(&mut self, special: bool, sdi: [u32; 5]) {
+    pub fn switch_mode(&mut self, special: bool, sdi: [u32; 5]) {
         for (edge, sdi) in (1..).zip(sdi) {
             let pins = Probe {
                 lit: edge == 2,

@@ -6,10 +6,9 @@ use super::Script;
 use crate::{
     chip::StartupWord,
     display::Display,
-    layout::Pinout,
     map::{Color, Output},
     plan::Clocking,
-    protocol::{Features, MAX_PATTERN_WORDS, Probe, Register, Table, fields::probe_pattern},
+    protocol::{MAX_PATTERN_WORDS, Probe, Register, Table, fields::probe_pattern},
 };
 
 /// The time in which every word is sent once. A panel that gets its power in the middle of one
@@ -23,8 +22,7 @@ const MAX_PAUSE_NS: f64 = 0.9e6;
 const MAX_STEP_BYTES: usize = 1920;
 
 /// The sending of the start-up words, in parts. The display may run between two parts.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Startup {
     /// Where a part has several scripts, the display must stay stopped between them.
     pub parts: Vec<Vec<Script>>,
@@ -33,16 +31,15 @@ pub struct Startup {
 }
 
 impl Startup {
-    /// For a bitstream with `features`. It has no parts if the chip needs no words.
-    pub fn new(display: &Display, clocking: &Clocking, features: Features) -> Self {
-        let quick = features.contains(Features::QUICK_PROBES);
-        let (colors, pinout) = (chip_colors(display), display.board.layout.pinout);
+    /// It has no parts if the chip needs no words.
+    pub fn new(display: &Display, clocking: &Clocking) -> Self {
+        let colors = chip_colors(display);
         // The shift that the pause delayed comes on top of the script.
         let pause = |script: &Script| script.ticks + u64::from(clocking.shift_slot());
         let mut parts: Vec<Vec<Script>> = Vec::new();
-        for word in display.startup_words() {
+        for word in display.driver.chip.startup.iter() {
             let levels = levels(display, &colors, word);
-            let scripts = word_scripts(&levels, word.clocks as usize, clocking, pinout, quick);
+            let scripts = word_scripts(display, clocking, &levels, word.clocks as usize);
             let has_room = |earlier: &Script, script: &Script| {
                 (pause(earlier) + script.ticks) as f64 * clocking.tick_ns < MAX_PAUSE_NS
                     && earlier.body.len() + script.body.len() <= MAX_STEP_BYTES
@@ -114,24 +111,24 @@ fn pattern(levels: &[u32], most: usize) -> Option<&[u32]> {
 
 /// Shifts `levels` at the display's own clock, and the last `clocks` of them slowly under LE.
 fn word_scripts(
+    display: &Display,
+    clocking: &Clocking,
     levels: &[u32],
     clocks: usize,
-    clocking: &Clocking,
-    pinout: Pinout,
-    quick: bool,
 ) -> Vec<Script> {
+    let pinout = display.board.layout.pinout;
     let (early, under_le) = levels.split_at(levels.len() - clocks);
     let start = || {
-        let mut script = Script::pausing(clocking, Some(pinout), quick);
+        let mut script = Script::new(display, clocking, true);
         script.set_clock(clocking.low, clocking.high);
         script
     };
     let mut scripts = Vec::new();
     let mut script = start();
-    if let Some(pattern) = pattern(early, MAX_PATTERN_WORDS / pinout.turns()).filter(|_| quick) {
+    if let Some(pattern) = pattern(early, MAX_PATTERN_WORDS / pinout.turns()) {
         let last_word = probe_pattern::LAST_WORD.pack(pattern.len() as u16 - 1);
         let setting = probe_pattern::ENABLED.pack(true) | last_word;
-        let words = pattern.iter().map(|&lanes| script.pin_words(lanes));
+        let words = pattern.iter().map(|&lanes| pinout.pin_words(lanes));
         let words: Vec<_> = words
             .flat_map(|pair| pair.into_iter().take(pinout.turns()))
             .collect();
@@ -143,7 +140,7 @@ fn word_scripts(
             if index > 0 && index.is_multiple_of(MAX_STEP_BYTES / script.bytes_per_word()) {
                 scripts.push(std::mem::replace(&mut script, start()));
             }
-            script.shift_lanes(run);
+            script.shift_words(run);
         }
         script.set_clock(script.half, script.half);
     }

@@ -1,6 +1,9 @@
 //! Commands. A packet holds any number of them, and the board runs them in order.
 
-use super::fields::{probe_flags, show_flags};
+use super::{
+    compression,
+    fields::{probe_flags, show_flags},
+};
 
 /// Operation, argument, address and count.
 pub const HEADER_BYTES: usize = 6;
@@ -72,6 +75,31 @@ impl CommandHeader {
     /// The board looks at four bits of the opcode, and does nothing for one that it does not know.
     pub fn op(self) -> Option<Op> {
         Op::ALL.into_iter().find(|&op| op as u8 == self.opcode % 16)
+    }
+
+    /// Cuts the first command off `body`, and gives it with its data. `None` if no whole header is left.
+    ///
+    /// A column has `lanes` codes, and `table` gives the colour table of a phase and a lane. The phases that
+    /// it gets count on past the end of the colour pattern.
+    pub fn split_off<'a>(
+        body: &mut &'a [u8],
+        lanes: usize,
+        table: impl Fn(usize, usize) -> u8,
+    ) -> Option<(Self, &'a [u8])> {
+        let (&header, rest) = body.split_first_chunk()?;
+        let header = Self::parse(header);
+        let count = usize::from(header.count);
+        let table = |column, lane| table(usize::from(header.argument) + column, lane);
+        let bytes = match header.op() {
+            Some(Op::Write) => 2 * count,
+            Some(Op::Pixels) => lanes * count,
+            Some(Op::Fill) => 3,
+            Some(Op::Compressed) => compression::decode(rest, lanes, count, table).bytes,
+            _ => 0,
+        };
+        let data;
+        (data, *body) = rest.split_at(bytes.min(rest.len()));
+        Some((header, data))
     }
 }
 

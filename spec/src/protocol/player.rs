@@ -78,7 +78,6 @@ pub const FETCHED_WORD: u16 = 15;
 
 /// What the flash player is doing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[non_exhaustive]
 pub struct PlayerStatus {
     /// The display is the stored show's, and not a host's.
     pub playing: bool,

@@ -7,8 +7,7 @@ const MAGIC: u16 = 0x4C43;
 
 pub const STATUS_WORDS: u16 = 11;
 
-/// The first of the two words that hold the hash of the gateware, low word first. They read as zero
-/// on a bitstream that has no hash.
+/// The first of the two words that hold the hash of the gateware, low word first.
 pub const HASH_WORD: u16 = 11;
 
 /// What a bitstream was built for.
@@ -112,20 +111,22 @@ pub const FEATURES_WORD: u16 = 13;
 pub struct Features(pub u16);
 
 impl Features {
-    /// It has [`Register::LatchClocks`](super::Register::LatchClocks).
-    pub const LATCH_CLOCKS: Self = Self(1);
-    /// It has [`Register::RowRegister`](super::Register::RowRegister).
-    pub const ROW_REGISTER: Self = Self(2);
-    /// It has [`Register::ProbePattern`](super::Register::ProbePattern), and can probe in place.
-    pub const QUICK_PROBES: Self = Self(4);
-    /// It decodes compressed columns.
-    pub const COMPRESSION: Self = Self(8);
-    /// Its frame buffers hold [`Pinout::buffer_cells`](crate::layout::Pinout::buffer_cells).
-    pub const NIBBLE_CELLS: Self = Self(16);
-    /// Those of this release's gateware.
-    pub const ALL: Self = Self(31);
+    /// What each bit stands for, lowest first.
+    const NAMES: [&str; 5] = [
+        "clocks under LE",
+        "clocks for row chips",
+        "probes in place",
+        "compression",
+        "the larger frame buffer",
+    ];
 
-    pub fn contains(self, other: Self) -> bool {
-        self.0 & other.0 == other.0
+    /// Those of this release's gateware.
+    pub const ALL: Self = Self((1 << Self::NAMES.len()) - 1);
+
+    /// In words, those of [`Features::ALL`] that it lacks.
+    pub fn lacking(self) -> Vec<&'static str> {
+        let bits = (0..).zip(Self::NAMES);
+        bits.filter_map(|(bit, name)| (self.0 >> bit & 1 == 0).then_some(name))
+            .collect()
     }
 }

@@ -19,7 +19,7 @@ fn measure(label: &str, display: Display, plan: Plan) -> Result<Point> {
     ensure!(violations.is_empty(), "{label}: {}", violations[0]);
     let errors = Shutter::USUAL.map(|shutter| rig.camera_error(&frame, &shutter.neighbours()));
     let named =
-        (rig.display.shutter()).map(|shutter| rig.camera_error(&frame, &[shutter.seconds()]));
+        (rig.display.timing.shutter).map(|shutter| rig.camera_error(&frame, &[shutter.seconds()]));
     println!(
         "    {label:<26}{:>6.2}{:>7.2}{:>8.1}{:>7}{:>7.1} %{:>6}{:>8}{:>8.0} Hz{:>7.0} Hz{:>7.0} Hz{:>7.1} %",
         errors[0],

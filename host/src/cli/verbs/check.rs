@@ -5,7 +5,7 @@ use crate::{
     diag::{camera::CameraError, check::DesignCheck},
 };
 use anyhow::{Result, ensure};
-use chainlight_spec::check::{Bound, Fault, Limit, Report};
+use chainlight_spec::check::{Bound, Breach, Limit, Report};
 use clap::Args;
 use std::fmt::{self, Formatter};
 
@@ -184,7 +184,7 @@ fn supply(f: &mut Formatter, report: &Report) -> fmt::Result {
     })
 }
 
-fn describe(fault: &Fault) -> String {
+fn describe(fault: &Breach) -> String {
     let row = &fault.limit;
     // A count of 0 says less than its fix does.
     if matches!(row.unit, "levels" | "fitted") {

@@ -6,7 +6,7 @@ use crate::{
         options::{Common, VirtualOptions, milliseconds},
     },
     config::Part,
-    diag::readback::{self, DetectedFault, DiagReport, Diagnostic, Place},
+    diag::readback::{self, DetectedFault, DiagReport, Diagnostic, LedPlace},
     frame::MAX_SCALE,
     output::{self, console::Progress},
 };
@@ -92,18 +92,18 @@ fn test(common: &Common, test: Diagnostic, args: &DiagArgs) -> Result<()> {
         file.push(&frame, Duration::ZERO)?;
         file.finish(Duration::ZERO)?;
     }
-    common.print(&report, Table(&report))?;
+    common.print(&report, FaultList(&report))?;
     anyhow::ensure!(report.faults.is_empty(), FaultsFound);
     Ok(())
 }
 
-struct Table<'a>(&'a DiagReport);
+struct FaultList<'a>(&'a DiagReport);
 
 fn or_dash(value: Option<impl ToString>) -> String {
     value.map_or("-".into(), |value| value.to_string())
 }
 
-impl Table<'_> {
+impl FaultList<'_> {
     fn lanes(&self, f: &mut fmt::Formatter) -> fmt::Result {
         writeln!(f, "Lane  Chips  Outputs  Fastest MHz  Result")?;
         for lane in &self.0.lanes {
@@ -128,7 +128,7 @@ impl Table<'_> {
     fn leds(&self, f: &mut fmt::Formatter, tested: usize) -> fmt::Result {
         let mut count = 0;
         for fault in &self.0.faults {
-            let Some(&Place {
+            let Some(&LedPlace {
                 x,
                 y,
                 color,
@@ -155,7 +155,7 @@ impl Table<'_> {
     }
 }
 
-impl fmt::Display for Table<'_> {
+impl fmt::Display for FaultList<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self.0.leds_tested {
             Some(tested) => self.leds(f, tested)?,

@@ -40,7 +40,7 @@ pub fn run(common: &Common, FlashArgs { out, programmer }: &FlashArgs) -> Result
     let board = &display.board;
     let bitstream = programming::bitstream(board, out)?;
     let name = bitstream.display().to_string();
-    let identity = describe(Identity::new(board.layout.id, board.core_hz));
+    let identity = describe(board.identity());
     let mut text = format!("Programmed and verified {name}");
     let (mut ports, mut shows) = (Vec::new(), Vec::new());
     for choice in &choices {

@@ -1,13 +1,12 @@
-//! Sends the columns that changed in whichever commands are shortest, for a board that decompresses.
+//! Sends the columns that changed in whichever commands are shortest.
 
 use super::{
     Columns, prediction,
     rate::{Allowance, RateControl},
 };
 use crate::device::Batch;
-use chainlight_spec::protocol::Command;
 use chainlight_spec::protocol::{
-    HEADER_BYTES,
+    Command, HEADER_BYTES,
     compression::{self, BYTE_CREDIT, CODE_DEBIT, CODING_BYTES, COLUMN_DEBIT, Coding, Outputs},
 };
 use std::ops::Range;

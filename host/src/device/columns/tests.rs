@@ -1,5 +1,6 @@
 use super::*;
 use crate::testing;
+use chainlight_spec::protocol::CommandHeader;
 use chainlight_spec::{
     display::Display,
     protocol::{Op, compression},
@@ -40,22 +41,18 @@ impl Buffer {
         }
     }
 
-    /// Runs the first command of `body`, and gives its length.
-    fn obey(&self, body: &[u8], codes: &mut [u8]) -> usize {
-        let word = |at: usize| usize::from(u16::from_le_bytes([body[at], body[at + 1]]));
-        let lanes = self.map.lanes;
-        let data = &body[HEADER_BYTES..];
-        let first = word(2) / self.plan.planes * lanes;
-        let outputs = &mut codes[first..][..word(4) * lanes];
-        if body[0] == Op::Compressed as u8 {
-            let table = |column, lane| self.plan.selects.table(usize::from(body[1]) + column, lane);
-            let decoded = compression::decode(data, lanes, word(4), table);
-            outputs.copy_from_slice(&decoded.codes);
-            return HEADER_BYTES + decoded.bytes;
+    fn obey(&self, header: CommandHeader, data: &[u8], codes: &mut [u8]) {
+        let (lanes, count) = (self.map.lanes, usize::from(header.count));
+        let first = usize::from(header.address) / self.plan.planes * lanes;
+        let first_phase = usize::from(header.argument);
+        let outputs = &mut codes[first..][..count * lanes];
+        if header.op() == Some(Op::Compressed) {
+            let table = |column, lane| self.plan.selects.table(first_phase + column, lane);
+            return outputs.copy_from_slice(&compression::decode(data, lanes, count, table).codes);
         }
-        let fill = body[0] == Op::Fill as u8;
+        let fill = header.op() == Some(Op::Fill);
         for (index, code) in outputs.iter_mut().enumerate() {
-            let phase = usize::from(body[1]) + index / lanes;
+            let phase = first_phase + index / lanes;
             let table = self.plan.selects.table(phase, index % lanes);
             if let Some(led) = self.map.leds[first + index] {
                 assert_eq!(table, table_of(led.color), "the colour table of {led:?}");
@@ -66,17 +63,20 @@ impl Buffer {
                 _ => data[index],
             };
         }
-        HEADER_BYTES + if fill { 3 } else { outputs.len() }
     }
 
     /// The buffer's codes after `batch`.
     fn run(&self, batch: &Batch) -> Vec<u8> {
         let mut codes = self.codes.clone().unwrap_or(vec![99; self.map.leds.len()]);
         for body in &batch.bodies {
-            let mut done = 0;
-            while done < body.bytes.len() {
-                done += self.obey(&body.bytes[done..], &mut codes);
+            let mut rest = &body.bytes[..];
+            let table = |phase, lane| self.plan.selects.table(phase, lane);
+            while let Some((header, data)) =
+                CommandHeader::split_off(&mut rest, self.map.lanes, table)
+            {
+                self.obey(header, data, &mut codes);
             }
+            assert!(rest.is_empty());
         }
         codes
     }

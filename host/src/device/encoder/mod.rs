@@ -1,10 +1,11 @@
 //! Turns frames into the commands that show them, and keeps track of what the board then holds. No I/O.
 
 #[cfg(feature = "gateware")]
-mod picture;
+mod snapshot;
+mod upkeep;
 
 #[cfg(feature = "gateware")]
-pub use picture::Picture;
+pub use snapshot::Snapshot;
 
 use super::{
     Allowance, Batch, Columns,
@@ -13,13 +14,7 @@ use super::{
     limiter::{Limiter, Loads},
 };
 use crate::frame::Frame;
-use chainlight_spec::{
-    display::Display,
-    gain::Gains,
-    plan::{Block, Plan},
-    probe::Script,
-    protocol::{Features, Register, Show},
-};
+use chainlight_spec::{display::Display, plan::Plan, probe::Startup, protocol::Show};
 use std::time::Duration;
 
 /// The commands that put a frame in the back buffer, and the swap that must follow them.
@@ -35,10 +30,12 @@ pub struct Staged {
 pub struct Encoder {
     pub display: Display,
     pub plan: Plan,
-    /// Those of the bitstream.
-    pub features: Features,
     /// The steps by which every frame is dimmed at least, as another board's limit does.
     pub least_dimming: u32,
+    /// When the next part of the start-up words is to be sent again.
+    pub startup_due: Duration,
+    next_part: usize,
+    startup: Startup,
     columns: Columns,
     corrector: Option<Corrector>,
     limiter: Option<Limiter>,
@@ -54,9 +51,11 @@ pub struct Encoder {
 }
 
 impl Encoder {
-    pub fn new(display: Display, plan: Plan, features: Features) -> Self {
+    pub fn new(display: Display, plan: Plan) -> Self {
         Self {
-            features,
+            startup: Startup::new(&display, &plan.clocking),
+            next_part: 0,
+            startup_due: Duration::ZERO,
             least_dimming: 0,
             columns: Columns::new(&display.pin_map(), &plan),
             corrector: Corrector::new(&display, &plan),
@@ -71,19 +70,19 @@ impl Encoder {
         }
     }
 
-    /// Takes new settings for the same board and canvas, from the next frame on.
-    pub fn retune(&mut self, display: Display, plan: Plan) {
+    /// Takes new settings for the same board and canvas, from the next frame on. Says whether the board needs
+    /// [`Encoder::bring_up`] for them.
+    pub fn retune(&mut self, display: Display, plan: Plan) -> bool {
+        let startup = Startup::new(&display, &plan.clocking);
+        let is_alike = plan.settings(&display) == self.plan.settings(&self.display)
+            && display.gains == self.display.gains
+            && startup.parts == self.startup.parts;
         self.columns = Columns::new(&display.pin_map(), &plan);
         self.corrector = Corrector::new(&display, &plan);
         self.limiter = Limiter::new(&display, &plan);
-        self.display = display;
-        self.plan = plan;
+        (self.display, self.plan, self.startup) = (display, plan, startup);
         self.outdated = true;
-    }
-
-    /// Whether the board's tables come from before the last [`Encoder::retune`].
-    pub fn is_outdated(&self) -> bool {
-        self.outdated
+        !is_alike
     }
 
     /// The most clock cycles that a running board takes for a swap.
@@ -119,48 +118,6 @@ impl Encoder {
         limiter.map_or(0, |limiter| limiter.need(&self.codes(frame), &self.plan))
     }
 
-    /// Whether the current limit would now let the last frame be brighter.
-    pub fn would_brighten(&mut self, now: Duration) -> bool {
-        (self.limiter.as_mut()).is_some_and(|limiter| limiter.would_brighten(now))
-    }
-
-    /// The settings and the tables, for a board that is stopped.
-    pub fn configure(&mut self, now: Duration, batch: &mut Batch) {
-        let done = Block::register(Register::Configured, 1);
-        let settings = self.plan.settings(&self.display);
-        for block in settings.iter().chain([&done]) {
-            batch.write(block);
-        }
-        self.active = None;
-        self.bank = true;
-        if let Some(plan) = self.plan_for(&[], None, now) {
-            self.stage_tables(plan, batch);
-        }
-    }
-
-    /// The scripts that bring the chips to the normal mode, and give them the display file's gain.
-    ///
-    /// After a reset of the board they may be in any state, and bringing an MBI5368 back to normal mode can
-    /// corrupt its gain, so it is given the power-on gain. Otherwise, if the file sets no gain, the chips
-    /// keep theirs.
-    pub fn chip_scripts(&self, after_reset: bool) -> Vec<Script> {
-        let (display, clocking) = (&self.display, &self.plan.clocking);
-        let power_on = || {
-            Gains::new(&display.driver, &display.map)
-                .ok()
-                .filter(|_| after_reset)
-        };
-        match display.gains.clone().or_else(power_on) {
-            Some(gains) => gains.scripts_for(display, clocking),
-            None if clocking.counts_edges => {
-                let mut script = Script::for_display(display, clocking);
-                script.recover();
-                vec![script]
-            }
-            None => Vec::new(),
-        }
-    }
-
     /// Stages the frame with these `codes`, in packets for a line that may be `noisy`.
     pub fn stage(
         &mut self,
@@ -172,13 +129,16 @@ impl Encoder {
         let [front, back] = &self.buffers;
         let is_new = front.as_deref() != Some(codes);
         let is_whole = is_new && back.is_none();
-        let mut update = is_new.then(|| self.update(codes, back.as_deref(), allowance, noisy));
+        let mut update = is_new.then(|| {
+            self.columns
+                .compressed(codes, back.as_deref(), allowance, noisy)
+        });
         // The current limit is applied to the codes that will really be shown.
         let shown = update.as_ref().map_or(codes, |update| &update.shown);
         let mut plan = self.plan_for(shown, None, now);
         if !is_whole && plan.as_ref().is_some_and(|plan| self.changes_colors(plan)) {
             // The columns that were skipped have the old colours.
-            let whole = self.update(codes, None, allowance, noisy);
+            let whole = self.columns.compressed(codes, None, allowance, noisy);
             if whole.shown != shown {
                 plan = self.plan_for(&whole.shown, plan.as_ref(), now).or(plan);
             }
@@ -212,20 +172,6 @@ impl Encoder {
             },
             swap_ticks: scans * self.swap_ticks,
             is_exact: true,
-        }
-    }
-
-    fn update(
-        &self,
-        codes: &[u8],
-        old: Option<&[u8]>,
-        allowance: Allowance,
-        noisy: bool,
-    ) -> Update {
-        if self.features.contains(Features::COMPRESSION) {
-            self.columns.compressed(codes, old, allowance, noisy)
-        } else {
-            self.columns.raw(codes, old, noisy)
         }
     }
 

@@ -103,7 +103,7 @@ pub fn board(
     let layout = &wanted.board.layout;
     let checked = BoardState::read(channel, layout).and_then(|found| {
         let found = state.insert(found);
-        findings.push(bitstream(channel, found.identity, exact.then_some(wanted))?);
+        findings.push(bitstream(channel, found.identity, exact.then_some(wanted)));
         findings.push(gateware(
             found.gateware_hash,
             current_hash(found.identity, layout),
@@ -130,29 +130,22 @@ fn current_hash(_: Identity, _: &Layout) -> Option<u32> {
     None
 }
 
-fn gateware(found: Option<u32>, current: Option<u32>) -> Finding {
-    let advice = "the board still works, and `chainlight flash` brings it up to date";
-    let (verdict, text) = match (found, current) {
-        (None, _) => (
-            Verdict::Warn,
-            format!(
-                "the board reports no hash, so its gateware is older than this chainlight's; {advice}"
-            ),
-        ),
-        (Some(found), None) => (
+fn gateware(found: u32, current: Option<u32>) -> Finding {
+    let (verdict, text) = match current {
+        None => (
             Verdict::Ok,
             format!(
                 "{found:08x}, not compared, since this chainlight cannot work out the hash for that layout"
             ),
         ),
-        (Some(found), Some(current)) if found == current => (
+        Some(current) if found == current => (
             Verdict::Ok,
             format!("{found:08x}, as this chainlight builds it"),
         ),
-        (Some(found), Some(current)) => (
+        Some(current) => (
             Verdict::Warn,
             format!(
-                "the board reports hash {found:08x}, but this chainlight builds {current:08x}; {advice}"
+                "the board reports hash {found:08x}, but this chainlight builds {current:08x}; `chainlight flash` brings it up to date"
             ),
         ),
     };
@@ -166,24 +159,15 @@ fn stored_show(show: &StoredShow) -> Finding {
     }
 }
 
-fn bitstream(
-    channel: &mut Channel,
-    found: Identity,
-    wanted: Option<&display::Display>,
-) -> Result<Finding, LinkError> {
-    let name = describe(found);
-    let Some(wanted) = wanted else {
-        let text = format!("{name}; give -d to compare it with a display file");
-        return Ok(Verdict::Ok.on("bitstream", text));
+fn bitstream(channel: &mut Channel, found: Identity, wanted: Option<&display::Display>) -> Finding {
+    let (wanted, remark) = match wanted {
+        Some(display) => (display.board.identity(), ", as the display file needs"),
+        None => (found, "; give -d to compare it with a display file"),
     };
-    let features = channel.features()?;
-    let identity = Identity::new(wanted.board.layout.id, wanted.board.core_hz);
-    let suits =
-        (channel.expect(found, identity)).and_then(|()| channel.expect_features(features, wanted));
-    Ok(match suits {
-        Ok(()) => Verdict::Ok.on("bitstream", format!("{name}, as the display file needs")),
+    match channel.expect(found, wanted) {
+        Ok(()) => Verdict::Ok.on("bitstream", describe(found) + remark),
         Err(error) => unreachable(&error),
-    })
+    }
 }
 
 /// Checks the baud rate and the latency.
@@ -228,11 +212,7 @@ mod tests {
 
     #[test]
     fn an_old_or_other_gateware_is_a_warning() {
-        for (found, verdict) in [
-            (Some(7), Verdict::Ok),
-            (Some(8), Verdict::Warn),
-            (None, Verdict::Warn),
-        ] {
+        for (found, verdict) in [(7, Verdict::Ok), (8, Verdict::Warn), (0, Verdict::Warn)] {
             let finding = gateware(found, Some(7));
             assert!(finding.verdict == verdict, "{}", finding.text);
             assert_eq!(

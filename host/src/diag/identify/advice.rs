@@ -17,50 +17,28 @@ pub fn no_driver(tester: &Tester, saw_light: bool) -> String {
         ""
     };
     format!(
-        "{cause}.{}\nThen read the name on its LED drivers, the most numerous chips on the back, and \
+        "{cause}.\nThen read the name on its LED drivers, the most numerous chips on the back, and \
          give it to `chainlight init --chip`. It may be a PWM driver, such as the ICN2053, FM6353 or \
-         MBI5153, which chainlight cannot drive.{power_cycle}",
-        on_new_line(reflash(tester))
+         MBI5153, which chainlight cannot drive.{power_cycle}"
     )
 }
 
-pub fn no_row_chip(tester: &Tester) -> String {
-    format!(
-        "the drivers answer, but no row chip selects one row at a time. Check panel.width and \
-         panel.height, that only one panel is connected, and the cable's row pins A to E. Then read the \
-         name on the panel's row chips, and give it as panel.row_select.{}",
-        on_new_line(reflash(tester))
-    )
-}
+pub const NO_ROW_CHIP: &str = "the drivers answer, but no row chip selects one row at a time. Check panel.width and \
+    panel.height, that only one panel is connected, and the cable's row pins A to E. Then read the \
+    name on the panel's row chips, and give it as panel.row_select.";
 
-pub fn no_wiring(tester: &Tester) -> String {
-    format!(
-        "no block-and-band wiring fits those answers. Check panel.width and panel.height, connect only \
-         one panel, and try again. If that fails too, describe the panel with an explicit CSV map; see \
-         docs/identify.md{}",
-        on_new_line(reflash(tester))
-    )
-}
+pub const NO_WIRING: &str = "no block-and-band wiring fits those answers. Check panel.width and panel.height, connect only \
+    one panel, and try again. If that fails too, describe the panel with an explicit CSV map; see \
+    docs/identify.md";
 
 /// The chips that were found before a failure, so that the next try can start from them.
 pub fn chips_so_far(trial: &Trial) -> String {
     let options = (trial.changes.iter()).map(|setting| format!(" --set {setting}"));
     let options: String = options.collect();
-    on_new_line((!options.is_empty()).then(|| format!("The panel answered to:{options}")))
-}
-
-fn on_new_line(sentence: Option<String>) -> String {
-    sentence.map_or_else(String::new, |sentence| format!("\n{sentence}"))
-}
-
-fn reflash(tester: &Tester) -> Option<String> {
-    (!tester.untried.is_empty()).then(|| {
-        format!(
-            "The board's bitstream is too old for these, so they were not tried: {}. Run `chainlight \
-             flash` with this display file, and then `identify` again.",
-            tester.untried.join(", ")
-        )
-    })
+    match options.is_empty() {
+        true => options,
+        false => format!("\nThe panel answered to:{options}"),
+    }
 }
 
 /// What the answers leave open about `found`, which began as `start`.
@@ -97,6 +75,5 @@ pub fn notes(tester: &Tester, start: &Draft, found: &Trial) -> Vec<String> {
                 .into(),
         );
     }
-    notes.extend(reflash(tester));
     notes
 }

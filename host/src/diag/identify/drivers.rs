@@ -75,8 +75,8 @@ pub const CHIP_KEYS: [&str; 16] = [
 /// The name of the family whose start-up words and latch `display` has.
 pub fn family(display: &Display) -> &'static str {
     let is_alike = |listed: Display| {
-        listed.startup_words() == display.startup_words()
-            && listed.latch_clocks() == display.latch_clocks()
+        listed.driver.chip.startup == display.driver.chip.startup
+            && listed.driver.chip.latch_clocks == display.driver.chip.latch_clocks
     };
     let found = FAMILIES.iter().find(|family| {
         display_file::demo(&[format!("driver.chip={}", family.chip)]).is_ok_and(is_alike)
@@ -112,10 +112,9 @@ pub fn find(tester: &mut Tester, given: &Trial) -> Result<Trial> {
     let mut saw_light = false;
     for (name, trial) in [(own, given.clone())].into_iter().chain(others) {
         tester.clear_words_before(&trial)?;
-        let answer = ask(tester, name, &trial);
-        match tester.unless_bitstream_lacks(name, answer)? {
-            Some(Answer::One) => return Ok(trial),
-            answer => saw_light |= answer == Some(Answer::Several),
+        match ask(tester, name, &trial)? {
+            Answer::One => return Ok(trial),
+            answer => saw_light |= answer == Answer::Several,
         }
     }
     bail!(advice::no_driver(tester, saw_light))

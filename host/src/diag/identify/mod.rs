@@ -80,7 +80,7 @@ pub struct Identified {
     /// As `KEY=VALUE`: each chip that is not the starting file's, and then the wiring.
     pub settings: Vec<String>,
     pub driver_family: &'static str,
-    pub row_select: String,
+    pub row_select: &'static str,
     /// A sentence on each thing that the answers leave open.
     pub notes: Vec<String>,
 }
@@ -104,24 +104,23 @@ pub fn identify(start: &Draft, observer: &mut dyn Observer) -> Result<Identified
         _ => 1,
     };
     let given = Trial::new(start.clone(), colors)?;
-    let first = wiring::find(tester, &given, RareOrders::Last);
-    let first = tester.unless_bitstream_lacks("the file's own chips", first)?;
+    let first = wiring::find(tester, &given, RareOrders::Last)?;
     match first {
-        Some(Outcome::Found(wiring)) => return Ok(identified(tester, start, given, wiring)),
-        Some(Outcome::Contradiction) => bail!(advice::no_wiring(tester)),
+        Outcome::Found(wiring) => return Ok(identified(tester, start, given, wiring)),
+        Outcome::Contradiction => bail!(advice::NO_WIRING),
         _ => {}
     }
 
     let driven = drivers::find(tester, &given)?;
     let scanned = rows::find(tester, driven)?;
     // With the same chips, a second search can only make up for a first LED that was overlooked.
-    if scanned.changes.is_empty() && first == Some(Outcome::NoFit) {
-        bail!(advice::no_wiring(tester));
+    if scanned.changes.is_empty() && first == Outcome::NoFit {
+        bail!(advice::NO_WIRING);
     }
     tester.announce("Looking for the wiring.");
     match wiring::find(tester, &scanned, RareOrders::AtOnce)? {
         Outcome::Found(wiring) => Ok(identified(tester, start, scanned, wiring)),
-        _ => bail!(advice::no_wiring(tester) + &advice::chips_so_far(&scanned)),
+        _ => bail!("{}{}", advice::NO_WIRING, advice::chips_so_far(&scanned)),
     }
 }
 
@@ -129,7 +128,7 @@ fn identified(tester: &Tester, start: &Draft, trial: Trial, wiring: Vec<String>)
     Identified {
         draft: trial.draft.rewired(&wiring),
         driver_family: drivers::family(&trial.outputs),
-        row_select: rows::name(&trial).into(),
+        row_select: trial.outputs.signals.row_chip.name(),
         notes: advice::notes(tester, start, &trial),
         settings: [trial.changes, wiring].concat(),
     }

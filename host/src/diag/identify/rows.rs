@@ -9,18 +9,11 @@ use super::{
     trial::{Probe, Trial, lighting},
 };
 use anyhow::{Result, bail};
-use chainlight_spec::display::{RowChip, RowSelect};
+use chainlight_spec::display::RowChip::{self, *};
 
 /// In the order of trial. Binary is first, since a decoder selects one row for any pattern of the pins,
 /// and so passes for others. A `shift-ac` register ignores pin B, and so passes for an SM5368.
-const ROW_CHIPS: [(&str, RowChip); 6] = [
-    ("binary", RowChip::Simple(RowSelect::Binary)),
-    ("lines", RowChip::Simple(RowSelect::Lines)),
-    ("shift-ab", RowChip::Simple(RowSelect::ShiftAb)),
-    ("shift-ac", RowChip::Simple(RowSelect::ShiftAc)),
-    ("SM5368", RowChip::Sm5368),
-    ("SM5266P", RowChip::Sm5266p),
-];
+const ROW_CHIPS: [RowChip; 6] = [Binary, Lines, ShiftAb, ShiftAc, Sm5368, Sm5266p];
 
 /// On another pixel than [`Probe::FIRST`], even where the colours are interleaved.
 const SECOND: Probe = Probe {
@@ -28,22 +21,16 @@ const SECOND: Probe = Probe {
     distance: 3,
 };
 
-/// The kind of a trial's row chip, which its file may name by a marking.
-pub fn name(trial: &Trial) -> &str {
-    let found = (ROW_CHIPS.iter()).find(|(_, chip)| *chip == trial.outputs.row_chip());
-    let named = || trial.draft.text("panel.row_select").unwrap_or_default();
-    found.map_or_else(named, |(name, _)| name)
-}
-
 /// `driven` with the first row chip that answers. Its own is tried straight after binary.
 pub fn find(tester: &mut Tester, driven: Trial) -> Result<Trial> {
     if driven.outputs.board.layout.pinout.row_bits() == 0 {
         return Ok(driven);
     }
-    let own = driven.outputs.row_chip();
+    let own = driven.outputs.signals.row_chip;
     let mut chips = ROW_CHIPS;
-    chips[1..].sort_by_key(|&(_, chip)| chip != own);
-    for (name, chip) in chips {
+    chips[1..].sort_by_key(|&chip| chip != own);
+    for chip in chips {
+        let name = chip.name();
         let trial = if chip == own {
             Some(driven.clone())
         } else {
@@ -52,12 +39,11 @@ pub fn find(tester: &mut Tester, driven: Trial) -> Result<Trial> {
         let Some(trial) = trial else {
             continue;
         };
-        let answer = ask(tester, name, &trial);
-        if tester.unless_bitstream_lacks(name, answer)? == Some(Answer::Yes) {
+        if ask(tester, name, &trial)? == Answer::Yes {
             return Ok(trial);
         }
     }
-    bail!(advice::no_row_chip(tester) + &advice::chips_so_far(&driven))
+    bail!("{}{}", advice::NO_ROW_CHIP, advice::chips_so_far(&driven))
 }
 
 fn ask(tester: &mut Tester, name: &str, trial: &Trial) -> Result<Answer> {

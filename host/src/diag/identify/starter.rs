@@ -9,7 +9,7 @@ use crate::config::display_file::DisplayFileError;
 use anyhow::{Result, anyhow};
 use chainlight_spec::{
     chip::Special,
-    display::{Display, Place, Problem, USUAL_PLANES, Units},
+    display::{Display, GivenAt, Problem, USUAL_PLANES, Units},
     layout::Layout,
 };
 use std::{cmp::Reverse, path::Path};
@@ -196,7 +196,7 @@ fn is_wrong_setting(error: &DisplayFileError) -> bool {
         return true;
     };
     // An error in the template's own lines has a line number.
-    error.place == Place::Absent
+    error.place == GivenAt::Absent
         && matches!(
             *error.problem,
             Problem::BadValue { .. }

@@ -1,7 +1,7 @@
 //! The one way to the panel. It dims every picture, and knows which start-up words the chips may hold.
 
 use super::{Answer, Observer, Question, trial::Trial};
-use crate::{frame::Frame, link::LinkError};
+use crate::frame::Frame;
 use anyhow::Result;
 use chainlight_spec::display::Display;
 use std::collections::BTreeSet;
@@ -15,15 +15,13 @@ pub struct Tester<'a> {
     written: BTreeSet<u32>,
     /// Whether the observer has declined a power cycle.
     pub missed_power_cycle: bool,
-    /// The candidates that the board's bitstream cannot drive.
-    pub untried: Vec<&'static str>,
 }
 
 /// The configuration registers that a display's start-up words write, each as its clocks under LE.
 fn registers(display: &Display) -> BTreeSet<u32> {
-    let clocks = display.startup_words().iter().map(|word| word.clocks);
+    let clocks = display.driver.chip.startup.iter().map(|word| word.clocks);
     clocks
-        .filter(|&clocks| clocks != display.latch_clocks())
+        .filter(|&clocks| clocks != display.driver.chip.latch_clocks)
         .collect()
 }
 
@@ -33,7 +31,6 @@ impl<'a> Tester<'a> {
             observer,
             written: BTreeSet::new(),
             missed_power_cycle: false,
-            untried: Vec::new(),
         }
     }
 
@@ -84,20 +81,5 @@ impl<'a> Tester<'a> {
             _ => self.missed_power_cycle = true,
         }
         Ok(())
-    }
-
-    /// `None` in place of the error that says that the board's bitstream cannot drive `candidate`.
-    pub fn unless_bitstream_lacks<T>(
-        &mut self,
-        candidate: &'static str,
-        result: Result<T>,
-    ) -> Result<Option<T>> {
-        match result {
-            Err(error) if matches!(error.downcast_ref(), Some(LinkError::Bitstream { .. })) => {
-                self.untried.push(candidate);
-                Ok(None)
-            }
-            result => result.map(Some),
-        }
     }
 }

@@ -45,7 +45,7 @@ impl Trial {
         let mut outputs = outputs(&bare, &shapes)?;
         // A row shift register that is scanned with too few rows lights several at once. Where the memory
         // is too small for both, the longest lanes are the least likely.
-        while outputs.signals.row_select.is_stepped()
+        while outputs.signals.row_chip.is_stepped()
             && shapes.iter().any(|shape| shape.rows > outputs.map.rows)
         {
             let longest = shapes.iter().map(|shape| shape.positions).max();

@@ -1,7 +1,7 @@
 //! Finds open and shorted LEDs: MBI5169 datasheet, "Operation Principle".
 
 use super::{
-    DetectedFault, DiagError, DiagReport, Place,
+    DetectedFault, DiagError, DiagReport, LedPlace,
     reader::{Reader, Reading, bits},
 };
 use chainlight_spec::{display::Display, probe::Script};
@@ -17,7 +17,7 @@ fn sense(
     bias: Option<Duration>,
 ) -> Result<Vec<u16>, DiagError> {
     let map = &display.map;
-    let select = display.row_chip();
+    let select = display.signals.row_chip;
     let set_bias = |script: &mut Script, on| {
         if let Some(settle) = bias {
             script.bias(on, settle.as_nanos() as f64);
@@ -32,7 +32,7 @@ fn sense(
         passes: map.rows + 1,
         length: map.positions,
         sdi: 0,
-        bulky: display.signals.row_select.is_stepped(),
+        bulky: display.signals.row_chip.is_stepped(),
         enter: &|script| {
             set_bias(script, true);
             switch(script, true);
@@ -40,18 +40,18 @@ fn sense(
         prepare: &|script, row| {
             if row < map.rows {
                 if row > 0 {
-                    script.wait(display.row_gap_ns());
+                    script.wait(display.timing.row_gap_ns);
                 }
                 for pins in select.path_to(row, map.rows) {
                     script.row(pins, display.timing.row_step_ns);
                 }
                 script.wait(display.timing.row_blank_ns);
-                script.fill(u16::MAX);
+                script.fill(u16::MAX.into());
             } else {
                 // Outputs that are off read 0, so these ones come back only from a chip that
                 // did not sense.
                 script.fill(0);
-                script.shift(u16::MAX, map.positions);
+                script.shift(u16::MAX.into(), map.positions);
             }
             script.sense(SENSE_NS);
         },
@@ -90,10 +90,10 @@ pub fn scan(
         match (bias, conducts) {
             (None, false) => report
                 .faults
-                .push(DetectedFault::Open(Place::new(display, at, led))),
+                .push(DetectedFault::Open(LedPlace::new(display, at, led))),
             (Some(_), true) => report
                 .faults
-                .push(DetectedFault::Short(Place::new(display, at, led))),
+                .push(DetectedFault::Short(LedPlace::new(display, at, led))),
             _ => {}
         }
     }

@@ -13,7 +13,7 @@ mod speed;
 
 pub use error::DiagError;
 pub use picture::picture;
-pub use report::{DetectedFault, DiagReport, Lane, Level, Place};
+pub use report::{DetectedFault, DiagReport, Lane, LedPlace, Level};
 
 use crate::{device::Device, wall::Session};
 use chainlight_spec::{chip::Special, display::Display};
@@ -52,7 +52,7 @@ impl Diagnostic {
 
     /// Refuses a test that the display's chip or layout cannot do. It needs no board.
     pub fn check(self, display: &Display) -> Result<(), DiagError> {
-        let chip = display.driver.chip;
+        let chip = &display.driver.chip;
         let layout = &display.board.layout;
         let test = self.name();
         let name = layout.name.clone();

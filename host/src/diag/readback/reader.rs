@@ -65,12 +65,12 @@ impl Reader<'_> {
         for packet in parts.chunks((REPLY_WORDS / length).clamp(1, most)) {
             self.check_cancelled()?;
             let mut script =
-                Script::for_display(self.device.display(), &self.device.plan().clocking);
+                Script::new(self.device.display(), &self.device.plan().clocking, false);
             (reading.enter)(&mut script);
             for &(pass, start) in packet {
                 (reading.prepare)(&mut script, pass);
-                script.shift(sdi, start);
-                script.capture(sdi, REPLY_WORDS.min(length - start));
+                script.shift(sdi.into(), start);
+                script.capture(sdi.into(), REPLY_WORDS.min(length - start));
             }
             (reading.leave)(&mut script);
             words.extend(self.device.probe(&script)?);

@@ -70,7 +70,7 @@ pub enum Level {
 
 /// Where an LED is, in the picture and in the wiring. Chip 0 is nearest the FPGA.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-pub struct Place {
+pub struct LedPlace {
     pub x: u16,
     pub y: u16,
     #[serde(serialize_with = "letter")]
@@ -85,7 +85,7 @@ fn letter<S: Serializer>(color: &Color, serializer: S) -> Result<S::Ok, S::Error
     serializer.serialize_char(color.letter())
 }
 
-impl Place {
+impl LedPlace {
     pub(super) fn new(display: &Display, at: Output, Led { x, y, color }: Led) -> Self {
         let (chip, output) = display
             .driver
@@ -105,8 +105,8 @@ impl Place {
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum DetectedFault {
-    Open(Place),
-    Short(Place),
+    Open(LedPlace),
+    Short(LedPlace),
     /// The lane has other than the display file's number of outputs.
     Length {
         lane: usize,
@@ -136,7 +136,7 @@ pub enum DetectedFault {
 
 impl DetectedFault {
     /// The LED, for a fault that is not a whole lane's.
-    pub fn place(&self) -> Option<&Place> {
+    pub fn place(&self) -> Option<&LedPlace> {
         match self {
             Self::Open(place) | Self::Short(place) => Some(place),
             _ => None,
@@ -145,8 +145,8 @@ impl DetectedFault {
 
     pub fn lane(&self) -> usize {
         match *self {
-            Self::Open(Place { lane, .. })
-            | Self::Short(Place { lane, .. })
+            Self::Open(LedPlace { lane, .. })
+            | Self::Short(LedPlace { lane, .. })
             | Self::Length { lane, .. }
             | Self::StuckOrBreak { lane, .. }
             | Self::Garbled { lane }

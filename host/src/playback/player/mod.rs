@@ -5,7 +5,7 @@ mod tests;
 
 use super::Prefetch;
 use crate::{
-    frame::Screen,
+    device::Screen,
     link::{Cancelled, LinkError},
     source::{Source, Timed, media::MediaError},
 };

@@ -2,12 +2,8 @@
 
 use super::{LoopPlayer, SharedState, content::Prepared, sender_rate::SenderRate};
 use crate::{
-    config::ConfigWatcher,
-    diag::readback::Diagnostic,
-    frame::{Frame, Screen},
-    link::Cancelled,
-    source::network::listeners::Inbox,
-    wall::Session,
+    config::ConfigWatcher, device::Screen, diag::readback::Diagnostic, frame::Frame,
+    link::Cancelled, source::network::listeners::Inbox, wall::Session,
 };
 use anyhow::{Result, ensure};
 use std::{collections::VecDeque, sync::Arc, time::Duration};

@@ -4,7 +4,7 @@ use super::content::{Content, Text};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Settings {
+pub struct PageSettings {
     /// The width and the height of the display.
     pub canvas: [usize; 2],
     /// `None` while the page leaves the display to the senders.
@@ -25,7 +25,7 @@ pub struct Brightness {
     pub configured: f64,
 }
 
-impl Settings {
+impl PageSettings {
     pub fn set_content(&mut self, content: Option<Content>) {
         if let Some(Content::Text(text)) = &content {
             self.text = Some(text.clone());

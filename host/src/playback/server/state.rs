@@ -5,7 +5,7 @@ use super::{
     appearance::Appearance,
     control::{Pending, Turn},
     saved::Saver,
-    settings::Settings,
+    settings::PageSettings,
     status::Status,
 };
 use crate::{
@@ -35,7 +35,7 @@ pub struct ServerState {
     pub receiver: Receiver,
     /// As the main loop last published it; see [`ServerState::report`].
     pub status: Status,
-    pub settings: Settings,
+    pub settings: PageSettings,
     pub pending: Pending,
     /// The turn of the request that set the content.
     pub content_turn: Turn,
@@ -119,9 +119,9 @@ impl SharedState {
         let state = ServerState {
             receiver,
             status,
-            settings: Settings {
+            settings: PageSettings {
                 canvas: [canvas.width, canvas.height],
-                ..Settings::default()
+                ..PageSettings::default()
             },
             pending: Pending::default(),
             content_turn: 0,

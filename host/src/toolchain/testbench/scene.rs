@@ -40,7 +40,7 @@ impl Scene {
         let rows = self.display.map.rows;
         let mask = (1_u16 << self.display.board.layout.pinout.row_bits()) - 1;
         (0..rows)
-            .map(|row| self.display.signals.row_select.patterns(row, rows)[1] & mask as u8)
+            .map(|row| self.display.signals.row_chip.entry(row, rows)[1] & mask as u8)
             .collect()
     }
 

@@ -5,8 +5,8 @@ use crate::device::{Batch, Columns};
 use chainlight_spec::{
     plan::Block,
     protocol::{
-        BAUD_RATES, Command, HASH_WORD, Header, Identity, Probe, Register, Reply, Show, Table,
-        countdown, encode_packet, rate_step,
+        BAUD_RATES, Command, HASH_WORD, Header, Probe, Register, Reply, Show, Table, countdown,
+        encode_packet, rate_step,
     },
 };
 
@@ -86,7 +86,7 @@ impl Transcript {
         let step = rate_step(FAST_BAUD, board.core_hz);
         self.tagged("Rate", &Command::body(&[Command::Rate { step }]), &[]);
 
-        let identity = Identity::new(board.layout.id, board.core_hz).words();
+        let identity = board.identity().words();
         let hash = chainlight_gateware::hash_of(&board.layout.pinout);
         let body = Command::body(&[
             Command::Open,

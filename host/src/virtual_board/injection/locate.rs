@@ -3,14 +3,14 @@
 use super::{FaultKind, InjectedFault};
 use crate::config::UsageError;
 use anyhow::Result;
-use chainlight_sim::{board::Line, panel::Fault};
+use chainlight_sim::{board::Line, panel::Damage};
 use chainlight_spec::{
     display::Display,
     map::{Map, Output},
 };
 
 /// The faults of each board's panel, or a usage error for the first that no board has a place for.
-pub fn locate(all: &[InjectedFault], boards: &[Display]) -> Result<Vec<Vec<Fault>>> {
+pub fn locate(all: &[InjectedFault], boards: &[Display]) -> Result<Vec<Vec<Damage>>> {
     let mut faults = vec![Vec::new(); boards.len()];
     for injected in all {
         let found: Vec<_> = boards
@@ -37,13 +37,13 @@ pub fn line(all: &[InjectedFault]) -> Line {
 }
 
 impl InjectedFault {
-    fn faults(&self, all: &[InjectedFault], display: &Display) -> Result<Vec<Fault>, String> {
+    fn faults(&self, all: &[InjectedFault], display: &Display) -> Result<Vec<Damage>, String> {
         let map = &display.map;
         let [lane, number] = self.numbers;
         let fault = match self.kind {
             FaultKind::Noise(_) => return Ok(Vec::new()),
-            FaultKind::Open => return self.leds(map, Fault::Open),
-            FaultKind::Short => return self.leds(map, Fault::Short),
+            FaultKind::Open => return self.leds(map, Damage::Open),
+            FaultKind::Short => return self.leds(map, Damage::Short),
             _ if lane >= map.lanes => {
                 let last = map.lanes - 1;
                 return Err(format!(
@@ -61,18 +61,18 @@ impl InjectedFault {
                         "there is no chip {number}; lane {lane} has chips 0 to {last}"
                     ));
                 }
-                Fault::Break { lane, chip: number }
+                Damage::Break { lane, chip: number }
             }
             FaultKind::Stuck if lane >= display.board.layout.pinout.sdo_lanes => {
                 return Err(format!(
                     "the layout has no SDO pin for lane {lane}; use one that has, such as diag8"
                 ));
             }
-            FaultKind::Stuck => Fault::Stuck {
+            FaultKind::Stuck => Damage::Stuck {
                 lane,
                 level: number == 1,
             },
-            FaultKind::Length => Fault::Length {
+            FaultKind::Length => Damage::Length {
                 lane,
                 chips: number,
             },
@@ -81,7 +81,7 @@ impl InjectedFault {
     }
 
     /// A fault for the pixel's LED of this colour, or with no colour for each of its LEDs.
-    fn leds(&self, map: &Map, fault: fn(Output) -> Fault) -> Result<Vec<Fault>, String> {
+    fn leds(&self, map: &Map, fault: fn(Output) -> Damage) -> Result<Vec<Damage>, String> {
         let [x, y] = self.numbers;
         if x >= map.width || y >= map.height {
             let (right, bottom) = (map.width - 1, map.height - 1);

@@ -85,7 +85,7 @@ fn each_marking_in_the_table_of_chips_means_what_the_table_says() {
     let file = fs::read_to_string(root().join("examples/hub75-64x64.toml")).unwrap();
     let with = |key: &str, value: &str| {
         let display = Display::parse(&file, &[format!("{key}={value}")], &|_| Err(String::new()));
-        let chips = display.map(|display| (display.driver.chip.name, display.row_chip()));
+        let chips = display.map(|display| (display.driver.chip.name, display.signals.row_chip));
         chips.map_err(|error| error.to_string())
     };
     let mut written = BTreeSet::new();

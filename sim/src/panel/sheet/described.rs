@@ -1,6 +1,6 @@
 //! The sheet of a chip that the display file describes.
 
-use chainlight_spec::display::ChipChanges;
+use chainlight_spec::chip::Chip;
 
 use super::{Latch, Sheet};
 
@@ -9,31 +9,40 @@ fn ps(ns: f64) -> u64 {
 }
 
 impl Sheet {
-    /// This sheet with the file's figures in place of its own. The start-up words are left to
-    /// [`Registers`](crate::panel::registers::Registers).
-    pub fn described(&self, changes: &ChipChanges) -> Sheet {
+    /// This sheet with each figure in which `chip` differs from the listed one, apart from the start-up
+    /// words.
+    pub fn described(&self, chip: &Chip) -> Sheet {
+        let listed = chip.listed().unwrap_or(chip);
+        let given =
+            |figure: fn(&Chip) -> f64| (figure(chip) != figure(listed)).then(|| ps(figure(chip)));
         let mut sheet = self.clone();
-        sheet.register = changes.outputs.unwrap_or(self.register);
-        sheet.latch = self.latch.described(changes.latch_clocks.unwrap_or(0));
-
-        let period_ns = changes.max_clock_mhz.map(|mhz| 1e3 / mhz);
-        for (limit, ns) in [
-            (&mut sheet.clk_period, period_ns),
-            (&mut sheet.clk_width, changes.clk_pulse_ns),
-            (&mut sheet.le_width, changes.le_pulse_ns),
-            (&mut sheet.sdi_setup, changes.sdi_setup_ns),
-            (&mut sheet.sdi_hold, changes.sdi_hold_ns),
-            (&mut sheet.le_setup, changes.le_setup_ns),
-            (&mut sheet.le_hold, changes.le_hold_ns),
-        ] {
-            *limit = ns.map_or(*limit, ps);
+        if chip.outputs != listed.outputs {
+            sheet.register = chip.outputs;
         }
-        for (pair, ns) in [
-            (&mut sheet.oe_width, changes.oe_pulse_ns),
-            (&mut sheet.on_delay, changes.oe_to_on_ns),
-            (&mut sheet.off_delay, changes.oe_to_off_ns),
+        if chip.latch_clocks != listed.latch_clocks {
+            sheet.latch = self.latch.described(chip.latch_clocks);
+        }
+        for (limit, given) in [
+            (
+                &mut sheet.clk_period,
+                given(|chip| 1e3 / chip.max_clock_mhz),
+            ),
+            (&mut sheet.clk_width, given(|chip| chip.clk_pulse)),
+            (&mut sheet.le_width, given(|chip| chip.le_pulse)),
+            (&mut sheet.sdi_setup, given(|chip| chip.sdi_setup)),
+            (&mut sheet.sdi_hold, given(|chip| chip.sdi_hold)),
+            (&mut sheet.le_setup, given(|chip| chip.le_setup)),
+            (&mut sheet.le_hold, given(|chip| chip.le_hold)),
         ] {
-            *pair = ns.map_or(*pair, |ns| [ps(ns); 2]);
+            *limit = given.unwrap_or(*limit);
+        }
+        let oe_pulse = given(|chip| chip.oe_pulse).or(given(|chip| chip.oe_pulse_heavy));
+        for (pair, given) in [
+            (&mut sheet.oe_width, oe_pulse),
+            (&mut sheet.on_delay, given(|chip| chip.oe_to_on)),
+            (&mut sheet.off_delay, given(|chip| chip.oe_to_off)),
+        ] {
+            *pair = given.map_or(*pair, |ps| [ps; 2]);
         }
         sheet.fit_other_figures(self);
         sheet

@@ -5,7 +5,7 @@ use crate::diag::{SHORT, multiplexed, sign};
 use chainlight::testing::{
     self, Diagnostic, Frame, SMALL_HUB75, SMALL_STATIC, Screen, Wire, footage, noise,
 };
-use chainlight_sim::panel::Fault;
+use chainlight_sim::panel::Damage;
 use chainlight_spec::{
     display::Display,
     map::Output,
@@ -82,10 +82,10 @@ fn damage_looks_the_same_and_the_diagnostics_find_the_same() {
         row: 0,
         position,
     };
-    let leds = [Fault::Open(led(1, 5)), Fault::Short(led(2, 9))];
+    let leds = [Damage::Open(led(1, 5)), Damage::Short(led(2, 9))];
     let chains = [
-        Fault::Break { lane: 3, chip: 2 },
-        Fault::Length { lane: 4, chips: 20 },
+        Damage::Break { lane: 3, chip: 2 },
+        Damage::Length { lane: 4, chips: 20 },
     ];
     let small = "timing.planes=4";
     for (display, faults, tests) in [

@@ -5,7 +5,7 @@ use super::{
 };
 use chainlight::testing::{self, Frame, PlayOptions, Rig, SMALL_STATIC, player};
 use chainlight_sim::board::Exposure;
-use chainlight_spec::{layout::Layout, plan::Plan, probe::Startup, protocol::Features};
+use chainlight_spec::{layout::Layout, plan::Plan, probe::Startup};
 use std::time::Duration;
 
 #[test]
@@ -203,7 +203,7 @@ fn words_that_take_several_packets_are_sent_with_the_display_stopped_and_it_goes
     );
     let display = testing::display(SMALL_STATIC, &keys);
     let clocking = Plan::new(&display).unwrap().clocking;
-    assert!(Startup::new(&display, &clocking, Features::ALL).parts[0].len() > 1);
+    assert!(Startup::new(&display, &clocking).parts[0].len() > 1);
     let frames = speckles(&display, 2);
     for sign in Sign::both(&display, &image(&display, &frames, 150 * MS)) {
         assert_eq!(sign.frames_in(&frames, 200 * MS), [0, 1]);

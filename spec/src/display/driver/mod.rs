@@ -3,20 +3,23 @@
 mod changes;
 mod lookup;
 
-pub use changes::{ChipChanges, StartupWords};
+pub use changes::StartupWords;
 
 use super::{DisplayError, Problem, keys, settings::Settings};
 use crate::chip::{Chip, HEAVY_MA, Package};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Driver {
-    pub chip: &'static Chip,
+    /// With the figures that the file gives in place of the listed ones.
+    pub chip: Chip,
     /// Where the file states none, the one that gives the chip's highest current.
     pub rext_ohms: f64,
     pub is_rext_stated: bool,
     pub units: Units,
     /// `None` where the file names none.
     pub package: Option<&'static Package>,
+    /// A running host sends the chip's start-up words again and again.
+    pub resends_startup: bool,
 }
 
 /// How the units of a package that has several are wired.
@@ -29,24 +32,24 @@ pub enum Units {
 }
 
 impl Driver {
-    /// The driver, with the file's changes made to its chip, and those changes.
-    pub(super) fn read(settings: &Settings) -> Result<(Self, ChipChanges), DisplayError> {
+    pub(super) fn read(settings: &Settings) -> Result<Self, DisplayError> {
         let (listed, package) = lookup::chip_and_package(settings)?;
         let units = settings.get(&keys::UNITS)?.unwrap_or(Units::Lanes);
         if units == Units::Chained && listed.units == 1 {
             let problem = Problem::OneUnit { chip: listed.name };
             return Err(settings.error_at(&[keys::UNITS.name, keys::CHIP.name], problem));
         }
-        let changes = ChipChanges::read(settings)?;
+        let chip = changes::changed(settings, listed)?;
+        let resends = settings.get(&keys::RESEND_STARTUP)?.unwrap_or(true);
         let rext_ohms = settings.get(&keys::REXT_OHMS)?;
-        let driver = Self {
-            chip: changes.apply(settings, listed)?,
+        Ok(Self {
+            resends_startup: resends && !chip.startup.is_empty(),
+            chip,
             units,
             package,
             rext_ohms: rext_ohms.unwrap_or(listed.ohms_for(listed.max_ma)),
             is_rext_stated: rext_ohms.is_some(),
-        };
-        Ok((driver, changes))
+        })
     }
 
     /// The current that the limit counts for each LED, if the file states no resistor. `generic` has the lowest
@@ -61,7 +64,7 @@ impl Driver {
 
     /// A sentence on that.
     pub fn assumption(&self) -> Option<String> {
-        let (ma, chip) = (self.assumed_ma()?, self.chip);
+        let (ma, chip) = (self.assumed_ma()?, &self.chip);
         let limit = match ma > chip.max_ma {
             true => format!(", and {ma} mA in `power.limit_amps`"),
             false => String::new(),

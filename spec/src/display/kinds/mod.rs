@@ -4,7 +4,7 @@ mod value;
 
 use std::rc::Rc;
 
-pub use value::{Table, Value};
+pub use value::{Subtable, Value};
 
 use super::{
     error::{Problem, either},
@@ -239,7 +239,7 @@ impl<K: ValueKind> ValueKind for OneOrMany<K> {
 pub struct Tables(pub usize, pub &'static str);
 
 impl ValueKind for Tables {
-    type Out = Vec<Rc<Table>>;
+    type Out = Vec<Rc<Subtable>>;
 
     fn wanted(&self) -> String {
         format!(

@@ -13,14 +13,14 @@ pub enum Value {
     Text(String),
     Flag(bool),
     List(Vec<Value>),
-    Table(Rc<Table>),
+    Table(Rc<Subtable>),
     /// A TOML type that no key takes, by name.
     Other(&'static str),
 }
 
 /// A table below a section. Its lines mean nothing if it is in an override.
 #[derive(Debug)]
-pub struct Table {
+pub struct Subtable {
     pub line: usize,
     pub fields: Vec<Field>,
 }
@@ -47,7 +47,7 @@ impl Value {
                 line: line_at(name.span().start),
                 value: Rc::new(Self::convert(value, None)),
             });
-            return Self::Table(Rc::new(Table {
+            return Self::Table(Rc::new(Subtable {
                 line: line_at(start),
                 fields: fields.collect(),
             }));

@@ -8,7 +8,7 @@ use table::TableSettings;
 use toml::de::{DeTable, DeValue};
 
 use super::{
-    DisplayError, Place, Problem, VERSION,
+    DisplayError, GivenAt, Problem, VERSION,
     keys::{self, Key},
     kinds::{Integer, Value, ValueKind},
 };
@@ -21,7 +21,7 @@ const MAX_TOKENS: usize = 1_000_000;
 #[derive(Clone)]
 struct Setting {
     key: String,
-    place: Place,
+    place: GivenAt,
     /// `None` for a section's heading.
     value: Option<Rc<Value>>,
 }
@@ -88,21 +88,21 @@ impl Settings {
             return table.error_at(likely_keys, inherited.copied(), problem);
         }
         let given = likely_keys.iter().filter_map(|key| self.entry(key));
-        if let Some(entry) = given.min_by_key(|entry| matches!(entry.place, Place::Line(_))) {
+        if let Some(entry) = given.min_by_key(|entry| matches!(entry.place, GivenAt::Line(_))) {
             return DisplayError::new(entry.place.clone(), &entry.key, problem);
         }
         let key = likely_keys.first().copied().unwrap_or_default();
         let heading = key
             .split_once('.')
             .and_then(|(section, _)| self.entry(section));
-        let place = heading.map_or(Place::Absent, |entry| entry.place.clone());
+        let place = heading.map_or(GivenAt::Absent, |entry| entry.place.clone());
         DisplayError::new(place, key, problem)
     }
 
     /// Whether `key` is given and takes the place of `other`, as an override does of a line of the
     /// file, and a table's key of either. `None` where both are given in the same way.
     pub fn has_priority(&self, key: &str, other: &str) -> Option<bool> {
-        let is_override = |entry: &Setting| matches!(entry.place, Place::Override(_));
+        let is_override = |entry: &Setting| matches!(entry.place, GivenAt::Override(_));
         let rank = |key| (self.entry(key)).map(|entry| (self.is_in_table(key), is_override(entry)));
         let (ours, theirs) = (rank(key), rank(other));
         (ours.is_none() || ours != theirs).then_some(ours > theirs)
@@ -123,7 +123,7 @@ fn file_entries(text: &str) -> Result<Vec<Setting>, DisplayError> {
             found: format!("a file of more than {MAX_TOKENS} TOML tokens"),
             wanted: "only the display's keys, and list its LEDs in a `panel.map`".into(),
         };
-        return Err(DisplayError::new(Place::Line(line), "", problem));
+        return Err(DisplayError::new(GivenAt::Line(line), "", problem));
     }
     let line_ends: Vec<_> = text.match_indices('\n').map(|(offset, _)| offset).collect();
     let line_at = |offset| line_ends.partition_point(|&end| end < offset) + 1;
@@ -136,7 +136,7 @@ fn file_entries(text: &str) -> Result<Vec<Setting>, DisplayError> {
             .and_then(|text| text.split_once('='));
         let key = assignment.map_or("", |(key, _)| key.trim());
         DisplayError::new(
-            Place::Line(line),
+            GivenAt::Line(line),
             key,
             Problem::Syntax(error.message().to_owned()),
         )
@@ -158,14 +158,14 @@ fn file_entries(text: &str) -> Result<Vec<Setting>, DisplayError> {
     found.sort_by_key(|(offset, ..)| *offset);
     let entries = found.into_iter().map(|(offset, key, value)| Setting {
         key,
-        place: Place::Line(line_at(offset)),
+        place: GivenAt::Line(line_at(offset)),
         value: value.map(|value| Rc::new(Value::from_toml(value, &line_at))),
     });
     Ok(entries.collect())
 }
 
 fn override_entry(argument: &str) -> Result<Setting, DisplayError> {
-    let place = Place::Override(argument.to_owned());
+    let place = GivenAt::Override(argument.to_owned());
     match argument
         .split_once('=')
         .map(|(key, value)| (key.trim(), value.trim()))
@@ -193,7 +193,7 @@ fn check_name(entry: &Setting) -> Result<(), DisplayError> {
             nearest: nearest(key, sections()),
         },
         _ if keys::NAMES.contains(&key) => return Ok(()),
-        (_, Place::Line(_)) if is_section => Problem::NotASection(key.to_owned()),
+        (_, GivenAt::Line(_)) if is_section => Problem::NotASection(key.to_owned()),
         _ => Problem::UnknownKey {
             nearest: nearest_key(key),
         },

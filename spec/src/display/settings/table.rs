@@ -4,14 +4,14 @@ use std::rc::Rc;
 
 use super::{Setting, Settings, leaf};
 use crate::{
-    display::{DisplayError, Place, Problem, keys, kinds::Table},
+    display::{DisplayError, GivenAt, Problem, keys, kinds::Subtable},
     spelling::nearest,
 };
 
 pub struct TableSettings {
     /// Such as `grid.modules[2]`.
     name: String,
-    place: Place,
+    place: GivenAt,
     /// Each under the full name of the key that it stands for.
     entries: Vec<Setting>,
 }
@@ -50,12 +50,12 @@ impl Settings {
         &self,
         list: &str,
         index: usize,
-        table: &Table,
+        table: &Subtable,
         names: &[&'static str],
     ) -> Result<Self, DisplayError> {
         let place = |line| match self.entry(list).map(|entry| &entry.place) {
-            Some(place @ Place::Override(_)) => place.clone(),
-            _ => Place::Line(line),
+            Some(place @ GivenAt::Override(_)) => place.clone(),
+            _ => GivenAt::Line(line),
         };
         let mut own = TableSettings {
             name: format!("{list}[{index}]"),

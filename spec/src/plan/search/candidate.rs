@@ -10,7 +10,7 @@ use crate::{
     camera::Shutter,
     color::{Curve, srgb_to_light},
     plan::{
-        Timebase,
+        Clocking,
         bisect::highest,
         camera_error::camera_error,
         sequence::{Dimming, SlotSequence},
@@ -27,7 +27,7 @@ pub struct Candidate<'a> {
 
 impl<'a> Candidate<'a> {
     /// `draft` as it is, dimmed as `goal` says.
-    pub(super) fn new(draft: Draft<'a>, goal: &Goal, clocking: &Timebase) -> Self {
+    pub(super) fn new(draft: Draft<'a>, goal: &Goal, clocking: &Clocking) -> Self {
         let sequence = draft.split.sequence(&draft.order);
         let light = || Score::new(&sequence, clocking, Dimming::NONE).light;
         let dimming = Dimming {
@@ -46,7 +46,7 @@ impl<'a> Candidate<'a> {
     pub(super) fn filling_period(
         draft: &Draft<'a>,
         goal: &Goal,
-        clocking: &Timebase,
+        clocking: &Clocking,
     ) -> Option<Self> {
         let (rows, planned) = (clocking.rows as f64, draft.split.light);
         let mut period = draft.repeat * draft.split.repeats as f64;
@@ -97,7 +97,7 @@ impl<'a> Candidate<'a> {
     }
 
     /// At this one exposure, in codes.
-    pub fn camera_error(&self, shutter: Shutter, clocking: &Timebase) -> f64 {
+    pub fn camera_error(&self, shutter: Shutter, clocking: &Clocking) -> f64 {
         let schedule = self.sequence.schedule(clocking, self.dimming);
         let levels = self.sequence.levels(&schedule, clocking, self.dimming);
         let (timeline, masks) = (schedule.timeline(clocking), levels.table(srgb_to_light));

@@ -6,7 +6,7 @@ use super::{
     order::{MAX_VISIT, first_order},
     split::Split,
 };
-use crate::plan::Timebase;
+use crate::plan::Clocking;
 use fastrand::Rng;
 
 /// The cost of a period or a gap that is too long, for each share of the period. It lets the search pass
@@ -56,7 +56,7 @@ impl Rating {
 struct Rater<'a> {
     estimator: Estimator,
     goal: &'a Goal,
-    clocking: &'a Timebase,
+    clocking: &'a Clocking,
     light: f64,
     repeat: f64,
     named: f64,
@@ -69,7 +69,7 @@ impl<'a> Rater<'a> {
         repeat: f64,
         max_gap: Option<f64>,
         goal: &'a Goal,
-        clocking: &'a Timebase,
+        clocking: &'a Clocking,
     ) -> Self {
         Self {
             estimator: Estimator::new(split, clocking, max_gap),
@@ -105,13 +105,13 @@ impl<'a> Rater<'a> {
 }
 
 impl<'a> Draft<'a> {
-    pub fn new(split: Split<'a>, repeat: f64, goal: &Goal, clocking: &Timebase) -> Self {
+    pub fn new(split: Split<'a>, repeat: f64, goal: &Goal, clocking: &Clocking) -> Self {
         Self::with_max_gap(split, repeat, goal.max_gap(clocking), goal, clocking)
     }
 
     /// For a split that is known to meet the goal in `period`, though the estimate, which is careful, may
     /// not show it.
-    pub fn as_fast_as(split: Split<'a>, period: f64, goal: &Goal, clocking: &Timebase) -> Self {
+    pub fn as_fast_as(split: Split<'a>, period: f64, goal: &Goal, clocking: &Clocking) -> Self {
         let estimator = Estimator::new(&split, clocking, goal.max_gap(clocking));
         let own = estimator.estimate(&first_order(&split, &estimator.times));
         let max_gap = goal.max_gap(clocking).map(|gap| gap.max(own.longest_gap));
@@ -123,7 +123,7 @@ impl<'a> Draft<'a> {
         repeat: f64,
         max_gap: Option<f64>,
         goal: &Goal,
-        clocking: &Timebase,
+        clocking: &Clocking,
     ) -> Self {
         let rater = Rater::new(&split, repeat, max_gap, goal, clocking);
         let order = first_order(&split, &rater.estimator.times);
@@ -141,7 +141,7 @@ impl<'a> Draft<'a> {
     }
 
     /// Changes the planes' numbers of pieces and their phases, and keeps each change that helps.
-    pub fn resplit(mut self, goal: &Goal, clocking: &Timebase) -> Self {
+    pub fn resplit(mut self, goal: &Goal, clocking: &Clocking) -> Self {
         let (mut rng, loose) = (Rng::with_seed(1), self.split.loose());
         for _ in 0..self.tries(RESPLIT_EFFORT) * usize::from(!loose.is_empty()) {
             let mut split = self.split.clone();
@@ -170,7 +170,7 @@ impl<'a> Draft<'a> {
     }
 
     /// Moves single pieces and the ends of scans, by simulated annealing.
-    pub fn reorder(mut self, goal: &Goal, clocking: &Timebase) -> Self {
+    pub fn reorder(mut self, goal: &Goal, clocking: &Clocking) -> Self {
         let rater = Rater::new(&self.split, self.repeat, self.max_gap, goal, clocking);
         let (mut rng, slots) = (Rng::with_seed(1), self.order.len());
         let (mut order, mut cost) = (self.order.clone(), self.rating.cost);

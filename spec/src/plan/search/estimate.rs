@@ -9,7 +9,7 @@
 //! high-order planes, which cause most of the error.
 
 use super::split::Split;
-use crate::plan::{MAX_PLANES, PerPlane, Slot, Timebase, sequence::empty_slot};
+use crate::plan::{Clocking, MAX_PLANES, PerPlane, Slot, sequence::empty_slot};
 use std::{array::from_fn, ops::Range};
 
 /// One slot of an order. The last always ends its scan.
@@ -50,7 +50,7 @@ pub struct SlotTimes {
 
 impl SlotTimes {
     /// `turn_ticks` is what the groups' turns add to each slot.
-    pub fn new(light: f64, turn_ticks: f64, clocking: &Timebase) -> Self {
+    pub fn new(light: f64, turn_ticks: f64, clocking: &Clocking) -> Self {
         let (lit, shift) = (light + clocking.shrink, f64::from(clocking.shift_slot()));
         let settled = f64::from(clocking.latch + clocking.settle);
         let row_ready = f64::from(clocking.row_step + clocking.row_blank);
@@ -99,7 +99,7 @@ pub struct Estimator {
 
 impl Estimator {
     /// Gaps are looked at only if there is a `max_gap`.
-    pub fn new(split: &Split, clocking: &Timebase, max_gap: Option<f64>) -> Self {
+    pub fn new(split: &Split, clocking: &Clocking, max_gap: Option<f64>) -> Self {
         let planes = split.planes.shares.len();
         let times: PerPlane<_> = from_fn(|plane| split.slot_times(plane, clocking));
         let shares: PerPlane<_> = from_fn(|plane| split.piece_share(plane));

@@ -4,7 +4,7 @@
 use super::{order::MAX_VISIT, planes::Planes, score::Score, split::Split};
 use crate::{
     plan::{
-        Timebase,
+        Clocking,
         sequence::{MAX_PULSE_TICKS, MIN_PULSE_SHARE},
     },
     protocol::MAX_SLOTS,
@@ -29,7 +29,7 @@ impl<'a> Guess<'a> {
     pub fn all(
         planes: &'a Planes,
         longest: f64,
-        clocking: &'a Timebase,
+        clocking: &'a Clocking,
     ) -> impl Iterator<Item = Vec<Self>> {
         let widths = std::iter::successors(Some(clocking.min_lit), |lit| Some(lit + 1 + lit / 7));
         widths
@@ -42,7 +42,7 @@ impl<'a> Guess<'a> {
             })
     }
 
-    fn with_light(planes: &'a Planes, ticks: f64, clocking: &Timebase) -> Vec<Self> {
+    fn with_light(planes: &'a Planes, ticks: f64, clocking: &Clocking) -> Vec<Self> {
         let weights: Vec<_> = planes.shares.iter().map(|share| share * ticks).collect();
         let (loose, steady) = weights.split_at(planes.steady().start);
         let pieces_of = |most: f64| {
@@ -99,7 +99,7 @@ impl<'a> Guess<'a> {
     }
 
     /// `None` if dimming to that light would leave some of the steady slots dark.
-    pub fn score(&self, dimmed_to: Option<f64>, clocking: &Timebase) -> Option<Score> {
+    pub fn score(&self, dimmed_to: Option<f64>, clocking: &Clocking) -> Option<Score> {
         let light = dimmed_to.map_or(self.light, |light| light.min(self.light));
         let pulses = |plane: usize| {
             self.ticks * light / self.light * self.planes.shares[plane]
@@ -138,7 +138,7 @@ fn times(
     steady: &[f64],
     scans: f64,
     pieces: f64,
-    clocking: &Timebase,
+    clocking: &Clocking,
 ) -> (f64, f64) {
     let (shift, overhead) = (f64::from(clocking.shift_slot()), clocking.slot_overhead());
     let lightest = steady[0] / scans;

@@ -1,7 +1,7 @@
 //! What a table must meet, and what makes one better than another.
 
 use super::{score::Score, split::Split};
-use crate::{camera::Shutter, plan::Timebase};
+use crate::{camera::Shutter, plan::Clocking};
 
 /// The exposure at which tables are compared, in seconds. The error at others is nearly in proportion.
 pub const EXPOSURE: f64 = 1.0 / 250.0;
@@ -58,7 +58,7 @@ impl Goal {
     }
 
     /// The longest that a steady plane may be dark, in ticks, with room for the rounding of its slots.
-    pub fn max_gap(&self, clocking: &Timebase) -> Option<f64> {
+    pub fn max_gap(&self, clocking: &Clocking) -> Option<f64> {
         self.min_hz
             .map(|hz| (0.999 * clocking.hertz(1.0) / hz - 1.5 * clocking.rows as f64).max(1.0))
     }
@@ -79,7 +79,7 @@ impl Goal {
 
     /// What a table costs besides, if its lowest plane is so near the chip's shortest pulse that the current
     /// limit would leave it dark.
-    pub fn cost_of_lost_bits(&self, split: &Split, clocking: &Timebase) -> f64 {
+    pub fn cost_of_lost_bits(&self, split: &Split, clocking: &Clocking) -> f64 {
         let lowest = split.pulse_light * split.repeats as f64 * split.planes.shares[0];
         BIT_WORTH
             * (clocking.min_light() / (self.limited_to * lowest))

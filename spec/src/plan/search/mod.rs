@@ -20,7 +20,7 @@ pub use candidate::Candidate;
 pub use goal::Goal;
 pub use score::Score;
 
-use super::{Timebase, bisect::highest};
+use super::{Clocking, bisect::highest};
 use draft::Draft;
 use fastest::Guess;
 use goal::MIN_FULL_DEPTH_HZ;
@@ -42,7 +42,7 @@ const MENDABLE_COST: f64 = 0.3;
 const MAX_FINISHED: usize = 12;
 
 pub struct Search<'a> {
-    pub clocking: &'a Timebase,
+    pub clocking: &'a Clocking,
     /// The binary planes, and then any with a floor.
     planes: Vec<Planes>,
     /// The longest period, in ticks.
@@ -66,7 +66,7 @@ fn best_first<T>(
 impl<'a> Search<'a> {
     /// The search with the most of `depth` bits at which the chip's shortest pulse lets a table repeat
     /// often enough, and give as little as `light`. Each position has `cells`.
-    pub fn deepest(clocking: &'a Timebase, depth: usize, cells: usize, light: f64) -> Option<Self> {
+    pub fn deepest(clocking: &'a Clocking, depth: usize, cells: usize, light: f64) -> Option<Self> {
         // Where the shifts alone take longer than the usual limit, there is no use in hurrying.
         let shifts = (clocking.rows * depth) as f64 * f64::from(clocking.shift_slot());
         let longest = (clocking.hertz(1.0) / MIN_FULL_DEPTH_HZ).max(2.0 * shifts);

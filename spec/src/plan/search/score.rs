@@ -3,7 +3,7 @@
 use crate::{
     color::srgb_to_light,
     plan::{
-        Timebase,
+        Clocking,
         sequence::{Dimming, SlotSequence},
         train::PulseTrain,
     },
@@ -20,7 +20,7 @@ pub struct Score {
 }
 
 impl Score {
-    pub fn new(sequence: &SlotSequence, clocking: &Timebase, dimming: Dimming) -> Self {
+    pub fn new(sequence: &SlotSequence, clocking: &Clocking, dimming: Dimming) -> Self {
         let schedule = sequence.schedule(clocking, dimming);
         let timeline = schedule.timeline(clocking);
         let levels = sequence.levels(&schedule, clocking, dimming);

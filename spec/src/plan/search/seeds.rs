@@ -8,7 +8,7 @@ use super::{
     split::Split,
 };
 use crate::{
-    plan::{Timebase, sequence::empty_slot},
+    plan::{Clocking, sequence::empty_slot},
     protocol::MAX_SLOTS,
 };
 use std::iter::successors;
@@ -116,7 +116,7 @@ impl Search<'_> {
 }
 
 /// Sets what dimming, and the groups' turns, do to the pulses.
-fn take_turns(split: &mut Split, goal: &Goal, row_time: f64, clocking: &Timebase) {
+fn take_turns(split: &mut Split, goal: &Goal, row_time: f64, clocking: &Clocking) {
     split.pulse_light = goal.dimmed_to.map_or(split.light, |light| light * row_time);
     if let Some(at_once) = goal.groups_at_once.filter(|&some| some < clocking.groups) {
         let slot = empty_slot(0, at_once, clocking);
@@ -131,7 +131,7 @@ fn shared_forms<'a>(
     split: Split<'a>,
     repeats: usize,
     row_time: f64,
-    clocking: &Timebase,
+    clocking: &Clocking,
 ) -> Vec<Split<'a>> {
     let fits = |split: &Split| split.is_legal(clocking) && split.row_time(clocking) <= row_time;
     if repeats == 1 || fits(&split) {
@@ -162,7 +162,7 @@ fn steady_forms<'a>(
     split: Split<'a>,
     ticks: f64,
     goal: &Goal,
-    clocking: &Timebase,
+    clocking: &Clocking,
 ) -> Vec<Split<'a>> {
     let steady = split.planes.steady();
     let Some(max_gap) = goal.max_gap(clocking) else {
@@ -210,7 +210,7 @@ fn steady_forms<'a>(
 }
 
 /// `split` with as many pieces as fit a repeat of `ticks`.
-fn filled<'a>(split: Split<'a>, ticks: f64, goal: &Goal, clocking: &Timebase) -> Vec<Draft<'a>> {
+fn filled<'a>(split: Split<'a>, ticks: f64, goal: &Goal, clocking: &Clocking) -> Vec<Draft<'a>> {
     let (row_time, shift) = (
         ticks / clocking.rows as f64,
         f64::from(clocking.shift_slot()),

@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     plan::{
-        MAX_PLANES, PerPlane, Timebase,
+        Clocking, MAX_PLANES, PerPlane,
         camera_error::GOLDEN_RATIO,
         sequence::{MAX_PULSE_TICKS, MIN_PULSE_SHARE, SlotSequence},
     },
@@ -17,7 +17,7 @@ use std::array::from_fn;
 
 /// How many of the chip's shortest pulses `light` is enough for. It allows half of the shortfall that a
 /// schedule does, since the light changes a little on the way there.
-pub fn pulses_in(light: f64, clocking: &Timebase) -> usize {
+pub fn pulses_in(light: f64, clocking: &Clocking) -> usize {
     (light / clocking.min_light() + (1.0 - MIN_PULSE_SHARE) / 2.0) as usize
 }
 
@@ -70,12 +70,12 @@ impl<'a> Split<'a> {
     }
 
     /// The most pieces that the chip's shortest pulse allows `plane` in `repeats`.
-    fn most_in(&self, repeats: usize, plane: usize, clocking: &Timebase) -> usize {
+    fn most_in(&self, repeats: usize, plane: usize, clocking: &Clocking) -> usize {
         let light = self.pulse_light * repeats as f64 * self.planes.shares[plane];
         pulses_in(light, clocking)
     }
 
-    pub fn most(&self, plane: usize, clocking: &Timebase) -> usize {
+    pub fn most(&self, plane: usize, clocking: &Clocking) -> usize {
         self.most_in(1, plane, clocking)
     }
 
@@ -96,7 +96,7 @@ impl<'a> Split<'a> {
     }
 
     /// Whether the board can run it.
-    pub fn is_legal(&self, clocking: &Timebase) -> bool {
+    pub fn is_legal(&self, clocking: &Clocking) -> bool {
         // Where a dim plane's light is too little for the fewest pieces, some of them stay dark.
         let is_allowed = |plane: usize| {
             let (fewest, most) = (self.fewest(plane), self.most(plane, clocking));
@@ -121,12 +121,12 @@ impl<'a> Split<'a> {
         self.light * (self.piece_share(plane)).max(self.shared.longest_piece(plane, self.planes))
     }
 
-    pub fn slot_times(&self, plane: usize, clocking: &Timebase) -> SlotTimes {
+    pub fn slot_times(&self, plane: usize, clocking: &Clocking) -> SlotTimes {
         SlotTimes::new(self.piece_light(plane), self.turn_ticks, clocking)
     }
 
     /// Makes the lowest `planes` share `slots` in each repeat. `None` if they cannot.
-    pub fn sharing(&self, planes: usize, slots: usize, clocking: &Timebase) -> Option<Self> {
+    pub fn sharing(&self, planes: usize, slots: usize, clocking: &Clocking) -> Option<Self> {
         let most = |plane| self.most_in(self.repeats, plane, clocking);
         let most: Vec<_> = (0..planes).map(most).collect();
         let mut counts = self.counts;
@@ -140,7 +140,7 @@ impl<'a> Split<'a> {
     }
 
     /// About how long one row's slots of `plane` take, if it has `count`.
-    fn time_of(&self, plane: usize, count: usize, clocking: &Timebase) -> f64 {
+    fn time_of(&self, plane: usize, count: usize, clocking: &Clocking) -> f64 {
         let row_changes = match self.per_scan {
             Some(_) => f64::from(plane == self.planes.steady().start),
             // About half of the long slots end a scan.
@@ -157,7 +157,7 @@ impl<'a> Split<'a> {
     }
 
     /// About how long one row's slots take.
-    pub fn row_time(&self, clocking: &Timebase) -> f64 {
+    pub fn row_time(&self, clocking: &Clocking) -> f64 {
         let planes = 0..self.planes.shares.len();
         let used = planes.filter(|&plane| self.counts[plane] > 0);
         used.map(|plane| self.time_of(plane, self.counts[plane], clocking))
@@ -166,7 +166,7 @@ impl<'a> Split<'a> {
 
     /// Adds pieces while one row's slots fit in `row_time`, each where it removes the most error for the
     /// time that it takes and `slot_price`. Gives their planes, in that order.
-    pub fn fill(&mut self, row_time: f64, slot_price: f64, clocking: &Timebase) -> Vec<usize> {
+    pub fn fill(&mut self, row_time: f64, slot_price: f64, clocking: &Clocking) -> Vec<usize> {
         let offer = |split: &Self, plane: usize| {
             let count = split.counts[plane];
             let [time, more] =

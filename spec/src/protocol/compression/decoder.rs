@@ -5,7 +5,6 @@ use crate::plan::UNUSED;
 
 /// What a command writes.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Decoded {
     /// A code for each lane of each column. There are fewer columns than the command asks for if the
     /// packet ends too soon.

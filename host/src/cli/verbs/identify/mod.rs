@@ -8,19 +8,14 @@ use crate::{
         options::{Common, NewFileOptions, VirtualOptions},
     },
     config::{Draft, Part, UsageError, display_file},
-    device::Device,
+    device::{Device, Screen},
     diag::identify::{self, Answer, Identified, Observer, Question},
-    frame::{Frame, Screen},
-    link::LinkError,
+    frame::Frame,
     output::{self, console::note, inputs},
     virtual_board::{VirtualDisplay, White},
-    wall::Simulation,
 };
 use anyhow::{Context, Result, anyhow};
-use chainlight_spec::{
-    display::{Display, RowChip},
-    plan::Plan,
-};
+use chainlight_spec::{display::Display, plan::Plan};
 use clap::Args;
 use questions::Keyboard;
 use serde_json::json;
@@ -77,27 +72,6 @@ impl Observer for User<'_> {
     }
 }
 
-/// Connects even where the bitstream is too old for the file's chips, since others may answer.
-fn open(common: &Common, board: &VirtualOptions, alone: &Draft) -> Result<(Device, Simulation)> {
-    let connect = |display: Display| {
-        let plan = Plan::new(&display)?;
-        common
-            .opener(board, &display)?
-            .device(Part { display, plan })
-    };
-    let display = alone.load()?;
-    let mut for_any_bitstream = vec!["driver.latch_clocks=0".to_owned()];
-    if !matches!(display.row_chip(), RowChip::Simple(_)) {
-        for_any_bitstream.push("panel.row_select=shift-ac".into());
-    }
-    match connect(display) {
-        Err(error) if matches!(error.downcast_ref(), Some(LinkError::Bitstream { .. })) => {
-            connect(alone.load_with(&for_any_bitstream)?)
-        }
-        opened => opened,
-    }
-}
-
 pub fn run(common: &Common, IdentifyArgs { new, board }: &IdentifyArgs) -> Result<()> {
     let path = common.display.as_ref().ok_or_else(|| {
         UsageError("this needs the panel's size, layout and chip; write them with `chainlight init`, and give that file with -d".into())
@@ -117,7 +91,10 @@ pub fn run(common: &Common, IdentifyArgs { new, board }: &IdentifyArgs) -> Resul
     })?;
 
     interrupt::catch();
-    let (mut device, simulation) = open(common, board, &start.alone())?;
+    let display = start.alone().load()?;
+    let plan = Plan::new(&display)?;
+    let opener = common.opener(board, &display)?;
+    let (mut device, simulation) = opener.device(Part { display, plan })?;
     simulation.stop_drawing();
     device.recovery = common.recovery();
 

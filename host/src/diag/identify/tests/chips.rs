@@ -1,7 +1,6 @@
 //! The order of the trials, and what they leave in the file.
 
 use super::{paper::PaperPanel, *};
-use chainlight_spec::protocol::Features;
 
 /// A viewer of a 32x16 panel that has `chips`.
 fn viewer(chips: &str) -> Viewer<PaperPanel> {
@@ -153,33 +152,5 @@ fn words_that_the_next_family_would_not_overwrite_are_cleared_by_a_power_cycle()
         assert_eq!(viewer.power_cycles, usize::from(can_switch_power));
         let warns = found.notes.concat().contains("Switch the panel off and on");
         assert_eq!(warns, !can_switch_power);
-    }
-}
-
-#[test]
-fn an_older_bitstream_finds_what_it_can_drive_and_advises_a_new_one_for_the_rest() {
-    let with_old_bitstream = |named, hidden| {
-        let mut viewer = viewer(hidden);
-        viewer.panel.features = Features::default();
-        identify(&file(named), &mut viewer)
-    };
-    for named in ["version=1", "driver.chip=FM6126A; panel.row_select=SM5368"] {
-        let found =
-            with_old_bitstream(named, "driver.chip=FM6127; panel.row_select=shift-ac").unwrap();
-        assert_eq!(
-            (found.driver_family, &*found.row_select),
-            ("FM6127", "shift-ac")
-        );
-        assert!(found.notes.concat().contains("chainlight flash"));
-        for (hidden, untried) in [
-            ("driver.chip=DP3246", "FM6126A, DP3246"),
-            ("panel.row_select=SM5266P", "SM5368, SM5266P"),
-        ] {
-            let error = with_old_bitstream(named, hidden).err().unwrap().to_string();
-            assert!(
-                error.contains(untried) && error.contains("chainlight flash"),
-                "{error}"
-            );
-        }
     }
 }

@@ -1,15 +1,12 @@
 //! Shift registers with no timing, for panels that would take long on the virtual board.
 
 use super::*;
-use crate::link::LinkError;
-use chainlight_spec::{chip::StartupWord, map::Output, protocol::Features};
+use chainlight_spec::{chip::StartupWord, map::Output};
 use std::collections::HashMap;
 
 /// It is dark without its own start-up words and latch. A wrong row chip turns all its rows on.
 pub struct PaperPanel {
     truth: Display,
-    /// Those of the board's bitstream.
-    pub features: Features,
     /// The last word for each number of clocks under LE.
     registers: HashMap<u32, StartupWord>,
     light: Vec<bool>,
@@ -19,18 +16,18 @@ impl PaperPanel {
     pub fn new(truth: &Display) -> Self {
         Self {
             truth: truth.clone(),
-            features: Features::ALL,
+
             registers: HashMap::new(),
             light: Vec::new(),
         }
     }
 
     fn answers_to(&self, display: &Display) -> bool {
-        let words = self.truth.startup_words();
+        let words = &self.truth.driver.chip.startup;
         let has = |word: &StartupWord| self.registers.get(&word.clocks) == Some(word);
         let are_optional = self.truth.driver.chip.name == "MBI5124";
         words.is_empty()
-            || display.latch_clocks() == self.truth.latch_clocks()
+            || display.driver.chip.latch_clocks == self.truth.driver.chip.latch_clocks
                 && (are_optional || words.iter().all(has))
     }
 }
@@ -41,15 +38,7 @@ impl HiddenPanel for PaperPanel {
     }
 
     fn show(&mut self, display: &Display, frame: &Frame) -> Result<()> {
-        if let Some(wanted) = display.lacking_in(self.features) {
-            let [port, found] = ["paper", "an older release"].map(String::from);
-            bail!(LinkError::Bitstream {
-                port,
-                found,
-                wanted
-            });
-        }
-        let words = display.startup_words().iter();
+        let words = display.driver.chip.startup.iter();
         self.registers
             .extend(words.map(|&word| (word.clocks, word)));
         let map = &self.truth.map;
@@ -64,7 +53,7 @@ impl HiddenPanel for PaperPanel {
             let Some(position) = position.filter(|_| is_lit) else {
                 continue;
             };
-            let is_right = display.row_chip() == self.truth.row_chip();
+            let is_right = display.signals.row_chip == self.truth.signals.row_chip;
             for row in (0..map.rows).filter(|&row| !is_right || row == output.row % map.rows) {
                 self.light[map.index(Output {
                     position,

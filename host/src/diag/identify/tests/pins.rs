@@ -2,8 +2,7 @@
 
 use super::{super::tester::MAX_BRIGHTNESS, *};
 use crate::{
-    device::Device,
-    frame::Screen,
+    device::{Device, Screen},
     link::LinkOptions,
     testing::{VirtualWire, noise, power_on},
 };
@@ -132,10 +131,7 @@ fn assert_found_with_every_row_chip((chip, family): (&str, &str)) {
         let (found, mut viewer) = search(&start, &truth);
         let found = found.unwrap_or_else(|error| panic!("{chips}: {error}: {:?}", viewer.answers));
         println!("{chips}: {} questions", viewer.answers.len());
-        assert_eq!(
-            (found.driver_family, &*found.row_select),
-            (family, row_chip)
-        );
+        assert_eq!((found.driver_family, found.row_select), (family, row_chip));
         assert!(found.draft.load().unwrap().map == truth.map, "{chips}");
         assert_shows_a_picture(&found, &mut viewer);
     }

@@ -9,7 +9,7 @@ use crate::{
         files::{self, AtomicFile, Stamp, WriteError},
         inputs,
     },
-    playback::server::settings::Settings,
+    playback::server::settings::PageSettings,
 };
 use anyhow::{Result, anyhow, bail};
 use std::{
@@ -25,14 +25,17 @@ pub struct StateFile {
     /// With symbolic links followed, so that a link stays one when its target is set aside.
     path: PathBuf,
     /// What the file holds for as long as it has this stamp.
-    known: Option<(Settings, Stamp)>,
+    known: Option<(PageSettings, Stamp)>,
     _lock: Lock,
 }
 
 impl StateFile {
     /// Also gives what the file holds, unless it is absent or damaged. A path that cannot be written, a
     /// file of a newer version and one that another server has are refused.
-    pub fn open(named: &Path, mut warn: impl FnMut(String)) -> Result<(Self, Option<Settings>)> {
+    pub fn open(
+        named: &Path,
+        mut warn: impl FnMut(String),
+    ) -> Result<(Self, Option<PageSettings>)> {
         let path = fs::canonicalize(named).unwrap_or_else(|_| named.to_owned());
         let name = named.display();
         let lock = Lock::take(&path).map_err(|cause| WriteError::new(named, cause))?;
@@ -79,8 +82,8 @@ impl StateFile {
     }
 
     /// Returns once `settings` are on the disk. A file that has them already is left alone.
-    pub fn save(&mut self, settings: Settings) -> Result<(), WriteError> {
-        let is_same = |(known, stamp): &(Settings, Stamp)| {
+    pub fn save(&mut self, settings: PageSettings) -> Result<(), WriteError> {
+        let is_same = |(known, stamp): &(PageSettings, Stamp)| {
             *known == settings && Some(*stamp) == files::stamp(&self.path)
         };
         if self.known.as_ref().is_some_and(is_same) {

@@ -2,7 +2,7 @@
 
 use crate::playback::server::{
     content::{Content, Text},
-    settings::{Brightness, Settings},
+    settings::{Brightness, PageSettings},
 };
 use hyper::body::Bytes;
 use serde::{Deserialize, Serialize};
@@ -49,8 +49,8 @@ fn first_line(parts: &[&[u8]]) -> String {
     format!("{SIGNATURE} {:08x}", checksum.finalize())
 }
 
-/// The file's two lines. [`Settings::picture`] follows them.
-pub fn head(settings: &Settings) -> serde_json::Result<String> {
+/// The file's two lines. [`PageSettings::picture`] follows them.
+pub fn head(settings: &PageSettings) -> serde_json::Result<String> {
     let [width, height] = settings.canvas;
     let header = serde_json::to_string(&Header {
         version: VERSION,
@@ -82,7 +82,7 @@ fn split_line(bytes: &Bytes) -> Result<(Bytes, Bytes), FormatError> {
     Ok((bytes.slice(..end), bytes.slice(end + 1..)))
 }
 
-pub fn decode(file: Bytes) -> Result<Settings, FormatError> {
+pub fn decode(file: Bytes) -> Result<PageSettings, FormatError> {
     #[derive(Deserialize)]
     struct AnyVersion {
         version: u64,
@@ -119,7 +119,7 @@ pub fn decode(file: Bytes) -> Result<Settings, FormatError> {
         };
         content.ok_or_else(|| damaged("it lacks what `showing` names"))
     });
-    Ok(Settings {
+    Ok(PageSettings {
         canvas: [header.width, header.height],
         content: content.transpose()?,
         text: header.text,
@@ -133,7 +133,7 @@ mod tests {
     use super::*;
 
     /// One of each kind of content.
-    fn samples() -> [Settings; 5] {
+    fn samples() -> [PageSettings; 5] {
         let text = Text {
             text: "Two\n\"lines\" שלום".into(),
             color: "#ffbf00".into(),
@@ -148,7 +148,7 @@ mod tests {
             Some(Content::Blank),
             None,
         ]
-        .map(|content| Settings {
+        .map(|content| PageSettings {
             canvas: [64, 32],
             content,
             text: Some(text.clone()),
@@ -160,11 +160,11 @@ mod tests {
         })
     }
 
-    fn encode(settings: &Settings) -> Vec<u8> {
+    fn encode(settings: &PageSettings) -> Vec<u8> {
         [head(settings).unwrap().as_bytes(), settings.picture()].concat()
     }
 
-    fn with_checksum(header: &str) -> Result<Settings, FormatError> {
+    fn with_checksum(header: &str) -> Result<PageSettings, FormatError> {
         let first = first_line(&[header.as_bytes(), b"\n"]);
         decode(format!("{first}\n{header}\n").into())
     }

@@ -11,7 +11,7 @@ use super::{
     SharedState,
     content::{Content, Prepared, Text},
     fonts::FontChoiceError,
-    settings::{Brightness, Settings},
+    settings::{Brightness, PageSettings},
 };
 use anyhow::Result;
 use file::StateFile;
@@ -61,7 +61,7 @@ impl Drop for SavedState {
 
 /// Content that cannot be shown as it was stays in the settings, since a later start may be able to.
 fn restore(
-    mut settings: Settings,
+    mut settings: PageSettings,
     shared: &Arc<SharedState>,
     warnings: &mut Vec<String>,
 ) -> Option<Prepared> {

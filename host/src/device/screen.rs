@@ -1,7 +1,6 @@
 //! What frames are shown on.
 
-use super::Frame;
-use crate::link::LinkError;
+use crate::{frame::Frame, link::LinkError};
 use std::time::Duration;
 
 /// One board or a wall of them, with the clock that paces its frames.

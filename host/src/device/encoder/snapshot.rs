@@ -4,7 +4,7 @@ use super::{Allowance, Encoder, Staged};
 use chainlight_spec::plan::Plan;
 
 /// What a running board displays.
-pub struct Picture {
+pub struct Snapshot {
     codes: Vec<u8>,
     tables: Plan,
     bank: bool,
@@ -17,10 +17,10 @@ impl Encoder {
     }
 
     /// What the board displays, once a frame has been staged. From here on the back buffer counts as
-    /// unknown, so [`Encoder::stage_picture`] can bring any board to this state.
-    pub fn take_picture(&mut self) -> Picture {
+    /// unknown, so [`Encoder::stage_snapshot`] can bring any board to this state.
+    pub fn snapshot(&mut self) -> Snapshot {
         self.buffers[1] = None;
-        Picture {
+        Snapshot {
             codes: self.buffers[0].clone().unwrap_or_default(),
             tables: self.active().clone(),
             bank: self.bank,
@@ -32,21 +32,23 @@ impl Encoder {
         (self.active, self.buffers, self.bank) = (None, [None, None], bank);
     }
 
-    /// The one or two swaps that bring the board back to `picture`, whatever the current limit says now.
-    pub fn stage_picture(&mut self, picture: &Picture) -> Vec<Staged> {
-        let Picture { codes, tables, .. } = picture;
+    /// The one or two swaps that bring the board back to `snapshot`, whatever the current limit says now.
+    pub fn stage_snapshot(&mut self, snapshot: &Snapshot) -> Vec<Staged> {
+        let Snapshot { codes, tables, .. } = snapshot;
         let is_unknown = self.active.is_none();
-        let keeps_tables = self.active.as_ref() == Some(tables) && self.bank == picture.bank;
+        let keeps_tables = self.active.as_ref() == Some(tables) && self.bank == snapshot.bank;
         let [front, back] = match self.changes_colors(tables) {
             true => [None, None],
             false => self.buffers.each_ref().map(Option::as_deref),
         };
-        let update =
-            (front != Some(codes)).then(|| self.update(codes, back, Allowance::EXACT, false));
+        let update = (front != Some(codes)).then(|| {
+            self.columns
+                .compressed(codes, back, Allowance::EXACT, false)
+        });
         let mut swaps =
             vec![self.stage_changes((!keeps_tables).then(|| tables.clone()), update, false)];
         swaps[0].show.restart |= is_unknown;
-        if self.bank != picture.bank {
+        if self.bank != snapshot.bank {
             swaps.push(self.stage_changes(Some(tables.clone()), None, false));
         }
         swaps
