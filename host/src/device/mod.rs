@@ -195,10 +195,6 @@ impl Screen for Device {
         self.channel.now()
     }
 
-    fn show(&mut self, frame: &Frame) -> Result<(), LinkError> {
-        Device::show(self, frame)
-    }
-
     fn show_by(&mut self, frame: &Frame, deadline: Option<Duration>) -> Result<(), LinkError> {
         let frame = Arc::new(frame.clone());
         self.with_recovery("the sending of a frame", |device| {

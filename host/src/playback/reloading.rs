@@ -13,10 +13,6 @@ impl Screen for Reloading {
         self.session.wall.now()
     }
 
-    fn show(&mut self, frame: &Frame) -> Result<(), LinkError> {
-        self.show_by(frame, None)
-    }
-
     fn show_by(&mut self, frame: &Frame, deadline: Option<Duration>) -> Result<(), LinkError> {
         self.session.reload(&self.watcher);
         self.session.wall.show_by(frame, deadline)

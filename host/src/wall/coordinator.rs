@@ -248,10 +248,6 @@ impl Screen for Coordinator {
         times.fold(self.now, Duration::max)
     }
 
-    fn show(&mut self, frame: &Frame) -> Result<(), LinkError> {
-        self.show_by(frame, None)
-    }
-
     fn show_by(&mut self, frame: &Frame, deadline: Option<Duration>) -> Result<(), LinkError> {
         self.rejoin()?;
         let frame = Arc::new(frame.clone());

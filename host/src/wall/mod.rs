@@ -110,10 +110,6 @@ impl Screen for Wall {
         self.screen().now()
     }
 
-    fn show(&mut self, frame: &Frame) -> Result<(), LinkError> {
-        self.show_by(frame, None)
-    }
-
     fn show_by(&mut self, frame: &Frame, deadline: Option<Duration>) -> Result<(), LinkError> {
         self.screen_mut().show_by(frame, deadline)
     }

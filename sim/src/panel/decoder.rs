@@ -55,7 +55,7 @@ impl RowDecoder {
     pub fn selected(&self) -> Vec<u8> {
         let address = |pins: u8, count: usize| usize::from(pins) & (count.next_power_of_two() - 1);
         let on = match self.kind {
-            RowChip::Binary => {
+            RowChip::Binary | RowChip::Counter => {
                 let row = address(self.pins, self.rows);
                 return (row < self.rows).then_some(row as u8).into_iter().collect();
             }
@@ -66,8 +66,6 @@ impl RowDecoder {
                 let bank = address(self.pins >> BANK_PIN, self.rows.div_ceil(BANK_ROWS));
                 u64::from(self.stages as u8).unbounded_shl((bank * BANK_ROWS) as u32)
             }
-            // A row chip that has no model lights nothing.
-            _ => 0,
         };
         let rows = 0..self.rows.min(u64::BITS as usize) as u8;
         rows.filter(|row| on >> row & 1 == 1).collect()

@@ -123,7 +123,7 @@ impl Panel {
             shape,
             base_milliamps: sheet.milliamps(chip.vdd, display.driver.rext_ohms),
             lane_mask: shape.all_lanes(),
-            sdo_mask: shape.lane_mask() & sdo_pins as u16,
+            sdo_mask: (shape.all_lanes() & sdo_pins) as u16,
             group_mask: (1 << shape.groups) - 1,
             now: 0,
             inverted,

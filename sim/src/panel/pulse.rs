@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use chainlight_spec::display::Display;
-use chainlight_spec::layout::{MAX_GROUPS, PinSharing};
+use chainlight_spec::layout::PinSharing;
 
 /// The lanes that one word of the model holds.
 pub(super) const WORD_LANES: usize = u32::BITS as usize;
@@ -72,9 +72,9 @@ pub struct Shape {
 impl Shape {
     pub(super) fn of(display: &Display) -> Self {
         let pinout = display.board.layout.pinout;
-        let groups = pinout.groups.clamp(1, MAX_GROUPS);
+        let groups = pinout.groups;
         Self {
-            lanes: display.map.lanes.min(WORD_LANES),
+            lanes: display.map.lanes,
             rows: display.map.rows,
             positions: display.map.positions,
             groups,
@@ -111,10 +111,5 @@ impl Shape {
     /// A bit for each lane in use.
     pub(super) fn all_lanes(&self) -> u32 {
         ones(self.lanes)
-    }
-
-    /// A bit for each of the first 16 lanes that is in use.
-    pub fn lane_mask(&self) -> u16 {
-        self.all_lanes() as u16
     }
 }

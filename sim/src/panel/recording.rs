@@ -1,11 +1,10 @@
 //! A log of light pulses, for whatever depends on when the light came and not only on its sum.
 
 use std::collections::HashMap;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use chainlight_spec::layout::MAX_GROUPS;
 
-use super::meter::Meter;
 use super::pulse::{Pulse, Shape, Span, parity};
 
 /// Names what the latches held. Within one recording, equal data has an equal id.
@@ -19,16 +18,9 @@ pub struct Recording {
     shape: Shape,
     has_led: Vec<bool>,
     pulses: Vec<(Pulse, PatternId)>,
-    patterns: Vec<Pattern>,
+    patterns: Vec<Arc<[u32]>>,
     ids: HashMap<Arc<[u32]>, PatternId>,
     peak_groups: usize,
-}
-
-#[derive(Debug, Clone)]
-struct Pattern {
-    words: Arc<[u32]>,
-    /// The same for the first 16 lanes, once asked for.
-    narrow: OnceLock<Vec<u16>>,
 }
 
 /// The pulses of one output's row and group, in order, with the data that each lit.
@@ -97,7 +89,7 @@ impl Recording {
         self.ids.clear();
         for (pulse, id) in pulses {
             if pulse.within(time_ps, u64::MAX).is_some() {
-                self.push(pulse, &patterns[id.0].words);
+                self.push(pulse, &patterns[id.0]);
             }
         }
     }
@@ -113,20 +105,12 @@ impl Recording {
         let id = PatternId(self.patterns.len());
         let pattern = Arc::<[u32]>::from(pattern);
         self.ids.insert(pattern.clone(), id);
-        self.patterns.push(Pattern {
-            words: pattern,
-            narrow: OnceLock::new(),
-        });
+        self.patterns.push(pattern);
         id
     }
 
     pub fn shape(&self) -> Shape {
         self.shape
-    }
-
-    /// Whether an LED hangs on the output with this index in wire order.
-    pub fn has_led(&self, index: usize) -> bool {
-        self.has_led.get(index) == Some(&true)
     }
 
     /// Each pulse with the data that it lit, in the order in which they ended on the pins.
@@ -138,17 +122,7 @@ impl Recording {
     /// The latched words from position 0, with lane 0 in bit 0. A pulse lights only the lanes of
     /// its own group.
     pub fn words(&self, id: PatternId) -> &[u32] {
-        self.patterns
-            .get(id.0)
-            .map_or(&[], |pattern| &pattern.words)
-    }
-
-    /// The first 16 lanes of [`Recording::words`].
-    pub fn pattern(&self, id: PatternId) -> &[u16] {
-        self.patterns.get(id.0).map_or(&[], |pattern| {
-            let narrow = || pattern.words.iter().map(|&word| word as u16).collect();
-            pattern.narrow.get_or_init(narrow)
-        })
+        &self.patterns[id.0]
     }
 
     /// The most OE pins that were asserted together.
@@ -188,16 +162,9 @@ impl Recording {
         light
     }
 
-    /// The light, in ns, that each output gave between two times, in wire order: one exposure
+    /// The light, in ns, that each LED gave between two times in ps, in wire order: one exposure
     /// of a camera, or the charge drawn when multiplied by the LED current.
-    pub fn light_between(&self, start_ps: u64, end_ps: u64) -> Vec<f64> {
-        let mut meter = Meter::new(self.shape);
-        for &(pulse, id) in &self.pulses {
-            if let Some(part) = pulse.within(start_ps, end_ps) {
-                meter.show(self.words(id));
-                meter.add(&part);
-            }
-        }
-        meter.take()
+    pub fn light_between(&self, start: u64, end: u64) -> Vec<f64> {
+        self.light_in(|_| Some(Span { start, end }))
     }
 }

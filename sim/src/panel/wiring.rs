@@ -16,11 +16,11 @@ pub(super) enum Wiring {
 
 impl Wiring {
     pub fn of(pinout: &Pinout) -> Self {
-        let data_pins = pinout.data_pins.min(u16::BITS as usize);
+        let data_pins = pinout.data_pins;
         match pinout.sharing {
             PinSharing::SecondClock => Self::SecondClock { data_pins },
             PinSharing::Adapter => Self::Adapter(Box::new(Adapter::new(data_pins))),
-            _ => Self::Direct,
+            PinSharing::None => Self::Direct,
         }
     }
 

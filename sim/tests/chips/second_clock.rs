@@ -79,7 +79,6 @@ fn all_32_lanes_show_their_own_bits_in_their_own_groups_at_25_mhz() {
     let recording = bench.panel.recording();
     let (_, id) = recording.pulses()[0];
     assert_eq!(recording.words(id), words);
-    assert_eq!(recording.pattern(id), half(0));
 }
 
 #[test]

@@ -35,11 +35,11 @@ fn first_lights(map: &Map, recording: &Recording) -> Vec<u64> {
     let mut times = Vec::new();
     let mut last_row = 0;
     for &(pulse, id) in recording.pulses() {
-        let words = recording.pattern(id);
+        let words = recording.words(id);
         let row = usize::from(pulse.row);
         let spells = |number: usize| {
             marks[row].iter().all(|(output, digit)| {
-                usize::from(words[output.position] >> output.lane & 1) == number >> digit & 1
+                (words[output.position] >> output.lane & 1) as usize == number >> digit & 1
             })
         };
         if !spells(times.len()) {

@@ -4,16 +4,14 @@ use super::wall::Names;
 use super::{
     Stagger, Units,
     driver::StartupWords,
-    kinds::{
-        BandOrder, Curves, Flag, Integer, Keywords, NumberOrText, Numbers, OneOrMany, Real,
-        Shutters, Tables, Text,
-    },
+    kinds::{Curves, Flag, Integer, Keywords, Numbers, OneOrMany, Parsed, Real, Tables, Text},
     panel::ColorWiring,
     route::{Direction, EntryCorner},
     row_chip::RowChips,
-    wiring::colors::ColorOrders,
+    wiring::{Passes, colors::ColorOrders},
 };
 use crate::{
+    camera::Shutter,
     layout::{MAX_ROW_PINS, MAX_SHARED_LANES},
     map::MAX_BOARDS,
 };
@@ -63,7 +61,8 @@ keys! {
         ("chained", Units::Chained),
     ]);
     PACKAGE: Text = "driver.package", Text("the letters after the part number, such as \"GP\"");
-    GAIN: NumberOrText = "driver.gain", NumberOrText("a factor, or rules such as \"red=12mA lane2=0.5\"");
+    GAIN: Parsed<String> = "driver.gain",
+        Parsed(|text| Some(text.into()), "a factor, or rules such as \"red=12mA lane2=0.5\"");
     OUTPUTS: Integer = "driver.outputs", Integer(2, 64);
     MAX_CLOCK_MHZ: Real = "driver.max_clock_mhz", Real(0.1, 1000.0);
     CLK_PULSE_NS: Real = "driver.clk_pulse_ns", Real(0.0, 5000.0);
@@ -91,7 +90,7 @@ keys! {
     ]);
     WIRING: Text = "panel.wiring", Text("the name of a wiring, such as \"z-stripe\"");
     BLOCK: Integer = "panel.block", Integer(1, 4096);
-    BANDS: BandOrder = "panel.bands", BandOrder;
+    BANDS: Parsed<Passes> = "panel.bands", Parsed(Passes::parse, Passes::WANTED);
     HALF_TURN: Flag = "panel.half_turn", Flag;
     UNUSED_OUTPUTS: OneOrMany<Integer> = "panel.unused_outputs", OneOrMany(Integer(0, 63));
     ROW_SELECT: RowChips = "panel.row_select", RowChips;
@@ -123,7 +122,7 @@ keys! {
     SHIFT_MHZ: Real = "timing.clock_mhz", Real(0.1, 1000.0);
     PLANES: Integer = "timing.planes", Integer(1, 16);
     LIGHT: Real = "timing.light", Real(0.0, 1.0);
-    SHUTTER: Shutters = "timing.shutter", Shutters;
+    SHUTTER: Parsed<Shutter> = "timing.shutter", Parsed(|text| text.parse().ok(), Shutter::WANTED);
     REFRESH_HZ: Real = "timing.refresh_hz", Real(0.0, 1e9);
     ROW_GAP_NS: Real = "timing.row_gap_ns", Real(0.0, 100_000.0);
     ROW_BLANK_NS: Real = "timing.row_blank_ns", Real(0.0, 100_000.0);

@@ -51,11 +51,9 @@ fn used_outputs(settings: &Settings, driver: &Driver) -> Result<Vec<usize>, Disp
         .collect();
     if used.is_empty() || unused.iter().any(|&output| output >= outputs) {
         let (chip, last) = (driver.chip.name, outputs - 1);
-        let problem = Problem::BadValue {
-            found: format!("{unused:?}"),
-            wanted: format!("some, but not all, of the {chip}'s outputs 0 to {last}"),
-        };
-        return Err(settings.error_at(&[keys::UNUSED_OUTPUTS.name], problem));
+        let found = format!("{unused:?}");
+        let wanted = format!("some, but not all, of the {chip}'s outputs 0 to {last}");
+        return settings.refuse(&[keys::UNUSED_OUTPUTS.name], found, wanted);
     }
     Ok(used)
 }

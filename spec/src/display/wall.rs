@@ -122,28 +122,28 @@ impl ValueKind for Names {
 fn repeat(settings: &Settings, maps: Vec<Map>) -> Result<Vec<Map>, DisplayError> {
     let count = |key| settings.get(key).map(|count| count.unwrap_or(1));
     let (across, down) = (count(&keys::WALL_ACROSS)?, count(&keys::WALL_DOWN)?);
-    let refuse = |wanted: String| {
+    let refuse = |wanted: &str| {
         let found = format!("a wall of {across} by {down} boards");
         let likely_keys = [keys::WALL_ACROSS.name, keys::WALL_DOWN.name];
-        Err(settings.error_at(&likely_keys, Problem::BadValue { found, wanted }))
+        settings.refuse(&likely_keys, found, wanted)
     };
-    let tile =
-        match &maps[..] {
-            _ if across * down == 1 => return Ok(maps),
-            [tile] => tile,
-            _ if settings.has_priority(keys::MAP.name, keys::WALL_ACROSS.name) == Some(true)
-                && settings.has_priority(keys::MAP.name, keys::WALL_DOWN.name) == Some(true) =>
-            {
-                return Ok(maps);
-            }
-            _ => return refuse(
-                "no `wall.across` or `wall.down`, since the map file already has several boards"
-                    .into(),
-            ),
-        };
+    let tile = match &maps[..] {
+        _ if across * down == 1 => return Ok(maps),
+        [tile] => tile,
+        _ if settings.has_priority(keys::MAP.name, keys::WALL_ACROSS.name) == Some(true)
+            && settings.has_priority(keys::MAP.name, keys::WALL_DOWN.name) == Some(true) =>
+        {
+            return Ok(maps);
+        }
+        _ => {
+            return refuse(
+                "no `wall.across` or `wall.down`, since the map file already has several boards",
+            );
+        }
+    };
     let (width, height) = (across * tile.width, down * tile.height);
     if across * down > MAX_BOARDS || width.max(height) > MAX_SIDE || width * height > MAX_PIXELS {
-        return refuse(format!(
+        return refuse(&format!(
             "a wall of at most {MAX_BOARDS} boards, {MAX_SIDE} pixels a side and {MAX_PIXELS} in \
              all"
         ));
@@ -165,25 +165,22 @@ fn repeat(settings: &Settings, maps: Vec<Map>) -> Result<Vec<Map>, DisplayError>
 
 fn addresses(settings: &Settings, boards: usize) -> Result<Vec<Address>, DisplayError> {
     let lists = (settings.get(&keys::PORTS)?, settings.get(&keys::SERIALS)?);
-    let refuse = |key, found: String, wanted: String| {
-        Err(settings.error_at(&[key], Problem::BadValue { found, wanted }))
-    };
     let (key, names, address): (_, _, fn(_) -> _) = match lists {
         (None, None) => return Ok(Vec::new()),
         (Some(ports), None) => (keys::PORTS.name, ports, Address::Port),
         (None, Some(serials)) => (keys::SERIALS.name, serials, Address::Serial),
         (Some(_), Some(_)) => {
-            let found = "giving both `wall.ports` and `wall.serials`".into();
-            return refuse(keys::SERIALS.name, found, "only one of the two".into());
+            let found = "giving both `wall.ports` and `wall.serials`";
+            return settings.refuse(&[keys::SERIALS.name], found, "only one of the two");
         }
     };
     let wanted = format!("{boards} different names, one for each board");
     let mut seen = std::collections::HashSet::new();
     if let Some(twice) = names.iter().find(|&name| !seen.insert(name)) {
-        return refuse(key, format!("naming {twice} twice"), wanted);
+        return settings.refuse(&[key], format!("naming {twice} twice"), wanted);
     }
     if names.len() != boards {
-        return refuse(key, format!("a list of {}", names.len()), wanted);
+        return settings.refuse(&[key], format!("a list of {}", names.len()), wanted);
     }
     Ok(names.into_iter().map(address).collect())
 }

@@ -2,18 +2,11 @@
 
 use super::{
     TopPort,
-    pcf::NOT_ON_ADAPTER,
     pins::{CLOCK, PMOD1A, PMOD1B, PMOD2, of_flash},
 };
 use crate::spelling::suggestion;
 
 fn unknown_port(port: &str, nearest: &str) -> String {
-    if NOT_ON_ADAPTER.map(TopPort::name).contains(&port) && nearest.is_empty() {
-        return format!(
-            "the single-PMOD adapter has no `{port}`; remove it, or remove `led_row_clk` and \
-             `led_row_reset`, which are that adapter's"
-        );
-    }
     let advice = suggestion(nearest).unwrap_or_else(|| {
         let names = Vec::from_iter(TopPort::all().map(TopPort::name)).join(", ");
         format!("remove the line, or use one of {names}")
@@ -33,13 +26,18 @@ fn usable_pins(port: &str) -> String {
 pub enum LayoutError {
     #[error("line {line}: write `set_io PORT PIN`, such as `set_io led_clk 32`")]
     Syntax { line: usize },
-    /// No layout has such a port, or this kind has none. `nearest` is empty where no port is like it.
+    /// `nearest` is empty where no port is like it.
     #[error("line {line}: {}", unknown_port(port, nearest))]
     UnknownPort {
         line: usize,
         port: String,
         nearest: String,
     },
+    #[error(
+        "line {line}: the single-PMOD adapter has no `{port}`; remove it, or remove `led_row_clk` and \
+         `led_row_reset`, which are that adapter's"
+    )]
+    NotOnAdapter { line: usize, port: &'static str },
     #[error("line {line}: `{bus}` is at most {most} bits wide; number it from 0 to {}", most - 1)]
     BusTooWide {
         line: usize,

@@ -16,7 +16,7 @@ const ROW_COUNTER: [TopPort; 2] = [RowClk, RowReset];
 const COPIES: [TopPort; 4] = [ClkCopy, LeCopy, RowClkCopy, RowResetCopy];
 
 /// The ports that the adapter has no use for.
-pub const NOT_ON_ADAPTER: [TopPort; 3] = [ClkB, Row, Sdo];
+const NOT_ON_ADAPTER: [TopPort; 3] = [ClkB, Row, Sdo];
 
 /// Far more than a `set_io` line with every option has.
 const MAX_WORDS: usize = 64;
@@ -137,11 +137,8 @@ impl<'a> Pcf<'a> {
 
     fn check_adapter(&self) -> Result<(), LayoutError> {
         if let Some(extra) = self.0.iter().find(|a| NOT_ON_ADAPTER.contains(&a.port)) {
-            return Err(LayoutError::UnknownPort {
-                line: extra.line,
-                port: extra.port.name().into(),
-                nearest: String::new(),
-            });
+            let (line, port) = (extra.line, extra.port.name());
+            return Err(LayoutError::NotOnAdapter { line, port });
         }
         match self.width(Sdi)? {
             pins if pins.is_multiple_of(ADAPTER_PINS) => Ok(()),

@@ -6,7 +6,6 @@ use super::{
     sequence::SlotSequence,
 };
 use crate::display::Display;
-use std::fmt;
 
 /// `timing.light` by default. Row changes cost a multiplexed display some light whatever its table.
 const MULTIPLEXED_LIGHT: f64 = 0.8;
@@ -17,46 +16,28 @@ const SHARE_OF_MOST: f64 = 0.92;
 
 /// `timing.refresh_hz` or `timing.light` is out of reach.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
-pub struct PlanError {
-    pub wanted: f64,
-    /// The highest value of that key that works.
-    pub nearest: f64,
-    key: Key,
-}
-
-#[derive(Debug, Clone, PartialEq)]
-enum Key {
-    /// With the light at the nearest rate.
-    Refresh(f64),
-    /// With `timing.refresh_hz`, if that is what limits it.
-    Light(Option<f64>),
-}
-
-impl fmt::Display for PlanError {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Self {
-            wanted, nearest, ..
-        } = self;
-        match self.key {
-            Key::Refresh(light) => write!(
-                f,
-                "timing.refresh_hz: {wanted} Hz is out of reach; the highest refresh rate that works is \
-                 {nearest} Hz, at {:.0} % of the panel's maximum brightness. Shorter chains, fewer scan rows \
-                 or a faster shift clock raise it",
-                100.0 * light
-            ),
-            Key::Light(Some(hz)) => write!(
-                f,
-                "timing.light: {wanted} is out of reach at a refresh rate of {hz} Hz; the most that works is \
-                 {nearest}. Lower it, or lower timing.refresh_hz"
-            ),
-            Key::Light(None) => write!(
-                f,
-                "timing.light: {wanted} is out of reach; the most that works is {nearest}. Shorter chains, \
-                 fewer bit planes or a faster shift clock raise it"
-            ),
-        }
-    }
+pub enum PlanError {
+    #[error(
+        "timing.refresh_hz: {wanted} Hz is out of reach; the highest refresh rate that works is \
+         {nearest} Hz, at {:.0} % of the panel's maximum brightness. Shorter chains, fewer scan rows \
+         or a faster shift clock raise it",
+        100.0 * light
+    )]
+    Refresh {
+        wanted: f64,
+        nearest: f64,
+        light: f64,
+    },
+    #[error(
+        "timing.light: {wanted} is out of reach at a refresh rate of {hz} Hz; the most that works is \
+         {nearest}. Lower it, or lower timing.refresh_hz"
+    )]
+    LightAtRefresh { wanted: f64, nearest: f64, hz: f64 },
+    #[error(
+        "timing.light: {wanted} is out of reach; the most that works is {nearest}. Shorter chains, \
+         fewer bit planes or a faster shift clock raise it"
+    )]
+    Light { wanted: f64, nearest: f64 },
 }
 
 /// The search for `display`, where it must be able to give as little as `light`.
@@ -153,10 +134,10 @@ fn brightest_at<'a>(
     let found = found.filter(|found| found.score.refresh > usual.score.refresh);
     match found.unwrap_or(usual) {
         found if found.score.refresh >= min_hz => Ok(found),
-        fastest => Err(PlanError {
+        fastest => Err(PlanError::Refresh {
             wanted: min_hz,
             nearest: fastest.score.refresh.floor(),
-            key: Key::Refresh(fastest.score.light),
+            light: fastest.score.light,
         }),
     }
 }
@@ -209,14 +190,16 @@ fn least_error<'a>(
         Some((_, named)) => Some(named),
         None => best(light, None),
     };
-    match found {
-        Some(found) => Ok(found),
-        None if light <= most => Ok(brightest),
-        None => Err(PlanError {
-            wanted: light,
-            nearest: (1000.0 * most).floor() / 1000.0,
-            key: Key::Light(min_hz),
+    let (wanted, nearest) = (light, (1000.0 * most).floor() / 1000.0);
+    match (found, min_hz) {
+        (Some(found), _) => Ok(found),
+        (None, _) if light <= most => Ok(brightest),
+        (None, Some(hz)) => Err(PlanError::LightAtRefresh {
+            wanted,
+            nearest,
+            hz,
         }),
+        (None, None) => Err(PlanError::Light { wanted, nearest }),
     }
 }
 

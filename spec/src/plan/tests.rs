@@ -169,19 +169,20 @@ fn a_wish_that_is_out_of_reach_names_a_value_that_works() {
         ("timing.refresh_hz=3840", "timing.light", 0.9, 0.69),
     ] {
         let error = plan(&format!("{others} {key}={wanted}")).1.unwrap_err();
+        let (PlanError::Refresh { nearest, .. }
+        | PlanError::LightAtRefresh { nearest, .. }
+        | PlanError::Light { nearest, .. }) = error;
         assert!(
-            error.to_string().starts_with(key) && error.nearest >= least,
+            error.to_string().starts_with(key) && nearest >= least,
             "{error}"
         );
-        let plan = plan(&format!("{others} {key}={}", error.nearest))
-            .1
-            .unwrap();
+        let plan = plan(&format!("{others} {key}={nearest}")).1.unwrap();
         let forecast = Forecast::new(&plan);
         let found = match key {
             "timing.light" => forecast.light(),
             _ => forecast.refresh_hz(1.0 / 8.0).unwrap(),
         };
-        assert!(found >= error.nearest, "{found} for {error}");
+        assert!(found >= nearest, "{found} for {error}");
     }
 }
 

@@ -13,7 +13,6 @@ use {
         toolchain::flash::Answer,
     },
     anyhow::{Result, ensure},
-    chainlight_spec::protocol::Identity,
     serde_json::json,
 };
 

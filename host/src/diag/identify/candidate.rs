@@ -2,31 +2,31 @@
 
 use super::{
     Answer,
-    bands::Order,
     colors::Colors,
     shape::{Shape, Sharing},
     trial::Probe,
 };
-use chainlight_spec::display::wiring::{Bands, PRESETS, Wiring};
+use chainlight_spec::display::wiring::{PRESETS, Passes};
 
 /// A candidate pixel mapping: which output drives which pixel.
 pub struct Candidate {
     shape: Shape,
     block: usize,
-    bands: Order,
+    bands: Passes,
     half_turn: bool,
 }
 
 impl Candidate {
     /// With each of the `orders` for a number of bands. Of two that are the same, the one that is simpler
     /// to write comes first: the longest block, and the plain wiring first of all.
-    pub fn all(shapes: &[Shape], orders: fn(usize) -> Vec<Order>) -> Vec<Self> {
+    pub fn all(shapes: &[Shape], orders: fn(usize) -> Vec<Passes>) -> Vec<Self> {
         let mut all = Vec::new();
         for half_turn in [false, true] {
             for &shape in shapes {
                 let orders = orders(shape.bands());
                 for block in (1..=shape.width).rev() {
-                    let fits = |bands: &&Order| shape.width.is_multiple_of(block * bands.repeats);
+                    let fits =
+                        |bands: &&Passes| shape.width.is_multiple_of(block * bands.repeats());
                     all.extend(orders.iter().filter(fits).map(|bands| Self {
                         shape,
                         block,
@@ -79,7 +79,7 @@ impl Candidate {
         let pixel = (width * self.shape.bands()).checked_sub(pixels_nearer + 1);
         let Some((x, band)) = pixel
             .filter(|_| has_leds)
-            .map(|pixel| self.bands.place(pixel, self.block, width))
+            .and_then(|pixel| self.bands.place(pixel, self.block, width))
         else {
             return Answer::Dark;
         };
@@ -94,12 +94,9 @@ impl Candidate {
     /// As `KEY=VALUE`, with the wiring's name where it has one.
     pub fn settings(&self, colors: &Colors) -> Vec<String> {
         let mut settings = self.shape.settings(&colors.letters());
-        let (width, bands) = (self.shape.width, self.bands.to_string());
-        let is = |wiring: Wiring| wiring.block == self.block && wiring.bands.to_string() == bands;
-        let plain = Wiring {
-            block: width,
-            bands: Bands::plain(self.shape.bands()),
-        };
+        let (width, bands) = (self.shape.width, &self.bands);
+        let is = |(block, passes): (usize, Passes)| block == self.block && passes == *bands;
+        let plain = (width, Passes::plain(self.shape.bands()));
         if let Some(preset) = (PRESETS.iter()).find(|preset| preset.wiring(width).is_some_and(is)) {
             settings.push(format!("panel.wiring={}", preset.name));
         } else if !is(plain) {

@@ -34,7 +34,7 @@ impl Echo {
 fn echoes(reader: &mut Reader, lanes: usize, reach: usize) -> Result<Vec<Echo>, DiagError> {
     let flush = |script: &mut Script, _| script.shift(0, MAX_POSITIONS);
     let words = reader.read(&Reading {
-        sdi: u16::MAX,
+        sdi: u16::MAX.into(),
         ..Reading::new(1, reach + CONFIRM, &flush)
     })?;
     let echo = |lane| Echo::of(&Vec::from_iter(bits(&words, lane)));

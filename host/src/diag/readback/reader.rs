@@ -16,7 +16,7 @@ pub struct Reading<'a> {
     /// Words of SDO in each pass.
     pub length: usize,
     /// The SDI levels that are shifted in while they are read.
-    pub sdi: u16,
+    pub sdi: u32,
     /// Preparing a pass takes so many commands that it needs a packet of its own.
     pub bulky: bool,
     /// Begins each packet.
@@ -69,8 +69,8 @@ impl Reader<'_> {
             (reading.enter)(&mut script);
             for &(pass, start) in packet {
                 (reading.prepare)(&mut script, pass);
-                script.shift(sdi.into(), start);
-                script.capture(sdi.into(), REPLY_WORDS.min(length - start));
+                script.shift(sdi, start);
+                script.capture(sdi, REPLY_WORDS.min(length - start));
             }
             (reading.leave)(&mut script);
             words.extend(self.device.probe(&script)?);

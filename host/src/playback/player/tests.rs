@@ -50,7 +50,7 @@ impl Screen for LoggingScreen {
         self.now
     }
 
-    fn show(&mut self, frame: &Frame) -> Result<(), LinkError> {
+    fn show_by(&mut self, frame: &Frame, _: Option<Duration>) -> Result<(), LinkError> {
         self.shown.push((frame.rgb[0], self.now.as_millis()));
         self.now += self.cost;
         Ok(())

@@ -15,7 +15,7 @@ const MAX_STARTUP_WORDS: usize = 16;
 /// The least light that the shortest OE pulse must give.
 const MIN_LIGHT_NS: f64 = 5.0;
 
-/// `listed` with the figures that the file gives, if they suit it and each other.
+/// `listed` with the figures that the file gives.
 pub(super) fn changed(settings: &Settings, listed: &Chip) -> Result<Chip, DisplayError> {
     use keys::*;
 
@@ -46,59 +46,48 @@ pub(super) fn changed(settings: &Settings, listed: &Chip) -> Result<Chip, Displa
     change(&LE_HOLD_NS, &mut chip.le_hold, &mut sources.switching)?;
     change(&OE_TO_ON_NS, &mut chip.oe_to_on, &mut sources.switching)?;
     change(&OE_TO_OFF_NS, &mut chip.oe_to_off, &mut sources.switching)?;
-    match conflict(listed, &chip) {
-        Some((keys, found, wanted)) => {
-            Err(settings.error_at(keys, Problem::BadValue { found, wanted }))
-        }
-        None => Ok(chip),
-    }
+    check(settings, listed, &chip)?;
+    Ok(chip)
 }
 
-/// The keys that may be at fault, what is wrong, and what to write.
-fn conflict(listed: &Chip, chip: &Chip) -> Option<(&'static [&'static str], String, String)> {
+/// Refuses changes that do not suit the `listed` chip, or each other.
+fn check(settings: &Settings, listed: &Chip, chip: &Chip) -> Result<(), DisplayError> {
     use keys::{LATCH_CLOCKS, OE_PULSE_NS, OE_TO_OFF_NS, OE_TO_ON_NS, OUTPUTS, STARTUP};
 
-    let (outputs, latch_clocks) = (chip.outputs, chip.latch_clocks);
-    let words = &chip.startup;
+    let (name, outputs, latch_clocks) = (chip.name, chip.outputs, chip.latch_clocks);
     let fits = |word: &StartupWord| {
         let bits = |word: &u64| u64::BITS - word.leading_zeros();
         let most = word.by_color.iter().map(bits).fold(word.clocks, u32::max);
         most as usize <= outputs
     };
-    let least_pulse = chip.oe_to_on - chip.oe_to_off + MIN_LIGHT_NS;
-    let is_reshaped = outputs != listed.outputs || latch_clocks > 0 || !words.is_empty();
+    let (pulse, least_pulse) = (chip.oe_pulse, chip.oe_to_on - chip.oe_to_off + MIN_LIGHT_NS);
+    let is_reshaped = outputs != listed.outputs || latch_clocks > 0 || !chip.startup.is_empty();
     if listed.switches_modes && is_reshaped {
-        Some((
+        settings.refuse(
             &[OUTPUTS.name, LATCH_CLOCKS.name, STARTUP.name],
-            format!(
-                "changing more than the timing of the {}, which has a special mode,",
-                chip.name
-            ),
-            "`driver.chip = \"generic\"`, and change that".into(),
-        ))
+            format!("changing more than the timing of the {name}, which has a special mode,"),
+            "`driver.chip = \"generic\"`, and change that",
+        )
     } else if latch_clocks as usize >= outputs {
-        Some((
+        settings.refuse(
             &[LATCH_CLOCKS.name, OUTPUTS.name],
             format!("a latch of {latch_clocks} clocks on a chip of {outputs} outputs"),
             format!("{} or fewer for `driver.latch_clocks`", outputs - 1),
-        ))
-    } else if !words.iter().all(fits) {
-        Some((
+        )
+    } else if !chip.startup.iter().all(fits) {
+        settings.refuse(
             &[STARTUP.name, OUTPUTS.name],
-            "a start-up word that is longer than the chip".into(),
+            "a start-up word that is longer than the chip",
             format!("words of at most {outputs} bits and {outputs} clocks in `driver.startup`"),
-        ))
-    } else if chip.oe_pulse < least_pulse {
-        Some((
+        )
+    } else if pulse < least_pulse {
+        settings.refuse(
             &[OE_PULSE_NS.name, OE_TO_ON_NS.name, OE_TO_OFF_NS.name],
-            format!(
-                "an OE pulse of {} ns, which the outputs' turn-on delay would swallow,",
-                chip.oe_pulse
-            ),
+            format!("an OE pulse of {pulse} ns, which the outputs' turn-on delay would swallow,"),
             format!("{least_pulse} or more for `driver.oe_pulse_ns`"),
-        ))
+        )
     } else {
-        None
+        Ok(())
     }
 }
 

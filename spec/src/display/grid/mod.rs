@@ -94,11 +94,8 @@ impl Grid {
         let lanes = most(&modules, |module| module.geometry.lanes);
         let port_lanes = settings.get(&keys::PORT_LANES)?.unwrap_or(lanes);
         if port_lanes < lanes {
-            let problem = Problem::BadValue {
-                found: port_lanes.to_string(),
-                wanted: format!("{lanes} or more, since a panel has {lanes} lanes"),
-            };
-            return Err(settings.error_at(&[keys::PORT_LANES.name], problem));
+            let wanted = format!("{lanes} or more, since a panel has {lanes} lanes");
+            return settings.refuse(&[keys::PORT_LANES.name], port_lanes, wanted);
         }
         Ok(Self {
             modules,

@@ -124,13 +124,10 @@ fn check_no_regular_keys(settings: &Settings) -> Result<(), DisplayError> {
     let Some(key) = REGULAR_KEYS.into_iter().find(conflicts) else {
         return Ok(());
     };
-    let problem = Problem::BadValue {
-        found: "this key together with `grid.modules`".into(),
-        wanted: "only one of the two. A listed module has its own `x`, `y`, `chain`, `rotate`, \
-                 `mirror` and `colors`"
-            .into(),
-    };
-    Err(settings.error_at(&[key], problem))
+    let found = "this key together with `grid.modules`";
+    let wanted = "only one of the two. A listed module has its own `x`, `y`, `chain`, `rotate`, \
+                 `mirror` and `colors`";
+    settings.refuse(&[key], found, wanted)
 }
 
 fn read_module(
@@ -153,13 +150,10 @@ fn read_module(
     // One with fewer rows gets only zeros at the addresses that it lacks, so it does not matter
     // which of its rows those select.
     if geometry.rows > panel.rows {
-        let problem = Problem::BadValue {
-            found: format!("more than the {} scan rows of `[panel]`", panel.rows),
-            wanted:
-                "the module with the most scan rows under `[panel]`, since all share the row pins"
-                    .into(),
-        };
-        return Err(own.error_at(&[keys::SCAN_ROWS.name], problem));
+        let found = format!("more than the {} scan rows of `[panel]`", panel.rows);
+        let wanted =
+            "the module with the most scan rows under `[panel]`, since all share the row pins";
+        return own.refuse(&[keys::SCAN_ROWS.name], found, wanted);
     }
     Ok(Module {
         geometry,
@@ -184,25 +178,20 @@ fn check_beside(own: &Settings, module: &Module, earlier: &[Module]) -> Result<(
             let Module { x, y, .. } = module;
             format!("x = {x} to {}, y = {y} to {}", right - 1, bottom - 1)
         };
-        let problem = Problem::BadValue {
-            found: format!("an overlap with `{}[{index}]`", keys::MODULES.name),
-            wanted: format!(
-                "another `x` or `y`, in pixels. This module covers {}, and that one {}",
-                area(module),
-                area(&earlier[index])
-            ),
-        };
-        return Err(own.error_at(&[], problem));
+        let found = format!("an overlap with `{}[{index}]`", keys::MODULES.name);
+        let wanted = format!(
+            "another `x` or `y`, in pixels. This module covers {}, and that one {}",
+            area(module),
+            area(&earlier[index])
+        );
+        return own.refuse(&[], found, wanted);
     }
     // One single-colour LED turns the whole picture grey.
     let is_single = |module: &Module| module.geometry.colors.slots().len() == 1;
     if (earlier.first()).is_some_and(|first| is_single(first) != is_single(module)) {
-        let problem = Problem::BadValue {
-            found: "a mix of single-colour and colour modules".into(),
-            wanted: "\"single\" for all or for none, or give each LED's colour in a `panel.map`"
-                .into(),
-        };
-        return Err(own.error_at(&[keys::COLORS.name], problem));
+        let found = "a mix of single-colour and colour modules";
+        let wanted = "\"single\" for all or for none, or give each LED's colour in a `panel.map`";
+        return own.refuse(&[keys::COLORS.name], found, wanted);
     }
     Ok(())
 }
@@ -219,12 +208,10 @@ fn check_chain(own: &Settings, module: &Module, earlier: &[Module]) -> Result<()
     let Some(lane) = (0..module.geometry.lanes).find(is_cut) else {
         return Ok(());
     };
-    let problem = Problem::BadValue {
-        found: format!(
-            "using the port's lane {lane} after `{}[{index}]`, which does not pass that lane on,",
-            keys::MODULES.name
-        ),
-        wanted: "the modules with more lanes first, or give this one another `chain`".into(),
-    };
-    Err(own.error_at(&[], problem))
+    let found = format!(
+        "using the port's lane {lane} after `{}[{index}]`, which does not pass that lane on,",
+        keys::MODULES.name
+    );
+    let wanted = "the modules with more lanes first, or give this one another `chain`";
+    own.refuse(&[], found, wanted)
 }

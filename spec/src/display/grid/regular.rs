@@ -105,9 +105,6 @@ fn route(settings: &Settings) -> Result<Route, DisplayError> {
 fn chain_lengths(settings: &Settings, modules: usize) -> Result<Vec<usize>, DisplayError> {
     use keys::{ACROSS, CHAIN_LENGTHS, CHAINS, DOWN};
 
-    let refuse = |likely_keys: &[&str], found, wanted| {
-        Err(settings.error_at(likely_keys, Problem::BadValue { found, wanted }))
-    };
     let chains = settings.get(&CHAINS)?;
     let Some(lengths) = settings.get(&CHAIN_LENGTHS)? else {
         let chains = chains.unwrap_or(1);
@@ -118,7 +115,7 @@ fn chain_lengths(settings: &Settings, modules: usize) -> Result<Vec<usize>, Disp
                  `grid.chain_lengths`",
                 either((1..=MAX_SHARED_LANES).filter(divides))
             );
-            return refuse(&[CHAINS.name], chains.to_string(), wanted);
+            return settings.refuse(&[CHAINS.name], chains, wanted);
         }
         return Ok(vec![modules / chains; chains]);
     };
@@ -129,11 +126,11 @@ fn chain_lengths(settings: &Settings, modules: usize) -> Result<Vec<usize>, Disp
             None => format!("at most {MAX_SHARED_LANES}"),
         };
         let found = format!("a list of {given} chain lengths");
-        return refuse(&[CHAIN_LENGTHS.name, CHAINS.name], found, wanted);
+        return settings.refuse(&[CHAIN_LENGTHS.name, CHAINS.name], found, wanted);
     }
     let total: usize = lengths.iter().sum();
     if total != modules {
-        return refuse(
+        return settings.refuse(
             &[CHAIN_LENGTHS.name, ACROSS.name, DOWN.name],
             format!("a total of {total} modules in `grid.chain_lengths`"),
             format!("lengths that add up to {modules}, which is `grid.across` x `grid.down`"),

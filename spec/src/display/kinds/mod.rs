@@ -6,12 +6,8 @@ use std::rc::Rc;
 
 pub use value::{Subtable, Value};
 
-use super::{
-    error::{Problem, either},
-    wiring::Passes,
-};
+use super::error::{Problem, either};
 use crate::{
-    camera::Shutter,
     color::Curve,
     spelling::{nearest, shortened},
 };
@@ -143,22 +139,6 @@ impl ValueKind for Curves {
     }
 }
 
-/// An exposure time, as a fraction or in seconds.
-pub struct Shutters;
-
-impl ValueKind for Shutters {
-    type Out = Shutter;
-
-    fn wanted(&self) -> String {
-        Shutter::WANTED.to_owned()
-    }
-
-    fn read(&self, value: &Value) -> Result<Shutter, Problem> {
-        let text = NumberOrText("").read(value).ok();
-        (text.and_then(|text| text.parse().ok())).ok_or_else(|| value.refuse(self.wanted()))
-    }
-}
-
 /// Any text. The field says what it should name.
 pub struct Text(pub &'static str);
 
@@ -177,21 +157,23 @@ impl ValueKind for Text {
     }
 }
 
-/// As [`Text`], where a number stands for its own digits.
-pub struct NumberOrText(pub &'static str);
+/// Text that a function reads, and what to write. A number stands for its own digits.
+pub struct Parsed<T>(pub fn(&str) -> Option<T>, pub &'static str);
 
-impl ValueKind for NumberOrText {
-    type Out = String;
+impl<T> ValueKind for Parsed<T> {
+    type Out = T;
 
     fn wanted(&self) -> String {
-        self.0.to_owned()
+        self.1.to_owned()
     }
 
-    fn read(&self, value: &Value) -> Result<String, Problem> {
-        match value {
-            Value::Number(number) => Ok(number.to_string()),
-            _ => Text(self.0).read(value),
-        }
+    fn read(&self, value: &Value) -> Result<T, Problem> {
+        let parsed = match value {
+            Value::Number(number) => self.0(&number.to_string()),
+            Value::Text(text) => self.0(text),
+            _ => None,
+        };
+        parsed.ok_or_else(|| value.refuse(self.wanted()))
     }
 }
 
@@ -259,25 +241,6 @@ impl ValueKind for Tables {
             }
             _ => Err(value.refuse(self.wanted())),
         }
-    }
-}
-
-/// The order of a strip's bands.
-pub struct BandOrder;
-
-impl ValueKind for BandOrder {
-    type Out = Passes;
-
-    fn wanted(&self) -> String {
-        "each band from 0 up once, with `r` after one that runs backwards and `|` between passes, \
-         such as \"0r 1\" or \"3 2 | 1 0\". If bands repeat, each must do so equally often, and \
-         within one pass"
-            .to_owned()
-    }
-
-    fn read(&self, value: &Value) -> Result<Passes, Problem> {
-        let text = NumberOrText("").read(value).ok();
-        (text.and_then(|text| Passes::parse(&text))).ok_or_else(|| value.refuse(self.wanted()))
     }
 }
 

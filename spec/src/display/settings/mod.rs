@@ -99,6 +99,17 @@ impl Settings {
         DisplayError::new(place, key, problem)
     }
 
+    /// Says that what was `found` is not allowed, and what is `wanted`, as [`Settings::error_at`] places it.
+    pub fn refuse<T>(
+        &self,
+        likely_keys: &[&str],
+        found: impl ToString,
+        wanted: impl ToString,
+    ) -> Result<T, DisplayError> {
+        let (found, wanted) = (found.to_string(), wanted.to_string());
+        Err(self.error_at(likely_keys, Problem::BadValue { found, wanted }))
+    }
+
     /// Whether `key` is given and takes the place of `other`, as an override does of a line of the
     /// file, and a table's key of either. `None` where both are given in the same way.
     pub fn has_priority(&self, key: &str, other: &str) -> Option<bool> {

@@ -7,15 +7,10 @@ pub(super) mod colors;
 mod passes;
 mod warnings;
 
-use std::fmt;
-
-pub(super) use passes::Passes;
+pub use passes::{Band, Passes};
 pub(super) use warnings::warnings;
 
-use super::{
-    DisplayError, MAX_POSITIONS, Problem, error::either, keys, kinds::unknown_word,
-    settings::Settings,
-};
+use super::{DisplayError, Problem, error::either, keys, kinds::unknown_word, settings::Settings};
 
 /// A wiring that has a name for `panel.wiring`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -55,97 +50,14 @@ pub const PRESETS: &[Preset] = &[
 ];
 
 impl Preset {
-    /// The wiring of a panel of this width, if whole blocks make up that width.
-    pub fn wiring(&self, width: usize) -> Option<Wiring> {
+    /// The block and the bands of a panel of this width, if whole blocks make up that width.
+    pub fn wiring(&self, width: usize) -> Option<(usize, Passes)> {
         let (block, unit) = match self.block {
             BlockSize::Pixels(pixels) => (pixels, pixels),
             BlockSize::WidthOver(parts) => (width / parts, parts),
         };
-        let bands = Bands::parse(self.bands)?;
-        (width.is_multiple_of(unit)).then_some(Wiring { block, bands })
-    }
-}
-
-/// One turn of a lane's order.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Band {
-    /// From 0 at the top of the strip.
-    pub index: usize,
-    /// The block runs from right to left.
-    pub backwards: bool,
-}
-
-impl Band {
-    /// Reads words such as `0r`, with spaces or commas between them.
-    fn list(text: &str) -> Option<Vec<Self>> {
-        let band = |word: &str| {
-            let digits = word.strip_suffix(['r', 'R']);
-            Some(Self {
-                index: digits.unwrap_or(word).parse().ok()?,
-                backwards: digits.is_some(),
-            })
-        };
-        let words = text.split([' ', ',']).filter(|word| !word.is_empty());
-        // Each band takes a position at least, so what has more is refused later, whatever follows.
-        words.take(MAX_POSITIONS + 1).map(band).collect()
-    }
-
-    /// The column, in its block, of the pixel that the lane reaches after `step` others.
-    fn column(self, step: usize, block: usize) -> usize {
-        if self.backwards {
-            block - 1 - step
-        } else {
-            step
-        }
-    }
-}
-
-/// Each band of a strip once, in the lane's order. It prints as `panel.bands` writes it.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Bands(pub Vec<Band>);
-
-impl Bands {
-    /// Reads text such as `0r 1`. `None` unless it has every number from 0 up, once.
-    pub fn parse(text: &str) -> Option<Self> {
-        let bands = Band::list(text)?;
-        let mut indices: Vec<_> = bands.iter().map(|band| band.index).collect();
-        indices.sort_unstable();
-        let is_whole = !bands.is_empty() && indices.into_iter().eq(0..bands.len());
-        is_whole.then_some(Self(bands))
-    }
-
-    /// From the top down, none backwards.
-    pub fn plain(count: usize) -> Self {
-        let band = |index| Band {
-            index,
-            backwards: false,
-        };
-        Self((0..count).map(band).collect())
-    }
-}
-
-impl fmt::Display for Bands {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let word = |band: &Band| format!("{}{}", band.index, if band.backwards { "r" } else { "" });
-        f.write_str(&self.0.iter().map(word).collect::<Vec<_>>().join(" "))
-    }
-}
-
-/// One member of the family.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Wiring {
-    /// Pixels that the lane takes from a band before it turns to the next.
-    pub block: usize,
-    pub bands: Bands,
-}
-
-impl Wiring {
-    /// The column and the band of a lane's pixel, counted from the far end of the lane.
-    pub fn place(&self, pixel: usize) -> (usize, usize) {
-        let (turns, step) = (pixel / self.block, pixel % self.block);
-        let band = self.bands.0[turns % self.bands.0.len()];
-        let left = turns / self.bands.0.len() * self.block;
-        (left + band.column(step, self.block), band.index)
+        let bands = Passes::parse(self.bands)?;
+        (width.is_multiple_of(unit)).then_some((block, bands))
     }
 }
 
@@ -176,11 +88,9 @@ pub(super) fn read(
     };
     let repeats = bands.as_ref().map_or(1, Passes::repeats);
     if !width.is_multiple_of(repeats) {
-        let problem = Problem::BadValue {
-            found: format!("naming each band {repeats} times"),
-            wanted: format!("each a number of times that divides the width of {width}"),
-        };
-        return Err(settings.error_at(&[BANDS.name, WIDTH.name], problem));
+        let found = format!("naming each band {repeats} times");
+        let wanted = format!("each a number of times that divides the width of {width}");
+        return settings.refuse(&[BANDS.name, WIDTH.name], found, wanted);
     }
     let block = block.unwrap_or(width / repeats);
     let fits = |block: &usize| width.is_multiple_of(block * repeats);
@@ -190,11 +100,9 @@ pub(super) fn read(
             1 => "blocks".to_owned(),
             _ => format!("runs of {repeats} blocks"),
         };
-        let problem = Problem::BadValue {
-            found: block.to_string(),
-            wanted: format!("{divisors}, so that whole {blocks} make up a width of {width}"),
-        };
-        return Err(settings.error_at(&[BLOCK.name], problem));
+        let found = block;
+        let wanted = format!("{divisors}, so that whole {blocks} make up a width of {width}");
+        return settings.refuse(&[BLOCK.name], found, wanted);
     }
     Ok((block, bands))
 }
@@ -210,10 +118,10 @@ fn by_name(name: &str, width: usize) -> Result<(usize, Option<Passes>), Problem>
         return Err(unknown_word(name, [PLAIN].into_iter().chain(names), None));
     };
     let (BlockSize::Pixels(unit) | BlockSize::WidthOver(unit)) = preset.block;
-    let wiring = preset.wiring(width).ok_or(Problem::PresetWidth {
+    let (block, bands) = preset.wiring(width).ok_or(Problem::PresetWidth {
         preset: preset.name,
         unit,
         width,
     })?;
-    Ok((wiring.block, Passes::new(&[wiring.bands.0])))
+    Ok((block, Some(bands)))
 }

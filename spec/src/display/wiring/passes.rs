@@ -1,19 +1,45 @@
 //! A band order in which the lane may cross the width several times, or return to a band.
 
-use super::{Band, MAX_POSITIONS};
+use crate::display::MAX_POSITIONS;
+use std::fmt;
 
-/// All that `panel.bands` can say.
+/// One turn of a lane's order.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Band {
+    /// From 0 at the top of the strip.
+    pub index: usize,
+    /// The block runs from right to left.
+    pub backwards: bool,
+}
+
+impl Band {
+    /// Reads words such as `0r`, with spaces or commas between them.
+    fn list(text: &str) -> Option<Vec<Self>> {
+        let band = |word: &str| {
+            let digits = word.strip_suffix(['r', 'R']);
+            Some(Self {
+                index: digits.unwrap_or(word).parse().ok()?,
+                backwards: digits.is_some(),
+            })
+        };
+        let words = text.split([' ', ',']).filter(|word| !word.is_empty());
+        // Each band takes a position at least, so what has more is refused later, whatever follows.
+        words.take(MAX_POSITIONS + 1).map(band).collect()
+    }
+}
+
+/// All that `panel.bands` can say. It prints as that key writes it.
 ///
 /// In each pass the lane crosses the whole width with some of the bands, as in `3 2 | 1 0`. A pass
 /// may name its bands several times, as in `0 1 1 0`, and each turn takes the band's next block.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Passes {
     passes: Vec<Vec<Turn>>,
     /// How many turns each band has.
     repeats: usize,
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 struct Turn {
     band: Band,
     /// The earlier turns of the same band.
@@ -21,6 +47,10 @@ struct Turn {
 }
 
 impl Passes {
+    pub(crate) const WANTED: &str = "each band from 0 up once, with `r` after one that runs backwards \
+        and `|` between passes, such as \"0r 1\" or \"3 2 | 1 0\". If bands repeat, each must do so \
+        equally often, and within one pass";
+
     /// `None` unless every band from 0 up is in just one pass, and as often as each other band.
     pub fn new(passes: &[Vec<Band>]) -> Option<Self> {
         let turns: usize = passes.iter().map(Vec::len).sum();
@@ -64,9 +94,13 @@ impl Passes {
 
     /// One pass from the top down, none backwards. There is one band at least.
     pub fn plain(bands: usize) -> Self {
+        let band = |index| Band {
+            index,
+            backwards: false,
+        };
         let turn = |band| Turn { band, repeat: 0 };
         Self {
-            passes: vec![super::Bands::plain(bands).0.into_iter().map(turn).collect()],
+            passes: vec![(0..bands).map(band).map(turn).collect()],
             repeats: 1,
         }
     }
@@ -90,10 +124,25 @@ impl Passes {
                 let (turns, step) = (pixel / block, pixel % block);
                 let Turn { band, repeat } = pass[turns % pass.len()];
                 let left = (turns / pass.len() * self.repeats + repeat) * block;
-                return Some((left + band.column(step, block), band.index));
+                let column = if band.backwards {
+                    block - 1 - step
+                } else {
+                    step
+                };
+                return Some((left + column, band.index));
             }
             pixel -= pixels;
         }
         None
+    }
+}
+
+impl fmt::Display for Passes {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let word = |Turn { band, .. }: &Turn| {
+            format!("{}{}", band.index, if band.backwards { "r" } else { "" })
+        };
+        let words = |pass: &Vec<Turn>| Vec::from_iter(pass.iter().map(word)).join(" ");
+        f.write_str(&Vec::from_iter(self.passes.iter().map(words)).join(" | "))
     }
 }

@@ -1,7 +1,7 @@
 //! The search for the wiring, with chips that light at once.
 
 use super::{paper::PaperPanel, *};
-use chainlight_spec::display::wiring::{Bands, PRESETS};
+use chainlight_spec::display::wiring::{Band, PRESETS, Passes};
 
 const MAX_QUESTIONS: usize = 20;
 
@@ -64,7 +64,7 @@ fn every_preset_is_solved_from_the_virtual_panels_light_either_way_up() {
 fn every_preset_is_solved_at_full_size() {
     for preset in PRESETS {
         let wiring = format!("panel.scan_rows=4; panel.wiring={}", preset.name);
-        let height = 8 * Bands::parse(preset.bands).unwrap().0.len();
+        let height = 8 * Passes::parse(preset.bands).unwrap().band_count();
         assert_solved_on_paper(&format!("panel.height={height}"), &wiring);
     }
 }
@@ -76,12 +76,13 @@ fn wirings_with_no_name_are_solved() {
         let rows = [2, 5, 8][random.usize(..3)];
         let count = random.usize(1..=4);
         let strips = random.usize(1..=2);
-        let mut bands = Bands::plain(count);
-        random.shuffle(&mut bands.0);
-        bands
-            .0
-            .iter_mut()
-            .for_each(|band| band.backwards = random.bool());
+        let mut indices = Vec::from_iter(0..count);
+        random.shuffle(&mut indices);
+        let band = |index| Band {
+            index,
+            backwards: random.bool(),
+        };
+        let bands = Passes::new(&[indices.into_iter().map(band).collect()]).unwrap();
         let wiring = format!(
             "panel.scan_rows={rows}; panel.block={}; panel.bands=\"{bands}\"; panel.half_turn={}; \
              panel.colors={}; panel.color_wiring={}",
