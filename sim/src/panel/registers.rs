@@ -67,9 +67,10 @@ pub(super) struct Registers {
 impl Registers {
     /// A described word replaces the listed ones of its register. The other registers keep theirs.
     pub fn new(sheet: &Sheet, display: &Display, shape: Shape) -> Self {
-        let chip = &display.driver.chip;
-        let is_listed = chip.listed().is_none_or(|own| own.startup == chip.startup);
-        let described = if is_listed { &[] } else { &*chip.startup };
+        let described = match display.driver.is_startup_stated {
+            true => &*display.driver.chip.startup,
+            false => &[],
+        };
         let is_described = |clocks| described.iter().any(|word| word.clocks == clocks);
         let listed = sheet.registers.iter();
         let needed =

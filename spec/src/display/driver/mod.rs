@@ -20,6 +20,8 @@ pub struct Driver {
     pub package: Option<&'static Package>,
     /// A running host sends the chip's start-up words again and again.
     pub resends_startup: bool,
+    /// The file gives those words itself, which says that the chip needs them.
+    pub is_startup_stated: bool,
 }
 
 /// How the units of a package that has several are wired.
@@ -49,6 +51,7 @@ impl Driver {
             package,
             rext_ohms: rext_ohms.unwrap_or(listed.ohms_for(listed.max_ma)),
             is_rext_stated: rext_ohms.is_some(),
+            is_startup_stated: settings.get(&keys::STARTUP)?.is_some(),
         })
     }
 
