@@ -4,7 +4,7 @@ use crate::{
     color::srgb_to_light,
     map::{Color, Led},
     plan::table_of,
-    table::{Table, TableError},
+    table::{CsvTable, TableError},
 };
 use std::sync::Arc;
 
@@ -33,7 +33,7 @@ impl Correction {
     /// From the columns `x`, `y` and either `r`, `g` and `b`, or `factor` with an optional `color`.
     /// An LED that is not listed keeps a factor of 1.
     pub fn from_csv(text: &str, width: usize, height: usize) -> Result<Self, TableError> {
-        let table = Table::parse(text, &["x", "y"], &["r", "g", "b", "color", "factor"])?;
+        let table = CsvTable::parse(text, &["x", "y"], &["r", "g", "b", "color", "factor"])?;
         let column = |name| table.column(name);
         let columns = ["r", "g", "b"].map(|name| column(name).or(column("factor")));
         let (Some(x), Some(y), [Some(r), Some(g), Some(b)]) = (column("x"), column("y"), columns)

@@ -1,37 +1,36 @@
 //! Text files as editors and spreadsheets save them.
 
-use std::{borrow::Cow, sync::LazyLock};
+use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::UTF_8;
 
 /// Why a file's bytes are not text.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 pub enum NotText {
     #[error("it is a workbook or an archive, not text; save it as CSV or plain text")]
     Workbook,
-    #[error("it is UTF-16 or UTF-32 text that is damaged or cut short; save it again as UTF-8")]
+    #[error("it is UTF-16 text that is damaged or cut short; save it again as UTF-8")]
     Damaged,
-    #[error("it is not text; save it as plain text in UTF-8")]
+    #[error(
+        "it is not text, or is UTF-32, or UTF-16 with no byte-order mark; save it as plain text in UTF-8"
+    )]
     Binary,
 }
 
-/// The character for each byte. One call of the decoder for each stray byte is six times slower.
-static WINDOWS_1252_CHARS: LazyLock<Vec<char>> = LazyLock::new(|| {
-    let bytes: Vec<u8> = (0..=u8::MAX).collect();
-    let (text, _) = WINDOWS_1252.decode_without_bom_handling(&bytes);
-    text.chars().collect()
-});
-
-/// The text of a file, with no byte-order mark and with every line ending in `\n`.
+/// The text of a file in UTF-8, or in UTF-16 with a byte-order mark. Every line ends in `\n`.
 ///
-/// Bytes that are not Unicode are taken as Windows-1252. Every name and number in our files is
-/// ASCII, so another code page can only garble comments and paths.
+/// A byte that is not UTF-8 becomes U+FFFD. Every name and number in our files is ASCII, so a code
+/// page such as Windows-1252 can only garble titles, comments and paths.
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, NotText> {
-    let text = characters(bytes)?;
+    let (text, encoding, has_errors) = UTF_8.decode(bytes);
     // DOS tools end a file with Ctrl-Z, and joining files leaves their marks inside.
     let strays = ['\u{feff}', '\u{1a}'];
-    if text.contains('\0') {
+    if let [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] = bytes {
+        Err(NotText::Workbook)
+    } else if text.contains('\0') {
         Err(NotText::Binary)
+    } else if has_errors && encoding != UTF_8 {
+        Err(NotText::Damaged)
     } else if text.contains('\r') || strays.iter().any(|&stray| text.contains(stray)) {
         let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n");
         Ok(text.replace('\r', "\n").replace(strays, "").into())
@@ -40,84 +39,49 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, NotText> {
     }
 }
 
-fn characters(bytes: &[u8]) -> Result<Cow<'_, str>, NotText> {
-    // With no mark, UTF-16 shows in the zero half of each ASCII character.
-    let start = bytes[..bytes.len().min(1024)].as_chunks::<2>().0;
-    let zero_in =
-        |half: usize| start.iter().filter(|pair| pair[half] == 0).count() * 3 > start.len();
-    match bytes {
-        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => Err(NotText::Workbook),
-        [0xff, 0xfe, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
-        [0, 0, 0xfe, 0xff, ..] => utf32(bytes, u32::from_be_bytes),
-        [0xff, 0xfe, ..] => utf16(bytes, UTF_16LE),
-        [0xfe, 0xff, ..] => utf16(bytes, UTF_16BE),
-        _ if zero_in(1) && !zero_in(0) => utf16(bytes, UTF_16LE),
-        _ if zero_in(0) && !zero_in(1) => utf16(bytes, UTF_16BE),
-        _ => Ok(narrow(bytes)),
-    }
-}
-
-/// UTF-8, with Windows-1252 for each byte that is not: a file may have been edited in both.
-pub fn narrow(bytes: &[u8]) -> Cow<'_, str> {
-    if let Ok(text) = str::from_utf8(bytes) {
-        return text.into();
-    }
-    let mut text = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        let invalid = chunk.invalid().iter();
-        text.extend(invalid.map(|&byte| WINDOWS_1252_CHARS[usize::from(byte)]));
-    }
-    text.into()
-}
-
-fn utf16<'a>(bytes: &'a [u8], encoding: &'static Encoding) -> Result<Cow<'a, str>, NotText> {
-    encoding
-        .decode_without_bom_handling_and_without_replacement(bytes)
-        .ok_or(NotText::Damaged)
-}
-
-/// `encoding_rs` has only the encodings of the web, and UTF-32 is not one of them.
-fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<Cow<'_, str>, NotText> {
-    let (units, []) = bytes.as_chunks() else {
-        return Err(NotText::Damaged);
-    };
-    let text = units.iter().copied().map(unit).map(char::from_u32);
-    text.collect::<Option<_>>().ok_or(NotText::Damaged)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     const CLEAN: &str = "# 25 °C – “warm”\nx = 1\n";
 
-    #[test]
-    fn every_encoding_and_line_ending_gives_the_same_text() {
-        for mark in ["", "\u{feff}"] {
-            for ending in ["\n", "\r\n", "\r"] {
-                let text = format!("{mark}{}", CLEAN.replace('\n', ending));
-                for order in [u16::to_le_bytes, u16::to_be_bytes] {
-                    let bytes: Vec<_> = text.encode_utf16().flat_map(order).collect();
-                    assert_eq!(decode(&bytes).unwrap(), CLEAN);
-                }
-                assert_eq!(decode(text.as_bytes()).unwrap(), CLEAN);
-            }
-        }
-        assert_eq!(
-            decode(b"# 25 \xb0C \x96 \x93warm\x94\nx = 1\n").unwrap(),
-            CLEAN
-        );
-        assert_eq!(decode(b"\xff\xfe\0\0x\0\0\0").unwrap(), "x");
+    fn utf16(text: &str) -> [Vec<u8>; 2] {
+        [u16::to_le_bytes, u16::to_be_bytes]
+            .map(|order| text.encode_utf16().flat_map(order).collect())
     }
 
     #[test]
-    fn utf8_and_windows_1252_may_share_a_file() {
-        assert_eq!(narrow(b"\xc2\xb0 \xb0 \x80\x9f\xff"), "° ° €Ÿÿ");
-        // Windows-1252 leaves 0x81 undefined, and the two bytes after it begin a UTF-8 character.
-        assert_eq!(narrow(b"\x81 \xe2\x82"), "\u{81} â‚");
-        // A UTF-16 byte-order mark means nothing inside a line.
-        assert_eq!(narrow(b"a\xff\xfeb"), "aÿþb");
+    fn every_encoding_and_line_ending_gives_the_same_text() {
+        for ending in ["\n", "\r\n", "\r"] {
+            let text = CLEAN.replace('\n', ending);
+            let marked = format!("\u{feff}{text}");
+            for bytes in utf16(&marked)
+                .into_iter()
+                .chain([marked.into(), text.into()])
+            {
+                assert_eq!(decode(&bytes).unwrap(), CLEAN);
+            }
+        }
+    }
+
+    #[test]
+    fn windows_1252_garbles_only_its_own_characters() {
+        assert_eq!(
+            decode(b"# \xc2\xb0 \xb0C \x93caf\xe9\nx = 1\n").unwrap(),
+            "# ° \u{fffd}C \u{fffd}caf\u{fffd}\nx = 1\n"
+        );
+    }
+
+    #[test]
+    fn utf32_and_unmarked_utf16_are_to_be_saved_as_utf8() {
+        let utf32 = [b"\xff\xfe\0\0x\0\0\0".into(), b"\0\0\xfe\xff\0\0\0x".into()];
+        for bytes in utf16(CLEAN).into_iter().chain(utf32) {
+            let message = decode(&bytes).unwrap_err().to_string();
+            assert!(
+                message.ends_with("save it as plain text in UTF-8"),
+                "{message}"
+            );
+        }
     }
 
     #[test]

@@ -7,7 +7,7 @@ use crate::{
     decode::decode,
     display::MAX_POSITIONS,
     layout::{MAX_ROW_PINS, MAX_SHARED_LANES},
-    table::{Table, TableError},
+    table::{CsvTable, TableError},
 };
 
 /// The most boards of one display.
@@ -115,7 +115,7 @@ fn csv_line(cells: impl Serialize) -> String {
 
 fn entries(text: &str) -> Result<Vec<MapLine>, TableError> {
     let (required, optional) = (["lane", "position", "x", "y"], ["board", "row", "color"]);
-    let table = Table::parse(text, &required, &optional)?;
+    let table = CsvTable::parse(text, &required, &optional)?;
     let [lane, position, x, y] = required.map(|name| table.column(name));
     let [board, address, color] = optional.map(|name| table.column(name));
     let mut entries = Vec::new();

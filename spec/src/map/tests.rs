@@ -105,7 +105,11 @@ fn a_mistake_is_named_with_its_line() {
             "line 4: lane is `#DIV/0!`",
         ),
         (format!("{CLEAN}#N/A,0,0,0,r"), "line 4: lane is `#N/A`"),
-        (format!("{CLEAN}0,0,\"1\"2,0,r"), "line 4: x is `\"1\"2`"),
+        (format!("{CLEAN}0,0,\"1\"2,0,r"), "line 4: x is `1 2`"),
+        (
+            format!("{CLEAN}{}", ",".repeat(2 << 20)),
+            "line 4: it is longer than 1 MiB",
+        ),
         (
             format!("{CLEAN}0,0,0,0,\"r\n\"\n \n\n# note\n0,1,-1,0,r"),
             "line 9: x is `-1`",

@@ -1,17 +1,20 @@
 //! CSV files as spreadsheets save them, read by the names of their columns.
 
-mod cells;
+mod records;
 
 use std::str::FromStr;
 
 use crate::map::Color;
-use cells::Records;
+use records::{Cells, records};
 
 /// The most lines under a header. A wall of 64 boards with 128x64 RGB pixels each has 1.6 million.
 pub const MAX_ROWS: usize = 2_000_000;
 
 /// How far down the header may be, under titles and empty lines.
 const MAX_HEADER_LINE: usize = 100;
+
+/// It bounds the cells of a record, and is far more than the 16,384 columns of a spreadsheet need.
+const MAX_LINE_BYTES: usize = 1 << 20;
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
 
@@ -23,7 +26,7 @@ pub struct TableError {
     pub problem: String,
 }
 
-pub struct Table<'a> {
+pub struct CsvTable<'a> {
     header_line: usize,
     names: Vec<String>,
     separator: u8,
@@ -34,7 +37,7 @@ pub struct Table<'a> {
 /// One record under the header.
 pub struct Row<'a> {
     line: usize,
-    cells: Vec<&'a str>,
+    cells: Cells,
     names: &'a [String],
 }
 
@@ -49,10 +52,19 @@ fn column_name(cell: &str) -> String {
     .to_owned()
 }
 
-impl<'a> Table<'a> {
+impl<'a> CsvTable<'a> {
     /// The header is the first line with every name in `required`, and it sets the separator.
     /// It may have each of those and of `optional` once. Other columns are ignored.
     pub fn parse(text: &'a str, required: &[&str], optional: &[&str]) -> Result<Self, TableError> {
+        if let Some(index) = text.lines().position(|line| line.len() > MAX_LINE_BYTES) {
+            return Err(TableError {
+                line: index + 1,
+                problem: format!(
+                    "it is longer than {} MiB; write one LED to a line",
+                    MAX_LINE_BYTES >> 20
+                ),
+            });
+        }
         let table = Self::find_header(text, required);
         if let Some(name) = required.iter().find(|name| table.column(name).is_none()) {
             return Err(table.refuse(format!(
@@ -94,10 +106,10 @@ impl<'a> Table<'a> {
             body = &body[header.len()..];
             let header = header.trim_start_matches('#');
             for separator in SEPARATORS {
-                if let Some(Ok((_, cells))) = Records::new(header, header_line, separator).next() {
+                if let Some(Ok((_, cells))) = records(header, header_line, separator).next() {
                     let table = Self {
                         header_line,
-                        names: cells.into_iter().map(column_name).collect(),
+                        names: cells.iter().map(column_name).collect(),
                         separator,
                         body,
                     };
@@ -120,7 +132,7 @@ impl<'a> Table<'a> {
     /// Leaves out empty rows, and the header where joined files repeat it.
     pub fn rows(&self) -> impl Iterator<Item = Result<Row<'_>, TableError>> {
         let names = &self.names;
-        let records = Records::new(self.body, self.header_line + 1, self.separator);
+        let records = records(self.body, self.header_line + 1, self.separator);
         let rows = records.map(move |record| {
             let (line, cells) = record?;
             let (found, wanted) = (cells.len(), names.len());
@@ -150,7 +162,7 @@ impl<'a> Table<'a> {
 
 impl Row<'_> {
     fn is_header(&self) -> bool {
-        let names = self.cells.iter().map(|cell| column_name(cell));
+        let names = self.cells.iter().map(column_name);
         !self
             .text(0)
             .starts_with(|first: char| first.is_ascii_digit())
@@ -162,7 +174,7 @@ impl Row<'_> {
     }
 
     pub fn text(&self, column: usize) -> &str {
-        self.cells.get(column).copied().unwrap_or_default()
+        self.cells.get(column)
     }
 
     /// A number from 0 to 1, with a decimal point or comma, or a percentage.

@@ -2,7 +2,7 @@
 
 use super::{MAX_CHARS, Message, Style, Warning};
 use crate::source::{Source, Timed, media::MediaError};
-use chainlight_spec::decode::narrow;
+use encoding_rs::WINDOWS_1252;
 use std::{
     io::{self, BufRead, BufReader, Read},
     panic,
@@ -28,7 +28,7 @@ pub fn read_lines(
                 Ok(bytes) if bytes.is_empty() => Err(io::Error::other("it ended before any line")),
                 // A thread that died would look like the end of the input.
                 line => line.and_then(|bytes| {
-                    panic::catch_unwind(|| tidy(narrow(&bytes).trim_end_matches(['\r', '\n'])))
+                    panic::catch_unwind(|| tidy(line_text(&bytes).trim_end_matches(['\r', '\n'])))
                         .map_err(|_| io::Error::other("a line crashed its reader"))
                 }),
             };
@@ -48,6 +48,15 @@ fn read_line(input: &mut impl BufRead) -> io::Result<Vec<u8>> {
         input.skip_until(b'\n')?;
     }
     Ok(bytes)
+}
+
+/// UTF-8, with Windows-1252 for each byte that is not, since a line may be put together from both.
+fn line_text(bytes: &[u8]) -> String {
+    let parts = bytes.utf8_chunks().flat_map(|chunk| {
+        let (others, _) = WINDOWS_1252.decode_without_bom_handling(chunk.invalid());
+        [chunk.valid().into(), others]
+    });
+    parts.collect()
 }
 
 struct Feed<W> {
@@ -124,5 +133,19 @@ impl<W: FnMut(&Warning) + Send> Source for Feed<W> {
 
     fn frames_hint(&self) -> Option<u64> {
         None
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::line_text;
+
+    #[test]
+    fn utf8_and_windows_1252_may_share_a_line() {
+        assert_eq!(line_text(b"\xc2\xb0 \xb0 \x80\x9f\xff"), "° ° €Ÿÿ");
+        // Windows-1252 leaves 0x81 undefined, and the two bytes after it begin a UTF-8 character.
+        assert_eq!(line_text(b"\x81 \xe2\x82"), "\u{81} â‚");
+        // A UTF-16 byte-order mark means nothing inside a line.
+        assert_eq!(line_text(b"a\xff\xfeb"), "aÿþb");
     }
 }
