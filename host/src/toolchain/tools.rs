@@ -63,6 +63,7 @@ fn log_end(command: &Command, output: &Output) {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tool {
     Ffmpeg,
+    Ffprobe,
     Yosys,
     Nextpnr,
     Icetime,
@@ -85,13 +86,14 @@ struct Facts {
 }
 
 impl Tool {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::Yosys,
         Self::Nextpnr,
         Self::Icetime,
         Self::Icepack,
         Self::Iceprog,
         Self::Ffmpeg,
+        Self::Ffprobe,
         Self::Verilator,
     ];
 
@@ -109,7 +111,7 @@ impl Tool {
     /// and iceprog must not be run without a board to name.
     pub fn version(self) -> Option<String> {
         let option = match self {
-            Self::Ffmpeg => "-version",
+            Self::Ffmpeg | Self::Ffprobe => "-version",
             Self::Yosys => "-V",
             Self::Nextpnr | Self::Verilator => "--version",
             Self::Icetime | Self::Icepack | Self::Iceprog => return None,
@@ -132,6 +134,7 @@ impl Tool {
     fn facts(self) -> Facts {
         let (program, purpose, package) = match self {
             Self::Ffmpeg    => ("ffmpeg",        "play video",                 "ffmpeg"),
+            Self::Ffprobe   => ("ffprobe",       "play video",                 "ffmpeg"),
             Self::Yosys     => ("yosys",         "synthesise the gateware",    "yosys"),
             Self::Nextpnr   => ("nextpnr-ice40", "place and route",            "nextpnr-ice40"),
             Self::Icetime   => ("icetime",       "check timing",               "fpga-icestorm"),

@@ -62,7 +62,7 @@ pub fn tools() -> impl Iterator<Item = Finding> {
             }
             Verdict::Ok.on(tool.name(), command.get_program().display())
         }
-        Err(missing) if matches!(tool, Tool::Ffmpeg | Tool::Verilator) => {
+        Err(missing) if matches!(tool, Tool::Ffmpeg | Tool::Ffprobe | Tool::Verilator) => {
             Verdict::Warn.on(tool.name(), missing)
         }
         Err(missing) => Verdict::Fail.on(tool.name(), missing),

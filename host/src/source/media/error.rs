@@ -111,6 +111,10 @@ pub enum Problem {
     NoFfmpeg(MissingTool),
     #[error("ffmpeg did not run ({0}); check that `ffmpeg -version` works")]
     FfmpegBroken(io::Error),
+    #[error(
+        "ffmpeg reads it, but ffprobe does not; check that `ffprobe FILE` works, or export it as an MP4"
+    )]
+    Undescribed,
     #[error("it holds no picture or video; choose a file that does")]
     NoVideo,
     #[error(

@@ -93,7 +93,7 @@ pub fn without_decoder(codec: &str, is_heif: bool) -> (String, &'static str) {
         ("av1", true) => ("AVIF", "convert it with `avifdec FILE picture.png`"),
         ("jpegxl", _) => ("JPEG XL", "convert it with `djxl FILE picture.png`"),
         ("svg", _) => ("SVG", "convert it with `rsvg-convert -o picture.png FILE`"),
-        ("none", _) => ("its codec", "export it as H.264 in an MP4"),
+        ("", _) => ("its codec", "export it as H.264 in an MP4"),
         (codec, _) => (codec, "export it with another codec"),
     };
     (name.into(), advice)

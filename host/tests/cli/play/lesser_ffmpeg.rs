@@ -1,7 +1,7 @@
 //! Builds of ffmpeg that lack something, played by scripts around the real one.
 
 use super::{PLAY, assert_lit, make, shell};
-use crate::sandbox::{Outcome, Sandbox};
+use crate::sandbox::{Outcome, Running, Sandbox};
 
 const FFMPEG: &str = "ffmpeg -v error -f lavfi -i";
 
@@ -82,10 +82,7 @@ fn without_an_hevc_decoder_heic_is_named_with_a_way_to_convert_it() {
         "Decoder (codec hevc) not found for input stream #0:0",
         "Decoding requested, but no decoder found for: hevc",
     ] {
-        let lines = format!(
-            "[info] Input #0, hevc, from pipe:0:\n[info]   Stream #0:0: Video: hevc, none, 25 fps\n[error] {words}"
-        );
-        sandbox.stand_in("ffmpeg", &format!("echo '{lines}' >&2; exit 1"));
+        sandbox.stand_in("ffmpeg", &format!("echo '[error] {words}' >&2; exit 1"));
         shell(&sandbox, &format!("chainlight {PLAY} red.heic")).assert_refused(
             1,
             &["HEIC is not supported", "heif-convert FILE picture.png"],
@@ -96,4 +93,19 @@ fn without_an_hevc_decoder_heic_is_named_with_a_way_to_convert_it() {
         .run(&format!("{PLAY} picture.png --out out.png"))
         .text();
     assert_lit(&sandbox, [255, 0, 0]);
+}
+
+#[test]
+fn without_a_working_ffprobe_a_clip_is_refused() {
+    let sandbox = Sandbox::new();
+    make(&sandbox, &format!("{FFMPEG} color=s=8x16:d=0.08 a.mp4"));
+    let line = format!("{PLAY} a.mp4");
+    let real = which::which("ffmpeg").unwrap();
+    std::os::unix::fs::symlink(real, sandbox.path("ffmpeg")).unwrap();
+    let mut alone = sandbox.command(&line);
+    Running::start(alone.env("PATH", sandbox.path("")))
+        .finish()
+        .assert_refused(1, &["ffprobe is needed", "install ffmpeg"]);
+    sandbox.stand_in("ffprobe", "exit 1");
+    shell(&sandbox, &format!("chainlight {line}")).assert_refused(1, &["`ffprobe FILE`"]);
 }

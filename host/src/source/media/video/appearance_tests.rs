@@ -224,40 +224,56 @@ fn a_matroska_clip_is_turned_by_every_ffmpeg() {
     }
 }
 
-/// In the form in which versions 7 and later print it.
 #[test]
 fn a_description_passes_over_cover_art_and_other_streams() {
-    let mut clip = Description::default();
-    for line in [
-        "Duration: 01:01:01.50, start: 0.000000, bitrate: 645 kb/s",
-        "Stream #0:0[0x0]: Video: png, rgb24(pc, gbr/unknown/unknown), 8x8, 90k tbr (attached pic)",
-        "alpha_mode      : 1",
-        "Stream #0:1[0x1](und): Video: hevc (Main 10) (dvh1 / 0x31687664), \
-         yuv420p10le(tv, bt2020nc/unknown/smpte2084, progressive), 3840x2160, 4 kb/s, 23.98 fps, 24 tbr",
-        "DOVI configuration record: version: 1.0, profile: 5, level: 6, rpu flag: 1",
-        "Display Matrix: rotation of -90.00 degrees",
-        "Stream #0:2[0x2]: Audio: aac (LC) (mp4a / 0x6134706D), 48000 Hz",
-        "ALPHA_MODE      : 1",
-    ] {
-        clip.read(line);
-    }
-    let [video] = &clip.videos[..] else {
-        panic!("{clip:?}");
-    };
+    let clip = serde_json::json!({
+        "streams": [
+            {"codec_type": "video", "codec_name": "png", "disposition": {"attached_pic": 1},
+             "tags": {"alpha_mode": "1"}},
+            {"codec_type": "audio", "codec_name": "aac", "tags": {"ALPHA_MODE": "1"}},
+            {"codec_type": "video", "codec_name": "hevc", "pix_fmt": "yuv420p10le", "width": 3840, "height": 2160,
+             "color_space": "bt2020nc", "color_transfer": "smpte2084", "field_order": "progressive",
+             "avg_frame_rate": "25/2", "disposition": {"attached_pic": 0},
+             "side_data_list": [
+                {"side_data_type": "DOVI configuration record", "dv_profile": 5, "dv_level": 6},
+                {"side_data_type": "Display Matrix", "rotation": -90},
+             ]},
+        ],
+        "format": {"duration": "3661.500000"},
+    });
+    let clip: Description = serde_json::from_value(clip).unwrap();
+    let video = clip.first_video().unwrap();
     assert_eq!(
-        (clip.seconds, clip.count, video.index),
-        (Some(3661.5), 3, 1)
+        (clip.seconds(), clip.streams.len(), &*video.codec_name),
+        (Some(3661.5), 3, "hevc")
     );
     assert_eq!(
-        (video.size, video.frame_rate, video.rotation),
-        (Some((3840, 2160)), Some(23.98), -90)
+        (video.size(), video.frame_rate(), video.rotation()),
+        (Some((3840, 2160)), Some(12.5), -90)
     );
     assert_eq!(
-        video.color,
+        video.color(),
         ColorSpace::Cicp {
             primaries: 9,
             transfer: PQ
         }
     );
-    assert!(video.needs_dolby_vision && !video.has_side_alpha && !video.is_interlaced);
+    assert!(video.needs_dolby_vision() && !video.has_side_alpha() && !video.is_interlaced());
+}
+
+#[test]
+fn a_damaged_sound_track_changes_no_picture() {
+    let folder = Folder::new();
+    folder.ffmpeg(
+        "-f lavfi -i testsrc=s=16x16:d=0.4 -f lavfi -i sine=d=0.4 -c:a libvorbis -c:v ffv1 \
+         -color_trc arib-std-b67 sound.mkv",
+    );
+    let mut clip = folder.read("sound.mkv");
+    let setup = clip.windows(7).position(|name| name == b"\x05vorbis");
+    clip[setup.unwrap() + 1] = b'x';
+    folder.write("damaged.mkv", &clip);
+    let wanted = folder.play("sound.mkv", 16, 16);
+    assert!(wanted.len() == 10 && folder.play("damaged.mkv", 16, 16) == wanted);
+    let piped = play_bytes(clip, 16, 16).unwrap();
+    assert!(piped.iter().map(|timed| &timed.frame).eq(&wanted));
 }

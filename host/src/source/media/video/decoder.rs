@@ -1,20 +1,23 @@
 //! Starting ffmpeg in the way that a clip needs and that this ffmpeg allows.
 //!
-//! It is started with the usual plan. If its description of the clip calls for another, or it lacks something that
-//! the plan needs, it is started again.
+//! It is started with the usual plan while ffprobe describes the clip. If the description calls for another plan, or
+//! ffmpeg lacks something that the plan needs, it is started again.
 
 use std::io::Cursor;
 
 use image::{DynamicImage, ImageDecoder, codecs::png::PngDecoder};
 
 use super::{
-    description::VideoStream,
+    description::Stream,
     failure::Failure,
     ffmpeg::{self, Ffmpeg},
     input::Input,
     plan::{Plan, Size},
 };
-use crate::source::media::{Problem, adjustments::Adjustments, color::ColorSpace, container::Tags};
+use crate::{
+    source::media::{Problem, adjustments::Adjustments, color::ColorSpace, container::Tags},
+    toolchain::Tool,
+};
 
 /// Pictures whose profile, if they have one, ffmpeg finds only when it decodes them.
 const CODECS_WITH_PROFILES: [&str; 2] = ["jpegxl", "psd"];
@@ -22,7 +25,7 @@ const CODECS_WITH_PROFILES: [&str; 2] = ["jpegxl", "psd"];
 pub struct Decoder {
     ffmpeg: Ffmpeg,
     input: Input,
-    video: VideoStream,
+    video: Stream,
     /// Whether white is 255 x 256, as ffmpeg makes it when it converts YUV to 16 bits.
     is_short_of_white: bool,
     /// What the pictures still need.
@@ -33,53 +36,43 @@ pub struct Decoder {
 impl Decoder {
     /// Starts decoding, and waits for the first picture or for failure.
     pub fn start(input: Input, tags: Tags, size: Size) -> Result<Self, Problem> {
-        let mut plan = Plan::first(&tags, size);
-        let mut color = tags.color.clone();
-        let (mut video, mut seconds) = (None, None);
+        let usual = Plan::first(&tags, size);
+        let early = input.can_be_shared().then(|| Ffmpeg::spawn(&input, &usual));
+        let early = early.transpose()?;
+        let clip = ffmpeg::describe(&input)?;
+
+        let mut plan = usual.clone();
+        let video = clip.as_ref().and_then(|clip| plan.choose(clip, &tags));
+        let video = video.cloned().unwrap_or_default();
+        check_showable(&video, &tags)?;
+        let color = (tags.color.clone())
+            .or_else(|| icc_profile(&input, &video).map(ColorSpace::Icc))
+            .unwrap_or_else(|| video.color());
+        plan.adapt(&video, &color, tags.is_photo);
+
+        let mut early = early.filter(|_| plan == usual);
         let ffmpeg = loop {
-            let mut ffmpeg = Ffmpeg::spawn(&input, &plan)?;
-            if video.is_none()
-                && let Some(clip) = ffmpeg.description()
-            {
-                let tried = plan.clone();
-                let chosen = video.insert(plan.choose(&clip, &tags).cloned().unwrap_or_default());
-                check_showable(chosen, &tags)?;
-                seconds = clip.seconds;
-                let seeks_profile = color.is_none()
-                    && (chosen.has_icc_profile || CODECS_WITH_PROFILES.contains(&&*chosen.codec));
-                if seeks_profile {
-                    color = icc_profile(&input).map(ColorSpace::Icc);
-                }
-                let color = color.get_or_insert_with(|| chosen.color.clone());
-                plan.adapt(chosen, color, tags.is_photo);
-                if plan != tried || seeks_profile {
-                    continue;
-                }
-            }
+            let mut ffmpeg = (early.take()).map_or_else(|| Ffmpeg::spawn(&input, &plan), Ok)?;
             match ffmpeg.has_picture()? {
                 Ok(true) => break ffmpeg,
                 Ok(false) if input.start.is_zero() => return Err(Problem::NoVideo),
                 Ok(false) => return Err(Problem::EndsBefore(input.start)),
-                Err(failure) => {
-                    let video = video.clone().unwrap_or_default();
-                    if !do_without(&failure, &mut plan, &video)? {
-                        return Err(failure.explain(&input, &video));
-                    }
-                }
+                Err(failure) if do_without(&failure, &mut plan, &video)? => {}
+                Err(failure) => return Err(failure.explain(&input, &video)),
             }
         };
+        // Its colours would be a guess.
+        let seconds = clip.ok_or(Problem::Undescribed)?.seconds();
         input.stop_recording();
-        let video = video.unwrap_or_default();
         let mut adjustments = Adjustments::of(&tags);
         // The plan may have taken over a rotation from ffmpeg.
-        adjustments.orientation = plan.orientation.clone().unwrap_or_default();
-        let color = color.unwrap_or_default();
+        adjustments.orientation = plan.orientation.unwrap_or_default();
         adjustments.set_color(color, plan.has_16_bits)?;
 
         let left = seconds.map(|seconds| seconds - input.start.as_secs_f64());
         let frames_hint = match tags.tracks.first() {
             Some(track) => input.start.is_zero().then_some(track.samples.into()),
-            None => (left.zip(video.frame_rate)).map(|(left, rate)| (left * rate).round() as u64),
+            None => (left.zip(video.frame_rate())).map(|(left, rate)| (left * rate).round() as u64),
         };
         Ok(Self {
             ffmpeg,
@@ -109,14 +102,14 @@ impl Decoder {
 }
 
 /// Takes out of `plan` what `failure` says that this ffmpeg lacks. False if that is not why it failed.
-fn do_without(failure: &Failure, plan: &mut Plan, video: &VideoStream) -> Result<bool, Problem> {
+fn do_without(failure: &Failure, plan: &mut Plan, video: &Stream) -> Result<bool, Problem> {
     let lacks = |cause: &str| Err(Problem::LooksWrong(cause.into(), "install a fuller ffmpeg"));
     if !plan.uses_vsync && failure.says("option 'fps_mode'") {
         plan.uses_vsync = true;
     } else if plan.decoder.is_some() && failure.says("Unknown decoder") {
         return lacks("this ffmpeg has no libvpx to read its alpha");
     } else if plan.deinterlaces && failure.says("No such filter: 'yadif") {
-        if video.is_interlaced {
+        if video.is_interlaced() {
             return lacks("it is interlaced, and this ffmpeg has no yadif filter");
         }
         plan.deinterlaces = false;
@@ -127,14 +120,15 @@ fn do_without(failure: &Failure, plan: &mut Plan, video: &VideoStream) -> Result
 }
 
 /// Refuses what no plan shows rightly.
-fn check_showable(video: &VideoStream, tags: &Tags) -> Result<(), Problem> {
-    let gives_alpha = matches!(&*video.codec, "vp8" | "vp9")
+fn check_showable(video: &Stream, tags: &Tags) -> Result<(), Problem> {
+    let gives_alpha = matches!(&*video.codec_name, "vp8" | "vp9")
+        || video.pix_fmt.is_empty()
         || [
-            "yuva", "gbrap", "rgba", "bgra", "argb", "abgr", "ya", "pal8", "none",
+            "yuva", "gbrap", "rgba", "bgra", "argb", "abgr", "ya", "pal8",
         ]
         .iter()
-        .any(|name| video.pixel_format.starts_with(name));
-    let (cause, advice) = if video.needs_dolby_vision {
+        .any(|name| video.pix_fmt.starts_with(name));
+    let (cause, advice) = if video.needs_dolby_vision() {
         (
             "it is Dolby Vision profile 5".into(),
             "export it as HDR10 or SDR",
@@ -144,7 +138,7 @@ fn check_showable(video: &VideoStream, tags: &Tags) -> Result<(), Problem> {
             format!("ffmpeg cannot convert its colour matrix, {matrix}"),
             "export it as BT.709",
         )
-    } else if (video.has_side_alpha || tags.has_alpha) && !gives_alpha {
+    } else if (video.has_side_alpha() || tags.has_alpha) && !gives_alpha {
         (
             "this ffmpeg cannot read its alpha".into(),
             "export it as ProRes 4444 or VP9",
@@ -155,9 +149,12 @@ fn check_showable(video: &VideoStream, tags: &Tags) -> Result<(), Problem> {
     Err(Problem::LooksWrong(cause, advice))
 }
 
-/// ffmpeg prints no profile, but copies it into a PNG.
-fn icc_profile(input: &Input) -> Option<Vec<u8>> {
+/// ffprobe prints no profile, but ffmpeg copies it into a PNG.
+fn icc_profile(input: &Input, video: &Stream) -> Option<Vec<u8>> {
+    if !video.has_icc_profile() && !CODECS_WITH_PROFILES.contains(&&*video.codec_name) {
+        return None;
+    }
     let options = "-map 0:V:0 -frames:v 1 -s 2x2 -c:v png -f image2pipe pipe:1";
-    let png = ffmpeg::output(input, options.split(' '))?;
+    let png = ffmpeg::output(Tool::Ffmpeg, input, options).ok()?;
     PngDecoder::new(Cursor::new(png)).ok()?.icc_profile().ok()?
 }

@@ -2,7 +2,7 @@
 
 use std::{io, process::ExitStatus};
 
-use super::{description::VideoStream, input::Input};
+use super::{description::Stream, input::Input};
 use crate::source::media::{
     Problem,
     limits::{self, VIDEO_MEGAPIXELS},
@@ -56,7 +56,7 @@ impl Failure {
         lines.any(|line| line.to_lowercase().contains(&words))
     }
 
-    pub fn explain(self, input: &Input, video: &VideoStream) -> Problem {
+    pub fn explain(self, input: &Input, video: &Stream) -> Problem {
         if let Some(Err(problem)) =
             (self.refused_size).map(|size| limits::admit(size, VIDEO_MEGAPIXELS))
         {
@@ -76,9 +76,9 @@ impl Failure {
             Problem::NoVideo
         } else if says_any(&NO_DECODER) {
             let is_heif = input.signature == Some(Signature::Heif);
-            let (name, advice) = without_decoder(&video.codec, is_heif);
+            let (name, advice) = without_decoder(&video.codec_name, is_heif);
             Problem::NoDecoder { name, advice }
-        } else if input.signature.is_none() && video.size.is_none() {
+        } else if input.signature.is_none() && video.size().is_none() {
             Problem::UnknownFormat(said)
         } else if says_any(&BAD_DATA) && !says_any(&NO_FEATURE) {
             Problem::Damaged(format!("ffmpeg says: {}", self.errors[0]))

@@ -1,15 +1,15 @@
-//! ffmpeg as a child process: pictures on its stdout, their timestamps on its stderr.
+//! ffmpeg as a child process, with pictures on its stdout and their timestamps on its stderr, and ffprobe.
 
 use std::{
-    io::{self, BufRead, BufReader, Read},
+    io::{self, BufRead, BufReader, Cursor},
     process::{Child, ChildStdout, Command, Stdio},
 };
 
-use image::{DynamicImage, ImageBuffer, RgbaImage};
+use image::{DynamicImage, ImageError, codecs::pnm::PnmDecoder};
 
 use super::{description::Description, failure::Failure, input::Input, log::FfmpegLog, plan::Plan};
 use crate::{
-    source::media::{Problem, limits::VIDEO_MEGAPIXELS},
+    source::media::{Problem, limits::VIDEO_MEGAPIXELS, signature::Signature},
     toolchain::Tool,
 };
 
@@ -25,8 +25,9 @@ pub struct Ffmpeg {
 
 impl Ffmpeg {
     pub fn spawn(input: &Input, plan: &Plan) -> Result<Self, Problem> {
-        let mut command = command()?;
+        let mut command = command(Tool::Ffmpeg)?;
         plan.add_input_options(&mut command);
+        input.add_start(&mut command);
         input.add_to(&mut command)?;
         plan.add_output_options(&mut command, input);
         let mut child = spawn(command.stderr(Stdio::piped()), input)?;
@@ -35,11 +36,6 @@ impl Ffmpeg {
             log: FfmpegLog::follow(child.stderr.take().expect("stderr is piped")),
             child,
         })
-    }
-
-    /// Waits for the description of the input. There is none if ffmpeg could not open it.
-    pub fn description(&self) -> Option<Description> {
-        self.log.description()
     }
 
     /// Waits until a picture comes or ffmpeg ends.
@@ -52,13 +48,18 @@ impl Ffmpeg {
 
     /// The next picture and its time in microseconds, or `None` after the last of a whole clip.
     pub fn read(&mut self) -> Outcome<Option<(DynamicImage, Option<i64>)>> {
-        match read_pam(&mut self.pictures) {
+        if self.pictures.fill_buf().is_ok_and(<[u8]>::is_empty) {
+            return self.finish(None);
+        }
+        match PnmDecoder::new(&mut self.pictures).and_then(DynamicImage::from_decoder) {
             Ok(picture) => {
                 let micros = self.log.next_stamp().map_err(Problem::FfmpegBroken)?;
                 Ok(Ok(Some((picture, micros))))
             }
-            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => self.finish(None),
-            Err(error) => Err(Problem::FfmpegBroken(error)),
+            Err(ImageError::IoError(error)) if error.kind() == io::ErrorKind::UnexpectedEof => {
+                self.finish(None)
+            }
+            Err(error) => Err(Problem::FfmpegBroken(io::Error::other(error))),
         }
     }
 
@@ -76,18 +77,49 @@ impl Drop for Ffmpeg {
     }
 }
 
-/// What ffmpeg writes to stdout when it runs to its end with these output options.
-pub fn output<'a>(input: &Input, options: impl Iterator<Item = &'a str>) -> Option<Vec<u8>> {
-    let mut command = command().ok()?;
-    input.add_to(&mut command).ok()?;
-    let child = spawn(command.args(options).stderr(Stdio::null()), input).ok()?;
-    Some(child.wait_with_output().ok()?.stdout)
+/// What ffprobe says of a clip. `None` if it cannot open it.
+pub fn describe(input: &Input) -> Result<Option<Description>, Problem> {
+    let probe = |input: &Input, entries| {
+        let json = output(Tool::Ffprobe, input, &format!("-of json {entries}"))?;
+        Ok(serde_json::from_slice(&json).ok())
+    };
+    if let Some(description) = probe(input, "-show_streams -show_format")? {
+        return Ok(Some(description));
+    }
+    // ffprobe gives up on a whole clip for a damaged sound track, so it is shown the first frames alone.
+    let options = "-map 0:V:0 -c copy -frames:v 4 -f matroska pipe:1";
+    match output(Tool::Ffmpeg, input, options)? {
+        video if video.is_empty() => Ok(None),
+        video => probe(
+            &Input::stream(Cursor::new(video), Signature::Stream),
+            "-show_streams -show_entries format=format_name",
+        ),
+    }
 }
 
-fn command() -> Result<Command, Problem> {
-    let mut command = Tool::Ffmpeg.command().map_err(Problem::NoFfmpeg)?;
+/// What `tool` writes to stdout when it runs to its end with these options after the input.
+pub fn output(tool: Tool, input: &Input, options: &str) -> Result<Vec<u8>, Problem> {
+    let mut command = command(tool)?;
+    input.add_to(&mut command)?;
+    let child = spawn(
+        command.args(options.split(' ')).stderr(Stdio::null()),
+        input,
+    )?;
+    Ok(child
+        .wait_with_output()
+        .map_err(Problem::FfmpegBroken)?
+        .stdout)
+}
+
+fn command(tool: Tool) -> Result<Command, Problem> {
+    let mut command = tool.command().map_err(Problem::NoFfmpeg)?;
     command
-        .args("-nostdin -hide_banner -nostats -loglevel level+info".split(' '))
+        .args(
+            ["-nostdin", "-nostats"]
+                .iter()
+                .filter(|_| tool == Tool::Ffmpeg),
+        )
+        .args(["-hide_banner", "-loglevel", "level+warning"])
         .args(["-max_pixels", &(VIDEO_MEGAPIXELS * 1_000_000).to_string()])
         .env("AV_LOG_FORCE_NOCOLOR", "1")
         .stdout(Stdio::piped());
@@ -112,41 +144,6 @@ fn shield_from_ctrl_c(command: &mut Command) {
         const CREATE_NEW_PROCESS_GROUP: u32 = 0x200;
         std::os::windows::process::CommandExt::creation_flags(command, CREATE_NEW_PROCESS_GROUP);
     }
-}
-
-/// Reads one Netpbm PAM picture with four channels of 8 or 16 bits.
-fn read_pam(input: &mut impl BufRead) -> io::Result<DynamicImage> {
-    let (mut width, mut height, mut has_16_bits) = (0, 0, false);
-    let mut line = String::new();
-    while line != "ENDHDR\n" {
-        line.clear();
-        if input.by_ref().take(80).read_line(&mut line)? == 0 {
-            return Err(io::ErrorKind::UnexpectedEof.into());
-        }
-        match line.trim_end().split_once(' ') {
-            Some(("WIDTH", value)) => width = value.parse().map_err(io::Error::other)?,
-            Some(("HEIGHT", value)) => height = value.parse().map_err(io::Error::other)?,
-            Some(("MAXVAL", value)) => has_16_bits = value == "65535",
-            _ => {}
-        }
-    }
-    if width == 0 || height == 0 {
-        return Err(io::Error::other("it sent a picture with no size"));
-    }
-    if !has_16_bits {
-        let mut picture = RgbaImage::new(width, height);
-        input.read_exact(&mut picture)?;
-        return Ok(picture.into());
-    }
-    let mut picture = ImageBuffer::new(width, height);
-    let mut bytes = vec![[0; 2]; 4 * width as usize];
-    for row in picture.chunks_mut(bytes.len()) {
-        input.read_exact(bytes.as_flattened_mut())?;
-        for (value, &pair) in row.iter_mut().zip(&bytes) {
-            *value = u16::from_be_bytes(pair);
-        }
-    }
-    Ok(DynamicImage::ImageRgba16(picture))
 }
 
 #[cfg(all(test, target_os = "linux"))]

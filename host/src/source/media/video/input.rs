@@ -1,4 +1,4 @@
-//! How ffmpeg is given a file or a stream, so that a name is only a name and a start time is exact.
+//! How ffmpeg and ffprobe are given a file or a stream, so that a name is only a name and a start time is exact.
 
 use std::{
     ffi::OsString,
@@ -78,13 +78,22 @@ impl Input {
         }
     }
 
-    /// Adds the last of the input's options, and its name.
-    pub fn add_to(&self, command: &mut Command) -> io::Result<()> {
+    /// Whether two programs can read it at once. Those that are handed an open file may share its position.
+    pub fn can_be_shared(&self) -> bool {
+        !matches!(self.origin, Origin::File(_))
+    }
+
+    /// Adds the seek that comes before [`Input::trim_filter`].
+    pub fn add_start(&self, command: &mut Command) {
         // A seek to 0 loses the first frames of some files.
         if self.start > self.trim {
             let micros = (self.start - self.trim).as_micros();
             command.args(["-ss", &format!("{micros}us")]);
         }
+    }
+
+    /// Adds the last of the input's options, and its name.
+    pub fn add_to(&self, command: &mut Command) -> io::Result<()> {
         let is_transport_stream = self.signature == Some(Signature::TransportStream);
         if let Some(demuxer) = self.demuxer.or(is_transport_stream.then_some("mpegts")) {
             command.args(["-f", demuxer]);
@@ -117,7 +126,7 @@ impl Input {
         Ok(())
     }
 
-    /// Sends a stream to `child` from its beginning, and no longer to any earlier child.
+    /// Sends a stream to `child` from its beginning.
     pub fn feed(&self, child: &mut Child) {
         if let (Origin::Stream(replay), Some(stdin)) = (&self.origin, child.stdin.take()) {
             replay.feed(stdin);

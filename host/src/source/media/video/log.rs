@@ -1,14 +1,14 @@
-//! Reading ffmpeg's stderr as it comes: the description of the clip, timestamps, and complaints.
+//! Reading ffmpeg's stderr as it comes: timestamps and complaints.
 
 use std::{
     io::{self, BufRead, BufReader},
     process::{ChildStderr, ExitStatus},
-    sync::mpsc::{self, Receiver, Sender},
+    sync::mpsc::{self, Receiver},
     thread::{self, JoinHandle},
     time::Duration,
 };
 
-use super::{description::Description, failure::Failure};
+use super::failure::Failure;
 use crate::source::media::{
     Problem,
     limits::{self, VIDEO_MEGAPIXELS},
@@ -31,7 +31,6 @@ const CUT_SHORT: [&str; 3] = ["partial file", "ended prematurely", "corrupt inpu
 
 /// A thread that drains stderr until ffmpeg closes it.
 pub struct FfmpegLog {
-    description: Receiver<Description>,
     stamps: Receiver<Option<i64>>,
     reader: Option<JoinHandle<Notes>>,
 }
@@ -39,36 +38,22 @@ pub struct FfmpegLog {
 impl FfmpegLog {
     pub fn follow(stderr: ChildStderr) -> Self {
         let (stamps_out, stamps) = mpsc::channel();
-        let (description_out, description) = mpsc::channel();
-        let mut notes = Notes {
-            description_out: Some(description_out),
-            ..Notes::default()
-        };
         let reader = thread::spawn(move || {
+            let mut notes = Notes::default();
             for line in BufReader::new(stderr).split(b'\n').map_while(Result::ok) {
                 let line = String::from_utf8_lossy(&line);
                 match stamp(&line) {
-                    Some(pts) => {
-                        notes.end_description();
-                        // A send fails only when the clip is no longer wanted.
-                        let _ = stamps_out.send(pts.parse().ok());
-                    }
+                    // A send fails only when the clip is no longer wanted.
+                    Some(pts) => drop(stamps_out.send(pts.parse().ok())),
                     None => notes.take(line.trim_end()),
                 }
             }
-            notes.end_description();
             notes
         });
         Self {
-            description,
             stamps,
             reader: Some(reader),
         }
-    }
-
-    /// Waits for the description of the input. There is none if ffmpeg could not open it.
-    pub fn description(&self) -> Option<Description> {
-        self.description.recv().ok()
     }
 
     /// The time in microseconds of the picture just read, if it has one.
@@ -123,9 +108,6 @@ fn refused_size(text: &str) -> Option<(u32, u32)> {
 
 #[derive(Default)]
 struct Notes {
-    /// While the lines about the input are coming.
-    description: Option<Description>,
-    description_out: Option<Sender<Description>>,
     errors: Vec<String>,
     cut_short: Option<String>,
     refused_size: Option<(u32, u32)>,
@@ -142,27 +124,10 @@ impl Notes {
             }
             self.errors.push(text.into());
         }
-        if let Some(text) = error.or(at_level("[warning] ")) {
-            if CUT_SHORT.iter().any(|words| text.contains(words)) {
-                self.cut_short.get_or_insert_with(|| text.into());
-            }
-        } else if let Some(text) = at_level("[info] ") {
-            if text.starts_with("Stream mapping:") || text.starts_with("Output #") {
-                self.end_description();
-            } else if let Some(description) = &mut self.description {
-                description.read(text);
-            } else if text.starts_with("Input #0") {
-                self.description = Some(Description::default());
-            }
-        }
-    }
-
-    fn end_description(&mut self) {
-        if let (Some(out), Some(description)) =
-            (self.description_out.take(), self.description.take())
+        if let Some(text) = error.or(at_level("[warning] "))
+            && CUT_SHORT.iter().any(|words| text.contains(words))
         {
-            // A send fails only when the clip is no longer wanted.
-            let _ = out.send(description);
+            self.cut_short.get_or_insert_with(|| text.into());
         }
     }
 }

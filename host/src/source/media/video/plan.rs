@@ -5,7 +5,7 @@ use std::process::Command;
 use image::metadata::Orientation;
 
 use super::{
-    description::{Description, VideoStream},
+    description::{Description, Stream},
     input::Input,
     log::STAMP_FILTERS,
 };
@@ -52,7 +52,7 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// The plan before ffmpeg has described the clip. It suits most video, which then needs no second start.
+    /// The plan before ffprobe has described the clip. It suits most video, which then needs no second start.
     pub fn first(tags: &Tags, size: Size) -> Self {
         let matrix = MATRICES.iter().find(|(code, _)| Some(*code) == tags.matrix);
         Self {
@@ -70,53 +70,51 @@ impl Plan {
     }
 
     /// Chooses the stream to play.
-    pub fn choose<'a>(&mut self, clip: &'a Description, tags: &Tags) -> Option<&'a VideoStream> {
+    pub fn choose<'a>(&mut self, clip: &'a Description, tags: &Tags) -> Option<&'a Stream> {
         let track = |handlers: &[&[u8; 4]]| {
             let mut tracks = tags.tracks.iter();
             let position = tracks.position(|track| handlers.contains(&&track.handler))?;
             // From version 6.1, ffmpeg lists a sequence's cover picture before its tracks.
-            Some(clip.count.checked_sub(tags.tracks.len())? + position)
+            Some(clip.streams.len().checked_sub(tags.tracks.len())? + position)
         };
         let Some(index) = track(&[b"pict", b"vide"]) else {
-            return clip.videos.iter().min_by_key(|video| video.index);
+            return clip.first_video();
         };
         let streams = (index, track(&[b"auxv"]));
         self.streams = (streams != (0, None)).then_some(streams);
-        clip.videos.iter().find(|video| video.index == index)
+        clip.streams.get(index)
     }
 
     /// Adapts to `video`, whose values are in `color`.
-    pub fn adapt(&mut self, video: &VideoStream, color: &ColorSpace, is_photo: bool) {
-        let (width, height) = video.size.unwrap_or((u32::MAX, u32::MAX));
+    pub fn adapt(&mut self, video: &Stream, color: &ColorSpace, is_photo: bool) {
+        let (width, height) = video.size().unwrap_or((u32::MAX, u32::MAX));
         self.has_16_bits = color.needs_16_bits();
-        self.decoder = match &*video.codec {
-            "vp8" if video.has_side_alpha => Some("libvpx"),
-            "vp9" if video.has_side_alpha => Some("libvpx-vp9"),
+        self.decoder = match &*video.codec_name {
+            "vp8" if video.has_side_alpha() => Some("libvpx"),
+            "vp9" if video.has_side_alpha() => Some("libvpx-vp9"),
             _ => None,
         };
         // Broadcasts change between interlaced and progressive. Other pixel formats would be converted for nothing.
-        let format = &video.pixel_format;
+        let format = &video.pix_fmt;
         let may_change = (format.starts_with("yuv") && !format.starts_with("yuva")
-            || format == "none")
-            && video.codec != "rawvideo"
+            || format.is_empty())
+            && video.codec_name != "rawvideo"
             && self.decoder.is_none();
         // The filter refuses a smaller plane than 3x3.
-        self.deinterlaces &= (video.is_interlaced || may_change) && width.min(height) > 4;
+        self.deinterlaces &= (video.is_interlaced() || may_change) && width.min(height) > 4;
         // ffmpeg turns a picture before any filter of ours, and its fields would then be columns.
-        if video.is_interlaced && self.orientation.is_none() {
-            self.orientation = match video.rotation.rem_euclid(360) {
+        if video.is_interlaced() && self.orientation.is_none() {
+            self.orientation = match video.rotation().rem_euclid(360) {
                 90 => Some(vec![Orientation::Rotate270]),
                 270 => Some(vec![Orientation::Rotate90]),
                 _ => None,
             };
         }
-        if let (Some("gbr"), Some(depth)) =
-            (video.matrix.as_deref(), format.strip_prefix("yuv444p"))
-        {
+        if let (Some("gbr"), Some(depth)) = (video.matrix(), format.strip_prefix("yuv444p")) {
             // Lossless AV1 is RGB, but unless it is also sRGB, ffmpeg takes its planes for YUV.
             self.relabel = format!("mergeplanes=map1p=1:map2p=2:format=gbrp{depth},");
         }
-        if video.matrix.is_none() && self.matrix.is_none() && video.is_yuv() && !is_photo {
+        if video.matrix().is_none() && self.matrix.is_none() && video.is_yuv() && !is_photo {
             // SD has at most 576 lines, whichever way up it is.
             let is_hd = width.max(height) >= 1280 || width.min(height) > 576;
             self.matrix = match self.has_16_bits {

@@ -1,9 +1,8 @@
-//! A stream whose beginning is recorded, so that ffmpeg can be started on it more than once.
+//! A stream whose beginning is recorded, so that ffprobe and ffmpeg can each read it from there.
 
 use std::{
-    collections::VecDeque,
     io::{self, Read, Write},
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError},
     thread,
 };
 
@@ -17,23 +16,29 @@ const MAX_RECORDED_BYTES: usize = 256 << 20;
 pub struct Replay(Arc<Shared>);
 
 struct Shared {
-    /// Locked during a read, which may block for long.
     source: Mutex<Box<dyn Read + Send>>,
-    record: Mutex<Record>,
+    /// An empty chunk, which keeps all that follow it. `None` once the recording has stopped.
+    beginning: Mutex<Option<Arc<Chunk>>>,
+    problem: Mutex<Option<Problem>>,
 }
 
+/// What one read gave. It is freed when no reader has it still to come.
 #[derive(Default)]
-struct Record {
-    chunks: VecDeque<Vec<u8>>,
-    /// How many of the chunks the current reader has been sent.
-    sent: usize,
-    /// The number of the current reader.
-    reader: u32,
-    /// If not, chunks are dropped once they are sent.
-    is_kept: bool,
-    bytes: usize,
-    has_ended: bool,
-    problem: Option<Problem>,
+struct Chunk {
+    bytes: Vec<u8>,
+    /// Where in the stream it ends.
+    end: usize,
+    /// Read by the first reader to want it, while any other waits. `None` after the last.
+    next: OnceLock<Option<Arc<Chunk>>>,
+}
+
+impl Drop for Chunk {
+    /// In a loop, since a long chain would overflow the stack.
+    fn drop(&mut self) {
+        while let Some(mut next) = self.next.take().flatten().and_then(Arc::into_inner) {
+            self.next = std::mem::take(&mut next.next);
+        }
+    }
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -44,84 +49,49 @@ impl Replay {
     pub fn new(source: impl Read + Send + 'static) -> Self {
         Self(Arc::new(Shared {
             source: Mutex::new(Box::new(source)),
-            record: Mutex::new(Record {
-                is_kept: true,
-                ..Record::default()
-            }),
+            beginning: Mutex::new(Some(Arc::default())),
+            problem: Mutex::default(),
         }))
     }
 
-    /// Copies the stream from its beginning to `sink` on a thread, which ends with either of them or at the next call.
+    /// Copies the stream from its beginning to `sink` on a thread, which ends with either of them.
     pub fn feed(&self, mut sink: impl Write + Send + 'static) {
-        let shared = Arc::clone(&self.0);
-        let mut record = lock(&self.0.record);
-        record.sent = 0;
-        record.reader += 1;
-        let reader = record.reader;
+        let (shared, mut coming) = (Arc::clone(&self.0), lock(&self.0.beginning).clone());
         thread::spawn(move || {
-            while let Some(chunk) = shared.next_chunk(reader) {
-                if sink.write_all(&chunk).is_err() {
-                    break;
-                }
+            while let Some(chunk) = coming.filter(|chunk| sink.write_all(&chunk.bytes).is_ok()) {
+                coming = chunk.next.get_or_init(|| shared.read(chunk.end)).clone();
             }
         });
     }
 
     pub fn stop_recording(&self) {
-        lock(&self.0.record).is_kept = false;
+        lock(&self.0.beginning).take();
     }
 
     /// Why the stream was ended early.
     pub fn take_problem(&self) -> Option<Problem> {
-        lock(&self.0.record).problem.take()
+        lock(&self.0.problem).take()
     }
 }
 
 impl Shared {
-    fn next_chunk(&self, reader: u32) -> Option<Vec<u8>> {
-        loop {
-            let mut record = lock(&self.record);
-            if record.reader != reader {
-                return None;
+    /// The chunk that begins at `start`.
+    fn read(&self, start: usize) -> Option<Arc<Chunk>> {
+        let mut buffer = [0; CHUNK_BYTES];
+        let result = lock(&self.source).read(&mut buffer);
+        let count = match result {
+            Ok(0) => return None,
+            Ok(_) if start > MAX_RECORDED_BYTES && lock(&self.beginning).is_some() => {
+                Err(Problem::NoVideo)
             }
-            if !record.is_kept {
-                let sent = std::mem::take(&mut record.sent);
-                record.chunks.drain(..sent);
-            }
-            if let Some(chunk) = record.chunks.get(record.sent).cloned() {
-                record.sent += 1;
-                return Some(chunk);
-            }
-            if record.has_ended {
-                return None;
-            }
-            let bytes = record.bytes;
-            drop(record);
-            self.read_after(bytes);
-        }
-    }
-
-    /// Records one more chunk, unless an earlier reader's thread has done so since there were `bytes`.
-    fn read_after(&self, bytes: usize) {
-        let mut source = lock(&self.source);
-        if lock(&self.record).bytes != bytes {
-            return;
-        }
-        let mut chunk = [0; CHUNK_BYTES];
-        let result = source.read(&mut chunk);
-        let mut record = lock(&self.record);
-        match result {
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => return,
-            Err(error) => record.problem = Some(error.into()),
-            Ok(0) => {}
-            Ok(_) if record.is_kept && bytes > MAX_RECORDED_BYTES => {
-                record.problem = Some(Problem::NoVideo);
-            }
-            Ok(count) => {
-                record.bytes = bytes.wrapping_add(count);
-                return record.chunks.push_back(chunk[..count].into());
-            }
-        }
-        record.has_ended = true;
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => Ok(0),
+            result => result.map_err(Problem::from),
+        };
+        let count = (count.map_err(|problem| *lock(&self.problem) = Some(problem))).ok()?;
+        Some(Arc::new(Chunk {
+            bytes: buffer[..count].into(),
+            end: start.saturating_add(count),
+            next: OnceLock::new(),
+        }))
     }
 }
