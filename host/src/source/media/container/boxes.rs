@@ -1,9 +1,13 @@
 //! The boxes of an ISO base media file (ISO/IEC 14496-12), which MP4, AVIF and HEIC all are.
+//!
+//! They are found by seeking, since a film's index is long. `heic_rs` parses those that are read.
 
 use std::{
     io::{self, Read, Seek, SeekFrom},
     ops::Range,
 };
+
+use heic_rs::{boxes::BoxIter, props::hvcc};
 
 use super::{Tags, read_words};
 use crate::source::media::{Problem, unsupported::ENCRYPTED};
@@ -68,6 +72,17 @@ pub fn read_range(
     }
 }
 
+/// A whole box with this content. Its length is 0, which means "to the end".
+pub fn read(
+    input: &mut (impl Read + Seek),
+    kind: &Kind,
+    content: Range<u64>,
+) -> io::Result<Vec<u8>> {
+    let mut bytes = [[0; 4], *kind].concat();
+    read_range(input, content, &mut bytes)?;
+    Ok(bytes)
+}
+
 /// The tracks of a file, in order. A still has none.
 pub fn tracks(input: &mut (impl Read + Seek)) -> Vec<Track> {
     let Some(movie) = find(input, 0..u64::MAX, &[b"moov"]) else {
@@ -118,79 +133,19 @@ fn has_second_layer(input: &mut (impl Read + Seek), entries: Range<u64>) -> Opti
         entry.start + VISUAL_ENTRY_BYTES..entry.end,
         &[b"hvcC"],
     )?;
-    let mut record = Vec::new();
-    read_range(
+    let record = read(
         input,
+        b"hvcC",
         range.start..range.end.min(range.start + (1 << 20)),
-        &mut record,
     )
     .ok()?;
-    let layer = |unit: &&[u8]| Fields(unit).number(2).unwrap_or(0) >> 3 & 0x3F;
-    Some(
-        hevc_configuration(&record)?
-            .1
-            .iter()
-            .any(|unit| layer(unit) > 0),
-    )
-}
-
-/// From an HEVCDecoderConfigurationRecord (ISO/IEC 14496-15): the bytes of a unit's length in a sample, and the
-/// units that hold the parameter sets.
-pub fn hevc_configuration(record: &[u8]) -> Option<(usize, Vec<&[u8]>)> {
-    let (mut record, mut units) = (Fields(record), Vec::new());
-    record.bytes(21)?;
-    let length_bytes = (record.number(1)? & 3) as usize + 1;
-    for _ in 0..record.number(1)? {
-        let _unit_type = record.number(1)?;
-        for _ in 0..record.number(2)? {
-            units.push(record.counted(2)?);
-        }
-    }
-    Some((length_bytes, units))
+    let setup = hvcc::parse(&BoxIter::new(&record).next()?.ok()?).ok()?;
+    let mut units = setup.arrays.iter().flat_map(|array| &array.nals);
+    // The six bits of `nuh_layer_id`.
+    Some(units.any(|unit| matches!(unit, [high, low, ..] if high & 1 != 0 || low >> 3 != 0)))
 }
 
 fn words_at<const N: usize>(input: &mut (impl Read + Seek), at: u64) -> Option<[[u8; 4]; N]> {
     input.seek(SeekFrom::Start(at)).ok()?;
     read_words(input).ok()
-}
-
-/// Reads big-endian fields from the content of a box. Each read is `None` past the end.
-pub struct Fields<'a>(pub &'a [u8]);
-
-impl<'a> Fields<'a> {
-    pub fn bytes(&mut self, count: usize) -> Option<&'a [u8]> {
-        self.0.split_off(..count)
-    }
-
-    /// A number of up to 8 bytes.
-    pub fn number(&mut self, bytes: usize) -> Option<u64> {
-        let bytes = self.bytes(bytes)?.iter();
-        Some(bytes.fold(0, |sum, &byte| sum << 8 | u64::from(byte)))
-    }
-
-    /// Bytes after their count, which takes `length_bytes`.
-    pub fn counted(&mut self, length_bytes: usize) -> Option<&'a [u8]> {
-        let length = self.number(length_bytes)?;
-        self.bytes(length.try_into().ok()?)
-    }
-
-    pub fn kind(&mut self) -> Option<Kind> {
-        self.bytes(4)?.try_into().ok()
-    }
-
-    /// The version and the flags with which a "full box" begins.
-    pub fn version(&mut self) -> Option<(u64, u64)> {
-        Some((self.number(1)?, self.number(3)?))
-    }
-
-    /// The rest, as boxes.
-    pub fn boxes(&self) -> Vec<(Kind, &'a [u8])> {
-        let all = self.0;
-        boxes_in(&mut io::Cursor::new(all), 0..all.len() as u64)
-            .map_while(|(kind, at)| {
-                let range = usize::try_from(at.start).ok()?..usize::try_from(at.end).ok()?;
-                Some((kind, all.get(range)?))
-            })
-            .collect()
-    }
 }

@@ -1,7 +1,8 @@
 //! The coded tiles of a HEIF picture, put together as a video with one frame for each.
 
-use super::items::Item;
-use crate::source::media::container::boxes::{Fields, Kind, hevc_configuration};
+use heic_rs::{Error, props::ItemProps};
+
+use crate::source::media::container::boxes::Kind;
 
 const TEMPORAL_DELIMITER: [u8; 2] = [0x12, 0];
 const START_CODE: [u8; 4] = [0, 0, 0, 1];
@@ -29,15 +30,26 @@ impl Codec {
         }
     }
 
-    /// Adds tile number `index`, whose coded bytes are `data`. `None` if it is malformed.
-    pub fn append(self, video: &mut Vec<u8>, index: u64, tile: &Item, data: &[u8]) -> Option<()> {
+    /// Adds tile number `index`, whose coded bytes are `data`.
+    pub fn append(
+        self,
+        video: &mut Vec<u8>,
+        index: u64,
+        tile: &ItemProps,
+        data: &[u8],
+    ) -> Result<(), Error> {
         match self {
-            Self::Av1 => {
-                append_ivf(video, index, data);
-                Some(())
+            Self::Av1 => append_ivf(video, index, data),
+            Self::Hevc => {
+                let setup = tile.hvcc.as_ref().ok_or(Error::MissingBox("hvcC"))?;
+                let sets = setup.arrays.iter().flat_map(|array| &array.nals);
+                for unit in sets.chain(&setup.split_nals(data)?) {
+                    video.extend(START_CODE);
+                    video.extend(*unit);
+                }
             }
-            Self::Hevc => append_annex_b(video, tile.property(b"hvcC")?, Fields(data)),
         }
+        Ok(())
     }
 }
 
@@ -52,16 +64,4 @@ fn append_ivf(video: &mut Vec<u8>, index: u64, data: &[u8]) {
     video.extend(index.to_le_bytes());
     video.extend(TEMPORAL_DELIMITER);
     video.extend(data);
-}
-
-fn append_annex_b(video: &mut Vec<u8>, configuration: Fields, mut data: Fields) -> Option<()> {
-    let (length_bytes, mut units) = hevc_configuration(configuration.0)?;
-    while !data.0.is_empty() {
-        units.push(data.counted(length_bytes)?);
-    }
-    for unit in units {
-        video.extend(START_CODE);
-        video.extend(unit);
-    }
-    Some(())
 }

@@ -1,10 +1,10 @@
 //! AVIF and HEIC.
 //!
 //! Each version of ffmpeg understands a different share of this container. So it is given only the coded tiles of a
-//! still, and the grid, alpha, crop, orientation and colour are applied here. A sequence plays as a video.
+//! still, which `heic_rs` finds, and the grid, alpha, crop, orientation and colour are applied here. A sequence
+//! plays as a video.
 
 mod bitstream;
-mod items;
 mod properties;
 
 use std::{
@@ -12,22 +12,19 @@ use std::{
     io::{BufReader, Cursor},
 };
 
+use heic_rs::{Error, boxes::BoxIter, context::Context, transform::crop_rect};
 use image::{DynamicImage, RgbaImage, imageops};
 
 use super::{
     Problem, Settings,
     adjustments::Adjustments,
-    container::{
-        Tags,
-        boxes::{self, Fields},
-    },
+    container::{Tags, boxes},
     limits,
     unsupported::OTHER_HEIF,
     video::{Decoder, Input, Size},
 };
 use crate::frame::Frame;
 use bitstream::Codec;
-use items::{Item, Items};
 
 /// Far more than the descriptions of a thousand tiles and a colour profile.
 const MAX_META_BYTES: u64 = 16 << 20;
@@ -40,131 +37,121 @@ pub enum Heif {
     Sequence(Tags),
 }
 
-fn malformed() -> Problem {
-    Problem::Damaged("the description of its picture is malformed".into())
+impl From<Error> for Problem {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Unsupported(_) => (&OTHER_HEIF).into(),
+            other => Self::Damaged(other.to_string()),
+        }
+    }
 }
 
 pub fn read(file: &File, settings: &Settings) -> Result<Heif, Problem> {
     let length = file.metadata()?.len();
     let mut file = BufReader::new(file);
-    let mut meta = Vec::new();
-    if let Some(range) = boxes::find(&mut file, 0..length, &[b"meta"]) {
-        if range.end - range.start > MAX_META_BYTES {
-            return Err(malformed());
-        }
-        boxes::read_range(&mut file, range, &mut meta)?;
-    }
-    let items = Items::parse(&meta, length);
-    let tracks = boxes::tracks(&mut file);
-    if tracks
-        .iter()
-        .any(|track| track.samples > 1 || items.is_none())
-    {
-        let cover = items.and_then(|mut items| items.by_id.remove(&items.primary));
-        let tags = cover.map(|item| properties::tags(&item, &item));
+    let meta = boxes::find(&mut file, 0..length, &[b"meta"]);
+    let meta = meta.filter(|meta| meta.end - meta.start <= MAX_META_BYTES);
+    let meta = boxes::read(&mut file, b"meta", meta.unwrap_or_default())?;
+    let (heif, tracks) = (describe(&meta), boxes::tracks(&mut file));
+    if (tracks.iter()).any(|track| track.samples > 1 || heif.is_err()) {
+        let cover = heif.and_then(|heif| properties::tags(&heif, &Default::default()));
         return Ok(Heif::Sequence(Tags {
             tracks,
-            ..tags.unwrap_or_default()
+            ..cover.unwrap_or_default()
         }));
     }
-    let items = items.ok_or_else(malformed)?;
-    Still {
-        file,
-        length,
-        items: &items,
+    let (heif, mut bytes) = (heif?, Vec::new());
+    boxes::read_range(&mut file, 0..length, &mut bytes)?;
+    still(
+        &Context {
+            file: &bytes,
+            ..heif
+        },
         settings,
-    }
-    .read()
+    )
+    .map(Heif::Still)
 }
 
-struct Still<'a> {
-    file: BufReader<&'a File>,
-    length: u64,
-    items: &'a Items<'a>,
-    settings: &'a Settings,
+/// The items of a `meta` box, with no file yet. `Context::open` would refuse an AVIF.
+fn describe(meta: &[u8]) -> Result<Context<'_>, Error> {
+    // Extents that take no bytes could be so many that they would fill memory. Only a lone item has use for one.
+    let locations = BoxIter::new(meta.get(12..).unwrap_or_default()).require(b"iloc", "iloc")?;
+    if locations.payload.get(4) == Some(&0) && locations.payload.len() > 64 {
+        return Err(Error::Malformed("its items have no places"));
+    }
+    Ok(Context {
+        file: &[],
+        ftyp: heic_rs::ftyp::parse(b"\0\0\0\x10ftypmif1\0\0\0\0")?,
+        meta: heic_rs::meta::parse(meta)?,
+    })
+}
+
+fn still(heif: &Context, settings: &Settings) -> Result<Frame, Problem> {
+    let primary = heif.meta.primary;
+    let grid = Grid::of(heif, primary, settings)?;
+    let tags = properties::tags(heif, &heif.props(grid.tiles[0])?)?;
+    let adjustments = Adjustments::of(&tags);
+
+    let mut pixels = grid.decode(heif, tags)?;
+    if let Some(alpha) = heif.alpha_item(primary)? {
+        let grid = Grid::of(heif, alpha, settings)?;
+        let tags = Tags {
+            color: Some(Default::default()),
+            // Alpha in HEIC has the full range, whatever its bitstream says.
+            is_full_range: (grid.codec == Codec::Hevc).then_some(true),
+            ..Tags::default()
+        };
+        set_alpha(&mut pixels, &grid.decode(heif, tags)?);
+    }
+    // A crop that does not lie inside the picture is ignored.
+    if let Some(crop) = heif.props(primary)?.clap()
+        && let Ok((left, top, width, height)) = crop_rect(grid.size.0, grid.size.1, crop)
+    {
+        pixels = imageops::crop_imm(&pixels, left, top, width, height).to_image();
+    }
+    Ok(adjustments.fit(pixels.into(), &mut settings.fitter()))
 }
 
 /// A picture's tiles, row by row. Most pictures are one tile.
-struct Grid<'a> {
-    tiles: Vec<&'a Item<'a>>,
+struct Grid {
+    tiles: Vec<u32>,
     columns: usize,
     size: (u32, u32),
+    codec: Codec,
 }
 
-impl<'a> Still<'a> {
-    fn read(mut self) -> Result<Heif, Problem> {
-        let Items { primary, by_id } = self.items;
-        let item = by_id.get(primary).ok_or_else(malformed)?;
-        let grid = self.grid(item)?;
-        let tags = properties::tags(item, grid.tiles[0]);
-        let alpha = by_id.values().find(|other| {
-            properties::is_alpha(other) && other.referred(b"auxl").any(|id| id == *primary)
-        });
-        let adjustments = Adjustments::of(&tags);
-
-        let mut pixels = self.decode(&grid, tags)?;
-        if let Some(alpha) = alpha {
-            let grid = self.grid(alpha)?;
-            let tags = Tags {
-                color: Some(Default::default()),
-                // Alpha in HEIC has the full range, whatever its bitstream says.
-                is_full_range: (grid.tiles[0].kind == *b"hvc1").then_some(true),
-                ..Tags::default()
-            };
-            set_alpha(&mut pixels, &self.decode(&grid, tags)?);
-        }
-        if let Some([left, top, width, height]) = properties::crop(item, grid.size) {
-            pixels = imageops::crop_imm(&pixels, left, top, width, height).to_image();
-        }
-        let frame = adjustments.fit(pixels.into(), &mut self.settings.fitter());
-        Ok(Heif::Still(frame))
-    }
-
+impl Grid {
     /// Checks the size, before any pixel is held.
-    fn grid(&mut self, item: &'a Item<'a>) -> Result<Grid<'a>, Problem> {
-        let size = item.size().ok_or_else(malformed)?;
-        limits::admit(size, self.settings.megapixels.still)?;
+    fn of(heif: &Context, item: u32, settings: &Settings) -> Result<Self, Problem> {
+        let size = heif.props(item)?.ispe.ok_or(Error::MissingBox("ispe"))?;
+        let size = (size.width, size.height);
+        limits::admit(size, settings.megapixels.still)?;
         limits::check_memory(size, u64::from(size.0) * u64::from(size.1) * 4 * COPIES)?;
-        let (mut tiles, mut columns) = (vec![item], 1);
-        if item.kind == *b"grid" {
-            self.check_length(&tiles)?;
-            let data = item.data(&mut self.file)?;
-            let Some(&[_version, _flags, last_row, last_column]) = Fields(&data).bytes(4) else {
-                return Err(malformed());
-            };
-            columns = usize::from(last_column) + 1;
-            let ids = item.referred(b"dimg");
-            tiles = ids.filter_map(|id| self.items.by_id.get(&id)).collect();
-            if tiles.len() != columns * (usize::from(last_row) + 1) {
-                return Err(malformed());
-            }
-        }
-        self.check_length(&tiles)?;
-        Ok(Grid {
+        let (columns, tiles) = match heif.grid(item)? {
+            Some((grid, tiles)) => (grid.columns as usize, tiles),
+            None => (1, vec![item]),
+        };
+        let first = (heif.meta.item(tiles[0])).ok_or(Error::MissingItem(tiles[0]))?;
+        let codec = Codec::of(&first.item_type).ok_or(&OTHER_HEIF)?;
+        Ok(Self {
             tiles,
             columns,
             size,
+            codec,
         })
     }
 
-    /// Items can share their bytes, but may not claim so many that they would fill memory.
-    fn check_length(&self, items: &[&Item]) -> Result<(), Problem> {
-        let lengths = items.iter().map(|item| item.length());
-        match lengths.fold(0, u64::saturating_add) <= self.length + MAX_META_BYTES {
-            true => Ok(()),
-            false => Err(Problem::Damaged("it ends too early".into())),
-        }
-    }
-
     /// The picture in sRGB as it is stored.
-    fn decode(&mut self, grid: &Grid, tags: Tags) -> Result<RgbaImage, Problem> {
-        let codec = Codec::of(&grid.tiles[0].kind).ok_or(&OTHER_HEIF)?;
-        let mut video = Vec::new();
-        for (index, tile) in (0..).zip(&grid.tiles) {
-            let data = tile.data(&mut self.file)?;
-            codec
-                .append(&mut video, index, tile, &data)
-                .ok_or_else(malformed)?;
+    fn decode(&self, heif: &Context, tags: Tags) -> Result<RgbaImage, Problem> {
+        let (mut video, mut claimed) = (Vec::new(), 0);
+        for (index, &tile) in (0..).zip(&self.tiles) {
+            let data = heif.item_data(tile)?;
+            // Tiles can share their bytes, but may not claim so many that they would fill memory.
+            claimed += data.len() as u64;
+            if claimed > heif.file.len() as u64 + MAX_META_BYTES {
+                return Err(Problem::Damaged("it ends too early".into()));
+            }
+            (self.codec).append(&mut video, index, &heif.props(tile)?, &data)?;
         }
         let tags = Tags {
             orientation: Some(Vec::new()),
@@ -172,17 +159,19 @@ impl<'a> Still<'a> {
             is_photo: true,
             ..tags
         };
-        let input = Input::heif_tiles(Cursor::new(video), codec.demuxer());
+        let input = Input::heif_tiles(Cursor::new(video), self.codec.demuxer());
         let mut decoder = Decoder::start(input, tags, Size::Whole)?;
-        let mut pixels = RgbaImage::new(grid.size.0, grid.size.1);
-        for index in 0..grid.tiles.len() {
+        let stated = heif.props(self.tiles[0])?.ispe;
+        let mut pixels = RgbaImage::new(self.size.0, self.size.1);
+        for index in 0..self.tiles.len() {
             let Some((tile, _)) = decoder.read()? else {
                 return Err(Problem::Damaged("a part of its picture is missing".into()));
             };
             let tile = DynamicImage::into_rgba8(decoder.adjustments.apply(tile));
-            let (width, height) = grid.tiles[0].size().unwrap_or(tile.dimensions());
-            let left = (index % grid.columns) as i64 * i64::from(width);
-            let top = (index / grid.columns) as i64 * i64::from(height);
+            let (width, height) =
+                stated.map_or(tile.dimensions(), |size| (size.width, size.height));
+            let left = (index % self.columns) as i64 * i64::from(width);
+            let top = (index / self.columns) as i64 * i64::from(height);
             imageops::replace(&mut pixels, &tile, left, top);
         }
         Ok(pixels)
