@@ -34,8 +34,8 @@ pub struct MediaOptions {
 }
 
 impl MediaOptions {
-    pub fn settings(&self, canvas: &Map) -> media::Settings {
-        media::Settings {
+    pub fn settings(&self, canvas: &Map) -> media::MediaSettings {
+        media::MediaSettings {
             canvas: Geometry {
                 width: canvas.width,
                 height: canvas.height,

@@ -70,7 +70,7 @@ impl Content {
             }
             Self::Picture(file) => {
                 let fit = Fit::Contain;
-                let settings = media::Settings {
+                let settings = media::MediaSettings {
                     megapixels: Megapixels::UPLOAD,
                     ..Geometry { width, height, fit }.into()
                 };

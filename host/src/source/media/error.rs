@@ -126,6 +126,12 @@ pub enum Problem {
     Ffmpeg(String),
 }
 
+impl Problem {
+    pub(super) fn cut_short() -> Self {
+        Self::Damaged("it ends too early".into())
+    }
+}
+
 impl From<&Unsupported> for Problem {
     fn from(&Unsupported { name, advice }: &Unsupported) -> Self {
         Self::NotPlayed { name, advice }
@@ -136,7 +142,7 @@ impl From<io::Error> for Problem {
     fn from(error: io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::NotFound => Self::Missing,
-            io::ErrorKind::UnexpectedEof => Self::Damaged("it ends too early".into()),
+            io::ErrorKind::UnexpectedEof => Self::cut_short(),
             io::ErrorKind::InvalidData | io::ErrorKind::InvalidInput => {
                 Self::Damaged(error.to_string())
             }

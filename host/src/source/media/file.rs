@@ -7,17 +7,18 @@ use std::{
 };
 
 use super::{
-    Problem, Settings, Source,
+    MediaSettings, Problem, Source,
     container::{Tags, boxes, matroska, tiff, y4m},
+    format::Format,
     heif::{self, Heif},
-    picture::{Format, Picture},
+    picture::PictureSource,
     signature::{HEAD_BYTES, Signature},
     still,
     unsupported::Unsupported,
     video::{Input, Video},
 };
 
-pub fn open(path: &Path, settings: &Settings) -> Result<Box<dyn Source>, Problem> {
+pub fn open(path: &Path, settings: &MediaSettings) -> Result<Box<dyn Source>, Problem> {
     let (file, head) = check(path)?;
     decode(file, &head, path, true, settings)
 }
@@ -27,7 +28,7 @@ pub fn open_temporary(
     mut file: File,
     head: &[u8],
     name: &Path,
-    settings: &Settings,
+    settings: &MediaSettings,
 ) -> Result<Box<dyn Source>, Problem> {
     file.rewind()?;
     decode(file, head, name, false, settings)
@@ -57,7 +58,7 @@ fn decode(
     head: &[u8],
     name: &Path,
     is_at_name: bool,
-    settings: &Settings,
+    settings: &MediaSettings,
 ) -> Result<Box<dyn Source>, Problem> {
     let signature = Signature::of(head);
     let format = match signature {
@@ -66,7 +67,7 @@ fn decode(
         _ => Format::of(head),
     };
     if let Some(format) = format {
-        let picture = Picture::open(name, BufReader::new(file), format, settings)?;
+        let picture = PictureSource::open(name, BufReader::new(file), format, settings)?;
         return Ok(Box::new(picture));
     }
     let mut reader = BufReader::new(&file);

@@ -10,6 +10,7 @@ mod demo;
 mod drawn;
 mod error;
 mod file;
+mod format;
 mod heif;
 mod limits;
 mod list;
@@ -33,7 +34,7 @@ pub use pattern::{Pattern, pattern};
 pub use pipe::is_pipe;
 #[cfg(feature = "gateware")]
 pub use pipe::name_of;
-pub use settings::Settings;
+pub use settings::MediaSettings;
 
 use super::{Source, Timed};
 use signature::Signature;
@@ -41,7 +42,7 @@ use signature::Signature;
 /// Opens a picture, an animation or a video, told apart by content.
 ///
 /// A file's first frame is decoded here, so one that cannot be played at all fails at once.
-fn open(path: &Path, settings: &Settings) -> Result<Box<dyn Source>, MediaError> {
+fn open(path: &Path, settings: &MediaSettings) -> Result<Box<dyn Source>, MediaError> {
     file::open(path, settings).map_err(|problem| MediaError::file(path, problem))
 }
 
@@ -49,11 +50,11 @@ fn open(path: &Path, settings: &Settings) -> Result<Box<dyn Source>, MediaError>
 pub fn open_bytes(
     name: &str,
     bytes: impl AsRef<[u8]> + Send + 'static,
-    settings: &Settings,
+    settings: &MediaSettings,
 ) -> Result<Box<dyn Source>, MediaError> {
     let name = Path::new(name);
     let head = bytes.as_ref();
-    let format = match (Signature::of(head), picture::Format::of(head)) {
+    let format = match (Signature::of(head), format::Format::of(head)) {
         (Some(Signature::Unsupported(format)), _) => Err(format.into()),
         (_, Some(format)) => Ok(format),
         (Some(Signature::Heif), _) => Err(Problem::Unsupported(
@@ -63,8 +64,9 @@ pub fn open_bytes(
             "it is not in a picture format that chainlight reads".into(),
         )),
     };
-    let picture = format
-        .and_then(|format| picture::Picture::open(name, io::Cursor::new(bytes), format, settings));
+    let picture = format.and_then(|format| {
+        picture::PictureSource::open(name, io::Cursor::new(bytes), format, settings)
+    });
     Ok(Box::new(
         picture.map_err(|problem| MediaError::file(name, problem))?,
     ))

@@ -7,7 +7,7 @@ use crate::frame::{Fitter, Geometry, Scaling};
 
 /// Everything that decides which frames a file gives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Settings {
+pub struct MediaSettings {
     pub canvas: Geometry,
     pub scaling: Scaling,
     /// Shows through transparent pixels, and fills the bars.
@@ -17,13 +17,13 @@ pub struct Settings {
     pub megapixels: Megapixels,
 }
 
-impl Settings {
+impl MediaSettings {
     pub(super) fn fitter(&self) -> Fitter {
         Fitter::new(self.canvas, self.scaling, self.background)
     }
 }
 
-impl From<Geometry> for Settings {
+impl From<Geometry> for MediaSettings {
     /// Smooth, over black, and from the beginning.
     fn from(canvas: Geometry) -> Self {
         Self {

@@ -3,11 +3,7 @@
 //! Raw frames on a pipe may begin with any bytes. So no rule here rests on a short magic number
 //! alone: each also checks the fields that must follow it.
 
-use std::io::Cursor;
-
-use image::codecs::pnm::PnmDecoder;
-
-use super::{container::y4m, picture::Format, unsupported::Unsupported};
+use super::{format::Format, unsupported::Unsupported};
 
 /// More than any rule here needs.
 pub const HEAD_BYTES: usize = 1024;
@@ -51,7 +47,7 @@ impl Signature {
             Self::Unsupported(format)
         } else if let Some(format) = Format::of(head).filter(|&format| is_certain(format, head)) {
             Self::Picture(format)
-        } else if head.starts_with(y4m::MAGIC) {
+        } else if head.starts_with(b"YUV4MPEG2 ") {
             Self::Y4m
         } else if is_multipart_jpeg(head) {
             Self::MultipartJpeg
@@ -74,7 +70,7 @@ impl Signature {
 }
 
 /// Whether `bytes` stand at `offset`.
-pub fn has(head: &[u8], offset: usize, bytes: &[u8]) -> bool {
+fn has(head: &[u8], offset: usize, bytes: &[u8]) -> bool {
     head.get(offset..)
         .is_some_and(|rest| rest.starts_with(bytes))
 }
@@ -108,16 +104,6 @@ fn is_jpeg(head: &[u8]) -> bool {
         _ => None,
     };
     next(2).and_then(next).and_then(next).is_some()
-}
-
-/// A whole header, or one that is still in a long comment.
-pub fn is_netpbm(head: &[u8]) -> bool {
-    let [b'P', b'1'..=b'7', space, rest @ ..] = head else {
-        return false;
-    };
-    let is_text = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
-    let is_in_comment = rest.len() >= 32 && rest.contains(&b'#') && rest[..32].iter().all(is_text);
-    space.is_ascii_whitespace() && (is_in_comment || PnmDecoder::new(Cursor::new(head)).is_ok())
 }
 
 fn is_multipart_jpeg(head: &[u8]) -> bool {

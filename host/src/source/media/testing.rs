@@ -5,13 +5,13 @@ use crate::frame::{Fit, Frame, Geometry};
 use image::{RgbImage, RgbaImage};
 use std::{fs, path::PathBuf, process::Command, time::Duration};
 
-pub fn canvas(width: usize, height: usize) -> Settings {
+pub fn canvas(width: usize, height: usize) -> MediaSettings {
     let fit = Fit::Contain;
     Geometry { width, height, fit }.into()
 }
 
 /// Opens a picture's bytes as a file called `memory`.
-pub fn open_bytes(bytes: Vec<u8>, settings: &Settings) -> Result<Box<dyn Source>, MediaError> {
+pub fn open_bytes(bytes: Vec<u8>, settings: &MediaSettings) -> Result<Box<dyn Source>, MediaError> {
     super::open_bytes("memory", bytes, settings)
 }
 
@@ -19,7 +19,7 @@ pub fn play_from(path: &Path, millis: u64) -> Result<Vec<Timed>, MediaError> {
     let start = Duration::from_millis(millis);
     open(
         path,
-        &Settings {
+        &MediaSettings {
             start,
             ..canvas(3, 1)
         },
@@ -203,7 +203,7 @@ impl Folder {
     /// The frames of a file, over blue.
     #[track_caller]
     pub fn play(&self, name: &str, width: usize, height: usize) -> Vec<Frame> {
-        let settings = Settings {
+        let settings = MediaSettings {
             background: [0, 0, 255],
             ..canvas(width, height)
         };

@@ -1,7 +1,5 @@
 //! Formats that are recognised and not played, and how to convert each.
 
-use super::signature::has;
-
 #[derive(Debug, PartialEq, Eq)]
 pub struct Unsupported {
     /// It completes "it is".
@@ -80,7 +78,7 @@ impl Unsupported {
             [b'P', b'K', 3, 4, 10 | 45, 0, ..] => Some(&ZIP),
             _ => MAGIC
                 .iter()
-                .find(|(offset, bytes, _)| has(head, *offset, bytes))
+                .find(|(offset, bytes, _)| head.get(*offset..offset + bytes.len()) == Some(bytes))
                 .map(|&(.., format)| format),
         }
     }

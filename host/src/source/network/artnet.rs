@@ -2,7 +2,7 @@
 
 use super::{
     Ignored, field,
-    universes::{Levels, Span},
+    universes::{DmxData, Span},
     word,
 };
 use artnet_protocol::{ArtCommand, PollReply};
@@ -19,7 +19,7 @@ const NZS: u16 = 0x5100;
 pub const SYNC_ADDRESS: u16 = 1;
 
 pub enum Packet<'a> {
-    Dmx(Levels<'a>),
+    Dmx(DmxData<'a>),
     Sync,
     Poll,
     /// Another node's answer, which it may broadcast.
@@ -38,7 +38,7 @@ pub fn parse(packet: &[u8]) -> Result<Packet<'_>, Ignored> {
                 return Err(Ignored::Oversize);
             }
             let data = packet.get(18..18 + length).filter(|data| !data.is_empty());
-            Ok(Packet::Dmx(Levels {
+            Ok(Packet::Dmx(DmxData {
                 universe: u16::from_le_bytes(field(packet, 14)?),
                 data: data.ok_or(Ignored::Short)?,
                 sequence: (sequence != 0).then_some(sequence),

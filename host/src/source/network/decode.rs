@@ -1,8 +1,8 @@
 //! Describes a packet, for the log.
 
-use super::{Ignored, Protocol, artnet, ddp, opc, sacn, universes::Levels};
+use super::{Ignored, Protocol, artnet, ddp, opc, sacn, universes::DmxData};
 
-fn levels(levels: &Levels) -> String {
+fn levels(levels: &DmxData) -> String {
     let number = levels
         .sequence
         .map_or("none".into(), |number| number.to_string());

@@ -1,6 +1,6 @@
 //! sACN (ANSI E1.31). The `sacn` crate's parser panics on some short lengths, so only tests use it.
 
-use super::{Ignored, field, universes::Levels, word};
+use super::{Ignored, field, universes::DmxData, word};
 use std::net::Ipv4Addr;
 
 const PREAMBLE: [u8; 16] = *b"\0\x10\0\0ASC-E1.17\0\0\0";
@@ -22,7 +22,7 @@ const HIGHEST_PRIORITY: u8 = 200;
 
 pub enum Packet<'a> {
     Data {
-        levels: Levels<'a>,
+        levels: DmxData<'a>,
         priority: u8,
         name: &'a [u8],
     },
@@ -81,7 +81,7 @@ fn data(packet: &[u8]) -> Result<Packet<'_>, Ignored> {
     if priority > HIGHEST_PRIORITY {
         return Err(Ignored::OutOfRange);
     }
-    let levels = Levels {
+    let levels = DmxData {
         universe,
         data,
         sequence: Some(sequence),

@@ -47,7 +47,7 @@ impl Span {
 }
 
 /// One packet of levels.
-pub struct Levels<'a> {
+pub struct DmxData<'a> {
     pub universe: u16,
     pub data: &'a [u8],
     pub sequence: Option<u8>,
@@ -150,7 +150,7 @@ impl Assembly {
     /// Notes a packet of any universe. True if its number follows that of the packet before, as with
     /// a counter that all universes share. With 237 to 255 of them, that counter comes round to just
     /// before a universe's last number, which would look like a late packet.
-    pub fn continues_count(&mut self, levels: &Levels) -> bool {
+    pub fn continues_count(&mut self, levels: &DmxData) -> bool {
         let number = levels.sequence.unwrap_or(0);
         let previous = self.previous.replace((levels.universe, number));
         self.rules.may_share_counter
@@ -160,7 +160,7 @@ impl Assembly {
     }
 
     /// `levels` must be of a universe in the span.
-    pub fn take(&mut self, levels: &Levels, now: Duration) -> Result<Step, Ignored> {
+    pub fn take(&mut self, levels: &DmxData, now: Duration) -> Result<Step, Ignored> {
         let universe = levels.universe;
         let index = usize::from(universe - self.first);
         if self.continues_count(levels) {

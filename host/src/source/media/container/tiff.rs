@@ -148,7 +148,7 @@ pub fn needs_ffmpeg(input: &mut (impl Read + Seek)) -> bool {
 
 /// Refuses what no decoder here shows rightly.
 pub fn tags(input: &mut (impl Read + Seek)) -> Result<Tags, Problem> {
-    let directory = Directory::read(input).ok_or(Problem::Damaged("it ends too early".into()))?;
+    let directory = Directory::read(input).ok_or_else(Problem::cut_short)?;
     // The first picture is then only a thumbnail.
     if directory
         .value(NEW_SUBFILE_TYPE)

@@ -4,8 +4,6 @@ use std::io::{self, BufRead, BufReader, ErrorKind, Read, Seek};
 
 use crate::source::media::limits::{self, VIDEO_MEGAPIXELS};
 
-pub const MAGIC: &[u8] = b"YUV4MPEG2 ";
-
 /// Far more than the header of a stream or of a frame needs.
 const MAX_LINE_BYTES: u64 = 4096;
 

@@ -16,7 +16,7 @@ use heic_rs::{Error, boxes::BoxIter, context::Context, transform::crop_rect};
 use image::{DynamicImage, RgbaImage, imageops};
 
 use super::{
-    Problem, Settings,
+    MediaSettings, Problem,
     adjustments::Adjustments,
     container::{Tags, boxes},
     limits,
@@ -46,7 +46,7 @@ impl From<Error> for Problem {
     }
 }
 
-pub fn read(file: &File, settings: &Settings) -> Result<Heif, Problem> {
+pub fn read(file: &File, settings: &MediaSettings) -> Result<Heif, Problem> {
     let length = file.metadata()?.len();
     let mut file = BufReader::new(file);
     let meta = boxes::find(&mut file, 0..length, &[b"meta"]);
@@ -86,7 +86,7 @@ fn describe(meta: &[u8]) -> Result<Context<'_>, Error> {
     })
 }
 
-fn still(heif: &Context, settings: &Settings) -> Result<Frame, Problem> {
+fn still(heif: &Context, settings: &MediaSettings) -> Result<Frame, Problem> {
     let primary = heif.meta.primary;
     let grid = Grid::of(heif, primary, settings)?;
     let tags = properties::tags(heif, &heif.props(grid.tiles[0])?)?;
@@ -122,7 +122,7 @@ struct Grid {
 
 impl Grid {
     /// Checks the size, before any pixel is held.
-    fn of(heif: &Context, item: u32, settings: &Settings) -> Result<Self, Problem> {
+    fn of(heif: &Context, item: u32, settings: &MediaSettings) -> Result<Self, Problem> {
         let size = heif.props(item)?.ispe.ok_or(Error::MissingBox("ispe"))?;
         let size = (size.width, size.height);
         limits::admit(size, settings.megapixels.still)?;
@@ -149,7 +149,7 @@ impl Grid {
             // Tiles can share their bytes, but may not claim so many that they would fill memory.
             claimed += data.len() as u64;
             if claimed > heif.file.len() as u64 + MAX_META_BYTES {
-                return Err(Problem::Damaged("it ends too early".into()));
+                return Err(Problem::cut_short());
             }
             (self.codec).append(&mut video, index, &heif.props(tile)?, &data)?;
         }

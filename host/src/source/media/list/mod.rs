@@ -9,7 +9,7 @@ use std::{
     time::Duration,
 };
 
-use super::{MediaError, Problem, Settings, Source, file, is_pipe, picture::Format};
+use super::{MediaError, MediaSettings, Problem, Source, file, format::Format, is_pipe};
 use crate::output::inputs;
 use history::History;
 use pass::Pass;
@@ -98,7 +98,7 @@ impl List {
     /// Only the first pass can fail. A later one skips whatever does not play, and so may have no frame.
     pub fn open(
         &self,
-        settings: &Settings,
+        settings: &MediaSettings,
         still_time: Option<Duration>,
     ) -> Result<Box<dyn Source>, MediaError> {
         Ok(Box::new(Pass::start(self, settings, still_time)?))

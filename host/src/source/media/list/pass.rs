@@ -6,7 +6,7 @@ use super::{Entry, History, List};
 use crate::{
     frame::Frame,
     output::{console::note, files::Stamped},
-    source::media::{MediaError, Settings, Source, Timed, open, pipe::Pipe, still},
+    source::media::{MediaError, MediaSettings, Source, Timed, open, pipe::Pipe, still},
 };
 
 /// How long a still lasts among other files, unless the user says.
@@ -22,7 +22,7 @@ pub struct Pass {
     opened: usize,
     current: Option<Box<dyn Source>>,
     has_played: bool,
-    settings: Settings,
+    settings: MediaSettings,
     still_time: Option<Duration>,
     frames_hint: Option<u64>,
 }
@@ -31,7 +31,7 @@ impl Pass {
     /// Opens the first file that plays. Each still lasts `still_time`.
     pub fn start(
         list: &List,
-        settings: &Settings,
+        settings: &MediaSettings,
         still_time: Option<Duration>,
     ) -> Result<Self, MediaError> {
         let stamped = |entry: &Entry| Stamped::now(entry.path.clone());

@@ -4,11 +4,10 @@ use std::io::Cursor;
 
 use image::{DynamicImage, ImageFormat, Rgba, RgbaImage};
 
-use super::apng::write_chunk;
 use crate::source::{
     Timed,
     media::{
-        MediaError, Settings,
+        MediaError, MediaSettings,
         testing::{canvas, drain, make_clip, millis, open_bytes, play},
     },
 };
@@ -54,6 +53,13 @@ fn encode(width: u32, color: [u8; 4], deep: bool, format: ImageFormat) -> Vec<u8
     let mut bytes = Cursor::new(Vec::new());
     image.write_to(&mut bytes, format).unwrap();
     bytes.into_inner()
+}
+
+fn write_chunk(file: &mut Vec<u8>, kind: &[u8; 4], data: &[u8]) {
+    let checked = [kind, data].concat();
+    file.extend((data.len() as u32).to_be_bytes());
+    file.extend(&checked);
+    file.extend(crc32fast::hash(&checked).to_be_bytes());
 }
 
 /// Its stand-in picture is white, and no part of the animation.
@@ -102,7 +108,7 @@ fn every_format(dots: &[Dot]) -> [Vec<u8>; 3] {
 }
 
 fn shown(file: Vec<u8>) -> Result<Vec<Timed>, MediaError> {
-    let settings = Settings {
+    let settings = MediaSettings {
         background: B,
         ..canvas(5, 1)
     };
@@ -167,7 +173,11 @@ fn delays_follow_the_browsers_rule() {
 #[test]
 fn a_frame_outside_the_picture_is_an_error() {
     for file in every_format(&[dot(0, RED, KEEP), dot(6, RED, KEEP)]) {
-        assert!(shown(file).unwrap_err().to_string().contains("outside"));
+        let message = shown(file).unwrap_err().to_string();
+        assert!(
+            message.contains("outside") || message.contains("out-of-bounds"),
+            "{message}"
+        );
     }
 }
 
@@ -196,4 +206,45 @@ fn apng_of_every_pixel_format_matches_its_frames_as_stills() {
         assert_eq!(millis(&frames), [200; 3], "{format}");
         assert_eq!(frames[2].frame, play(&still, 21, 13)[0].frame, "{format}");
     }
+}
+
+#[test]
+fn an_interlaced_apng_places_a_patch_that_is_narrower_than_the_picture() {
+    // One stored block, and its Adler-32. Adam7 sends the two rows of a 1x2 patch in order.
+    let zlib = |rows: &[u8]| {
+        let (mut a, mut b) = (1, 0);
+        for &byte in rows {
+            a += u16::from(byte);
+            b += a;
+        }
+        let length = rows.len() as u8;
+        [
+            &[0x78, 1, 1, length, 0, !length, 255],
+            rows,
+            &b.to_be_bytes(),
+            &a.to_be_bytes(),
+        ]
+        .concat()
+    };
+    let mut file = b"\x89PNG\r\n\x1a\n".to_vec();
+    write_chunk(&mut file, b"IHDR", &[0, 0, 0, 2, 0, 0, 0, 2, 8, 0, 0, 0, 1]);
+    write_chunk(&mut file, b"acTL", &[0, 0, 0, 1, 0, 0, 0, 0]);
+    write_chunk(&mut file, b"IDAT", &zlib(&[0; 7]));
+    let place = [0, 1, 2, 1, 0].map(u32::to_be_bytes);
+    write_chunk(
+        &mut file,
+        b"fcTL",
+        &[place.as_flattened(), &[0; 6]].concat(),
+    );
+    write_chunk(
+        &mut file,
+        b"fdAT",
+        &[vec![0, 0, 0, 1], zlib(&[0, 50, 0, 90])].concat(),
+    );
+    write_chunk(&mut file, b"IEND", &[]);
+    let frames = open_bytes(file, &canvas(2, 2)).and_then(drain).unwrap();
+    assert_eq!(
+        frames[0].frame.pixels(),
+        [0, 50, 0, 90].map(|grey| [grey; 3])
+    );
 }

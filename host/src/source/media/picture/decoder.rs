@@ -14,12 +14,12 @@ use image::{
     },
 };
 
-use super::{Format, apng, gif_blocks::KnownBlocks, header, jpeg::Jpeg, png_color, sequence};
+use super::{apng, gif_blocks::KnownBlocks, header, jpeg::Jpeg, png_color};
 use crate::{
     frame::Fitter,
     source::media::{
-        Problem, Settings, Timed, adjustments::Adjustments, color::ColorSpace, container::tiff,
-        limits,
+        MediaSettings, Problem, Timed, adjustments::Adjustments, color::ColorSpace,
+        container::tiff, format::Format, limits,
     },
 };
 
@@ -33,7 +33,7 @@ const ANIMATION_BYTES: u64 = 20;
 pub const FRAME_TIME: Duration = Duration::from_millis(40);
 
 pub struct Decoder {
-    pub settings: Settings,
+    pub settings: MediaSettings,
     /// Set while stills are the frames of a video: where the last of them ends.
     pub video_end: Option<Duration>,
     /// False once nothing receives the frames.
@@ -44,7 +44,7 @@ pub struct Decoder {
 }
 
 impl Decoder {
-    pub fn new(settings: &Settings, frames_out: SyncSender<Timed>) -> Self {
+    pub fn new(settings: &MediaSettings, frames_out: SyncSender<Timed>) -> Self {
         Self {
             settings: *settings,
             video_end: None,
@@ -59,7 +59,7 @@ impl Decoder {
         header::check(&mut file, format, self.settings.megapixels.still)?;
         match format {
             Format::Bmp => self.still(BmpDecoder::new(file)?, 0, None),
-            Format::Jpeg => sequence::play_jpeg_file(self, file),
+            Format::Jpeg => self.jpeg(Jpeg::first(&mut file, self.settings.megapixels.still)?),
             Format::Netpbm => self.still(PnmDecoder::new(file)?, 0, None),
             Format::Tiff => {
                 let tags = tiff::tags(&mut file)?;
@@ -84,10 +84,9 @@ impl Decoder {
                     return self.still(png, 0, color);
                 }
                 self.admit_animation(&mut png, color)?;
-                let size = png.dimensions();
                 drop(png);
                 file.rewind()?;
-                self.animation(apng::Apng::new(file, size)?)
+                self.animation(apng::Apng::new(file)?)
             }
             Format::WebP => {
                 let mut webp = WebPDecoder::new(file)?;

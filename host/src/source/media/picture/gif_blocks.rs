@@ -1,5 +1,6 @@
 //! A GIF may have extensions that a decoder does not know, and must skip (GIF89a, section 12). The `image` crate
-//! refuses them, so each is relabelled as a comment on its way there.
+//! refuses them, so each is relabelled as a comment on its way there. The `gif` crate's option to allow them also
+//! allows damaged blocks, and then drops frames with no error.
 
 use std::io::{self, Read, Seek, SeekFrom};
 

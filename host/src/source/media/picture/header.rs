@@ -1,10 +1,9 @@
 //! What must be checked before the `image` crate sees a file: sizes that it would act on too soon
 //! or call damage, and ends that it would not miss.
 
-use std::io::{self, BufRead, Seek, SeekFrom};
+use std::io::{BufRead, Seek, SeekFrom};
 
-use super::Format;
-use crate::source::media::{Problem, container::read_words, limits::admit};
+use crate::source::media::{Problem, container::read_words, format::Format, limits::admit};
 
 /// Leaves `input` at its start.
 pub fn check(
@@ -31,7 +30,7 @@ pub fn check(
         Format::WebP => {
             let [_, length] = read_words(input)?.map(u32::from_le_bytes);
             if input.seek(SeekFrom::End(0))? < 8 + u64::from(length) {
-                return Err(io::Error::from(io::ErrorKind::UnexpectedEof).into());
+                return Err(Problem::cut_short());
             }
         }
         // A JPEG is checked as it is read.

@@ -30,6 +30,11 @@ pub struct Jpeg {
 }
 
 impl Jpeg {
+    /// As [`Jpeg::read`], where there must be one.
+    pub fn first(input: &mut impl BufRead, megapixels: u64) -> Result<Self, Problem> {
+        Self::read(input, megapixels)?.ok_or_else(Problem::cut_short)
+    }
+
     /// Reads through the end marker, without which the decoder would fill the picture with grey. `None` if no JPEG
     /// begins before the end of `input`.
     pub fn read(input: &mut impl BufRead, megapixels: u64) -> Result<Option<Self>, Problem> {

@@ -15,51 +15,13 @@ use std::{
     thread::{self, JoinHandle},
 };
 
-use image::ImageFormat;
-
-use super::{MediaError, Problem, Settings, Source, Timed, signature::is_netpbm};
+use super::{MediaError, MediaSettings, Problem, Source, Timed, format::Format};
 use decoder::Decoder;
-
-/// The lengths that the versions of BMP's second header have.
-const BMP_HEADER_BYTES: [u32; 8] = [12, 16, 40, 52, 56, 64, 108, 124];
-
-/// The formats that need no ffmpeg.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    Png,
-    Jpeg,
-    Gif,
-    WebP,
-    Bmp,
-    Tiff,
-    /// PPM, or its relatives PBM, PGM and PAM.
-    Netpbm,
-}
-
-impl Format {
-    /// The format of a file that begins with these bytes.
-    pub fn of(start: &[u8]) -> Option<Self> {
-        match image::guess_format(start).ok()? {
-            ImageFormat::Png => Some(Self::Png),
-            ImageFormat::Jpeg => Some(Self::Jpeg),
-            ImageFormat::Gif => Some(Self::Gif),
-            ImageFormat::WebP => Some(Self::WebP),
-            ImageFormat::Tiff => Some(Self::Tiff),
-            ImageFormat::Pnm => is_netpbm(start).then_some(Self::Netpbm),
-            // Its magic number is two letters, with which a text may begin too.
-            ImageFormat::Bmp => match start.get(14..).and_then(<[u8]>::first_chunk) {
-                Some(&length) if !BMP_HEADER_BYTES.contains(&u32::from_le_bytes(length)) => None,
-                _ => Some(Self::Bmp),
-            },
-            _ => None,
-        }
-    }
-}
 
 /// A picture, decoded one frame ahead on its own thread, which ends when this is dropped.
 ///
 /// The thread is needed because the `image` crate's frame iterators are not `Send`.
-pub struct Picture {
+pub struct PictureSource {
     path: PathBuf,
     first: Option<Timed>,
     still: bool,
@@ -67,13 +29,13 @@ pub struct Picture {
     decoder: Option<JoinHandle<Result<(), Problem>>>,
 }
 
-impl Picture {
+impl PictureSource {
     /// `path` is only for messages.
     pub fn open(
         path: &Path,
         file: impl BufRead + Seek + Send + 'static,
         format: Format,
-        settings: &Settings,
+        settings: &MediaSettings,
     ) -> Result<Self, Problem> {
         Self::start(path, settings, move |decoder| {
             sequence::play_file(decoder, file, format)
@@ -85,7 +47,7 @@ impl Picture {
         path: &Path,
         stream: impl BufRead + Send + 'static,
         format: Format,
-        settings: &Settings,
+        settings: &MediaSettings,
     ) -> Result<Self, Problem> {
         Self::start(path, settings, move |decoder| {
             sequence::play_pipe(decoder, stream, format)
@@ -94,7 +56,7 @@ impl Picture {
 
     fn start(
         path: &Path,
-        settings: &Settings,
+        settings: &MediaSettings,
         decode: impl FnOnce(&mut Decoder) -> Result<(), Problem> + Send + 'static,
     ) -> Result<Self, Problem> {
         let (frames_out, frames) = mpsc::sync_channel(0);
@@ -124,7 +86,7 @@ impl Picture {
     }
 }
 
-impl Source for Picture {
+impl Source for PictureSource {
     fn next(&mut self) -> Result<Option<Timed>, MediaError> {
         match self.first.take() {
             Some(first) => Ok(Some(first)),

@@ -12,18 +12,13 @@ use image::{
 use tempfile::SpooledTempFile;
 
 use super::{
-    Format,
     decoder::{Decoder, FRAME_TIME},
     jpeg::Jpeg,
 };
-use crate::source::media::{Problem, container::read_words, signature::HEAD_BYTES};
+use crate::source::media::{Problem, container::read_words, format::Format, signature::HEAD_BYTES};
 
 /// A longer picture from a pipe, such as an animation, waits in a temporary file.
 const MAX_BYTES_IN_MEMORY: usize = 2 << 20;
-
-fn cut_short() -> Problem {
-    io::Error::from(io::ErrorKind::UnexpectedEof).into()
-}
 
 /// A picture, or a video if another of its format follows it. Anything else that follows is left alone.
 pub fn play_file(
@@ -34,7 +29,9 @@ pub fn play_file(
     file.rewind()?;
     let is_joined = is_joined(&mut file, format).unwrap_or(false);
     file.rewind()?;
-    if is_joined {
+    if format == Format::Jpeg {
+        play_jpeg_file(decoder, file)?;
+    } else if is_joined {
         decoder.video_end = Some(Duration::ZERO);
         play_pipe(decoder, file, format)?;
     } else {
@@ -75,9 +72,9 @@ fn is_joined(file: &mut (impl BufRead + Seek), format: Format) -> Result<bool, P
 }
 
 /// A photo, or a video if a second frame follows the first.
-pub fn play_jpeg_file(decoder: &mut Decoder, mut file: impl BufRead) -> Result<(), Problem> {
+fn play_jpeg_file(decoder: &mut Decoder, mut file: impl BufRead) -> Result<(), Problem> {
     let (megapixels, start) = (decoder.settings.megapixels.still, decoder.settings.start);
-    let first = Jpeg::read(&mut file, megapixels)?.ok_or_else(cut_short)?;
+    let first = Jpeg::first(&mut file, megapixels)?;
     // A preview is smaller, and a motion photo has a video in between. Only MIME headers may part two frames.
     let is_frame = |next: &Jpeg| next.pixels >= first.pixels && (next.gap == 0 || first.gap > 0);
     let second = match first.companions {
@@ -157,7 +154,7 @@ fn copy_picture(
         let mut part = words.as_flattened().chain(pipe.take(length));
         match io::copy(&mut part, copy).map_err(Problem::NoRoom)? == 8 + length {
             true => Ok(()),
-            false => Err(cut_short()),
+            false => Err(Problem::cut_short()),
         }
     };
     let words = read_words(pipe)?;

@@ -276,3 +276,15 @@ fn unknown_extensions_in_a_gif_are_skipped() {
     fs::write(&path, file).unwrap();
     assert_eq!(play(&path, 3, 1), wanted);
 }
+
+#[test]
+fn a_stray_byte_between_the_frames_of_a_gif_is_damage() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("dots.gif");
+    save_dots(&path, &[0, 1, 2].map(|x| (x, 5, DisposalMethod::Keep)));
+    let mut file = fs::read(&path).unwrap();
+    let last = file.windows(3).rposition(|start| start == b"\x21\xF9\x04");
+    file.insert(last.unwrap(), 0);
+    fs::write(&path, file).unwrap();
+    assert!(failure(&path).contains("damaged"));
+}

@@ -7,10 +7,11 @@ use std::{
 };
 
 use super::{
-    MediaError, Problem, Settings, Source, Timed,
+    MediaError, MediaSettings, Problem, Source, Timed,
     container::{Tags, boxes, matroska, tiff, y4m},
     file,
-    picture::{Format, Picture},
+    format::Format,
+    picture::PictureSource,
     raw::Raw,
     signature::{HEAD_BYTES, Signature},
     video::{Input, Video},
@@ -54,12 +55,12 @@ pub fn is_pipe(path: &Path) -> bool {
 /// It is opened when the first frame is asked for, so the board need not wait for the writer.
 pub struct Pipe {
     path: PathBuf,
-    settings: Settings,
+    settings: MediaSettings,
     source: Option<Box<dyn Source>>,
 }
 
 impl Pipe {
-    pub fn new(path: &Path, settings: &Settings) -> Self {
+    pub fn new(path: &Path, settings: &MediaSettings) -> Self {
         Self {
             path: path.into(),
             settings: *settings,
@@ -96,14 +97,15 @@ impl Source for Pipe {
 }
 
 /// `name` is for messages.
-fn open(name: &Path, stream: Stream, settings: &Settings) -> Result<Box<dyn Source>, Problem> {
+fn open(name: &Path, stream: Stream, settings: &MediaSettings) -> Result<Box<dyn Source>, Problem> {
     let (width, height) = (settings.canvas.width, settings.canvas.height);
     let mut stream = Sniffed {
         head: Vec::new(),
         rest: stream,
     };
     let pictures = |stream: Sniffed, format| {
-        Picture::open_stream(name, BufReader::new(stream.whole()), format, settings).map(Box::new)
+        PictureSource::open_stream(name, BufReader::new(stream.whole()), format, settings)
+            .map(Box::new)
     };
     Ok(match stream.signature(width * height * 3)? {
         None => Box::new(Raw::new(stream.whole(), width, height)),

@@ -86,10 +86,11 @@ pub fn describe(input: &Input) -> Result<Option<Description>, Problem> {
     if let Some(description) = probe(input, "-show_streams -show_format")? {
         return Ok(Some(description));
     }
-    // ffprobe gives up on a whole clip for a damaged sound track, so it is shown the first frames alone.
-    let options = "-map 0:V:0 -c copy -frames:v 4 -f matroska pipe:1";
+    // ffprobe gives up on a whole clip for a damaged sound track, so it is shown the first frame alone.
+    let options = "-map 0:V:0 -c copy -frames:v 1 -f matroska pipe:1";
     match output(Tool::Ffmpeg, input, options)? {
         video if video.is_empty() => Ok(None),
+        // The duration would be that of the one frame.
         video => probe(
             &Input::stream(Cursor::new(video), Signature::Stream),
             "-show_streams -show_entries format=format_name",
@@ -113,12 +114,10 @@ pub fn output(tool: Tool, input: &Input, options: &str) -> Result<Vec<u8>, Probl
 
 fn command(tool: Tool) -> Result<Command, Problem> {
     let mut command = tool.command().map_err(Problem::NoFfmpeg)?;
+    if tool == Tool::Ffmpeg {
+        command.args(["-nostdin", "-nostats"]);
+    }
     command
-        .args(
-            ["-nostdin", "-nostats"]
-                .iter()
-                .filter(|_| tool == Tool::Ffmpeg),
-        )
         .args(["-hide_banner", "-loglevel", "level+warning"])
         .args(["-max_pixels", &(VIDEO_MEGAPIXELS * 1_000_000).to_string()])
         .env("AV_LOG_FORCE_NOCOLOR", "1")

@@ -18,7 +18,7 @@ pub use decoder::Decoder;
 pub use input::Input;
 pub use plan::Size;
 
-use super::{MediaError, Problem, Settings, Source, Timed, container::Tags};
+use super::{MediaError, MediaSettings, Problem, Source, Timed, container::Tags};
 use crate::frame::{Fitter, Frame};
 
 /// For a frame whose timestamp says nothing, when no earlier one has.
@@ -42,7 +42,7 @@ impl Video {
         path: &Path,
         input: Input,
         tags: Tags,
-        settings: &Settings,
+        settings: &MediaSettings,
     ) -> Result<Self, Problem> {
         let size = Size::For(settings.canvas, settings.scaling);
         let mut video = Self {

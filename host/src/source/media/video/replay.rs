@@ -95,3 +95,38 @@ impl Shared {
         }))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_reader_gets_the_whole_stream_while_another_is_stalled() {
+        let bytes: Vec<_> = (0..1_000_000_u32).map(|at| (at % 251) as u8).collect();
+        let replay = Replay::new(io::Cursor::new(bytes.clone()));
+        let readers = [(); 2].map(|()| {
+            let (reader, writer) = io::pipe().unwrap();
+            replay.feed(writer);
+            reader
+        });
+        replay.stop_recording();
+        for mut reader in readers {
+            let mut copy = Vec::new();
+            reader.read_to_end(&mut copy).unwrap();
+            assert!(copy == bytes);
+        }
+    }
+
+    #[test]
+    fn a_long_recording_is_freed() {
+        let last = Arc::new(Chunk::default());
+        let watched = Arc::downgrade(&last);
+        let first = (0..200_000).fold(last, |next, _| {
+            let chunk = Chunk::default();
+            chunk.next.get_or_init(|| Some(next));
+            Arc::new(chunk)
+        });
+        drop(first);
+        assert!(watched.upgrade().is_none());
+    }
+}

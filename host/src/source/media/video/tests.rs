@@ -3,7 +3,7 @@ use std::fs;
 use crate::{
     frame::{Frame, Scaling},
     source::media::{
-        Settings, open,
+        MediaSettings, open,
         testing::{canvas, cut_in_half, drain, failure, make_clip, millis, play, play_from},
     },
 };
@@ -173,7 +173,7 @@ fn nearest_mixes_no_colours_even_in_a_large_clip() {
     let graph = "nullsrc=s=1500x2:d=0.04,format=gray,geq=lum='255*mod(X,2)',\
         scale=1500:1000:flags=neighbor,setsar=1";
     make_clip(&path, graph, LOSSLESS);
-    let settings = Settings {
+    let settings = MediaSettings {
         scaling: Scaling::Nearest,
         ..canvas(33, 22)
     };

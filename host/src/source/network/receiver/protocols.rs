@@ -3,7 +3,7 @@
 use super::{
     super::{
         Ignored, artnet, ddp, opc, sacn,
-        universes::{self, Assembly, Levels, Step},
+        universes::{self, Assembly, DmxData, Step},
     },
     Pushing, Ready, Receiver, Response, Sender,
 };
@@ -156,7 +156,7 @@ impl Receiver {
         sender: Sender,
         priority: u8,
         name: impl Fn() -> String,
-        levels: &Levels,
+        levels: &DmxData,
         now: Duration,
     ) -> Result<(), Ignored> {
         let (rules, span) = match sender {

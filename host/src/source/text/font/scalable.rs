@@ -49,7 +49,7 @@ pub struct Placement {
 }
 
 /// What a font has for one glyph.
-enum Picture<'a> {
+enum Artwork<'a> {
     Layers(ColorGlyph<'a>),
     Bitmap(BitmapGlyph<'a>),
     Outline(OutlineGlyph<'a>),
@@ -104,16 +104,16 @@ impl Scalable {
     /// The left, top, right and bottom of a glyph's ink, in ems from the pen. Down is positive.
     /// `None` if the glyph is damaged.
     pub fn edges(&self, id: GlyphId, em: Option<f32>) -> Option<[f32; 4]> {
-        let extents = match self.picture(id, em) {
-            Picture::Layers(layers) => layers.extents().ok()?,
-            Picture::Outline(outline) => outline.extents().ok()?,
-            Picture::Bitmap(bitmap) => {
+        let extents = match self.artwork(id, em) {
+            Artwork::Layers(layers) => layers.extents().ok()?,
+            Artwork::Outline(outline) => outline.extents().ok()?,
+            Artwork::Bitmap(bitmap) => {
                 let mut extents = bitmap.extents();
                 extents.x_bearing += bitmap.x_bearing() as f32;
                 extents.y_bearing += bitmap.y_bearing() as f32;
                 extents
             }
-            Picture::Blank => return Some([0.0; 4]),
+            Artwork::Blank => return Some([0.0; 4]),
         };
         let (left, top) = (extents.x_bearing, -extents.y_bearing);
         let edges = [left, top, left + extents.width, top + extents.height];
@@ -127,9 +127,9 @@ impl Scalable {
             return Some(Glyph::default());
         }
         let edges = std::array::from_fn(|side| edges[side] * em + phase[side % 2]);
-        match self.picture(id, Some(em)) {
+        match self.artwork(id, Some(em)) {
             // A picture is resized to whole pixels.
-            Picture::Bitmap(_) => Glyph::spanning(edges.map(f32::round)),
+            Artwork::Bitmap(_) => Glyph::spanning(edges.map(f32::round)),
             _ => Glyph::spanning(edges),
         }
     }
@@ -143,25 +143,25 @@ impl Scalable {
         let scale = placement.em / f32::from(self.font.units_per_em());
         let [right, down] = placement.phase;
         let transform = Matrix::from_elements([scale, 0.0, 0.0, -scale, right, down]);
-        match self.picture(id, Some(placement.em)) {
-            Picture::Layers(layers) => {
+        match self.artwork(id, Some(placement.em)) {
+            Artwork::Layers(layers) => {
                 color_layers::paint(&self.font, &layers, transform, color, frame)
             }
-            Picture::Bitmap(bitmap) => color_bitmap::resize(&bitmap, frame),
-            Picture::Outline(outline) => outline::fill(&outline, transform, frame),
-            Picture::Blank => Some(frame),
+            Artwork::Bitmap(bitmap) => color_bitmap::resize(&bitmap, frame),
+            Artwork::Outline(outline) => outline::fill(&outline, transform, frame),
+            Artwork::Blank => Some(frame),
         }
     }
 
-    fn picture(&self, id: GlyphId, em: Option<f32>) -> Picture<'_> {
-        let layers = || self.font.color_glyphs().get(id).map(Picture::Layers);
+    fn artwork(&self, id: GlyphId, em: Option<f32>) -> Artwork<'_> {
+        let layers = || self.font.color_glyphs().get(id).map(Artwork::Layers);
         let bitmap = || {
             let bitmap = self.font.bitmap_strikes().select_bitmap(id, em);
             let colored = bitmap.filter(|bitmap| bitmap.source() != BitmapSource::Ebdt);
-            colored.map(Picture::Bitmap)
+            colored.map(Artwork::Bitmap)
         };
-        let outline = || self.font.outline_glyphs().get(id).map(Picture::Outline);
-        let picture = layers().or_else(bitmap).or_else(outline);
-        picture.unwrap_or(Picture::Blank)
+        let outline = || self.font.outline_glyphs().get(id).map(Artwork::Outline);
+        let artwork = layers().or_else(bitmap).or_else(outline);
+        artwork.unwrap_or(Artwork::Blank)
     }
 }
