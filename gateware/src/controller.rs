@@ -1,6 +1,9 @@
 use crate::hdl::*;
-use crate::{Core, Reset, link::Uart};
-use chainlight_spec::{layout::Pinout, protocol::Identity};
+use crate::{Core, Reset, Target, link::Uart};
+use chainlight_spec::{
+    layout::{Layout, Pinout},
+    protocol::Identity,
+};
 
 /// All of the board's logic: the core with its flash player, its UART and its reset generator.
 ///
@@ -61,19 +64,15 @@ pub struct Controller {
 }
 
 impl Controller {
-    /// For a layout whose chains have a data pin each.
-    pub fn new(ports: &Pinout, identity: Identity) -> Self {
-        Self::for_pinout(ports, identity)
-    }
-
-    pub fn for_pinout(pinout: &Pinout, identity: Identity) -> Self {
-        Self::with_hash(pinout, identity, crate::hash_of(pinout))
+    pub fn new(layout: &Layout, core_hz: u32) -> Self {
+        let identity = Identity::new(layout.id, core_hz);
+        Self::with_hash(&layout.pinout, identity, crate::hash_of(&layout.pinout))
     }
 
     pub(crate) fn with_hash(pinout: &Pinout, identity: Identity, hash: u32) -> Self {
         Self {
             uart: Uart::new(identity.core_hz),
-            core: Core::with_hash(pinout, identity, hash).with_player(identity),
+            core: Core::new(pinout, identity, hash, Target::Board),
             ..Self::default()
         }
     }
@@ -103,15 +102,15 @@ impl Logic for Controller {
         self.core.rx_valid.next = self.uart.rx_valid.val();
         self.core.tx_ready.next = self.uart.tx_ready.val();
         self.core.sdo.next = self.sdo.val();
-        self.clk.next = self.core.drive.val().clk;
-        self.clk_b.next = self.core.clk_b.val();
-        self.clk_late.next = self.core.clk_late.val();
-        self.clk_b_late.next = self.core.clk_b_late.val();
-        self.le.next = self.core.drive.val().le;
-        self.lit.next = self.core.drive.val().lit;
-        self.row.next = self.core.drive.val().row;
-        self.bias.next = self.core.drive.val().bias;
-        self.sdi.next = self.core.sdi.val();
+        self.clk.next = self.core.pins.val().clk;
+        self.clk_b.next = self.core.pins.val().clk_b;
+        self.clk_late.next = self.core.pins.val().clk_late;
+        self.clk_b_late.next = self.core.pins.val().clk_b_late;
+        self.le.next = self.core.pins.val().le;
+        self.lit.next = self.core.pins.val().lit;
+        self.row.next = self.core.pins.val().row;
+        self.bias.next = self.core.pins.val().bias;
+        self.sdi.next = self.core.pins.val().sdi;
         self.link_led.next = self.core.link_led.val();
         self.error_led.next = self.core.error_led.val();
         self.flash_select.next = self.core.flash[0].val().select;

@@ -1,6 +1,6 @@
 use crate::hdl::*;
-use crate::{Core, Reset, core::block_if, parts::DdrOutput, picture::Drive};
-use chainlight_spec::{layout::Pinout, protocol::Identity};
+use crate::{Core, Reset, Target, interface::LedPins, parts::DdrOutput};
+use chainlight_spec::{layout::Layout, protocol::Identity};
 
 /// The core for another design: with its reset generator, and a register in the place of each I/O
 /// cell.
@@ -49,10 +49,9 @@ pub struct Embedded {
     pub error_led: Signal<Out, Bit>,
     reset_generator: Reset,
     core: Core,
-    drive_cell: DFF<Drive>,
+    output_cells: DFF<LedPins>,
     clk_cell: Vec<DdrOutput>,
     clk_b_cell: Vec<DdrOutput>,
-    sdi_cell: DFF<Bits<16>>,
     sdo_cell: DFF<Bits<16>>,
     /// A clock port is assigned once, since a simulator would see an edge at each assignment.
     first_clock: Signal<Local, Bit>,
@@ -60,9 +59,10 @@ pub struct Embedded {
 }
 
 impl Embedded {
-    pub fn new(pinout: &Pinout, identity: Identity) -> Self {
+    pub fn new(layout: &Layout, core_hz: u32) -> Self {
+        let (pinout, identity) = (&layout.pinout, Identity::new(layout.id, core_hz));
         Self {
-            core: Core::portable_for(pinout, identity),
+            core: Core::new(pinout, identity, crate::hash_of(pinout), Target::Portable),
             clk_cell: block_if(pinout.is_shared()),
             clk_b_cell: block_if(pinout.is_shared()),
             ..Self::default()
@@ -74,7 +74,7 @@ impl Logic for Embedded {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, reset_generator, core);
-        dff_setup!(self, clock, drive_cell, sdi_cell, sdo_cell);
+        dff_setup!(self, clock, output_cells, sdo_cell);
         self.reset_generator.locked.next = !self.reset.val();
         self.core.reset.next = self.reset_generator.reset.val();
 
@@ -85,30 +85,29 @@ impl Logic for Embedded {
         self.tx_valid.next = self.core.tx_valid.val();
         self.core.tx_ready.next = self.tx_ready.val();
 
-        self.drive_cell.d.next = self.core.drive.val();
-        self.sdi_cell.d.next = self.core.sdi.val();
+        self.output_cells.d.next = self.core.pins.val();
         self.sdo_cell.d.next = self.sdo.val();
         self.core.sdo.next = self.sdo_cell.q.val();
-        self.first_clock.next = self.drive_cell.q.val().clk;
+        self.first_clock.next = self.output_cells.q.val().clk;
         self.second_clock.next = false;
         for i in 0..self.clk_cell.len() {
             self.clk_cell[i].clock.next = self.clock.val();
-            self.clk_cell[i].rising.next = self.core.drive.val().clk;
-            self.clk_cell[i].falling.next = self.core.clk_late.val();
+            self.clk_cell[i].rising.next = self.core.pins.val().clk;
+            self.clk_cell[i].falling.next = self.core.pins.val().clk_late;
             self.first_clock.next = self.clk_cell[i].pin.val();
             self.clk_b_cell[i].clock.next = self.clock.val();
-            self.clk_b_cell[i].rising.next = self.core.clk_b.val();
-            self.clk_b_cell[i].falling.next = self.core.clk_b_late.val();
+            self.clk_b_cell[i].rising.next = self.core.pins.val().clk_b;
+            self.clk_b_cell[i].falling.next = self.core.pins.val().clk_b_late;
             self.second_clock.next = self.clk_b_cell[i].pin.val();
         }
         self.clk.next = self.first_clock.val();
         self.clk_b.next = self.second_clock.val();
-        self.le.next = self.drive_cell.q.val().le;
-        self.lit.next = self.drive_cell.q.val().lit;
+        self.le.next = self.output_cells.q.val().le;
+        self.lit.next = self.output_cells.q.val().lit;
         self.lit_n.next = !self.lit.val();
-        self.row.next = self.drive_cell.q.val().row;
-        self.bias.next = self.drive_cell.q.val().bias;
-        self.sdi.next = self.sdi_cell.q.val();
+        self.row.next = self.output_cells.q.val().row;
+        self.bias.next = self.output_cells.q.val().bias;
+        self.sdi.next = self.output_cells.q.val().sdi;
         self.link_led.next = self.core.link_led.val();
         self.error_led.next = self.core.error_led.val();
     }

@@ -2,15 +2,12 @@
 
 use crate::{
     Controller,
-    led_ports::{Cell, Port, led_ports, spare_sdo},
-    verilog::{self, Translation, Wrapper, port_meaning},
+    led_ports::{Cell, Port, board_ports, led_ports, spare_sdo},
+    verilog::{self, Translation, Wrapper},
 };
-use chainlight_spec::{
-    layout::{Layout, Pinout},
-    protocol::Identity,
-};
+use chainlight_spec::layout::{Layout, Pinout, TopPort};
 
-/// The PLL's step in frequency, from 12 MHz with the dividers in [`body`].
+/// The PLL's step in frequency, from 12 MHz with the dividers in [`top_body`].
 const PLL_STEP_HZ: u32 = 750_000;
 
 const CONTRACT: &str = "\
@@ -18,34 +15,23 @@ The controller on an iCEBreaker, with its PLL and a registered I/O cell for each
 
 The FPGA is an iCE40UP5K-SG48, and `top.pcf` places these ports.";
 
+#[rustfmt::skip]
 fn ports(pinout: &Pinout) -> Vec<Port> {
-    use Cell::{Input, InvertedOutput, Output};
-    let mut ports = vec![
-        Port::pin("uart_rx", Input, "rx", "Packets from the host, in 8N1."),
-        Port::pin("uart_tx", InvertedOutput, "tx_low", "Replies to the host."),
+    use {Cell::*, TopPort::*};
+    let uart = [
+        (UartRx, Input, "rx", "Packets from the host, in 8N1."),
+        (UartTx, InvertedOutput, "tx_low", "Replies to the host."),
     ];
-    ports.extend(led_ports(pinout));
-    if pinout.status_leds {
-        let link = "Low for about a third of a second after a host's good packet, except while the flash is selected.";
-        let error = "Low for about a third of a second after a damaged or overflowed packet, or a fault in the stored show.";
-        ports.push(Port::pin("status_link_n", InvertedOutput, "link_led", link));
-        ports.push(Port::pin(
-            "status_error_n",
-            InvertedOutput,
-            "error_led",
-            error,
-        ));
-    }
-    let plain =
-        |name, cell, signal| Port::pin(name, cell, signal, port_meaning("Controller", signal));
-    let select = "Low while the configuration flash is selected.";
-    ports.extend([
-        plain("flash_sck", Output, "flash_clock"),
-        Port::pin("flash_cs_n", InvertedOutput, "flash_select", select),
-        plain("flash_mosi", Output, "to_flash"),
-        plain("flash_miso", Input, "from_flash"),
-    ]);
-    ports
+    let others = [
+        (LinkLed, InvertedOutput, "link_led", "Low for about a third of a second after a host's good packet, except while the flash is selected."),
+        (ErrorLed, InvertedOutput, "error_led", "Low for about a third of a second after a damaged or overflowed packet, or a fault in the stored show."),
+        (FlashSck, Output, "flash_clock", ""),
+        (FlashCsN, InvertedOutput, "flash_select", "Low while the configuration flash is selected."),
+        (FlashMosi, Output, "to_flash", ""),
+        (FlashMiso, Input, "from_flash", ""),
+    ];
+    let groups = [board_ports(pinout, &uart), led_ports(pinout), board_ports(pinout, &others)];
+    groups.into_iter().flatten().collect()
 }
 
 /// The `SB_IO` for one pin. `index` is empty, or a bit of a bus in brackets.
@@ -85,31 +71,22 @@ fn io_cell(port: &Port, index: &str) -> String {
 /// `core_hz` is a multiple of 750 kHz, which is the PLL's step from 12 MHz with these dividers.
 pub fn top(layout: &Layout, core_hz: u32) -> String {
     let pinout = layout.pinout;
-    let controller = Controller::for_pinout(&pinout, Identity::new(layout.id, core_hz));
-    let oscillator = Port::pin("clk_12m", Cell::Input, "", "The board's 12 MHz oscillator.");
+    let controller = Controller::new(layout, core_hz);
+    let name = TopPort::Oscillator.name();
+    let oscillator = Port::pin(name, Cell::Input, "", "The board's 12 MHz oscillator.");
     let ports = [oscillator].into_iter().chain(ports(&pinout));
     let wrapper = Wrapper {
         name: "top",
         contract: CONTRACT,
         ports: ports.map(|port| port.line()).collect(),
-        body: body(&pinout, core_hz),
+        body: top_body(&pinout, core_hz),
         waivers: &[],
     };
     verilog::file(layout, core_hz, &wrapper, &Translation::new(controller))
 }
 
-/// Module `top` alone, in the fixed form that is hashed.
-pub(crate) fn bare_top(pinout: &Pinout, core_hz: u32) -> String {
-    let declaration = |port: &Port| {
-        let range = port.width.map_or(String::new(), |_| port.range() + " ");
-        format!(",\n    {} {range}{}", port.direction(), port.name)
-    };
-    let declarations: String = ports(pinout).iter().map(declaration).collect();
-    let body = body(pinout, core_hz);
-    format!("module top (\n    input clk_12m{declarations}\n);\n{body}endmodule\n")
-}
-
-fn body(pinout: &Pinout, core_hz: u32) -> String {
+/// The PLL, the controller and the I/O cells.
+pub(crate) fn top_body(pinout: &Pinout, core_hz: u32) -> String {
     let divf = core_hz / PLL_STEP_HZ - 1;
     let mut text = format!(
         "    wire clock, locked, in_reset, rx, tx_low, le, bias, link_led, error_led;

@@ -1,7 +1,7 @@
 //! The ports that go to the panel, as both generated modules declare them.
 
 use crate::verilog::{PortLine, port_meaning};
-use chainlight_spec::layout::{PinSharing, Pinout};
+use chainlight_spec::layout::{PinSharing, Pinout, TopPort};
 
 /// What lies between a port and the logic. Registers start as zero, so ports that must start high
 /// are inverted.
@@ -72,103 +72,55 @@ impl Port {
     }
 }
 
-/// The pins of the single-PMOD adapter that a second one needs a copy of.
-fn adapter_ports(copies: bool) -> Vec<Port> {
-    use Cell::{DdrOutput, Output};
-    let clock = "The adapter's clock, high when idle. The lower half's data is taken as it falls, and the upper half's as it rises.";
-    let mut ports = vec![
-        Port::pin("led_clk", DdrOutput, "clk_b", clock),
-        Port::pin(
-            "led_row_clk",
-            Output,
-            "row[0]",
-            "The row counter steps as this falls.",
-        ),
-        Port::pin(
-            "led_row_reset",
-            Output,
-            "row[1]",
-            "Holds the row counter at row 0 while high.",
-        ),
-    ];
-    if copies {
-        ports.extend([
-            Port::pin(
-                "led_clk_copy",
-                DdrOutput,
-                "clk_b",
-                "As `led_clk`, for the second adapter.",
-            ),
-            Port::pin(
-                "led_row_clk_copy",
-                Output,
-                "row[0]",
-                "As `led_row_clk`, for the second adapter.",
-            ),
-            Port::pin(
-                "led_row_reset_copy",
-                Output,
-                "row[1]",
-                "As `led_row_reset`, for the second adapter.",
-            ),
-            Port::pin(
-                "led_le_copy",
-                Output,
-                "le",
-                "As `led_le`, for the second adapter.",
-            ),
-        ]);
-    }
-    ports
+/// A port, its cell, the controller's port behind it, and its meaning if that is not the same.
+type Wiring = (TopPort, Cell, &'static str, &'static str);
+
+/// Those of `rows` that the layout has.
+pub fn board_ports(pinout: &Pinout, rows: &[Wiring]) -> Vec<Port> {
+    let present = rows.iter().filter(|row| pinout.width(row.0) > 0);
+    let port = |&(port, cell, signal, meaning): &Wiring| Port {
+        name: port.name(),
+        width: port.bus_limit().map(|_| pinout.width(port)),
+        cell,
+        signal,
+        meaning: match meaning {
+            "" => port_meaning("Controller", signal),
+            own => own,
+        },
+    };
+    present.map(port).collect()
 }
 
+#[rustfmt::skip]
 pub fn led_ports(pinout: &Pinout) -> Vec<Port> {
-    use Cell::{DdrOutput, Input, InvertedOutput, Output};
-    let has = pinout;
-    // A pin that is not inverted means what the controller's port does.
-    let plain =
-        |name, cell, signal| Port::pin(name, cell, signal, port_meaning("Controller", signal));
-    let output_enable = if has.oe_active_high {
-        plain("led_oe", Output, "lit")
-    } else {
-        let meaning = "Output enable: one bit for each OE group, low when lit.";
-        Port::pin("led_oe_n", InvertedOutput, "lit", meaning)
+    use {Cell::*, TopPort::*};
+    let clock = match pinout.sharing {
+        PinSharing::None => (Clk, Output, "clk", ""),
+        PinSharing::SecondClock => (Clk, DdrOutput, "clk", "The shift clock of the first chain on each data pin."),
+        PinSharing::Adapter => (Clk, DdrOutput, "clk_b", "The adapter's clock, high when idle. The lower half's data is taken as it falls, and the upper half's as it rises."),
     };
-    let mut ports = match pinout.sharing {
-        PinSharing::Adapter => adapter_ports(pinout.copies),
-        PinSharing::SecondClock => vec![
-            Port::pin(
-                "led_clk",
-                DdrOutput,
-                "clk",
-                "The shift clock of the first chain on each data pin.",
-            ),
-            Port::pin(
-                "led_clk_b",
-                DdrOutput,
-                "clk_b",
-                "Its complement, for the second chain.",
-            ),
-        ],
-        _ => vec![plain("led_clk", Output, "clk")],
-    };
-    ports.extend([
-        plain("led_le", Output, "le"),
-        output_enable.wide(has.groups),
-        plain("led_sdi", Output, "sdi").wide(has.data_pins),
-        plain("led_sdo", Input, "sdo").wide(has.sdo_lanes),
-        plain("led_row", Output, "row").wide(has.row_pins),
-    ]);
-    ports.retain(|port| port.width != Some(0));
-    if has.bias {
-        ports.push(plain("led_bias", Output, "bias"));
-    }
-    ports
+    board_ports(pinout, &[
+        clock,
+        (ClkB, DdrOutput, "clk_b", "Its complement, for the second chain."),
+        (RowClk, Output, "row[0]", "The row counter steps as this falls."),
+        (RowReset, Output, "row[1]", "Holds the row counter at row 0 while high."),
+        (ClkCopy, DdrOutput, "clk_b", "As `led_clk`, for the second adapter."),
+        (RowClkCopy, Output, "row[0]", "As `led_row_clk`, for the second adapter."),
+        (RowResetCopy, Output, "row[1]", "As `led_row_reset`, for the second adapter."),
+        (LeCopy, Output, "le", "As `led_le`, for the second adapter."),
+        (Le, Output, "le", ""),
+        (Oe, Output, "lit", ""),
+        (OeN, InvertedOutput, "lit", "Output enable: one bit for each OE group, low when lit."),
+        (Sdi, Output, "sdi", ""),
+        (Sdo, Input, "sdo", ""),
+        (Row, Output, "row", ""),
+        (Bias, Output, "bias", ""),
+    ])
 }
 
 /// Ties off the bits of `sdo` that have no port.
-pub fn spare_sdo(has: &Pinout) -> String {
-    match has.sdo_lanes {
+pub fn spare_sdo(pinout: &Pinout) -> String {
+    match pinout.sdo_lanes {
         16 => String::new(),
         first => format!("    assign sdo[15:{first}] = 0;\n"),
     }

@@ -5,7 +5,7 @@ use crate::{
     led_ports::{Cell, Port, led_ports, spare_sdo},
     verilog::{self, Translation, Wrapper, port_meaning},
 };
-use chainlight_spec::{layout::Layout, protocol::Identity};
+use chainlight_spec::layout::Layout;
 
 /// What rust-hdl's way of writing sets off: 32-bit literals, and one `always` for each block.
 const WAIVERS: [&str; 2] = ["WIDTH", "UNOPTFLAT"];
@@ -49,8 +49,7 @@ fn assignment(port: &Port) -> String {
 
 /// The core with the LED ports of `layout`. `docs/core.md` is its contract.
 pub fn core(layout: &Layout, core_hz: u32) -> String {
-    let pinout = layout.pinout;
-    let ports = led_ports(&pinout);
+    let ports = led_ports(&layout.pinout);
     let assignments: String = ports.iter().map(assignment).collect();
     let spare_sdo = spare_sdo(&layout.pinout);
     let body = format!(
@@ -74,6 +73,6 @@ pub fn core(layout: &Layout, core_hz: u32) -> String {
         body,
         waivers: &WAIVERS,
     };
-    let logic = Embedded::new(&pinout, Identity::new(layout.id, core_hz));
+    let logic = Embedded::new(layout, core_hz);
     verilog::file(layout, core_hz, &wrapper, &Translation::new(logic))
 }

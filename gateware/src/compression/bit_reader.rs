@@ -1,5 +1,5 @@
 use crate::hdl::*;
-use crate::parts::{Fixed, Number};
+use crate::parts::{BitIndex, Fixed};
 use chainlight_spec::protocol::{
     FIFO_BYTES,
     compression::{BYTE_CREDIT, CODE_DEBIT, COLUMN_DEBIT},
@@ -8,10 +8,10 @@ use chainlight_spec::protocol::{
 /// The credit of the longest packet, and a sign.
 const CREDIT_BITS: usize = (FIFO_BYTES * BYTE_CREDIT).ilog2() as usize + 1;
 
-type Change<const AMOUNT: u64> = Fixed<CREDIT_BITS, AMOUNT>;
+type Change<const AMOUNT: usize> = Fixed<CREDIT_BITS, AMOUNT>;
 
-const fn negative(amount: usize) -> u64 {
-    (1 << CREDIT_BITS) - amount as u64
+const fn negative(amount: usize) -> usize {
+    (1 << CREDIT_BITS) - amount
 }
 
 /// Takes a command's data from the FIFO, as bits or as whole bytes, and counts whether there has
@@ -50,10 +50,10 @@ pub struct BitReader {
     pub column_begun: Signal<In, Bit>,
     /// High while the credit is negative. It follows `want` and the charges by two clocks.
     pub overdrawn: Signal<Out, Bit>,
-    byte_credit: Change<{ BYTE_CREDIT as u64 }>,
+    byte_credit: Change<{ BYTE_CREDIT as usize }>,
     code_debit: Change<{ negative(CODE_DEBIT) }>,
     column_debit: Change<{ negative(COLUMN_DEBIT) }>,
-    sign_bit: Number<{ CREDIT_BITS - 1 }>,
+    sign_bit: BitIndex<{ CREDIT_BITS - 1 }>,
     unread: DFF<Bits<8>>,
     /// A one for each unread bit.
     present: DFF<Bits<8>>,

@@ -1,6 +1,6 @@
 use super::{bit_reader::BitReader, history::History, residual::ResidualDecoder};
 use crate::hdl::*;
-use crate::parts::Number;
+use crate::parts::BitIndex;
 use chainlight_spec::protocol::{compression::RESIDUAL_BITS, fields::coding};
 
 /// Decodes the data of a `Compressed` command, a code at a time.
@@ -37,7 +37,7 @@ pub struct Decompressor {
     pub code: Signal<Out, Bits<8>>,
     /// Pulses once for each `ask`.
     pub code_valid: Signal<Out, Bit>,
-    follows_field: Number<{ coding::FOLLOWS.offset }>,
+    follows_field: BitIndex<{ coding::FOLLOWS.offset }>,
     reader: BitReader,
     history: History,
     residuals: ResidualDecoder,

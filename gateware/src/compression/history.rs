@@ -30,7 +30,7 @@ pub struct History {
     pub spread: Signal<Out, Bits<4>>,
     /// The residual of the previous colour.
     pub offset: Signal<Out, Bits<RESIDUAL_BITS>>,
-    first_spread: Fixed<4, { FIRST_SPREAD as u64 }>,
+    first_spread: Fixed<4, { FIRST_SPREAD as usize }>,
     /// Each word is a spread above a code.
     pixels: Ram<8, 12>,
     residuals: Ram<8, RESIDUAL_BITS>,
@@ -66,10 +66,12 @@ impl Logic for History {
         self.pixels.write_address.next = self.write_at.q.val();
         self.pixels.write_data.next = (bit_cast::<12, 4>(self.new_spread.val()) << 8)
             | bit_cast::<12, 8>(self.new_code.val());
+        self.pixels.read.next = true;
         self.pixels.read_address.next = self.pixel_at.q.val().get_bits::<8>(0);
         self.residuals.write.next = self.store.val();
         self.residuals.write_address.next = self.write_at.q.val();
         self.residuals.write_data.next = self.new_residual.val();
+        self.residuals.read.next = true;
         self.residuals.read_address.next = self.color_at.q.val().get_bits::<8>(0);
 
         self.held_base.d.next = 0.into();

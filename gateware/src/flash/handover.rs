@@ -3,7 +3,7 @@ use crate::parts::{BusWrite, Fixed, page_strobe};
 use chainlight_spec::protocol::{Register, Table};
 
 /// The writes on the bus that a host may make while a show plays. It tries a baud rate with them.
-const HARMLESS_WRITES: u64 = page_strobe(Table::Pattern as u16);
+const HARMLESS_WRITES: usize = page_strobe(Table::Pattern as u16);
 
 /// Decides whether the display belongs to the stored show or to a host.
 ///
@@ -21,7 +21,7 @@ pub struct Handover {
     pub finished: Signal<In, Bit>,
     /// Writes to settings and tables.
     pub bus: Signal<In, BusWrite>,
-    /// Pulse: an `Open`, a column or a beat of a `Probe`.
+    /// Pulse: an `Open`, a column or a step of a `Probe`.
     pub acts: Signal<In, Bit>,
     /// Pulse: a `Show`.
     pub show: Signal<In, Bit>,
@@ -35,8 +35,8 @@ pub struct Handover {
     pub yielded: Signal<Out, Bit>,
     /// High from the first stored packet that runs until `yielded`.
     pub playing: Signal<Out, Bit>,
-    changing_writes: Fixed<32, { u32::MAX as u64 & !HARMLESS_WRITES }>,
-    configured_strobe: Fixed<32, { 1 << Register::Configured as u64 }>,
+    changing_writes: Fixed<32, { u32::MAX as usize & !HARMLESS_WRITES }>,
+    configured_strobe: Fixed<32, { 1 << Register::Configured as usize }>,
     is_stored: DFF<Bit>,
     writes: DFF<Bit>,
     commands: DFF<Bit>,

@@ -1,5 +1,5 @@
 use crate::hdl::*;
-use crate::parts::{Number, Parameter};
+use crate::parts::{BitIndex, Fixed, Parameter};
 use chainlight_spec::protocol::{
     Identity,
     player::{LABEL_BYTES, SIGNATURE, label},
@@ -77,8 +77,8 @@ pub struct Player {
     /// Pulse: the reader has the fetch's two bytes.
     pub fetched: Signal<Out, Bit>,
     label: [Parameter<Bits<8>>; LABEL_BYTES],
-    last_label_byte: Number<{ LABEL_BYTES - 1 }>,
-    signature_bits: Number<{ SIGNATURE.len().ilog2() as usize }>,
+    last_label_byte: Fixed<4, { LABEL_BYTES - 1 }>,
+    signature_bits: BitIndex<{ SIGNATURE.len().ilog2() as usize }>,
     state: DFF<State>,
     is_awake: DFF<Bit>,
     is_checked: DFF<Bit>,

@@ -47,8 +47,8 @@ pub struct FlashReader {
     pub pins: Signal<Out, FlashDrive>,
     /// The flash's data, one register after the pin.
     pub miso: Signal<In, Bit>,
-    wake_command: Fixed<8, { WAKE_COMMAND as u64 }>,
-    read_command: Fixed<8, { READ_COMMAND as u64 }>,
+    wake_command: Fixed<8, { WAKE_COMMAND as usize }>,
+    read_command: Fixed<8, { READ_COMMAND as usize }>,
     state: DFF<State>,
     is_idle: DFF<Bit>,
     waking: DFF<Bit>,

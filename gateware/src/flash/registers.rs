@@ -1,5 +1,5 @@
 use crate::hdl::*;
-use crate::parts::{BusWrite, Fixed, Number};
+use crate::parts::{BitIndex, BusWrite, Fixed};
 use chainlight_spec::protocol::{
     fields::next_high,
     player::{
@@ -7,7 +7,7 @@ use chainlight_spec::protocol::{
     },
 };
 
-type Address<const A: u64> = Fixed<24, A>;
+type Address<const A: usize> = Fixed<24, A>;
 
 /// The registers with which packets control the player: where the next packet is, when it is due,
 /// and which bytes the host wants to see.
@@ -21,7 +21,7 @@ pub struct PlayerRegisters {
     pub reset: Signal<In, Bit>,
     /// Pulses once in each unit of the timer.
     pub tick: Signal<In, Bit>,
-    /// Has the data and the offset of a write. These registers have no strobe on it.
+    /// Has the data of a write from `announced` on, and then its offset. These registers have no strobe on it.
     pub bus: Signal<In, BusWrite>,
     /// Pulse, one clock before a write to one of these registers is on the bus.
     pub announced: Signal<In, Bit>,
@@ -54,19 +54,21 @@ pub struct PlayerRegisters {
     /// Pulse: the show has been through a whole pass, since it has led back to an earlier address. The
     /// packets of a warm entry lie at the show's end, so the first such step after them does not count.
     pub looped: Signal<Out, Bit>,
-    next_low_bit: Number<{ NEXT_LOW as usize % 4 }>,
-    next_high_bit: Number<{ NEXT_HIGH as usize % 4 }>,
-    timer_bit: Number<{ TIMER as usize % 4 }>,
-    fetch_bit: Number<{ FETCH as usize % 4 }>,
-    waits_flag: Number<{ next_high::WAITS.offset }>,
-    retry_units: Fixed<16, { RETRY_UNITS as u64 }>,
-    show_address: Address<{ SHOW_ADDRESS as u64 }>,
-    cold_entry: Address<{ COLD_ENTRY as u64 }>,
-    warm_entry_0: Address<{ WARM_ENTRIES[0] as u64 }>,
-    warm_entry_1: Address<{ WARM_ENTRIES[1] as u64 }>,
+    next_low_bit: BitIndex<{ NEXT_LOW as usize % 4 }>,
+    next_high_bit: BitIndex<{ NEXT_HIGH as usize % 4 }>,
+    timer_bit: BitIndex<{ TIMER as usize % 4 }>,
+    fetch_bit: BitIndex<{ FETCH as usize % 4 }>,
+    host_strobes: Fixed<4, { 1 << (FETCH % 4) }>,
+    waits_flag: BitIndex<{ next_high::WAITS.offset }>,
+    retry_units: Fixed<16, { RETRY_UNITS as usize }>,
+    show_address: Address<{ SHOW_ADDRESS as usize }>,
+    cold_entry: Address<{ COLD_ENTRY as usize }>,
+    warm_entry_0: Address<{ WARM_ENTRIES[0] as usize }>,
+    warm_entry_1: Address<{ WARM_ENTRIES[1] as usize }>,
     data: Signal<Local, Bits<16>>,
     offset: Signal<Local, Bits<11>>,
     wide_data: Signal<Local, Bits<24>>,
+    counted: Signal<Local, Bits<16>>,
     one: Signal<Local, Bits<4>>,
     is_written: DFF<Bit>,
     /// One-hot pulse: which register is written.
@@ -76,21 +78,20 @@ pub struct PlayerRegisters {
     waits: DFF<Bit>,
     timer: DFF<Bits<16>>,
     timer_runs: DFF<Bit>,
-    /// The timer less one, a clock late, since the carry chain leaves no time for a choice after it.
-    one_less: DFF<Bits<16>>,
-    /// Pulse: `one_less` is the timer's next value.
-    counts: DFF<Bit>,
+    /// 0, or -1 for one clock in each unit while the timer runs.
+    timer_step: DFF<Bits<16>>,
     fetch_offset: DFF<Bits<8>>,
     is_fetch_due: DFF<Bit>,
-    /// Whether the last clock's data was below the low part of `next`, and whether that of its write was.
+    not_data: DFF<Bits<16>>,
+    /// Whether the data of two clocks ago was below the low part of `next`, and whether that of its write was.
     is_below_low: DFF<Bit>,
     was_below_low: DFF<Bit>,
     /// Whether that data, as the high part, would make the address an earlier one.
     is_earlier: DFF<Bit>,
     is_warming: DFF<Bit>,
     looped_pulse: DFF<Bit>,
-    new_high: Signal<Local, Bits<9>>,
-    old_high: Signal<Local, Bits<9>>,
+    low_sum: Signal<Local, Bits<17>>,
+    high_sum: Signal<Local, Bits<10>>,
 }
 
 impl Logic for PlayerRegisters {
@@ -105,12 +106,18 @@ impl Logic for PlayerRegisters {
             waits,
             timer,
             timer_runs,
-            one_less,
-            counts,
+            timer_step,
             fetch_offset,
             is_fetch_due
         );
-        dff_setup!(self, clock, is_written, is_below_low, was_below_low);
+        dff_setup!(
+            self,
+            clock,
+            is_written,
+            not_data,
+            is_below_low,
+            was_below_low
+        );
         dff_setup!(self, clock, is_earlier, is_warming, looped_pulse);
         self.data.next = self.bus.val().data;
         self.offset.next = self.bus.val().offset;
@@ -118,6 +125,10 @@ impl Logic for PlayerRegisters {
         self.is_written.d.next = self.announced.val();
         self.one.next = bit_cast::<4, 1>(self.is_written.q.val().into());
         self.strobes.d.next = self.one.val() << self.offset.val().get_bits::<2>(0);
+        if !self.runs_stored.val() {
+            self.strobes.d.next =
+                (self.one.val() << self.offset.val().get_bits::<2>(0)) & self.host_strobes.val();
+        }
         self.is_busy.d.next = self.announced.val()
             || self.is_written.q.val()
             || self.strobes.q.val().get_bit(self.fetch_bit.index())
@@ -131,41 +142,41 @@ impl Logic for PlayerRegisters {
                 self.show_address.val() | bit_cast::<24, 8>(self.fetch_offset.q.val());
         }
 
-        self.new_high.next = self.data.val().get_bits::<9>(0) << 1;
-        self.old_high.next = self
-            .next
-            .q
-            .val()
-            .get_bits::<9>(15)
-            .replace_bit(0, self.was_below_low.q.val());
-        self.is_below_low.d.next = self.data.val() < self.next.q.val().get_bits::<16>(0);
-        self.is_earlier.d.next = self.new_high.val() < self.old_high.val();
+        // One number is below another if its complement and the other overflow when added.
+        self.not_data.d.next = !self.data.val();
+        self.low_sum.next = bit_cast::<17, 16>(self.next.q.val().get_bits::<16>(0))
+            + bit_cast::<17, 16>(self.not_data.q.val());
+        self.high_sum.next = (bit_cast::<10, 8>(self.next.q.val().get_bits::<8>(16)) << 1)
+            | bit_cast::<10, 1>(self.was_below_low.q.val().into());
+        self.high_sum.next = self.high_sum.val()
+            + ((bit_cast::<10, 8>(self.not_data.q.val().get_bits::<8>(0)) << 1) | 1);
+        self.is_below_low.d.next = self.low_sum.val().get_bit(16);
+        self.is_earlier.d.next = self.high_sum.val().get_bit(9);
         self.looped.next = self.looped_pulse.q.val();
         self.looped_pulse.d.next = false;
 
         self.timer_runs.d.next = self.timer.q.val().any();
-        self.one_less.d.next = self.timer.q.val() - 1;
-        self.counts.d.next = self.tick.val() && self.timer_runs.q.val();
-        if self.counts.q.val() {
-            self.timer.d.next = self.one_less.q.val();
+        self.timer_step.d.next = 0.into();
+        if self.tick.val() && self.timer_runs.q.val() {
+            self.timer_step.d.next = 0xFFFF.into();
         }
-        if self.runs_stored.val() {
-            if self.strobes.q.val().get_bit(self.next_low_bit.index()) {
-                self.next.d.next = (self.next.q.val() & 0xFF_0000) | self.wide_data.val();
-                self.was_below_low.d.next = self.is_below_low.q.val();
+        self.counted.next = self.timer.q.val() + self.timer_step.q.val();
+        self.timer.d.next = self.counted.val();
+        if self.strobes.q.val().get_bit(self.next_low_bit.index()) {
+            self.next.d.next = (self.next.q.val() & 0xFF_0000) | self.wide_data.val();
+            self.was_below_low.d.next = self.is_below_low.q.val();
+        }
+        if self.strobes.q.val().get_bit(self.next_high_bit.index()) {
+            self.next.d.next = (self.next.q.val() & 0xFFFF) | (self.wide_data.val() << 16);
+            self.waits.d.next = self.data.val().get_bit(self.waits_flag.index());
+            if self.is_earlier.q.val() {
+                self.looped_pulse.d.next = !self.is_warming.q.val();
+                self.is_warming.d.next = false;
             }
-            if self.strobes.q.val().get_bit(self.next_high_bit.index()) {
-                self.next.d.next = (self.next.q.val() & 0xFFFF) | (self.wide_data.val() << 16);
-                self.waits.d.next = self.data.val().get_bit(self.waits_flag.index());
-                if self.is_earlier.q.val() {
-                    self.looped_pulse.d.next = !self.is_warming.q.val();
-                    self.is_warming.d.next = false;
-                }
-            }
-            if self.strobes.q.val().get_bit(self.timer_bit.index()) {
-                self.timer.d.next = self.data.val();
-                self.counts.d.next = false;
-            }
+        }
+        if self.strobes.q.val().get_bit(self.timer_bit.index()) {
+            self.timer.d.next = self.data.val();
+            self.timer_step.d.next = 0.into();
         }
         if self.rewind.val() {
             self.next.d.next = self.show_address.val();
@@ -183,15 +194,15 @@ impl Logic for PlayerRegisters {
         }
         if self.retry.val() {
             self.waits.d.next = true;
-            self.timer.d.next = self.timer.q.val() | self.retry_units.val();
+            self.timer.d.next = self.counted.val() | self.retry_units.val();
             self.timer_runs.d.next = true;
-            self.counts.d.next = false;
+            self.timer_step.d.next = 0.into();
         }
         if self.hurry.val() || self.reset.val() {
             self.waits.d.next = false;
             self.timer.d.next = 0.into();
             self.timer_runs.d.next = false;
-            self.counts.d.next = false;
+            self.timer_step.d.next = 0.into();
         }
 
         if self.strobes.q.val().get_bit(self.fetch_bit.index()) {

@@ -1,16 +1,11 @@
 use super::{
-    FlashDrive, PlayerSignals, arbiter::Arbiter, handover::Handover, player::Player,
-    reader::FlashReader, registers::PlayerRegisters,
+    FlashDrive, arbiter::Arbiter, handover::Handover, player::Player, reader::FlashReader,
+    registers::PlayerRegisters,
 };
 use crate::hdl::*;
-use crate::parts::{BusWrite, Fixed, Number, PAGE_BITS};
-use chainlight_spec::protocol::{
-    Identity,
-    fields::player_flags,
-    player::{FETCHED_WORD, NEXT_LOW, PLAYER_WORD, TIMER_UNIT_BITS},
-};
-
-const PRESCALER_BITS: usize = TIMER_UNIT_BITS + 1;
+use crate::interface::{Action, EngineState, LinkState, PlayerState};
+use crate::parts::{BitIndex, BusWrite, Fixed, PAGE_BITS};
+use chainlight_spec::protocol::{Identity, player::NEXT_LOW};
 
 /// All that plays a show from the flash. It stands between the UART and the packet receiver, and
 /// follows what the executor does.
@@ -38,62 +33,32 @@ pub struct Standalone {
     pub valid: Signal<Out, Bit>,
     /// High when the receiver can take a byte.
     pub ready: Signal<In, Bit>,
-    /// Pulse: the receiver's packet has passed its CRC.
-    pub good: Signal<In, Bit>,
-    /// High while the FIFO has no room.
-    pub full: Signal<In, Bit>,
-    /// High while the FIFO has something at its head.
-    pub queued: Signal<In, Bit>,
-    /// Pulse: the executor has finished a packet.
-    pub finished: Signal<In, Bit>,
+    /// What the link does.
+    pub link: Signal<In, LinkState>,
     /// Writes to settings and tables.
     pub bus: Signal<In, BusWrite>,
-    /// Pulse: an `Open`, a column or a beat of a `Probe`.
-    pub acts: Signal<In, Bit>,
-    /// Pulse: a `Show`.
-    pub show: Signal<In, Bit>,
-    /// Pulse: a `Stop`.
-    pub stop: Signal<In, Bit>,
-    /// Level: the display runs.
-    pub running: Signal<In, Bit>,
-    /// Level: the bank of the slot table in use.
-    pub bank: Signal<In, Bit>,
-    /// Level: no good packet has come from the host for `Register::Timeout`.
-    pub expired: Signal<In, Bit>,
-    /// The executor's address. The status word that it selects follows one clock later.
-    pub address: Signal<In, Bits<14>>,
-    /// Pulse: the executor writes to `address`, which has been steady for a clock.
-    pub write: Signal<In, Bit>,
-    /// The executor's reset, from a register. It also pulses before each stored packet, and so closes
-    /// the link. That tells a host that the board no longer holds what it sent.
-    pub executor_reset: Signal<Out, Bit>,
-    /// What the rest of the core must know.
-    pub signals: Signal<Out, PlayerSignals>,
-    unit_over: Fixed<PRESCALER_BITS, { 1 << TIMER_UNIT_BITS }>,
-    page_offset: Number<PAGE_BITS>,
-    register_page: Number<{ NEXT_LOW as usize >> PAGE_BITS }>,
-    player_word: Number<{ PLAYER_WORD as usize }>,
-    fetched_word: Number<{ FETCHED_WORD as usize }>,
-    present_flag: Fixed<16, { player_flags::PRESENT.mask() as u64 }>,
-    playing_flag: Number<{ player_flags::PLAYING.offset }>,
-    damaged_flag: Number<{ player_flags::DAMAGED.offset }>,
+    /// What the executor does.
+    pub action: Signal<In, Action>,
+    /// What the display engine does.
+    pub engine: Signal<In, EngineState>,
+    /// What the link must know.
+    pub state: Signal<Out, PlayerState>,
+    page_offset: BitIndex<PAGE_BITS>,
+    register_page: Fixed<4, { NEXT_LOW as usize >> PAGE_BITS }>,
     reader: FlashReader,
     arbiter: Arbiter,
     player: Player,
     registers: PlayerRegisters,
     handover: Handover,
-    prescaler: DFF<Bits<PRESCALER_BITS>>,
-    tick: DFF<Bit>,
     accepted_pulse: DFF<Bit>,
-    resets_executor: DFF<Bit>,
-    /// `address` is among the player's registers.
+    /// The executor's address is among the player's registers.
     on_registers: DFF<Bit>,
     /// The same, unless a host has the display. Its `Selects` may then run on through that page.
     claims_write: DFF<Bit>,
     is_register_page: Signal<Local, Bit>,
     /// The packet that runs has fetched two bytes.
     has_fetched: DFF<Bit>,
-    chosen: DFF<Bits<16>>,
+    address: Signal<Local, Bits<16>>,
 }
 
 impl Standalone {
@@ -111,24 +76,18 @@ impl Logic for Standalone {
         dff_setup!(
             self,
             clock,
-            prescaler,
-            tick,
             accepted_pulse,
-            resets_executor,
             has_fetched,
-            chosen
+            on_registers,
+            claims_write
         );
-        dff_setup!(self, clock, on_registers, claims_write);
         clock!(self, clock, reader, arbiter, player, registers, handover);
-        self.tick.d.next = (self.prescaler.q.val() & self.unit_over.val()) == self.unit_over.val();
-        self.prescaler.d.next = (self.prescaler.q.val() & !self.unit_over.val()) + 1;
-        self.accepted_pulse.d.next = self.good.val() && self.arbiter.stored.val();
-        self.resets_executor.d.next =
-            self.reset.val() || (self.good.val() && self.arbiter.stored.val());
-        self.executor_reset.next = self.resets_executor.q.val();
+        self.accepted_pulse.d.next = self.link.val().good && self.arbiter.stored.val();
+        self.state.next.present = true;
+        self.state.next.closes_link = self.accepted_pulse.q.val();
 
         self.reader.reset.next = self.reset.val();
-        self.reader.tick.next = self.tick.q.val();
+        self.reader.tick.next = self.link.val().tick;
         self.reader.wake.next = self.player.wake.val();
         self.reader.read.next = self.player.read.val();
         self.reader.address.next = self.registers.address.val();
@@ -136,23 +95,23 @@ impl Logic for Standalone {
         self.reader.close.next = self.player.close.val();
         self.reader.miso.next = self.miso.val();
         self.pins.next = self.reader.pins.val();
-        self.signals.next.uses_flash = !self.reader.idle.val();
+        self.state.next.uses_flash = !self.reader.idle.val();
 
         self.arbiter.reset.next = self.reset.val();
-        self.arbiter.tick.next = self.tick.q.val();
+        self.arbiter.tick.next = self.link.val().tick;
         self.arbiter.host_data.next = self.host_data.val();
         self.arbiter.host_valid.next = self.host_valid.val();
         self.arbiter.wanted.next = self.player.wanted.val();
-        self.arbiter.queued.next = self.queued.val();
+        self.arbiter.queued.next = self.link.val().queued;
         self.arbiter.open.next = self.player.open.val();
         self.arbiter.flash_data.next = self.reader.word.val().get_bits::<8>(8);
         self.arbiter.flash_valid.next = self.reader.valid.val();
-        self.arbiter.full.next = self.full.val();
+        self.arbiter.full.next = self.link.val().full;
         self.arbiter.ready.next = self.ready.val();
         self.host_ready.next = self.arbiter.host_ready.val();
         self.data.next = self.arbiter.data.val();
         self.valid.next = self.arbiter.valid.val();
-        self.signals.next.receives_stored = self.arbiter.stored.val();
+        self.state.next.receives_stored = self.arbiter.stored.val();
 
         self.player.reset.next = self.reset.val();
         self.player.yielded.next = self.handover.yielded.val();
@@ -166,55 +125,46 @@ impl Logic for Standalone {
         self.player.interrupted.next = self.arbiter.interrupted.val();
         self.player.accepted.next = self.accepted_pulse.q.val();
         self.player.looped.next = self.registers.looped.val();
-        self.signals.next.fault = self.player.fault.val();
+        self.state.next.damaged = self.player.damaged.val();
+        self.state.next.fault = self.player.fault.val();
 
         self.registers.reset.next = self.reset.val();
-        self.registers.tick.next = self.tick.q.val();
+        self.registers.tick.next = self.link.val().tick;
         self.registers.bus.next = self.bus.val();
+        self.address.next = self.action.val().address;
         self.is_register_page.next =
             self.address.val().get_bits::<4>(self.page_offset.index()) == self.register_page.val();
         self.on_registers.d.next = self.is_register_page.val();
         self.claims_write.d.next = self.is_register_page.val() && !self.handover.yielded.val();
-        self.signals.next.claims_write = self.claims_write.q.val();
-        self.registers.announced.next = self.write.val() && self.on_registers.q.val();
+        self.state.next.claims_write = self.claims_write.q.val();
+        self.registers.announced.next = self.action.val().write && self.on_registers.q.val();
         self.registers.runs_stored.next = self.handover.runs_stored.val();
         self.registers.rewind.next = self.player.rewind.val();
         self.registers.enter.next = self.player.enter.val();
-        self.registers.warm.next = self.handover.playing.val() && self.running.val();
-        self.registers.bank.next = self.bank.val();
+        self.registers.warm.next = self.handover.playing.val() && self.engine.val().running;
+        self.registers.bank.next = self.engine.val().bank;
         self.registers.retry.next = self.player.retry.val();
         self.registers.hurry.next = self.handover.yielded.val();
         self.registers.fetching.next = self.player.fetching.val();
         self.registers.fetched.next = self.player.fetched.val();
-        self.signals.next.busy = self.registers.busy.val();
+        self.state.next.busy = self.registers.busy.val();
 
         self.handover.reset.next = self.reset.val();
         self.handover.accepted.next = self.accepted_pulse.q.val();
-        self.handover.finished.next = self.finished.val();
+        self.handover.finished.next = self.link.val().finished;
         self.handover.bus.next = self.bus.val();
-        self.handover.acts.next = self.acts.val();
-        self.handover.show.next = self.show.val();
-        self.handover.stop.next = self.stop.val();
-        self.handover.expired.next = self.expired.val();
-        self.signals.next.runs_stored = self.handover.runs_stored.val();
-        self.signals.next.playing = self.handover.playing.val();
+        self.handover.acts.next =
+            self.action.val().opened || self.action.val().column || self.action.val().step;
+        self.handover.show.next = self.action.val().show;
+        self.handover.stop.next = self.action.val().stop;
+        self.handover.expired.next = self.link.val().expired;
+        self.state.next.runs_stored = self.handover.runs_stored.val();
+        self.state.next.playing = self.handover.playing.val();
 
         self.has_fetched.d.next = (self.has_fetched.q.val() || self.player.fetched.val())
-            && !self.finished.val()
+            && !self.link.val().finished
             && !self.reset.val();
-        self.signals.next.word = self.chosen.q.val();
-        self.chosen.d.next = 0.into();
-        if self.address.val().get_bits::<4>(0) == self.player_word.val() {
-            self.chosen.d.next = self
-                .present_flag
-                .val()
-                .replace_bit(self.playing_flag.index(), self.handover.playing.val())
-                .replace_bit(self.damaged_flag.index(), self.player.damaged.val());
-        }
-        if (self.address.val().get_bits::<4>(0) == self.fetched_word.val())
-            && self.has_fetched.q.val()
-        {
-            self.chosen.d.next = self.reader.word.val();
-        }
+        self.state.next.has_fetched = self.has_fetched.q.val();
+        self.state.next.fetched = self.reader.word.val();
     }
 }

@@ -1,37 +1,16 @@
+use super::command::CommandRegisters;
 use crate::hdl::*;
-use crate::parts::{Fixed, Number};
-use chainlight_spec::protocol::{Op, SEQUENCE_MODULUS, fields::probe_flags};
+use crate::interface::Action;
+use crate::parts::BitIndex;
+use chainlight_spec::protocol::{SEQUENCE_MODULUS, fields::probe_flags};
 
 /// The bits of a sequence number. The bit above them says "tagged" in a header, and "open" in a reply.
 const SEQUENCE_BITS: usize = SEQUENCE_MODULUS.ilog2() as usize;
 
-type Code<const OP: u64> = Fixed<4, OP>;
-
-#[derive(LogicState, Clone, Copy, Debug, PartialEq)]
-#[expect(clippy::enum_variant_names, reason = "a reply has a state byte")]
-enum State {
-    Header,
-    CheckSequence,
-    Skip,
-    Boundary,
-    Fields,
-    Repeat,
-    Dispatch,
-    WriteLow,
-    WriteHigh,
-    ReadLow,
-    ReadHigh,
-    Advance,
-    Wait,
-    ReplyHeader,
-    ReplyState,
-    Finish,
-}
-
 /// Runs the commands of each packet in order, and then answers the packet.
 ///
 /// A command's action is repeated `count` times. An action that another block carries out begins
-/// with a one-clock pulse (`column`, `show`, `stop` or `beat`). That block holds `busy` high from
+/// with a pulse (`column`, `show`, `stop` or `step`). That block holds `busy` high from
 /// the next clock until it is done, and meanwhile may take bytes from the FIFO itself. A packet
 /// that ends inside a command reads as zeros from there, unless `abandon` ends the command.
 #[derive(LogicBlock, Default)]
@@ -58,37 +37,17 @@ pub struct Executor {
     pub reply_put: Signal<Out, Bit>,
     /// High when the replier can take a byte.
     pub reply_ready: Signal<In, Bit>,
-    /// The status word that `address` selects. It may lag `address` by one clock.
+    /// The status word that the action's address selects. It may lag that by one clock.
     pub status: Signal<In, Bits<16>>,
-    /// The command's argument, steady through all its actions.
-    pub argument: Signal<Out, Bits<8>>,
-    /// The command's address. It rises by one after each action has begun.
-    pub address: Signal<Out, Bits<16>>,
-    /// Valid with an action's pulse: this is the command's first action.
-    pub first: Signal<Out, Bit>,
-    /// Valid with `column`: the command is `Fill`, and not `Pixels`.
+    /// What it does in this clock.
+    pub action: Signal<Out, Action>,
+    /// Through a command's columns: it is `Fill`, and not `Pixels`.
     pub fill: Signal<Out, Bit>,
-    /// Valid with `column`: the command is `Compressed`, and not `Pixels`.
+    /// Through a command's columns: it is `Compressed`, and not `Pixels`.
     pub compressed: Signal<Out, Bit>,
-    /// Pulse: `written` is to be stored at `address`.
-    pub write: Signal<Out, Bit>,
-    /// The word to store, valid with `write` and for two clocks more.
+    /// The word to store, valid with the action's `write` and for two clocks more.
     pub written: Signal<Out, Bits<16>>,
-    /// Pulse: write one column to the back buffer.
-    pub column: Signal<Out, Bit>,
-    /// Pulse: carry out a `Show`, whose flags are in `argument`.
-    pub show: Signal<Out, Bit>,
-    /// Pulse: stop the display.
-    pub stop: Signal<Out, Bit>,
-    /// Pulses for an `Open`.
-    pub opened: Signal<Out, Bit>,
-    /// Pulse: carry out one beat of a `Probe`, whose flags are in `argument`.
-    pub beat: Signal<Out, Bit>,
-    /// High from a packet's first `beat` until its commands end or a `show` comes.
-    pub probing: Signal<Out, Bit>,
-    /// With `probing`: the first `beat` asked for the display to pause, and not to stop.
-    pub in_place: Signal<Out, Bit>,
-    /// The SDO pins, which a capture samples in the clock before `beat`.
+    /// The SDO pins, which a capture samples in the clock before `step`.
     pub sdo: Signal<In, Bits<16>>,
     /// High while another block carries out an action.
     pub busy: Signal<In, Bit>,
@@ -100,318 +59,212 @@ pub struct Executor {
     pub rate_step: Signal<Out, Bits<16>>,
     /// Pulses once the reply to a `Rate` command has been taken.
     pub rate_change: Signal<Out, Bit>,
-    op_write: Code<{ Op::Write as u64 }>,
-    op_read: Code<{ Op::Read as u64 }>,
-    op_pixels: Code<{ Op::Pixels as u64 }>,
-    op_fill: Code<{ Op::Fill as u64 }>,
-    op_show: Code<{ Op::Show as u64 }>,
-    op_stop: Code<{ Op::Stop as u64 }>,
-    op_open: Code<{ Op::Open as u64 }>,
-    op_rate: Code<{ Op::Rate as u64 }>,
-    op_probe: Code<{ Op::Probe as u64 }>,
-    op_compressed: Code<{ Op::Compressed as u64 }>,
-    capture_flag: Number<{ probe_flags::CAPTURE.offset }>,
-    in_place_flag: Number<{ probe_flags::IN_PLACE.offset }>,
-    tagged_bit: Number<SEQUENCE_BITS>,
-    open_bit: Number<SEQUENCE_BITS>,
-    state: DFF<State>,
+    capture_flag: BitIndex<{ probe_flags::CAPTURE.offset }>,
+    in_place_flag: BitIndex<{ probe_flags::IN_PLACE.offset }>,
+    top_bit: BitIndex<SEQUENCE_BITS>,
+    command: CommandRegisters,
+    // One flip-flop a state, in the order in which a packet passes them. None is set while `command`
+    // takes its bytes.
+    awaiting: DFF<Bit>,
+    checking: DFF<Bit>,
+    skipping: DFF<Bit>,
+    at_boundary: DFF<Bit>,
+    repeating: DFF<Bit>,
+    dispatching: DFF<Bit>,
+    writing: DFF<Bit>,
+    reading: DFF<Bit>,
+    advancing: DFF<Bit>,
+    waiting: DFF<Bit>,
+    replying: DFF<Bit>,
+    finishing: DFF<Bit>,
+    /// With `writing`, `reading` or `replying`: the first of its two bytes has moved.
+    on_second_byte: DFF<Bit>,
     header: DFF<Bits<8>>,
     expected: DFF<Bits<SEQUENCE_BITS>>,
-    open: DFF<Bit>,
-    /// One-hot: which of the six bytes of a command is next.
-    field: DFF<Bits<6>>,
-    op: DFF<Bits<4>>,
-    writes: DFF<Bit>,
-    reads: DFF<Bit>,
-    fills: DFF<Bit>,
-    decompresses: DFF<Bit>,
-    probes: DFF<Bit>,
-    beat_pulse: DFF<Bit>,
-    is_probing: DFF<Bit>,
-    is_in_place: DFF<Bit>,
-    held_argument: DFF<Bits<8>>,
-    held_address: DFF<Bits<16>>,
-    count: DFF<Bits<16>>,
     in_sequence: DFF<Bit>,
-    is_first: DFF<Bit>,
+    open: DFF<Bit>,
+    /// The command adds a word to the reply for each action.
+    reads: DFF<Bit>,
     word: DFF<Bits<16>>,
-    strobe: DFF<Bit>,
-    column_pulse: DFF<Bit>,
-    show_pulse: DFF<Bit>,
-    stop_pulse: DFF<Bit>,
-    open_pulse: DFF<Bit>,
+    /// The action's flags and pulses.
+    flags: DFF<Action>,
     refused_pulse: DFF<Bit>,
-    rate_pulse: DFF<Bit>,
     held_rate: DFF<Bits<16>>,
     rate_due: DFF<Bit>,
-    /// `data` as the high byte of a word.
-    high_byte: Signal<Local, Bits<16>>,
+    rate_pulse: DFF<Bit>,
+    is_tagged: Signal<Local, Bit>,
+    is_expected: Signal<Local, Bit>,
+    at_end: Signal<Local, Bit>,
+    has_written: Signal<Local, Bit>,
+    has_replied: Signal<Local, Bit>,
 }
 
 impl Logic for Executor {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            state,
-            header,
-            expected,
-            open,
-            field,
-            op,
-            writes,
-            reads,
-            fills,
-            decompresses,
-            in_sequence
-        );
-        dff_setup!(
-            self,
-            clock,
-            held_argument,
-            held_address,
-            count,
-            is_first,
-            word,
-            strobe
-        );
-        dff_setup!(
-            self,
-            clock,
-            column_pulse,
-            show_pulse,
-            stop_pulse,
-            open_pulse,
-            refused_pulse,
-            rate_pulse
-        );
-        dff_setup!(
-            self,
-            clock,
-            held_rate,
-            rate_due,
-            probes,
-            beat_pulse,
-            is_probing,
-            is_in_place
-        );
-        self.argument.next = self.held_argument.q.val();
-        self.address.next = self.held_address.q.val();
-        self.first.next = self.is_first.q.val();
-        self.fill.next = self.fills.q.val();
-        self.compressed.next = self.decompresses.q.val();
+        dff_setup!(self, clock, awaiting, checking, skipping, at_boundary);
+        dff_setup!(self, clock, repeating, dispatching, writing, reading);
+        dff_setup!(self, clock, advancing, waiting, replying, finishing);
+        dff_setup!(self, clock, on_second_byte, header, expected, in_sequence);
+        dff_setup!(self, clock, open, reads, word, flags, refused_pulse);
+        dff_setup!(self, clock, held_rate, rate_due, rate_pulse);
+        clock!(self, clock, command);
+        self.command.reset.next = self.reset.val();
+        self.command.start.next = self.at_boundary.q.val() && self.valid.val() && !self.last.val();
+        self.command.data.next = self.data.val();
+        self.command.valid.next = self.valid.val();
+        self.command.advance.next = self.advancing.q.val();
+        self.want.next = self.awaiting.q.val()
+            || self.skipping.q.val()
+            || self.command.want.val()
+            || self.writing.q.val();
+        self.take.next = self.finishing.q.val() && self.reply_ready.val();
+        self.action.next = self.flags.q.val();
+        self.action.next.address = self.command.address.val();
+        self.action.next.argument = self.command.argument.val();
+        self.fill.next = self.command.operation.val().fill;
+        self.compressed.next = self.command.operation.val().compressed;
         self.written.next = self.word.q.val();
-        self.write.next = self.strobe.q.val();
-        self.column.next = self.column_pulse.q.val();
-        self.show.next = self.show_pulse.q.val();
-        self.stop.next = self.stop_pulse.q.val();
-        self.opened.next = self.open_pulse.q.val();
-        self.beat.next = self.beat_pulse.q.val();
-        self.probing.next = self.is_probing.q.val();
-        self.in_place.next = self.is_in_place.q.val();
         self.refused.next = self.refused_pulse.q.val();
         self.rate_step.next = self.held_rate.q.val();
         self.rate_change.next = self.rate_pulse.q.val();
-        self.high_byte.next = bit_cast::<16, 8>(self.data.val()) << 8;
-        self.writes.d.next = self.op.q.val() == self.op_write.val();
-        self.probes.d.next = self.op.q.val() == self.op_probe.val();
-        self.reads.d.next = (self.op.q.val() == self.op_read.val())
-            || (self.probes.q.val()
-                && self
-                    .held_argument
-                    .q
-                    .val()
-                    .get_bit(self.capture_flag.index()));
-        self.fills.d.next = self.op.q.val() == self.op_fill.val();
-        self.decompresses.d.next = self.op.q.val() == self.op_compressed.val();
-        if !self.is_probing.q.val() {
-            self.is_in_place.d.next = self
-                .held_argument
-                .q
-                .val()
-                .get_bit(self.in_place_flag.index());
+
+        // The header.
+        if self.awaiting.q.val() {
+            self.header.d.next = self.data.val();
         }
         self.in_sequence.d.next = self.open.q.val()
             && (self.data.val().get_bits::<SEQUENCE_BITS>(0) == self.expected.q.val());
+        self.is_tagged.next = self.header.q.val().get_bit(self.top_bit.index());
+        self.is_expected.next =
+            self.checking.q.val() && !self.is_tagged.val() && self.in_sequence.q.val();
+        self.expected.d.next =
+            self.expected.q.val() + bit_cast::<SEQUENCE_BITS, 1>(self.is_expected.val().into());
+        self.refused_pulse.d.next =
+            self.checking.q.val() && !self.is_tagged.val() && !self.in_sequence.q.val();
 
-        self.want.next = false;
-        self.take.next = false;
-        self.reply_data.next = self.header.q.val();
-        self.reply_last.next = false;
-        self.reply_put.next = false;
-        self.strobe.d.next = false;
-        self.column_pulse.d.next = false;
-        self.show_pulse.d.next = false;
-        self.stop_pulse.d.next = false;
-        self.open_pulse.d.next = false;
-        self.beat_pulse.d.next = false;
-        self.refused_pulse.d.next = false;
-        self.rate_pulse.d.next = false;
-
-        match self.state.q.val() {
-            State::Header => {
-                self.want.next = true;
-                self.header.d.next = self.data.val();
-                if self.valid.val() {
-                    self.state.d.next = State::CheckSequence;
-                }
-            }
-            State::CheckSequence => {
-                self.state.d.next = State::Boundary;
-                if !self.header.q.val().get_bit(self.tagged_bit.index()) {
-                    if self.in_sequence.q.val() {
-                        self.expected.d.next = self.expected.q.val() + 1;
-                    } else {
-                        self.refused_pulse.d.next = true;
-                        self.state.d.next = State::Skip;
-                    }
-                }
-            }
-            State::Skip => {
-                self.want.next = true;
-                if self.valid.val() && self.last.val() {
-                    self.state.d.next = State::ReplyHeader;
-                }
-            }
-            State::Boundary => {
-                self.field.d.next = 1.into();
-                self.is_first.d.next = true;
-                if self.valid.val() {
-                    self.state.d.next = State::Fields;
-                    if self.last.val() {
-                        self.state.d.next = State::ReplyHeader;
-                    }
-                }
-            }
-            State::Fields => {
-                self.want.next = true;
-                if self.valid.val() {
-                    self.field.d.next = self.field.q.val() << 1;
-                    if self.field.q.val().get_bit(0) {
-                        self.op.d.next = self.data.val().get_bits::<4>(0);
-                    }
-                    if self.field.q.val().get_bit(1) {
-                        self.held_argument.d.next = self.data.val();
-                    }
-                    if self.field.q.val().get_bits::<2>(2).any() {
-                        self.held_address.d.next =
-                            (self.held_address.q.val() >> 8) | self.high_byte.val();
-                    }
-                    self.count.d.next = (self.count.q.val() >> 8) | self.high_byte.val();
-                    if self.field.q.val().get_bit(5) {
-                        self.state.d.next = State::Repeat;
-                    }
-                }
-            }
-            State::Repeat => {
-                self.count.d.next = self.count.q.val() - 1;
-                self.state.d.next = State::Boundary;
-                if self.count.q.val().any() {
-                    self.state.d.next = State::Dispatch;
-                }
-            }
-            State::Dispatch => {
-                self.word.d.next = self.status.val();
-                if self.probes.q.val() {
-                    self.word.d.next = self.sdo.val();
-                    self.beat_pulse.d.next = true;
-                    self.is_probing.d.next = true;
-                }
-                self.column_pulse.d.next = (self.op.q.val() == self.op_pixels.val())
-                    || self.fill.val()
-                    || self.compressed.val();
-                self.show_pulse.d.next = self.op.q.val() == self.op_show.val();
-                self.stop_pulse.d.next = self.op.q.val() == self.op_stop.val();
-                if self.op.q.val() == self.op_open.val() {
-                    self.open.d.next = true;
-                    self.open_pulse.d.next = true;
-                }
-                if self.op.q.val() == self.op_rate.val() {
-                    self.held_rate.d.next = self.held_address.q.val();
-                    self.rate_due.d.next = true;
-                }
-                if self.writes.q.val() {
-                    self.state.d.next = State::WriteLow;
-                } else if self.reads.q.val() {
-                    self.state.d.next = State::ReadLow;
-                } else {
-                    self.state.d.next = State::Advance;
-                }
-            }
-            State::WriteLow => {
-                self.want.next = true;
-                if self.valid.val() {
-                    self.word.d.next = (self.word.q.val() >> 8) | self.high_byte.val();
-                    self.state.d.next = State::WriteHigh;
-                }
-            }
-            State::WriteHigh => {
-                self.want.next = true;
-                if self.valid.val() {
-                    self.word.d.next = (self.word.q.val() >> 8) | self.high_byte.val();
-                    self.strobe.d.next = true;
-                    self.state.d.next = State::Advance;
-                }
-            }
-            State::ReadLow => {
-                self.reply_data.next = self.word.q.val().get_bits::<8>(0);
-                self.reply_put.next = true;
-                if self.reply_ready.val() {
-                    self.state.d.next = State::ReadHigh;
-                }
-            }
-            State::ReadHigh => {
-                self.reply_data.next = self.word.q.val().get_bits::<8>(8);
-                self.reply_put.next = true;
-                if self.reply_ready.val() {
-                    self.state.d.next = State::Advance;
-                }
-            }
-            State::Advance => {
-                self.held_address.d.next = self.held_address.q.val() + 1;
-                self.is_first.d.next = false;
-                self.state.d.next = State::Wait;
-            }
-            State::Wait => {
-                if !self.busy.val() {
-                    self.state.d.next = State::Repeat;
-                }
-                if self.abandon.val() {
-                    self.state.d.next = State::Boundary;
-                }
-            }
-            State::ReplyHeader => {
-                self.is_probing.d.next = false;
-                self.reply_put.next = true;
-                if self.reply_ready.val() {
-                    self.state.d.next = State::ReplyState;
-                }
-            }
-            State::ReplyState => {
-                self.reply_data.next = bit_cast::<8, SEQUENCE_BITS>(self.expected.q.val())
-                    .replace_bit(self.open_bit.index(), self.open.q.val());
-                self.reply_last.next = true;
-                self.reply_put.next = true;
-                if self.reply_ready.val() {
-                    self.state.d.next = State::Finish;
-                }
-            }
-            State::Finish => {
-                if self.reply_ready.val() {
-                    self.take.next = true;
-                    self.rate_pulse.d.next = self.rate_due.q.val();
-                    self.rate_due.d.next = false;
-                    self.state.d.next = State::Header;
-                }
-            }
-            _ => self.state.d.next = State::Header,
+        // The next state.
+        self.at_end.next = self.valid.val() && self.last.val();
+        self.has_written.next = self.on_second_byte.q.val() && self.valid.val();
+        self.has_replied.next = self.on_second_byte.q.val() && self.reply_ready.val();
+        self.awaiting.d.next = (self.finishing.q.val() && self.reply_ready.val())
+            || (self.awaiting.q.val() && !self.valid.val());
+        self.checking.d.next = self.awaiting.q.val() && self.valid.val();
+        self.skipping.d.next =
+            (self.checking.q.val() && !self.is_tagged.val() && !self.in_sequence.q.val())
+                || (self.skipping.q.val() && !self.at_end.val());
+        self.at_boundary.d.next = (self.checking.q.val()
+            && (self.is_tagged.val() || self.in_sequence.q.val()))
+            || (self.repeating.q.val() && !self.command.has_more.val())
+            || (self.waiting.q.val() && self.abandon.val())
+            || (self.at_boundary.q.val() && !self.valid.val());
+        self.repeating.d.next = self.command.loaded.val()
+            || (self.waiting.q.val() && !self.busy.val() && !self.abandon.val());
+        self.dispatching.d.next = self.repeating.q.val() && self.command.has_more.val();
+        self.writing.d.next = (self.dispatching.q.val() && self.command.operation.val().write)
+            || (self.writing.q.val() && !self.has_written.val());
+        self.reading.d.next = (self.dispatching.q.val() && self.reads.q.val())
+            || (self.reading.q.val() && !self.has_replied.val());
+        self.advancing.d.next = (self.dispatching.q.val()
+            && !self.command.operation.val().write
+            && !self.reads.q.val())
+            || (self.writing.q.val() && self.has_written.val())
+            || (self.reading.q.val() && self.has_replied.val());
+        self.waiting.d.next = self.advancing.q.val()
+            || (self.waiting.q.val() && self.busy.val() && !self.abandon.val());
+        self.replying.d.next = ((self.skipping.q.val() || self.at_boundary.q.val())
+            && self.at_end.val())
+            || (self.replying.q.val() && !self.has_replied.val());
+        self.finishing.d.next = (self.replying.q.val() && self.has_replied.val())
+            || (self.finishing.q.val() && !self.reply_ready.val());
+        if (self.writing.q.val() && self.valid.val())
+            || ((self.reading.q.val() || self.replying.q.val()) && self.reply_ready.val())
+        {
+            self.on_second_byte.d.next = !self.on_second_byte.q.val();
         }
-        if self.show_pulse.q.val() || self.reset.val() {
-            self.is_probing.d.next = false;
+
+        // The action.
+        self.reads.d.next = self.command.operation.val().read
+            || (self.command.operation.val().probe
+                && self
+                    .command
+                    .argument
+                    .val()
+                    .get_bit(self.capture_flag.index()));
+        self.flags.d.next.first =
+            self.at_boundary.q.val() || (self.flags.q.val().first && !self.advancing.q.val());
+        self.flags.d.next.write = self.writing.q.val() && self.has_written.val();
+        self.flags.d.next.column = self.dispatching.q.val()
+            && (self.command.operation.val().pixels
+                || self.command.operation.val().fill
+                || self.command.operation.val().compressed);
+        self.flags.d.next.show = self.dispatching.q.val() && self.command.operation.val().show;
+        self.flags.d.next.stop = self.dispatching.q.val() && self.command.operation.val().stop;
+        self.flags.d.next.opened = self.dispatching.q.val() && self.command.operation.val().open;
+        self.flags.d.next.step = self.dispatching.q.val() && self.command.operation.val().probe;
+        if !self.flags.q.val().probing {
+            self.flags.d.next.in_place = self
+                .command
+                .argument
+                .val()
+                .get_bit(self.in_place_flag.index());
+        }
+        if self.dispatching.q.val() {
+            self.word.d.next = self.status.val();
+            if self.command.operation.val().probe {
+                self.word.d.next = self.sdo.val();
+                self.flags.d.next.probing = true;
+            }
+            if self.command.operation.val().rate {
+                self.held_rate.d.next = self.command.address.val();
+                self.rate_due.d.next = true;
+            }
+        }
+        if self.flags.q.val().opened {
+            self.open.d.next = true;
+        }
+        if self.writing.q.val() && self.valid.val() {
+            self.word.d.next = (self.word.q.val() >> 8) | (bit_cast::<16, 8>(self.data.val()) << 8);
+        }
+
+        // The reply.
+        self.reply_put.next = self.reading.q.val() || self.replying.q.val();
+        self.reply_last.next = self.replying.q.val() && self.on_second_byte.q.val();
+        if self.reading.q.val() {
+            self.reply_data.next = self.word.q.val().get_bits::<8>(0);
+            if self.on_second_byte.q.val() {
+                self.reply_data.next = self.word.q.val().get_bits::<8>(8);
+            }
+        } else if self.on_second_byte.q.val() {
+            self.reply_data.next = bit_cast::<8, SEQUENCE_BITS>(self.expected.q.val())
+                .replace_bit(self.top_bit.index(), self.open.q.val());
+        } else {
+            self.reply_data.next = self.header.q.val();
+        }
+        self.rate_pulse.d.next = false;
+        if self.finishing.q.val() && self.reply_ready.val() {
+            self.rate_pulse.d.next = self.rate_due.q.val();
+            self.rate_due.d.next = false;
+        }
+
+        if self.flags.q.val().show || self.replying.q.val() || self.reset.val() {
+            self.flags.d.next.probing = false;
         }
         if self.reset.val() {
-            self.state.d.next = State::Header;
+            self.awaiting.d.next = true;
+            self.checking.d.next = false;
+            self.skipping.d.next = false;
+            self.at_boundary.d.next = false;
+            self.repeating.d.next = false;
+            self.dispatching.d.next = false;
+            self.writing.d.next = false;
+            self.reading.d.next = false;
+            self.advancing.d.next = false;
+            self.waiting.d.next = false;
+            self.replying.d.next = false;
+            self.finishing.d.next = false;
+            self.on_second_byte.d.next = false;
+            self.flags.d.next.opened = false;
             self.open.d.next = false;
             self.rate_due.d.next = false;
         }

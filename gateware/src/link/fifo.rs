@@ -1,5 +1,5 @@
 use crate::hdl::*;
-use crate::parts::{Number, Ram};
+use crate::parts::{BitIndex, Fixed, Ram};
 use chainlight_spec::protocol::FIFO_BYTES;
 
 /// The bit of a RAM word, above its byte, that marks the end of a packet.
@@ -34,10 +34,11 @@ pub struct PacketFifo {
     pub valid: Signal<Out, Bit>,
     /// With `valid`: moves on to the next word. `valid` is then low for two clocks.
     pub take: Signal<In, Bit>,
-    capacity: Number<FIFO_BYTES>,
-    crc_bytes: Number<{ size_of::<u32>() }>,
-    end_mark_bit: Number<END_MARK_BIT>,
-    end_mark: Number<{ 1 << END_MARK_BIT }>,
+    capacity: Fixed<13, FIFO_BYTES>,
+    /// The step back over a packet's CRC.
+    over_crc: Fixed<13, { 2 * FIFO_BYTES - size_of::<u32>() }>,
+    end_mark_bit: BitIndex<END_MARK_BIT>,
+    end_mark: Fixed<9, { 1 << END_MARK_BIT }>,
     /// Each pointer has one bit more than an address, which tells a full FIFO from an empty one.
     write_at: DFF<Bits<13>>,
     committed_to: DFF<Bits<13>>,
@@ -48,6 +49,8 @@ pub struct PacketFifo {
     reading: DFF<Bit>,
     head: DFF<Bits<9>>,
     head_valid: DFF<Bit>,
+    writes: Signal<Local, Bit>,
+    stride: Signal<Local, Bits<13>>,
     ram: Ram<12, 9>,
 }
 
@@ -73,18 +76,20 @@ impl Logic for PacketFifo {
 
         self.marking.d.next = self.commit.val();
         self.marked.d.next = self.marking.q.val();
-        self.ram.write.next = self.push.val() || self.marking.q.val();
+        self.writes.next = self.push.val() || self.marking.q.val();
+        self.ram.write.next = self.writes.val();
         self.ram.write_address.next = self.write_at.q.val().get_bits::<12>(0);
         self.ram.write_data.next = bit_cast::<9, 8>(self.push_data.val());
         if self.marking.q.val() {
-            self.ram.write_data.next = self.end_mark.val().into();
+            self.ram.write_data.next = self.end_mark.val();
         }
+        self.stride.next = bit_cast::<13, 1>(self.writes.val().into());
+        if self.commit.val() {
+            self.stride.next = self.over_crc.val();
+        }
+        self.write_at.d.next = self.write_at.q.val() + self.stride.val();
         if self.discard.val() {
             self.write_at.d.next = self.committed_to.q.val();
-        } else if self.commit.val() {
-            self.write_at.d.next = self.write_at.q.val() - self.crc_bytes.val();
-        } else if self.push.val() || self.marking.q.val() {
-            self.write_at.d.next = self.write_at.q.val() + 1;
         }
         if self.marked.q.val() {
             self.committed_to.d.next = self.write_at.q.val();
@@ -93,6 +98,7 @@ impl Logic for PacketFifo {
         self.data.next = self.head.q.val().get_bits::<8>(0);
         self.last.next = self.head.q.val().get_bit(self.end_mark_bit.index());
         self.valid.next = self.head_valid.q.val();
+        self.ram.read.next = true;
         self.ram.read_address.next = self.read_at.q.val().get_bits::<12>(0);
         self.head.d.next = self.ram.read_data.val();
         self.reading.d.next = self.read_at.q.val() != self.committed_to.q.val();

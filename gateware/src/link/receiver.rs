@@ -1,5 +1,5 @@
 use crate::hdl::*;
-use crate::parts::{Crc32, Fixed, Number};
+use crate::parts::{Crc32, Fixed};
 use chainlight_spec::protocol::CRC_RESIDUE;
 
 #[derive(LogicState, Clone, Copy, Debug, PartialEq)]
@@ -40,10 +40,10 @@ pub struct Receiver {
     pub damaged: Signal<Out, Bit>,
     /// Pulse: a byte of the packet found the FIFO full.
     pub overflowed: Signal<Out, Bit>,
-    residue: Fixed<32, { CRC_RESIDUE as u64 }>,
-    outcome_good: Number<0b001>,
-    outcome_damaged: Number<0b010>,
-    outcome_overflowed: Number<0b100>,
+    residue: Fixed<32, { CRC_RESIDUE as usize }>,
+    outcome_good: Fixed<3, 0b001>,
+    outcome_damaged: Fixed<3, 0b010>,
+    outcome_overflowed: Fixed<3, 0b100>,
     state: DFF<State>,
     octet: DFF<Bits<8>>,
     is_zero: DFF<Bit>,
@@ -143,14 +143,14 @@ impl Logic for Receiver {
             }
             State::Report => {
                 if self.lost.q.val() {
-                    self.outcome.d.next = self.outcome_overflowed.val().into();
+                    self.outcome.d.next = self.outcome_overflowed.val();
                 } else if self.crc_matches.q.val()
                     && self.block_over.q.val()
                     && self.length.q.val().get_bit(4)
                 {
-                    self.outcome.d.next = self.outcome_good.val().into();
+                    self.outcome.d.next = self.outcome_good.val();
                 } else if self.started.q.val() {
-                    self.outcome.d.next = self.outcome_damaged.val().into();
+                    self.outcome.d.next = self.outcome_damaged.val();
                 }
                 self.state.d.next = State::Begin;
             }

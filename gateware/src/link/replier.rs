@@ -38,9 +38,9 @@ pub struct Replier {
     pub out_valid: Signal<Out, Bit>,
     /// High when the transmitter can take a byte.
     pub out_ready: Signal<In, Bit>,
-    end_code: Fixed<8, { END as u64 }>,
-    escape_code: Fixed<8, { ESC as u64 }>,
-    escape_flip: Fixed<8, { ESC_FLIP as u64 }>,
+    end_code: Fixed<8, { END as usize }>,
+    escape_code: Fixed<8, { ESC as usize }>,
+    escape_flip: Fixed<8, { ESC_FLIP as usize }>,
     state: DFF<State>,
     listening: DFF<Bit>,
     octet: DFF<Bits<8>>,
@@ -50,7 +50,6 @@ pub struct Replier {
     offered: DFF<Bit>,
     /// One-hot over the four CRC bytes, `END`, and "done". It is zero before the last byte.
     trailer: DFF<Bits<6>>,
-    checksum: Signal<Local, Bits<32>>,
     crc: Crc32,
 }
 
@@ -67,7 +66,15 @@ impl Logic for Replier {
         self.crc.clear.next = self.state.q.val() == State::Begin;
         self.crc.start.next = self.state.q.val() == State::Sum;
         self.crc.data.next = self.octet.q.val();
-        self.checksum.next = !self.crc.remainder.val();
+        // A CRC that is given its own low byte shifts the next one there.
+        if self.trailer.q.val().get_bits::<4>(1).any() {
+            self.crc.data.next = !self.octet.q.val();
+        }
+        if self.listening.q.val() {
+            self.octet.d.next = self.data.val();
+        } else if self.state.q.val() == State::Next {
+            self.octet.d.next = !self.crc.remainder.val().get_bits::<8>(0);
+        }
 
         match self.state.q.val() {
             State::Begin => {
@@ -75,7 +82,6 @@ impl Logic for Replier {
                 self.state.d.next = State::Listen;
             }
             State::Listen => {
-                self.octet.d.next = self.data.val();
                 self.trailer.d.next = bit_cast::<6, 1>(self.last.val().into());
                 if self.put.val() {
                     self.listening.d.next = false;
@@ -96,7 +102,10 @@ impl Logic for Replier {
                 self.special.d.next = false;
                 if self.special.q.val() {
                     self.out.d.next = self.escape_code.val();
-                    self.octet.d.next = self.octet.q.val() ^ self.escape_flip.val();
+                } else if self.trailer.q.val().get_bit(5) {
+                    self.out.d.next = self.end_code.val();
+                } else if self.escaping.q.val() {
+                    self.out.d.next = self.octet.q.val() ^ self.escape_flip.val();
                 }
                 self.offered.d.next = true;
                 self.state.d.next = State::Send;
@@ -112,18 +121,12 @@ impl Logic for Replier {
             }
             State::Next => {
                 self.trailer.d.next = self.trailer.q.val() << 1;
-                self.octet.d.next = self.end_code.val();
-                for i in 0..4 {
-                    if self.trailer.q.val().get_bit(i) {
-                        self.octet.d.next = self.checksum.val().get_bits::<8>(8 * i);
-                    }
-                }
                 if self.trailer.q.val().get_bit(5) {
                     self.state.d.next = State::Begin;
                 } else if self.trailer.q.val().get_bit(4) {
                     self.state.d.next = State::Choose;
                 } else if self.trailer.q.val().any() {
-                    self.state.d.next = State::Classify;
+                    self.state.d.next = State::Sum;
                 } else {
                     self.listening.d.next = true;
                     self.state.d.next = State::Listen;
@@ -135,6 +138,7 @@ impl Logic for Replier {
             self.state.d.next = State::Begin;
             self.listening.d.next = false;
             self.offered.d.next = false;
+            self.escaping.d.next = false;
         }
     }
 }

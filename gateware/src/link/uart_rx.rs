@@ -1,5 +1,5 @@
 use crate::hdl::*;
-use crate::parts::Number;
+use crate::parts::{BitIndex, Fixed};
 
 /// One bit time, in the units of a phase accumulator.
 pub(super) const BIT_TIME: usize = 1 << 16;
@@ -25,15 +25,14 @@ pub struct UartRx {
     pub valid: Signal<Out, Bit>,
     /// High once the line has been low for 256 clocks, until it rises.
     pub held_low: Signal<Out, Bit>,
-    half_bit_time: Number<{ BIT_TIME / 2 }>,
-    phase_mask: Number<{ BIT_TIME - 1 }>,
-    stop_bit: Number<{ FRAME_BITS - 1 }>,
+    half_bit_time: Fixed<17, { BIT_TIME / 2 }>,
+    phase_mask: Fixed<17, { BIT_TIME - 1 }>,
+    stop_bit: BitIndex<{ FRAME_BITS - 1 }>,
     level: DFF<Bit>,
     was_high: DFF<Bit>,
     active: DFF<Bit>,
     /// The top bit is the carry, which marks the middle of a bit.
     phase: DFF<Bits<17>>,
-    first_phase: DFF<Bits<17>>,
     /// One-hot, from the start bit to the stop bit.
     bit_position: DFF<Bits<FRAME_BITS>>,
     shift: DFF<Bits<8>>,
@@ -51,7 +50,6 @@ impl Logic for UartRx {
             was_high,
             active,
             phase,
-            first_phase,
             bit_position,
             shift,
             done,
@@ -63,13 +61,12 @@ impl Logic for UartRx {
         self.level.d.next = self.line.val();
         self.was_high.d.next = self.level.q.val();
         self.done.d.next = false;
-        // Half a bit, plus the two clocks that seeing the edge and the carry take.
-        self.first_phase.d.next =
-            (bit_cast::<17, 16>(self.step.val()) << 1) + self.half_bit_time.val();
 
         if !self.active.q.val() {
             self.active.d.next = self.was_high.q.val() && !self.level.q.val();
-            self.phase.d.next = self.first_phase.q.val();
+            // Half a bit, plus the two clocks that seeing the edge and the carry take.
+            self.phase.d.next =
+                (bit_cast::<17, 16>(self.step.val()) << 1) + self.half_bit_time.val();
             self.bit_position.d.next = 1.into();
         } else {
             self.phase.d.next =

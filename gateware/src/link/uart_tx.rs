@@ -1,6 +1,6 @@
 use super::uart_rx::{BIT_TIME, FRAME_BITS};
 use crate::hdl::*;
-use crate::parts::Number;
+use crate::parts::Fixed;
 
 /// Sends 8N1, timed by a phase accumulator.
 ///
@@ -23,8 +23,8 @@ pub struct UartTx {
     pub idle: Signal<Out, Bit>,
     /// The line, inverted so that it is idle from power-on. It comes from a register.
     pub low: Signal<Out, Bit>,
-    phase_mask: Number<{ BIT_TIME - 1 }>,
-    whole_frame: Number<{ (1 << FRAME_BITS) - 1 }>,
+    phase_mask: Fixed<17, { BIT_TIME - 1 }>,
+    whole_frame: Fixed<FRAME_BITS, { (1 << FRAME_BITS) - 1 }>,
     /// The top bit is the carry, which ends a bit.
     phase: DFF<Bits<17>>,
     /// The start bit and the data, inverted.
@@ -54,7 +54,7 @@ impl Logic for UartTx {
         }
         if self.valid.val() && self.ready.val() {
             self.shift.d.next = (bit_cast::<9, 8>(self.inverted.val()) << 1) | 1;
-            self.left.d.next = self.whole_frame.val().into();
+            self.left.d.next = self.whole_frame.val();
         }
         if self.reset.val() {
             self.shift.d.next = 0.into();

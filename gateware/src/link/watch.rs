@@ -1,12 +1,12 @@
 use crate::hdl::*;
-use crate::parts::{BusWrite, Fixed, Number, Setting};
-use chainlight_spec::protocol::{Register, TIMEOUT_UNIT_BITS};
+use crate::parts::{BitIndex, BusWrite, Fixed, Setting};
+use chainlight_spec::protocol::{Register, TIMEOUT_UNIT_BITS, player::TIMER_UNIT_BITS};
 
 const PRESCALER_BITS: usize = TIMEOUT_UNIT_BITS + 1;
 /// A status LED is on while the top bit of its timer is set, which is for 64 units of the timeout.
 const LED_TIMER_BITS: usize = 7;
 
-/// The link's watchdog, and the timers of the board's two status LEDs.
+/// Counts the long times: the link's watchdog, the board's two status LEDs, and the flash player's unit.
 #[derive(LogicBlock, Default)]
 pub struct LinkWatch {
     /// The core clock.
@@ -26,11 +26,17 @@ pub struct LinkWatch {
     /// High from `Register::Timeout` units after the last `good` pulse, at most one unit late,
     /// until the next. A timeout of zero never expires.
     pub expired: Signal<Out, Bit>,
-    timeout: Setting<{ Register::Timeout as u64 }, 16>,
+    /// Pulses once in each unit of the flash player's timer.
+    pub tick: Signal<Out, Bit>,
+    tick_bit: BitIndex<TIMER_UNIT_BITS>,
+    timeout: Setting<{ Register::Timeout as usize }, 16>,
     unit_over: Fixed<PRESCALER_BITS, { 1 << TIMEOUT_UNIT_BITS }>,
-    led_timer_full: Number<{ (1 << LED_TIMER_BITS) - 1 }>,
-    led_on_bit: Number<{ LED_TIMER_BITS - 1 }>,
+    led_timer_full: Fixed<LED_TIMER_BITS, { (1 << LED_TIMER_BITS) - 1 }>,
+    led_on_bit: BitIndex<{ LED_TIMER_BITS - 1 }>,
     prescaler: DFF<Bits<PRESCALER_BITS>>,
+    /// The prescaler's `tick_bit`, one clock ago.
+    tick_level: DFF<Bit>,
+    tick_pulse: DFF<Bit>,
     /// Pulses once in each unit of the timeout.
     unit_pulse: DFF<Bit>,
     /// Units since the last good packet.
@@ -48,6 +54,8 @@ impl Logic for LinkWatch {
             self,
             clock,
             prescaler,
+            tick_level,
+            tick_pulse,
             unit_pulse,
             idle_units,
             at_limit,
@@ -65,6 +73,10 @@ impl Logic for LinkWatch {
             .get_bit(self.led_on_bit.index());
         self.expired.next = self.is_expired.q.val();
 
+        self.tick.next = self.tick_pulse.q.val();
+        self.tick_level.d.next = self.prescaler.q.val().get_bit(self.tick_bit.index());
+        self.tick_pulse.d.next =
+            self.prescaler.q.val().get_bit(self.tick_bit.index()) != self.tick_level.q.val();
         self.unit_pulse.d.next =
             (self.prescaler.q.val() & self.unit_over.val()) == self.unit_over.val();
         self.prescaler.d.next = (self.prescaler.q.val() & !self.unit_over.val()) + 1;
@@ -84,10 +96,10 @@ impl Logic for LinkWatch {
             self.idle_units.d.next = 0.into();
             self.at_limit.d.next = false;
             self.is_expired.d.next = false;
-            self.link_led_timer.d.next = self.led_timer_full.val().into();
+            self.link_led_timer.d.next = self.led_timer_full.val();
         }
         if self.bad.val() {
-            self.error_led_timer.d.next = self.led_timer_full.val().into();
+            self.error_led_timer.d.next = self.led_timer_full.val();
         }
         if self.reset.val() {
             self.link_led_timer.d.next = 0.into();

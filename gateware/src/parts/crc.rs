@@ -17,7 +17,7 @@ pub struct Crc32 {
     pub busy: Signal<Out, Bit>,
     /// The CRC register before its final inversion, valid while `busy` is low.
     pub remainder: Signal<Out, Bits<32>>,
-    polynomial: Fixed<32, { CRC_POLYNOMIAL as u64 }>,
+    polynomial: Fixed<32, { CRC_POLYNOMIAL as usize }>,
     ones: Fixed<32, 0xFFFF_FFFF>,
     sum: DFF<Bits<32>>,
     pending: DFF<Bits<8>>,

@@ -19,59 +19,20 @@ impl<T: Synth> Default for Parameter<T> {
 }
 
 /// The number `V` in `N` bits. A Rust constant in a kernel would reach Verilog undefined.
-pub struct Fixed<const N: usize, const V: u64>(Constant<Bits<N>>);
+pub struct Fixed<const N: usize, const V: usize>(Constant<Bits<N>>);
 
-impl<const N: usize, const V: u64> Default for Fixed<N, V> {
-    fn default() -> Self {
-        Self(Constant::new(bits(V)))
-    }
-}
+/// The index of a bit, or of a field's lowest bit.
+pub type BitIndex<const V: usize> = Fixed<5, V>;
 
-/// A name for the literal `V`. In Verilog it is 32 bits wide, as rust-hdl's literals are, so
-/// naming a literal changes neither the logic nor the gateware's hash.
-pub(crate) struct Number<const V: usize>(Constant<Literal>);
-
-impl<const V: usize> Number<V> {
-    /// The number as an operand.
-    pub(crate) fn val(&self) -> LiteralType {
-        V as LiteralType
-    }
-
-    /// The number as the index of a bit.
-    pub(crate) fn index(&self) -> usize {
+impl<const N: usize, const V: usize> Fixed<N, V> {
+    pub fn index(&self) -> usize {
         V
     }
 }
 
-impl<const V: usize> Default for Number<V> {
+impl<const N: usize, const V: usize> Default for Fixed<N, V> {
     fn default() -> Self {
-        Self(Constant::new(Literal(bits(V as LiteralType))))
-    }
-}
-
-/// The name of the type by which the generator tells a [`Number`] from other constants.
-pub(crate) const NUMBER_TYPE: &str = "Number";
-
-/// The value of a [`Number`].
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Literal(Bits<32>);
-
-impl Synth for Literal {
-    const BITS: usize = 32;
-
-    fn descriptor() -> TypeDescriptor {
-        TypeDescriptor {
-            name: NUMBER_TYPE.into(),
-            kind: TypeKind::Bits(Self::BITS),
-        }
-    }
-
-    fn vcd(self) -> VCDValue {
-        self.0.vcd()
-    }
-
-    fn verilog(self) -> VerilogLiteral {
-        self.0.verilog()
+        Self(Constant::new(bits(V as LiteralType)))
     }
 }
 
@@ -106,5 +67,4 @@ macro_rules! act_as_constant {
 }
 
 act_as_constant!([T: Synth] Parameter<T>, T);
-act_as_constant!([const N: usize, const V: u64] Fixed<N, V>, Bits<N>);
-act_as_constant!([const V: usize] Number<V>, Literal);
+act_as_constant!([const N: usize, const V: usize] Fixed<N, V>, Bits<N>);

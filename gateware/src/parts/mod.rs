@@ -8,10 +8,9 @@ mod ram;
 mod spram;
 
 pub use bus::{BusDecoder, BusWrite, Setting, TableRam};
-pub(crate) use bus::{DependentSetting, PAGE_BITS, page_strobe};
+pub(crate) use bus::{PAGE_BITS, page_strobe};
 pub use crc::Crc32;
 pub(crate) use ddr_output::DdrOutput;
-pub use fixed::{Fixed, Parameter};
-pub(crate) use fixed::{NUMBER_TYPE, Number};
+pub use fixed::{BitIndex, Fixed, Parameter};
 pub use ram::Ram;
 pub use spram::Spram;

@@ -14,10 +14,12 @@ pub struct Ram<const A: usize, const W: usize> {
     pub write_address: Signal<In, Bits<A>>,
     /// The value to store, valid with `write`.
     pub write_data: Signal<In, Bits<W>>,
-    /// The word to read. One is read in every clock.
+    /// Read enable.
+    pub read: Signal<In, Bit>,
+    /// The word to read, valid with `read`.
     pub read_address: Signal<In, Bits<A>>,
-    /// The word at `read_address`, one clock later. It is undefined if that word was written in the
-    /// same clock.
+    /// The word at `read_address`, from one clock after `read` until the next. It is undefined if that
+    /// word was written in the same clock.
     pub read_data: Signal<Out, Bits<W>>,
     _words: Vec<Bits<W>>,
 }
@@ -29,6 +31,7 @@ impl<const A: usize, const W: usize> Default for Ram<A, W> {
             write: Signal::default(),
             write_address: Signal::default(),
             write_data: Signal::default(),
+            read: Signal::default(),
             read_address: Signal::default(),
             read_data: Signal::default(),
             _words: vec![Bits::default(); 1 << A],
@@ -39,10 +42,12 @@ impl<const A: usize, const W: usize> Default for Ram<A, W> {
 impl<const A: usize, const W: usize> Logic for Ram<A, W> {
     fn update(&mut self) {
         if self.clock.pos_edge() {
-            self.read_data.next = self._words[self.read_address.val().index()];
+            if self.read.val() {
+                self.read_data.next = self._words[self.read_address.val().index()];
+            }
             if self.write.val() {
                 self._words[self.write_address.val().index()] = self.write_data.val();
-                if self.write_address.val() == self.read_address.val() {
+                if self.read.val() && self.write_address.val() == self.read_address.val() {
                     self.read_data.next = !self.write_data.val();
                 }
             }
@@ -63,7 +68,7 @@ reg [{top_bit}:0] word;
 integer i;
 initial for (i = 0; i < {words}; i = i + 1) words[i] = 0;
 `endif
-always @(posedge clock) word <= words[read_address];
+always @(posedge clock) if (read) word <= words[read_address];
 always @(posedge clock) if (write) words[write_address] <= write_data;
 assign read_data = word;"
             ),

@@ -1,4 +1,4 @@
-use crate::hdl::*;
+use crate::{Target, hdl::*};
 
 /// POWEROFF is active low.
 const PRIMITIVE: &str = "SB_SPRAM256KA spram (
@@ -72,17 +72,15 @@ impl Default for Spram {
 }
 
 impl Spram {
-    /// The same as an array, which a synthesizer maps to whatever RAM its part has.
-    pub fn plain() -> Self {
+    /// In the portable core it is an array, which a synthesizer maps to whatever RAM its part has. That
+    /// has a write enable for each nibble only with `writes_nibbles`.
+    pub fn new(target: Target, writes_nibbles: bool) -> Self {
         Self {
-            _verilog: PLAIN,
-            ..Self::default()
-        }
-    }
-
-    pub(crate) fn plain_with_nibbles() -> Self {
-        Self {
-            _verilog: PLAIN_WITH_NIBBLES,
+            _verilog: match (target, writes_nibbles) {
+                (Target::Board, _) => PRIMITIVE,
+                (Target::Portable, false) => PLAIN,
+                (Target::Portable, true) => PLAIN_WITH_NIBBLES,
+            },
             ..Self::default()
         }
     }

@@ -62,13 +62,7 @@ pub struct Module {
 
 impl Module {
     pub fn parse(raw: &RawModule) -> Self {
-        let numbers = raw.numbers.iter();
-        let mut module = Self {
-            constants: numbers
-                .map(|(name, value)| (name.clone(), tidy::sized_decimal(value)))
-                .collect(),
-            ..Self::default()
-        };
+        let mut module = Self::default();
         let (mut section, mut states, mut body) = ("", Vec::new(), Vec::new());
         let lines = raw
             .text
@@ -124,5 +118,5 @@ impl Module {
 fn constant(line: &str) -> (String, String) {
     let definition = line.trim_start_matches("localparam").trim_end_matches(';');
     let (name, value) = definition.split_once('=').expect("a constant has a value");
-    (name.trim().into(), value.trim().into())
+    (name.trim().into(), tidy::sized_decimal(value.trim()))
 }

@@ -78,7 +78,7 @@ fn the_heading_gives_the_layout_the_clock_and_the_hash() {
                 layout.id
             ),
             "Core clock: 48 MHz".into(),
-            format!("Gateware hash: {:08x}", crate::hash(&layout.pinout)),
+            format!("Gateware hash: {:08x}", crate::hash_of(&layout.pinout)),
             "[13:6] row The row address.".into(),
         ];
         for fact in facts {
@@ -174,7 +174,7 @@ fn every_module_has_a_contract_and_every_port_a_meaning() {
 
 #[test]
 fn the_comments_are_the_doc_comments_of_the_rust_source() {
-    let source = words(&include_str!("../picture/rows.rs").replace("///", "//"));
+    let source = words(&include_str!("../picture/scanning/rows.rs").replace("///", "//"));
     let file = hub75();
     let modules = modules(&file);
     let module = modules

@@ -1,7 +1,6 @@
 //! rust-hdl's own Verilog for a block, and the facts that its text leaves out.
 
 use crate::hdl::*;
-use crate::parts::NUMBER_TYPE;
 use std::{any::type_name, collections::BTreeMap};
 
 /// The path of the outermost block. rust-hdl joins the names of instances to it with `$`.
@@ -11,8 +10,6 @@ pub const ROOT: &str = "controller";
 #[derive(Default)]
 pub struct RawModule {
     pub text: String,
-    /// The name and the literal of each [`crate::parts::Number`], which `text` does not declare.
-    pub numbers: Vec<(String, String)>,
     /// The name of each signal that is a packed struct, and the name of that struct.
     pub packed_signals: BTreeMap<String, String>,
 }
@@ -77,11 +74,6 @@ impl Probe for Visitor {
     fn visit_atom(&mut self, name: &str, signal: &dyn Atom) {
         let module = (self.translation.modules.entry(self.path.join("$"))).or_default();
         let descriptor = signal.descriptor();
-        if descriptor.name == NUMBER_TYPE {
-            let literal = signal.verilog().to_string();
-            module.numbers.push((name.into(), literal));
-            return;
-        }
         if let TypeKind::Composite(fields) = &descriptor.kind {
             let fields = (fields.iter()).map(|field| (field.fieldname.clone(), width(&field.kind)));
             (module.packed_signals).insert(name.into(), descriptor.name.clone());

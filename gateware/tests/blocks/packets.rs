@@ -1,10 +1,16 @@
 //! The link blocks together, as the core wires them.
 
 use crate::prelude::*;
-use chainlight_gateware::Core;
+use chainlight_gateware::{Core, Target, hash_of};
 
 fn core() -> Bench<Core> {
-    let mut b = bench!(Core::new(&ports(16, 0), identity()));
+    let pinout = ports(16, 0);
+    let mut b = bench!(Core::new(
+        &pinout,
+        identity(),
+        hash_of(&pinout),
+        Target::Portable
+    ));
     b.tx_ready.next = true;
     pulse!(b.reset);
     b
@@ -28,7 +34,7 @@ fn exchange(b: &mut Bench<Core>, mut wire: &[u8]) -> Vec<Reply> {
             replies.extend(decoder.push(b.tx_data.val().to_u8()));
         }
         b.tick();
-        assert_eq!(b.drive.val().lit, 0, "lit with no frame");
+        assert_eq!(b.pins.val().lit, 0, "lit with no frame");
     }
     replies
 }
@@ -77,8 +83,8 @@ fn the_core_reports_a_hash_that_follows_its_logic() {
         let first = chainlight_spec::protocol::HASH_WORD;
         let body = Command::body(&[Command::Read { first, count: 2 }]);
         let replies = exchange(&mut core(), &encode_packet(Header::Tagged(1), &body));
-        let hash = chainlight_gateware::hash(&ports(16, 0));
+        let hash = hash_of(&ports(16, 0));
         assert_eq!(replies[0].data, hash.to_le_bytes());
-        assert_ne!(hash, chainlight_gateware::hash(&ports(8, 0)));
+        assert_ne!(hash, hash_of(&ports(8, 0)));
     });
 }

@@ -22,16 +22,16 @@ module proof(
     wire [`ROW_LIMIT_BITS:0] guard_count;
     chainlight_controller dut(
         .clock(clock), .locked(locked), .lit(lit), .row(row),
-        .\core.counter_guard$0.levels_1$q (guard_pins),
-        .\core.counter_guard$0.steady$q (steady),
-        .\core.counter_guard$0.known$q (known),
-        .\core.counter_guard$0.count$q (guard_row),
-        .\core.counter_guard$0.has_last_row$q (has_last_row),
-        .\core.counter_guard$0.last_row$q (last_row),
-        .\core.counter_guard$0.on_new_row$q (on_new_row),
-        .\core.counter_guard$0.was_lit$q (was_lit),
-        .\core.counter_guard$0.restart$q (restart),
-        .\core.counter_guard$0.lit_clocks$q (guard_count)
+        .\core.engine.guards.counter_guard$0.levels_1$q (guard_pins),
+        .\core.engine.guards.counter_guard$0.steady$q (steady),
+        .\core.engine.guards.counter_guard$0.known$q (known),
+        .\core.engine.guards.counter_guard$0.count$q (guard_row),
+        .\core.engine.guards.counter_guard$0.has_last_row$q (has_last_row),
+        .\core.engine.guards.counter_guard$0.last_row$q (last_row),
+        .\core.engine.guards.counter_guard$0.on_new_row$q (on_new_row),
+        .\core.engine.guards.counter_guard$0.was_lit$q (was_lit),
+        .\core.engine.guards.counter_guard$0.restart$q (restart),
+        .\core.engine.guards.counter_guard$0.lit_clocks$q (guard_count)
     );
 
     // The counter. Pin 0 is its clock, and pin 1 its reset.

@@ -6,8 +6,8 @@ module proof(input clock, input locked, output covered);
     chainlight_controller dut(
         .clock(clock), .locked(locked), .lit(lit),
         .\reset_generator$reset (reset),
-        .\core.decoder$bus (bus),
-        .\core.conductor$configured (configured)
+        .\core.link.decoder$bus (bus),
+        .\core.engine.conductor$configured (configured)
     );
     wire [15:0] data = bus[15:0];
     wire [31:0] strobes = bus[58:27];

@@ -14,8 +14,8 @@ use std::{
 };
 
 /// Instances that every proof cuts out. What is cut out may give anything in any clock.
-const ALWAYS_FREE: &str = "uart executor replier status watch decompressor writer *memory$0 scanner \
-                           prober player arbiter registers handover";
+const ALWAYS_FREE: &str = "uart executor replier status watch codes store scanner prober player arbiter \
+                           registers handover";
 const INDUCTION_CLOCKS: usize = 20;
 
 const PROVED: &str = "Induction step proven: SUCCESS!";
@@ -30,7 +30,7 @@ enum Rows {
 
 struct Proof {
     name: &'static str,
-    /// More instances to cut out.
+    /// More instances to cut out. The row guard is one of them only in a layout that has it.
     free: &'static str,
     /// The paths of registers that may start with any value. Those of `reset_generator` always may,
     /// which spares a search its wait.
@@ -111,7 +111,7 @@ impl Proof {
     fn expect(&self, run: &str, design: &str, defines: &str, sat: &str, verdict: &str) {
         let tests = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests");
         let property = fs::read_to_string(tests.join(format!("proofs/{}.v", self.name))).unwrap();
-        let script = self.script(&property, defines, sat);
+        let script = self.script(design, &property, defines, sat);
         let folder = self.folder(run);
         fs::create_dir_all(&folder).unwrap();
         fs::write(folder.join("design.v"), design).unwrap();
@@ -130,14 +130,22 @@ impl Proof {
         );
     }
 
-    fn script(&self, property: &str, defines: &str, sat: &str) -> String {
+    fn script(&self, design: &str, property: &str, defines: &str, sat: &str) -> String {
         let each = |names: &str, pattern: &str| -> String {
             let names = names.split_whitespace();
             names.map(|name| pattern.replace('@', name)).collect()
         };
         // A name that matched nothing would only be a warning, so each is asserted.
+        let row_guard = if design.contains("chainlight_row_guard") {
+            "row_guard$0"
+        } else {
+            ""
+        };
         let cut = each(
-            &format!("{ALWAYS_FREE} {}", self.free),
+            &format!(
+                "{ALWAYS_FREE} {}",
+                self.free.replace("row_guard", row_guard)
+            ),
             "select -assert-any chainlight_*/c:@; delete chainlight_*/c:@\n",
         );
         // Registers share their modules, so one can be singled out only in the flat design.
@@ -218,7 +226,7 @@ fn no_row_stays_lit_past_the_limit() {
     Proof {
         name: "row_limit",
         free: "receiver fifo row_guard",
-        any_start: "core.guard.row_lit_clocks",
+        any_start: "core.engine.guards.guard.row_lit_clocks",
         rows: &[Pins(1), Pins(MAX_ROW_PINS), Pins(5)],
         depth: 2,
         trace_clocks: 12,
@@ -232,7 +240,7 @@ fn no_row_behind_a_shift_register_stays_lit_past_the_limit() {
     Proof {
         name: "shifted_row_limit",
         free: "receiver fifo decoder conductor",
-        any_start: "core.row_guard",
+        any_start: "core.engine.guards.row_guard$0",
         rows: &[Pins(5)],
         depth: 4,
         trace_clocks: 24,
@@ -249,7 +257,7 @@ fn no_row_behind_a_counter_stays_lit_past_the_limit() {
     Proof {
         name: "counted_row_limit",
         free: "receiver fifo decoder conductor row_guard clocks$0",
-        any_start: "core.counter_guard$0.lit_clocks",
+        any_start: "core.engine.guards.counter_guard$0.lit_clocks",
         rows: &[Counted],
         depth: 4,
         trace_clocks: 21,
@@ -273,7 +281,7 @@ fn the_fifo_gives_out_only_packets_that_were_called_good() {
         rows: &[Pins(5)],
         depth: 5,
         trace_clocks: 48,
-        mutants: &[("fifo$discard = receiver$damaged || ", "fifo$discard = ")],
+        mutants: &[("is_dropped = receiver$damaged || ", "is_dropped = ")],
     }
     .holds();
 }
@@ -302,7 +310,7 @@ fn the_flash_is_only_ever_woken_or_read() {
         depth: 2,
         trace_clocks: 20,
         mutants: &[
-            ("read_command = 8'h3;", "read_command = 8'h2;"),
+            ("read_command = 8'd3;", "read_command = 8'd2;"),
             ("outgoing$q << 1;", "outgoing$q << 2;"),
         ],
     }
@@ -319,7 +327,7 @@ fn the_flash_is_never_selected_while_pin_37_is_low() {
         depth: 3,
         trace_clocks: 12,
         mutants: &[
-            ("watch$link_led && ~player[22]", "watch$link_led"),
+            ("watch$link_led && ~player[26]", "watch$link_led"),
             ("idle = is_idle$q;", "idle = ~select$q;"),
         ],
     }

@@ -6,7 +6,7 @@ module proof(input clock, input locked, output covered);
     wire [`ROW_LIMIT_BITS:0] guard_count;
     chainlight_controller dut(
         .clock(clock), .locked(locked), .lit(lit), .row(row),
-        .\core.guard.row_lit_clocks$q (guard_count)
+        .\core.engine.guards.guard.row_lit_clocks$q (guard_count)
     );
 
     // The first row starts with any share of its limit used, so that a short trace reaches the end.

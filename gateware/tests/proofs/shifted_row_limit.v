@@ -21,20 +21,20 @@ module proof(
     wire [`ROW_LIMIT_BITS:0] guard_count;
     chainlight_controller dut(
         .clock(clock), .locked(locked), .lit(lit), .row(row),
-        .\core.row_guard.row_register$value (setting),
-        .\core.row_guard.written$q (written),
-        .\core.row_guard.restart$q (restart),
-        .\core.row_guard.was_lit$q (was_lit),
-        .\core.row_guard.has_last_row$q (has_last_row),
-        .\core.row_guard.last_row$q (last_row),
-        .\core.row_guard.on_new_row$q (on_new_row),
-        .\core.row_guard.lit_clocks$q (guard_count),
-        .\core.row_guard.tracker.pins_1$q (guard_pins),
-        .\core.row_guard.tracker.clocked$q (clocked),
-        .\core.row_guard.tracker.newest$q (newest),
-        .\core.row_guard.tracker.older$q (older),
-        .\core.row_guard.tracker.selected$q (selected),
-        .\core.row_guard.tracker.was_unsure$q (was_unsure)
+        .\core.engine.guards.row_guard$0.row_register$value (setting),
+        .\core.engine.guards.row_guard$0.written$q (written),
+        .\core.engine.guards.row_guard$0.restart$q (restart),
+        .\core.engine.guards.row_guard$0.was_lit$q (was_lit),
+        .\core.engine.guards.row_guard$0.has_last_row$q (has_last_row),
+        .\core.engine.guards.row_guard$0.last_row$q (last_row),
+        .\core.engine.guards.row_guard$0.on_new_row$q (on_new_row),
+        .\core.engine.guards.row_guard$0.lit_clocks$q (guard_count),
+        .\core.engine.guards.row_guard$0.tracker.pins_1$q (guard_pins),
+        .\core.engine.guards.row_guard$0.tracker.clocked$q (clocked),
+        .\core.engine.guards.row_guard$0.tracker.newest$q (newest),
+        .\core.engine.guards.row_guard$0.tracker.older$q (older),
+        .\core.engine.guards.row_guard$0.tracker.selected$q (selected),
+        .\core.engine.guards.row_guard$0.tracker.was_unsure$q (was_unsure)
     );
     wire [5:0] last_stage;
     wire [3:0] clocks;

@@ -6,20 +6,20 @@ module proof(input clock, input locked, output covered);
     chainlight_controller dut(
         .clock(clock), .locked(locked),
         .\reset_generator$reset (reset),
-        .\core.receiver$valid (valid),
-        .\core.receiver$data (data),
-        .\core.receiver$ready (ready),
-        .\core.receiver$push (push),
-        .\core.receiver$push_data (pushed),
-        .\core.receiver$good (good),
-        .\core.receiver$damaged (damaged),
-        .\core.receiver$overflowed (overflowed),
-        .\core.receiver.lost$q (lost),
-        .\core.receiver.block$q (block),
-        .\core.receiver.crc.left$q (left),
-        .\core.receiver.started$q (started),
-        .\core.receiver.zero_due$q (zero_due),
-        .\core.receiver.crc$remainder (remainder)
+        .\core.link.receiver$valid (valid),
+        .\core.link.receiver$data (data),
+        .\core.link.receiver$ready (ready),
+        .\core.link.receiver$push (push),
+        .\core.link.receiver$push_data (pushed),
+        .\core.link.receiver$good (good),
+        .\core.link.receiver$damaged (damaged),
+        .\core.link.receiver$overflowed (overflowed),
+        .\core.link.receiver.lost$q (lost),
+        .\core.link.receiver.block$q (block),
+        .\core.link.receiver.crc.left$q (left),
+        .\core.link.receiver.started$q (started),
+        .\core.link.receiver.zero_due$q (zero_due),
+        .\core.link.receiver.crc$remainder (remainder)
     );
 
     function [31:0] crc32(input [31:0] sum, input [7:0] octet);

@@ -2,7 +2,7 @@
 
 use super::Engine;
 use chainlight_gateware::Controller;
-use chainlight_spec::{layout::Layout, protocol::Identity};
+use chainlight_spec::layout::Layout;
 use rust_hdl_core::prelude::*;
 
 /// More passes than any path through the blocks needs.
@@ -12,10 +12,7 @@ pub struct Native(Box<Controller>);
 
 impl Native {
     pub fn new(layout: &Layout, core_hz: u32) -> Self {
-        let mut controller = Box::new(Controller::for_pinout(
-            &layout.pinout,
-            Identity::new(layout.id, core_hz),
-        ));
+        let mut controller = Box::new(Controller::new(layout, core_hz));
         controller.connect_all();
         Self(controller)
     }

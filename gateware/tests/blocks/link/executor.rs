@@ -28,18 +28,18 @@ fn executor() -> Bench<Executor> {
 
 /// What the executor asks of other blocks in this clock, and how many bytes they take for it.
 fn action(b: &Executor) -> Option<(Event, usize)> {
-    let (argument, fill) = (b.argument.val().to_u8(), b.fill.val());
-    if b.column.val() && b.first.val() {
+    let (argument, fill) = (b.action.val().argument.to_u8(), b.fill.val());
+    if b.action.val().column && b.action.val().first {
         Some((
-            FirstColumn(fill, b.address.val().to_u16(), argument),
+            FirstColumn(fill, b.action.val().address.to_u16(), argument),
             if fill { 3 } else { LANES },
         ))
-    } else if b.column.val() {
+    } else if b.action.val().column {
         Some((Column, if fill { 0 } else { LANES }))
-    } else if b.show.val() {
+    } else if b.action.val().show {
         Some((Showed(argument), 0))
     } else {
-        b.stop.val().then_some((Stopped, 0))
+        b.action.val().stop.then_some((Stopped, 0))
     }
 }
 
@@ -65,8 +65,8 @@ fn run_bytes(b: &mut Bench<Executor>, header: u8, body: &[u8]) -> Vec<Event> {
         (busy, replying) = (busy.saturating_sub(1), replying.saturating_sub(1));
 
         let before = events.len();
-        let written = Wrote(b.address.val().to_u16(), b.written.val().to_u16());
-        events.extend(b.write.val().then_some(written));
+        let written = Wrote(b.action.val().address.to_u16(), b.written.val().to_u16());
+        events.extend(b.action.val().write.then_some(written));
         events.extend(b.refused.val().then_some(Refused));
         if b.rate_change.val() {
             assert_eq!(replying, 0, "the rate changed during the reply");
@@ -89,7 +89,7 @@ fn run_bytes(b: &mut Bench<Executor>, header: u8, body: &[u8]) -> Vec<Event> {
             events.len() == before || !b.busy.val(),
             "went on while busy"
         );
-        let status = 0x5100 + b.address.val().to_u16() % 16;
+        let status = 0x5100 + b.action.val().address.to_u16() % 16;
         b.tick();
         b.status.next = status.to_bits();
     }

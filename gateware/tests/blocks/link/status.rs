@@ -4,7 +4,7 @@ use chainlight_gateware::link::StatusWords;
 const AFTER_RESET: (u16, u16, u16, u32) = (0, 0, 0, 0);
 
 fn status_words() -> Bench<StatusWords> {
-    let mut b = bench!(StatusWords::new(identity()));
+    let mut b = bench!(StatusWords::new(identity(), 0));
     pulse!(b.reset);
     b
 }
@@ -37,7 +37,7 @@ fn gives_the_identity_the_flags_the_features_and_otherwise_zeros() {
     traced(|| {
         let mut b = status_words();
         for flags in [(false, false), (true, false), (false, true)] {
-            (b.configured.next, b.running.next) = flags;
+            (b.engine.next.configured, b.engine.next.running) = flags;
             let status = read(&mut b);
             assert_eq!(status.identity, identity());
             assert_eq!((status.configured, status.running), flags);
@@ -56,12 +56,26 @@ fn counts_each_event_until_reset_and_frames_past_16_bits() {
             b.damaged.next = event < 1;
             b.refused.next = event < 2;
             b.overflowed.next = event < 3;
-            pulse!(b.shown);
+            b.engine.next.shown = true;
+            b.tick();
+            b.engine.next.shown = false;
             (b.damaged.next, b.refused.next, b.overflowed.next) = (false, false, false);
             b.tick();
         }
         assert_eq!(counters(&mut b), (1, 2, 3, 65_540));
         pulse!(b.reset);
         assert_eq!(counters(&mut b), AFTER_RESET);
+    });
+}
+
+#[test]
+fn gives_the_players_flags_and_only_the_bytes_that_this_packet_fetched() {
+    traced(|| {
+        let mut b = status_words();
+        b.player.next.fetched = bits(0xBEEF);
+        (b.player.next.present, b.player.next.damaged) = (true, true);
+        assert_eq!([14, 15].map(|index| word(&mut b, index)), [0b101, 0]);
+        (b.player.next.playing, b.player.next.has_fetched) = (true, true);
+        assert_eq!([14, 15].map(|index| word(&mut b, index)), [0b111, 0xBEEF]);
     });
 }

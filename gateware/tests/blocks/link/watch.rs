@@ -54,3 +54,15 @@ fn leds_glow_for_a_third_of_a_second_and_timeout_zero_does_not_expire() {
         b.stays(UNIT + 10, |b| leds(b) == (false, false) && !b.expired.val());
     });
 }
+
+#[test]
+fn ticks_once_in_each_unit_of_the_player_across_a_unit_of_its_own() {
+    traced(|| {
+        let mut b = watch(0);
+        b.until(|b| b.tick.val());
+        for _ in 0..(UNIT >> player::TIMER_UNIT_BITS) + 2 {
+            b.tick();
+            assert_eq!(b.until(|b| b.tick.val()) + 1, 1 << player::TIMER_UNIT_BITS);
+        }
+    });
+}

@@ -39,6 +39,7 @@ fn a_table_keeps_the_words_written_to_its_own_page() {
         for bit in 10..13 {
             b.write(0x0403 ^ 1 << bit, 0);
         }
+        b.read.next = true;
         for index in 0..16_usize {
             b.index.next = index.to_bits();
             b.tick();

@@ -6,6 +6,7 @@ fn block_ram_starts_as_zeros_and_reads_while_it_writes() {
     traced(|| {
         let (mut b, mut rng) = (bench!(Ram::<4, 9>::default()), Rng::with_seed(1));
         let mut words = [0; 16];
+        b.read.next = true;
         for _ in 0..2000 {
             let (from, to, word, write) =
                 (rng.usize(..16), rng.usize(..16), rng.u64(..512), rng.bool());
@@ -27,6 +28,20 @@ fn block_ram_starts_as_zeros_and_reads_while_it_writes() {
                 assert_eq!(b.read_data.val(), words[from]);
             }
         }
+    });
+}
+
+#[test]
+fn block_ram_keeps_the_word_that_it_last_read() {
+    traced(|| {
+        let mut b = bench!(Ram::<4, 9>::default());
+        b.write_data.next = bits(77);
+        pulse!(b.write);
+        pulse!(b.read);
+        b.write_data.next = bits(5);
+        pulse!(b.write);
+        b.read_address.next = bits(1);
+        b.stays(5, |b| b.read_data.val() == 77);
     });
 }
 

@@ -1,5 +1,5 @@
 use crate::prelude::*;
-use chainlight_gateware::picture::Conductor;
+use chainlight_gateware::picture::scanning::Conductor;
 
 fn conductor() -> Bench<Conductor> {
     let mut b = bench!(Conductor::default(), bus);

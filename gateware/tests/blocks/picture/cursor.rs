@@ -1,5 +1,5 @@
 use crate::prelude::*;
-use chainlight_gateware::picture::{Cursor, Place};
+use chainlight_gateware::picture::{scanning::Cursor, scanning::RowSlot};
 
 const ROWS: usize = 3;
 const ROW_CELLS: usize = 1000;
@@ -25,9 +25,9 @@ fn started() -> Bench<Cursor> {
     walk(
         &mut b,
         0,
-        Place {
+        RowSlot {
             dark: true,
-            ..Place::default()
+            ..RowSlot::default()
         },
     );
     b
@@ -41,12 +41,12 @@ fn request(b: &mut Bench<Cursor>, flags: u64) {
 
 /// Walks one scan of all rows. `like` has the bank, the buffer, `dark`, and the first slot's `fresh`.
 #[track_caller]
-fn walk(b: &mut Bench<Cursor>, scan: usize, mut like: Place) {
+fn walk(b: &mut Bench<Cursor>, scan: usize, mut like: RowSlot) {
     let entries = SCANS[scan];
     for row in 0..ROWS {
         for &entry in entries {
             let slot = (like.slot.index() + entry).to_bits();
-            let place = Place {
+            let place = RowSlot {
                 slot,
                 row: row.to_bits(),
                 new_row: entry == entries[0],
@@ -68,7 +68,7 @@ fn walks_each_scan_over_all_rows_after_a_dark_one() {
     traced(|| {
         let mut b = started();
         for scan in [0, 1, 2, 0, 1] {
-            walk(&mut b, scan, Place::default());
+            walk(&mut b, scan, RowSlot::default());
         }
     });
 }
@@ -76,20 +76,20 @@ fn walks_each_scan_over_all_rows_after_a_dark_one() {
 #[test]
 fn a_request_takes_effect_between_scans() {
     traced(|| {
-        let (mut b, plain) = (started(), Place::default());
+        let (mut b, plain) = (started(), RowSlot::default());
         request(&mut b, FLIP);
         walk(&mut b, 0, plain);
         request(&mut b, BANK | RESTART);
         walk(
             &mut b,
             1,
-            Place {
+            RowSlot {
                 buffer: true,
                 fresh: true,
                 ..plain
             },
         );
-        let banked = Place {
+        let banked = RowSlot {
             slot: MAX_SLOTS.to_bits(),
             buffer: true,
             ..plain
@@ -97,7 +97,7 @@ fn a_request_takes_effect_between_scans() {
         walk(
             &mut b,
             0,
-            Place {
+            RowSlot {
                 fresh: true,
                 ..banked
             },
@@ -110,19 +110,19 @@ fn a_request_takes_effect_between_scans() {
 fn a_request_while_idle_flips_once_and_is_fresh_after_the_dark_scan() {
     traced(|| {
         let mut b = started();
-        walk(&mut b, 0, Place::default());
+        walk(&mut b, 0, RowSlot::default());
         b.idle.next = true;
         request(&mut b, FLIP);
         b.ticks(4);
         b.idle.next = false;
-        let flipped = Place {
+        let flipped = RowSlot {
             buffer: true,
-            ..Place::default()
+            ..RowSlot::default()
         };
         walk(
             &mut b,
             0,
-            Place {
+            RowSlot {
                 dark: true,
                 ..flipped
             },
@@ -130,7 +130,7 @@ fn a_request_while_idle_flips_once_and_is_fresh_after_the_dark_scan() {
         walk(
             &mut b,
             0,
-            Place {
+            RowSlot {
                 fresh: true,
                 ..flipped
             },

@@ -1,10 +1,10 @@
 use crate::prelude::*;
-use chainlight_gateware::picture::{Drive, Guard};
+use chainlight_gateware::picture::{Drive, guards::Guard};
 
 const LIMIT: usize = 1 << ROW_LIMIT_BITS;
 
 fn guard(row_pins: usize) -> Bench<Guard> {
-    let mut b = bench!(Guard::new(&ports(16, row_pins)));
+    let mut b = bench!(Guard::new(row_pins));
     b.allow(3 * LIMIT);
     b.enable.next = true;
     b

@@ -1,5 +1,5 @@
 use crate::prelude::*;
-use chainlight_gateware::picture::PlaneMemory;
+use chainlight_gateware::{Target, picture::storage::PlaneMemory};
 use std::collections::VecDeque;
 
 #[test]
@@ -7,7 +7,7 @@ fn reads_the_front_in_three_clocks_while_the_back_is_written() {
     traced(|| {
         for lanes in [16, 9, 8, 6] {
             let (ports, mut rng) = (ports(lanes, 0), Rng::with_seed(1));
-            let mut b = bench!(PlaneMemory::new(&ports));
+            let mut b = bench!(PlaneMemory::new(&ports, Target::Board));
             // Any address bit that is lost makes two of these meet.
             let size = 1_usize << (15 + usize::from(ports.packed()));
             let cells: Vec<usize> = (0..size.ilog2())

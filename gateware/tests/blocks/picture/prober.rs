@@ -1,9 +1,9 @@
 use crate::prelude::*;
-use chainlight_gateware::picture::Prober;
+use chainlight_gateware::picture::scanning::Prober;
 
 const CLOCK: u64 = 1;
 const LIT: u64 = 4;
-const NOISE: u64 = 16;
+const PRBS: u64 = 16;
 
 /// A prober that has claimed the pins of a scanner that is still busy.
 fn prober(low: usize, high: usize) -> Bench<Prober> {
@@ -25,7 +25,7 @@ fn is_quiet(b: &Prober) -> bool {
 }
 
 #[test]
-fn a_beat_waits_until_the_scanner_has_rested() {
+fn a_step_waits_until_the_scanner_has_rested() {
     traced(|| {
         let mut b = prober(3, 2);
         start(&mut b, CLOCK | LIT, 0x1234);
@@ -47,12 +47,12 @@ fn a_beat_waits_until_the_scanner_has_rested() {
 }
 
 #[test]
-fn noise_has_no_break_and_is_what_the_host_expects() {
+fn a_prbs_has_no_break_and_is_what_the_host_expects() {
     traced(|| {
         let mut b = prober(1, 1);
         b.idle.next = true;
         for _ in 0..2 {
-            start(&mut b, CLOCK | NOISE, countdown(200));
+            start(&mut b, CLOCK | PRBS, countdown(200));
             b.until(|b| b.drive.val().clk);
             let seen = Vec::from_iter((0..410).map(|_| {
                 let now = (b.drive.val().clk, b.sdi.val().to_u16());
@@ -69,10 +69,10 @@ fn noise_has_no_break_and_is_what_the_host_expects() {
 }
 
 #[test]
-fn a_pattern_takes_the_place_of_the_noise_until_the_clock_is_set_again() {
+fn a_pattern_takes_the_place_of_the_prbs_until_the_clock_is_set_again() {
     traced(|| {
         let shifted = |b: &mut Bench<Prober>| {
-            start(b, CLOCK | NOISE, countdown(11));
+            start(b, CLOCK | PRBS, countdown(11));
             b.until(|b| b.drive.val().clk);
             let words = Vec::from_iter((0..11).map(|_| {
                 b.ticks(2);
@@ -93,7 +93,7 @@ fn a_pattern_takes_the_place_of_the_noise_until_the_clock_is_set_again() {
             assert_eq!(shifted(&mut b), pattern[..length].repeat(11)[..11]);
         }
         b.set_count(Register::ProbeLow, 1);
-        let noise = chainlight_spec::probe::prbs().take(11);
-        assert_eq!(shifted(&mut b), Vec::from_iter(noise));
+        let prbs = chainlight_spec::probe::prbs().take(11);
+        assert_eq!(shifted(&mut b), Vec::from_iter(prbs));
     });
 }

@@ -1,5 +1,5 @@
 use crate::prelude::*;
-use chainlight_gateware::picture::RowDriver;
+use chainlight_gateware::picture::scanning::RowDriver;
 
 fn row_driver(step: usize, blank: usize) -> Bench<RowDriver> {
     let mut b = bench!(RowDriver::default(), bus);

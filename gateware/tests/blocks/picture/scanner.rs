@@ -1,5 +1,5 @@
 use crate::prelude::*;
-use chainlight_gateware::picture::{Drive, Scanner};
+use chainlight_gateware::picture::{Drive, scanning::Scanner};
 use std::collections::VecDeque;
 
 const ROWS: usize = 2;

@@ -1,5 +1,5 @@
 use crate::prelude::*;
-use chainlight_gateware::picture::Sequencer;
+use chainlight_gateware::picture::scanning::Sequencer;
 
 #[derive(Clone, Copy)]
 struct Slot {
@@ -29,6 +29,7 @@ fn sequencer(latch: usize, settle: usize, groups: u32) -> Bench<Sequencer> {
     b.set(Register::Groups, (1 << groups) - 1);
     (b.shift_ready.next, b.row_ready.next) = (true, true);
     offer(&mut b, PLAIN);
+    give_times(&mut b, PLAIN);
     b.stays(20, is_idle);
     b.run.next = true;
     b.until(|b| b.le.val());
@@ -43,9 +44,12 @@ fn is_lit(b: &Sequencer) -> bool {
     b.lit.val().any()
 }
 
-fn offer(b: &mut Bench<Sequencer>, slot: Slot) {
+fn give_times(b: &mut Bench<Sequencer>, slot: Slot) {
     b.lit_ticks.next = countdown(slot.lit as u32).to_bits();
     b.gap_ticks.next = countdown(slot.gap as u32).to_bits();
+}
+
+fn offer(b: &mut Bench<Sequencer>, slot: Slot) {
     b.groups.next = bits(slot.groups);
     b.turns.next = (slot.turns - 1).to_bits();
     (b.quiet.next, b.dark.next) = (slot.quiet, slot.dark);
@@ -74,6 +78,7 @@ fn plays_random_slots_clock_for_clock() {
                     b.tick();
                 }
                 offer(&mut b, PLAIN);
+                give_times(&mut b, slot);
                 b.new_row.next = new_row;
 
                 let mut masks = vec![0; settle];

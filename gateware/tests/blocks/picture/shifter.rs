@@ -1,5 +1,5 @@
 use crate::prelude::*;
-use chainlight_gateware::picture::Shifter;
+use chainlight_gateware::picture::scanning::Shifter;
 
 const PLANES: usize = 16;
 

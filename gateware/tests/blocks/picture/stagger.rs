@@ -1,5 +1,5 @@
 use crate::prelude::*;
-use chainlight_gateware::picture::{Drive, Stagger};
+use chainlight_gateware::picture::{Drive, scanning::Stagger};
 
 /// Checks random signals against a delay of three clocks, and `skew` more for each group.
 fn assert_delays(skew: usize) {

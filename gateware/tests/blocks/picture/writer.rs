@@ -1,5 +1,5 @@
 use crate::prelude::*;
-use chainlight_gateware::picture::PlaneWriter;
+use chainlight_gateware::{link::CodeSource, picture::storage::PlaneWriter};
 
 const PHASES: usize = 3;
 const FIRST_CELL: usize = 0x7FF0;
@@ -14,11 +14,11 @@ fn select(phase: usize, lane: usize) -> usize {
 
 /// The word at an index of the colour tables.
 fn mask(index: usize) -> u16 {
-    ((index * 0x9E37_79B9) >> 11) as u16
+    (((index + 1) * 0x9E37_79B9) >> 11) as u16
 }
 
 fn writer((layout_lanes, lanes, planes): (usize, usize, usize)) -> Bench<PlaneWriter> {
-    let mut b = bench!(PlaneWriter::new(&ports(layout_lanes, 0)), bus);
+    let mut b = bench!(PlaneWriter::new(layout_lanes), bus);
     pulse!(b.reset);
     b.set(Register::Planes, planes as u16);
     b.set(Register::LastLane, lanes as u16 - 1);
@@ -35,8 +35,8 @@ fn writer((layout_lanes, lanes, planes): (usize, usize, usize)) -> Bench<PlaneWr
     b
 }
 
-/// Runs one command, whose bytes begin to come after `late` clocks. Gives the cells and their
-/// words, and the busy clocks of the last column.
+/// Runs one command through a code source. Its bytes begin to come after `late` clocks. Gives the
+/// cells and their words, and the busy clocks of the last column.
 fn run(
     b: &mut Bench<PlaneWriter>,
     fill: bool,
@@ -44,19 +44,25 @@ fn run(
     late: usize,
 ) -> (Vec<(usize, u16)>, usize) {
     let (mut fifo, mut cells, mut busy) = (Source::default(), Vec::new(), 0);
-    b.fill.next = fill;
+    let mut codes = bench!(CodeSource::default());
+    codes.fill.next = fill;
     (b.first_cell.next, b.first_phase.next) = (FIRST_CELL.to_bits(), FIRST_PHASE.to_bits());
     for column in 0..COLUMNS {
-        b.first.next = column == 0;
+        (b.first.next, codes.first.next) = (column == 0, column == 0);
         pulse!(b.start);
+        pulse!(codes.start);
         busy = 0;
         while b.busy.val() {
             if (column, busy) == (0, late) {
                 fifo.queue
                     .extend(bytes.iter().chain(&[99]).map(|&byte| Some(byte)));
             }
-            (b.data.next, b.valid.next) = (fifo.data().to_bits(), fifo.valid());
-            fifo.tick(b.want.val());
+            (codes.data.next, codes.valid.next) = (fifo.data().to_bits(), fifo.valid());
+            (codes.ask.next, codes.color_table.next) = (b.ask.val(), b.color_table.val());
+            codes.settle();
+            (b.code.next, b.code_valid.next) = (codes.code.val(), codes.code_valid.val());
+            fifo.tick(codes.want.val());
+            codes.tick();
             if b.write.val() {
                 cells.push((b.write_cell.val().index(), b.write_lanes.val().to_u16()));
             }
@@ -82,7 +88,11 @@ fn expected(
         let (column, plane) = (index / planes, index % planes);
         let bit = |lane: usize| {
             let table = select((FIRST_PHASE + column) % PHASES, lane);
-            (mask(256 * table + usize::from(code(column, lane, table))) >> plane & 1) << lane
+            let index = match table {
+                3 => 0,
+                _ => 256 * table + usize::from(code(column, lane, table)),
+            };
+            (mask(index) >> plane & 1) << lane
         };
         (FIRST_CELL + index, (0..lanes).map(bit).sum())
     };
@@ -108,7 +118,7 @@ fn turns_codes_into_planes_through_the_table_of_each_output() {
 }
 
 #[test]
-fn a_fill_takes_three_bytes_and_gives_unused_outputs_code_zero() {
+fn a_fill_takes_three_bytes_and_gives_unused_outputs_reds_first_entry() {
     traced(|| {
         for shape @ (_, lanes, planes) in SHAPES {
             let (mut b, color) = (writer(shape), [10, 130, 255, 0]);
@@ -128,8 +138,8 @@ fn reset_abandons_a_column() {
     traced(|| {
         let mut b = writer(SHAPES[1]);
         pulse!(b.start);
-        b.until(|b| b.want.val());
+        b.until(|b| b.ask.val());
         pulse!(b.reset);
-        b.stays(50, |b| !b.busy.val() && !b.want.val() && !b.write.val());
+        b.stays(50, |b| !b.busy.val() && !b.ask.val() && !b.write.val());
     });
 }

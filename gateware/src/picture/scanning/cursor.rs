@@ -1,5 +1,5 @@
 use crate::hdl::*;
-use crate::parts::{BusWrite, Number, Setting};
+use crate::parts::{BitIndex, BusWrite, Setting};
 use chainlight_spec::protocol::{MAX_SLOTS, Register, fields::show_flags};
 
 /// The bits that number an entry in one bank of the slot table. The bank is the bit above them.
@@ -7,7 +7,7 @@ pub(super) const ENTRY_BITS: usize = MAX_SLOTS.ilog2() as usize;
 
 /// One slot of one row.
 #[derive(LogicStruct, Clone, Copy, Debug, Default, PartialEq)]
-pub struct Place {
+pub struct RowSlot {
     /// The slot table's entry, with the bank as its top bit.
     pub slot: Bits<10>,
     /// The number of the row.
@@ -47,15 +47,15 @@ pub struct Cursor {
     /// The flags of a `Show`, valid with `request`: flip, bank and restart, lowest first.
     pub flags: Signal<In, Bits<3>>,
     /// The current slot and row. It moves one clock after `advance`.
-    pub place: Signal<Out, Place>,
+    pub place: Signal<Out, RowSlot>,
     /// The address of the row's first cell. It moves with `place`.
     pub row_cell: Signal<Out, Bits<16>>,
-    flip_flag: Number<{ show_flags::FLIP.offset }>,
-    bank_flag: Number<{ show_flags::BANK.offset }>,
-    restart_flag: Number<{ show_flags::RESTART.offset }>,
-    bank_bit: Number<ENTRY_BITS>,
-    last_row: Setting<{ Register::LastRow as u64 }, 8>,
-    row_cells: Setting<{ Register::RowCells as u64 }, 16>,
+    flip_flag: BitIndex<{ show_flags::FLIP.offset }>,
+    bank_flag: BitIndex<{ show_flags::BANK.offset }>,
+    restart_flag: BitIndex<{ show_flags::RESTART.offset }>,
+    bank_bit: BitIndex<ENTRY_BITS>,
+    last_row: Setting<{ Register::LastRow as usize }, 8>,
+    row_cells: Setting<{ Register::RowCells as usize }, 16>,
     entry: DFF<Bits<ENTRY_BITS>>,
     scan_entry: DFF<Bits<ENTRY_BITS>>,
     row: DFF<Bits<8>>,

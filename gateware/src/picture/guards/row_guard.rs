@@ -1,6 +1,7 @@
-use super::{Drive, row_tracker::RowTracker, rows::SETTING_BITS};
+use super::row_tracker::{RowTracker, SETTING_BITS};
 use crate::hdl::*;
-use crate::parts::{BusWrite, DependentSetting, Fixed, Number};
+use crate::parts::{BitIndex, BusWrite, Fixed, Setting};
+use crate::picture::Drive;
 use chainlight_spec::protocol::{ROW_LIMIT_BITS, Register, fields::row_register};
 
 const LIT_CLOCKS_BITS: usize = ROW_LIMIT_BITS + 1;
@@ -12,7 +13,7 @@ const LIT_CLOCKS_BITS: usize = ROW_LIMIT_BITS + 1;
 /// alone. From 2^[`ROW_LIMIT_BITS`] clocks on, it blanks all but such a row. A write to
 /// `RowRegister` starts it afresh, and it does nothing unless that setting enables it.
 #[derive(LogicBlock, Default)]
-pub(crate) struct RowGuard {
+pub(super) struct RowGuard {
     /// The core clock.
     pub clock: Signal<In, Clock>,
     /// Writes to settings and tables.
@@ -21,14 +22,10 @@ pub(crate) struct RowGuard {
     pub pins: Signal<In, Drive>,
     /// Level: the next clock must be dark.
     pub blank: Signal<Out, Bit>,
-    setting_strobe: Fixed<32, { 1 << Register::RowRegister as u64 }>,
-    enabled_flag: Number<{ row_register::ENABLED.offset }>,
-    limit_bit: Number<ROW_LIMIT_BITS>,
-    row_register: DependentSetting<
-        { Register::RowRegister as u64 },
-        { Register::RowRegister.cleared_by().unwrap() as u64 },
-        SETTING_BITS,
-    >,
+    setting_strobe: Fixed<32, { 1 << Register::RowRegister as usize }>,
+    enabled_flag: BitIndex<{ row_register::ENABLED.offset }>,
+    limit_bit: BitIndex<ROW_LIMIT_BITS>,
+    row_register: Setting<{ Register::RowRegister as usize }, SETTING_BITS>,
     tracker: RowTracker,
     written: DFF<Bit>,
     /// A delay line: bit 0 is one clock old.

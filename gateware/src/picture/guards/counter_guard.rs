@@ -1,6 +1,6 @@
-use super::Drive;
 use crate::hdl::*;
-use crate::parts::Number;
+use crate::parts::{BitIndex, Fixed};
+use crate::picture::Drive;
 use chainlight_spec::{
     layout::row_pins::{ROW_CLOCK, ROW_RESET},
     protocol::ROW_LIMIT_BITS,
@@ -17,16 +17,16 @@ const LIT_CLOCKS_BITS: usize = ROW_LIMIT_BITS + 1;
 /// It counts lit clocks, and starts again only when one known row is lit after another. From
 /// 2^[`ROW_LIMIT_BITS`] clocks on, it blanks all but such a row. No setting turns it off.
 #[derive(LogicBlock, Default)]
-pub(crate) struct CounterGuard {
+pub(super) struct CounterGuard {
     /// The core clock.
     pub clock: Signal<In, Clock>,
     /// The LED pins, from the `Guard`, so they are dark in a clock in which the row pins change.
     pub pins: Signal<In, Drive>,
     /// Level: the next clock must be dark.
     pub blank: Signal<Out, Bit>,
-    clock_pin: Number<{ ROW_CLOCK as usize }>,
-    reset_bit: Number<{ ROW_RESET.ilog2() as usize }>,
-    limit_bit: Number<ROW_LIMIT_BITS>,
+    clock_pin: Fixed<2, { ROW_CLOCK as usize }>,
+    reset_bit: BitIndex<{ ROW_RESET.ilog2() as usize }>,
+    limit_bit: BitIndex<ROW_LIMIT_BITS>,
     levels_1: DFF<Bits<2>>,
     /// A one for each clock that `levels_1` has lasted after its first.
     steady: DFF<Bits<3>>,

@@ -36,7 +36,7 @@ pub struct Conductor {
     /// High from the clock after an accepted `show` until `swapped`, and from the clock after
     /// `stop` until `idle`.
     pub busy: Signal<Out, Bit>,
-    configured_strobe: Fixed<32, { 1 << Register::Configured as u64 }>,
+    configured_strobe: Fixed<32, { 1 << Register::Configured as usize }>,
     data: Signal<Local, Bits<16>>,
     is_configured: DFF<Bit>,
     has_frame: DFF<Bit>,

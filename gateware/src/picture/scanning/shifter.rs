@@ -1,5 +1,5 @@
 use crate::hdl::*;
-use crate::parts::{BusWrite, DependentSetting, Parameter, Setting};
+use crate::parts::{BusWrite, Parameter, Setting};
 use chainlight_spec::protocol::Register;
 
 /// Generates the shift clock for one slot, and the address of each position's cell.
@@ -22,6 +22,8 @@ pub struct Shifter {
     pub start: Signal<In, Bit>,
     /// Level: delays the next rising edge of CLK.
     pub hold: Signal<In, Bit>,
+    /// Level, from the clock after `start`: `Lead` begins again in each clock, and CLK stays low.
+    pub pause: Signal<In, Bit>,
     /// The cell of the slot's first position, valid with `start`.
     pub first_cell: Signal<In, Bits<16>>,
     /// The cell to read, valid while `shifting`. It rises by `Planes` as CLK falls. On shared
@@ -40,17 +42,13 @@ pub struct Shifter {
     pub has_latch_clocks: Signal<Out, Bit>,
     /// Two chains share each data pin.
     shared: Parameter<Bit>,
-    low: Setting<{ Register::ClockLow as u64 }, 16>,
-    high: Setting<{ Register::ClockHigh as u64 }, 16>,
-    lead: Setting<{ Register::Lead as u64 }, 16>,
-    tail: Setting<{ Register::Tail as u64 }, 16>,
-    positions: Setting<{ Register::Positions as u64 }, 16>,
-    planes: Setting<{ Register::Planes as u64 }, 5>,
-    latch_clocks: DependentSetting<
-        { Register::LatchClocks as u64 },
-        { Register::LatchClocks.cleared_by().unwrap() as u64 },
-        4,
-    >,
+    low: Setting<{ Register::ClockLow as usize }, 16>,
+    high: Setting<{ Register::ClockHigh as usize }, 16>,
+    lead: Setting<{ Register::Lead as usize }, 16>,
+    tail: Setting<{ Register::Tail as usize }, 16>,
+    positions: Setting<{ Register::Positions as usize }, 16>,
+    planes: Setting<{ Register::Planes as usize }, 5>,
+    latch_clocks: Setting<{ Register::LatchClocks as usize }, 4>,
     active: DFF<Bit>,
     /// The next `start` is for the clocks under LE.
     latch_due: DFF<Bit>,
@@ -59,9 +57,15 @@ pub struct Shifter {
     second_cell: DFF<Bit>,
     timer: DFF<Bits<16>>,
     left: DFF<Bits<16>>,
+    /// 0, or -1 in the clock after CLK falls.
+    left_step: DFF<Bits<16>>,
     cell_address: DFF<Bits<16>>,
     done: Signal<Local, Bit>,
     count: Signal<Local, Bits<16>>,
+    waits: Signal<Local, Bit>,
+    latch_count: Signal<Local, Bits<5>>,
+    moves: Signal<Local, Bits<16>>,
+    same_cell: Signal<Local, Bits<16>>,
     next_cell: Signal<Local, Bits<16>>,
 }
 
@@ -86,6 +90,7 @@ impl Logic for Shifter {
             second_cell,
             timer,
             left,
+            left_step,
             cell_address
         );
         clock!(
@@ -116,51 +121,73 @@ impl Logic for Shifter {
         self.unfinished.next =
             self.latch_due.q.val() && !self.active.q.val() && self.timer.q.val().get_bit(15);
 
-        // As in the sequencer, a wait only sets the top bit of the next count.
-        self.count.next = self
-            .high
-            .value
-            .val()
-            .replace_bit(15, self.high.value.val().get_bit(15) || self.hold.val());
-        if !self.active.q.val() {
-            self.count.next = self
-                .lead
-                .value
-                .val()
-                .replace_bit(15, self.lead.value.val().get_bit(15) || !self.start.val());
-        } else if self.level.q.val() {
+        self.count.next = self.high.value.val();
+        self.waits.next = self.hold.val();
+        if self.level.q.val() {
             self.count.next = self.low.value.val();
+            self.waits.next = false;
             if self.left.q.val().get_bit(15) {
                 self.count.next = self.tail.value.val();
             }
+        } else if !self.active.q.val() || self.pause.val() {
+            self.count.next = self.lead.value.val();
+            self.waits.next = !self.active.q.val() && !self.start.val();
+        }
+        // As in the sequencer, a wait only sets the top bit of the next count.
+        self.timer.d.next = self
+            .count
+            .val()
+            .replace_bit(15, self.count.val().get_bit(15) || self.waits.val());
+        if !self.done.val() && !self.pause.val() {
+            self.timer.d.next = self.timer.q.val() - 1;
+        }
+
+        self.left_step.d.next = 0.into();
+        if self.done.val() && self.level.q.val() {
+            self.left_step.d.next = 0xFFFF.into();
+        }
+        self.left.d.next = self.left.q.val() + self.left_step.q.val();
+        self.latch_count.next = bit_cast::<5, 4>(self.latch_clocks.value.val()) - 2;
+        if !self.active.q.val() {
+            self.left.d.next = self.positions.value.val();
+            if self.latch_due.q.val() {
+                self.left.d.next = bit_cast::<16, 5>(self.latch_count.val())
+                    .replace_bit(15, self.latch_count.val().get_bit(4));
+            }
+        }
+
+        // With masks in place of an `if`, synthesis leaves the slow sum only one LUT to pass.
+        self.moves.next = 0.into();
+        if self.done.val()
+            && (self.level.q.val() || (self.active.q.val() && self.second_cell.q.val()))
+        {
+            self.moves.next = 0xFFFF.into();
+        }
+        self.same_cell.next = self.cell_address.q.val();
+        if self.done.val() && !self.active.q.val() && !self.latch_due.q.val() {
+            self.same_cell.next = self.first_cell.val();
         }
         self.next_cell.next =
             self.cell_address.q.val() + bit_cast::<16, 5>(self.planes.value.val());
-        self.timer.d.next = self.count.val();
-        if !self.done.val() {
-            self.timer.d.next = self.timer.q.val() - 1;
-        } else if !self.active.q.val() {
-            self.active.d.next = self.start.val();
-            if self.latch_due.q.val() {
-                self.left.d.next = bit_cast::<16, 4>(self.latch_clocks.value.val()) - 2;
-                self.latch_due.d.next = !self.start.val();
+        self.cell_address.d.next =
+            (self.next_cell.val() & self.moves.val()) | (self.same_cell.val() & !self.moves.val());
+
+        if self.done.val() {
+            if !self.active.q.val() {
+                self.active.d.next = self.start.val();
+                if self.latch_due.q.val() {
+                    self.latch_due.d.next = !self.start.val();
+                } else {
+                    self.latch_due.d.next = self.start.val() && self.has_latch_clocks.val();
+                    self.second_cell.d.next = false;
+                }
+            } else if self.level.q.val() {
+                self.level.d.next = false;
+                self.second_cell.d.next = self.shared.val();
+                self.active.d.next = !self.left.q.val().get_bit(15);
             } else {
-                self.left.d.next = self.positions.value.val();
-                self.cell_address.d.next = self.first_cell.val();
-                self.latch_due.d.next = self.start.val() && self.has_latch_clocks.val();
+                self.level.d.next = !self.hold.val() && !self.pause.val();
                 self.second_cell.d.next = false;
-            }
-        } else if self.level.q.val() {
-            self.level.d.next = false;
-            self.left.d.next = self.left.q.val() - 1;
-            self.cell_address.d.next = self.next_cell.val();
-            self.second_cell.d.next = self.shared.val();
-            self.active.d.next = !self.left.q.val().get_bit(15);
-        } else {
-            self.level.d.next = !self.hold.val();
-            self.second_cell.d.next = false;
-            if self.second_cell.q.val() {
-                self.cell_address.d.next = self.next_cell.val();
             }
         }
         if self.reset.val() {

@@ -1,5 +1,5 @@
 use crate::hdl::*;
-use crate::parts::{BusWrite, Number, Setting};
+use crate::parts::{BusWrite, Fixed, Setting};
 use chainlight_spec::protocol::Register;
 
 /// Makes the two shift clocks of a layout whose data pins serve two chains each.
@@ -11,7 +11,7 @@ use chainlight_spec::protocol::Register;
 /// Half of an odd number of clocks needs the falling edge of the core clock, so the outputs are for
 /// DDR cells. They are one clock behind `early`, as the `Guard`'s are.
 #[derive(LogicBlock, Default)]
-pub(crate) struct AntiphaseClocks {
+pub struct AntiphaseClocks {
     /// The core clock.
     pub clock: Signal<In, Clock>,
     /// Writes to settings and tables.
@@ -30,9 +30,9 @@ pub(crate) struct AntiphaseClocks {
     /// The same for the second clock.
     pub clk_b_late: Signal<Out, Bit>,
     /// The bits that a probe's countdown lacks.
-    sign_bits: Number<0xFC00>,
-    display_bit: Setting<{ Register::ClockHigh as u64 }, 16>,
-    probe_bit: Setting<{ Register::ProbeLow as u64 }, 10>,
+    sign_bits: Fixed<16, 0xFC00>,
+    display_bit: Setting<{ Register::ClockHigh as usize }, 16>,
+    probe_bit: Setting<{ Register::ProbeLow as usize }, 10>,
     /// The countdown of one bit. Without its lowest bit, it counts the whole clocks of the delay.
     bit_time: DFF<Bits<16>>,
     level: DFF<Bit>,

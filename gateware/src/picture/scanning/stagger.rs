@@ -1,6 +1,6 @@
-use super::Drive;
 use crate::hdl::*;
 use crate::parts::{BusWrite, Setting};
+use crate::picture::Drive;
 use chainlight_spec::protocol::Register;
 
 /// Delays the LED pins by three clocks to meet the data from the frame store, and staggers the OE
@@ -18,7 +18,7 @@ pub struct Stagger {
     pub early: Signal<In, Drive>,
     /// `early`, three clocks later.
     pub late: Signal<Out, Drive>,
-    enabled: Setting<{ Register::Stagger as u64 }, 1>,
+    enabled: Setting<{ Register::Stagger as usize }, 1>,
     /// The last three masks, newest lowest.
     past: DFF<Bits<12>>,
     first: DFF<Drive>,

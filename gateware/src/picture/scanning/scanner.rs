@@ -1,9 +1,7 @@
-use super::{
-    Cursor, Drive, RowDriver, Sequencer, Shifter, SlotTable, Stagger, cursor::ENTRY_BITS,
-    pause::Pause,
-};
+use super::{Cursor, RowDriver, Sequencer, Shifter, SlotTable, Stagger, cursor::ENTRY_BITS};
 use crate::hdl::*;
-use crate::parts::{BusWrite, Number};
+use crate::parts::{BitIndex, BusWrite, Fixed};
+use crate::picture::Drive;
 
 /// The fields of [`Scanner::sync`].
 const SYNC_ENTRY: usize = (1 << ENTRY_BITS) - 1;
@@ -54,21 +52,26 @@ pub struct Scanner {
     /// lit scan: bits 0 to 8 are the scan's first entry, bit 9 toggles, and bit 10 toggles for a
     /// new frame.
     pub sync: Signal<Out, Bits<11>>,
-    bank_bit: Number<ENTRY_BITS>,
-    entry_mask: Number<SYNC_ENTRY>,
-    scan_toggle: Number<SYNC_SCAN_TOGGLE>,
-    both_toggles: Number<{ SYNC_SCAN_TOGGLE | SYNC_FRAME_TOGGLE }>,
+    bank_bit: BitIndex<ENTRY_BITS>,
+    entry_mask: Fixed<11, SYNC_ENTRY>,
+    scan_toggle: Fixed<11, SYNC_SCAN_TOGGLE>,
+    both_toggles: Fixed<11, { SYNC_SCAN_TOGGLE | SYNC_FRAME_TOGGLE }>,
     cursor: Cursor,
     slots: SlotTable,
     shifter: Shifter,
     sequencer: Sequencer,
-    pause: Pause,
     rows: RowDriver,
     stagger: Stagger,
     taken: DFF<Bit>,
     /// No slot has been shifted since the display was stopped.
     is_empty: DFF<Bit>,
+    /// A probe in place keeps the next slot from shifting. So nothing is in the chips that the probe
+    /// could spoil, and the display goes on where it was.
+    pausing: DFF<Bit>,
+    /// The light of the slot before it is over, and the pins are free.
+    is_paused: DFF<Bit>,
     trigger: DFF<Bits<11>>,
+    wants_pause: Signal<Local, Bit>,
     slot: Signal<Local, Bits<10>>,
     toggled: Signal<Local, Bits<11>>,
 }
@@ -86,20 +89,19 @@ impl Scanner {
 impl Logic for Scanner {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, taken, is_empty, trigger);
+        dff_setup!(self, clock, taken, is_empty, pausing, is_paused, trigger);
         clock!(
-            self, clock, cursor, slots, shifter, sequencer, pause, rows, stagger
+            self, clock, cursor, slots, shifter, sequencer, rows, stagger
         );
         self.taken.d.next = self.sequencer.take.val();
         self.is_empty.d.next =
             self.sequencer.idle.val() || (self.is_empty.q.val() && !self.taken.q.val());
         self.swapped.next = self.taken.q.val() && self.slots.shifting.val().fresh;
         self.idle.next = self.sequencer.idle.val();
-        self.paused.next = self.pause.paused.val();
+        self.paused.next = self.is_paused.q.val();
         self.front.next = self.slots.shifting.val().buffer;
-        self.read.next = self.shifter.shifting.val()
-            && !self.slots.shifting.val().dark
-            && !self.pause.active.val();
+        self.read.next =
+            self.shifter.shifting.val() && !self.slots.shifting.val().dark && !self.pausing.q.val();
         self.read_cell.next = self.shifter.address.val();
         self.drive.next = self.stagger.late.val();
 
@@ -122,7 +124,8 @@ impl Logic for Scanner {
         self.shifter.bus.next = self.bus.val();
         self.shifter.start.next = self.sequencer.take.val()
             || (self.sequencer.awaits_shift.val() && self.shifter.unfinished.val());
-        self.shifter.hold.next = self.sequencer.hold.val() || self.pause.hold.val();
+        self.shifter.hold.next = self.sequencer.hold.val();
+        self.shifter.pause.next = self.pausing.q.val();
         self.shifter.first_cell.next = self.slots.first_cell.val();
 
         self.sequencer.reset.next = self.reset.val();
@@ -138,10 +141,11 @@ impl Logic for Scanner {
         self.sequencer.shift_ready.next = self.shifter.ready.val();
         self.sequencer.row_ready.next = self.rows.ready.val();
 
-        self.pause.bus.next = self.bus.val();
-        self.pause.wanted.next = self.probing.val() && self.run.val();
-        self.pause.take.next = self.sequencer.take.val();
-        self.pause.awaits_shift.next = self.sequencer.awaits_shift.val();
+        self.wants_pause.next = self.probing.val() && self.run.val();
+        self.pausing.d.next =
+            self.wants_pause.val() && (self.pausing.q.val() || self.sequencer.take.val());
+        self.is_paused.d.next =
+            self.wants_pause.val() && self.pausing.q.val() && self.sequencer.awaits_shift.val();
 
         self.rows.bus.next = self.bus.val();
         self.rows.row.next = self.slots.shifting.val().row;
@@ -158,7 +162,7 @@ impl Logic for Scanner {
         if self.probing.val() && self.sequencer.idle.val() {
             self.stagger.early.next = self.probe.val();
         }
-        if self.pause.paused.val() {
+        if self.is_paused.q.val() {
             self.stagger.early.next = self.probe.val();
             self.stagger.early.next.row = self.rows.pins.val();
         }

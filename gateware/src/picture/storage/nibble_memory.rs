@@ -1,13 +1,13 @@
 use super::nibble_address::NibbleAddress;
-use crate::hdl::*;
 use crate::parts::Spram;
+use crate::{Target, hdl::*};
 
 /// The double-buffered frame store for 9 to 12 data pins, whose cells take three nibbles each.
 ///
 /// A buffer holds 43,690 cells in its two SPRAMs. Finding a cell takes a clock, so a read is one
 /// clock later than the `PlaneMemory`'s.
 #[derive(LogicBlock, Default)]
-pub(crate) struct NibbleMemory {
+pub(super) struct NibbleMemory {
     /// The core clock.
     pub clock: Signal<In, Clock>,
     /// The buffer to read. Writes go to the other one.
@@ -46,9 +46,11 @@ pub(crate) struct NibbleMemory {
 }
 
 impl NibbleMemory {
-    /// Takes plain arrays in place of the iCE40's primitive.
-    pub fn make_portable(&mut self) {
-        self.rams = std::array::from_fn(|_| Spram::plain_with_nibbles());
+    pub fn new(target: Target) -> Self {
+        Self {
+            rams: std::array::from_fn(|_| Spram::new(target, true)),
+            ..Self::default()
+        }
     }
 }
 

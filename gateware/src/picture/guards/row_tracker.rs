@@ -1,8 +1,9 @@
-use super::rows::{CLOCKS_BITS, PIN_A, PIN_B, PIN_C, SETTING_BITS};
 use crate::hdl::*;
-use crate::parts::Number;
-use chainlight_spec::protocol::fields::row_register;
+use crate::parts::BitIndex;
+use chainlight_spec::{layout::row_pins, protocol::fields::row_register};
 
+pub(super) const SETTING_BITS: usize = row_register::LAST_STAGE.end();
+const CLOCKS_BITS: usize = row_register::CLOCKS.width;
 const STAGE_BITS: usize = row_register::LAST_STAGE.width;
 
 /// Works out from the row pins which rows a panel's row shift register may have selected.
@@ -26,17 +27,17 @@ pub(super) struct RowTracker {
     pub single: Signal<Out, Bit>,
     /// With `single`: the row's bank above the number of stages that follow it.
     pub row: Signal<Out, Bits<8>>,
-    pin_a: Number<PIN_A>,
-    pin_b: Number<PIN_B>,
-    pin_c: Number<PIN_C>,
-    pin_d: Number<{ PIN_C + 1 }>,
-    data_on_c_flag: Number<{ row_register::DATA_ON_C.offset }>,
-    active_low_flag: Number<{ row_register::ACTIVE_LOW.offset }>,
-    lags_flag: Number<{ row_register::LAGS.offset }>,
-    banked_flag: Number<{ row_register::BANKED.offset }>,
-    last_stage_offset: Number<{ row_register::LAST_STAGE.offset }>,
+    pin_a: BitIndex<{ row_pins::A.ilog2() as usize }>,
+    pin_b: BitIndex<{ row_pins::B.ilog2() as usize }>,
+    pin_c: BitIndex<{ row_pins::C.ilog2() as usize }>,
+    pin_d: BitIndex<{ row_pins::C.ilog2() as usize + 1 }>,
+    data_on_c_flag: BitIndex<{ row_register::DATA_ON_C.offset }>,
+    active_low_flag: BitIndex<{ row_register::ACTIVE_LOW.offset }>,
+    lags_flag: BitIndex<{ row_register::LAGS.offset }>,
+    banked_flag: BitIndex<{ row_register::BANKED.offset }>,
+    last_stage_offset: BitIndex<{ row_register::LAST_STAGE.offset }>,
     /// The top bit of `newest` and `older`, which is set when there is no such bit.
-    gone_bit: Number<STAGE_BITS>,
+    gone_bit: BitIndex<STAGE_BITS>,
     pins_1: DFF<Bits<8>>,
     bank_1: DFF<Bits<2>>,
     bank_2: DFF<Bits<2>>,
@@ -60,6 +61,12 @@ pub(super) struct RowTracker {
     data: Signal<Local, Bit>,
     data_changed: Signal<Local, Bit>,
     lags: Signal<Local, Bit>,
+    /// A selecting bit reaches the first output.
+    enters: Signal<Local, Bit>,
+    /// The register may now hold anything.
+    is_lost: Signal<Local, Bit>,
+    newest_moves: Signal<Local, Bit>,
+    older_moves: Signal<Local, Bit>,
     last_stage: Signal<Local, Bits<STAGE_BITS>>,
     stages_left: Signal<Local, Bits<STAGE_BITS>>,
 }
@@ -109,28 +116,29 @@ impl Logic for RowTracker {
         self.unsure.d.next = self.data_changed.val()
             || (self.setting.val().get_bits::<CLOCKS_BITS>(0).any() && !self.enabled.val());
 
+        self.enters.next = (self.lags.val() && self.selected.q.val())
+            || (!self.lags.val() && self.selects.q.val());
+        self.is_lost.next = self.forget.val()
+            || (self.clocked.q.val()
+                && (self.unsure.q.val() || (self.lags.val() && self.was_unsure.q.val())));
+        self.newest_moves.next =
+            self.clocked.q.val() && !self.newest.q.val().get_bit(self.gone_bit.index());
+        self.older_moves.next =
+            self.clocked.q.val() && !self.older.q.val().get_bit(self.gone_bit.index());
+        self.newest.d.next = self.newest.q.val() - bit_cast::<7, 1>(self.newest_moves.val().into());
+        self.older.d.next = self.older.q.val() - bit_cast::<7, 1>(self.older_moves.val().into());
+        if self.enters.val() && self.newest_moves.val() {
+            self.older.d.next =
+                self.newest.q.val() - bit_cast::<7, 1>(self.newest_moves.val().into());
+        }
         if self.clocked.q.val() {
             self.selected.d.next = self.selects.q.val();
             self.was_unsure.d.next = self.unsure.q.val();
-            if !self.newest.q.val().get_bit(self.gone_bit.index()) {
-                self.newest.d.next = self.newest.q.val() - 1;
-            }
-            if !self.older.q.val().get_bit(self.gone_bit.index()) {
-                self.older.d.next = self.older.q.val() - 1;
-            }
-            if (self.lags.val() && self.selected.q.val())
-                || (!self.lags.val() && self.selects.q.val())
-            {
+            if self.enters.val() {
                 self.newest.d.next = bit_cast::<7, STAGE_BITS>(self.last_stage.val());
-                if !self.newest.q.val().get_bit(self.gone_bit.index()) {
-                    self.older.d.next = self.newest.q.val() - 1;
-                }
             }
         }
-        if self.forget.val()
-            || (self.clocked.q.val()
-                && (self.unsure.q.val() || (self.lags.val() && self.was_unsure.q.val())))
-        {
+        if self.is_lost.val() {
             self.newest.d.next = bit_cast::<7, STAGE_BITS>(self.last_stage.val());
             self.older.d.next = bit_cast::<7, STAGE_BITS>(self.last_stage.val());
         }

@@ -5,7 +5,7 @@ use chainlight_spec::protocol::Register;
 /// Latches each slot and lights it, while the next one shifts.
 ///
 /// A slot is `Latch`, `Settle`, and then `lit_ticks` and `gap_ticks` once for each turn. The mask
-/// of groups rotates between turns. The slot's inputs are read in the last clock of the latch, when
+/// of groups rotates between turns. The slot's flags are read in the last clock of the latch, when
 /// `take` is high.
 #[derive(LogicBlock, Default)]
 pub struct Sequencer {
@@ -17,9 +17,9 @@ pub struct Sequencer {
     pub bus: Signal<In, BusWrite>,
     /// Level: the display runs. When it falls, the current slot ends as usual.
     pub run: Signal<In, Bit>,
-    /// With `take`: the countdown for OE asserted, in each turn.
+    /// From the clock after `take`: the countdown for OE asserted, in each turn.
     pub lit_ticks: Signal<In, Bits<16>>,
-    /// With `take`: the countdown for the dark time after each turn.
+    /// From the clock after `take`: the countdown for the dark time after each turn.
     pub gap_ticks: Signal<In, Bits<16>>,
     /// With `take`: the mask of the OE groups that are lit in the first turn.
     pub groups: Signal<In, Bits<4>>,
@@ -49,9 +49,9 @@ pub struct Sequencer {
     pub le: Signal<Out, Bit>,
     /// Output enable: one bit for each OE group, high when lit.
     pub lit: Signal<Out, Bits<4>>,
-    latch: Setting<{ Register::Latch as u64 }, 16>,
-    settle: Setting<{ Register::Settle as u64 }, 16>,
-    used: Setting<{ Register::Groups as u64 }, 4>,
+    latch: Setting<{ Register::Latch as usize }, 16>,
+    settle: Setting<{ Register::Settle as usize }, 16>,
+    used: Setting<{ Register::Groups as usize }, 4>,
     // One flip-flop a state keeps the decisions short enough for 50 MHz.
     stopped: DFF<Bit>,
     latching: DFF<Bit>,
@@ -62,8 +62,6 @@ pub struct Sequencer {
     timer: DFF<Bits<16>>,
     /// Counts eight clocks before the display starts again.
     stopped_clocks: DFF<Bits<4>>,
-    on_ticks: DFF<Bits<16>>,
-    off_ticks: DFF<Bits<16>>,
     mask: DFF<Bits<4>>,
     turns_left: DFF<Bits<2>>,
     holding: DFF<Bit>,
@@ -93,8 +91,6 @@ impl Logic for Sequencer {
             clock,
             timer,
             stopped_clocks,
-            on_ticks,
-            off_ticks,
             mask,
             turns_left,
             holding,
@@ -124,11 +120,11 @@ impl Logic for Sequencer {
 
         // The state alone chooses the next count, and a wait only sets its top bit. So the other
         // blocks' `ready` reaches one flip-flop of the timer, and not all of them.
-        self.count.next = self.off_ticks.q.val();
+        self.count.next = self.gap_ticks.val();
         if self.after_turns.q.val() || self.stopped.q.val() {
             self.count.next = self.latch.value.val();
         } else if self.between_turns.q.val() || self.settling.q.val() {
-            self.count.next = self.on_ticks.q.val();
+            self.count.next = self.lit_ticks.val();
         } else if self.latching.q.val() {
             self.count.next = self.settle.value.val();
         }
@@ -172,8 +168,6 @@ impl Logic for Sequencer {
             self.row_due.d.next = self.new_row.val();
         }
         if self.take.val() {
-            self.on_ticks.d.next = self.lit_ticks.val();
-            self.off_ticks.d.next = self.gap_ticks.val();
             self.turns_left.d.next = self.turns.val();
             self.holding.d.next = self.quiet.val();
             self.mask.d.next = self.groups.val();

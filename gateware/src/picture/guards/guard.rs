@@ -1,7 +1,7 @@
-use super::Drive;
 use crate::hdl::*;
 use crate::parts::{Fixed, Parameter};
-use chainlight_spec::{layout::Pinout, protocol::ROW_LIMIT_BITS};
+use crate::picture::Drive;
+use chainlight_spec::protocol::ROW_LIMIT_BITS;
 
 const LIT_CLOCKS_BITS: usize = ROW_LIMIT_BITS + 1;
 
@@ -44,9 +44,9 @@ pub struct Guard {
 }
 
 impl Guard {
-    pub fn new(ports: &Pinout) -> Self {
+    pub fn new(row_pins: usize) -> Self {
         Self {
-            row_pins: Parameter::new(bits((1 << ports.row_pins) - 1)),
+            row_pins: Parameter::new(bits((1 << row_pins) - 1)),
             ..Self::default()
         }
     }

@@ -1,6 +1,6 @@
-use super::Drive;
 use crate::hdl::*;
-use crate::parts::{BusWrite, DependentSetting, Number, Parameter, Setting, TableRam};
+use crate::parts::{BitIndex, BusWrite, Fixed, Parameter, Setting, TableRam};
+use crate::picture::Drive;
 use chainlight_spec::{
     layout::MAX_GROUPS,
     protocol::{
@@ -12,16 +12,16 @@ use chainlight_spec::{
 const PATTERN_INDEX_BITS: usize = probe_pattern::LAST_WORD.width;
 const PATTERN_SETTING_BITS: usize = probe_pattern::ENABLED.end();
 
-/// Drives the LED pins for `Probe` commands, one beat at a time.
+/// Drives the LED pins for `Probe` commands, one step at a time.
 ///
-/// A beat is `ProbeLow` with CLK low and then `ProbeHigh`, with CLK high if the flags say so. The
-/// other pins keep their levels until the next beat. With the noise flag, `word` is a countdown of
-/// beats, which follow without a break and carry a PRBS, or the host's pattern again and again. Like
+/// A step is `ProbeLow` with CLK low and then `ProbeHigh`, with CLK high if the flags say so. The
+/// other pins keep their levels until the next step. With the PRBS flag, `word` is a countdown of
+/// steps, which follow without a break and carry a PRBS, or the host's pattern again and again. Like
 /// the frame store's data, these are three clocks behind `drive`.
 ///
 /// Where two chains share a data pin, CLK is high in the first half, as the `AntiphaseClocks` expect,
 /// and the second half has the second chain's bits. Those are word 1 of the pattern, or the complement
-/// of the PRBS. A pattern then has two words for each beat.
+/// of the PRBS. A pattern then has two words for each step.
 #[derive(LogicBlock, Default)]
 pub struct Prober {
     /// The core clock.
@@ -33,16 +33,16 @@ pub struct Prober {
     pub claim: Signal<In, Bit>,
     /// Level from the scanner: it has stopped or paused.
     pub idle: Signal<In, Bit>,
-    /// Pulse: asks for one beat, which waits for `owns`.
+    /// Pulse: asks for one step, which waits for `owns`.
     pub start: Signal<In, Bit>,
-    /// With `start`: this is the command's first beat, which takes `word`.
+    /// With `start`: this is the command's first step, which takes `word`.
     pub first: Signal<In, Bit>,
-    /// Clock, LE, light, bias and noise, lowest first. They are read as a beat begins, so they must
+    /// Clock, LE, light, bias and PRBS, lowest first. They are read as a step begins, so they must
     /// stay while `busy`.
     pub flags: Signal<In, Bits<5>>,
-    /// The serial data for every beat, or the countdown for noise. It is valid with `first`.
+    /// The serial data for every step, or the countdown for a PRBS. It is valid with `first`.
     pub word: Signal<In, Bits<16>>,
-    /// High from the clock after `start` until the beat is over.
+    /// High from the clock after `start` until the step is over.
     pub busy: Signal<Out, Bit>,
     /// High once `claim` and `idle` have both been high for eight clocks, until `claim` falls.
     pub owns: Signal<Out, Bit>,
@@ -52,35 +52,33 @@ pub struct Prober {
     pub sdi: Signal<Out, Bits<16>>,
     /// Two chains share each data pin.
     shared: Parameter<Bit>,
-    clock_flag: Number<{ probe_flags::CLOCK.offset }>,
-    le_flag: Number<{ probe_flags::LE.offset }>,
-    lit_flag: Number<{ probe_flags::LIT.offset }>,
-    bias_flag: Number<{ probe_flags::BIAS.offset }>,
-    noise_flag: Number<{ probe_flags::PRBS.offset }>,
-    all_groups: Number<{ (1 << MAX_GROUPS) - 1 }>,
-    even_lanes: Number<{ probe_flags::EVEN_LANES as usize }>,
-    odd_lanes: Number<{ !probe_flags::EVEN_LANES as usize }>,
-    pattern_flag: Number<{ probe_pattern::ENABLED.offset }>,
-    low: Setting<{ Register::ProbeLow as u64 }, 10>,
-    high: Setting<{ Register::ProbeHigh as u64 }, 10>,
-    row: Setting<{ Register::ProbeRow as u64 }, 8>,
-    pattern_setting: DependentSetting<
-        { Register::ProbePattern as u64 },
-        { Register::ProbePattern.cleared_by().unwrap() as u64 },
-        PATTERN_SETTING_BITS,
-    >,
-    pattern: TableRam<{ Table::Pattern as u64 }, PATTERN_INDEX_BITS, 16>,
+    clock_flag: BitIndex<{ probe_flags::CLOCK.offset }>,
+    le_flag: BitIndex<{ probe_flags::LE.offset }>,
+    lit_flag: BitIndex<{ probe_flags::LIT.offset }>,
+    bias_flag: BitIndex<{ probe_flags::BIAS.offset }>,
+    prbs_flag: BitIndex<{ probe_flags::PRBS.offset }>,
+    all_groups: Fixed<4, { (1 << MAX_GROUPS) - 1 }>,
+    even_lanes: Fixed<16, { probe_flags::EVEN_LANES as usize }>,
+    odd_lanes: Fixed<16, { !probe_flags::EVEN_LANES as usize }>,
+    pattern_flag: BitIndex<{ probe_pattern::ENABLED.offset }>,
+    low: Setting<{ Register::ProbeLow as usize }, 10>,
+    high: Setting<{ Register::ProbeHigh as usize }, 10>,
+    row: Setting<{ Register::ProbeRow as usize }, 8>,
+    pattern_setting: Setting<{ Register::ProbePattern as usize }, PATTERN_SETTING_BITS>,
+    pattern: TableRam<{ Table::Pattern as usize }, PATTERN_INDEX_BITS, 16>,
     /// Counts clocks in which the scanner is idle. Its top bit is `owns`.
     idle_clocks: DFF<Bits<4>>,
     wanted: DFF<Bit>,
-    beating: DFF<Bit>,
+    stepping: DFF<Bit>,
     second_half: DFF<Bit>,
     timer: DFF<Bits<10>>,
     held_flags: DFF<Bits<5>>,
     held_word: DFF<Bits<16>>,
+    /// 0, or -1 in the clock after a step of a PRBS.
+    word_step: DFF<Bits<16>>,
     /// A PRBS-15 generator.
-    noise: DFF<Bits<15>>,
-    late_noise: DFF<Bits<2>>,
+    prbs: DFF<Bits<15>>,
+    late_prbs: DFF<Bits<2>>,
     /// A delay line: the second chain's bits are due.
     second_turn: DFF<Bits<2>>,
     pattern_index: DFF<Bits<PATTERN_INDEX_BITS>>,
@@ -106,11 +104,13 @@ impl Logic for Prober {
             clock,
             idle_clocks,
             wanted,
-            beating,
+            stepping,
             second_half,
             timer
         );
-        dff_setup!(self, clock, held_flags, held_word, noise, late_noise, data);
+        dff_setup!(
+            self, clock, held_flags, held_word, word_step, prbs, late_prbs, data
+        );
         dff_setup!(
             self,
             clock,
@@ -125,6 +125,7 @@ impl Logic for Prober {
         self.row.bus.next = self.bus.val();
         self.pattern_setting.bus.next = self.bus.val();
         self.pattern.bus.next = self.bus.val();
+        self.pattern.read.next = true;
         self.pattern.index.next = self.pattern_index.q.val();
         self.late_pattern.d.next = self.pattern.value.val();
         self.on_last_word.d.next = self.pattern_index.q.val()
@@ -133,13 +134,13 @@ impl Logic for Prober {
                 .value
                 .val()
                 .get_bits::<PATTERN_INDEX_BITS>(0);
-        self.busy.next = self.wanted.q.val() || self.beating.q.val();
+        self.busy.next = self.wanted.q.val() || self.stepping.q.val();
         self.owns.next = self.idle_clocks.q.val().get_bit(3);
         self.sdi.next = self.data.q.val();
         self.drive.next.clk =
             self.second_half.q.val() && self.held_flags.q.val().get_bit(self.clock_flag.index());
         if self.shared.val() {
-            self.drive.next.clk = self.beating.q.val()
+            self.drive.next.clk = self.stepping.q.val()
                 && !self.second_half.q.val()
                 && self.held_flags.q.val().get_bit(self.clock_flag.index());
             self.pattern.index.next =
@@ -150,15 +151,23 @@ impl Logic for Prober {
         self.drive.next.le = self.held_flags.q.val().get_bit(self.le_flag.index());
         self.drive.next.lit = 0.into();
         if self.held_flags.q.val().get_bit(self.lit_flag.index()) {
-            self.drive.next.lit = self.all_groups.val().into();
+            self.drive.next.lit = self.all_groups.val();
         }
         self.drive.next.bias = self.held_flags.q.val().get_bit(self.bias_flag.index());
         self.drive.next.row = self.row.value.val();
 
+        self.timer.d.next = self.low.value.val();
+        if self.stepping.q.val() && !self.timer.q.val().get_bit(9) {
+            self.timer.d.next = self.timer.q.val() - 1;
+        } else if self.stepping.q.val() && !self.second_half.q.val() {
+            self.timer.d.next = self.high.value.val();
+        }
+
+        self.word_step.d.next = 0.into();
         if !self.claim.val() {
             self.idle_clocks.d.next = 0.into();
             self.wanted.d.next = false;
-            self.beating.d.next = false;
+            self.stepping.d.next = false;
             self.second_half.d.next = false;
             self.held_flags.d.next = 0.into();
             self.data.d.next = 0.into();
@@ -168,10 +177,10 @@ impl Logic for Prober {
                 if self.idle.val() {
                     self.idle_clocks.d.next = self.idle_clocks.q.val() + 1;
                 }
-            } else if self.held_flags.q.val().get_bit(self.noise_flag.index()) {
-                self.data.d.next = self.odd_lanes.val().into();
-                if self.late_noise.q.val().get_bit(1) != self.second_turn.q.val().get_bit(1) {
-                    self.data.d.next = self.even_lanes.val().into();
+            } else if self.held_flags.q.val().get_bit(self.prbs_flag.index()) {
+                self.data.d.next = self.odd_lanes.val();
+                if self.late_prbs.q.val().get_bit(1) != self.second_turn.q.val().get_bit(1) {
+                    self.data.d.next = self.even_lanes.val();
                 }
                 if self
                     .pattern_setting
@@ -186,45 +195,43 @@ impl Logic for Prober {
             } else {
                 self.data.d.next = self.held_word.q.val();
             }
-            self.late_noise.d.next =
-                (self.late_noise.q.val() << 1).replace_bit(0, self.noise.q.val().get_bit(0));
+            self.late_prbs.d.next =
+                (self.late_prbs.q.val() << 1).replace_bit(0, self.prbs.q.val().get_bit(0));
 
-            self.timer.d.next = self.low.value.val();
-            if !self.beating.q.val() {
-                self.noise.d.next = 0.into();
+            if !self.stepping.q.val() {
+                self.prbs.d.next = 0.into();
                 self.pattern_index.d.next = 0.into();
                 if self.wanted.q.val() && self.idle_clocks.q.val().get_bit(3) {
                     self.wanted.d.next = false;
-                    self.beating.d.next = true;
+                    self.stepping.d.next = true;
                     self.held_flags.d.next = self.flags.val();
                 }
-            } else if !self.timer.q.val().get_bit(9) {
-                self.timer.d.next = self.timer.q.val() - 1;
-            } else if !self.second_half.q.val() {
+            } else if self.timer.q.val().get_bit(9) && !self.second_half.q.val() {
                 self.second_half.d.next = true;
-                self.timer.d.next = self.high.value.val();
-            } else {
+            } else if self.timer.q.val().get_bit(9) {
                 self.second_half.d.next = false;
-                self.beating.d.next = self.held_flags.q.val().get_bit(self.noise_flag.index())
+                self.stepping.d.next = self.held_flags.q.val().get_bit(self.prbs_flag.index())
                     && !self.held_word.q.val().get_bit(15);
-                self.noise.d.next = (self.noise.q.val() << 1).replace_bit(
+                self.prbs.d.next = (self.prbs.q.val() << 1).replace_bit(
                     0,
-                    self.noise.q.val().get_bit(14) == self.noise.q.val().get_bit(13),
+                    self.prbs.q.val().get_bit(14) == self.prbs.q.val().get_bit(13),
                 );
                 self.pattern_index.d.next = self.pattern_index.q.val() + 1;
                 if self.on_last_word.q.val() {
                     self.pattern_index.d.next = 0.into();
                 }
-                if self.held_flags.q.val().get_bit(self.noise_flag.index()) {
-                    self.held_word.d.next = self.held_word.q.val() - 1;
+                if self.held_flags.q.val().get_bit(self.prbs_flag.index()) {
+                    self.word_step.d.next = 0xFFFF.into();
                 }
             }
             if self.start.val() {
                 self.wanted.d.next = true;
-                if self.first.val() {
-                    self.held_word.d.next = self.word.val();
-                }
             }
+        }
+
+        self.held_word.d.next = self.held_word.q.val() + self.word_step.q.val();
+        if self.start.val() && self.first.val() {
+            self.held_word.d.next = self.word.val();
         }
     }
 }

@@ -1,5 +1,5 @@
-use crate::hdl::*;
 use crate::parts::{Parameter, Spram};
+use crate::{Target, hdl::*};
 use chainlight_spec::layout::Pinout;
 
 /// The double-buffered frame store. Each buffer is two SPRAMs, so the display and the link never
@@ -43,16 +43,12 @@ pub struct PlaneMemory {
 }
 
 impl PlaneMemory {
-    pub fn new(ports: &Pinout) -> Self {
+    pub fn new(pinout: &Pinout, target: Target) -> Self {
         Self {
-            packed_cells: Parameter::new(ports.packed()),
+            packed_cells: Parameter::new(pinout.packed()),
+            rams: std::array::from_fn(|_| Spram::new(target, false)),
             ..Self::default()
         }
-    }
-
-    /// Takes [`Spram::plain`] in place of the iCE40's primitive.
-    pub fn make_portable(&mut self) {
-        self.rams = std::array::from_fn(|_| Spram::plain());
     }
 }
 

@@ -1,15 +1,9 @@
 use crate::hdl::*;
-use crate::parts::{BusWrite, DependentSetting, Number, Setting, TableRam};
+use crate::parts::{BitIndex, BusWrite, Setting, TableRam};
 use chainlight_spec::layout::row_pins;
 use chainlight_spec::protocol::{Register, Table, fields::row_register};
 
-pub(super) const SETTING_BITS: usize = row_register::LAST_STAGE.end();
-pub(super) const CLOCKS_BITS: usize = row_register::CLOCKS.width;
-
-/// The pins `led_row[0]`, `[1]` and `[2]`, by their names on a panel.
-pub(super) const PIN_A: usize = row_pins::A.ilog2() as usize;
-pub(super) const PIN_B: usize = row_pins::B.ilog2() as usize;
-pub(super) const PIN_C: usize = row_pins::C.ilog2() as usize;
+const CLOCKS_BITS: usize = row_register::CLOCKS.width;
 
 /// Drives the row pins from the host's table, so that any way to select a row is only data.
 ///
@@ -28,25 +22,21 @@ pub struct RowDriver {
     pub bus: Signal<In, BusWrite>,
     /// The number of the next row. It must be steady for two clocks before `change`.
     pub row: Signal<In, Bits<8>>,
-    /// Pulse: selects `row`.
+    /// Pulse, while `ready`: selects `row`.
     pub change: Signal<In, Bit>,
     /// The row pins, from a register.
     pub pins: Signal<Out, Bits<8>>,
     /// Low from the clock after `change` until the last clock of `RowBlank`, which follows the
     /// steps.
     pub ready: Signal<Out, Bit>,
-    pin_a: Number<PIN_A>,
-    pin_b: Number<PIN_B>,
-    pin_c: Number<PIN_C>,
-    data_on_c_flag: Number<{ row_register::DATA_ON_C.offset }>,
-    patterns: TableRam<{ Table::Rows as u64 }, 8, 16>,
-    step: Setting<{ Register::RowStep as u64 }, 16>,
-    blank: Setting<{ Register::RowBlank as u64 }, 16>,
-    row_register: DependentSetting<
-        { Register::RowRegister as u64 },
-        { Register::RowRegister.cleared_by().unwrap() as u64 },
-        SETTING_BITS,
-    >,
+    pin_a: BitIndex<{ row_pins::A.ilog2() as usize }>,
+    pin_b: BitIndex<{ row_pins::B.ilog2() as usize }>,
+    pin_c: BitIndex<{ row_pins::C.ilog2() as usize }>,
+    data_on_c_flag: BitIndex<{ row_register::DATA_ON_C.offset }>,
+    patterns: TableRam<{ Table::Rows as usize }, 8, 16>,
+    step: Setting<{ Register::RowStep as usize }, 16>,
+    blank: Setting<{ Register::RowBlank as usize }, 16>,
+    row_register: Setting<{ Register::RowRegister as usize }, { row_register::LAST_STAGE.end() }>,
     stepping: DFF<Bit>,
     timer: DFF<Bits<16>>,
     pattern: DFF<Bits<8>>,
@@ -60,6 +50,8 @@ pub struct RowDriver {
     first_bit: Signal<Local, Bit>,
     next_bit: Signal<Local, Bit>,
     last_pattern: Signal<Local, Bits<8>>,
+    done: Signal<Local, Bit>,
+    count: Signal<Local, Bits<16>>,
 }
 
 impl Logic for RowDriver {
@@ -80,6 +72,7 @@ impl Logic for RowDriver {
         self.step.bus.next = self.bus.val();
         self.blank.bus.next = self.bus.val();
         self.row_register.bus.next = self.bus.val();
+        self.patterns.read.next = true;
         self.patterns.index.next = self.row.val();
         self.pins.next = self.pattern.q.val();
         self.ready.next = !self.stepping.q.val() && self.timer.q.val().get_bit(15);
@@ -93,9 +86,21 @@ impl Logic for RowDriver {
         self.next_bit.next = self.bits_left.q.val().get_bit(7);
         self.last_pattern.next = self.patterns.value.val().get_bits::<8>(8);
 
+        // As in the sequencer, a wait only sets the top bit of the next count.
+        self.done.next = self.timer.q.val().get_bit(15);
+        self.count.next = self.step.value.val();
+        if self.stepping.q.val() && self.steps_left.q.val().get_bit(5) {
+            self.count.next = self.blank.value.val();
+        }
+        self.timer.d.next = self.count.val();
+        if !self.done.val() {
+            self.timer.d.next = self.timer.q.val() - 1;
+        } else if !self.stepping.q.val() && !self.change.val() {
+            self.timer.d.next = self.count.val().replace_bit(15, true);
+        }
+
         if self.change.val() {
             self.stepping.d.next = true;
-            self.timer.d.next = self.step.value.val();
             self.pattern.d.next = self.patterns.value.val().get_bits::<8>(0);
             self.final_pattern.d.next = self.last_pattern.val();
             self.steps_left.d.next = (bit_cast::<6, CLOCKS_BITS>(self.clocks.val()) << 1) - 1;
@@ -113,14 +118,10 @@ impl Logic for RowDriver {
                         !self.data_on_c.val() || self.first_bit.val(),
                     );
             }
-        } else if !self.timer.q.val().get_bit(15) {
-            self.timer.d.next = self.timer.q.val() - 1;
-        } else if self.stepping.q.val() && self.steps_left.q.val().get_bit(5) {
+        } else if self.done.val() && self.stepping.q.val() && self.steps_left.q.val().get_bit(5) {
             self.stepping.d.next = false;
-            self.timer.d.next = self.blank.value.val();
             self.pattern.d.next = self.final_pattern.q.val();
-        } else if self.stepping.q.val() {
-            self.timer.d.next = self.step.value.val();
+        } else if self.done.val() && self.stepping.q.val() {
             self.steps_left.d.next = self.steps_left.q.val() - 1;
             if self.steps_left.q.val().get_bit(0) {
                 self.pattern.d.next = self.pattern.q.val().replace_bit(self.pin_a.index(), true);
