@@ -67,9 +67,8 @@ pub struct BitReader {
 impl Logic for BitReader {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self, clock, unread, present, wanting, starving, change, credit
-        );
+        dff_setup!(self, clock, unread, present, wanting, starving, change);
+        dff_setup!(self, clock, credit);
         self.want.next = self.wanting.q.val();
         self.starved.next = self.starving.q.val();
         self.next_bit.next = self.unread.q.val().get_bit(0);

@@ -55,9 +55,8 @@ pub struct Decompressor {
 impl Logic for Decompressor {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self, clock, field, padding, decoding, tolerance, follows, clamping, unused, sum
-        );
+        dff_setup!(self, clock, field, padding, decoding, tolerance, follows);
+        dff_setup!(self, clock, clamping, unused, sum);
         clock!(self, clock, reader, history, residuals);
 
         self.reader.clear.next = self.field.q.val().get_bit(0);

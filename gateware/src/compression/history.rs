@@ -47,16 +47,8 @@ pub struct History {
 impl Logic for History {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            write_at,
-            pixel_at,
-            color_at,
-            held_base,
-            held_spread,
-            held_offset
-        );
+        dff_setup!(self, clock, write_at, pixel_at, color_at, held_base);
+        dff_setup!(self, clock, held_spread, held_offset);
         clock!(self, clock, pixels, residuals);
         self.base.next = self.held_base.q.val();
         self.spread.next = self.held_spread.q.val();

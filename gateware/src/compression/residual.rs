@@ -73,26 +73,9 @@ pub struct ResidualDecoder {
 impl Logic for ResidualDecoder {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            state,
-            taking,
-            finished,
-            order_zero,
-            remainder_bits,
-            ones
-        );
-        dff_setup!(
-            self,
-            clock,
-            weight,
-            total,
-            held_spread,
-            adding,
-            doubling,
-            rising
-        );
+        dff_setup!(self, clock, state, taking, finished, order_zero);
+        dff_setup!(self, clock, remainder_bits, ones, weight, total);
+        dff_setup!(self, clock, held_spread, adding, doubling, rising);
         self.take.next = self.taking.q.val();
         self.done.next = self.finished.q.val();
         self.residual.next = self.total.q.val();

@@ -70,27 +70,10 @@ pub struct Arbiter {
 impl Logic for Arbiter {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            held,
-            pending,
-            host_is_open,
-            silence,
-            flash_is_open,
-            was_interrupted,
-            taking
-        );
-        dff_setup!(
-            self,
-            clock,
-            octet,
-            offered,
-            offers_stored,
-            took_stored,
-            calm_clocks,
-            active
-        );
+        dff_setup!(self, clock, held, pending, host_is_open, silence);
+        dff_setup!(self, clock, flash_is_open, was_interrupted, taking, octet);
+        dff_setup!(self, clock, offered, offers_stored, took_stored);
+        dff_setup!(self, clock, calm_clocks, active);
         self.host_ready.next = !self.pending.q.val();
         self.calm.next =
             self.calm_clocks.q.val().get_bit(3) && !self.active.q.val() && !self.pending.q.val();

@@ -48,16 +48,8 @@ pub struct Handover {
 impl Logic for Handover {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            is_stored,
-            writes,
-            commands,
-            has_yielded,
-            is_off,
-            is_playing
-        );
+        dff_setup!(self, clock, is_stored, writes, commands, has_yielded);
+        dff_setup!(self, clock, is_off, is_playing);
         self.runs_stored.next = self.is_stored.q.val();
         self.yielded.next = self.has_yielded.q.val();
         self.playing.next = self.is_playing.q.val();

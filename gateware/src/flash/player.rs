@@ -114,28 +114,11 @@ impl Player {
 impl Logic for Player {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            state,
-            is_awake,
-            is_checked,
-            is_wanted,
-            index,
-            expected,
-            is_expected,
-            is_last
-        );
-        dff_setup!(self, clock, has_passed, is_damaged, is_fetching, ending);
-        dff_setup!(self, clock, wake_pulse, read_pulse, open_pulse, take_pulse);
-        dff_setup!(
-            self,
-            clock,
-            enter_pulse,
-            retry_pulse,
-            fault_pulse,
-            fetched_pulse
-        );
+        dff_setup!(self, clock, state, is_awake, is_checked, is_wanted, index);
+        dff_setup!(self, clock, expected, is_expected, is_last, has_passed);
+        dff_setup!(self, clock, is_damaged, is_fetching, ending, wake_pulse);
+        dff_setup!(self, clock, read_pulse, open_pulse, take_pulse, enter_pulse);
+        dff_setup!(self, clock, retry_pulse, fault_pulse, fetched_pulse);
         self.wanted.next = self.is_wanted.q.val();
         self.wake.next = self.wake_pulse.q.val();
         self.read.next = self.read_pulse.q.val();

@@ -68,10 +68,8 @@ pub struct FlashReader {
 impl Logic for FlashReader {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self, clock, state, is_idle, waking, field, left, outgoing, incoming, select, sck,
-            past_sck, offered
-        );
+        dff_setup!(self, clock, state, is_idle, waking, field, left, outgoing);
+        dff_setup!(self, clock, incoming, select, sck, past_sck, offered);
         self.idle.next = self.is_idle.q.val();
         self.valid.next = self.offered.q.val();
         self.word.next = (self.incoming.q.val() << 8) | (self.incoming.q.val() >> 8);

@@ -97,28 +97,11 @@ pub struct PlayerRegisters {
 impl Logic for PlayerRegisters {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            strobes,
-            is_busy,
-            next,
-            waits,
-            timer,
-            timer_runs,
-            timer_step,
-            fetch_offset,
-            is_fetch_due
-        );
-        dff_setup!(
-            self,
-            clock,
-            is_written,
-            not_data,
-            is_below_low,
-            was_below_low
-        );
-        dff_setup!(self, clock, is_earlier, is_warming, looped_pulse);
+        dff_setup!(self, clock, strobes, is_busy, next, waits, timer);
+        dff_setup!(self, clock, timer_runs, timer_step, fetch_offset);
+        dff_setup!(self, clock, is_fetch_due, is_written, not_data);
+        dff_setup!(self, clock, is_below_low, was_below_low, is_earlier);
+        dff_setup!(self, clock, is_warming, looped_pulse);
         self.data.next = self.bus.val().data;
         self.offset.next = self.bus.val().offset;
         self.wide_data.next = bit_cast::<24, 16>(self.data.val());

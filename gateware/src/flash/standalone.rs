@@ -73,14 +73,8 @@ impl Standalone {
 impl Logic for Standalone {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            accepted_pulse,
-            has_fetched,
-            on_registers,
-            claims_write
-        );
+        dff_setup!(self, clock, accepted_pulse, has_fetched, on_registers);
+        dff_setup!(self, clock, claims_write);
         clock!(self, clock, reader, arbiter, player, registers, handover);
         self.accepted_pulse.d.next = self.link.val().good && self.arbiter.stored.val();
         self.state.next.present = true;

@@ -57,19 +57,8 @@ pub struct PacketFifo {
 impl Logic for PacketFifo {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            write_at,
-            committed_to,
-            read_at,
-            marking,
-            marked,
-            is_full,
-            reading,
-            head,
-            head_valid
-        );
+        dff_setup!(self, clock, write_at, committed_to, read_at, marking);
+        dff_setup!(self, clock, marked, is_full, reading, head, head_valid);
         clock!(self, clock, ram);
         self.full.next = self.is_full.q.val();
         self.is_full.d.next = (self.write_at.q.val() ^ self.read_at.q.val()) == self.capacity.val();

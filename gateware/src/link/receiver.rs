@@ -67,22 +67,9 @@ pub struct Receiver {
 impl Logic for Receiver {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            state,
-            octet,
-            is_zero,
-            block,
-            block_over,
-            zero_due,
-            started,
-            length,
-            lost,
-            crc_matches,
-            pushing,
-            outcome
-        );
+        dff_setup!(self, clock, state, octet, is_zero, block, block_over);
+        dff_setup!(self, clock, zero_due, started, length, lost, crc_matches);
+        dff_setup!(self, clock, pushing, outcome);
         clock!(self, clock, crc);
         self.ready.next = self.state.q.val() == State::Listen;
         self.push.next = self.pushing.q.val();

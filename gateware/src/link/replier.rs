@@ -56,9 +56,8 @@ pub struct Replier {
 impl Logic for Replier {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self, clock, state, listening, octet, special, escaping, out, offered, trailer
-        );
+        dff_setup!(self, clock, state, listening, octet, special, escaping, out);
+        dff_setup!(self, clock, offered, trailer);
         clock!(self, clock, crc);
         self.ready.next = self.listening.q.val();
         self.out_data.next = self.out.q.val();

@@ -61,18 +61,8 @@ impl StatusWords {
 impl Logic for StatusWords {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            crc_errors,
-            resends,
-            overflows,
-            events,
-            frames_low,
-            frames_high,
-            frames_carry,
-            chosen
-        );
+        dff_setup!(self, clock, crc_errors, resends, overflows, events);
+        dff_setup!(self, clock, frames_low, frames_high, frames_carry, chosen);
         self.word.next = self.chosen.q.val();
         match self.index.val().index() {
             0 => self.chosen.d.next = self.identity[0].val(),

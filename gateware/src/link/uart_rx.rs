@@ -43,18 +43,8 @@ pub struct UartRx {
 impl Logic for UartRx {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            level,
-            was_high,
-            active,
-            phase,
-            bit_position,
-            shift,
-            done,
-            low_clocks
-        );
+        dff_setup!(self, clock, level, was_high, active, phase, bit_position);
+        dff_setup!(self, clock, shift, done, low_clocks);
         self.data.next = self.shift.q.val();
         self.valid.next = self.done.q.val();
         self.held_low.next = self.low_clocks.q.val().get_bit(8);

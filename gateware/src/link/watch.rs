@@ -50,19 +50,9 @@ pub struct LinkWatch {
 impl Logic for LinkWatch {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            prescaler,
-            tick_level,
-            tick_pulse,
-            unit_pulse,
-            idle_units,
-            at_limit,
-            is_expired,
-            link_led_timer,
-            error_led_timer
-        );
+        dff_setup!(self, clock, prescaler, tick_level, tick_pulse, unit_pulse);
+        dff_setup!(self, clock, idle_units, at_limit, is_expired);
+        dff_setup!(self, clock, link_led_timer, error_led_timer);
         clock!(self, clock, timeout);
         self.timeout.bus.next = self.bus.val();
         self.link_led.next = self.link_led_timer.q.val().get_bit(self.led_on_bit.index());

@@ -52,9 +52,8 @@ impl Logic for CounterGuard {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, levels_1, steady, known, count, has_last_row);
-        dff_setup!(
-            self, clock, last_row, on_new_row, was_lit, restart, lit_clocks
-        );
+        dff_setup!(self, clock, last_row, on_new_row, was_lit, restart);
+        dff_setup!(self, clock, lit_clocks);
         self.row.next = self.pins.val().row;
         self.lit.next = self.pins.val().lit;
         self.changed.next = self.row.val().get_bits::<2>(0) ^ self.levels_1.q.val();

@@ -74,10 +74,8 @@ pub(super) struct RowTracker {
 impl Logic for RowTracker {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self, clock, pins_1, bank_1, bank_2, clocked, selects, unsure
-        );
-        dff_setup!(self, clock, selected, was_unsure, newest, older);
+        dff_setup!(self, clock, pins_1, bank_1, bank_2, clocked, selects);
+        dff_setup!(self, clock, unsure, selected, was_unsure, newest, older);
         self.lags.next = self.setting.val().get_bit(self.lags_flag.index());
         self.last_stage.next = self
             .setting

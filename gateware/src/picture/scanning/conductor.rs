@@ -49,16 +49,8 @@ pub struct Conductor {
 impl Logic for Conductor {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            is_configured,
-            has_frame,
-            wanted,
-            requesting,
-            swapping,
-            stopping
-        );
+        dff_setup!(self, clock, is_configured, has_frame, wanted, requesting);
+        dff_setup!(self, clock, swapping, stopping);
         self.request.next = self.requesting.q.val();
         self.run.next = self.wanted.q.val();
         self.configured.next = self.is_configured.q.val();

@@ -76,28 +76,9 @@ pub struct Cursor {
 impl Logic for Cursor {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            entry,
-            scan_entry,
-            row,
-            cell_base,
-            on_last_row,
-            new_row,
-            fresh,
-            dark
-        );
-        dff_setup!(
-            self,
-            clock,
-            buffer,
-            bank,
-            pending,
-            flip_due,
-            bank_due,
-            restart_due
-        );
+        dff_setup!(self, clock, entry, scan_entry, row, cell_base, on_last_row);
+        dff_setup!(self, clock, new_row, fresh, dark, buffer, bank, pending);
+        dff_setup!(self, clock, flip_due, bank_due, restart_due);
         clock!(self, clock, last_row, row_cells);
         self.last_row.bus.next = self.bus.val();
         self.row_cells.bus.next = self.bus.val();

@@ -99,26 +99,10 @@ impl Prober {
 impl Logic for Prober {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            idle_clocks,
-            wanted,
-            stepping,
-            second_half,
-            timer
-        );
-        dff_setup!(
-            self, clock, held_flags, held_word, word_step, prbs, late_prbs, data
-        );
-        dff_setup!(
-            self,
-            clock,
-            pattern_index,
-            on_last_word,
-            late_pattern,
-            second_turn
-        );
+        dff_setup!(self, clock, idle_clocks, wanted, stepping, second_half);
+        dff_setup!(self, clock, timer, held_flags, held_word, word_step, prbs);
+        dff_setup!(self, clock, late_prbs, data, pattern_index, on_last_word);
+        dff_setup!(self, clock, late_pattern, second_turn);
         clock!(self, clock, low, high, row, pattern_setting, pattern);
         self.low.bus.next = self.bus.val();
         self.high.bus.next = self.bus.val();

@@ -57,16 +57,8 @@ pub struct RowDriver {
 impl Logic for RowDriver {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            stepping,
-            timer,
-            pattern,
-            final_pattern,
-            steps_left,
-            bits_left
-        );
+        dff_setup!(self, clock, stepping, timer, pattern, final_pattern);
+        dff_setup!(self, clock, steps_left, bits_left);
         clock!(self, clock, patterns, step, blank, row_register);
         self.patterns.bus.next = self.bus.val();
         self.step.bus.next = self.bus.val();

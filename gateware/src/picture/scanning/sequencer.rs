@@ -76,26 +76,10 @@ pub struct Sequencer {
 impl Logic for Sequencer {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            stopped,
-            latching,
-            settling,
-            lighting,
-            between_turns,
-            after_turns
-        );
-        dff_setup!(
-            self,
-            clock,
-            timer,
-            stopped_clocks,
-            mask,
-            turns_left,
-            holding,
-            row_due
-        );
+        dff_setup!(self, clock, stopped, latching, settling, lighting);
+        dff_setup!(self, clock, between_turns, after_turns, timer);
+        dff_setup!(self, clock, stopped_clocks, mask, turns_left, holding);
+        dff_setup!(self, clock, row_due);
         clock!(self, clock, latch, settle, used);
         self.latch.bus.next = self.bus.val();
         self.settle.bus.next = self.bus.val();

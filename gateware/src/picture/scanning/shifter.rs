@@ -81,18 +81,8 @@ impl Shifter {
 impl Logic for Shifter {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            active,
-            latch_due,
-            level,
-            second_cell,
-            timer,
-            left,
-            left_step,
-            cell_address
-        );
+        dff_setup!(self, clock, active, latch_due, level, second_cell, timer);
+        dff_setup!(self, clock, left, left_step, cell_address);
         clock!(
             self,
             clock,

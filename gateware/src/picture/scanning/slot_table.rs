@@ -78,18 +78,8 @@ pub struct SlotTable {
 impl Logic for SlotTable {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            control,
-            at_bank_end,
-            at_end,
-            start_cell,
-            held,
-            held_groups,
-            held_turns,
-            held_quiet
-        );
+        dff_setup!(self, clock, control, at_bank_end, at_end, start_cell, held);
+        dff_setup!(self, clock, held_groups, held_turns, held_quiet);
         clock!(self, clock, controls, lits, gaps);
         self.controls.bus.next = self.bus.val();
         self.lits.bus.next = self.bus.val();

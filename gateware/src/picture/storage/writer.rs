@@ -83,14 +83,8 @@ impl Logic for PlaneWriter {
     fn update(&mut self) {
         dff_setup!(self, clock, selecting, asking, looking_up, storing);
         dff_setup!(self, clock, flushing, is_busy, cell_address, phase, lane);
-        dff_setup!(
-            self,
-            clock,
-            on_last_lane,
-            on_last_phase,
-            planes_left,
-            stored_lane
-        );
+        dff_setup!(self, clock, on_last_lane, on_last_phase, planes_left);
+        dff_setup!(self, clock, stored_lane);
         clock!(self, clock, planes, last_lane, last_phase, selects, colors);
         self.planes.bus.next = self.bus.val();
         self.last_lane.bus.next = self.bus.val();
