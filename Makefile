@@ -63,7 +63,7 @@ test:
 	@scripts/install-lints
 	scripts/lint
 	scripts/test-install-packages
-	cargo test --workspace --locked --no-fail-fast
+	scripts/test-workspace
 	scripts/test-run-tests
 
 lint:

@@ -6,7 +6,7 @@ use std::{
     process::Stdio,
 };
 
-const IDENTIFY: &str = "identify -d start.toml --sim=verilator --panel real.toml";
+const IDENTIFY: &str = "identify -d start.toml --panel real.toml";
 
 /// `start.toml` is for a plain 16x8 panel, and `real.toml` for an odd one.
 fn sandbox() -> Sandbox {
@@ -41,7 +41,7 @@ fn lit_in(line: &str) -> Vec<(usize, usize, &'static str)> {
 
 /// Answers from the preview alone, and writes `found.toml`. Gives the JSON, and the words on stderr.
 fn read_the_preview(sandbox: &Sandbox) -> (serde_json::Value, String) {
-    let mut command = sandbox.command(&format!("{IDENTIFY} found.toml --json"));
+    let mut command = sandbox.command(&format!("{IDENTIFY} --sim=verilator found.toml --json"));
     command
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
@@ -152,7 +152,7 @@ fn answers_that_fit_nothing_or_end_early_leave_the_file_as_it_was() {
     ] {
         sandbox
             .feed(
-                &format!("{IDENTIFY} start.toml --force"),
+                &format!("{IDENTIFY} --sim=preview start.toml --force"),
                 answers.as_bytes(),
             )
             .assert_refused(1, &[advice]);
@@ -165,7 +165,7 @@ fn answers_that_fit_nothing_or_end_early_leave_the_file_as_it_was() {
 fn no_file_is_replaced_unasked() {
     let sandbox = sandbox();
     sandbox.write("mine.toml", "precious");
-    for verb in ["init", IDENTIFY] {
+    for verb in ["init", &format!("{IDENTIFY} --sim=verilator")] {
         sandbox
             .run(&format!("{verb} mine.toml"))
             .assert_refused(1, &["mine.toml exists", "--force"]);

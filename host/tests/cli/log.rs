@@ -7,7 +7,7 @@ fn one_v_logs_rates_and_retransmissions_and_two_log_every_packet() {
     let sandbox = Sandbox::new();
     let run = |verbosity: &str| {
         sandbox.run(&format!(
-            "pattern -d sign.toml --sim sweep --frames 20 --fps max --fault noise:0.001,1 --json {verbosity}"
+            "pattern -d sign.toml --sim=preview sweep --frames 20 --fps max --fault noise:0.001,1 --json {verbosity}"
         ))
     };
     let [quiet, brief, full] = ["", "-v", "-vv"].map(run);

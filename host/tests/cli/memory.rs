@@ -81,7 +81,7 @@ fn a_pipe_takes_no_more_memory_at_ten_times_the_length() {
             "a leak would not show"
         );
         let mut command =
-            sandbox.command("play -d sign.toml --sim - --fps max --out out.png --json");
+            sandbox.command("play -d sign.toml --sim=preview - --fps max --out out.png --json");
         command.stdin(Stdio::piped()).stdout(Stdio::piped());
         let mut child = command.spawn().unwrap();
         let mut pipe = child.stdin.take().unwrap();
@@ -105,9 +105,10 @@ fn a_pipe_takes_no_more_memory_at_ten_times_the_length() {
 #[test]
 fn an_upload_may_be_a_phones_photo_and_no_more() {
     let sandbox = Sandbox::new();
-    // Verilator compiles with no cap.
-    sandbox.run("status -d sign.toml --sim").text();
-    let server = ServeProcess::ready(start_capped(&sandbox, "serve -d sign.toml --sim --http :0"));
+    let server = ServeProcess::ready(start_capped(
+        &sandbox,
+        "serve -d sign.toml --sim=preview --http :0",
+    ));
     let refusal = server.post("picture", boastful_png(15_000)).json(400);
     assert!(
         refusal["error"].as_str().unwrap().contains("65 megapixels"),

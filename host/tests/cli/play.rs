@@ -12,7 +12,9 @@ use crate::sandbox::{Sandbox, speckle};
 use image::{Delay, DynamicImage, Frame, Pixel, Rgb, RgbImage, codecs::gif::GifEncoder};
 use std::{fs::File, process::Command};
 
-const PLAY: &str = "play -d sign.toml --sim=verilator --json";
+/// For the tests of what is read, which look at no pin.
+const PLAY: &str = "play -d sign.toml --sim=preview --json";
+const PLAY_ON_PINS: &str = "play -d sign.toml --sim=verilator --json";
 
 /// Runs a tool in the sandbox, with the words of `line`.
 #[cfg(unix)]
@@ -72,7 +74,7 @@ fn a_still_comes_back_as_light_at_any_scale() {
     let picture = speckle(1);
     picture.save(sandbox.path("in.png")).unwrap();
     let report = sandbox
-        .run(&format!("{PLAY} in.png --out out.png --scale 3"))
+        .run(&format!("{PLAY_ON_PINS} in.png --out out.png --scale 3"))
         .json();
     assert!(report["frames"] == 1 && report["dropped"] == 0, "{report}");
     assert!(
@@ -115,7 +117,9 @@ fn a_looped_gif_keeps_its_frames_and_their_pace() {
         .encode_frames(frames)
         .unwrap();
     let report = sandbox
-        .run(&format!("{PLAY} in.gif --loop --frames 3 --out out.gif"))
+        .run(&format!(
+            "{PLAY_ON_PINS} in.gif --loop --frames 3 --out out.gif"
+        ))
         .json();
     assert!(report["frames"] == 3 && report["fps"] == 37.5, "{report}");
     assert_eq!(
@@ -228,7 +232,10 @@ fn raw_frames_are_dropped_only_to_keep_a_rate_and_a_run_repeats_exactly() {
     // More frames than the link can have in flight.
     let input: Vec<_> = (0..100).flat_map(|seed| speckle(seed).into_raw()).collect();
     let [max, again, hasty] = ["max", "max", "20000"].map(|fps| {
-        let outcome = sandbox.feed(&format!("{PLAY} - --fps {fps} --out out.png"), &input);
+        let outcome = sandbox.feed(
+            &format!("{PLAY_ON_PINS} - --fps {fps} --out out.png"),
+            &input,
+        );
         let report = outcome.json();
         assert_eq!(sandbox.picture("out.png"), speckle(99));
         report

@@ -15,9 +15,19 @@ use std::{
 pub struct ServeProcess(pub Running);
 
 impl ServeProcess {
+    /// On the Verilog, which keeps a core busy for as long as it runs.
     pub fn start(sandbox: &Sandbox, options: &str) -> Self {
+        Self::start_with(sandbox, &format!("--sim {options}"))
+    }
+
+    /// On the preview, for a test that waits and looks at no pin.
+    pub fn preview(sandbox: &Sandbox, options: &str) -> Self {
+        Self::start_with(sandbox, &format!("--sim=preview {options}"))
+    }
+
+    fn start_with(sandbox: &Sandbox, options: &str) -> Self {
         Self::ready(sandbox.start(&format!(
-            "serve -d sign.toml --json --sim --out out.png {options}"
+            "serve -d sign.toml --json --out out.png {options}"
         )))
     }
 

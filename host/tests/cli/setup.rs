@@ -25,9 +25,8 @@ fn assert_finds(outcome: &Outcome, check: &str, verdict: &str, advice: &str) {
 #[test]
 fn doctor_passes_a_sound_board_and_measures_its_link() {
     let sandbox = Sandbox::new();
-    let doctor =
-        |options: &str| sandbox.run(&format!("doctor -d sign.toml --json --sim {options}"));
-    let sound = doctor("--latency 1");
+    let doctor = |options: &str| sandbox.run(&format!("doctor -d sign.toml --json {options}"));
+    let sound = doctor("--sim --latency 1");
     assert!(
         sound.json()["checks"]
             .as_array()
@@ -37,9 +36,14 @@ fn doctor_passes_a_sound_board_and_measures_its_link() {
         "{sound:?}"
     );
     assert_finds(&sound, "rate", "ok", "12 Mbaud");
-    assert_finds(&doctor("--latency 16"), "latency", "warn", "latency timer");
     assert_finds(
-        &doctor("--fault noise:0.005,1"),
+        &doctor("--sim=preview --latency 16"),
+        "latency",
+        "warn",
+        "latency timer",
+    );
+    assert_finds(
+        &doctor("--sim=preview --fault noise:0.005,1"),
         "rate",
         "fail",
         "USB cable",

@@ -87,7 +87,7 @@ impl Board {
         on_compile: &dyn Fn(),
     ) -> Result<Self, EngineError> {
         let mut board = Self {
-            fpga: Fpga::with_notice(
+            fpga: Fpga::new(
                 kind,
                 &display.board.layout,
                 display.board.core_hz,
@@ -103,6 +103,7 @@ impl Board {
             inputs: Inputs {
                 uart_rx: true,
                 sdo: 0,
+                flash_miso: true,
                 locked: true,
             },
             outputs: Outputs::default(),
@@ -155,7 +156,8 @@ impl Board {
         self.bridge
             .listen(now, self.outputs.uart_tx(), now - before);
         self.inputs.uart_rx = self.bridge.line(now);
-        let outputs = (self.fpga).tick_with_miso(self.inputs, self.flash.miso(now));
+        self.inputs.flash_miso = self.flash.miso(now);
+        let outputs = self.fpga.tick(self.inputs);
         if outputs.moved_flash_pins(self.outputs) {
             self.flash.step(now, outputs.flash());
         }

@@ -48,6 +48,7 @@ trait Engine: Send {
 pub struct Inputs {
     pub uart_rx: bool,
     pub sdo: u16,
+    pub flash_miso: bool,
     /// The PLL's lock, which is no pin and passes no I/O cell.
     pub locked: bool,
 }
@@ -169,12 +170,8 @@ pub struct Fpga {
 }
 
 impl Fpga {
-    /// A freshly configured FPGA. The first use of Verilator for a layout compiles it.
-    pub fn new(kind: EngineKind, layout: &Layout, core_hz: u32) -> Result<Self, EngineError> {
-        Self::with_notice(kind, layout, core_hz, &|| ())
-    }
-
-    pub(crate) fn with_notice(
+    /// A freshly configured FPGA. The first use of Verilator for a layout compiles it, after a call of `on_compile`.
+    pub fn new(
         kind: EngineKind,
         layout: &Layout,
         core_hz: u32,
@@ -197,15 +194,9 @@ impl Fpga {
         })
     }
 
-    /// One rising edge of the core clock, and the pins after it. `flash_miso` is left to its pull-up.
+    /// One rising edge of the core clock, and the pins after it.
     #[inline]
     pub fn tick(&mut self, inputs: Inputs) -> Outputs {
-        self.tick_with_miso(inputs, true)
-    }
-
-    /// As [`Fpga::tick`], with the level of `flash_miso`.
-    #[inline]
-    pub fn tick_with_miso(&mut self, inputs: Inputs, miso: bool) -> Outputs {
         let before = self.unregistered_outputs;
         let mut pins = before & self.output_mask;
         self.unregistered_outputs = self
@@ -213,7 +204,7 @@ impl Fpga {
             .tick(self.registered_inputs | u32::from(inputs.locked) << 17);
         self.registered_inputs = u32::from(inputs.sdo & self.sdo_mask)
             | u32::from(inputs.uart_rx) << 16
-            | u32::from(miso) << 18;
+            | u32::from(inputs.flash_miso) << 18;
         if self.sharing != PinSharing::None {
             let after = Outputs(self.unregistered_outputs);
             pins |= Outputs::ddr_clocks(self.sharing, Outputs(before), after);

@@ -1,8 +1,11 @@
 //! The engine that runs the generated Verilog, compiled to a shared library and cached.
 
 use super::Engine;
-use chainlight_spec::layout::Layout;
-use chainlight_spec::tools::install_advice;
+use chainlight_spec::{
+    layout::{Layout, Pinout},
+    protocol::Identity,
+    tools::install_advice,
+};
 use libloading::Library;
 use std::{
     ffi::c_void,
@@ -10,6 +13,7 @@ use std::{
     io,
     path::{Path, PathBuf},
     process::{Command, Stdio},
+    sync::{Mutex, PoisonError},
 };
 
 const HARNESS: &str = include_str!("harness.cpp");
@@ -19,12 +23,12 @@ const SPRAM: &str = include_str!("spram.v");
 /// rust-hdl leaves widths to Verilog's rules, and writes each block as one `always`.
 const FLAGS: &str = "--cc --exe --build -j 0 -O3 --x-assign fast --x-initial fast -Wno-fatal -Wno-lint \
     -Wno-UNOPTFLAT --top-module board -CFLAGS -fPIC -LDFLAGS -shared -MAKEFLAGS OPT_FAST=-O2 \
-    -MAKEFLAGS OPT_GLOBAL=-O1 -o board.so board.v top.v spram.v harness.cpp";
+    -MAKEFLAGS OPT_GLOBAL=-O0 -o board.so board.v top.v spram.v harness.cpp";
 
-/// Most of the gateware's branches go the same way for many clocks, so they beat conditional moves.
-/// Only GCC is sure to know these.
-const GCC_FLAGS: &str =
-    "-fno-if-conversion -fno-if-conversion2 -fno-store-merging -fno-tree-vectorize";
+/// A clock is one long function with more values than registers. On that these passes take half the time of the
+/// compilation, and gain nothing. Only GCC is sure to know them.
+const GCC_FLAGS: &str = "-fno-store-merging -fno-tree-vectorize -fno-tree-fre -fno-tree-pre \
+    -fno-tree-dominator-opts -fno-gcse -fno-code-hoisting -fno-semantic-interposition";
 
 #[derive(Debug, thiserror::Error)]
 pub enum EngineError {
@@ -145,6 +149,25 @@ fn library(verilog: &str, on_compile: &dyn Fn()) -> Result<Library, EngineError>
     })
 }
 
+/// The compiled board for a layout. Generating its Verilog takes longer than a short run, so each is found only
+/// once. None is unloaded, since Verilator's thread-local destructors live in it.
+fn loaded(
+    layout: &Layout,
+    core_hz: u32,
+    on_compile: &dyn Fn(),
+) -> Result<&'static Library, EngineError> {
+    static LOADED: Mutex<Vec<((Pinout, Identity), &Library)>> = Mutex::new(Vec::new());
+    let all = || LOADED.lock().unwrap_or_else(PoisonError::into_inner);
+    let design = (layout.pinout, Identity::new(layout.id, core_hz));
+    if let Some(&(_, library)) = all().iter().find(|(other, _)| *other == design) {
+        return Ok(library);
+    }
+    let verilog = chainlight_gateware::ice40::top(layout, core_hz);
+    let library = Box::leak(Box::new(library(&verilog, on_compile)?));
+    all().push((design, library));
+    Ok(library)
+}
+
 pub struct Verilated {
     board: *mut c_void,
     tick: unsafe extern "C" fn(*mut c_void, u32) -> u64,
@@ -156,9 +179,7 @@ unsafe impl Send for Verilated {}
 
 impl Verilated {
     pub fn new(layout: &Layout, core_hz: u32, on_compile: &dyn Fn()) -> Result<Self, EngineError> {
-        let verilog = chainlight_gateware::ice40::top(layout, core_hz);
-        // Verilator's thread-local destructors live in the library, so it is never unloaded.
-        let library: &Library = Box::leak(Box::new(library(&verilog, on_compile)?));
+        let library = loaded(layout, core_hz, on_compile)?;
         let missing = |source| EngineError::Load {
             path: cache_folder(),
             source,

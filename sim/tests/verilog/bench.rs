@@ -28,6 +28,10 @@ impl Bench {
             .unwrap()
             .replace("module SB_PLL40_PAD", "module UNUSED_PLL")
             .replace("module SB_IO ", io);
+        let cells = match simulator {
+            Simulator::Verilator => cells,
+            Simulator::Icarus => with_idle_flip_flops(&cells),
+        };
         let bench = Self {
             simulator,
             folder: tempfile::tempdir().unwrap(),
@@ -60,6 +64,30 @@ impl Bench {
             );
         }
     }
+}
+
+/// Icarus spends most of its time on flip-flops that have nothing to do. A second edge with the same inputs cannot
+/// change one, so here each sleeps until an input changes. `bench.powered` wakes them all for the first edge.
+fn with_idle_flip_flops(cells: &str) -> String {
+    let kinds = [
+        ("SB_DFF", "D"),
+        ("SB_DFFE", "D, E"),
+        ("SB_DFFSR", "D, R"),
+        ("SB_DFFSS", "D, S"),
+        ("SB_DFFESR", "D, E, R"),
+        ("SB_DFFESS", "D, E, S"),
+    ];
+    let edit = |module: &str| {
+        let is_this = |(name, _): &&(_, _)| module.contains(&format!("module {name} ("));
+        match kinds.iter().find(is_this) {
+            Some((_, inputs)) => module.replace(
+                "always @(posedge C)",
+                &format!("always @(bench.powered, {inputs}) @(posedge C)"),
+            ),
+            None => module.into(),
+        }
+    };
+    cells.split_inclusive("endmodule").map(edit).collect()
 }
 
 /// The part of `bench.v` that depends on the layout.
@@ -108,7 +136,7 @@ fn stimulus(layout: &Layout, recording: &Recording) -> String {
     let ports = ports::inputs(&layout.pinout);
     let lines = recording.iter().map(|(given, _)| {
         let bits: String = ports.iter().map(|port| port.bits(given)).collect();
-        format!("{}{bits}\n", u8::from(given.inputs.locked))
+        format!("{}{bits}\n", u8::from(given.locked))
     });
     lines.collect()
 }

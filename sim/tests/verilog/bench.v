@@ -11,6 +11,8 @@ module bench (input clk_12m);
 module bench;
     reg clk_12m = 0;
     always #10 clk_12m = !clk_12m;
+    reg powered = 0;
+    initial #1 powered = 1;
 
     integer last;
     initial if ($value$plusargs("waves=%d", last)) begin

@@ -1,7 +1,6 @@
 //! The ports that a layout promises, and what the model says that each carries.
 
-use super::recording::Stimulus;
-use chainlight_sim::engine::Outputs;
+use chainlight_sim::engine::{Inputs, Outputs};
 use chainlight_spec::layout::{PinSharing, Pinout};
 
 /// A port of module `top`, whose level is a part of `T`.
@@ -24,11 +23,11 @@ fn port<T>(name: &'static str, width: usize, level: fn(&T) -> u16) -> Option<Por
 }
 
 /// All but the clock.
-pub fn inputs(has: &Pinout) -> Vec<Port<Stimulus>> {
-    let ports: [Option<Port<Stimulus>>; _] = [
-        port("uart_rx", 1, |given| given.inputs.uart_rx.into()),
-        port("led_sdo", has.sdo_lanes, |given| given.inputs.sdo),
-        port("flash_miso", 1, |given| given.miso.into()),
+pub fn inputs(has: &Pinout) -> Vec<Port<Inputs>> {
+    let ports: [Option<Port<Inputs>>; _] = [
+        port("uart_rx", 1, |given| given.uart_rx.into()),
+        port("led_sdo", has.sdo_lanes, |given| given.sdo),
+        port("flash_miso", 1, |given| given.flash_miso.into()),
     ];
     ports.into_iter().flatten().collect()
 }

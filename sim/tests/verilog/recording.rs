@@ -18,14 +18,8 @@ use super::CORE_HZ;
 /// The most clocks that anything is waited for.
 const PATIENCE: usize = 20_000;
 
-/// All that goes into the FPGA.
-pub struct Stimulus {
-    pub inputs: Inputs,
-    pub miso: bool,
-}
-
 /// The inputs before each rising edge, and the pins until the next.
-pub type Recording = Vec<(Stimulus, Outputs)>;
+pub type Recording = Vec<(Inputs, Outputs)>;
 
 pub struct PinRecorder {
     /// The rate of both directions.
@@ -51,7 +45,7 @@ impl PinRecorder {
             locked: false,
             recording: Vec::new(),
             flash: Flash::default(),
-            fpga: Fpga::new(EngineKind::RustHdl, layout, CORE_HZ).unwrap(),
+            fpga: Fpga::new(EngineKind::RustHdl, layout, CORE_HZ, &|| ()).unwrap(),
             noise,
             start_bit: None,
             decoder: ReplyDecoder::default(),
@@ -65,18 +59,18 @@ impl PinRecorder {
     }
 
     fn tick(&mut self, uart_rx: bool) -> Pins {
+        let now = self.recording.len();
+        let time_ps = now as u64 * 1_000_000_000_000 / u64::from(CORE_HZ);
         let inputs = Inputs {
             uart_rx,
             sdo: self.noise.u16(..),
+            flash_miso: self.flash.miso(time_ps),
             locked: self.locked,
         };
-        let now = self.recording.len();
-        let time_ps = now as u64 * 1_000_000_000_000 / u64::from(CORE_HZ);
-        let miso = self.flash.miso(time_ps);
-        let outputs = self.fpga.tick_with_miso(inputs, miso);
+        let outputs = self.fpga.tick(inputs);
         self.flash.step(time_ps, outputs.flash());
         let pins = outputs.pins();
-        self.recording.push((Stimulus { inputs, miso }, outputs));
+        self.recording.push((inputs, outputs));
         match self.start_bit {
             None if !pins.uart_tx => self.start_bit = Some(now),
             Some(start) if now == start + self.clocks(9.5) => {

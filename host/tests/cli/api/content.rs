@@ -15,7 +15,7 @@ fn text_takes_several_lines_a_size_and_an_offered_font() {
     fs::create_dir_all(sandbox.path("fonts/more")).unwrap();
     sandbox.write("fonts/more/Corner.bdf", FONT);
     sandbox.write("own.bdf", FONT);
-    let server = ServeProcess::start(&sandbox, "--http :0 --font fonts --font own.bdf");
+    let server = ServeProcess::preview(&sandbox, "--http :0 --font fonts --font own.bdf");
     let choices = server.get("/api/choices").json(200);
     let fonts = choices["fonts"].as_array().unwrap();
     assert!(fonts.contains(&json!("5x7")) && fonts.ends_with(&[json!("Corner"), json!("own")]));
@@ -59,7 +59,7 @@ fn a_wrong_style_is_refused_and_no_name_reaches_a_path() {
     sandbox.write("fonts/good.bdf", FONT);
     sandbox.write("fonts/broken.ttf", "not a font");
     sandbox.write("private.bdf", FONT);
-    let server = ServeProcess::start(&sandbox, "--http :0 --font fonts");
+    let server = ServeProcess::preview(&sandbox, "--http :0 --font fonts");
     let unoffered = "offers no font of that name";
     for (key, value, advice) in [
         ("font", json!("private.bdf"), unoffered),
@@ -105,7 +105,7 @@ fn a_font_that_cannot_be_offered_stops_the_start() {
 #[test]
 fn the_patterns_are_those_of_the_verb() {
     let sandbox = Sandbox::new();
-    let server = ServeProcess::start(&sandbox, "--http :0");
+    let server = ServeProcess::preview(&sandbox, "--http :0");
     let help = sandbox.run("pattern --help");
     let lines = help
         .text()
@@ -153,7 +153,7 @@ fn the_patterns_are_those_of_the_verb() {
 fn an_upload_whose_colour_profile_cannot_be_read_is_refused() {
     use image::{ExtendedColorType, ImageEncoder, codecs::png::PngEncoder};
     let sandbox = Sandbox::new();
-    let server = ServeProcess::start(&sandbox, "--http :0");
+    let server = ServeProcess::preview(&sandbox, "--http :0");
     let mut file = Vec::new();
     let mut encoder = PngEncoder::new(&mut file);
     encoder.set_icc_profile(vec![7; 300]).unwrap();

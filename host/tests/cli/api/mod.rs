@@ -108,7 +108,7 @@ fn on_a_single_colour_sign_text_has_full_light_and_the_preview_is_what_the_sign_
 #[test]
 fn a_noisy_link_shows_as_errors() {
     let sandbox = Sandbox::new();
-    let server = ServeProcess::start(&sandbox, "--http :0 --fault noise:0.003,1");
+    let server = ServeProcess::preview(&sandbox, "--http :0 --fault noise:0.003,1");
     server
         .post("text", r#"{"text": "Scrolls past for ever"}"#)
         .json(200);
@@ -121,7 +121,7 @@ fn a_noisy_link_shows_as_errors() {
 #[test]
 fn wrong_requests_get_a_status_and_the_fix_and_change_nothing() {
     let sandbox = Sandbox::new();
-    let server = ServeProcess::start(&sandbox, "--http :0 --http-host sign.local");
+    let server = ServeProcess::preview(&sandbox, "--http :0 --http-host sign.local");
     let page = server.address("Page");
     let _stalled = Vec::from_iter(
         (0..50)
@@ -203,7 +203,7 @@ fn wrong_requests_get_a_status_and_the_fix_and_change_nothing() {
 #[test]
 fn beyond_loopback_the_api_needs_a_token() {
     let sandbox = Sandbox::new();
-    let line = "serve -d sign.toml --sim --allow 127.0.0.1 --http";
+    let line = "serve -d sign.toml --sim=preview --allow 127.0.0.1 --http";
     let mut open = ServeProcess::ready(sandbox.start(&format!("{line} 0.0.0.0:0")));
     let made = open.0.line_after(1, "#token=")[..32].to_owned();
     let with = |token| {

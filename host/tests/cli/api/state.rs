@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use std::{thread, time::Instant};
 
 pub fn start(sandbox: &Sandbox, options: &str) -> ServeProcess {
-    ServeProcess::start(sandbox, &format!("--http :0 --state state {options}"))
+    ServeProcess::preview(sandbox, &format!("--http :0 --state state {options}"))
 }
 
 pub fn status(server: &ServeProcess) -> Value {
@@ -29,11 +29,9 @@ fn text_comes_back_with_its_whole_style() {
     let server = start(&sandbox, "--font own.bdf");
     assert_eq!(server.get("/api/content").json(200)["text"], text);
     server.kill();
-    // How far the text has come in three frames depends on its speed.
-    start(&sandbox, "--font own.bdf --frames 3")
-        .0
-        .finish()
-        .text();
+    // How far the text has come in three frames depends on its speed. The preview could drop one of them.
+    let options = "--http :0 --state state --font own.bdf --frames 3";
+    ServeProcess::start(&sandbox, options).0.finish().text();
     let verb = r"text LLLLL\nLLLL --color cyan --size 6 --font own.bdf --frames 3";
     let at_speed = |speed| shown_by(&sandbox, &format!("{verb} --speed {speed}"));
     assert_eq!(sandbox.picture("out.png"), at_speed(240));

@@ -99,10 +99,8 @@ fn a_write_that_is_cut_off_leaves_the_old_state_and_its_leftover_is_removed() {
         names.retain(|name| name.ends_with(".tmp"));
         names
     };
-    // This builds the virtual board, if need be, with no limit in force.
-    sandbox.run("status -d sign.toml --sim").text();
     for _ in 0..2 {
-        let line = "ulimit -c 0; ulimit -f 256; exec \"$0\" serve -d sign.toml --sim --http :0 --state state";
+        let line = "ulimit -c 0; ulimit -f 256; exec \"$0\" serve -d sign.toml --sim=preview --http :0 --state state";
         let mut shell = Command::new("sh");
         shell.args(["-c", line, env!("CARGO_BIN_EXE_chainlight")]);
         let server = ServeProcess::ready(Running::start(shell.current_dir(sandbox.path(""))));
@@ -120,7 +118,7 @@ fn a_write_that_is_cut_off_leaves_the_old_state_and_its_leftover_is_removed() {
 fn a_write_that_fails_is_reported_and_tried_again_while_the_display_goes_on() {
     let sandbox = Sandbox::new();
     fs::create_dir(sandbox.path("disk")).unwrap();
-    let start = || ServeProcess::start(&sandbox, "--http :0 --state disk/state");
+    let start = || ServeProcess::preview(&sandbox, "--http :0 --state disk/state");
     let mut server = start();
     server.change("blank", json!({}));
     fs::rename(sandbox.path("disk"), sandbox.path("unplugged")).unwrap();

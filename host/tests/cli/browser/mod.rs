@@ -109,7 +109,7 @@ fn the_form_styles_text_picks_patterns_and_is_filled_again_after_a_restart() {
     fs::create_dir(sandbox.path("fonts")).unwrap();
     fs::create_dir(sandbox.path("saved")).unwrap();
     sandbox.write(&format!("fonts/{LONG_NAME}.ttf"), "");
-    let start = || ServeProcess::start(&sandbox, "--http :0 --font fonts --state saved/state");
+    let start = || ServeProcess::preview(&sandbox, "--http :0 --font fonts --state saved/state");
     let address = |server: &ServeProcess| format!("http://{}/", server.address("Page"));
     let server = start();
     let browser = Browser::open(&address(&server));

@@ -142,13 +142,14 @@ impl ManualReader {
     }
 }
 
-/// The line for the virtual board, and for one frame.
+/// The line for the virtual board, and for one frame. A line that has `--sim` keeps its own engine.
 fn simulated(line: &str, verb: &str) -> String {
+    const PREVIEW: (&str, &str) = ("--sim", "=preview");
+    const ONE_FRAME: (&str, &str) = ("--frames", " 1");
     let wanted: &[_] = match verb {
-        "demo" | "play" | "text" | "pattern" => &[("--sim", ""), ("--frames", " 1")],
-        "store" if line.contains("--erase") => &[("--sim", "=preview")],
-        "store" => &[("--sim", "=preview"), ("--frames", " 1")],
-        "off" | "status" | "gain" | "diag" | "doctor" | "identify" | "serve" => &[("--sim", "")],
+        "store" if line.contains("--erase") => &[PREVIEW],
+        "demo" | "play" | "text" | "pattern" | "store" => &[PREVIEW, ONE_FRAME],
+        "off" | "status" | "gain" | "diag" | "doctor" | "identify" | "serve" => &[PREVIEW],
         _ => &[],
     };
     let lacking = wanted.iter().filter(|(option, _)| !line.contains(option));

@@ -22,7 +22,7 @@ fn follow(sandbox: &Sandbox, source: &str, stand_in: &str, color: [u8; 3]) {
         .replace(source, stand_in);
     let outcome = shell(
         sandbox,
-        &format!("{line} --sim --frames 2 --out out.png --json"),
+        &format!("{line} --sim=preview --frames 2 --out out.png --json"),
     );
     assert_eq!(outcome.json()["frames"], 2);
     assert_lit(sandbox, color);

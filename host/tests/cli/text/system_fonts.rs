@@ -8,7 +8,7 @@ use image::{
 use std::{fs, iter::zip, process::Command};
 
 /// Four signs side by side make 32x16 pixels.
-const TEXT: &str = "text -d sign.toml --set wall.across=4 --sim=verilator --out out.png";
+const TEXT: &str = "text -d sign.toml --set wall.across=4 --sim=preview --out out.png";
 
 /// Runs on a machine whose only fonts are those in the sandbox's `fonts`.
 fn run_with_own_fonts(sandbox: &Sandbox, options: &str) -> Outcome {
