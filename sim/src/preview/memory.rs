@@ -30,11 +30,18 @@ impl Slot {
     }
 }
 
-pub(super) struct Memory(Box<[u16; ADDRESSES]>);
+pub(super) struct Memory {
+    words: Box<[u16; ADDRESSES]>,
+    /// The entry of each bank that was last written with `ENDS_TABLE`.
+    ends: [usize; 2],
+}
 
 impl Memory {
     pub fn new() -> Self {
-        Self(Box::new([0; ADDRESSES]))
+        Self {
+            words: Box::new([0; ADDRESSES]),
+            ends: [MAX_SLOTS - 1; 2],
+        }
     }
 
     /// Stores `word`, and gives the address that it has in the board.
@@ -47,13 +54,17 @@ impl Memory {
             _ if address / PAGE == rows / PAGE => rows + address % SHORT_TABLE,
             _ => address,
         };
-        self.0[address] = word;
+        self.words[address] = word;
+        let slot = address.wrapping_sub(Table::SlotControl as usize);
+        if slot < 2 * MAX_SLOTS && control::ENDS_TABLE.is_set(word) {
+            self.ends[slot / MAX_SLOTS] = slot % MAX_SLOTS;
+        }
         for setting in Register::DEPENDENT {
             if setting
                 .cleared_by()
                 .is_some_and(|by| address == by as usize)
             {
-                self.0[setting as usize] = 0;
+                self.words[setting as usize] = 0;
             }
         }
         address as u16
@@ -61,13 +72,16 @@ impl Memory {
 
     /// The low `bits` of a setting, which are all that the board keeps of it.
     pub fn setting(&self, register: Register, bits: u32) -> u16 {
-        self.0[register as usize] & u16::MAX >> (u16::BITS - bits)
+        self.words[register as usize] & u16::MAX >> (u16::BITS - bits)
     }
 
     /// The count of a setting that is a countdown.
     pub fn count(&self, register: Register) -> u64 {
         let is_short = matches!(register, Register::ProbeLow | Register::ProbeHigh);
-        count(self.0[register as usize], if is_short { 10 } else { 16 })
+        count(
+            self.words[register as usize],
+            if is_short { 10 } else { 16 },
+        )
     }
 
     pub fn latch_clocks(&self) -> u64 {
@@ -75,19 +89,24 @@ impl Memory {
     }
 
     pub fn entry(&self, table: Table, index: usize) -> u16 {
-        self.0[table as usize % ADDRESSES + index]
+        self.words[table as usize % ADDRESSES + index]
     }
 
     pub fn pattern(&self, index: usize) -> u16 {
-        self.0[Table::Pattern as usize + index % SHORT_TABLE]
+        self.words[Table::Pattern as usize + index % SHORT_TABLE]
     }
 
     /// A bank's last entry ends the table, whatever it holds.
     pub fn slot(&self, bank: bool, entry: usize) -> Slot {
         let word = |table| self.entry(table, usize::from(bank) * MAX_SLOTS + entry);
-        let ends = (control::ENDS_SCAN.mask() | control::ENDS_TABLE.mask()) as u16;
+        let (scan, table) = (control::ENDS_SCAN.mask(), control::ENDS_TABLE.mask());
+        let ends = match entry {
+            _ if entry + 1 == MAX_SLOTS => scan | table,
+            _ if entry == self.ends[usize::from(bank)] => table,
+            _ => 0,
+        };
         Slot {
-            control: word(Table::SlotControl) | (ends * u16::from(entry + 1 == MAX_SLOTS)),
+            control: word(Table::SlotControl) & !(table as u16) | ends as u16,
             lit: count(word(Table::SlotLit), 16),
             gap: count(word(Table::SlotGap), 16),
         }

@@ -3,6 +3,7 @@
 use super::memory::Memory;
 use chainlight_spec::{
     layout::{MAX_LANES, Pinout},
+    plan::UNUSED,
     protocol::{MAX_PHASES, Op, Register, Table, compression},
 };
 
@@ -115,7 +116,9 @@ impl Planes {
             for lane in 0..lanes {
                 let table = color_table(memory, phase, lane);
                 let code = usize::from(code(column * lanes + lane, table));
-                let mask = memory.entry(Table::Colors, 256 * table + code);
+                let has_led = table != usize::from(UNUSED);
+                let mask =
+                    memory.entry(Table::Colors, if has_led { 256 * table + code } else { 0 });
                 for (plane, bits) in cells.iter_mut().enumerate() {
                     *bits |= u16::from(mask & 1 << plane != 0) << lane;
                 }

@@ -216,6 +216,7 @@ impl Host {
             self.write(Table::Selects as u16 + 16 * phase, &words);
             self.tables.extend(words.iter().map(|word| *word as u8 % 4));
         }
+        self.write_random(Table::Colors as u16, 1);
         for table in 0..4 {
             let first = Table::Colors as u16 + 256 * table + u16::from(self.first_code);
             self.write_random(first, CODES.into());

@@ -1,6 +1,6 @@
 //! A plan as words for the board's settings and tables.
 
-use super::{Plan, UNUSED};
+use super::Plan;
 use crate::{
     display::Display,
     protocol::{MAX_SLOTS, Register, TIMEOUT_UNIT_BITS, Table, countdown},
@@ -85,11 +85,6 @@ impl Plan {
             let words = tables[..pins].iter().map(|&table| table.into()).collect();
             blocks.push(Block::table(Table::Selects, 16 * phase, words));
         }
-        blocks.push(Block::table(
-            Table::Colors,
-            256 * usize::from(UNUSED),
-            vec![self.colors[0][0] ^ self.inversion],
-        ));
         blocks
     }
 
