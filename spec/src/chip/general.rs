@@ -5,7 +5,8 @@ use super::{
     OutputLimit::{AboveVdd, Volts},
     Source::{self, Assumed, Sheet},
     Sources,
-    table::{DEFAULT_SOURCES, ELECTRICAL, NO_WORDS, RECOMMENDED, all_from, unlisted},
+    macroblock::MBI5025,
+    table::{DEFAULT_SOURCES, ELECTRICAL, RECOMMENDED, all_from, unlisted},
 };
 
 const CASCADE: Source = Assumed("the longest SDO delay plus SDI's setup");
@@ -15,15 +16,8 @@ const THERMAL: Source = Sheet("Thermal Information");
 /// "Absolute Maximum Ratings". `rext_volts` includes the gain after power-on.
 pub const TLC5916: Chip = Chip {
     name: "TLC5916",
-    vdd: 5.0,
     outputs: 8,
-    units: 1,
-    special: None,
     switches_modes: true,
-    latch_clocks: 0,
-    startup: NO_WORDS,
-    precharges: false,
-    series_resistors: false,
     max_clock_mhz: 25.0,
     clk_pulse: 20.0,
     le_pulse: 20.0,
@@ -56,6 +50,7 @@ pub const TLC5916: Chip = Chip {
         packages: THERMAL,
         ..DEFAULT_SOURCES
     },
+    ..MBI5025
 };
 
 pub const TLC5916_3V3: Chip = Chip {
@@ -111,14 +106,7 @@ pub const TLC5926_3V3: Chip = Chip {
 /// resistor, and `max_ma` is an eighth of the 70 mA that the ground pin may carry.
 pub const HC595: Chip = Chip {
     name: "74HC595",
-    vdd: 5.0,
     outputs: 8,
-    units: 1,
-    special: None,
-    switches_modes: false,
-    latch_clocks: 0,
-    startup: NO_WORDS,
-    precharges: false,
     series_resistors: true,
     max_clock_mhz: 15.3,
     clk_pulse: 20.0,
@@ -161,6 +149,7 @@ pub const HC595: Chip = Chip {
         knee: ELECTRICAL,
         packages: THERMAL,
     },
+    ..MBI5025
 };
 
 pub const HC595_3V3: Chip = Chip {
@@ -190,15 +179,7 @@ pub const HC595_3V3: Chip = Chip {
 /// clock is half of theirs.
 pub const GENERIC: Chip = Chip {
     name: "generic",
-    vdd: 5.0,
     outputs: 16,
-    units: 1,
-    special: None,
-    switches_modes: false,
-    latch_clocks: 0,
-    startup: NO_WORDS,
-    precharges: false,
-    series_resistors: false,
     max_clock_mhz: 12.5,
     clk_pulse: 20.0,
     le_pulse: 20.0,
@@ -222,6 +203,7 @@ pub const GENERIC: Chip = Chip {
     idd: [(720.0, 18.0), (360.0, 20.0)],
     packages: &[unlisted("", 94.91)],
     sources: all_from(Assumed("the strictest of the plain drivers at 5 V")),
+    ..MBI5025
 };
 
 pub const GENERIC_3V3: Chip = Chip {

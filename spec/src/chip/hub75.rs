@@ -8,6 +8,7 @@ use super::{
     OutputLimit::{AboveVdd, Volts},
     Source::{self, Assumed, Sheet},
     Sources, StartupWord,
+    macroblock::MBI5025,
     table::{DEFAULT_SOURCES, NO_WORDS, all_from, package},
 };
 use std::borrow::Cow;
@@ -34,19 +35,12 @@ const fn word(word: u64, clocks: u32) -> StartupWord {
 /// one that every chip passes. I_DD is typical.
 pub const MBI5124: Chip = Chip {
     name: "MBI5124",
-    vdd: 5.0,
     outputs: 16,
-    units: 1,
-    special: None,
-    switches_modes: false,
-    latch_clocks: 0,
     // "Definition of Configuration Register".
     startup: Cow::Borrowed(&[StartupWord {
         by_color: [0x7D6B, 0xF16B, 0xED6B],
         clocks: 4,
     }]),
-    precharges: false,
-    series_resistors: false,
     max_clock_mhz: 25.0,
     clk_pulse: 20.0,
     le_pulse: 20.0,
@@ -79,6 +73,7 @@ pub const MBI5124: Chip = Chip {
         knee: Sheet("Load Supply Voltage"),
         ..DEFAULT_SOURCES
     },
+    ..MBI5025
 };
 
 /// Even a typical SDO is too slow here for the rated 25 MHz.
@@ -101,15 +96,7 @@ pub const MBI5124_3V3: Chip = Chip {
 
 pub const ICN2037: Chip = Chip {
     name: "ICN2037",
-    vdd: 5.0,
     outputs: 16,
-    units: 1,
-    special: None,
-    switches_modes: false,
-    latch_clocks: 0,
-    startup: NO_WORDS,
-    precharges: false,
-    series_resistors: false,
     max_clock_mhz: 30.0,
     clk_pulse: 20.0,
     le_pulse: 20.0,
@@ -143,6 +130,7 @@ pub const ICN2037: Chip = Chip {
         knee: DC,
         ..DEFAULT_SOURCES
     },
+    ..MBI5025
 };
 
 /// LE's setup and hold are 5 ns in "Transition Items", and 7 ns beside the table of commands.

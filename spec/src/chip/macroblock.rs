@@ -10,6 +10,8 @@ use super::{
 
 const AS_MBI5169: Source = Assumed("as the MBI5169");
 
+/// The plainest driver: one unit at 5 V, with no mode, no start-up words and a plain latch. Other rows take
+/// those traits from it, and state their own figures.
 pub const MBI5025: Chip = Chip {
     name: "MBI5025",
     vdd: 5.0,
@@ -57,15 +59,7 @@ pub const MBI5025: Chip = Chip {
 
 pub const MBI5167: Chip = Chip {
     name: "MBI5167",
-    vdd: 5.0,
     outputs: 8,
-    units: 1,
-    special: None,
-    switches_modes: false,
-    latch_clocks: 0,
-    startup: NO_WORDS,
-    precharges: false,
-    series_resistors: false,
     max_clock_mhz: 25.0,
     clk_pulse: 20.0,
     le_pulse: 20.0,
@@ -94,19 +88,12 @@ pub const MBI5167: Chip = Chip {
         rext_volts: Sheet("Setting Output Current"),
         ..DEFAULT_SOURCES
     },
+    ..MBI5025
 };
 
 pub const MBI5168: Chip = Chip {
     name: "MBI5168",
-    vdd: 5.0,
     outputs: 8,
-    units: 1,
-    special: None,
-    switches_modes: false,
-    latch_clocks: 0,
-    startup: NO_WORDS,
-    precharges: false,
-    series_resistors: false,
     max_clock_mhz: 25.0,
     clk_pulse: 20.0,
     le_pulse: 20.0,
@@ -142,19 +129,14 @@ pub const MBI5168: Chip = Chip {
         rext_volts: ELECTRICAL,
         ..DEFAULT_SOURCES
     },
+    ..MBI5025
 };
 
 pub const MBI5169: Chip = Chip {
     name: "MBI5169",
-    vdd: 5.0,
     outputs: 8,
-    units: 1,
     special: Some(Special::Detection),
     switches_modes: true,
-    latch_clocks: 0,
-    startup: NO_WORDS,
-    precharges: false,
-    series_resistors: false,
     max_clock_mhz: 25.0,
     clk_pulse: 20.0,
     le_pulse: 20.0,
@@ -191,39 +173,18 @@ pub const MBI5169: Chip = Chip {
         oe_pulse_heavy: RECOMMENDED,
         ..DEFAULT_SOURCES
     },
+    ..MBI5025
 };
 
+/// Its sheet gives the MBI5169's timing.
 pub const MBI5368: Chip = Chip {
     name: "MBI5368",
-    vdd: 5.0,
-    outputs: 8,
     units: 3,
     special: Some(Special::Gain),
-    switches_modes: true,
-    latch_clocks: 0,
-    startup: NO_WORDS,
-    precharges: false,
-    series_resistors: false,
-    max_clock_mhz: 25.0,
-    clk_pulse: 20.0,
-    le_pulse: 20.0,
-    oe_pulse: 200.0,
-    oe_pulse_heavy: 400.0,
-    sdi_setup: 5.0,
-    sdi_hold: 10.0,
-    le_setup: 5.0,
-    le_hold: 10.0,
-    oe_to_on: 100.0,
-    oe_to_off: 100.0,
-    longest_oe_to_off: 150.0,
-    sdo_delay: 30.0,
     min_ma: 10.0,
     max_ma: 60.0,
-    current_tolerance: 0.06,
-    output_limit: Volts(17.0),
     // The sheet's table lists currents 1 % above its formula. This is the formula's.
     rext_volts: 1.25,
-    input_high: 0.7,
     knee: [(25.26, 0.5), (50.52, 0.6)],
     idd: [(744.0, 5.9), (372.0, 8.5)],
     packages: &[unlisted("GLQ", 94.91)],
@@ -233,6 +194,7 @@ pub const MBI5368: Chip = Chip {
         packages: Assumed("the thermal resistance of the MBI5169CP"),
         ..DEFAULT_SOURCES
     },
+    ..MBI5169
 };
 
 /// From the Chinese datasheet, V1.0, whose tables are named here as in the English ones.

@@ -5,7 +5,7 @@
 //! mrcodetastic/ESP32-HUB75-MatrixPanel-DMA and their users send, and any other is assumed to
 //! leave the chip dark.
 
-use super::{Current, Latch, Register, Sheet};
+use super::{Current, Latch, Register, Sheet, macroblock::MBI5025};
 
 /// FM6124 V1.1, "Dynamic Characteristics", "Switching Characteristics" and "Adjusting Output
 /// Current". The limit on OE's width is for both levels.
@@ -13,18 +13,13 @@ const FM6124: Sheet = Sheet {
     name: "FM6124",
     vdd: 4.5..=5.5,
     register: 16,
-    special: None,
-    latch: Latch::Transparent,
     double_latch: true,
-    registers: &[],
     current: Current::Rext(1.191),
     clk_period: 33_333,
     clk_width: 20_000,
     le_width: 20_000,
     oe_width: [30_000; 2],
-    le_gap: 0,
     oe_gap: 30_000,
-    oe_setup: 0,
     sdi_setup: 5_000,
     sdi_hold: 5_000,
     le_setup: 5_000,
@@ -34,6 +29,7 @@ const FM6124: Sheet = Sheet {
     longest_on_delay: [50_000; 2],
     longest_off_delay: [40_000; 2],
     sdo_delay: [15_000, 25_000, 30_000],
+    ..MBI5025
 };
 
 /// ICN2037 V2.0, "Transition Items", "Switching Characteristics" and "Setting Output Current". The

@@ -1,6 +1,6 @@
 //! Texas Instruments' drivers, the 74HC595, and the chip that stands for any plain driver.
 
-use super::{Current, Latch, Sheet, Special};
+use super::{Current, Latch, Sheet, Special, macroblock::MBI5025};
 
 /// TLC5916 SLVS695C, "Recommended Timing", "Switching Characteristics" for 5.5 V, which has the
 /// longer tsu(ED2), and "Adjusting Output Current" at the gain of power-on.
@@ -9,16 +9,11 @@ const TLC5916: Sheet = Sheet {
     vdd: 4.5..=5.5,
     register: 8,
     special: Some(Special::DetectionAndGain),
-    latch: Latch::Transparent,
-    double_latch: false,
-    registers: &[],
     current: Current::Rext(1.25),
     clk_period: 33_333,
     clk_width: 20_000,
     le_width: 20_000,
     oe_width: [500_000, 700_000],
-    le_gap: 0,
-    oe_gap: 0,
     oe_setup: 8_500,
     sdi_setup: 3_000,
     sdi_hold: 2_000,
@@ -29,6 +24,7 @@ const TLC5916: Sheet = Sheet {
     longest_on_delay: [365_000; 2],
     longest_off_delay: [95_000; 2],
     sdo_delay: [8_000, 20_000, 30_000],
+    ..MBI5025
 };
 
 /// TLC5926 SLVS677C, "Timing Recommendations" and "Switching Characteristics: VDD = 5.5 V". The
@@ -54,18 +50,13 @@ const HC595: Sheet = Sheet {
     name: "74HC595",
     vdd: 4.5..=6.0,
     register: 8,
-    special: None,
     latch: Latch::RisingEdge,
-    double_latch: false,
-    registers: &[],
     current: Current::SeriesResistor,
     clk_period: 40_000,
     clk_width: 20_000,
     le_width: 20_000,
     oe_width: [37_000; 2],
     le_gap: 20_000,
-    oe_gap: 0,
-    oe_setup: 0,
     sdi_setup: 25_000,
     sdi_hold: 0,
     le_setup: 0,
@@ -75,6 +66,7 @@ const HC595: Sheet = Sheet {
     longest_on_delay: [37_000; 2],
     longest_off_delay: [50_000; 2],
     sdo_delay: [15_000, 17_000, 40_000],
+    ..MBI5025
 };
 
 /// Each limit is the strictest, at either supply, of the constant-current drivers that need no
@@ -84,18 +76,12 @@ const GENERIC: Sheet = Sheet {
     name: "generic",
     vdd: 3.0..=5.5,
     register: 16,
-    special: None,
-    latch: Latch::Transparent,
-    double_latch: false,
-    registers: &[],
     current: Current::Rext(1.24),
     clk_period: 40_000,
     clk_width: 20_000,
     le_width: 20_000,
     oe_width: [300_000, 400_000],
-    le_gap: 0,
     oe_gap: 40_000,
-    oe_setup: 0,
     sdi_setup: 5_000,
     sdi_hold: 10_000,
     le_setup: 5_000,
@@ -105,6 +91,7 @@ const GENERIC: Sheet = Sheet {
     longest_on_delay: [160_000; 2],
     longest_off_delay: [150_000; 2],
     sdo_delay: [15_000, 25_000, 50_000],
+    ..MBI5025
 };
 
 /// A row for 3.3 V has what the table for 3 V, or the 74HC595's column for 2 V, gives differently.

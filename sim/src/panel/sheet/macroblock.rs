@@ -88,7 +88,6 @@ const MBI5167: Sheet = Sheet {
     name: "MBI5167",
     vdd: 4.5..=5.5,
     register: 8,
-    special: None,
     current: Current::Rext(1.24),
     clk_period: 40_000,
     clk_width: 20_000,
@@ -113,7 +112,6 @@ const MBI5168: Sheet = Sheet {
     name: "MBI5168",
     vdd: 4.5..=5.5,
     register: 8,
-    special: None,
     current: Current::Rext(1.253),
     clk_period: 40_000,
     clk_width: 20_000,
@@ -160,25 +158,9 @@ const MBI5169: Sheet = Sheet {
 /// and hold and the OE pulse from 60 mA up are assumed: they are the MBI5169's.
 const MBI5368: Sheet = Sheet {
     name: "MBI5368",
-    vdd: 4.5..=5.5,
-    register: 8,
     special: Some(Special::CurrentAdjust),
-    oe_setup: 5_000,
     current: Current::Rext(1.25),
-    clk_period: 40_000,
-    clk_width: 20_000,
-    le_width: 20_000,
-    oe_width: [200_000, 400_000],
-    sdi_setup: 5_000,
-    sdi_hold: 10_000,
-    le_setup: 5_000,
-    le_hold: 10_000,
-    on_delay: [100_000; 2],
-    off_delay: [100_000; 2],
-    longest_on_delay: [150_000; 2],
-    longest_off_delay: [150_000; 2],
-    sdo_delay: [20_000, 25_000, 30_000],
-    ..MBI5025
+    ..MBI5169
 };
 
 /// A row for 3.3 V has what the two tables for VDD = 3.3V give differently.
