@@ -50,7 +50,7 @@ pub struct BitReader {
     pub column_begun: Signal<In, Bit>,
     /// High while the credit is negative. It follows `want` and the charges by two clocks.
     pub overdrawn: Signal<Out, Bit>,
-    byte_credit: Change<{ BYTE_CREDIT as usize }>,
+    byte_credit: Change<BYTE_CREDIT>,
     code_debit: Change<{ negative(CODE_DEBIT) }>,
     column_debit: Change<{ negative(COLUMN_DEBIT) }>,
     sign_bit: BitIndex<{ CREDIT_BITS - 1 }>,

@@ -112,12 +112,13 @@ pub struct Features(pub u16);
 
 impl Features {
     /// What each bit stands for, lowest first.
-    const NAMES: [&str; 5] = [
+    const NAMES: [&str; 6] = [
         "clocks under LE",
         "clocks for row chips",
         "probes in place",
         "compression",
         "the larger frame buffer",
+        "dark outputs with no table",
     ];
 
     /// Those of this release's gateware.
