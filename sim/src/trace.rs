@@ -1,14 +1,11 @@
 //! A VCD file of the FPGA's pins, written as the board runs.
 
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 
 use chainlight_spec::layout::{Pinout, TopPort};
 use vcd::{IdCode, ReferenceIndex, Value, VarType};
 
 use crate::{flash::FlashPins, pins::Pins};
-
-/// Text is handed to the writer in pieces of about this size.
-const CHUNK_BYTES: usize = 1 << 16;
 
 /// The number of the VCD identifier `A`. Letters are easier to search for than `!`, `#` and `$`.
 const FIRST_ID: u32 = (b'A' - b'!') as u32;
@@ -67,10 +64,8 @@ fn level(
 
 /// A waveform in progress. It buffers by itself, so end it with [`Trace::finish`].
 pub struct Trace<W: Write> {
-    writer: W,
-    /// What `writer` has not had yet. A `vcd::Writer` never gives its writer back, so each use
-    /// makes a new one that borrows this.
-    text: Vec<u8>,
+    /// A `vcd::Writer` never gives its writer back, so each use makes a new one that borrows this.
+    writer: BufWriter<W>,
     signals: Vec<Signal>,
     /// The flash's pins and its MISO.
     flash: (FlashPins, bool),
@@ -80,10 +75,11 @@ pub struct Trace<W: Write> {
 
 impl<W: Write> Trace<W> {
     /// Writes the header: the ports of a layout in scope `top`, with times in ps.
-    pub fn new(mut writer: W, pinout: &Pinout) -> io::Result<Self> {
+    pub fn new(writer: W, pinout: &Pinout) -> io::Result<Self> {
+        let mut writer = BufWriter::with_capacity(1 << 16, writer);
         // `vcd` puts a space before the unit, and scripts that read the trace look for `1ps`.
-        let mut text = b"$timescale 1ps $end\n".to_vec();
-        let mut header = vcd::Writer::new(&mut text);
+        writeln!(writer, "$timescale 1ps $end")?;
+        let mut header = vcd::Writer::new(&mut writer);
         header.add_module("top")?;
         let mut signals = Vec::new();
         // The 12 MHz clock would swamp the rest. The two polarities of OE have one identifier.
@@ -110,10 +106,8 @@ impl<W: Write> Trace<W> {
         }
         header.upscope()?;
         header.enddefinitions()?;
-        writer.write_all(&text)?;
         Ok(Self {
             writer,
-            text: Vec::with_capacity(2 * CHUNK_BYTES),
             signals,
 
             flash: (FlashPins::default(), true),
@@ -130,22 +124,13 @@ impl<W: Write> Trace<W> {
     /// time than the last counts as the last.
     pub fn record(&mut self, time_ps: u64, pins: &Pins, uart_rx: bool, sdo: u16) -> io::Result<()> {
         for index in 0..self.signals.len() {
-            let Signal {
-                port,
-                width,
-                written,
-                ..
-            } = self.signals[index];
-            let level = level(port, pins, uart_rx, sdo, self.flash) & u16::MAX >> (16 - width);
-            if written != Some(level) {
+            let signal = &mut self.signals[index];
+            let level = level(signal.port, pins, uart_rx, sdo, self.flash);
+            let level = level & u16::MAX >> (16 - signal.width);
+            if signal.written.replace(level) != Some(level) {
                 self.timestamp(time_ps)?;
-                let signal = &mut self.signals[index];
-                signal.written = Some(level);
-                signal.write(&mut vcd::Writer::new(&mut self.text), level)?;
+                self.signals[index].write(&mut vcd::Writer::new(&mut self.writer), level)?;
             }
-        }
-        if self.text.len() >= CHUNK_BYTES {
-            self.drain()?;
         }
         Ok(())
     }
@@ -153,22 +138,15 @@ impl<W: Write> Trace<W> {
     /// Ends the waveform at `time_ps`, flushes it and gives the writer back.
     pub fn finish(mut self, time_ps: u64) -> io::Result<W> {
         self.timestamp(time_ps)?;
-        self.drain()?;
         self.writer.flush()?;
-        Ok(self.writer)
-    }
-
-    fn drain(&mut self) -> io::Result<()> {
-        let result = self.writer.write_all(&self.text);
-        self.text.clear();
-        result
+        Ok(self.writer.into_inner()?)
     }
 
     /// Writes a timestamp unless the file has reached that time.
     fn timestamp(&mut self, time_ps: u64) -> io::Result<()> {
         if self.latest_ps < Some(time_ps) {
             self.latest_ps = Some(time_ps);
-            vcd::Writer::new(&mut self.text).timestamp(time_ps)?;
+            vcd::Writer::new(&mut self.writer).timestamp(time_ps)?;
         }
         Ok(())
     }

@@ -3,6 +3,7 @@
 use super::usage::processor_seconds;
 use anyhow::{Result, ensure};
 use chainlight::testing::{self, Rig};
+use chainlight_sim::board::VirtualBoard;
 use std::time::Instant;
 
 /// The fastest counts, since other work on the machine can only slow a round down.

@@ -2,6 +2,7 @@
 
 use anyhow::{Result, ensure};
 use chainlight::testing::{self, Frame, Pace, ROOM, Rig, StoreOptions};
+use chainlight_sim::board::VirtualBoard;
 use chainlight_spec::display::Display;
 use std::{sync::mpsc::channel, time::Duration};
 
@@ -37,7 +38,7 @@ fn compare(display: &Display, frames: &[Frame], count: usize) -> Result<()> {
     let show = testing::encode_show(display, clip, StoreOptions::default())?;
     let (wire, (sender, exposures)) = (testing::power_on(display), channel());
     let mut board = wire.board();
-    board.on_exposure(move |exposure| drop(sender.send(exposure)));
+    board.on_exposure(Box::new(move |exposure| drop(sender.send(exposure))));
     board.flash.program(&show.boards[0].image(&[]));
     board.run(FRAME_TIME * (count as u32 + 1));
     ensure!(board.panel.violations().is_empty() && board.flash.violations().is_empty());

@@ -2,7 +2,7 @@
 
 use std::{
     fs,
-    io::{self, BufWriter, ErrorKind, Write},
+    io::{self, BufWriter, ErrorKind, Read, Write},
     path::{Path, PathBuf},
     time::SystemTime,
 };
@@ -40,6 +40,13 @@ fn advice(cause: &io::Error) -> &'static str {
         ErrorKind::StorageFull | ErrorKind::QuotaExceeded => "free some space",
         _ => "choose another path",
     }
+}
+
+/// The first `most` bytes of the file at `path`, or all of a shorter one.
+pub fn read_head(path: &Path, most: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    fs::File::open(path)?.take(most).read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
 /// When a file was last written, and its length.
@@ -149,12 +156,9 @@ impl AtomicFile {
         head_bytes: usize,
         is_kind: fn(&[u8]) -> bool,
     ) -> Result<Self, WriteError> {
-        use io::Read;
         let file = Self::create(path)?;
-        let mut head = Vec::new();
-        let old = fs::File::open(path);
-        let cause = match old.and_then(|old| old.take(head_bytes as u64).read_to_end(&mut head)) {
-            Ok(_) if head.is_empty() || is_kind(&head) => return Ok(file),
+        let cause = match read_head(path, head_bytes as u64) {
+            Ok(head) if head.is_empty() || is_kind(&head) => return Ok(file),
             Ok(_) => io::Error::other(format!("it exists, and is not {kind}")),
             Err(cause) if cause.kind() == ErrorKind::NotFound => return Ok(file),
             Err(cause) => cause,

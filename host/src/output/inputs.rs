@@ -1,11 +1,11 @@
 //! The files that this process reads, which none of its outputs may replace.
 
+use parking_lot::Mutex;
 use same_file::Handle;
 use std::{
     collections::BTreeSet,
     io,
     path::{Path, PathBuf},
-    sync::{Mutex, MutexGuard, PoisonError},
 };
 
 /// Why an output is refused.
@@ -19,15 +19,12 @@ impl IsInput {
     }
 }
 
-fn inputs() -> MutexGuard<'static, BTreeSet<PathBuf>> {
-    static INPUTS: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
-    INPUTS.lock().unwrap_or_else(PoisonError::into_inner)
-}
+static INPUTS: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
 
 /// Keeps every output from replacing the file at `path`. Call it when the file is named, and not only when
 /// its turn comes.
 pub fn protect(path: &Path) {
-    inputs().insert(path.into());
+    INPUTS.lock().insert(path.into());
 }
 
 /// Whether both paths lead to one ordinary file. To compare a pipe would be to open it, which blocks.
@@ -42,7 +39,7 @@ pub(super) fn check(output: &Path) -> io::Result<()> {
     }
     let is_output = |input: &&PathBuf| is_same_file(input, output);
     let is_stdin = Handle::stdin().is_ok_and(|stdin| Handle::from_path(output).ok() == Some(stdin));
-    let input = inputs().iter().find(is_output).cloned();
+    let input = INPUTS.lock().iter().find(is_output).cloned();
     match input.or(is_stdin.then(|| "stdin".into())) {
         Some(input) => Err(io::Error::other(IsInput(input))),
         None => Ok(()),

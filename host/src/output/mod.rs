@@ -9,6 +9,8 @@ mod palette;
 mod still;
 mod terminal;
 
+pub use still::encode_png;
+
 use std::{
     path::{Path, PathBuf},
     time::Duration,

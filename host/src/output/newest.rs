@@ -2,10 +2,11 @@
 
 use super::{OutputError, Sink};
 use crate::frame::Frame;
+use parking_lot::Mutex;
 use std::{
     panic,
     sync::{
-        Arc, Mutex, PoisonError,
+        Arc,
         mpsc::{SyncSender, sync_channel},
     },
     thread::{self, JoinHandle},
@@ -25,7 +26,7 @@ impl Newest {
         let waiting = Arc::new(Mutex::new(None));
         let (wake, woken) = sync_channel(1);
         let shared = waiting.clone();
-        let take = move || shared.lock().unwrap_or_else(PoisonError::into_inner).take();
+        let take = move || shared.lock().take();
         let thread = thread::spawn(move || {
             for (frame, at) in woken.iter().filter_map(|()| take()) {
                 sink.push(&frame, at)?;
@@ -48,7 +49,7 @@ impl Newest {
 
 impl Sink for Newest {
     fn push(&mut self, frame: &Frame, at: Duration) -> Result<(), OutputError> {
-        *self.waiting.lock().unwrap_or_else(PoisonError::into_inner) = Some((frame.clone(), at));
+        *self.waiting.lock() = Some((frame.clone(), at));
         if let Some((wake, _)) = &self.running {
             // The thread is due to wake already, or has an error for `finish`.
             let _ = wake.try_send(());

@@ -1,14 +1,19 @@
 //! A PNG of the last frame.
 
-use std::{io, time::Duration};
+use std::time::Duration;
 
-use image::{ExtendedColorType, ImageEncoder, ImageError, codecs::png::PngEncoder};
+use image::{ExtendedColorType, ImageEncoder, codecs::png::PngEncoder};
 
 use super::{OutputError, Sink, enlarge, enlarged_size};
-use crate::{
-    frame::Frame,
-    output::files::{AtomicFile, WriteError},
-};
+use crate::{frame::Frame, output::files::AtomicFile};
+
+pub fn encode_png(rgb: &[u8], width: usize, height: usize) -> Vec<u8> {
+    let mut png = Vec::new();
+    PngEncoder::new(&mut png)
+        .write_image(rgb, width as u32, height as u32, ExtendedColorType::Rgb8)
+        .expect("a canvas is not empty, and memory takes any bytes");
+    png
+}
 
 pub struct Png {
     file: AtomicFile,
@@ -33,25 +38,12 @@ impl Sink for Png {
         Ok(())
     }
 
-    fn finish(mut self: Box<Self>, _end: Duration) -> Result<(), OutputError> {
-        let path = self.file.path().to_owned();
-        let Some(frame) = self.last else {
-            return Err(OutputError::NoFrames(path));
-        };
+    fn finish(self: Box<Self>, _end: Duration) -> Result<(), OutputError> {
+        let frame = (self.last).ok_or_else(|| OutputError::NoFrames(self.file.path().into()))?;
         let (width, height) = enlarged_size(&frame, self.scale)?;
         let pixels = enlarge(frame.pixels(), frame.width, self.scale);
-        PngEncoder::new(&mut self.file)
-            .write_image(
-                pixels.as_flattened(),
-                width.into(),
-                height.into(),
-                ExtendedColorType::Rgb8,
-            )
-            .map_err(|error| match error {
-                ImageError::IoError(cause) => WriteError::new(&path, cause),
-                other => WriteError::new(&path, io::Error::other(other)),
-            })?;
-        Ok(self.file.commit()?)
+        let png = encode_png(pixels.as_flattened(), width.into(), height.into());
+        Ok(self.file.commit_with(&png)?)
     }
 }
 

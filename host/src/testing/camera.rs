@@ -2,7 +2,10 @@
 
 use super::{Frame, Rig, Screen, or_panic};
 use crate::virtual_board::recorder::interleave;
-use chainlight_sim::figures::{camera_error, unrounded_code};
+use chainlight_sim::{
+    board::VirtualBoard,
+    figures::{camera_error, unrounded_code},
+};
 use chainlight_spec::{camera::Shutter, display::Display, plan::table_of};
 use std::{sync::mpsc::channel, time::Duration};
 

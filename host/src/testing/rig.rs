@@ -2,7 +2,7 @@
 
 use super::{Device, Frame, LinkOptions, VirtualWire, or_panic, waves};
 use chainlight_sim::{
-    board::{Board, Exposure},
+    board::{Board, Exposure, VirtualBoard},
     engine::EngineKind,
     figures::Figures,
     panel::Violation,
@@ -10,12 +10,10 @@ use chainlight_sim::{
     preview::Preview,
 };
 use chainlight_spec::{display::Display, plan::Plan};
+use parking_lot::MutexGuard;
 use std::{
     env,
-    sync::{
-        MutexGuard,
-        mpsc::{Receiver, channel},
-    },
+    sync::mpsc::{Receiver, channel},
     time::Duration,
 };
 
@@ -28,7 +26,7 @@ pub fn power_on(display: &Display) -> VirtualWire {
 /// As [`power_on`], with another engine.
 #[track_caller]
 pub fn power_on_with(engine: EngineKind, display: &Display) -> VirtualWire {
-    let wire = VirtualWire::new(or_panic(Board::new(engine, display)));
+    let wire = VirtualWire::new(or_panic(Board::new(engine, display, &|| ())));
     if let Some(folder) = env::var_os("CHAINLIGHT_WAVES").filter(|folder| !folder.is_empty()) {
         or_panic(waves::record(&wire, folder.as_ref()));
     }
@@ -62,7 +60,7 @@ impl Rig {
     pub fn connect(wire: VirtualWire, display: Display, plan: Plan) -> Self {
         let (sender, exposures) = channel();
         wire.board()
-            .on_exposure(move |exposure| drop(sender.send(exposure)));
+            .on_exposure(Box::new(move |exposure| drop(sender.send(exposure))));
         let link = Box::new(wire.clone());
         let device = Device::connect(link, display.clone(), plan.clone(), LinkOptions::default());
         Self {

@@ -1,6 +1,7 @@
 //! The waveforms of a test's virtual boards, for `make waves`.
 
 use super::VirtualWire;
+use chainlight_sim::board::VirtualBoard;
 use std::{
     cell::RefCell,
     fs::{self, File},

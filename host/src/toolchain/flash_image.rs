@@ -1,13 +1,12 @@
 //! Files that hold the start of a board's flash: a bitstream, with or without a show after it.
 
 use crate::output::{
-    files::{AtomicFile, WriteError},
+    files::{AtomicFile, WriteError, read_head},
     inputs,
 };
 use chainlight_spec::protocol::player::{FLASH_BYTES, SHOW_ADDRESS, SIGNATURE};
 use std::{
-    fs::{self, File},
-    io::{self, Read},
+    fs, io,
     path::{Path, PathBuf},
 };
 use tempfile::{NamedTempFile, TempPath};
@@ -52,10 +51,8 @@ pub enum ImageError {
 /// Reads a file that begins with a bitstream, and fits the flash.
 pub fn read(path: &Path, kind: Kind) -> Result<Vec<u8>, ImageError> {
     inputs::protect(path);
-    let mut bytes = Vec::new();
-    let file = File::open(path).map(|file| file.take(FLASH_BYTES as u64 + 1));
-    let read = file.and_then(|mut file| file.read_to_end(&mut bytes));
-    read.map_err(|cause| ImageError::Unreadable {
+    let read = read_head(path, FLASH_BYTES as u64 + 1);
+    let bytes = read.map_err(|cause| ImageError::Unreadable {
         path: path.to_owned(),
         cause,
         kind,

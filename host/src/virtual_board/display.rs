@@ -20,10 +20,11 @@ use crate::{
 use anyhow::{Result, bail, ensure};
 use chainlight_sim::board::Exposure;
 use chainlight_spec::{display::Display, map::Map};
+use parking_lot::Mutex;
 use std::{
     io::{self, IsTerminal, Write},
     path::Path,
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    sync::Arc,
     time::Duration,
 };
 
@@ -31,31 +32,17 @@ use std::{
 pub(super) const SLICE: Duration = Duration::from_millis(1);
 
 /// Something that a board writes to until [`VirtualDisplay::finish`] takes it.
-struct Shared<T>(Arc<Mutex<Option<T>>>);
+type Shared<T> = Arc<Mutex<Option<T>>>;
 
-impl<T> Shared<T> {
-    fn new(value: Option<T>) -> Self {
-        Self(Arc::new(Mutex::new(value)))
-    }
+struct TraceWriter(Shared<AtomicFile>);
 
-    fn share(&self) -> Self {
-        Self(self.0.clone())
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Option<T>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
-impl Write for Shared<AtomicFile> {
+impl Write for TraceWriter {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.lock()
-            .as_mut()
-            .map_or(Ok(bytes.len()), |file| file.write(bytes))
+        (self.0.lock().as_mut()).map_or(Ok(bytes.len()), |file| file.write(bytes))
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.lock().as_mut().map_or(Ok(()), Write::flush)
+        self.0.lock().as_mut().map_or(Ok(()), Write::flush)
     }
 }
 
@@ -84,7 +71,7 @@ fn other_panels(origin: &Origin, parts: &[Part]) -> Result<Vec<Display>> {
 }
 
 pub(super) struct ConnectedBoard {
-    pub counter: FrameCounter,
+    pub counter: Arc<Mutex<FrameCounter>>,
     pub wire: AnyWire,
     map: Arc<Map>,
     /// The light of the 8-bit value 255.
@@ -134,12 +121,14 @@ impl VirtualDisplay {
                 Some(output::file(path, 1)?)
             }
         };
-        let trace = Shared::new(setup.vcd.as_deref().map(create_trace).transpose()?);
+        let trace = setup.vcd.as_deref().map(create_trace).transpose()?;
+        let trace = Shared::new(trace.into());
         let powered = engines::power_on(setup, &panels, cancelled)?;
 
         let maps = panels.into_iter().map(|panel| Arc::new(panel.map));
         let views: Vec<_> = maps.zip(parts.iter().map(|part| part.plan.white)).collect();
-        let recorder = Shared::new(sink.map(|sink| Recorder::new(views.clone(), lines, sink)));
+        let recorder = sink.map(|sink| Recorder::new(views.clone(), lines, sink));
+        let recorder = Shared::new(recorder.into());
         let mut boards = Vec::new();
         for (index, PoweredBoard { mut wire, pins }) in powered.into_iter().enumerate() {
             let (map, white) = views[index].clone();
@@ -156,10 +145,10 @@ impl VirtualDisplay {
                 board.program_flash(image);
             }
             drop(board);
-            let counter = FrameCounter::default();
-            let (shared, counted) = (recorder.share(), counter.clone());
+            let counter = Arc::new(Mutex::new(FrameCounter::default()));
+            let (shared, counted) = (recorder.clone(), counter.clone());
             let record = move |exposures: Vec<Exposure>| {
-                if counted.admits(&exposures[0])
+                if counted.lock().admits(&exposures[0])
                     && let Some(recorder) = &mut *shared.lock()
                 {
                     recorder.push(index, exposures);
@@ -173,7 +162,7 @@ impl VirtualDisplay {
                 wire.board().on_exposure(Box::new(record));
             }
             if let Some(pins) = pins.filter(|_| setup.vcd.is_some()) {
-                pins.board().trace(Box::new(trace.share()))?;
+                pins.board().trace(Box::new(TraceWriter(trace.clone())))?;
             }
             boards.push(ConnectedBoard {
                 counter,

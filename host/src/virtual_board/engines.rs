@@ -56,7 +56,7 @@ pub fn power_on(
     };
     let boards: Result<Vec<_>, _> = panels
         .iter()
-        .map(|panel| Board::with_notice(engine, panel, &on_compile))
+        .map(|panel| Board::new(engine, panel, &on_compile))
         .collect();
     // Ctrl-C also ends the compiler, whose error message would only mislead.
     if cancelled.now() {

@@ -5,8 +5,9 @@
 //! must also run on while the host waits for that.
 
 use chainlight_sim::board::VirtualBoard;
+use parking_lot::Mutex;
 use std::{
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    sync::Arc,
     thread,
     time::{Duration, Instant},
 };
@@ -41,16 +42,12 @@ impl RealTime {
         })))
     }
 
-    fn clock(&self) -> MutexGuard<'_, Clock> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     pub fn go_live(&self) {
-        self.clock().is_live = true;
+        self.0.lock().is_live = true;
     }
 
     pub fn is_live(&self) -> bool {
-        self.clock().is_live
+        self.0.lock().is_live
     }
 
     /// Does `work` with `board`, which first catches up and afterwards waits for the real clock.
@@ -59,7 +56,7 @@ impl RealTime {
         board: &mut B,
         work: impl FnOnce(&mut B) -> T,
     ) -> T {
-        let mut clock = self.clock();
+        let mut clock = self.0.lock();
         let lag = clock.origin.elapsed().saturating_sub(board.now());
         if !clock.is_live {
             clock.origin += lag.saturating_sub(MAX_LAG);

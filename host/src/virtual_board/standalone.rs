@@ -3,37 +3,26 @@
 use super::display::{SLICE, VirtualDisplay};
 use anyhow::{Result, bail};
 use chainlight_sim::board::Exposure;
-use std::{
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
-    time::Duration,
-};
+use std::time::Duration;
 
 /// How much longer than its show a board may take, which covers its start and its last exposure.
 const GRACE: Duration = Duration::from_secs(2);
 
+/// Counts a board's frames as they are exposed.
 #[derive(Default)]
-struct Count {
+pub struct FrameCounter {
     frames: u64,
     limit: Option<u64>,
     /// When the first frame was lit.
     first: Option<Duration>,
 }
 
-/// Counts a board's frames as they are exposed. A clone is the same counter.
-#[derive(Clone, Default)]
-pub struct FrameCounter(Arc<Mutex<Count>>);
-
 impl FrameCounter {
-    fn count(&self) -> MutexGuard<'_, Count> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// Counts a frame, and says whether it is still to be recorded.
-    pub fn admits(&self, exposure: &Exposure) -> bool {
-        let mut count = self.count();
-        count.first.get_or_insert(exposure.at);
-        count.frames += 1;
-        count.limit.is_none_or(|limit| count.frames <= limit)
+    pub fn admits(&mut self, exposure: &Exposure) -> bool {
+        self.first.get_or_insert(exposure.at);
+        self.frames += 1;
+        self.limit.is_none_or(|limit| self.frames <= limit)
     }
 }
 
@@ -50,7 +39,7 @@ impl VirtualDisplay {
     ) -> Result<Option<Duration>> {
         let boards = || self.boards.iter().zip(swaps);
         for (board, &swaps) in boards() {
-            board.counter.count().limit = self.hold.is_none().then_some(swaps);
+            board.counter.lock().limit = self.hold.is_none().then_some(swaps);
         }
         // A board that nobody watches may run on past its last frame.
         let slice = match self.is_watched() {
@@ -58,21 +47,21 @@ impl VirtualDisplay {
             false => SLICE.max(time / 1000),
         };
         let mut now = Duration::ZERO;
-        while boards().any(|(board, &swaps)| board.counter.count().frames < swaps) {
+        while boards().any(|(board, &swaps)| board.counter.lock().frames < swaps) {
             if self.cancelled.now() {
                 break;
             }
             if now > time.saturating_mul(2).saturating_add(GRACE) {
                 self.check()?;
-                let frames = self.boards[0].counter.count().frames;
+                let frames = self.boards[0].counter.lock().frames;
                 bail!("the virtual board stopped playing its stored show after {frames} frames");
             }
             now += slice;
             for board in &self.boards {
                 (board.wire).with_board(|board| board.run(now.saturating_sub(board.now())));
             }
-            progress(self.boards[0].counter.count().frames.min(swaps[0]));
+            progress(self.boards[0].counter.lock().frames.min(swaps[0]));
         }
-        Ok(self.boards[0].counter.count().first)
+        Ok(self.boards[0].counter.lock().first)
     }
 }

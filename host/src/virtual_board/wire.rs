@@ -3,11 +3,8 @@
 use super::real_time::RealTime;
 use crate::link::{LinkError, Wire};
 use chainlight_sim::board::{Board, VirtualBoard};
-use std::{
-    io,
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
-    time::Duration,
-};
+use parking_lot::{Mutex, MutexGuard};
+use std::{io, sync::Arc, time::Duration};
 
 /// The most board time that passes at once in real time, so that no frame appears early.
 const REAL_TIME_SLICE: Duration = Duration::from_millis(2);
@@ -53,7 +50,7 @@ impl<B: VirtualBoard + 'static> VirtualWire<B> {
 
 impl<B: VirtualBoard + ?Sized> VirtualWire<B> {
     pub fn board(&self) -> MutexGuard<'_, B> {
-        self.board.lock().unwrap_or_else(PoisonError::into_inner)
+        self.board.lock()
     }
 
     /// Does `work` with the board, in real time if it keeps that.

@@ -1,28 +1,21 @@
 //! A deadline on a board's own clock, which expires even while its thread is stuck on the link.
 
 use crate::link::{LinkError, Wire};
-use std::{
-    io,
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
-    time::Duration,
-};
+use parking_lot::Mutex;
+use std::{io, sync::Arc, time::Duration};
 
 /// A clone is another handle to the same deadline.
 #[derive(Clone, Default)]
 pub struct Deadline(Arc<Mutex<Option<Duration>>>);
 
 impl Deadline {
-    fn time(&self) -> MutexGuard<'_, Option<Duration>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     pub fn set(&self, time: Duration) {
-        *self.time() = Some(time);
+        *self.0.lock() = Some(time);
     }
 
     /// False if it has already expired.
     pub fn cancel(&self) -> bool {
-        self.time().take().is_some()
+        self.0.lock().take().is_some()
     }
 
     /// `wire`, which calls `on_expiry` once when it is used at or after a deadline.
@@ -48,7 +41,7 @@ struct WatchedWire {
 impl WatchedWire {
     /// Acts on a deadline that has passed, and gives the latest time to check again.
     fn check(&self) -> Duration {
-        let mut time = self.deadline.time();
+        let mut time = self.deadline.0.lock();
         if time.take_if(|due| self.now() >= *due).is_some() {
             (self.on_expiry)();
         }

@@ -11,9 +11,10 @@ use crate::{
     frame::Frame,
     link::{LinkError, LinkOptions, Wire},
 };
+use parking_lot::Mutex;
 use std::{
     sync::{
-        Arc, Mutex, MutexGuard, PoisonError,
+        Arc,
         mpsc::{Receiver, Sender, TryRecvError},
     },
     thread,
@@ -40,14 +41,7 @@ pub struct WallState {
     pub parts: Vec<Option<Part>>,
 }
 
-#[derive(Clone, Default)]
-pub struct SharedWallState(Arc<Mutex<WallState>>);
-
-impl SharedWallState {
-    pub fn lock(&self) -> MutexGuard<'_, WallState> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
+pub type SharedWallState = Arc<Mutex<WallState>>;
 
 #[derive(Clone)]
 pub enum WorkerRequest {

@@ -3,6 +3,7 @@
 
 use crate::sandbox::{Running, Sandbox};
 use chainlight::testing::{self, Cancelled, Channel, display_file};
+use chainlight_sim::board::VirtualBoard;
 use chainlight_spec::layout::Layout;
 use std::{fs, path::Path, sync::mpsc::channel, time::Duration};
 
@@ -111,7 +112,7 @@ fn the_show_of_version_1_plays_the_same_frames_at_the_same_pace() {
     let wire = testing::power_on(&loaded.display);
     let (sender, exposures) = channel();
     let mut board = wire.board();
-    board.on_exposure(move |exposure| drop(sender.send(exposure)));
+    board.on_exposure(Box::new(move |exposure| drop(sender.send(exposure))));
     board.flash.program(&flash);
     board.run(Duration::from_millis(120));
     assert_eq!(

@@ -14,8 +14,8 @@ pub use line::Line;
 
 use crate::{
     engine::{EngineError, EngineKind, Fpga, Inputs, Outputs},
-    flash::Flash,
-    panel::Panel,
+    flash::{Flash, FlashViolation},
+    panel::{Panel, Violation},
     pins::Pins,
     trace::Trace,
 };
@@ -32,7 +32,7 @@ use std::{
 /// Ticks from power-on until the gateware has left reset.
 const START_TICKS: usize = 1100;
 
-/// The longest period of the pins that [`Board::finish_exposure`] waits for.
+/// The longest period of the pins that [`VirtualBoard::finish_exposure`] waits for.
 const MAX_EXPOSURE: Duration = Duration::from_secs(5);
 
 /// Longer than any OE pulse.
@@ -76,12 +76,8 @@ pub struct Board {
 
 impl Board {
     /// A board with the display's layout flashed and its panel attached, just out of reset.
-    pub fn new(kind: EngineKind, display: &Display) -> Result<Self, EngineError> {
-        Self::with_notice(kind, display, &|| ())
-    }
-
-    /// As [`Board::new`]. It calls `on_compile` before Verilator compiles a layout, which takes long.
-    pub fn with_notice(
+    /// It calls `on_compile` before Verilator compiles a layout, which takes long.
+    pub fn new(
         kind: EngineKind,
         display: &Display,
         on_compile: &dyn Fn(),
@@ -114,10 +110,6 @@ impl Board {
         };
         (0..START_TICKS).for_each(|_| board.tick());
         Ok(board)
-    }
-
-    pub fn now(&self) -> Duration {
-        Duration::from_nanos(self.now / 1000)
     }
 
     pub fn now_ps(&self) -> u64 {
@@ -216,35 +208,9 @@ impl Board {
         }
     }
 
-    /// Lets time pass.
-    pub fn run(&mut self, time: Duration) {
-        self.run_while(self.now().saturating_add(time), |_| true);
-    }
-
-    /// The host's baud rate.
-    pub fn set_baud(&mut self, baud: u32) {
-        self.bridge.set_baud(baud);
-    }
-
-    /// How long the board's bytes take to reach the host.
-    pub fn set_latency(&mut self, latency: Duration) {
-        self.bridge.latency = picoseconds(latency);
-    }
-
-    /// Queues as many of the host's bytes as the bridge has room for, and says how many.
-    pub fn write(&mut self, bytes: &[u8]) -> usize {
-        self.bridge.send(self.now, bytes)
-    }
-
     /// Whether all that the host wrote has crossed the wire.
     pub fn drained(&self) -> bool {
         self.bridge.drained()
-    }
-
-    /// Lets time pass until bytes reach the host or it is `until`, and says how many it took.
-    pub fn read(&mut self, buffer: &mut [u8], until: Duration) -> usize {
-        self.run_while(until, |board| !board.bridge.has_input(board.now));
-        self.bridge.receive(self.now, buffer)
     }
 
     /// Whether the PLL is in lock. Losing it resets the gateware.
@@ -254,11 +220,6 @@ impl Board {
             self.close_exposure();
         }
         self.inputs.locked = locked;
-    }
-
-    /// The faults of the line to the host.
-    pub fn line(&mut self) -> &mut Line {
-        &mut self.bridge.faults
     }
 
     /// Ends the line's noise at `time`, whatever the host is doing then.
@@ -281,27 +242,6 @@ impl Board {
         self.bridge.clear();
     }
 
-    /// False from [`Board::unplug`] until [`Board::replug`] succeeds.
-    pub fn is_plugged(&self) -> bool {
-        self.unplugged_until.is_none()
-    }
-
-    /// Starts the board again if the cable's time out is over, and says whether it is plugged in.
-    pub fn replug(&mut self) -> bool {
-        let now = self.now();
-        if self.unplugged_until.take_if(|back| *back <= now).is_some() {
-            self.flash.sleep();
-            self.reset();
-            self.bridge.clear();
-        }
-        self.is_plugged()
-    }
-
-    /// Gives `film` one exposure of each frame that is shown from now on.
-    pub fn on_exposure(&mut self, film: impl FnMut(Exposure) + Send + 'static) {
-        self.camera.on_exposure = Box::new(film);
-    }
-
     /// Gives `take` a rolling-shutter photograph of each frame that is shown from now on. The sensor has
     /// `lines` for each line of `map`'s canvas, and a photograph has an exposure for each of those.
     ///
@@ -315,20 +255,6 @@ impl Board {
     ) {
         self.camera.rolling_shutter =
             Some(RollingShutter::new(map, exposure, lines, Box::new(take)));
-    }
-
-    /// Lets time pass until the frame that was last acknowledged has had its exposure.
-    pub fn finish_exposure(&mut self) {
-        // The acknowledgement can be one slot ahead of the frame's first latch.
-        let deadline = self.now() + MAX_EXPOSURE;
-        for _ in 0..2 {
-            let soon = self.now() + Duration::from_millis(3);
-            self.run_while(soon, |board| board.pins().le);
-            self.run_while(soon, |board| !board.pins().le);
-        }
-        self.run_while(deadline, |board| board.camera.is_open());
-        self.close_exposure();
-        self.finish_photographs();
     }
 
     fn finish_photographs(&mut self) {
@@ -348,8 +274,77 @@ impl Board {
         self.camera.close(self.now, false, &mut self.panel);
     }
 
-    /// Lets `length` pass, and gives its light, whatever the display is doing.
-    pub fn expose(&mut self, length: Duration) -> Exposure {
+    /// Writes every pin to `writer` as a VCD, until [`VirtualBoard::finish_trace`].
+    pub fn trace(&mut self, writer: Box<dyn Write + Send>) -> io::Result<()> {
+        let mut trace = Trace::new(writer, &self.pinout)?;
+        record(&mut trace, self.now, self.outputs, self.inputs, &self.flash)?;
+        self.trace = Some(trace);
+        Ok(())
+    }
+}
+
+impl VirtualBoard for Board {
+    fn now(&self) -> Duration {
+        Duration::from_nanos(self.now / 1000)
+    }
+
+    fn run(&mut self, time: Duration) {
+        self.run_while(self.now().saturating_add(time), |_| true);
+    }
+
+    fn set_baud(&mut self, baud: u32) {
+        self.bridge.set_baud(baud);
+    }
+
+    fn set_latency(&mut self, latency: Duration) {
+        self.bridge.latency = picoseconds(latency);
+    }
+
+    fn write(&mut self, bytes: &[u8]) -> usize {
+        self.bridge.send(self.now, bytes)
+    }
+
+    fn read(&mut self, buffer: &mut [u8], until: Duration) -> usize {
+        self.run_while(until, |board| !board.bridge.has_input(board.now));
+        self.bridge.receive(self.now, buffer)
+    }
+
+    fn line(&mut self) -> &mut Line {
+        &mut self.bridge.faults
+    }
+
+    fn is_plugged(&self) -> bool {
+        self.unplugged_until.is_none()
+    }
+
+    fn replug(&mut self) -> bool {
+        let now = self.now();
+        if self.unplugged_until.take_if(|back| *back <= now).is_some() {
+            self.flash.sleep();
+            self.reset();
+            self.bridge.clear();
+        }
+        self.is_plugged()
+    }
+
+    fn on_exposure(&mut self, take: Box<dyn FnMut(Exposure) + Send>) {
+        self.camera.on_exposure = take;
+    }
+
+    fn finish_exposure(&mut self) {
+        // The acknowledgement can be one slot ahead of the frame's first latch.
+        let deadline = self.now() + MAX_EXPOSURE;
+        for _ in 0..2 {
+            let soon = self.now() + Duration::from_millis(3);
+            self.run_while(soon, |board| board.pins().le);
+            self.run_while(soon, |board| !board.pins().le);
+        }
+        self.run_while(deadline, |board| board.camera.is_open());
+        self.close_exposure();
+        self.finish_photographs();
+    }
+
+    fn expose(&mut self, length: Duration) -> Exposure {
         self.close_exposure();
         let start = self.now;
         self.panel.take_light(start);
@@ -360,19 +355,26 @@ impl Board {
             .read_out(start, self.now, false, &mut self.panel)
     }
 
-    /// Writes every pin to `writer` as a VCD, until [`Board::finish_trace`].
-    pub fn trace(&mut self, writer: Box<dyn Write + Send>) -> io::Result<()> {
-        let mut trace = Trace::new(writer, &self.pinout)?;
-        record(&mut trace, self.now, self.outputs, self.inputs, &self.flash)?;
-        self.trace = Some(trace);
-        Ok(())
-    }
-
-    /// Ends the trace, and gives the first error that writing it met.
-    pub fn finish_trace(&mut self) -> io::Result<()> {
+    fn finish_trace(&mut self) -> io::Result<()> {
         if let Some(trace) = self.trace.take() {
             trace.finish(self.now)?.flush()?;
         }
         self.trace_error.take().map_or(Ok(()), Err)
+    }
+
+    fn panel(&mut self) -> &mut Panel {
+        &mut self.panel
+    }
+
+    fn violations(&self) -> &[Violation] {
+        self.panel.violations()
+    }
+
+    fn program_flash(&mut self, image: &[u8]) {
+        self.flash.program(image);
+    }
+
+    fn flash_violations(&self) -> &[FlashViolation] {
+        self.flash.violations()
     }
 }

@@ -42,7 +42,6 @@ use outputs::OutputStages;
 pub use pulse::{Pulse, Shape, Span, parity};
 pub use recording::{PatternId, Recording};
 use registers::Registers;
-pub use sdo::SdoDelay;
 use sdo::SdoLines;
 pub use sheet::Corner;
 use sheet::{Sheet, Special};
@@ -150,7 +149,7 @@ impl Panel {
             sheet,
         };
         panel.power_on();
-        panel.set_sdo_delay(SdoDelay::Typical);
+        panel.set_sdo_delay(Corner::Typical);
         panel.apply(at_power_up);
         panel
     }
@@ -196,23 +195,19 @@ impl Panel {
     /// that changes before the outputs are off is a violation.
     pub fn set_corner(&mut self, corner: Corner) {
         (self.outputs.on_delay, self.outputs.off_delay) = self.sheet.output_delays(corner);
-        let (sdo_delay, row_gap) = match corner {
-            Corner::Fastest => (SdoDelay::Shortest, 0),
-            Corner::Typical => (SdoDelay::Typical, 0),
-            Corner::Slowest => (SdoDelay::Longest, self.outputs.last_off_delay()),
-        };
-        self.checker.row_gap = row_gap;
+        let is_slowest = corner == Corner::Slowest;
+        self.checker.row_gap = self.outputs.last_off_delay() * u64::from(is_slowest);
         if let Wiring::Adapter(adapter) = &mut self.wiring {
             adapter.set_corner(corner);
         }
-        self.set_sdo_delay(sdo_delay);
+        self.set_sdo_delay(corner);
     }
 
-    /// Sets the delay of every SDO pin; typical at first. At a clock period shorter than this
+    /// Sets the delay of the SDO pins alone; typical at first. At a clock period shorter than this
     /// delay and SDI's setup, each chip passes stale bits to the next. That is no violation,
     /// since the pins keep their limits.
-    pub fn set_sdo_delay(&mut self, delay: SdoDelay) {
-        self.sdo_delay_ps = self.sheet.sdo_delay[delay as usize];
+    pub fn set_sdo_delay(&mut self, corner: Corner) {
+        self.sdo_delay_ps = self.sheet.sdo_delay[corner as usize];
         self.update_shift_only();
     }
 

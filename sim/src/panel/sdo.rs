@@ -2,14 +2,6 @@
 
 use std::collections::VecDeque;
 
-/// Which of the datasheet's delays from CLK to SDO the chips have.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum SdoDelay {
-    Shortest,
-    Typical,
-    Longest,
-}
-
 /// A word has lane 0 in bit 0.
 #[derive(Default)]
 pub(super) struct SdoLines {

@@ -143,9 +143,8 @@ impl VirtualBoard for Preview {
         &mut self.executor.controller.inputs.panel
     }
 
-    fn program_flash(&mut self, image: &[u8]) -> bool {
+    fn program_flash(&mut self, image: &[u8]) {
         self.executor.player.program(image);
-        true
     }
 
     fn on_exposure(&mut self, take: Box<dyn FnMut(Exposure) + Send>) {

@@ -1,6 +1,6 @@
 //! Data on its way through the chips and back, on sound and on damaged lanes.
 
-use chainlight_sim::panel::{Damage, SdoDelay};
+use chainlight_sim::panel::{Corner, Damage};
 
 use crate::testbench::{Testbench, bits, display, of_chip};
 
@@ -36,10 +36,10 @@ fn a_late_sdo_delays_the_data_by_a_bit_at_each_joint_of_a_fast_cascade() {
         assert_eq!(bench.broken(), []);
         shown
     };
-    assert_eq!(shown(SdoDelay::Typical, true), words[16..]);
-    assert_eq!(shown(SdoDelay::Longest, false), words[16..]);
+    assert_eq!(shown(Corner::Typical, true), words[16..]);
+    assert_eq!(shown(Corner::Slowest, false), words[16..]);
     let late = [&words[14..30], &words[31..47], &words[48..]].concat();
-    assert_eq!(shown(SdoDelay::Longest, true), late);
+    assert_eq!(shown(Corner::Slowest, true), late);
 }
 
 #[test]

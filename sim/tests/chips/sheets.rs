@@ -1,6 +1,6 @@
 //! Every chip at every supply, against figures written out from its datasheet.
 
-use chainlight_sim::panel::{Parameter, SdoDelay};
+use chainlight_sim::panel::{Corner, Parameter};
 use chainlight_spec::{chip::CHIPS, display::Display};
 
 use crate::commands::sequence_of;
@@ -87,11 +87,11 @@ fn each_chip_loses_the_difference_of_its_delays_from_a_pulse() {
 
 #[test]
 fn sdo_changes_its_delay_after_the_clock() {
-    let corners = [SdoDelay::Shortest, SdoDelay::Typical, SdoDelay::Longest];
+    let corners = [Corner::Fastest, Corner::Typical, Corner::Slowest];
     for (name, vdd, .., delays) in PAIRS {
         for (corner, ns) in corners.into_iter().zip(delays) {
             let mut bench = Testbench::new(&one_chip(name, vdd));
-            if corner != SdoDelay::Typical {
+            if corner != Corner::Typical {
                 bench.panel.set_sdo_delay(corner);
             }
             for bit in [0].into_iter().chain([1; 15]) {

@@ -1,6 +1,7 @@
 //! A change of brightness while a session runs.
 
 use chainlight::testing::{self, LinkOptions, Part, Recovery, SMALL_HUB75, Screen, Session, Wall};
+use chainlight_sim::board::VirtualBoard;
 use chainlight_spec::plan::Plan;
 use std::{
     thread,

@@ -1,5 +1,5 @@
 use chainlight::testing::{self, Frame, Rig, SMALL_HUB75, SMALL_STATIC, Screen};
-use chainlight_sim::board::Exposure;
+use chainlight_sim::board::{Exposure, VirtualBoard};
 use chainlight_spec::{correction::Correction, map::Color, plan::Plan};
 use std::time::Duration;
 

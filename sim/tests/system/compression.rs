@@ -2,6 +2,7 @@
 
 use super::{speckle, tap::Tap, works};
 use chainlight::testing::{self, Rig, SMALL_HUB75, SMALL_STATIC, Screen};
+use chainlight_sim::board::VirtualBoard;
 use chainlight_spec::protocol::{CommandHeader, Op};
 use chainlight_spec::{
     plan::Plan,

@@ -4,7 +4,7 @@ use super::shared_pins::with_own_second_clock;
 use chainlight::testing::{
     self, DetectedFault, DiagReport, Diagnostic, Level, Pattern, Rig, media, readback,
 };
-use chainlight_sim::panel::{Damage, SdoDelay};
+use chainlight_sim::panel::{Corner, Damage};
 use chainlight_spec::{display::Display, map::Output, plan::Plan};
 use std::{collections::BTreeSet, time::Duration};
 
@@ -111,9 +111,9 @@ fn random_sets(display: &Display, lanes: usize, seed: u64) -> [BTreeSet<usize>; 
 #[test]
 fn open_and_shorted_leds_are_found_exactly_at_either_sdo_delay_in_under_100_ms() {
     for (seed, delay, overrides) in [
-        (0, SdoDelay::Shortest, ""),
-        (1, SdoDelay::Longest, ""),
-        (2, SdoDelay::Longest, "driver.vdd=3.3"),
+        (0, Corner::Fastest, ""),
+        (1, Corner::Slowest, ""),
+        (2, Corner::Slowest, "driver.vdd=3.3"),
     ] {
         let mut rig = Rig::new(sign(overrides));
         rig.board().panel.set_sdo_delay(delay);
@@ -128,7 +128,7 @@ fn open_and_shorted_leds_are_found_exactly_at_either_sdo_delay_in_under_100_ms()
 fn chains_on_either_clock_of_a_users_layout_are_measured_and_tested() {
     let text = include_str!("../../../examples/sign-mbi5169.toml");
     let mut rig = Rig::new(with_own_second_clock(text, ""));
-    rig.board().panel.set_sdo_delay(SdoDelay::Longest);
+    rig.board().panel.set_sdo_delay(Corner::Slowest);
     let report = run(&mut rig, Diagnostic::Chain);
     assert_eq!((report.faults, report.lanes.len()), (vec![], 8));
     for lane in report.lanes {
@@ -234,7 +234,7 @@ fn faulty_chains_are_reported_and_their_leds_are_not() {
 #[test]
 fn a_chain_that_loses_bits_is_given_the_clock_that_it_can_take() {
     let mut rig = mistaken("driver.vdd=3.3");
-    rig.board().panel.set_sdo_delay(SdoDelay::Longest);
+    rig.board().panel.set_sdo_delay(Corner::Slowest);
     // SDO takes 65 ns, which is more than three ticks and less than four.
     let slow = |lane| DetectedFault::Slow {
         lane,

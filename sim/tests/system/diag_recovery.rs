@@ -4,6 +4,7 @@ use super::diag::{SHORT, multiplexed, sign};
 use chainlight::testing::{
     self, Device, DiagError, Diagnostic, Frame, LinkError, LinkOptions, Rig, VirtualWire, Wire,
 };
+use chainlight_sim::board::VirtualBoard;
 use chainlight_spec::display::Display;
 use std::{cell::Cell, io, time::Duration};
 

@@ -1,6 +1,7 @@
 //! What `check` predicts, against the pins.
 
 use chainlight::testing::{self, Rig, SMALL_HUB75, SMALL_STATIC};
+use chainlight_sim::board::VirtualBoard;
 use chainlight_spec::{
     check::Report,
     plan::{Forecast, Plan, Slot},

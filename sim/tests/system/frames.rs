@@ -2,6 +2,7 @@
 
 use super::{is_dark, speckle};
 use chainlight::testing::{self, Frame, Rig, SMALL_HUB75, SMALL_STATIC};
+use chainlight_sim::board::VirtualBoard;
 
 /// Small changes, repeats, flat areas, and returns to the frame that the back buffer holds.
 fn clip(rig: &Rig) -> Vec<Frame> {

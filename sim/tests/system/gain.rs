@@ -1,5 +1,6 @@
 use super::{shared_pins::with_own_second_clock, speckle};
 use chainlight::testing::{self, Rig};
+use chainlight_sim::board::VirtualBoard;
 use chainlight_spec::gain::{Code, Gains};
 
 /// 1.25 V x 15 / R_ext x CG, with CG from the bits as the datasheet names them.

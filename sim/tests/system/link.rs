@@ -2,6 +2,7 @@
 
 use super::{is_dark, speckle};
 use chainlight::testing::{self, Device, LinkOptions, Rig, SMALL_HUB75, SMALL_STATIC};
+use chainlight_sim::board::VirtualBoard;
 use chainlight_spec::{
     plan::Plan,
     protocol::{Command, Header, Show, encode_packet},

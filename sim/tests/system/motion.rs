@@ -1,7 +1,7 @@
 //! Moving pictures, pulse by pulse.
 
 use chainlight::testing::{self, Frame, Rig, Screen};
-use chainlight_sim::panel::Recording;
+use chainlight_sim::{board::VirtualBoard, panel::Recording};
 use chainlight_spec::map::Map;
 use std::time::Duration;
 

@@ -2,7 +2,7 @@
 
 use super::{is_dark, speckle, tap::Tap};
 use chainlight::testing::{self, Frame, Rig, SMALL_STATIC, Screen};
-use chainlight_sim::board::Line;
+use chainlight_sim::board::{Line, VirtualBoard};
 use chainlight_spec::plan::Plan;
 use std::{
     ops::{Deref, DerefMut},

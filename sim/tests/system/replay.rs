@@ -2,7 +2,7 @@
 
 use chainlight::testing::{self, Cancelled, Channel, StoreOptions, VirtualWire, display_file};
 use chainlight_sim::{
-    board::Board,
+    board::{Board, VirtualBoard},
     panel::{Corner, Parameter},
 };
 use chainlight_spec::{display::Display, protocol::ReplyDecoder};

@@ -2,6 +2,7 @@
 
 use super::{is_dark, mismatched, works};
 use chainlight::testing::{Frame, Rig};
+use chainlight_sim::board::VirtualBoard;
 use chainlight_spec::protocol::{Command, ROW_LIMIT_BITS, Register, Table, countdown};
 use std::time::Duration;
 

@@ -2,6 +2,7 @@
 
 use super::{speckle, works};
 use chainlight::testing::{self, Rig, SMALL_HUB75, SMALL_STATIC};
+use chainlight_sim::board::VirtualBoard;
 use chainlight_spec::{check::Report, display::Display};
 use std::time::Duration;
 

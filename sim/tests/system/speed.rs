@@ -1,6 +1,7 @@
 use chainlight::testing::{
     self, Frame, MediaError, Pace, PlayOptions, Rig, Screen, Source, Timed, player,
 };
+use chainlight_sim::board::VirtualBoard;
 use chainlight_spec::{display::Display, plan::Plan};
 use std::time::Duration;
 

@@ -5,6 +5,7 @@ use super::{
     is_dark, mismatched, rises, shows_speckle, speckle, works,
 };
 use chainlight::testing::{self, Frame, Rig, SMALL_HUB75, SMALL_STATIC, Screen};
+use chainlight_sim::board::VirtualBoard;
 use chainlight_spec::{display::Display, plan::Plan, probe::Startup, protocol::Features};
 use std::time::Duration;
 

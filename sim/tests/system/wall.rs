@@ -3,7 +3,7 @@
 use chainlight::testing::{
     self, Frame, LinkOptions, Part, Recovery, SMALL_STATIC, Screen, VirtualWire, Wall, Wire,
 };
-use chainlight_sim::board::Exposure;
+use chainlight_sim::board::{Exposure, VirtualBoard};
 use chainlight_spec::{display::Display, plan::Plan};
 use std::{
     sync::mpsc::{Receiver, channel},
@@ -40,7 +40,7 @@ impl WallRig {
             let (mut wire, (sender, exposures)) = (testing::power_on(&part.display), channel());
             wire.name = index.to_string();
             wire.board()
-                .on_exposure(move |exposure| drop(sender.send(exposure)));
+                .on_exposure(Box::new(move |exposure| drop(sender.send(exposure))));
             prepare(index, &wire);
             wires.push(wire);
             exposures_by_board.push(exposures);

@@ -3,7 +3,7 @@
 use super::{label, svg};
 use anyhow::{Context, Result};
 use chainlight::testing::{self, Rig, SMALL_STATIC};
-use chainlight_sim::engine::Outputs;
+use chainlight_sim::{board::VirtualBoard, engine::Outputs};
 use std::time::Duration;
 
 const TICKS: usize = 12;

@@ -29,7 +29,7 @@ pub struct VirtualOptions {
     #[arg(long, value_name = "FILE")]
     pub vcd: Option<PathBuf>,
     /// Keep simulating for this many milliseconds of board time after the last frame
-    #[arg(long, value_name = "MS", value_parser = milliseconds)]
+    #[arg(long, value_name = "MS", value_parser = milliseconds::<3_600_000>)]
     pub hold: Option<Duration>,
     /// Inject a fault. In an LED: open:X,Y[,COLOR] or short:X,Y[,COLOR]. In a lane: break:LANE,CHIP,
     /// stuck:LANE,0|1 or length:LANE,CHIPS. Corrupt bytes on the link: noise:RATE[,SEED]. Can be repeated
@@ -39,7 +39,7 @@ pub struct VirtualOptions {
     #[arg(long, value_name = "FILE.toml")]
     pub panel: Option<PathBuf>,
     /// Delay the board's replies by this many milliseconds, to simulate USB latency
-    #[arg(long, value_name = "MS", value_parser = latency)]
+    #[arg(long, value_name = "MS", value_parser = milliseconds::<100>)]
     pub latency: Option<Duration>,
 }
 
@@ -101,15 +101,12 @@ impl VirtualOptions {
     }
 }
 
-pub fn milliseconds(text: &str) -> Result<Duration, &'static str> {
-    let ms = text.parse().ok().filter(|ms| (0.0..=3.6e6).contains(ms));
-    ms.map(|ms: f64| Duration::from_secs_f64(ms / 1e3))
-        .ok_or("use a number of milliseconds from 0 to 3600000")
-}
-
-fn latency(text: &str) -> Result<Duration, &'static str> {
-    let time = milliseconds(text)
+/// A time from 0 to `MOST` milliseconds.
+pub fn milliseconds<const MOST: u32>(text: &str) -> Result<Duration, String> {
+    let ms = text
+        .parse()
         .ok()
-        .filter(|time| *time <= Duration::from_millis(100));
-    time.ok_or("use a number of milliseconds from 0 to 100")
+        .filter(|ms| (0.0..=MOST.into()).contains(ms));
+    ms.map(|ms: f64| Duration::from_secs_f64(ms / 1e3))
+        .ok_or_else(|| format!("use a number of milliseconds from 0 to {MOST}"))
 }

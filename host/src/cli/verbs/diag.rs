@@ -45,18 +45,11 @@ pub enum DiagVerb {
     )]
     Short {
         /// How many milliseconds the LED supply takes to settle after led_bias switches
-        #[arg(long, value_name = "MS", value_parser = settle, default_value = "10")]
+        #[arg(long, value_name = "MS", value_parser = milliseconds::<1000>, default_value = "10")]
         settle: Duration,
         #[command(flatten)]
         args: DiagArgs,
     },
-}
-
-fn settle(text: &str) -> Result<Duration, &'static str> {
-    let time = milliseconds(text)
-        .ok()
-        .filter(|time| *time <= Duration::from_secs(1));
-    time.ok_or("use a number of milliseconds from 0 to 1000")
 }
 
 pub fn run(common: &Common, verb: &DiagVerb) -> Result<()> {

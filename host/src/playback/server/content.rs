@@ -12,8 +12,9 @@ use crate::{
 use anyhow::{Result, anyhow};
 use clap::{ValueEnum, builder::PossibleValue};
 use hyper::body::Bytes;
+use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 /// Held while an upload is decoded, so that two never take their memory at once.
 static DECODING: Mutex<()> = Mutex::new(());

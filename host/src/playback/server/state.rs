@@ -19,10 +19,11 @@ use crate::{
 };
 use chainlight_spec::display::Display;
 use ipnet::IpNet;
+use parking_lot::{Condvar, Mutex, MutexGuard};
 use std::{
     collections::{BTreeSet, VecDeque},
     net::{IpAddr, Ipv4Addr, SocketAddr},
-    sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc::sync_channel},
+    sync::{Arc, mpsc::sync_channel},
     time::{Duration, Instant},
 };
 
@@ -145,7 +146,7 @@ impl SharedState {
     }
 
     pub fn lock(&self) -> MutexGuard<'_, ServerState> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+        self.state.lock()
     }
 
     /// The display's width and height.
@@ -248,8 +249,8 @@ impl SharedState {
                 && state.pending.is_empty()
                 && state.tasks.as_ref().is_none_or(VecDeque::is_empty)
         };
-        let waited = self.changed.wait_timeout_while(self.lock(), time, nothing);
-        let (mut state, _) = waited.unwrap_or_else(PoisonError::into_inner);
+        let mut state = self.lock();
+        self.changed.wait_while_for(&mut state, nothing, time);
         state.receiver.tick(self.now());
         state
     }

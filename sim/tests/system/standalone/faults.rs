@@ -2,6 +2,7 @@
 
 use super::{FRAME_TIME, MS, NO_FRAMES, Sign, image, light_over_the_link, small, speckles};
 use chainlight::testing::{Frame, Screen, ShowState};
+use chainlight_sim::board::VirtualBoard;
 use chainlight_spec::protocol::{
     Op,
     player::{COLD_ENTRY, LABEL_BYTES, SHOW_ADDRESS},
@@ -202,7 +203,7 @@ fn one_bad_read_marks_the_show_as_damaged_until_a_whole_pass_is_clean() {
         disturbed[address] ^= 0x10;
         for sign in Sign::both(&display, &disturbed) {
             sign.run(5 * FRAME_TIME);
-            assert!(sign.wire.board().program_flash(&whole));
+            sign.wire.board().program_flash(&whole);
             let mut seen = Vec::new();
             while !seen.contains(&3) {
                 assert!(sign.wire.board().now() < 2 * RETRY_TIME);

@@ -2,6 +2,7 @@
 
 use super::{FRAME_TIME, MS, NO_FRAMES, Sign, image, is_in_order, small, speckles};
 use chainlight::testing::{Frame, Screen, ShowState, Wire};
+use chainlight_sim::board::VirtualBoard;
 use chainlight_spec::protocol::{Command, Header, Show, encode_packet};
 use std::time::Duration;
 

@@ -93,7 +93,7 @@ impl Sign {
         let (sender, exposures) = channel();
         let take = move |exposure| drop(sender.send(exposure));
         wire.board().on_exposure(Box::new(take));
-        assert!(wire.board().program_flash(image));
+        wire.board().program_flash(image);
         Self {
             display: display.clone(),
             wire,

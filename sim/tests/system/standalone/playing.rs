@@ -4,7 +4,7 @@ use super::{
     FRAME_TIME, MS, Sign, image, is_in_order, is_same_light, light_over_the_link, small, speckles,
 };
 use chainlight::testing::{self, Frame, PlayOptions, Rig, SMALL_STATIC, player};
-use chainlight_sim::board::Exposure;
+use chainlight_sim::board::{Exposure, VirtualBoard};
 use chainlight_spec::{layout::Layout, plan::Plan, probe::Startup};
 use std::time::Duration;
 

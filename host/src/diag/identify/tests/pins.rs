@@ -6,6 +6,7 @@ use crate::{
     link::LinkOptions,
     testing::{VirtualWire, noise, power_on},
 };
+use chainlight_sim::board::VirtualBoard;
 use chainlight_spec::plan::Plan;
 use std::time::Duration;
 

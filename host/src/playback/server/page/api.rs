@@ -6,11 +6,11 @@ use super::{
 };
 use crate::{
     diag::readback::{DiagError, Diagnostic},
+    output::encode_png,
     playback::server::{SharedState, content::patterns, control::Turn},
     source::text::{SIZES, SPEEDS, Style},
 };
 use hyper::{Method, StatusCode, body::Bytes};
-use image::{ExtendedColorType, ImageEncoder, codecs::png::PngEncoder};
 use serde::{Deserialize, de::DeserializeOwned};
 use serde_json::{Value, json};
 use std::{fmt::Display, sync::Arc};
@@ -58,67 +58,46 @@ pub enum Route {
 pub type Handler<T> = fn(&Arc<SharedState>, Turn, Bytes) -> T;
 
 pub fn route(method: &Method, path: &str) -> Result<Route, Refusal> {
-    use Route::{Change, Read, Run};
-    let json_route = |change| {
-        Some(Change {
-            max_bytes: MAX_JSON_BYTES,
-            change,
-        })
-    };
-    let (get, post) = match path {
-        "/" => (
-            Some(Read(|_| {
-                file("text/html; charset=utf-8", include_str!("index.html"))
-            })),
-            None,
-        ),
-        "/page.css" => (
-            Some(Read(|_| file("text/css", include_str!("page.css")))),
-            None,
-        ),
-        "/page.js" => (
-            Some(Read(|_| {
-                file("text/javascript; charset=utf-8", include_str!("page.js"))
-            })),
-            None,
-        ),
-        "/api/status" => (
-            Some(Read(|shared| Ok(as_json(&json!(shared.lock().report()))))),
-            None,
-        ),
-        "/api/picture" => (
-            Some(Read(picture)),
-            Some(Change {
-                max_bytes: MAX_PICTURE_BYTES,
-                change: changes::picture,
-            }),
-        ),
-        "/api/choices" => (Some(Read(choices)), None),
-        "/api/content" => (Some(Read(content)), None),
-        "/api/text" => (None, json_route(changes::text)),
-        "/api/pattern" => (None, json_route(changes::pattern)),
-        "/api/blank" => (None, json_route(changes::blank)),
-        "/api/release" => (None, json_route(changes::release)),
-        "/api/brightness" => (None, json_route(changes::brightness)),
-        "/api/diag" => (None, Some(Run(diagnose))),
-        _ => {
-            return Err(Refusal::new(
-                StatusCode::NOT_FOUND,
-                "there is no such path; the page is at /",
-            ));
-        }
-    };
+    let (get, post) = (read_route(path), write_route(path));
     let right = if get.is_some() { "GET" } else { "POST" };
-    let route = match *method {
-        Method::GET | Method::HEAD => get,
-        Method::POST => post,
-        _ => None,
-    };
-    route.ok_or_else(|| {
-        Refusal::new(
+    match (method, get, post) {
+        (&Method::GET | &Method::HEAD, Some(read), _) => Ok(Route::Read(read)),
+        (&Method::POST, _, Some(route)) => Ok(route),
+        (_, None, None) => Err(Refusal::new(
+            StatusCode::NOT_FOUND,
+            "there is no such path; the page is at /",
+        )),
+        _ => Err(Refusal::new(
             StatusCode::METHOD_NOT_ALLOWED,
             format!("that HTTP method is not allowed for this path; use {right}"),
-        )
+        )),
+    }
+}
+
+fn read_route(path: &str) -> Option<fn(&SharedState) -> ApiResult> {
+    Some(match path {
+        "/" => |_| file("text/html; charset=utf-8", include_str!("index.html")),
+        "/page.css" => |_| file("text/css", include_str!("page.css")),
+        "/page.js" => |_| file("text/javascript; charset=utf-8", include_str!("page.js")),
+        "/api/status" => |shared| Ok(as_json(&json!(shared.lock().report()))),
+        "/api/picture" => picture,
+        "/api/choices" => choices,
+        "/api/content" => content,
+        _ => return None,
+    })
+}
+
+fn write_route(path: &str) -> Option<Route> {
+    let change = |max_bytes, change| Route::Change { max_bytes, change };
+    Some(match path {
+        "/api/picture" => change(MAX_PICTURE_BYTES, changes::picture),
+        "/api/text" => change(MAX_JSON_BYTES, changes::text),
+        "/api/pattern" => change(MAX_JSON_BYTES, changes::pattern),
+        "/api/blank" => change(MAX_JSON_BYTES, changes::blank),
+        "/api/release" => change(MAX_JSON_BYTES, changes::release),
+        "/api/brightness" => change(MAX_JSON_BYTES, changes::brightness),
+        "/api/diag" => Route::Run(diagnose),
+        _ => return None,
     })
 }
 
@@ -183,14 +162,7 @@ fn picture(shared: &SharedState) -> ApiResult {
     let frame = state.picture.clone();
     let appearance = state.appearance.clone();
     drop(state);
-    let mut png = Vec::new();
-    let encoded = PngEncoder::new(&mut png).write_image(
-        &appearance.apply(&frame),
-        frame.width as u32,
-        frame.height as u32,
-        ExtendedColorType::Rgb8,
-    );
-    encoded.map_err(|error| Refusal::new(StatusCode::INTERNAL_SERVER_ERROR, error))?;
+    let png = encode_png(&appearance.apply(&frame), frame.width, frame.height);
     Ok(("image/png", png.into()))
 }
 

@@ -13,8 +13,8 @@ use crate::{
 };
 use anyhow::{Result, anyhow, bail};
 use std::{
-    fs::{self, File},
-    io::{self, ErrorKind, Read, Write},
+    fs,
+    io::{self, ErrorKind, Write},
     path::{Path, PathBuf},
 };
 
@@ -49,9 +49,8 @@ impl StateFile {
         drop(AtomicFile::create(named)?);
         inputs::protect(named);
         let stamp = files::stamp(&path);
-        let mut bytes = Vec::new();
-        let read = File::open(&path).and_then(|file| file.take(MAX_BYTES).read_to_end(&mut bytes));
-        let settings = match read.map(|_| format::decode(bytes.into())) {
+        let read = files::read_head(&path, MAX_BYTES);
+        let settings = match read.map(|bytes| format::decode(bytes.into())) {
             Ok(Ok(settings)) => Some(settings),
             Err(cause) if cause.kind() == ErrorKind::NotFound => None,
             Err(cause) => bail!(

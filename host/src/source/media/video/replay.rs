@@ -1,8 +1,9 @@
 //! A stream whose beginning is recorded, so that ffprobe and ffmpeg can each read it from there.
 
+use parking_lot::Mutex;
 use std::{
     io::{self, Read, Write},
-    sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError},
+    sync::{Arc, OnceLock},
     thread,
 };
 
@@ -41,10 +42,6 @@ impl Drop for Chunk {
     }
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 impl Replay {
     pub fn new(source: impl Read + Send + 'static) -> Self {
         Self(Arc::new(Shared {
@@ -56,7 +53,7 @@ impl Replay {
 
     /// Copies the stream from its beginning to `sink` on a thread, which ends with either of them.
     pub fn feed(&self, mut sink: impl Write + Send + 'static) {
-        let (shared, mut coming) = (Arc::clone(&self.0), lock(&self.0.beginning).clone());
+        let (shared, mut coming) = (Arc::clone(&self.0), self.0.beginning.lock().clone());
         thread::spawn(move || {
             while let Some(chunk) = coming.filter(|chunk| sink.write_all(&chunk.bytes).is_ok()) {
                 coming = chunk.next.get_or_init(|| shared.read(chunk.end)).clone();
@@ -65,12 +62,12 @@ impl Replay {
     }
 
     pub fn stop_recording(&self) {
-        lock(&self.0.beginning).take();
+        self.0.beginning.lock().take();
     }
 
     /// Why the stream was ended early.
     pub fn take_problem(&self) -> Option<Problem> {
-        lock(&self.0.problem).take()
+        self.0.problem.lock().take()
     }
 }
 
@@ -78,16 +75,16 @@ impl Shared {
     /// The chunk that begins at `start`.
     fn read(&self, start: usize) -> Option<Arc<Chunk>> {
         let mut buffer = [0; CHUNK_BYTES];
-        let result = lock(&self.source).read(&mut buffer);
+        let result = self.source.lock().read(&mut buffer);
         let count = match result {
             Ok(0) => return None,
-            Ok(_) if start > MAX_RECORDED_BYTES && lock(&self.beginning).is_some() => {
+            Ok(_) if start > MAX_RECORDED_BYTES && self.beginning.lock().is_some() => {
                 Err(Problem::NoVideo)
             }
             Err(error) if error.kind() == io::ErrorKind::Interrupted => Ok(0),
             result => result.map_err(Problem::from),
         };
-        let count = (count.map_err(|problem| *lock(&self.problem) = Some(problem))).ok()?;
+        let count = (count.map_err(|problem| *self.problem.lock() = Some(problem))).ok()?;
         Some(Arc::new(Chunk {
             bytes: buffer[..count].into(),
             end: start.saturating_add(count),
