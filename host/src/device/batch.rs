@@ -34,9 +34,8 @@ impl Batch {
     /// For a `noisy` line the packets are short.
     pub fn new(noisy: bool) -> Self {
         Self {
-            bodies: Vec::new(),
             noisy,
-            wire_bytes: 0,
+            ..Self::default()
         }
     }
 
@@ -73,56 +72,43 @@ impl Batch {
 
     /// Adds a command that takes the board `ticks` clock cycles, in addition to its header.
     pub fn push(&mut self, command: Command, ticks: u64) {
-        let mut bytes = Vec::new();
-        command.encode(&mut bytes);
-        let ticks = ticks + COMMAND_TICKS;
-        self.push_body(Body {
-            bytes,
-            ticks,
-            pauses: false,
-        });
+        self.add(Command::body(&[command]), ticks + COMMAND_TICKS, false);
     }
 
     /// Adds a packet that stops the display.
     pub fn stop(&mut self) {
-        self.push_pause(Command::body(&[Command::Stop]), COMMAND_TICKS);
+        self.add(Command::body(&[Command::Stop]), COMMAND_TICKS, true);
     }
 
     /// Adds a packet for each script.
     pub fn run(&mut self, scripts: &[Script]) {
         for script in scripts {
-            self.push_pause(script.body.clone(), script.ticks);
+            self.add(script.body.clone(), script.ticks, true);
         }
-    }
-
-    fn push_pause(&mut self, bytes: Vec<u8>, ticks: u64) {
-        self.push_body(Body {
-            bytes,
-            ticks,
-            pauses: true,
-        });
     }
 
     /// Adds the commands of `later`.
     pub fn append(&mut self, later: Self) {
         for body in later.bodies {
-            self.push_body(body);
+            self.add(body.bytes, body.ticks, body.pauses);
         }
     }
 
-    fn push_body(&mut self, new: Body) {
-        let room = self
-            .limit()
-            .checked_sub(new.bytes.len())
-            .filter(|_| !new.pauses);
-        self.wire_bytes += new.bytes.len();
+    /// The arguments are as the fields of [`Body`].
+    fn add(&mut self, bytes: Vec<u8>, ticks: u64, pauses: bool) {
+        let limit = self.limit();
+        self.wire_bytes += bytes.len();
         match self.bodies.last_mut() {
-            Some(body) if !body.pauses && Some(body.bytes.len()) <= room => {
-                body.bytes.extend(new.bytes);
-                body.ticks += new.ticks;
+            Some(last) if !pauses && !last.pauses && last.bytes.len() + bytes.len() <= limit => {
+                last.bytes.extend(bytes);
+                last.ticks += ticks;
             }
             _ => {
-                self.bodies.push(new);
+                self.bodies.push(Body {
+                    bytes,
+                    ticks,
+                    pauses,
+                });
                 self.wire_bytes += FRAMING_BYTES;
             }
         }
@@ -130,18 +116,13 @@ impl Batch {
 
     pub fn write(&mut self, block: &Block) {
         let mut address = block.address;
-        let mut words = &block.words[..];
-        while !words.is_empty() {
-            let (now, later) = words.split_at(self.room(2).min(words.len()));
-            self.push(
-                Command::Write {
-                    address,
-                    words: now,
-                },
-                WORD_TICKS * now.len() as u64,
-            );
-            address += now.len() as u16;
-            words = later;
+        let mut rest = &block.words[..];
+        while !rest.is_empty() {
+            let (words, later) = rest.split_at(self.room(2).min(rest.len()));
+            let ticks = WORD_TICKS * words.len() as u64;
+            self.push(Command::Write { address, words }, ticks);
+            address += words.len() as u16;
+            rest = later;
         }
     }
 }

@@ -1,8 +1,7 @@
 //! Stages each frame as exactly as its deadline allows, and makes it exact once it stops moving.
 
-use super::{Allowance, Batch, Device};
+use super::{Allowance, Device, Staged};
 use crate::{frame::Frame, link::LinkError};
-use chainlight_spec::protocol::Show;
 use std::{sync::Arc, time::Duration};
 
 /// A picture has stopped moving when no other has come this long after its deadline.
@@ -15,7 +14,7 @@ impl Device {
         &mut self,
         frame: Arc<Frame>,
         deadline: Option<Duration>,
-    ) -> Result<(Batch, (Show, u64)), LinkError> {
+    ) -> Result<Staged, LinkError> {
         let codes = self.encoder.codes(&frame);
         let settles_at = (self.settles_at).filter(|_| self.last.as_ref() == Some(&frame));
         self.last = Some(frame);
@@ -33,7 +32,7 @@ impl Device {
         let staged = (self.encoder).stage(&codes, now, allowance, self.channel.is_noisy());
         let at = deadline.unwrap_or(now).max(now) + SETTLE_TIME;
         self.settles_at = (!staged.is_exact).then(|| settles_at.unwrap_or(at));
-        Ok((staged.batch, (staged.show, staged.swap_ticks)))
+        Ok(staged)
     }
 
     /// Sends the last frame again if it is not exact.

@@ -116,10 +116,9 @@ impl Limiter {
     ) -> Option<Plan> {
         let histogram = self.loads.histogram(codes);
         let need = self.steps_for(&histogram, plan).max(least);
-        self.needs
-            .back_mut()
-            .into_iter()
-            .for_each(|last| last.1 = now);
+        if let Some((_, displayed)) = self.needs.back_mut() {
+            *displayed = now;
+        }
         self.note(need, now);
         let before = self.steps;
         self.steps = (before - u32::from(self.would_brighten(now))).max(need);

@@ -1,10 +1,9 @@
 //! What a board needs to run in lockstep with others: separate steps to load a frame and to swap buffers, and
 //! a dimming level that all boards share.
 
-use super::{Batch, Device};
+use super::{Device, Staged};
 use crate::{frame::Frame, link::LinkError};
-use chainlight_spec::protocol::Command;
-use std::{sync::Arc, time::Duration};
+use std::{mem, sync::Arc, time::Duration};
 
 /// The most bytes that the slot and colour tables add to a frame.
 const TABLE_BYTES: usize = 6000;
@@ -16,19 +15,16 @@ impl Device {
         frame: Arc<Frame>,
         deadline: Option<Duration>,
     ) -> Result<(), LinkError> {
-        let (batch, swap) = self.stage(frame, deadline)?;
-        self.preloaded = Some(swap);
+        let staged = self.stage(frame, deadline)?;
+        let batch = mem::take(&mut self.preloaded.insert(staged).batch);
         self.send(batch, "the sending of a frame")?;
         self.channel.drain()
     }
 
     /// Asks for the preloaded frame, if there is one, to be shown when the scan ends.
     pub fn swap(&mut self) -> Result<(), LinkError> {
-        let mut batch = Batch::default();
-        if let Some((show, ticks)) = self.preloaded.take() {
-            batch.push(Command::Show(show), ticks);
-        }
-        self.send(batch, "a buffer swap")
+        let batch = self.preloaded.take().map(Staged::with_swap);
+        self.send(batch.unwrap_or_default(), "a buffer swap")
     }
 
     /// Whether this very frame was the last one sent.

@@ -11,9 +11,9 @@ mod lockstep;
 mod recovery;
 mod screen;
 
-pub use encoder::Encoder;
 #[cfg(feature = "gateware")]
-pub use encoder::{Snapshot, Staged};
+pub use encoder::Snapshot;
+pub use encoder::{Encoder, Staged};
 pub use frames::SETTLE_TIME;
 pub use limiter::STEP_TIME;
 pub use recovery::Recovery;
@@ -23,11 +23,7 @@ use crate::{
     link::{Channel, ColumnFormat, LinkError, LinkOptions, Wire},
 };
 pub use batch::Batch;
-use chainlight_spec::{
-    display::Display,
-    plan::Plan,
-    protocol::{Command, Show},
-};
+use chainlight_spec::{display::Display, plan::Plan};
 pub use columns::{Allowance, Columns};
 pub use screen::Screen;
 use std::{sync::Arc, time::Duration};
@@ -51,8 +47,8 @@ pub struct Device {
     configured: bool,
     /// Whether the board has this plan.
     loaded: bool,
-    /// The swap that a preloaded frame waits for, and the most clock cycles that it takes.
-    preloaded: Option<(Show, u64)>,
+    /// A frame whose commands have been sent, and which waits for its swap.
+    preloaded: Option<Staged>,
     /// The count of packets up to the end of the frame before last, and of the last.
     frame_ends: [u64; 2],
 }
@@ -164,9 +160,8 @@ impl Device {
         frame: Arc<Frame>,
         deadline: Option<Duration>,
     ) -> Result<(), LinkError> {
-        let (mut batch, (show, ticks)) = self.stage(frame, deadline)?;
-        batch.push(Command::Show(show), ticks);
-        self.send(batch, "the sending of a frame")?;
+        let staged = self.stage(frame, deadline)?;
+        self.send(staged.with_swap(), "the sending of a frame")?;
         self.frame_ends = [self.frame_ends[1], self.channel.queued()];
         Ok(())
     }

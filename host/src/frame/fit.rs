@@ -90,14 +90,12 @@ impl AxisMapping {
         }
     }
 
-    /// Neither filter has negative lobes, which in linear light draw dark rings round bright edges.
-    fn resampling(&self, scaling: Scaling) -> ResizeOptions {
-        let shrinking = self.from_length > self.to_length as f64;
-        ResizeOptions::new().resize_alg(match scaling {
-            Scaling::Nearest => ResizeAlg::Nearest,
-            Scaling::Smooth if shrinking => ResizeAlg::Convolution(FilterType::Hamming),
-            Scaling::Smooth => ResizeAlg::Convolution(FilterType::Bilinear),
-        })
+    fn unchanged(length: usize) -> Self {
+        Self::new(length, length, 1.0)
+    }
+
+    fn shrinks(&self) -> bool {
+        self.from_length > self.to_length as f64
     }
 }
 
@@ -153,39 +151,17 @@ impl Fitter {
                     .iter()
                     .map(|pixel| U16x3::new(color(pixel).map(|c| light[usize::from(c)]))),
             );
-            let rows = strip.len() / width;
-            let how = across.resampling(self.scaling).crop(
-                across.from,
-                0.0,
-                across.from_length,
-                rows as f64,
-            );
-            narrow.extend(self.resize(&linear, width, (across.to_length, rows), &how));
+            let rows = AxisMapping::unchanged(strip.len() / width);
+            narrow.extend_from_slice(self.resize(&linear, width, [&across, &rows]).pixels());
         }
-        let how = down.resampling(self.scaling).crop(
-            0.0,
-            down.from,
-            across.to_length as f64,
-            down.from_length,
-        );
-        let fitted = self.resize(
-            &narrow,
-            across.to_length,
-            (across.to_length, down.to_length),
-            &how,
-        );
+        let columns = AxisMapping::unchanged(across.to_length);
+        let fitted = self.resize(&narrow, across.to_length, [&columns, &down]);
 
-        let Self {
-            canvas, background, ..
-        } = *self;
-        let mut frame = Frame::from_fn(canvas.width, canvas.height, |_, _| background);
-        for (y, row) in fitted.chunks(across.to_length).enumerate() {
-            for (x, pixel) in row.iter().enumerate() {
-                frame.set(
-                    across.to + x,
-                    down.to + y,
-                    pixel.0.map(|l| code[usize::from(l)]),
-                );
+        let canvas = self.canvas;
+        let mut frame = Frame::from_fn(canvas.width, canvas.height, |_, _| self.background);
+        for (y, row) in (down.to..).zip(fitted.pixels().chunks(across.to_length)) {
+            for (x, pixel) in (across.to..).zip(row) {
+                frame.set(x, y, pixel.0.map(|l| code[usize::from(l)]));
             }
         }
         frame
@@ -212,16 +188,22 @@ impl Fitter {
         &mut self,
         pixels: &[U16x3],
         width: usize,
-        to: (usize, usize),
-        how: &ResizeOptions,
-    ) -> Vec<U16x3> {
-        let mut resized = vec![U16x3::new([0; 3]); to.0 * to.1];
+        [across, down]: [&AxisMapping; 2],
+    ) -> TypedImage<'static, U16x3> {
+        // Neither filter has negative lobes, which in linear light draw dark rings round bright edges.
+        let shrinking = across.shrinks() || down.shrinks();
+        let how = ResizeOptions::new()
+            .resize_alg(match self.scaling {
+                Scaling::Nearest => ResizeAlg::Nearest,
+                Scaling::Smooth if shrinking => ResizeAlg::Convolution(FilterType::Hamming),
+                Scaling::Smooth => ResizeAlg::Convolution(FilterType::Bilinear),
+            })
+            .crop(across.from, down.from, across.from_length, down.from_length);
         let source = TypedImageRef::new(width as u32, (pixels.len() / width) as u32, pixels)
             .expect("whole rows");
-        let mut target = TypedImage::from_pixels_slice(to.0 as u32, to.1 as u32, &mut resized)
-            .expect("whole rows");
+        let mut resized = TypedImage::new(across.to_length as u32, down.to_length as u32);
         self.resizer
-            .resize_typed(&source, &mut target, how)
+            .resize_typed(&source, &mut resized, &how)
             .expect("a span lies inside its picture");
         resized
     }

@@ -18,6 +18,7 @@ pub type PacketId = usize;
 pub const COLD: PacketId = 0;
 pub const WARM: [PacketId; 2] = [1, 2];
 
+#[derive(Default)]
 struct Packet {
     address: usize,
     body: Vec<u8>,
@@ -41,10 +42,8 @@ impl Chain {
     pub fn new() -> Self {
         let entry = |address| Packet {
             address,
-            body: Vec::new(),
             next: COLD,
-            waits: false,
-            timer: None,
+            ..Packet::default()
         };
         Self {
             packets: [COLD_ENTRY, WARM_ENTRIES[0], WARM_ENTRIES[1]]

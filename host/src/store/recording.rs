@@ -31,6 +31,7 @@ struct LoopStart {
 }
 
 /// A clip on its way into a show.
+#[derive(Default)]
 pub struct Recording<'a> {
     parts: &'a [Part],
     options: StoreOptions,
@@ -56,12 +57,7 @@ impl<'a> Recording<'a> {
             parts,
             options,
             has_limit: (parts.iter()).any(|part| part.display.power.limit_amps.is_some()),
-            head: Vec::new(),
-            starts: Vec::new(),
-            totals: Vec::new(),
-            recent: VecDeque::new(),
-            dropped: 0,
-            tolerance_would_help: false,
+            ..Self::default()
         }
     }
 

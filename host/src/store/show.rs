@@ -2,6 +2,7 @@
 
 use crate::link::ShowHeader;
 use chainlight_spec::protocol::player::{ERASED, SHOW_ADDRESS};
+use itertools::Itertools;
 use std::time::Duration;
 
 /// One board's share of a show.
@@ -57,18 +58,14 @@ impl EncodedShow {
 
     /// How many swaps each board makes to show the first `frames` frames.
     pub fn swaps_for(&self, frames: u64) -> Vec<u64> {
-        Vec::from_iter((0..self.boards.len()).map(|board| self.swaps_of(board, frames)))
-    }
-
-    fn swaps_of(&self, board: usize, frames: u64) -> u64 {
-        let swaps = self.boards[board].swaps.iter().zip(1..);
-        let counts: Vec<u64> = swaps
-            .filter_map(|(&new, count)| new.then_some(count))
-            .collect();
         let (loops, frames) = self.unroll(frames);
-        let before_the_loop = counts[counts.len() - 1 - self.period.0];
-        let in_a_loop = self.boards[board].swaps.len() as u64 - before_the_loop;
-        counts[frames - 1].saturating_add(loops.saturating_mul(in_a_loop))
+        let swaps = |BoardShow { swaps, .. }: &BoardShow| {
+            // For each frame, the swaps up to the one that shows it.
+            let counts = Vec::from_iter(swaps.iter().positions(|&new| new).map(|at| at as u64 + 1));
+            let in_a_loop = swaps.len() as u64 - counts[counts.len() - 1 - self.period.0];
+            counts[frames - 1].saturating_add(loops.saturating_mul(in_a_loop))
+        };
+        self.boards.iter().map(swaps).collect()
     }
 
     /// `frames` as whole loops, and from 1 up to as many frames as the first loop ends with.

@@ -12,6 +12,7 @@ use std::time::Duration;
 const MAX_CUE_INTERVAL: Duration = Duration::from_secs(5);
 
 /// The time of the show begins with its first frame.
+#[derive(Default)]
 pub struct Timeline {
     pub tracks: Vec<Track>,
     tolerance: u8,
@@ -34,12 +35,7 @@ impl Timeline {
         Self {
             tracks: parts.iter().cloned().map(Track::new).collect(),
             tolerance,
-            now: Duration::ZERO,
-            due: Duration::ZERO,
-            shown: None,
-            staging_time: Duration::ZERO,
-            has_dimmed: false,
-            frame_ends: Vec::new(),
+            ..Self::default()
         }
     }
 

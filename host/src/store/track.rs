@@ -132,9 +132,8 @@ impl Track {
 
     /// The player goes on at `join`, after the swap that it may still need.
     pub fn lead_to(&mut self, join: &Join, swap: Option<Staged>) {
-        if let Some(mut staged) = swap {
-            (staged.batch).push(Command::Show(staged.show), staged.swap_ticks);
-            self.push_batch(staged.batch);
+        if let Some(staged) = swap {
+            self.push_batch(staged.with_swap());
             self.swaps.push(false);
         }
         if let Some((cue, _)) = self.cue.take() {

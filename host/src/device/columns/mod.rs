@@ -168,15 +168,13 @@ impl Columns {
 
     fn fill(&self, columns: Range<usize>, rgb: [u8; 3], batch: &mut Batch) {
         let (cell, phase) = self.place(columns.start);
-        batch.push(
-            Command::Fill {
-                cell,
-                phase,
-                columns: columns.len() as u16,
-                rgb,
-            },
-            self.ticks(columns.len()),
-        );
+        let command = Command::Fill {
+            cell,
+            phase,
+            columns: columns.len() as u16,
+            rgb,
+        };
+        batch.push(command, self.ticks(columns.len()));
     }
 
     fn pixels(&self, codes: &[u8], mut columns: Range<usize>, batch: &mut Batch) {
@@ -184,15 +182,13 @@ impl Columns {
             let count = batch.room(self.lanes).min(columns.len());
             let (cell, phase) = self.place(columns.start);
             let codes = self.of(codes, columns.start..columns.start + count);
-            batch.push(
-                Command::Pixels {
-                    cell,
-                    phase,
-                    columns: count as u16,
-                    codes,
-                },
-                self.ticks(count),
-            );
+            let command = Command::Pixels {
+                cell,
+                phase,
+                columns: count as u16,
+                codes,
+            };
+            batch.push(command, self.ticks(count));
             columns.start += count;
         }
     }

@@ -5,6 +5,7 @@ use chainlight_spec::{
     map::{Led, Map},
     protocol::compression::{Coding, MAX_DISTANCE, Outputs},
 };
+use itertools::izip;
 
 /// How many outputs are looked at, to choose the distances and for each frame.
 const MAP_SAMPLES: usize = 512;
@@ -86,33 +87,21 @@ pub fn for_frame(coding: Coding, codes: &[u8], tables: &[u8]) -> (Coding, bool) 
 
 /// About the bits of each column's words in an exact `coding`, or 0 if the column is predicted with no error.
 pub fn column_bits(coding: Coding, outputs: Outputs) -> Vec<u16> {
-    let Outputs {
-        lanes,
-        codes,
-        tables,
-    } = outputs;
-    let residuals = minus_earlier(codes, coding.pixel_distance);
+    let Outputs { lanes, tables, .. } = outputs;
+    let residuals = minus_earlier(outputs.codes, coding.pixel_distance);
     let differences = minus_earlier(&residuals, coding.color_distance);
     // In eighths of a bit, beyond the first. It fits an adaptive Rice code to 2 % on video.
     let costs: [u16; 256] = std::array::from_fn(|error| {
         (8.0 * (1.0 + 5.0 * f32::from((error as i8).unsigned_abs())).log2()).round() as u16
     });
     let [red, green, blue] = coding.follows;
-    let choose = |((&residual, &difference), &table): ((&u8, &u8), &u8)| {
+    let choose = |(&residual, &difference, &table): (&u8, &u8, &u8)| {
         let follows = (red & (table == 0)) | (green & (table == 1)) | (blue & (table == 2));
         if follows { difference } else { residual }
     };
-    let errors: Vec<u8> = residuals
-        .iter()
-        .zip(&differences)
-        .zip(tables)
-        .map(choose)
-        .collect();
-    let column = |errors: &[u8]| match errors
-        .iter()
-        .map(|&error| costs[usize::from(error)])
-        .sum::<u16>()
-    {
+    let errors = Vec::from_iter(izip!(&residuals, &differences, tables).map(choose));
+    let cost = |&error: &u8| costs[usize::from(error)];
+    let column = |errors: &[u8]| match errors.iter().map(cost).sum::<u16>() {
         0 => 0,
         eighths => lanes as u16 + eighths / 8,
     };

@@ -14,7 +14,12 @@ use super::{
     limiter::{Limiter, Loads},
 };
 use crate::frame::Frame;
-use chainlight_spec::{display::Display, plan::Plan, probe::Startup, protocol::Show};
+use chainlight_spec::{
+    display::Display,
+    plan::Plan,
+    probe::Startup,
+    protocol::{Command, Show},
+};
 use std::time::Duration;
 
 /// The commands that put a frame in the back buffer, and the swap that must follow them.
@@ -25,6 +30,14 @@ pub struct Staged {
     pub swap_ticks: u64,
     /// Whether every code is the frame's own.
     pub is_exact: bool,
+}
+
+impl Staged {
+    /// The commands, and then the swap.
+    pub fn with_swap(mut self) -> Batch {
+        self.batch.push(Command::Show(self.show), self.swap_ticks);
+        self.batch
+    }
 }
 
 pub struct Encoder {
@@ -194,9 +207,9 @@ impl Encoder {
     /// must restart the slot table.
     fn stage_tables(&mut self, new: Plan, batch: &mut Batch) -> bool {
         self.bank = !self.bank;
-        new.slot_tables(self.bank)
-            .iter()
-            .for_each(|block| batch.write(block));
+        for block in new.slot_tables(self.bank) {
+            batch.write(&block);
+        }
         if self.changes_colors(&new) {
             batch.write(&new.color_tables());
             self.buffers = [None, None];
