@@ -1,6 +1,7 @@
 //! The orders in which a lane may run through its bands.
 
 use chainlight_spec::display::wiring::{Band, Passes};
+use itertools::{Itertools, iproduct};
 
 /// Up to this many bands, every order is a candidate: 384 for each block.
 const MAX_SHUFFLED: usize = 4;
@@ -35,31 +36,21 @@ pub fn rare(count: usize) -> Vec<Passes> {
 
 /// Every order, with every choice of directions.
 fn shuffled(count: usize) -> Vec<Vec<Band>> {
-    let next = |order: Vec<Band>| {
-        let unused: Vec<_> = (0..count)
-            .filter(|&index| order.iter().all(|band| band.index != index))
-            .collect();
-        let bands = unused
-            .into_iter()
-            .flat_map(|index| [false, true].map(|backwards| Band { index, backwards }));
-        bands.map(move |band| [&order[..], &[band]].concat())
-    };
-    (0..count).fold(vec![Vec::new()], |orders, _| {
-        orders.into_iter().flat_map(next).collect()
-    })
+    let bands =
+        iproduct!(0..count, [false, true]).map(|(index, backwards)| Band { index, backwards });
+    let has_each_once = |order: &Vec<Band>| order.iter().map(|band| band.index).all_unique();
+    bands.permutations(count).filter(has_each_once).collect()
 }
 
 /// Downwards or upwards, with none, every other one or all of them backwards.
 fn regular(count: usize) -> Vec<Vec<Band>> {
     let directions = [[false, false], [false, true], [true, false], [true, true]];
-    let orders = directions.map(|backwards| {
-        [false, true].map(|upwards| {
-            let band = |turn: usize| Band {
-                index: if upwards { count - 1 - turn } else { turn },
-                backwards: backwards[turn % 2],
-            };
-            (0..count).map(band).collect()
-        })
-    });
-    orders.concat()
+    let order = |(backwards, upwards): ([bool; 2], bool)| {
+        let band = |turn: usize| Band {
+            index: if upwards { count - 1 - turn } else { turn },
+            backwards: backwards[turn % 2],
+        };
+        (0..count).map(band).collect()
+    };
+    iproduct!(directions, [false, true]).map(order).collect()
 }

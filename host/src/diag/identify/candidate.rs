@@ -7,6 +7,7 @@ use super::{
     trial::Probe,
 };
 use chainlight_spec::display::wiring::{PRESETS, Passes};
+use itertools::iproduct;
 
 /// A candidate pixel mapping: which output drives which pixel.
 pub struct Candidate {
@@ -21,18 +22,16 @@ impl Candidate {
     /// to write comes first: the longest block, and the plain wiring first of all.
     pub fn all(shapes: &[Shape], orders: fn(usize) -> Vec<Passes>) -> Vec<Self> {
         let mut all = Vec::new();
-        for half_turn in [false, true] {
-            for &shape in shapes {
-                let orders = orders(shape.bands());
-                for block in (1..=shape.width).rev() {
-                    let fits =
-                        |bands: &&Passes| shape.width.is_multiple_of(block * bands.repeats());
-                    all.extend(orders.iter().filter(fits).map(|bands| Self {
+        for (half_turn, &shape) in iproduct!([false, true], shapes) {
+            let orders = orders(shape.bands());
+            for (block, bands) in iproduct!((1..=shape.width).rev(), &orders) {
+                if shape.width.is_multiple_of(block * bands.repeats()) {
+                    all.push(Self {
                         shape,
                         block,
                         bands: bands.clone(),
                         half_turn,
-                    }));
+                    });
                 }
             }
         }
@@ -61,29 +60,22 @@ impl Candidate {
     }
 
     pub fn lit_by(&self, Probe { lane, distance }: Probe) -> Answer {
-        let Shape {
-            width,
-            height,
-            rows,
-            strips,
-            sharing,
-            colors,
-            ..
-        } = self.shape;
-        let pixels_nearer = match sharing {
-            Sharing::Interleaved { run } => distance / (colors * run) * run + distance % run,
+        let shape = &self.shape;
+        let Shape { width, height, .. } = *shape;
+        let pixels_nearer = match shape.sharing {
+            Sharing::Interleaved { run } => distance / (shape.colors * run) * run + distance % run,
             _ => distance,
         };
-        let strip = lane / self.shape.lanes_per_strip();
-        let has_leds = strip < strips && lane % self.shape.lanes_per_strip() < colors;
-        let pixel = (width * self.shape.bands()).checked_sub(pixels_nearer + 1);
+        let strip = lane / shape.lanes_per_strip();
+        let has_leds = strip < shape.strips && lane % shape.lanes_per_strip() < shape.colors;
+        let pixel = (width * shape.bands()).checked_sub(pixels_nearer + 1);
         let Some((x, band)) = pixel
             .filter(|_| has_leds)
             .and_then(|pixel| self.bands.place(pixel, self.block, width))
         else {
             return Answer::Dark;
         };
-        let y = strip * height / strips + band * rows;
+        let y = strip * height / shape.strips + band * shape.rows;
         if self.half_turn {
             Answer::Place(width - 1 - x, height - 1 - y)
         } else {

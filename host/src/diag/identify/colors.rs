@@ -6,43 +6,24 @@ use super::{
     trial::Probe,
 };
 use chainlight_spec::map::Color::{self, Blue, Green, Red};
-
-const ORDERS: [[Color; 3]; 6] = [
-    [Red, Green, Blue],
-    [Red, Blue, Green],
-    [Green, Red, Blue],
-    [Green, Blue, Red],
-    [Blue, Red, Green],
-    [Blue, Green, Red],
-];
+use itertools::{Itertools, iproduct};
 
 /// A candidate colour wiring: which output drives which colour.
-#[derive(Clone, Copy)]
 pub struct Colors {
     pub sharing: Sharing,
-    /// A two-colour panel has the first two.
-    order: [Color; 3],
-    count: usize,
+    /// A pixel's colours.
+    order: Vec<Color>,
 }
 
 impl Colors {
     pub fn all(shapes: &[Shape]) -> Vec<Self> {
-        let mut all: Vec<Self> = Vec::new();
-        for &Shape {
-            sharing,
-            colors: count,
-            ..
-        } in shapes
-        {
-            if all.iter().all(|known| known.sharing != sharing) {
-                all.extend(ORDERS.map(|order| Self {
-                    sharing,
-                    order,
-                    count,
-                }));
-            }
-        }
-        all
+        let shapes = shapes.iter().unique_by(|shape| shape.sharing);
+        let all = iproduct!(shapes, [Red, Green, Blue].into_iter().permutations(3));
+        all.map(|(shape, order)| Self {
+            sharing: shape.sharing,
+            order: order[..shape.colors].to_vec(),
+        })
+        .collect()
     }
 
     /// The first output of each colour, however they are shared.
@@ -67,18 +48,14 @@ impl Colors {
 
     /// As `panel.colors` writes the order.
     pub fn letters(&self) -> String {
-        self.order[..self.count]
-            .iter()
-            .map(|color| color.letter())
-            .collect()
+        self.order.iter().map(|color| color.letter()).collect()
     }
 
     pub fn lit_by(&self, Probe { lane, distance }: Probe) -> Answer {
+        let count = self.order.len();
         Answer::Color(match self.sharing {
-            Sharing::Separate => self.order[lane % self.count],
-            Sharing::Interleaved { run } => {
-                self.order[self.count - 1 - distance / run % self.count]
-            }
+            Sharing::Separate => self.order[lane % count],
+            Sharing::Interleaved { run } => self.order[count - 1 - distance / run % count],
             Sharing::Single => Color::Single,
         })
     }

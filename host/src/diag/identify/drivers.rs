@@ -13,41 +13,25 @@ use crate::config::display_file;
 use anyhow::{Result, bail};
 use chainlight_spec::{chip::CHIPS, display::Display};
 
-/// The chips that share their start-up words and their latch.
-struct Family {
-    name: &'static str,
-    /// The `driver.chip` that stands for all of them.
-    chip: &'static str,
-    is_tried: bool,
-}
-
-const fn family_of(chip: &'static str, is_tried: bool) -> Family {
-    Family {
-        name: chip,
-        chip,
-        is_tried,
-    }
-}
-
 pub const PLAIN: &str = "plain";
+
+/// Its words are optional, so it lights as a plain driver and gets no trial of its own.
+const UNTRIED: &str = "MBI5124";
 
 /// The family of a file whose own keys give other words or another latch.
 const CUSTOM: &str = "custom";
 
+/// A family is the chips that share their start-up words and their latch.
+///
 /// In the order of trial. Plain is first, since a plain driver also lights with any other family's words
 /// and latch. Each later family overwrites every register that those before it wrote, so no power cycle
 /// is needed between them.
-const FAMILIES: [Family; 5] = [
-    Family {
-        name: PLAIN,
-        ..family_of("generic", true)
-    },
-    // Its words are optional, so it lights as a plain driver.
-    family_of("MBI5124", false),
-    family_of("FM6126A", true),
-    family_of("DP3246", true),
-    family_of("FM6127", true),
-];
+const FAMILIES: [&str; 5] = [PLAIN, UNTRIED, "FM6126A", "DP3246", "FM6127"];
+
+/// The `driver.chip` that stands for all of a family.
+fn chip_of(family: &str) -> &str {
+    if family == PLAIN { "generic" } else { family }
+}
 
 /// The keys that take a chip out of its family.
 const FAMILY_KEYS: [&str; 2] = ["driver.latch_clocks", "driver.startup"];
@@ -78,37 +62,33 @@ pub fn family(display: &Display) -> &'static str {
         listed.driver.chip.startup == display.driver.chip.startup
             && listed.driver.chip.latch_clocks == display.driver.chip.latch_clocks
     };
-    let found = FAMILIES.iter().find(|family| {
-        display_file::demo(&[format!("driver.chip={}", family.chip)]).is_ok_and(is_alike)
+    let found = FAMILIES.into_iter().find(|family| {
+        display_file::demo(&[format!("driver.chip={}", chip_of(family))]).is_ok_and(is_alike)
     });
-    found.map_or(CUSTOM, |family| family.name)
+    found.unwrap_or(CUSTOM)
 }
 
-impl Family {
-    /// `given` with a chip of this family: the one that it names, if that is one.
-    fn trial(&self, given: &Trial) -> Option<Trial> {
-        let named = given.draft.text("driver.chip")?;
-        let unchanged = given.changed(&FAMILY_KEYS, &[format!("driver.chip={named}")]);
-        if let Some(own) = unchanged.filter(|own| family(&own.outputs) == self.name) {
-            return Some(own);
-        }
-        let supplies = || {
-            let rows = CHIPS.iter().filter(|chip| chip.name == self.chip);
-            rows.map(|chip| chip.vdd)
-        };
-        let mut settings = vec![format!("driver.chip={}", self.chip)];
-        if supplies().all(|vdd| vdd != given.outputs.driver.chip.vdd) {
-            settings.push(format!("driver.vdd={:?}", supplies().next()?));
-        }
-        given.changed(&CHIP_KEYS, &settings)
+/// `given` with a chip of the family `name`: the one that it names, if that is one.
+fn in_family(given: &Trial, name: &str) -> Option<Trial> {
+    let named = given.draft.text("driver.chip")?;
+    let unchanged = given.changed(&FAMILY_KEYS, &[format!("driver.chip={named}")]);
+    if let Some(own) = unchanged.filter(|own| family(&own.outputs) == name) {
+        return Some(own);
     }
+    let chip = chip_of(name);
+    let mut rows = CHIPS.iter().filter(|row| row.name == chip);
+    let mut settings = vec![format!("driver.chip={chip}")];
+    if (rows.clone()).all(|row| row.vdd != given.outputs.driver.chip.vdd) {
+        settings.push(format!("driver.vdd={:?}", rows.next()?.vdd));
+    }
+    given.changed(&CHIP_KEYS, &settings)
 }
 
 /// `given` with the first drivers that answer. Its own are tried first.
 pub fn find(tester: &mut Tester, given: &Trial) -> Result<Trial> {
     let own = family(&given.outputs);
-    let others = (FAMILIES.iter()).filter(|family| family.is_tried && family.name != own);
-    let others = others.filter_map(|family| Some((family.name, family.trial(given)?)));
+    let others = (FAMILIES.into_iter()).filter(|&name| name != UNTRIED && name != own);
+    let others = others.filter_map(|name| Some((name, in_family(given, name)?)));
     let mut saw_light = false;
     for (name, trial) in [(own, given.clone())].into_iter().chain(others) {
         tester.clear_words_before(&trial)?;

@@ -21,6 +21,9 @@ const SECOND: Probe = Probe {
     distance: 3,
 };
 
+/// Each with its row.
+const THREE_LEDS: [(Probe, usize); 3] = [(Probe::FIRST, 0), (SECOND, 0), (SECOND, 1)];
+
 /// `driven` with the first row chip that answers. Its own is tried straight after binary.
 pub fn find(tester: &mut Tester, driven: Trial) -> Result<Trial> {
     if driven.outputs.board.layout.pinout.row_bits() == 0 {
@@ -39,16 +42,11 @@ pub fn find(tester: &mut Tester, driven: Trial) -> Result<Trial> {
         let Some(trial) = trial else {
             continue;
         };
-        if ask(tester, name, &trial)? == Answer::Yes {
+        tester.show(&trial.outputs, &lighting(&trial.outputs, THREE_LEDS))?;
+        tester.announce(&format!("Trying {name} row selection."));
+        if tester.ask(Question::ThreeLeds)? == Answer::Yes {
             return Ok(trial);
         }
     }
     bail!("{}{}", advice::NO_ROW_CHIP, advice::chips_so_far(&driven))
-}
-
-fn ask(tester: &mut Tester, name: &str, trial: &Trial) -> Result<Answer> {
-    let three = [(Probe::FIRST, 0), (SECOND, 0), (SECOND, 1)];
-    tester.show(&trial.outputs, &lighting(&trial.outputs, three))?;
-    tester.announce(&format!("Trying {name} row selection."));
-    tester.ask(Question::ThreeLeds)
 }

@@ -5,12 +5,13 @@ use chainlight_spec::{
     display::Units,
     layout::{MAX_ROW_PINS, MAX_SHARED_LANES},
 };
+use itertools::iproduct;
 
 /// The most lines that a lane of a multiplexed panel is taken to light at once.
 const MAX_BANDS: usize = 8;
 
 /// How a pixel's LEDs are shared between lanes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Sharing {
     Separate,
     /// One lane, on which each colour has `run` outputs in turn.
@@ -51,27 +52,23 @@ impl Shape {
         let Some((width, height)) = bare.size() else {
             return Vec::new();
         };
-        let cuts = (1..=1 << MAX_ROW_PINS)
-            .flat_map(|rows| (1..=MAX_SHARED_LANES).map(move |strips| (rows, strips)));
+        let cuts = iproduct!(1..=1 << MAX_ROW_PINS, 1..=MAX_SHARED_LANES);
         let cuts = cuts.filter(|&(rows, strips)| {
             height.is_multiple_of(rows * strips)
                 && (rows == 1 || height <= rows * strips * MAX_BANDS)
         });
-        let shapes = cuts.flat_map(|(rows, strips)| {
-            let pixels = PIXELS
-                .into_iter()
-                .filter(|(count, ..)| colors.contains(count));
-            pixels.map(move |(colors, sharing, has_spare_lane)| Self {
-                colors,
-                has_spare_lane,
-                width,
-                height,
-                rows,
-                strips,
-                sharing,
-                positions: 0,
-            })
-        });
+        let pixels = PIXELS.iter().filter(|(count, ..)| colors.contains(count));
+        let shape = |((rows, strips), &(colors, sharing, has_spare_lane))| Self {
+            colors,
+            has_spare_lane,
+            width,
+            height,
+            rows,
+            strips,
+            sharing,
+            positions: 0,
+        };
+        let shapes = iproduct!(cuts, pixels).map(shape);
         shapes.filter_map(|shape| shape.fitted(bare)).collect()
     }
 

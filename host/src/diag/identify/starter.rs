@@ -39,17 +39,17 @@ struct StarterRequest<'a> {
 
 impl StarterRequest<'_> {
     fn gives(&self, key: &str) -> bool {
-        let is_key = |setting: &String| {
-            setting
-                .split('=')
-                .next()
-                .is_some_and(|given| given.trim().eq_ignore_ascii_case(key))
-        };
-        self.assignments.iter().any(is_key)
+        let mut given = (self.assignments.iter()).filter_map(|setting| setting.split('=').next());
+        given.any(|given| given.trim().eq_ignore_ascii_case(key))
     }
 
     fn gives_any(&self, keys: &[&str]) -> bool {
         keys.iter().any(|key| self.gives(key))
+    }
+
+    /// The template with the settings.
+    fn given(&self) -> Draft {
+        self.template.with(&self.assignments)
     }
 
     /// Loads `draft` under the settings and then `more`, so that an error names what was typed and not
@@ -72,13 +72,9 @@ impl StarterRequest<'_> {
                 .iter()
                 .any(|start| assignment.starts_with(start))
         };
+        let assignments = self.assignments.iter().filter(|&given| is_board(given));
         let board = StarterRequest {
-            assignments: self
-                .assignments
-                .iter()
-                .filter(|&given| is_board(given))
-                .cloned()
-                .collect(),
+            assignments: assignments.cloned().collect(),
             template: self.template.alone().unwired(),
             settings: self.settings,
         };
@@ -89,8 +85,7 @@ impl StarterRequest<'_> {
 
     /// The shapes of `bare`. Two colours must be asked for, and get a lane each unless told otherwise.
     fn shapes(&self, bare: &Draft) -> Vec<Shape> {
-        let given = self.template.with(&self.assignments);
-        if given.text("panel.colors").map(str::len) != Some(2) {
+        if self.given().text("panel.colors").map(str::len) != Some(2) {
             return Shape::all(bare, &[3, 1]);
         }
         let mut shapes = Shape::all(bare, &[2]);
@@ -134,11 +129,7 @@ pub fn starter(path: &Path, settings: &[Setting]) -> Result<Starter> {
         return finish(&request, &request.template);
     }
 
-    let bare = request
-        .template
-        .with(&request.assignments)
-        .alone()
-        .unwired();
+    let bare = request.given().alone().unwired();
     let mut shapes = request.shapes(&bare);
     // A user who gives a part of the wiring knows that the panel is not the usual one.
     let is_told = request.gives_any(&[
@@ -174,7 +165,7 @@ fn finish(request: &StarterRequest, draft: &Draft) -> Result<Starter> {
 
 /// Why no usual wiring exists, unless a setting is wrong in itself.
 fn refusal(request: &StarterRequest, panel: Panel, layout: &Layout) -> anyhow::Error {
-    let size = request.template.with(&request.assignments).size();
+    let size = request.given().size();
     match request.load(&request.template.alone().unwired(), &[]) {
         Err(error) if size.is_none() || is_wrong_setting(&error) => error.into(),
         _ => {

@@ -12,7 +12,7 @@ use super::{
     trial::{Probe, Trial, lighting},
 };
 use anyhow::Result;
-use std::collections::HashSet;
+use itertools::Itertools;
 
 /// How many candidates a probe is rated on.
 const SAMPLE: usize = 128;
@@ -163,7 +163,7 @@ fn most_telling<C>(
     let sample = candidates.iter().step_by((candidates.len() / SAMPLE) | 1);
     let answers = |&probe: &Probe| {
         let answers = sample.clone().map(|one| lit_by(one, probe));
-        answers.collect::<HashSet<_>>().len()
+        answers.unique().count()
     };
     probes
         .iter()

@@ -53,11 +53,8 @@ fn described_lengths(display: &Display) -> Vec<usize> {
 }
 
 /// Adds each lane that has an SDO pin to the report, and a fault for each that is not as described.
-pub fn measure(
-    reader: &mut Reader,
-    display: &Display,
-    report: &mut DiagReport,
-) -> Result<(), DiagError> {
+pub fn measure(reader: &mut Reader, report: &mut DiagReport) -> Result<(), DiagError> {
+    let display = reader.display;
     let longest = display.map.positions;
     let lanes = display.map.lanes - report.untested_lanes.len();
     let mut found = echoes(reader, lanes, MAX_POSITIONS.min(2 * longest))?;

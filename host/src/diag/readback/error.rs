@@ -3,7 +3,7 @@ use chainlight_spec::{
     chip::{CHIPS, Special},
     layout::{Layout, Pinout},
 };
-use std::collections::BTreeSet;
+use itertools::Itertools;
 
 /// A test that gave no result.
 #[derive(Debug, thiserror::Error)]
@@ -39,14 +39,12 @@ fn sensing_chips() -> String {
     let able = CHIPS
         .iter()
         .filter(|chip| chip.special == Some(Special::Detection));
-    Vec::from_iter(able.map(|chip| chip.name).collect::<BTreeSet<_>>()).join(" or ")
+    able.map(|chip| chip.name).sorted().dedup().join(" or ")
 }
 
 fn layouts(can: impl Fn(&Pinout) -> bool) -> String {
     let able = Layout::builtins()
         .into_iter()
         .filter(|layout| can(&layout.pinout));
-    able.map(|layout| layout.name)
-        .collect::<Vec<_>>()
-        .join(", ")
+    able.map(|layout| layout.name).join(", ")
 }

@@ -4,18 +4,15 @@ use super::{
     DetectedFault, DiagError, DiagReport, LedPlace,
     reader::{Reader, Reading, bits},
 };
-use chainlight_spec::{display::Display, probe::Script};
+use chainlight_spec::probe::Script;
 use std::time::Duration;
 
 /// "Recommended Operating Conditions" asks for 2,010 ns. The rest is for slow wiring.
 const SENSE_NS: f64 = 3000.0;
 
 /// The error bits of every row, and then of a pass with all outputs off.
-fn sense(
-    reader: &mut Reader,
-    display: &Display,
-    bias: Option<Duration>,
-) -> Result<Vec<u16>, DiagError> {
+fn sense(reader: &mut Reader, bias: Option<Duration>) -> Result<Vec<u16>, DiagError> {
+    let display = reader.display;
     let map = &display.map;
     let select = display.signals.row_chip;
     let set_bias = |script: &mut Script, on| {
@@ -32,7 +29,7 @@ fn sense(
         passes: map.rows + 1,
         length: map.positions,
         sdi: 0,
-        bulky: display.signals.row_chip.is_stepped(),
+        bulky: select.is_stepped(),
         enter: &|script| {
             set_bias(script, true);
             switch(script, true);
@@ -65,12 +62,12 @@ fn sense(
 /// Adds the faulty LEDs of each working lane to the report: the shorted ones with `bias`, otherwise the open ones.
 pub fn scan(
     reader: &mut Reader,
-    display: &Display,
     bias: Option<Duration>,
     report: &mut DiagReport,
 ) -> Result<(), DiagError> {
+    let display = reader.display;
     let map = &display.map;
-    let words = sense(reader, display, bias)?;
+    let words = sense(reader, bias)?;
     let (lit, dark) = words.split_at(map.rows * map.positions);
     for lane in 0..map.lanes {
         let has_chips = report.is_sound(lane) && report.lanes[lane].outputs.is_some();
@@ -87,15 +84,12 @@ pub fn scan(
         let length = report.lanes[at.lane].outputs.unwrap_or(map.positions);
         let index = at.position + length - map.positions;
         let conducts = lit[at.row * map.positions + index] >> at.lane & 1 == 1;
-        match (bias, conducts) {
-            (None, false) => report
-                .faults
-                .push(DetectedFault::Open(LedPlace::new(display, at, led))),
-            (Some(_), true) => report
-                .faults
-                .push(DetectedFault::Short(LedPlace::new(display, at, led))),
-            _ => {}
-        }
+        let fault = match (bias, conducts) {
+            (None, false) => DetectedFault::Open,
+            (Some(_), true) => DetectedFault::Short,
+            _ => continue,
+        };
+        report.faults.push(fault(LedPlace::new(display, at, led)));
     }
     report.leds_tested = Some(tested);
     if lane_faults > 0 {

@@ -74,17 +74,21 @@ impl Diagnostic {
         device: &mut Device,
         cancelled: &dyn Fn() -> bool,
     ) -> Result<DiagReport, DiagError> {
-        let display = device.display().clone();
-        self.check(&display)?;
+        let display = &device.display().clone();
+        self.check(display)?;
         let start = device.channel.now();
-        let mut reader = Reader { device, cancelled };
-        let mut report = DiagReport::new(self, &display);
+        let mut reader = Reader {
+            device,
+            display,
+            cancelled,
+        };
+        let mut report = DiagReport::new(self, display);
         // A broken chain would read as a lane of dead LEDs, so every test measures first.
-        chain::measure(&mut reader, &display, &mut report)?;
+        chain::measure(&mut reader, &mut report)?;
         match self {
-            Self::Chain => speed::sweep(&mut reader, &display, &mut report)?,
-            Self::Open => leds::scan(&mut reader, &display, None, &mut report)?,
-            Self::Short { settle } => leds::scan(&mut reader, &display, Some(settle), &mut report)?,
+            Self::Chain => speed::sweep(&mut reader, &mut report)?,
+            Self::Open => leds::scan(&mut reader, None, &mut report)?,
+            Self::Short { settle } => leds::scan(&mut reader, Some(settle), &mut report)?,
         }
         reader.check_cancelled()?;
         report.faults.sort_by_key(DetectedFault::order);

@@ -2,7 +2,7 @@
 
 use super::DiagError;
 use crate::device::Device;
-use chainlight_spec::probe::Script;
+use chainlight_spec::{display::Display, probe::Script};
 
 /// The most words in a reply. Even with every byte escaped they fit the FTDI's 4 KiB.
 const REPLY_WORDS: usize = 1000;
@@ -44,6 +44,7 @@ impl<'a> Reading<'a> {
 
 pub struct Reader<'a> {
     pub device: &'a mut Device,
+    pub display: &'a Display,
     pub cancelled: &'a dyn Fn() -> bool,
 }
 
@@ -64,8 +65,7 @@ impl Reader<'_> {
         let most = if reading.bulky { 1 } else { PACKET_PASSES };
         for packet in parts.chunks((REPLY_WORDS / length).clamp(1, most)) {
             self.check_cancelled()?;
-            let mut script =
-                Script::new(self.device.display(), &self.device.plan().clocking, false);
+            let mut script = Script::new(self.display, &self.device.plan().clocking, false);
             (reading.enter)(&mut script);
             for &(pass, start) in packet {
                 (reading.prepare)(&mut script, pass);

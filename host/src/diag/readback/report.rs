@@ -6,9 +6,8 @@ use chainlight_spec::{
     map::{Color, Led, Output},
 };
 use serde::{Serialize, Serializer};
-use std::fmt;
 
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Default, Clone, PartialEq, Serialize)]
 pub struct DiagReport {
     pub test: &'static str,
     /// Those of lanes first, and then those of LEDs from the top left.
@@ -34,12 +33,9 @@ impl DiagReport {
         );
         Self {
             test: test.name(),
-            faults: Vec::new(),
-            lanes: Vec::new(),
-            leds_tested: None,
             notes: Vec::from_iter((!untested.is_empty()).then_some(note)),
             untested_lanes: untested.collect(),
-            seconds: 0.0,
+            ..Self::default()
         }
     }
 
@@ -61,8 +57,9 @@ pub struct Lane {
     pub fastest_mhz: Option<f64>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, strum::Display)]
 #[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
 pub enum Level {
     Low,
     High,
@@ -102,36 +99,41 @@ impl LedPlace {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+/// Its message says what is wrong, without where.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, thiserror::Error)]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum DetectedFault {
+    #[error("open")]
     Open(LedPlace),
+    #[error("short")]
     Short(LedPlace),
     /// The lane has other than the display file's number of outputs.
+    #[error("wrong length: {outputs} outputs, and the display file has {expected}")]
     Length {
         lane: usize,
         outputs: usize,
         expected: usize,
     },
     /// SDO never toggles. A stuck line and a break anywhere before it look alike.
-    StuckOrBreak {
-        lane: usize,
-        level: Level,
-    },
+    #[error("SDO stays {level}: a stuck line or a break")]
+    StuckOrBreak { lane: usize, level: Level },
     /// SDO toggles, but does not repeat what was sent even at the slowest clock.
-    Garbled {
-        lane: usize,
-    },
+    #[error("SDO is garbled: check for a break, crossed lanes, the ground and the level shifter")]
+    Garbled { lane: usize },
     /// The lane loses bits at the display's clock.
+    #[error(
+        "loses bits at {clock_mhz} MHz: shorten the wires, or set timing.clock_mhz = {}",
+        // Rounded up, since the key is a ceiling.
+        (.fastest_mhz * 100.0 + 1.0).floor() / 100.0
+    )]
     Slow {
         lane: usize,
         fastest_mhz: f64,
         clock_mhz: f64,
     },
     /// The lane shifts, but a chip of it gave no error bits.
-    NoDetection {
-        lane: usize,
-    },
+    #[error("a chip gave no error bits: check its type, and the OE and LE wires")]
+    NoDetection { lane: usize },
 }
 
 impl DetectedFault {
@@ -158,41 +160,5 @@ impl DetectedFault {
     pub(super) fn order(&self) -> impl Ord + use<> {
         let pixel = self.place().map(|led| (led.y, led.x, led.color));
         (pixel, self.lane())
-    }
-}
-
-/// What is wrong, without where.
-impl fmt::Display for DetectedFault {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::Open(_) => f.write_str("open"),
-            Self::Short(_) => f.write_str("short"),
-            Self::Length {
-                outputs, expected, ..
-            } => write!(
-                f,
-                "wrong length: {outputs} outputs, and the display file has {expected}"
-            ),
-            Self::StuckOrBreak { level, .. } => {
-                let level = if *level == Level::High { "high" } else { "low" };
-                write!(f, "SDO stays {level}: a stuck line or a break")
-            }
-            Self::Garbled { .. } => f.write_str(
-                "SDO is garbled: check for a break, crossed lanes, the ground and the level shifter",
-            ),
-            Self::Slow {
-                fastest_mhz,
-                clock_mhz,
-                ..
-            } => write!(
-                f,
-                "loses bits at {clock_mhz} MHz: shorten the wires, or set timing.clock_mhz = {}",
-                // Rounded up, since the key is a ceiling.
-                (fastest_mhz * 100.0 + 1.0).floor() / 100.0
-            ),
-            Self::NoDetection { .. } => {
-                f.write_str("a chip gave no error bits: check its type, and the OE and LE wires")
-            }
-        }
     }
 }

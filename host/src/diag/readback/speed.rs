@@ -9,6 +9,7 @@ use chainlight_spec::{
     plan::Clocking,
     probe::{Script, prbs},
 };
+use itertools::chain;
 
 /// The ceilings to try, in MHz, besides the chip's and the display's own.
 const CEILINGS: [f64; 9] = [20.0, 15.0, 12.0, 10.0, 8.0, 6.0, 4.0, 2.0, 1.0];
@@ -22,18 +23,12 @@ const STRIDE: usize = 251;
 /// The legal clocks to try, fastest first.
 fn ladder(display: &Display) -> Vec<Clocking> {
     let mut trial = display.clone();
-    let ceilings = [
-        Some(display.driver.chip.max_clock_mhz),
-        display.timing.clock_mhz,
-    ]
-    .into_iter();
-    let mut clocks: Vec<_> = ceilings
-        .chain(CEILINGS.map(Some))
-        .map(|ceiling| {
-            trial.timing.clock_mhz = ceiling;
-            Clocking::new(&trial)
-        })
-        .collect();
+    let chip_limit = Some(display.driver.chip.max_clock_mhz);
+    let ceilings = chain([chip_limit, display.timing.clock_mhz], CEILINGS.map(Some));
+    let mut clocks = Vec::from_iter(ceilings.map(|ceiling| {
+        trial.timing.clock_mhz = ceiling;
+        Clocking::new(&trial)
+    }));
     clocks.sort_by_key(Clocking::period);
     clocks.dedup_by_key(|clock| clock.period());
     clocks
@@ -58,7 +53,7 @@ fn trial(
     let passes = BITS.div_ceil(shortest.max(8));
     let words = reader.read(&Reading::new(passes, longest, &send))?;
     let sent: Vec<_> = prbs().take(count(passes)).collect();
-    let pinout = reader.device.display().board.layout.pinout;
+    let pinout = reader.display.board.layout.pinout;
     let whole = |&(lane, length): &(usize, usize)| {
         let (pin, turn) = pinout.pin_of(lane);
         words.chunks(longest).enumerate().all(|(pass, back)| {
@@ -71,18 +66,14 @@ fn trial(
 }
 
 /// Gives each measured lane its fastest clock, and a fault if that is slower than the display's.
-pub fn sweep(
-    reader: &mut Reader,
-    display: &Display,
-    report: &mut DiagReport,
-) -> Result<(), DiagError> {
-    let own = Clocking::new(display);
+pub fn sweep(reader: &mut Reader, report: &mut DiagReport) -> Result<(), DiagError> {
+    let own = Clocking::new(reader.display);
     let measured = report.lanes.iter();
     let lanes: Vec<_> = measured
         .filter_map(|lane| Some((lane.lane, lane.outputs?)))
         .collect();
     let mut fastest = vec![None; lanes.len()];
-    for clock in ladder(display) {
+    for clock in ladder(reader.display) {
         if clock.period() > own.period() && !fastest.contains(&None) {
             break;
         }
@@ -94,17 +85,14 @@ pub fn sweep(
     let clock_mhz = mhz(&own);
     for ((lane, _), fastest_mhz) in lanes.into_iter().zip(fastest) {
         report.lanes[lane].fastest_mhz = fastest_mhz;
-        match fastest_mhz {
-            None => report.faults.push(DetectedFault::Garbled { lane }),
-            Some(fastest_mhz) if fastest_mhz < clock_mhz => {
-                report.faults.push(DetectedFault::Slow {
-                    lane,
-                    fastest_mhz,
-                    clock_mhz,
-                })
-            }
-            Some(_) => {}
-        }
+        report.faults.extend(match fastest_mhz {
+            None => Some(DetectedFault::Garbled { lane }),
+            Some(fastest_mhz) => (fastest_mhz < clock_mhz).then_some(DetectedFault::Slow {
+                lane,
+                fastest_mhz,
+                clock_mhz,
+            }),
+        });
     }
     Ok(())
 }
