@@ -26,6 +26,7 @@ use std::{
     sync::{Arc, mpsc::sync_channel},
     time::{Duration, Instant},
 };
+use strum::VariantNames;
 
 /// The most different notes that are remembered, so that each is said once.
 const MAX_NOTES: usize = 1000;
@@ -114,7 +115,7 @@ impl SharedState {
             height: canvas.height,
             single_color: appearance.luminance.is_some(),
             brightness: display.color.brightness,
-            ignored: Ignored::ALL.map(|reason| (reason.key(), 0)).into(),
+            ignored: Ignored::VARIANTS.iter().map(|&key| (key, 0)).collect(),
             ..Status::default()
         };
         let state = ServerState {

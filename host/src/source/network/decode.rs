@@ -2,41 +2,31 @@
 
 use super::{Ignored, Protocol, artnet, ddp, opc, sacn, universes::DmxData};
 
-fn levels(levels: &DmxData) -> String {
-    let number = levels
-        .sequence
-        .map_or("none".into(), |number| number.to_string());
-    format!(
-        "{} channels of universe {}, sequence {number}",
-        levels.data.len(),
-        levels.universe
-    )
+fn dmx(levels: &DmxData) -> String {
+    let (channels, universe) = (levels.data.len(), levels.universe);
+    let number = (levels.sequence).map_or("none".into(), |number| number.to_string());
+    format!("{channels} channels of universe {universe}, sequence {number}")
 }
 
 pub fn decode(protocol: Protocol, bytes: &[u8]) -> Result<String, Ignored> {
     Ok(match protocol {
         Protocol::Ddp => match ddp::parse(bytes)? {
             ddp::Packet::Pixels { offset, data, push } => {
-                format!(
-                    "{} channels at {offset}{}",
-                    data.len(),
-                    if push { ", push" } else { "" }
-                )
+                let push = if push { ", push" } else { "" };
+                format!("{} channels at {offset}{push}", data.len())
             }
             ddp::Packet::Query { id, .. } => format!("a query of id {id}"),
         },
         Protocol::Sacn => match sacn::parse(bytes)?.1 {
             sacn::Packet::Data {
-                levels: data,
-                priority,
-                ..
-            } => format!("{}, priority {priority}", levels(&data)),
+                levels, priority, ..
+            } => format!("{}, priority {priority}", dmx(&levels)),
             sacn::Packet::Terminated { universe } => format!("the end of universe {universe}"),
             sacn::Packet::Sync { address, .. } => format!("sync on universe {address}"),
             sacn::Packet::Discovery => "universe discovery".into(),
         },
         Protocol::Artnet => match artnet::parse(bytes)? {
-            artnet::Packet::Dmx(data) => levels(&data),
+            artnet::Packet::Dmx(levels) => dmx(&levels),
             artnet::Packet::Sync => "ArtSync".into(),
             artnet::Packet::Poll => "ArtPoll".into(),
             artnet::Packet::PollReply => "ArtPollReply".into(),

@@ -21,13 +21,17 @@ pub use receiver::{Receiver, Response, Surplus};
 pub use sacn::group;
 pub use universes::Span;
 
-use std::fmt;
+use strum::{IntoStaticStr, VariantNames};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::Display)]
 pub enum Protocol {
+    #[strum(to_string = "DDP")]
     Ddp,
+    #[strum(to_string = "sACN")]
     Sacn,
+    #[strum(to_string = "Art-Net")]
     Artnet,
+    #[strum(to_string = "OPC")]
     Opc,
 }
 
@@ -42,19 +46,9 @@ impl Protocol {
     }
 }
 
-impl fmt::Display for Protocol {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(match self {
-            Self::Ddp => "DDP",
-            Self::Sacn => "sACN",
-            Self::Artnet => "Art-Net",
-            Self::Opc => "OPC",
-        })
-    }
-}
-
 /// Why a packet changed nothing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, IntoStaticStr, VariantNames)]
+#[strum(serialize_all = "snake_case")]
 pub enum Ignored {
     Short,
     Oversize,
@@ -67,29 +61,9 @@ pub enum Ignored {
 }
 
 impl Ignored {
-    pub const ALL: [Self; 8] = [
-        Self::Short,
-        Self::Oversize,
-        Self::OutOfRange,
-        Self::Unknown,
-        Self::NotLevels,
-        Self::OutOfOrder,
-        Self::Busy,
-        Self::Denied,
-    ];
-
-    /// Its key in JSON.
+    /// Its key in JSON. [`Ignored::VARIANTS`] has them all.
     pub fn key(self) -> &'static str {
-        match self {
-            Self::Short => "short",
-            Self::Oversize => "oversize",
-            Self::OutOfRange => "out_of_range",
-            Self::Unknown => "unknown",
-            Self::NotLevels => "not_levels",
-            Self::OutOfOrder => "out_of_order",
-            Self::Busy => "busy",
-            Self::Denied => "denied",
-        }
+        self.into()
     }
 
     /// What a user should know of such a packet of `protocol`.

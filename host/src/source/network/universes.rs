@@ -12,7 +12,7 @@ use std::{collections::BTreeSet, ops::Range, time::Duration};
 const GAP: Duration = Duration::from_millis(5);
 
 /// The universes that cover a display.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Span {
     pub first: u16,
     /// Channels used of each.
@@ -36,12 +36,13 @@ impl Span {
 
     /// The display's channels that a universe holds.
     pub fn channels_of(self, universe: u16) -> Result<Range<usize>, Ignored> {
-        let start = universe
+        let index = universe
             .checked_sub(self.first)
-            .map(|index| usize::from(index) * self.size);
-        let start = start
-            .filter(|&start| start < self.channels)
             .ok_or(Ignored::OutOfRange)?;
+        let start = usize::from(index) * self.size;
+        if start >= self.channels {
+            return Err(Ignored::OutOfRange);
+        }
         Ok(start..self.channels.min(start + self.size))
     }
 }
@@ -71,7 +72,7 @@ pub enum Step {
 }
 
 /// How the two protocols differ.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Rules {
     /// A sequence number that stands still marks a copy.
     drops_repeats: bool,
@@ -110,6 +111,7 @@ impl Rules {
     }
 }
 
+#[derive(Default)]
 pub struct Assembly {
     rules: Rules,
     first: u16,
@@ -135,15 +137,8 @@ impl Assembly {
             rules,
             first: span.first,
             sequences: vec![None; span.count()],
-            previous: None,
-            live: BTreeSet::new(),
             expected: span.universes().collect(),
-            seen: BTreeSet::new(),
-            short: BTreeSet::new(),
-            last_part: Duration::ZERO,
-            sync: None,
-            synced: None,
-            sync_sequence: None,
+            ..Self::default()
         }
     }
 

@@ -6,7 +6,7 @@ use chainlight_spec::display::Display;
 const GAP: usize = 4;
 
 /// A rectangle of the canvas.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Area {
     pub corner: [usize; 2],
     pub size: [usize; 2],
@@ -57,10 +57,7 @@ fn gaps(has_led: &[bool], width: usize) -> Vec<bool> {
 /// Each row in turn is the bottom of a histogram of the clear pixels above it.
 fn largest_without(gaps: &[bool], width: usize) -> Area {
     let merit = |area: &Area| (area.size[0] * area.size[1], area.size[0]);
-    let mut best = Area {
-        corner: [0; 2],
-        size: [0; 2],
-    };
+    let mut best = Area::default();
     let mut heights = vec![0; width];
     for (y, row) in gaps.chunks(width).enumerate() {
         for (height, &is_gap) in heights.iter_mut().zip(row) {

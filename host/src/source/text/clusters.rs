@@ -6,11 +6,12 @@ use super::{
     fallback::{Grapheme, Supplier},
     font::{BitmapFace, Face, Glyph, Line, Placement, Scalable, glyph::whole},
     glyph_cache::{Detail, GlyphCache},
-    runs::{Run, ShapedText},
+    runs::{Paragraph, Run, ShapedText},
     shaper::Positioned,
 };
 use harfrust::Script;
-use std::{collections::HashSet, sync::Arc};
+use itertools::Itertools;
+use std::sync::Arc;
 use unicode_bidi::Level;
 
 /// A glyph is placed to this part of a pixel across the line.
@@ -66,20 +67,14 @@ impl Clusters {
             stand_in: Arc::new(Glyph::missing(line)),
             missing: Vec::new(),
         };
-        let mut paragraphs = Vec::new();
-        for paragraph in &text.paragraphs {
-            let mut clusters = Vec::new();
-            for run in &paragraph.runs {
-                drawer.add_run(run, &paragraph.graphemes, &mut clusters)?;
-            }
-            paragraphs.push(clusters);
+        let paragraphs = Vec::from_iter(text.paragraphs.iter().map(|one| drawer.draw(one)));
+        if drawer.cache.has_overflowed() {
+            return Err(TextError::TooLarge);
         }
-        let (mut missing, mut seen) = (drawer.missing, HashSet::new());
-        missing.retain(|&character| seen.insert(character));
         Ok(Self {
             line,
             paragraphs,
-            missing,
+            missing: drawer.missing.into_iter().unique().collect(),
         })
     }
 }
@@ -106,12 +101,15 @@ struct Pen {
 }
 
 impl Drawer<'_> {
-    fn add_run(
-        &mut self,
-        run: &Run,
-        paragraph: &[Grapheme],
-        clusters: &mut Vec<Cluster>,
-    ) -> Result<(), TextError> {
+    fn draw(&mut self, paragraph: &Paragraph) -> Vec<Cluster> {
+        let mut clusters = Vec::new();
+        for run in &paragraph.runs {
+            self.add_run(run, &paragraph.graphemes, &mut clusters);
+        }
+        clusters
+    }
+
+    fn add_run(&mut self, run: &Run, paragraph: &[Grapheme], clusters: &mut Vec<Cluster>) {
         let supplier = &paragraph[run.range.start].supplier;
         let mut pen = self.pen(run, supplier);
         let mut drawn = Vec::new();
@@ -121,9 +119,9 @@ impl Drawer<'_> {
             let drawing = match (supplier, self.face) {
                 (Supplier::System(face), _) | (Supplier::Chosen, Face::Scalable(face)) => {
                     let next = groups.peek().map(|next| &next[0]);
-                    self.draw_scalable(face, glyphs, next, &mut pen)?
+                    self.draw_scalable(face, glyphs, next, &mut pen)
                 }
-                (Supplier::Chosen, Face::Bitmap(face)) => self.draw_bitmap(&**face, glyphs)?,
+                (Supplier::Chosen, Face::Bitmap(face)) => self.draw_bitmap(&**face, glyphs),
                 (Supplier::Gap, _) => Some(Drawing {
                     advance: (self.line.height / 3).max(1),
                     ..Drawing::default()
@@ -143,7 +141,6 @@ impl Drawer<'_> {
                 is_space: graphemes.iter().all(|grapheme| grapheme.is_space),
             });
         }
-        Ok(())
     }
 
     fn pen(&self, run: &Run, supplier: &Supplier) -> Pen {
@@ -177,7 +174,7 @@ impl Drawer<'_> {
         cluster: &[Positioned],
         next: Option<&Positioned>,
         pen: &mut Pen,
-    ) -> Result<Option<Drawing>, TextError> {
+    ) -> Option<Drawing> {
         let em = pen.em;
         let pixels = |ems: f32| ems.clamp(-MAX_EMS, MAX_EMS) * em;
         // The shaper gives part of a kerning as the second letter's offset. To leave that letter on a
@@ -192,12 +189,9 @@ impl Drawer<'_> {
             let x = ((across + pixels(glyph.offset[0])) * PHASES).round() / PHASES;
             let at = [x, pixels(glyph.offset[1])];
             let phase = at.map(|at| at - at.floor());
-            let Some(drawn) = self
+            let drawn = self
                 .cache
-                .scalable(face, glyph.id, Placement { em, phase })?
-            else {
-                return Ok(None);
-            };
+                .scalable(face, glyph.id, Placement { em, phase })?;
             let [x, y] = at.map(|at| at.floor() as i32);
             glyphs.push(([x, y + pen.drop], drawn));
             across += pixels(glyph.advance);
@@ -205,22 +199,16 @@ impl Drawer<'_> {
         let advance = (across + next.map_or(0.0, kerning)).round().max(0.0);
         pen.carry = pen.carry.map(|_| across - advance);
         let advance = advance as i32;
-        Ok(Some(Drawing { glyphs, advance }))
+        Some(Drawing { glyphs, advance })
     }
 
     /// `None` if a glyph cannot be drawn.
-    fn draw_bitmap(
-        &mut self,
-        face: &dyn BitmapFace,
-        cluster: &[Positioned],
-    ) -> Result<Option<Drawing>, TextError> {
+    fn draw_bitmap(&mut self, face: &dyn BitmapFace, cluster: &[Positioned]) -> Option<Drawing> {
         let has_letter = cluster.iter().any(|glyph| glyph.advance > 0.0);
         let mut drawing = Drawing::default();
         let mut marks = Vec::new();
         for glyph in cluster {
-            let Some(drawn) = self.cache.bitmap(face, glyph.id, self.size)? else {
-                return Ok(None);
-            };
+            let drawn = self.cache.bitmap(face, glyph.id, self.size)?;
             if has_letter && glyph.advance == 0.0 {
                 marks.push(drawn);
             } else {
@@ -235,7 +223,7 @@ impl Drawer<'_> {
             let across = if reaches_back { drawing.advance } else { 0 };
             drawing.glyphs.push(([across, 0], mark));
         }
-        Ok(Some(drawing))
+        Some(drawing)
     }
 }
 

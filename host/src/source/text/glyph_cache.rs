@@ -1,7 +1,7 @@
 //! The different glyphs of one message at one size, each made once.
 
 use super::{
-    Style, TextError,
+    Style,
     font::{BitmapFace, Glyph, Placement, Scalable},
 };
 use harfrust::GlyphId;
@@ -43,12 +43,12 @@ impl<'a> GlyphCache<'a> {
         }
     }
 
-    pub fn bitmap(
-        &mut self,
-        face: &dyn BitmapFace,
-        id: GlyphId,
-        size: i32,
-    ) -> Result<Option<Arc<Glyph>>, TextError> {
+    /// Whether the glyphs have passed [`MAX_INK`]. From then on it makes no more.
+    pub fn has_overflowed(&self) -> bool {
+        self.bytes > MAX_INK
+    }
+
+    pub fn bitmap(&mut self, face: &dyn BitmapFace, id: GlyphId, size: i32) -> Option<Arc<Glyph>> {
         let character = char::from_u32(id.to_u32()).filter(|_| id != GlyphId::NOTDEF);
         self.get(Key::Bitmap(id), 1, || face.glyph(character?, size))
     }
@@ -59,7 +59,7 @@ impl<'a> GlyphCache<'a> {
         face: &Scalable,
         id: GlyphId,
         placement: Placement,
-    ) -> Result<Option<Arc<Glyph>>, TextError> {
+    ) -> Option<Arc<Glyph>> {
         let (style, detail) = (self.style, self.detail);
         let key = Key::Scalable(face, id, placement.phase.map(f32::to_bits));
         let bytes_per_pixel = if face.has_color() { 4 } else { 1 };
@@ -81,14 +81,15 @@ impl<'a> GlyphCache<'a> {
         key: Key,
         bytes_per_pixel: usize,
         make: impl FnOnce() -> Option<Glyph>,
-    ) -> Result<Option<Arc<Glyph>>, TextError> {
+    ) -> Option<Arc<Glyph>> {
+        if self.has_overflowed() {
+            return None;
+        }
         let glyph = self.glyphs.entry(key).or_insert_with(|| {
             let glyph = make()?;
             self.bytes += (glyph.width * glyph.height) as usize * bytes_per_pixel;
             Some(Arc::new(glyph))
         });
-        (self.bytes <= MAX_INK)
-            .then(|| glyph.clone())
-            .ok_or(TextError::TooLarge)
+        glyph.clone()
     }
 }

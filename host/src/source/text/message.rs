@@ -199,8 +199,11 @@ impl Message {
         })
     }
 
-    /// The glyphs that have colours of their own.
+    /// The glyphs that have colours of their own. It is empty if none has.
     fn colors(&self, pixels: u64) -> Vec<Light> {
+        if !self.has_colors {
+            return Vec::new();
+        }
         self.layer(pixels, true, |under, glyph, at| {
             let alpha = f32::from(glyph.ink[at]) / 255.0;
             let alpha = if self.crisp { alpha.round() } else { alpha };
@@ -212,21 +215,15 @@ impl Message {
         let (moved, parts) = self
             .motion
             .map_or((0, 1), |motion| (steps * motion.pixels, motion.parts));
-        let mut coverage = self.coverage(moved / parts);
-        let part = moved % parts;
+        let (pixels, part) = (moved / parts, moved % parts);
+        let (mut coverage, mut colors) = (self.coverage(pixels), self.colors(pixels));
         if part > 0 {
-            for (here, next) in coverage.iter_mut().zip(self.coverage(moved / parts + 1)) {
+            for (here, next) in coverage.iter_mut().zip(self.coverage(pixels + 1)) {
                 *here = ((u64::from(*here) * (parts - part) + u64::from(next) * part + parts / 2)
                     / parts) as u8;
             }
-        }
-        let mut colors = Vec::new();
-        if self.has_colors {
-            colors = self.colors(moved / parts);
-            if part > 0 {
-                for (here, next) in colors.iter_mut().zip(self.colors(moved / parts + 1)) {
-                    *here = mix(*here, next, part as f32 / parts as f32);
-                }
+            for (here, next) in colors.iter_mut().zip(self.colors(pixels + 1)) {
+                *here = mix(*here, next, part as f32 / parts as f32);
             }
         }
         let [width, height] = self.canvas.map(|length| length as usize);

@@ -30,7 +30,7 @@ pub use typed::unescape;
 
 use crate::frame::Luminance;
 use clap::ValueEnum;
-use std::{fmt, ops::RangeInclusive};
+use std::ops::RangeInclusive;
 
 /// The most characters in one message.
 pub const MAX_CHARS: usize = 10_000;
@@ -142,37 +142,27 @@ pub enum TextError {
 }
 
 /// A way in which the display differs from the text.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
 pub enum Warning {
-    /// No font has these characters, and a box stands for each.
+    #[error(
+        "no font has these characters, so each is drawn as a box: {}; install or choose a font that has them",
+        listed(.0)
+    )]
     Missing(Vec<char>),
     /// Some ink lies off the canvas.
+    #[error("the text is cut off at the edge; use a smaller size or font, or let it scroll")]
     Clipped,
     /// A line of a feed is left out.
+    #[error("a line was skipped: {0}")]
     Skipped(TextError),
 }
 
-impl fmt::Display for Warning {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const LISTED: usize = 12;
-        match self {
-            Self::Missing(characters) => {
-                let name =
-                    |&character: &char| format!("{character:?} (U+{:04X})", u32::from(character));
-                let mut names: Vec<_> = characters.iter().take(LISTED).map(name).collect();
-                if characters.len() > LISTED {
-                    names.push(format!("and {} more", characters.len() - LISTED));
-                }
-                write!(
-                    out,
-                    "no font has these characters, so each is drawn as a box: {}; install or choose a font that has them",
-                    names.join(", ")
-                )
-            }
-            Self::Clipped => out.write_str(
-                "the text is cut off at the edge; use a smaller size or font, or let it scroll",
-            ),
-            Self::Skipped(error) => write!(out, "a line was skipped: {error}"),
-        }
+fn listed(characters: &[char]) -> String {
+    const LISTED: usize = 12;
+    let name = |&character: &char| format!("{character:?} (U+{:04X})", u32::from(character));
+    let mut names: Vec<_> = characters.iter().take(LISTED).map(name).collect();
+    if characters.len() > LISTED {
+        names.push(format!("and {} more", characters.len() - LISTED));
     }
+    names.join(", ")
 }

@@ -1,13 +1,12 @@
 //! Text as it is typed in a shell, or piped from another program.
 
+use itertools::Itertools;
+
 /// Drops a terminal's colour codes, and reads `\n` as a new line and `\\` as a backslash.
 pub fn unescape(typed: &str) -> String {
     let plain = console::strip_ansi_codes(typed);
-    plain
-        .split(r"\\")
-        .map(|part| part.replace(r"\n", "\n"))
-        .collect::<Vec<_>>()
-        .join(r"\")
+    let parts = plain.split(r"\\");
+    parts.map(|part| part.replace(r"\n", "\n")).join(r"\")
 }
 
 #[cfg(test)]

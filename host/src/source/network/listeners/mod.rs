@@ -5,10 +5,13 @@ mod shared_port;
 mod tcp;
 mod udp;
 
+pub use multicast::Multicast;
+pub use tcp::accept;
+pub use udp::listen;
+
 use super::{Ignored, Protocol, Response};
 use std::{
-    io,
-    net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener, UdpSocket},
+    net::{IpAddr, Ipv4Addr, SocketAddr},
     panic::{self, AssertUnwindSafe},
     sync::Arc,
     thread,
@@ -41,30 +44,4 @@ pub fn spawn<I: Inbox>(inbox: &Arc<I>, listener: impl FnOnce(&Arc<I>) + Send + '
             inbox.listener_crashed();
         }
     });
-}
-
-/// Where to join sACN's groups, and for which universes.
-pub struct Multicast {
-    /// The address of an interface, or 0.0.0.0 for the system's choice.
-    pub interface: Ipv4Addr,
-    pub universes: Vec<u16>,
-}
-
-/// Starts to receive `protocol` over UDP, and gives the address that it is bound to.
-pub fn listen(
-    inbox: &Arc<impl Inbox>,
-    protocol: Protocol,
-    address: SocketAddr,
-    multicast: Option<Multicast>,
-) -> io::Result<SocketAddr> {
-    let socket = match protocol {
-        Protocol::Sacn | Protocol::Artnet => shared_port::bind(address, multicast.is_some())?,
-        Protocol::Ddp | Protocol::Opc => UdpSocket::bind(address)?,
-    };
-    udp::listen(inbox, protocol, socket, multicast)
-}
-
-/// As [`listen`], for OPC over TCP.
-pub fn accept(inbox: &Arc<impl Inbox>, address: SocketAddr) -> io::Result<SocketAddr> {
-    tcp::listen(inbox, TcpListener::bind(address)?)
 }

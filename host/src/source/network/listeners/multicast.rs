@@ -1,7 +1,6 @@
 //! Membership of sACN's groups.
 
 use super::super::group;
-use super::Multicast;
 use socket2::{Domain, SockRef, Socket, Type};
 use std::{
     collections::BTreeSet,
@@ -11,6 +10,13 @@ use std::{
 
 /// The most groups that are joined because a sender names them for its sync packets.
 const SYNC_GROUPS: usize = 8;
+
+/// Where to join sACN's groups, and for which universes.
+pub struct Multicast {
+    /// The address of an interface, or 0.0.0.0 for the system's choice.
+    pub interface: Ipv4Addr,
+    pub universes: Vec<u16>,
+}
 
 pub struct Groups {
     interface: Ipv4Addr,
@@ -33,11 +39,9 @@ impl Groups {
                 "its multicast groups cannot be joined ({cause}), so give --multicast=ADDRESS an address of this computer"
             ))
         };
-        wanted
-            .universes
-            .into_iter()
-            .try_for_each(|universe| groups.add(universe))
-            .map_err(explain)?;
+        for universe in wanted.universes {
+            groups.add(universe).map_err(explain)?;
+        }
         Ok(groups)
     }
 

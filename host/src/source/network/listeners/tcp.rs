@@ -52,18 +52,17 @@ impl Client {
 }
 
 fn make_room(clients: &mut Vec<Weak<Client>>) {
-    let mut living: Vec<_> = clients
-        .drain(..)
-        .filter_map(|client| client.upgrade())
-        .collect();
+    let mut living: Vec<_> = clients.iter().filter_map(Weak::upgrade).collect();
     living.sort_by_cached_key(|client| client.heard.load(Ordering::Relaxed));
     if living.len() >= MAX_CLIENTS {
         let _ = living.remove(0).stream.shutdown(Shutdown::Both);
     }
-    clients.extend(living.iter().map(Arc::downgrade));
+    *clients = living.iter().map(Arc::downgrade).collect();
 }
 
-pub fn listen(inbox: &Arc<impl Inbox>, listener: TcpListener) -> io::Result<SocketAddr> {
+/// Starts to receive OPC over TCP, and gives the address that it is bound to.
+pub fn accept(inbox: &Arc<impl Inbox>, address: SocketAddr) -> io::Result<SocketAddr> {
+    let listener = TcpListener::bind(address)?;
     let bound = listener.local_addr()?;
     spawn(inbox, move |inbox| {
         let mut clients = Vec::new();

@@ -1,7 +1,7 @@
 //! The thread that receives one of the UDP protocols.
 
 use super::super::{Ignored, Protocol, Response, Splitter};
-use super::{Inbox, Multicast, multicast::Groups, spawn};
+use super::{Inbox, Multicast, multicast::Groups, shared_port, spawn};
 use socket2::SockRef;
 use std::{
     io,
@@ -12,12 +12,17 @@ use std::{
 /// Room for a large frame that comes in one burst. The system may give less.
 const BUFFER_BYTES: usize = 4 << 20;
 
+/// Starts to receive `protocol` over UDP, and gives the address that it is bound to.
 pub fn listen(
     inbox: &Arc<impl Inbox>,
     protocol: Protocol,
-    socket: UdpSocket,
+    address: SocketAddr,
     multicast: Option<Multicast>,
 ) -> io::Result<SocketAddr> {
+    let socket = match protocol {
+        Protocol::Sacn | Protocol::Artnet => shared_port::bind(address, multicast.is_some())?,
+        Protocol::Ddp | Protocol::Opc => UdpSocket::bind(address)?,
+    };
     let _ = SockRef::from(&socket).set_recv_buffer_size(BUFFER_BYTES);
     let mut groups = multicast
         .map(|wanted| Groups::join(&socket, wanted))

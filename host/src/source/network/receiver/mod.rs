@@ -80,11 +80,14 @@ pub enum Response {
     Follow(u16),
 }
 
+#[derive(Default)]
 pub struct Receiver {
     pixels: Pixels,
     sacn: Span,
     artnet: Span,
     channels: Vec<u8>,
+    /// The time of the packet in hand.
+    now: Duration,
     owner: Option<Owner>,
     /// The channels have changed since the last frame, and no sync packet or push is expected.
     loose: bool,
@@ -112,17 +115,8 @@ impl Receiver {
             pixels,
             sacn,
             artnet,
-            owner: None,
-            loose: false,
-            changed: false,
-            ready: None,
-            polled: None,
-            frames: 0,
             limit: u64::MAX,
-            dropped: 0,
-            arrival: Duration::ZERO,
-            reserved: false,
-            surplus: None,
+            ..Self::default()
         }
     }
 
@@ -135,11 +129,12 @@ impl Receiver {
         now: Duration,
     ) -> Result<Response, Ignored> {
         self.tick(now);
+        self.now = now;
         match protocol {
-            Protocol::Ddp => self.ddp(from.ip(), bytes, now),
-            Protocol::Sacn => self.sacn(from.ip(), bytes, now),
-            Protocol::Artnet => self.artnet(from.ip(), bytes, now),
-            Protocol::Opc => self.opc(from, bytes, now),
+            Protocol::Ddp => self.ddp(from.ip(), bytes),
+            Protocol::Sacn => self.sacn(from.ip(), bytes),
+            Protocol::Artnet => self.artnet(from.ip(), bytes),
+            Protocol::Opc => self.opc(from, bytes),
         }
     }
 
@@ -180,17 +175,16 @@ impl Receiver {
 
     /// Who has the display, in words.
     pub fn owner(&self) -> Option<&str> {
-        self.owner
-            .as_ref()
-            .filter(|owner| !owner.gone)
-            .map(|owner| &*owner.name)
+        self.present_owner().map(|owner| &*owner.name)
+    }
+
+    fn present_owner(&self) -> Option<&Owner> {
+        self.owner.as_ref().filter(|owner| !owner.gone)
     }
 
     pub fn poll_replies(&self, address: Ipv4Addr) -> Vec<Vec<u8>> {
-        let receiving = self
-            .owner
-            .as_ref()
-            .is_some_and(|owner| !owner.gone && matches!(owner.sender, Sender::Artnet(_)));
+        let owner = self.present_owner();
+        let receiving = owner.is_some_and(|owner| matches!(owner.sender, Sender::Artnet(_)));
         artnet::poll_replies(self.artnet, address, receiving)
     }
 
@@ -207,10 +201,9 @@ impl Receiver {
         }
         if self.frames < self.limit {
             self.frames += 1;
-            self.arrival = self
-                .owner
-                .as_ref()
-                .map_or(self.arrival, |owner| owner.heard);
+            if let Some(owner) = &self.owner {
+                self.arrival = owner.heard;
+            }
             let overtaken = self.ready.replace(Ready::Whole(self.channels.clone()));
             self.dropped += u64::from(matches!(overtaken, Some(Ready::Whole(_))));
         }
@@ -229,17 +222,20 @@ impl Receiver {
             .ok_or(Ignored::Busy)
     }
 
+    fn assembly_of(&mut self, sender: Sender) -> Result<&mut Assembly, Ignored> {
+        let owner = self.owned_by(sender)?;
+        owner.assembly.as_mut().ok_or(Ignored::Busy)
+    }
+
     /// Makes `sender` the owner, if it may be.
     fn claim(
         &mut self,
         sender: Sender,
         priority: u8,
-        now: Duration,
         name: impl Fn() -> String,
     ) -> Result<&mut Owner, Ignored> {
-        let outranks =
-            |owner: &Owner| owner.sender != sender && !owner.gone && owner.priority >= priority;
-        if self.reserved || self.owner.as_ref().is_some_and(outranks) {
+        let outranks = |owner: &Owner| owner.sender != sender && owner.priority >= priority;
+        if self.reserved || self.present_owner().is_some_and(outranks) {
             return Err(Ignored::Busy);
         }
         if self.owner.take_if(|owner| owner.sender != sender).is_some() {
@@ -252,7 +248,7 @@ impl Receiver {
             sender,
             name: name(),
             priority,
-            heard: now,
+            heard: self.now,
             gone: false,
             pushing: Pushing::Never,
             unpushed: None,
@@ -267,7 +263,7 @@ impl Receiver {
             owner.channels = 0;
         }
         owner.priority = priority;
-        owner.heard = now;
+        owner.heard = self.now;
         Ok(owner)
     }
 }

@@ -19,14 +19,9 @@ const DEFAULT_PRIORITY: u8 = 100;
 const POLL_TIME: Duration = Duration::from_millis(100);
 
 impl Receiver {
-    pub(super) fn ddp(
-        &mut self,
-        from: IpAddr,
-        bytes: &[u8],
-        now: Duration,
-    ) -> Result<Response, Ignored> {
+    pub(super) fn ddp(&mut self, from: IpAddr, bytes: &[u8]) -> Result<Response, Ignored> {
         let sender = Sender::Ddp(from);
-        let size = self.channels.len();
+        let (size, now) = (self.channels.len(), self.now);
         let (offset, data, push) = match ddp::parse(bytes)? {
             ddp::Packet::Query { sequence, id } => {
                 return Ok(Response::Reply(ddp::reply(sequence, id, size / 3)));
@@ -39,7 +34,7 @@ impl Receiver {
         if fitting.is_empty() && !data.is_empty() {
             self.owned_by(sender).map_err(|_| Ignored::OutOfRange)?;
         }
-        let owner = self.claim(sender, DEFAULT_PRIORITY, now, || format!("DDP from {from}"))?;
+        let owner = self.claim(sender, DEFAULT_PRIORITY, || format!("DDP from {from}"))?;
         let wrapped = !data.is_empty() && offset <= std::mem::replace(&mut owner.offset, offset);
         if !data.is_empty() {
             owner.channels = owner.channels.max(offset.saturating_add(data.len()));
@@ -70,12 +65,7 @@ impl Receiver {
         Ok(Response::Nothing)
     }
 
-    pub(super) fn sacn(
-        &mut self,
-        from: IpAddr,
-        bytes: &[u8],
-        now: Duration,
-    ) -> Result<Response, Ignored> {
+    pub(super) fn sacn(&mut self, from: IpAddr, bytes: &[u8]) -> Result<Response, Ignored> {
         let (id, packet) = sacn::parse(bytes)?;
         let sender = Sender::Sacn(id);
         match packet {
@@ -88,19 +78,18 @@ impl Receiver {
                     let name = String::from_utf8_lossy(name).replace(char::is_control, " ");
                     format!("sACN from {from} ({name})")
                 };
-                self.levels(sender, priority, name, &levels, now)?;
+                self.levels(sender, priority, name, &levels)?;
                 return Ok(levels.sync.map_or(Response::Nothing, Response::Follow));
             }
             sacn::Packet::Sync { address, sequence } => {
-                self.sync(sender, address, Some(sequence), now)?
+                self.sync(sender, address, Some(sequence))?
             }
             // Each is sent three times, and only the first finds an owner.
             sacn::Packet::Terminated { universe } => {
-                if let Ok(owner) = self.owned_by(sender) {
-                    owner.gone = owner
-                        .assembly
-                        .as_mut()
-                        .is_some_and(|assembly| assembly.terminate(universe));
+                if let Ok(owner) = self.owned_by(sender)
+                    && let Some(assembly) = &mut owner.assembly
+                {
+                    owner.gone = assembly.terminate(universe);
                 }
             }
             sacn::Packet::Discovery => {}
@@ -108,24 +97,16 @@ impl Receiver {
         Ok(Response::Nothing)
     }
 
-    pub(super) fn artnet(
-        &mut self,
-        from: IpAddr,
-        bytes: &[u8],
-        now: Duration,
-    ) -> Result<Response, Ignored> {
+    pub(super) fn artnet(&mut self, from: IpAddr, bytes: &[u8]) -> Result<Response, Ignored> {
         let sender = Sender::Artnet(from);
         match artnet::parse(bytes)? {
-            artnet::Packet::Dmx(levels) => self.levels(
-                sender,
-                DEFAULT_PRIORITY,
-                || format!("Art-Net from {from}"),
-                &levels,
-                now,
-            )?,
-            artnet::Packet::Sync => self.sync(sender, artnet::SYNC_ADDRESS, None, now)?,
-            artnet::Packet::Poll if self.polled.is_none_or(|then| now >= then + POLL_TIME) => {
-                self.polled = Some(now);
+            artnet::Packet::Dmx(levels) => {
+                let name = || format!("Art-Net from {from}");
+                self.levels(sender, DEFAULT_PRIORITY, name, &levels)?
+            }
+            artnet::Packet::Sync => self.sync(sender, artnet::SYNC_ADDRESS, None)?,
+            artnet::Packet::Poll if self.polled.is_none_or(|then| self.now >= then + POLL_TIME) => {
+                self.polled = Some(self.now);
                 return Ok(Response::Announce);
             }
             artnet::Packet::Poll | artnet::Packet::PollReply => {}
@@ -133,18 +114,13 @@ impl Receiver {
         Ok(Response::Nothing)
     }
 
-    pub(super) fn opc(
-        &mut self,
-        from: SocketAddr,
-        bytes: &[u8],
-        now: Duration,
-    ) -> Result<Response, Ignored> {
+    pub(super) fn opc(&mut self, from: SocketAddr, bytes: &[u8]) -> Result<Response, Ignored> {
         let data = opc::parse(bytes)?;
         let name = || match from.port() {
             0 => format!("OPC from {}", from.ip()),
             _ => format!("OPC from {from}"),
         };
-        self.claim(Sender::Opc(from), DEFAULT_PRIORITY, now, name)?
+        self.claim(Sender::Opc(from), DEFAULT_PRIORITY, name)?
             .channels = data.len();
         self.write(0, &data[..data.len().min(self.channels.len())]);
         self.end_frame();
@@ -157,22 +133,18 @@ impl Receiver {
         priority: u8,
         name: impl Fn() -> String,
         levels: &DmxData,
-        now: Duration,
     ) -> Result<(), Ignored> {
         let (rules, span) = match sender {
             Sender::Sacn(_) => (universes::SACN, self.sacn),
             _ => (universes::ARTNET, self.artnet),
         };
         let channels = span.channels_of(levels.universe).inspect_err(|_| {
-            if let Some(assembly) = self
-                .owned_by(sender)
-                .ok()
-                .and_then(|owner| owner.assembly.as_mut())
-            {
+            if let Ok(assembly) = self.assembly_of(sender) {
                 assembly.continues_count(levels);
             }
         })?;
-        let assembly = &mut self.claim(sender, priority, now, name)?.assembly;
+        let now = self.now;
+        let assembly = &mut self.claim(sender, priority, name)?.assembly;
         let step = assembly
             .get_or_insert_with(|| Assembly::new(rules, span))
             .take(levels, now)?;
@@ -190,19 +162,9 @@ impl Receiver {
         Ok(())
     }
 
-    fn sync(
-        &mut self,
-        sender: Sender,
-        address: u16,
-        sequence: Option<u8>,
-        now: Duration,
-    ) -> Result<(), Ignored> {
-        let assembly = self
-            .owned_by(sender)?
-            .assembly
-            .as_mut()
-            .ok_or(Ignored::Busy)?;
-        assembly.sync(address, sequence, now)?;
+    fn sync(&mut self, sender: Sender, address: u16, sequence: Option<u8>) -> Result<(), Ignored> {
+        let now = self.now;
+        self.assembly_of(sender)?.sync(address, sequence, now)?;
         if self.changed {
             self.end_frame();
         }
