@@ -2,7 +2,7 @@
 
 use super::{
     DisplayError, Problem, keys,
-    kinds::{Keywords, Value, ValueKind},
+    kinds::{Keywords, Value, keyword, quoted},
     settings::Settings,
 };
 use crate::{
@@ -45,14 +45,14 @@ pub enum RowChip {
     Counter,
 }
 
-const NAMES: Keywords<RowChip> = Keywords(&[
+const NAMES: &Keywords<RowChip> = &[
     ("binary", Binary),
     ("lines", Lines),
     ("shift-ab", ShiftAb),
     ("shift-ac", ShiftAc),
     ("SM5368", Sm5368),
     ("SM5266P", Sm5266p),
-]);
+];
 
 const MARKINGS: &[(&str, RowChip)] = &[
     ("74HC138", Binary),
@@ -79,7 +79,7 @@ impl RowChip {
 
     /// Its value of `panel.row_select`.
     pub fn name(self) -> &'static str {
-        let found = NAMES.0.iter().find(|(_, chip)| *chip == self);
+        let found = NAMES.iter().find(|(_, chip)| *chip == self);
         found.map_or("binary", |(name, _)| name)
     }
 
@@ -229,24 +229,14 @@ impl RowChip {
 }
 
 /// The values of `panel.row_select`: a kind of addressing, or the marking on a row chip.
-pub struct RowChips;
-
-impl ValueKind for RowChips {
-    type Out = RowChip;
-
-    fn wanted(&self) -> String {
-        NAMES.wanted()
-    }
-
-    fn read(&self, value: &Value) -> Result<RowChip, Problem> {
-        match (value, NAMES.read(value)) {
-            (Value::Text(text), Err(_)) if text.contains(|c: char| c.is_ascii_digit()) => {
-                RowChip::marked(&Marking::new(text)).ok_or_else(|| Problem::UnknownMarking {
-                    marking: shortened(text),
-                    choices: NAMES.wanted(),
-                })
-            }
-            (_, named) => named,
+pub fn row_chip(value: &Value) -> Result<RowChip, Problem> {
+    match (value, keyword(value, NAMES)) {
+        (Value::Text(text), Err(_)) if text.contains(|c: char| c.is_ascii_digit()) => {
+            RowChip::marked(&Marking::new(text)).ok_or_else(|| Problem::UnknownMarking {
+                marking: shortened(text),
+                choices: quoted(NAMES),
+            })
         }
+        (_, named) => named,
     }
 }

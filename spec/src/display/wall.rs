@@ -2,7 +2,7 @@
 
 use super::{
     Display, DisplayError, Driver, MAX_SIDE, Problem, keys,
-    kinds::{Text, Value, ValueKind},
+    kinds::{Value, text},
     sections,
     settings::Settings,
 };
@@ -96,25 +96,15 @@ impl Display {
     }
 }
 
-/// A list of names, or one text with commas between them. The field says what they name.
-pub struct Names(pub &'static str);
-
-impl ValueKind for Names {
-    type Out = Vec<String>;
-
-    fn wanted(&self) -> String {
-        self.0.to_owned()
-    }
-
-    fn read(&self, value: &Value) -> Result<Vec<String>, Problem> {
-        match value {
-            Value::List(names) => names.iter().map(|name| Text(self.0).read(name)).collect(),
-            Value::Text(text) if text.split(',').nth(MAX_BOARDS).is_some() => {
-                Err(value.refuse(format!("at most {MAX_BOARDS} names")))
-            }
-            Value::Text(text) => Ok(text.split(',').map(|name| name.trim().into()).collect()),
-            _ => Err(value.refuse(self.wanted())),
+/// A list of names, or one text with commas between them. `wanted` says what they name.
+pub fn names(value: &Value, wanted: &str) -> Result<Vec<String>, Problem> {
+    match value {
+        Value::List(names) => names.iter().map(|name| text(name, wanted)).collect(),
+        Value::Text(text) if text.split(',').nth(MAX_BOARDS).is_some() => {
+            Err(value.refuse(format!("at most {MAX_BOARDS} names")))
         }
+        Value::Text(text) => Ok(text.split(',').map(|name| name.trim().into()).collect()),
+        _ => Err(value.refuse(wanted)),
     }
 }
 

@@ -4,7 +4,7 @@ use crate::{
     chip::{Chip, Source, StartupWord},
     display::{
         DisplayError, Problem, keys,
-        kinds::{Value, ValueKind},
+        kinds::{self, Value},
         settings::Settings,
     },
 };
@@ -92,36 +92,24 @@ fn check(settings: &Settings, listed: &Chip, chip: &Chip) -> Result<(), DisplayE
 }
 
 /// The values of `driver.startup`: one text or a list of them, with words between spaces or commas.
-pub struct StartupWords;
-
-impl ValueKind for StartupWords {
-    type Out = Vec<StartupWord>;
-
-    fn wanted(&self) -> String {
-        format!(
-            "\"none\", or up to {MAX_STARTUP_WORDS} words in hexadecimal, each with its clocks \
-             under LE, such as \"7FFF@11 0040@12\". \"7D6B/F16B/ED6B@4\" is one for red, green and \
-             blue"
-        )
-    }
-
-    fn read(&self, value: &Value) -> Result<Self::Out, Problem> {
-        let items = match value {
-            Value::Text(text) if text.eq_ignore_ascii_case("none") => return Ok(Vec::new()),
-            Value::List(items) => items,
-            _ => std::slice::from_ref(value),
-        };
-        let mut words = Vec::new();
-        for item in items {
-            let refuse = || item.refuse(self.wanted());
-            let Value::Text(text) = item else {
-                return Err(refuse());
-            };
-            for word in text.split([' ', ',']).filter(|word| !word.is_empty()) {
-                let word = StartupWord::parse(word).filter(|_| words.len() < MAX_STARTUP_WORDS);
-                words.push(word.ok_or_else(refuse)?);
-            }
+pub fn startup_words(value: &Value) -> Result<Vec<StartupWord>, Problem> {
+    let wanted = format!(
+        "\"none\", or up to {MAX_STARTUP_WORDS} words in hexadecimal, each with its clocks \
+         under LE, such as \"7FFF@11 0040@12\". \"7D6B/F16B/ED6B@4\" is one for red, green and \
+         blue"
+    );
+    let items = match value {
+        Value::Text(text) if text.eq_ignore_ascii_case("none") => return Ok(Vec::new()),
+        Value::List(items) => items,
+        _ => std::slice::from_ref(value),
+    };
+    let mut words = Vec::new();
+    for item in items {
+        let text = kinds::text(item, &wanted)?;
+        for word in text.split([' ', ',']).filter(|word| !word.is_empty()) {
+            let word = StartupWord::parse(word).filter(|_| words.len() < MAX_STARTUP_WORDS);
+            words.push(word.ok_or_else(|| item.refuse(&wanted))?);
         }
-        Ok(words)
     }
+    Ok(words)
 }

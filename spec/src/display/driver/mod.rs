@@ -3,7 +3,7 @@
 mod changes;
 mod lookup;
 
-pub use changes::StartupWords;
+pub use changes::startup_words;
 
 use super::{DisplayError, Problem, keys, settings::Settings};
 use crate::chip::{Chip, HEAVY_MA, Package};

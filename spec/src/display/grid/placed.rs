@@ -8,7 +8,6 @@ use crate::{
         DisplayError, Driver, MAX_POSITIONS, Problem,
         error::either,
         keys::{self, Key, module},
-        kinds::Integer,
         panel::Geometry,
         settings::Settings,
     },
@@ -135,7 +134,7 @@ fn read_module(
     driver: &Driver,
     panel: &Rc<Geometry>,
 ) -> Result<Module, DisplayError> {
-    let coordinate = |key: &Key<Integer>| {
+    let coordinate = |key: &Key<usize>| {
         own.get(key)?.ok_or_else(|| {
             let fix = "`x` and `y`, the module's top left corner in pixels".into();
             own.error_at(&[], Problem::Missing { fix })

@@ -8,7 +8,6 @@ use crate::{
         DisplayError, Problem,
         error::either,
         keys::{self, Key},
-        kinds::{OneOrMany, ValueKind},
         panel::Geometry,
         route::{Direction, EntryCorner, Route},
         settings::Settings,
@@ -61,12 +60,12 @@ pub fn read(settings: &Settings, panel: &Geometry) -> Result<Vec<Module>, Displa
 }
 
 /// The values of a key that takes one for all of `count` things, or one for each.
-fn one_or_each<K: ValueKind>(
+fn one_or_each<T>(
     settings: &Settings,
-    key: &Key<OneOrMany<K>>,
+    key: &Key<Vec<T>>,
     (count, things): (usize, &'static str),
-    default: K::Out,
-) -> Result<Vec<K::Out>, DisplayError> {
+    default: T,
+) -> Result<Vec<T>, DisplayError> {
     let values = settings.get(key)?.unwrap_or_else(|| vec![default]);
     let given = values.len();
     if given != 1 && given != count {

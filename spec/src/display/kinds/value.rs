@@ -80,10 +80,10 @@ impl Value {
         }
     }
 
-    pub fn refuse(&self, wanted: String) -> Problem {
+    pub fn refuse(&self, wanted: impl ToString) -> Problem {
         Problem::BadValue {
             found: self.to_string(),
-            wanted,
+            wanted: wanted.to_string(),
         }
     }
 }

@@ -10,7 +10,7 @@ use toml::de::{DeTable, DeValue};
 use super::{
     DisplayError, GivenAt, Problem, VERSION,
     keys::{self, Key},
-    kinds::{Integer, Value, ValueKind},
+    kinds::{Value, integer},
 };
 use crate::spelling::{nearest, shortened};
 
@@ -47,7 +47,7 @@ impl Settings {
         // A newer file may have keys that are unknown here, and they are not its fault.
         let any_version = Key {
             name: keys::VERSION.name,
-            kind: Integer(1, usize::MAX),
+            read: |value| integer(value, 1, usize::MAX),
         };
         if let Ok(Some(version)) = settings.get(&any_version)
             && version > VERSION
@@ -59,19 +59,19 @@ impl Settings {
         Ok(settings)
     }
 
-    pub fn get<K: ValueKind>(&self, key: &Key<K>) -> Result<Option<K::Out>, DisplayError> {
+    pub fn get<T>(&self, key: &Key<T>) -> Result<Option<T>, DisplayError> {
         let value = self
             .entry(key.name)
             .and_then(|entry| entry.value.as_deref());
         value
-            .map(|value| key.kind.read(value))
+            .map(key.read)
             .transpose()
             .map_err(|problem| self.error_at(&[key.name], problem))
     }
 
-    pub fn require<K: ValueKind>(&self, key: &Key<K>) -> Result<K::Out, DisplayError> {
+    pub fn require<T>(&self, key: &Key<T>) -> Result<T, DisplayError> {
         self.get(key)?.ok_or_else(|| {
-            let wanted = key.kind.wanted();
+            let wanted = key.wanted();
             let fix = match key.name.split_once('.') {
                 Some((section, name)) => format!("`{name}` under `[{section}]`: {wanted}"),
                 None => format!("`{} = {wanted}` at the top of the file", key.name),

@@ -3,7 +3,7 @@
 use crate::{
     display::{
         Problem,
-        kinds::{Value, ValueKind, unknown_word},
+        kinds::{Value, text, unknown_word},
     },
     map::Color::{self, Blue, Green, Red},
 };
@@ -58,25 +58,11 @@ impl ColorOrder {
 }
 
 /// The values of `panel.colors`.
-pub struct ColorOrders;
-
-impl ColorOrders {
+pub fn color_order(value: &Value) -> Result<ColorOrder, Problem> {
+    const WANTED: &str = "a colour order such as \"rgb\", \"rg\" or \"rg-\", or \"single\"";
     const WORDS: [&str; 7] = ["rgb", "rbg", "grb", "gbr", "brg", "bgr", "single"];
     const PAIRS: &str = "two colours, such as rg, or rg- where the third lane or output has no LED";
-}
 
-impl ValueKind for ColorOrders {
-    type Out = ColorOrder;
-
-    fn wanted(&self) -> String {
-        "a colour order such as \"rgb\", \"rg\" or \"rg-\", or \"single\"".to_owned()
-    }
-
-    fn read(&self, value: &Value) -> Result<ColorOrder, Problem> {
-        let Value::Text(word) = value else {
-            return Err(value.refuse(self.wanted()));
-        };
-        ColorOrder::parse(word)
-            .ok_or_else(|| unknown_word(word, Self::WORDS.into_iter(), Some(Self::PAIRS)))
-    }
+    let word = text(value, WANTED)?;
+    ColorOrder::parse(&word).ok_or_else(|| unknown_word(&word, WORDS.into_iter(), Some(PAIRS)))
 }

@@ -5,7 +5,7 @@ use crate::{
     display::{
         Display, grid,
         keys::{self, Key},
-        kinds::Text,
+        kinds::text,
         panel::ColorWiring,
         settings::Settings,
     },
@@ -32,7 +32,7 @@ pub fn warnings(settings: &Settings, display: &Display) -> Vec<String> {
 fn grouped_bands(settings: &Settings) -> Option<String> {
     let as_written = Key {
         name: keys::BANDS.name,
-        kind: Text(""),
+        read: |value| text(value, ""),
     };
     let text = settings.get(&as_written).ok()??;
     let is_grouped = |pass: &str| {
