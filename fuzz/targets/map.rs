@@ -4,7 +4,7 @@
 use chainlight_spec::map::Map;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let Ok(maps) = Map::from_csv(bytes, 16) else {
+    let Ok(Ok(maps)) = chainlight_spec::decode::decode(bytes).map(|text| Map::from_csv(&text, 16)) else {
         return;
     };
     for map in &maps {
@@ -15,7 +15,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         }
     }
     assert_eq!(
-        Map::from_csv(Map::to_csv(&maps).as_bytes(), 16).unwrap(),
+        Map::from_csv(&String::from_iter(Map::csv_lines(&maps)), 16).unwrap(),
         maps
     );
 });

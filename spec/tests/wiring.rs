@@ -126,7 +126,7 @@ fn spare_outputs_are_at_the_far_end_and_not_in_the_csv() {
     );
     assert_eq!(map.positions, 16);
     assert_eq!(
-        chainlight_spec::map::Map::to_csv([&map]),
+        String::from_iter(chainlight_spec::map::Map::csv_lines([&map])),
         "board,lane,row,position,x,y,color\n\
          0,0,0,14,0,0,w\n0,0,0,15,1,0,w\n0,1,0,14,0,1,w\n0,1,0,15,1,1,w\n"
     );

@@ -35,11 +35,9 @@ pub fn loads(display: &Display, plan: &Plan, forecast: &Forecast) -> Vec<LedLoad
     loads.collect()
 }
 
-/// The least and the most of `values`.
-pub fn min_max(values: impl Iterator<Item = f64>) -> (f64, f64) {
-    values.fold((f64::MAX, f64::MIN), |(least, most), value| {
-        (least.min(value), most.max(value))
-    })
+/// What `loads` draw from the LED supply on average.
+pub fn mean_amps(loads: &[LedLoad]) -> f64 {
+    loads.iter().map(|load| load.ma * load.duty).sum::<f64>() / 1e3
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -72,15 +70,14 @@ impl Current {
         ))
     }
 
-    pub(super) fn new(display: &Display, loads: &[LedLoad]) -> Self {
+    pub(super) fn new(display: &Display, loads: &[LedLoad], peak_amps: f64) -> Self {
         let (driver, map) = (&display.driver, &display.map);
-        let amps = |ma: fn(&LedLoad) -> f64| loads.iter().map(ma).sum::<f64>() / 1e3;
         let units = map.lanes * map.positions / driver.chip.outputs;
         Self {
             rext_ohms: driver.rext_ohms,
-            led_ma: min_max(loads.iter().map(|load| load.ma)).1,
-            white_amps: amps(|load| load.ma * load.duty),
-            peak_amps: amps(|load| load.ma) / map.rows as f64,
+            led_ma: loads.iter().map(|load| load.ma).fold(f64::MIN, f64::max),
+            white_amps: mean_amps(loads),
+            peak_amps,
             logic_amps: units as f64 * driver.chip.idd_ma(driver.rext_ohms) / 1e3,
         }
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::{
     Bound::{Max, Min},
     Limit,
-    current::{LedLoad, min_max},
+    current::LedLoad,
 };
 use crate::{
     chip::{Package, Source},
@@ -63,7 +63,7 @@ pub fn limits(display: &Display, loads: &[LedLoad], notes: &mut Vec<String>) -> 
 fn supply(display: &Display, loads: &[LedLoad], volts: f64) -> [Limit; 2] {
     let chip = &display.driver.chip;
     let need = |load: &LedLoad| display.power.forward_volts(load.color) + chip.knee_volts(load.ma);
-    let (_, least) = min_max(loads.iter().map(need));
+    let least = loads.iter().map(need).fold(f64::MIN, f64::max);
     let enough = (least * 100.0 - 1e-6).ceil() / 100.0;
     let limit = |bound, source, fix| Limit::new("LED supply", (volts, "V"), bound, source, fix);
     [
@@ -104,5 +104,5 @@ fn hottest_watts(display: &Display, loads: &[LedLoad]) -> f64 {
         *milliwatts.entry(package).or_insert(0.0) += factor * load.ma * load.duty * vds;
     }
     let own = driver.chip.units as f64 * driver.chip.idd_ma(driver.rext_ohms) * driver.chip.vdd;
-    (own + min_max(milliwatts.into_values()).1) / 1e3
+    (own + milliwatts.into_values().fold(f64::MIN, f64::max)) / 1e3
 }

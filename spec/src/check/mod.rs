@@ -69,10 +69,9 @@ impl Report {
         electrical.extend(heat::limits(display, &loads, &mut notes));
         electrical.extend(unheld_enables(display));
         let stagger = stagger::modes(display, plan);
-        let mut current = Current::new(display, &loads);
-        if let Some(mode) = stagger.iter().find(|mode| mode.chosen) {
-            current.peak_amps = mode.peak_amps;
-        }
+        let chosen = stagger.iter().find(|mode| mode.chosen);
+        let peak_amps = chosen.expect("every mode is listed").peak_amps;
+        let current = Current::new(display, &loads, peak_amps);
         let white_share = current.white_share(display);
         timing.extend(picture::limits(display, plan, &forecast, white_share));
         notes.extend(picture::notes(display, plan));

@@ -50,7 +50,7 @@ pub fn modes(display: &Display, plan: &Plan) -> [StaggerMode; 3] {
         StaggerMode {
             mode,
             chosen,
-            mean_amps: loads.iter().map(|load| load.ma * load.duty).sum::<f64>() / 1e3,
+            mean_amps: current::mean_amps(&loads),
             peak_amps,
             step_amps: if stagger == Stagger::Off {
                 peak_amps

@@ -1,6 +1,6 @@
 //! `panel.map`: a CSV file that lists every LED, in place of a panel's geometry.
 
-use super::{DisplayError, Driver, Files, Problem, keys, settings::Settings};
+use super::{DisplayError, Driver, Files, Problem, keys, read_text, settings::Settings};
 use crate::map::Map;
 
 /// A map for each board, or `None` if the display names no file.
@@ -17,10 +17,8 @@ pub fn read(
     if !replaces(keys::WIDTH.name) || !replaces(keys::MODULES.name) {
         return Err(error_at(Problem::MapAndGeometry));
     }
-    let maps = match files(&path) {
-        Ok(bytes) => Map::from_csv(&bytes, driver.outputs_per_chip())
-            .map_err(|error| Problem::Map { path, error }),
-        Err(reason) => Err(Problem::Unreadable { path, reason }),
-    };
-    maps.map(Some).map_err(error_at)
+    let text = read_text(files, &path).map_err(error_at)?;
+    let maps = Map::from_csv(&text, driver.outputs_per_chip());
+    maps.map(Some)
+        .map_err(|error| error_at(Problem::Map { path, error }))
 }

@@ -44,8 +44,15 @@ pub const USUAL_PLANES: usize = 12;
 /// The longest side of a canvas, since a map's coordinates have 16 bits.
 const MAX_SIDE: usize = 1 << u16::BITS;
 
-/// Reads a file that a display file names, or says why it cannot.
+/// Reads a file that a display file names into UTF-8, or says why it cannot.
 pub type Files<'a> = dyn Fn(&str) -> Result<Vec<u8>, String> + 'a;
+
+/// The text of a file that a display file names.
+fn read_text(files: &Files, path: &str) -> Result<String, Problem> {
+    let text = files(path).and_then(|bytes| String::from_utf8(bytes).or(Err("not UTF-8".into())));
+    let path = path.to_owned();
+    text.map_err(|reason| Problem::Unreadable { path, reason })
+}
 
 /// A checked display file.
 #[derive(Debug, Clone, PartialEq)]

@@ -142,8 +142,7 @@ impl Geometry {
             positions: self.positions(),
             leds: Vec::new(),
         };
-        let outputs = map.lanes * map.rows * map.positions;
-        map.leds = (0..outputs)
+        map.leds = (0..map.outputs())
             .map(|index| self.led(map.output(index)))
             .collect();
         map

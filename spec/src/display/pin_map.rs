@@ -1,27 +1,17 @@
 //! A display as its data pins see it.
 
 use super::Display;
-use crate::{
-    layout::Pinout,
-    map::{Map, Output},
-};
+use crate::map::{Map, Output};
 use std::borrow::Cow;
-
-/// The lanes and positions of [`Display::pin_map`].
-fn size(pinout: &Pinout, map: &Map) -> (usize, usize) {
-    let pins = (0..map.lanes).map(|lane| pinout.pin_of(lane).0 + 1);
-    (pins.max().unwrap_or(0), pinout.turns() * map.positions)
-}
 
 impl Display {
     /// The map that the frame buffer and the protocol have. A data pin with two chains is one lane of
     /// twice the positions, which are those of the two chains in turn.
     pub fn pin_map(&self) -> Cow<'_, Map> {
-        let pinout = self.board.layout.pinout;
-        if !pinout.is_shared() {
+        if !self.board.layout.pinout.is_shared() {
             return Cow::Borrowed(&self.map);
         }
-        let (lanes, positions) = size(&pinout, &self.map);
+        let (lanes, positions) = self.pins_and_columns();
         let led = |output: Option<Output>| self.map.leds[self.map.index(output?)];
         Cow::Owned(Map {
             lanes,
@@ -34,7 +24,7 @@ impl Display {
     /// The driver output behind each entry of [`Display::pin_map`]; `None` for a lane not in use.
     pub fn pin_outputs(&self) -> Vec<Option<Output>> {
         let (pinout, map) = (self.board.layout.pinout, &self.map);
-        let (pins, positions) = size(&pinout, map);
+        let (pins, positions) = self.pins_and_columns();
         let mut outputs = vec![None; map.rows * positions * pins];
         for output in (0..map.leds.len()).map(|index| map.output(index)) {
             let (pin, turn) = pinout.pin_of(output.lane);
@@ -46,6 +36,8 @@ impl Display {
 
     /// The data pins in use, and the columns in each row: the size of [`Display::pin_map`].
     pub fn pins_and_columns(&self) -> (usize, usize) {
-        size(&self.board.layout.pinout, &self.map)
+        let pinout = self.board.layout.pinout;
+        let pins = (0..self.map.lanes).map(|lane| pinout.pin_of(lane).0 + 1);
+        (pins.max().unwrap_or(0), pinout.turns() * self.map.positions)
     }
 }

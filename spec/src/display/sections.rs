@@ -2,7 +2,7 @@
 
 use super::{
     Board, ColorSettings, DisplayError, Driver, Files, Power, Problem, RowChip, Signals, Stagger,
-    Timing, USUAL_PLANES, keys, kinds::unknown_word, settings::Settings,
+    Timing, USUAL_PLANES, keys, kinds::unknown_word, read_text, settings::Settings,
 };
 use crate::{color::Curve, gain::Gains, layout::Layout, map::Map};
 
@@ -29,14 +29,8 @@ fn layout(name: String, files: &Files) -> Result<Layout, Problem> {
             )
         });
     }
-    let text =
-        files(&name).and_then(|bytes| String::from_utf8(bytes).map_err(|_| "not UTF-8".into()));
-    match text {
-        Ok(text) => {
-            Layout::parse(&name, &text).map_err(|error| Problem::Layout { path: name, error })
-        }
-        Err(reason) => Err(Problem::Unreadable { path: name, reason }),
-    }
+    let text = read_text(files, &name)?;
+    Layout::parse(&name, &text).map_err(|error| Problem::Layout { path: name, error })
 }
 
 pub fn gains(

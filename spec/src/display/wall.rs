@@ -79,13 +79,7 @@ impl Display {
             gains,
             wall: Wall {
                 others: Vec::new(),
-                addresses: self
-                    .wall
-                    .addresses
-                    .get(board)
-                    .cloned()
-                    .into_iter()
-                    .collect(),
+                addresses: Vec::from_iter(self.wall.addresses.get(board).cloned()),
             },
         })
     }

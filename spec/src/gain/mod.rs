@@ -8,9 +8,10 @@ pub use code::Code;
 use crate::{
     chip::Special,
     display::{Display, Driver},
-    map::{Color, Map, Output},
+    map::{Color, Map},
     plan::Clocking,
     probe::Script,
+    protocol::Probe,
 };
 use rule::{Amount, Rule};
 
@@ -79,21 +80,12 @@ impl Gains {
         let per_lane = map.positions / UNIT_OUTPUTS;
         let unit = |index: usize| {
             let (lane, first) = (index / per_lane, index % per_lane * UNIT_OUTPUTS);
-            let outputs = (0..map.rows).flat_map(|row| {
-                (first..first + UNIT_OUTPUTS).map(move |position| Output {
-                    lane,
-                    row,
-                    position,
-                })
-            });
-            let mut colors: Vec<_> = outputs
-                .filter_map(|output| Some(map.leds[map.index(output)]?.color))
-                .collect();
+            let mut colors: Vec<_> = map.colors_at(lane, first..first + UNIT_OUTPUTS).collect();
             colors.sort();
             colors.dedup();
             Unit {
                 lane,
-                chip: (map.positions - 1 - first) / driver.outputs_per_chip(),
+                chip: driver.chip_and_output(first, map.positions).0,
                 colors,
                 code: Code::POWER_ON,
             }
@@ -174,7 +166,7 @@ impl Gains {
             if scripts.is_empty() {
                 script.recover();
             }
-            script.shift_words(chunk);
+            script.shift_words(Probe::CLOCK, chunk);
             scripts.push(script);
         }
         if let Some(script) = scripts.last_mut() {

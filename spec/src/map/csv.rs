@@ -1,10 +1,7 @@
 //! Reads and writes the CSV form of a map.
 
-use serde::Serialize;
-
 use super::{Color, Led, Map, Output};
 use crate::{
-    decode::decode,
     display::MAX_POSITIONS,
     layout::{MAX_ROW_PINS, MAX_SHARED_LANES},
     table::{CsvTable, TableError},
@@ -28,29 +25,19 @@ struct MapLine {
 
 impl MapLine {
     fn refuse(&self, problem: String) -> TableError {
-        TableError {
-            line: self.line,
-            problem,
-        }
+        TableError::new(self.line, problem)
     }
 }
 
 impl Map {
-    /// One map for each board, from the columns of [`Map::to_csv`]. Without the column, `board`
+    /// One map for each board, from the columns of [`Map::csv_lines`]. Without the column, `board`
     /// and `row` are 0 and `color` is `w`.
     ///
     /// Each map has the whole canvas, which is as large as its LEDs need, and its own lanes, rows
     /// and positions. Several outputs may show one pixel.
-    pub fn from_csv(bytes: &[u8], outputs_per_chip: usize) -> Result<Vec<Self>, TableError> {
-        let text = decode(bytes).map_err(|cause| TableError {
-            line: 1,
-            problem: cause.to_string(),
-        })?;
-        let entries = entries(&text)?;
+    pub fn from_csv(text: &str, outputs_per_chip: usize) -> Result<Vec<Self>, TableError> {
+        let entries = entries(text)?;
         let mut maps = measure(&entries, outputs_per_chip)?;
-        for map in &mut maps {
-            map.leds = vec![None; map.outputs()];
-        }
         for entry in &entries {
             let map = &mut maps[entry.board];
             let index = map.index(entry.output);
@@ -58,14 +45,11 @@ impl Map {
                 let same =
                     |other: &&MapLine| (other.board, other.output) == (entry.board, entry.output);
                 let first = entries.iter().find(same).unwrap_or(entry).line;
-                let Output {
-                    lane,
-                    row,
-                    position,
-                } = entry.output;
+                let at = entry.output;
                 return Err(entry.refuse(format!(
-                    "lane {lane}, row {row}, position {position} already has the LED of line {first}; \
-                     give each LED its own output"
+                    "lane {}, row {}, position {} already has the LED of line {first}; \
+                     give each LED its own output",
+                    at.lane, at.row, at.position
                 )));
             }
         }
@@ -73,44 +57,20 @@ impl Map {
     }
 
     /// A header, then one line for each LED of `boards`, by board, lane, row and position.
-    pub fn to_csv<'a>(boards: impl IntoIterator<Item = &'a Self>) -> String {
-        Self::csv_lines(boards).collect()
-    }
-
-    /// As [`Map::to_csv`], a line at a time.
     pub fn csv_lines<'a>(
         boards: impl IntoIterator<Item = &'a Self>,
     ) -> impl Iterator<Item = String> {
         let lines = boards.into_iter().enumerate().flat_map(|(board, map)| {
             let mut wired: Vec<_> = map.wired().collect();
             wired.sort_by_key(|(output, _)| output.lane);
-            wired.into_iter().map(move |(output, led)| {
-                let Output {
-                    lane,
-                    row,
-                    position,
-                } = output;
-                csv_line((board, lane, row, position, led.x, led.y, led.color.letter()))
+            wired.into_iter().map(move |(at, Led { x, y, color })| {
+                let (lane, row, position, color) = (at.lane, at.row, at.position, color.letter());
+                format!("{board},{lane},{row},{position},{x},{y},{color}\n")
             })
         });
-        let header = csv_line(["board", "lane", "row", "position", "x", "y", "color"]);
+        let header = "board,lane,row,position,x,y,color\n".to_owned();
         std::iter::once(header).chain(lines)
     }
-
-    fn outputs(&self) -> usize {
-        self.lanes * self.rows * self.positions
-    }
-}
-
-/// One record of plain values, with its line end.
-fn csv_line(cells: impl Serialize) -> String {
-    let mut writer = csv::WriterBuilder::new()
-        .has_headers(false)
-        .buffer_capacity(64)
-        .from_writer(Vec::new());
-    writer.serialize(cells).expect("plain values make a record");
-    let bytes = writer.into_inner().expect("a Vec takes every write");
-    String::from_utf8(bytes).expect("the cells are UTF-8")
 }
 
 fn entries(text: &str) -> Result<Vec<MapLine>, TableError> {
@@ -124,7 +84,7 @@ fn entries(text: &str) -> Result<Vec<MapLine>, TableError> {
         let index =
             |column: Option<usize>, count| column.map_or(Ok(0), |column| row.index(column, count));
         entries.push(MapLine {
-            line: row.line(),
+            line: row.line,
             board: index(board, MAX_BOARDS)?,
             output: Output {
                 lane: index(lane, MAX_SHARED_LANES)?,
@@ -144,23 +104,13 @@ fn entries(text: &str) -> Result<Vec<MapLine>, TableError> {
     Ok(entries)
 }
 
-/// Each board's map with its sizes, and nothing allocated for its LEDs yet.
+/// Each board's map with its sizes, and no LEDs yet.
 fn measure(entries: &[MapLine], outputs_per_chip: usize) -> Result<Vec<Map>, TableError> {
-    let empty = Map {
-        width: 0,
-        height: 0,
-        lanes: 0,
-        rows: 0,
-        positions: 0,
-        leds: Vec::new(),
-    };
     let (mut maps, mut width, mut height, mut outputs) = (Vec::new(), 0, 0, 0);
-    for entry @ MapLine {
-        board, output, led, ..
-    } in entries
-    {
-        maps.resize(maps.len().max(board + 1), empty.clone());
-        let map = &mut maps[*board];
+    for entry in entries {
+        let (output, led) = (entry.output, entry.led);
+        maps.resize_with(maps.len().max(entry.board + 1), Map::default);
+        let map = &mut maps[entry.board];
         outputs -= map.outputs();
         map.lanes = map.lanes.max(output.lane + 1);
         map.rows = map.rows.max(output.row + 1);
@@ -190,12 +140,9 @@ fn measure(entries: &[MapLine], outputs_per_chip: usize) -> Result<Vec<Map>, Tab
             entry.board
         )));
     }
-    Ok(maps
-        .into_iter()
-        .map(|map| Map {
-            width,
-            height,
-            ..map
-        })
-        .collect())
+    for map in &mut maps {
+        (map.width, map.height) = (width, height);
+        map.leds = vec![None; map.outputs()];
+    }
+    Ok(maps)
 }

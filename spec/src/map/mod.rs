@@ -4,7 +4,7 @@ mod csv;
 #[cfg(test)]
 mod tests;
 
-use std::str::FromStr;
+use std::{ops::Range, str::FromStr};
 
 pub use csv::{MAX_BOARDS, MAX_PIXELS};
 
@@ -20,7 +20,7 @@ pub enum Color {
 
 impl Color {
     /// The bytes of an RGB pixel that such an LED stands for.
-    pub fn channels(self) -> std::ops::Range<usize> {
+    pub fn channels(self) -> Range<usize> {
         match self {
             Self::Red => 0..1,
             Self::Green => 1..2,
@@ -77,7 +77,7 @@ pub struct Output {
 }
 
 /// The wiring of one board's display.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Map {
     /// The canvas, in pixels.
     pub width: usize,
@@ -105,6 +105,27 @@ impl Map {
             row: column / self.positions,
             position: column % self.positions,
         }
+    }
+
+    /// The outputs of all lanes and rows, with or without LEDs.
+    pub(crate) fn outputs(&self) -> usize {
+        self.lanes * self.rows * self.positions
+    }
+
+    /// The colours of the LEDs at these positions of a lane, by position and then by row.
+    pub(crate) fn colors_at(
+        &self,
+        lane: usize,
+        positions: Range<usize>,
+    ) -> impl Iterator<Item = Color> {
+        let outputs = positions.flat_map(move |position| {
+            (0..self.rows).map(move |row| Output {
+                lane,
+                row,
+                position,
+            })
+        });
+        outputs.filter_map(|output| Some(self.leds[self.index(output)]?.color))
     }
 
     /// Every LED with the output that drives it, in wire order.

@@ -4,13 +4,13 @@ use crate::{correction::Correction, display::Display, table::MAX_ROWS};
 const CLEAN: &str = "lane,position,x,y,color\n0,3,1,0,r\n1,17,2,4,b\n";
 
 fn read(text: &str) -> Vec<Map> {
-    Map::from_csv(text.as_bytes(), 16).unwrap_or_else(|error| panic!("{text}: {error}"))
+    Map::from_csv(text, 16).unwrap_or_else(|error| panic!("{text}: {error}"))
 }
 
 #[test]
 fn a_printed_map_reads_back() {
     let map = Display::demo().map;
-    assert_eq!(read(&Map::to_csv([&map])), [map]);
+    assert_eq!(read(&String::from_iter(Map::csv_lines([&map]))), [map]);
 }
 
 #[test]
@@ -149,7 +149,7 @@ fn a_mistake_is_named_with_its_line() {
             "line 2000002: the limit is 2000000 lines",
         ),
     ] {
-        let message = Map::from_csv(text.as_bytes(), 16).unwrap_err().to_string();
+        let message = Map::from_csv(&text, 16).unwrap_err().to_string();
         assert!(message.starts_with(start), "{message}");
     }
 }

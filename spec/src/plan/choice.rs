@@ -1,11 +1,12 @@
 //! From the display file's wishes to the goals of the search, and to an error where they cannot be met.
 
 use super::{
-    Clocking, FLICKER_FREE_REFRESH_HZ, cells, groups_at_once,
+    Clocking, FLICKER_FREE_REFRESH_HZ, Plan, cells, groups_at_once,
     search::{Candidate, Goal, Score, Search},
     sequence::SlotSequence,
 };
 use crate::display::Display;
+use std::sync::Arc;
 
 /// `timing.light` by default. Row changes cost a multiplexed display some light whatever its table.
 const MULTIPLEXED_LIGHT: f64 = 0.8;
@@ -63,34 +64,17 @@ fn fastest_of<'a>(search: &'a Search, least_light: f64) -> Option<Candidate<'a>>
     search.steady(&Goal::for_light(least_light), merit)
 }
 
-/// The table with the highest refresh rate of those that give `least_light` or more.
-pub fn fastest(display: &Display, least_light: f64) -> Option<SlotSequence> {
-    let clocking = Clocking::new(display);
-    let search = search(display, &clocking, 1.0)?;
-    Some(fastest_of(&search, least_light)?.sequence)
-}
-
-/// The tables for a display.
-pub struct Choice {
-    /// The one for full brightness, and its light.
-    pub full: SlotSequence,
-    pub white: f64,
-    /// What `white` would be without `timing.refresh_hz`.
-    pub white_unconstrained: f64,
-    /// One for the display's brightness, and the share of its light that gives that.
-    pub dimmed: Option<(SlotSequence, f64)>,
-}
-
-impl Choice {
-    /// `None` if no table repeats often enough.
-    pub fn new(display: &Display) -> Result<Option<Self>, PlanError> {
+impl Plan {
+    /// Searches for the slot table with the least camera error for the display's chip, geometry and
+    /// brightness. Where no table repeats often enough, it takes plain bit planes.
+    pub fn new(display: &Display) -> Result<Self, PlanError> {
         let clocking = Clocking::new(display);
         let search = search(display, &clocking, 1.0);
         let Some((search, brightest)) = search
             .as_ref()
             .and_then(|search| Some((search, search.brightest()?)))
         else {
-            return Ok(None);
+            return Ok(Self::plain(display));
         };
         let mut full = least_error(display, search, None, brightest)?;
         if full.score.refresh < FLICKER_FREE_REFRESH_HZ && display.timing.light.is_none() {
@@ -101,12 +85,26 @@ impl Choice {
         if let Some(hz) = min_hz.filter(|&hz| hz > full.score.refresh) {
             full = least_error(display, search, min_hz, brightest_at(hz, search, full)?)?;
         }
-        Ok(Some(Self {
-            dimmed: dimmed(display, search, min_hz, &full),
-            white: full.score.light,
-            full: full.sequence,
+        let dimmed = dimmed(display, search, min_hz, &full);
+        let (white, brightness) = (full.score.light, display.color.brightness);
+        let full = Arc::new(full.sequence);
+        let (sequence, share) = match dimmed {
+            Some((sequence, share)) => (Arc::new(sequence), share),
+            None => (full.clone(), brightness),
+        };
+        Ok(Self {
             white_unconstrained,
-        }))
+            full,
+            ..Self::from_sequence(display, sequence, share, white, brightness)
+        })
+    }
+
+    /// The plan with the most refresh of those that give `least_light` or more.
+    pub fn fastest(display: &Display, least_light: f64) -> Option<Self> {
+        let clocking = Clocking::new(display);
+        let search = search(display, &clocking, 1.0)?;
+        let fastest = fastest_of(&search, least_light)?;
+        Some(Self::with_measured_white(display, fastest.sequence))
     }
 }
 
@@ -203,8 +201,8 @@ fn least_error<'a>(
     }
 }
 
-/// A table of its own for the display's brightness, which has time for more pieces than `full`. With a named
-/// shutter there is none, so that the period stays.
+/// A table of its own for the display's brightness, which has time for more pieces than `full`. It comes with
+/// the share of its light that gives that brightness. With a named shutter there is none, so that the period stays.
 fn dimmed(
     display: &Display,
     full_depth: &Search,

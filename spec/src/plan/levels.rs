@@ -70,14 +70,8 @@ impl Levels {
                 (0..3).map(|halves| self.mask(wanted + f64::from(halves) * self.step() / 2.0));
             let allowed = near.filter(|mask| self.share(*mask) >= self.share(before));
             let merges = |mask: &u16| must_rise && (*mask == before || error(mask) > self.step());
-            let rank = |mask: &u16| (merges(mask), error(mask));
-            let best = allowed.reduce(|best, next| {
-                if rank(&next) < rank(&best) {
-                    next
-                } else {
-                    best
-                }
-            });
+            let best = allowed
+                .min_by(|a, b| (merges(a).cmp(&merges(b))).then(error(a).total_cmp(&error(b))));
             masks[usize::from(code)] = best.unwrap_or(before);
         }
         masks

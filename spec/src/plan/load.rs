@@ -44,6 +44,8 @@ impl Plan {
         let (pins, columns) = display.pins_and_columns();
         let row_chip = display.first_row_chip();
         let row_step = (clocking.row_step / row_chip.steps()).max(1);
+        let row_register = row_chip.register(map.rows).unwrap_or(0);
+        let latch_clocks = display.driver.chip.latch_clocks as u16;
         let registers = [
             (Register::ClockLow, countdown(clocking.low)),
             (Register::ClockHigh, countdown(clocking.high)),
@@ -62,23 +64,15 @@ impl Plan {
             (Register::Groups, clocking.all_groups().into()),
             (Register::Stagger, (clocking.skew > 0).into()),
             (Register::Timeout, display.timeout_units()),
+            (Register::LatchClocks, latch_clocks),
+            (Register::RowRegister, row_register),
         ];
+        // A setting that an earlier one clears needs no write of zero.
         let mut blocks: Vec<_> = registers
+            .into_iter()
+            .filter(|(register, value)| *value != 0 || register.cleared_by().is_none())
             .map(|(register, value)| Block::register(register, value))
-            .into();
-        let dependent = [
-            (
-                Register::LatchClocks,
-                display.driver.chip.latch_clocks as u16,
-            ),
-            (
-                Register::RowRegister,
-                row_chip.register(map.rows).unwrap_or(0),
-            ),
-        ];
-        for (register, value) in dependent {
-            blocks.extend((value != 0).then(|| Block::register(register, value)));
-        }
+            .collect();
         let rows = (0..map.rows).map(|row| u16::from_le_bytes(row_chip.entry(row, map.rows)));
         blocks.push(Block::table(Table::Rows, 0, rows.collect()));
         for (phase, tables) in self.selects.phases.iter().enumerate() {

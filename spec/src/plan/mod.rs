@@ -27,7 +27,6 @@ pub use schedule::{Schedule, Slot, Timeline, Visit};
 pub use selects::{Selects, UNUSED, table_of};
 
 use crate::display::{Display, Stagger};
-use choice::Choice;
 pub(crate) use clocking::ADAPTER_LATCH_NS;
 use sequence::{Dimming, SlotSequence};
 use std::sync::Arc;
@@ -85,24 +84,6 @@ fn groups_at_once(display: &Display, clocking: &Clocking, brightness: f64) -> Op
 }
 
 impl Plan {
-    /// Searches for the slot table with the least camera error for the display's chip, geometry and
-    /// brightness.
-    pub fn new(display: &Display) -> Result<Self, PlanError> {
-        let Some(choice) = Choice::new(display)? else {
-            return Ok(Self::plain(display));
-        };
-        let (full, brightness) = (Arc::new(choice.full), display.color.brightness);
-        let (sequence, share) = match choice.dimmed {
-            Some((sequence, share)) => (Arc::new(sequence), share),
-            None => (full.clone(), brightness),
-        };
-        Ok(Self {
-            white_unconstrained: choice.white_unconstrained,
-            full,
-            ..Self::from_sequence(display, sequence, share, choice.white, brightness)
-        })
-    }
-
     /// A sentence on the light that `timing.refresh_hz` costs, if it costs any.
     pub fn cost_of_refresh(&self, display: &Display) -> Option<String> {
         let hz = display
@@ -145,12 +126,6 @@ impl Plan {
             display,
             plain::sequence(&Clocking::new(display), display.timing.planes),
         )
-    }
-
-    /// The plan with the most refresh of those that give `least_light` or more.
-    pub fn fastest(display: &Display, least_light: f64) -> Option<Self> {
-        let sequence = choice::fastest(display, least_light)?;
-        Some(Self::with_measured_white(display, sequence))
     }
 
     fn with_measured_white(display: &Display, sequence: SlotSequence) -> Self {

@@ -133,9 +133,9 @@ impl Script {
         self.clocks(Probe::CLOCK, sdi, count);
     }
 
-    pub(crate) fn shift_words(&mut self, words: &[u32]) {
+    pub(crate) fn shift_words(&mut self, pins: Probe, words: &[u32]) {
         for run in words.chunk_by(|a, b| a == b) {
-            self.clocks(Probe::CLOCK, run[0], run.len());
+            self.clocks(pins, run[0], run.len());
         }
     }
 

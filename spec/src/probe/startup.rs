@@ -6,7 +6,7 @@ use super::Script;
 use crate::{
     chip::StartupWord,
     display::Display,
-    map::{Color, Output},
+    map::Color,
     plan::Clocking,
     protocol::{MAX_PATTERN_WORDS, Probe, Register, Table, fields::probe_pattern},
 };
@@ -69,16 +69,9 @@ impl Startup {
 fn chip_colors(display: &Display) -> Vec<Vec<Color>> {
     let (map, outputs) = (&display.map, display.driver.chip.outputs);
     let lane_colors = |lane| {
-        let color_of = |chip: usize| {
-            let positions = chip * outputs..(chip + 1) * outputs;
-            let mut places = positions.flat_map(|position| {
-                (0..map.rows).map(move |row| Output {
-                    lane,
-                    row,
-                    position,
-                })
-            });
-            places.find_map(|place| Some(map.leds[map.index(place)]?.color))
+        let color_of = |chip| {
+            map.colors_at(lane, chip * outputs..(chip + 1) * outputs)
+                .next()
         };
         let found: Vec<_> = (0..map.positions / outputs).map(color_of).collect();
         let nearest = found.iter().rev().flatten().next();
@@ -140,7 +133,7 @@ fn word_scripts(
             if index > 0 && index.is_multiple_of(MAX_STEP_BYTES / script.bytes_per_word()) {
                 scripts.push(std::mem::replace(&mut script, start()));
             }
-            script.shift_words(run);
+            script.shift(run[0], run.len());
         }
         script.set_clock(script.half, script.half);
     }
@@ -154,9 +147,7 @@ fn word_scripts(
         };
         // Each wait keeps LE's edge away from the clock's.
         script.wait(0.0);
-        for run in under_le.chunk_by(|a, b| a == b) {
-            script.clocks(le, run[0], run.len());
-        }
+        script.shift_words(le, under_le);
         script.wait(0.0);
     }
     scripts.push(script);

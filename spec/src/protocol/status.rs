@@ -62,13 +62,8 @@ pub struct Status {
 impl Status {
     /// Reads the data of a reply to `Read { first: 0, count: STATUS_WORDS }`.
     pub fn parse(data: &[u8]) -> Option<Self> {
-        let words: Vec<u16> = data
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&pair| u16::from_le_bytes(pair))
-            .collect();
-        let &[
+        let pairs: &[_; STATUS_WORDS as usize] = data.as_chunks().0.first_chunk()?;
+        let [
             MAGIC,
             protocol,
             layout_low,
@@ -80,8 +75,7 @@ impl Status {
             overflows,
             frames_low,
             frames_high,
-            ..,
-        ] = &words[..]
+        ] = pairs.map(u16::from_le_bytes)
         else {
             return None;
         };

@@ -5,7 +5,8 @@ mod records;
 use std::str::FromStr;
 
 use crate::map::Color;
-use records::{Cells, records};
+use csv::StringRecord;
+use records::records;
 
 /// The most lines under a header. A wall of 64 boards with 128x64 RGB pixels each has 1.6 million.
 pub const MAX_ROWS: usize = 2_000_000;
@@ -26,6 +27,12 @@ pub struct TableError {
     pub problem: String,
 }
 
+impl TableError {
+    pub(crate) fn new(line: usize, problem: String) -> Self {
+        Self { line, problem }
+    }
+}
+
 pub struct CsvTable<'a> {
     header_line: usize,
     names: Vec<String>,
@@ -36,13 +43,13 @@ pub struct CsvTable<'a> {
 
 /// One record under the header.
 pub struct Row<'a> {
-    line: usize,
-    cells: Cells,
+    pub line: usize,
+    cells: StringRecord,
     names: &'a [String],
 }
 
 fn column_name(cell: &str) -> String {
-    match cell.to_lowercase().as_str() {
+    match cell.trim().to_lowercase().as_str() {
         "colour" => "color",
         "red" => "r",
         "green" => "g",
@@ -57,13 +64,9 @@ impl<'a> CsvTable<'a> {
     /// It may have each of those and of `optional` once. Other columns are ignored.
     pub fn parse(text: &'a str, required: &[&str], optional: &[&str]) -> Result<Self, TableError> {
         if let Some(index) = text.lines().position(|line| line.len() > MAX_LINE_BYTES) {
-            return Err(TableError {
-                line: index + 1,
-                problem: format!(
-                    "it is longer than {} MiB; write one LED to a line",
-                    MAX_LINE_BYTES >> 20
-                ),
-            });
+            let mib = MAX_LINE_BYTES >> 20;
+            let problem = format!("it is longer than {mib} MiB; write one LED to a line");
+            return Err(TableError::new(index + 1, problem));
         }
         let table = Self::find_header(text, required);
         if let Some(name) = required.iter().find(|name| table.column(name).is_none()) {
@@ -153,10 +156,7 @@ impl<'a> CsvTable<'a> {
 
     /// A fault of the header.
     pub fn refuse(&self, problem: String) -> TableError {
-        TableError {
-            line: self.header_line,
-            problem,
-        }
+        TableError::new(self.header_line, problem)
     }
 }
 
@@ -169,12 +169,9 @@ impl Row<'_> {
             && names.eq(self.names.iter().cloned())
     }
 
-    pub fn line(&self) -> usize {
-        self.line
-    }
-
+    /// Empty past the last cell.
     pub fn text(&self, column: usize) -> &str {
-        self.cells.get(column)
+        self.cells.get(column).unwrap_or_default().trim()
     }
 
     /// A number from 0 to 1, with a decimal point or comma, or a percentage.
@@ -222,9 +219,6 @@ impl Row<'_> {
     }
 
     pub fn refuse(&self, problem: String) -> TableError {
-        TableError {
-            line: self.line,
-            problem,
-        }
+        TableError::new(self.line, problem)
     }
 }

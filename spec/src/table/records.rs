@@ -6,32 +6,15 @@ use csv::{ReaderBuilder, StringRecord, Terminator};
 
 use super::TableError;
 
-/// The cells of one record, up to the last that is not empty.
-pub struct Cells(StringRecord);
-
-impl Cells {
-    pub fn len(&self) -> usize {
-        self.0.len()
-    }
-
-    /// Empty past the last.
-    pub fn get(&self, column: usize) -> &str {
-        self.0.get(column).unwrap_or_default().trim()
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = &str> {
-        self.0.iter().map(str::trim)
-    }
-}
-
-/// Each record that has any cell, with the line that it starts on. `#` starts a comment line.
+/// Each record that has any cell, up to the last that is not empty, with the line that it starts on.
+/// `#` starts a comment line.
 ///
 /// `first_line` is the number of the first line of `text`.
 pub fn records(
     text: &str,
     first_line: usize,
     separator: u8,
-) -> impl Iterator<Item = Result<(usize, Cells), TableError>> + use<> {
+) -> impl Iterator<Item = Result<(usize, StringRecord), TableError>> + use<> {
     // Only a quote that is never closed carries a record into the second of these.
     let text = respaced(text, separator.into()) + "\n\n";
     let length = text.len() as u64;
@@ -60,7 +43,7 @@ pub fn records(
                 .take_while(|cell| cell.trim().is_empty());
             record.truncate(record.len() - empty.count());
             if !record.is_empty() {
-                return Some(Ok((line, Cells(record.clone()))));
+                return Some(Ok((line, record.clone())));
             }
         }
         None

@@ -98,11 +98,7 @@ impl Passes {
             index,
             backwards: false,
         };
-        let turn = |band| Turn { band, repeat: 0 };
-        Self {
-            passes: vec![(0..bands).map(band).map(turn).collect()],
-            repeats: 1,
-        }
+        Self::new(&[(0..bands).map(band).collect()]).expect("each band is there once")
     }
 
     /// The number of bands, which is the lines that the lane lights at once.

@@ -70,13 +70,9 @@ impl<'a> Split<'a> {
     }
 
     /// The most pieces that the chip's shortest pulse allows `plane` in `repeats`.
-    fn most_in(&self, repeats: usize, plane: usize, clocking: &Clocking) -> usize {
+    fn most(&self, repeats: usize, plane: usize, clocking: &Clocking) -> usize {
         let light = self.pulse_light * repeats as f64 * self.planes.shares[plane];
         pulses_in(light, clocking)
-    }
-
-    pub fn most(&self, plane: usize, clocking: &Clocking) -> usize {
-        self.most_in(1, plane, clocking)
     }
 
     /// The planes whose number of pieces can be chosen.
@@ -99,7 +95,7 @@ impl<'a> Split<'a> {
     pub fn is_legal(&self, clocking: &Clocking) -> bool {
         // Where a dim plane's light is too little for the fewest pieces, some of them stay dark.
         let is_allowed = |plane: usize| {
-            let (fewest, most) = (self.fewest(plane), self.most(plane, clocking));
+            let (fewest, most) = (self.fewest(plane), self.most(1, plane, clocking));
             most > 0 && (fewest..=most.max(fewest)).contains(&self.counts[plane])
         };
         self.slots() <= self.max_slots()
@@ -127,7 +123,7 @@ impl<'a> Split<'a> {
 
     /// Makes the lowest `planes` share `slots` in each repeat. `None` if they cannot.
     pub fn sharing(&self, planes: usize, slots: usize, clocking: &Clocking) -> Option<Self> {
-        let most = |plane| self.most_in(self.repeats, plane, clocking);
+        let most = |plane| self.most(self.repeats, plane, clocking);
         let most: Vec<_> = (0..planes).map(most).collect();
         let mut counts = self.counts;
         counts[..planes].fill(0);
@@ -173,7 +169,7 @@ impl<'a> Split<'a> {
                 [count, count + 1].map(|count| split.time_of(plane, count, clocking));
             let gain = (count as f64).powi(-2) - (count as f64 + 1.0).powi(-2);
             let worth = split.planes.harm(plane) * gain / (more - time + slot_price);
-            (count < split.most(plane, clocking)).then_some((worth, more - time, plane))
+            (count < split.most(1, plane, clocking)).then_some((worth, more - time, plane))
         };
         let mut offers: Vec<_> = self.loose().map(|plane| offer(self, plane)).collect();
         let (mut left, mut added) = (row_time - self.row_time(clocking), Vec::new());
