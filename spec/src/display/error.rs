@@ -2,11 +2,10 @@
 
 use std::fmt;
 
-use super::{MAX_POSITIONS, MAX_SIDE, VERSION};
+use super::{MAX_POSITIONS, VERSION};
 use crate::{
     gain::GainError,
     layout::LayoutError,
-    map::MAX_PIXELS,
     spelling::{shortened, suggestion, without_middle},
     table::TableError,
 };
@@ -104,14 +103,9 @@ pub enum Problem {
          on it. The choices are {choices}"
     )]
     UnknownMarking { marking: String, choices: String },
-    #[error("the {chip} has no rated timing at {vdd} V; use {supplies}")]
-    Supply {
-        chip: &'static str,
-        vdd: f64,
-        supplies: String,
-    },
-    #[error("the {chip} has one unit, so there are none to chain; write \"lanes\" or leave it out")]
-    OneUnit { chip: &'static str },
+    /// Values that are each allowed, but do not suit each other, the chip or the layout.
+    #[error("{0}")]
+    Conflict(String),
     #[error(transparent)]
     Gain(GainError),
     #[error(
@@ -124,111 +118,10 @@ pub enum Problem {
     #[error("in `{path}`, {error}")]
     Map { path: String, error: TableError },
     #[error(
-        "a map file and the panel's geometry are both given; keep either `panel.map`, or \
-         `panel.width` with the rest of the geometry"
-    )]
-    MapAndGeometry,
-    #[error("{rows} scan rows do not divide a height of {height}; use a divisor of {height}")]
-    UnevenRows { rows: usize, height: usize },
-    #[error(
-        "this panel's pixel rows and colours cannot be divided equally among {lanes} data lanes; \
-         use {choices}"
-    )]
-    UnevenLanes { lanes: usize, choices: String },
-    #[error(
-        "`panel.wiring` already sets the block length and the band order; keep either \
-         `panel.wiring`, or `panel.block` and `panel.bands`"
-    )]
-    TwoWirings,
-    #[error(
-        "the wiring `{preset}` needs a width that is a multiple of {unit}, and {width} is not; \
-         check `panel.width`, or give `panel.block` and `panel.bands`"
-    )]
-    PresetWidth {
-        preset: &'static str,
-        unit: usize,
-        width: usize,
-    },
-    #[error(
-        "the wiring has {given} bands, but with this height, `panel.scan_rows` and `panel.lanes` \
-         each data lane drives {lit} at once; check those keys, or use a wiring whose band count \
-         is {lit}"
-    )]
-    BandCount { given: usize, lit: usize },
-    #[error(
-        "the panel needs {lanes} lanes and layout `{layout}` has {most}; \
-         check `panel.lanes` and `panel.scan_rows`, or use a layout with more lanes"
-    )]
-    TooManyLanes {
-        lanes: usize,
-        layout: String,
-        most: usize,
-    },
-    #[error(
-        "{rows} scan rows need at least {pins} `led_row` pins and layout `{layout}` has {has}; \
-         check `panel.scan_rows` and `panel.row_select`, or use a layout with more"
-    )]
-    TooManyRows {
-        rows: usize,
-        layout: String,
-        has: usize,
-        pins: usize,
-    },
-    #[error(
-        "the {chip}'s mode switch needs zeros in its output latches, which active-low data would \
-         light; check `driver.chip`, or set `panel.data` to \"active-high\""
-    )]
-    InvertedModes { chip: &'static str },
-    #[error(
-        "the list has {given} values for {count} {things}; give one value for all, or one for \
-         each"
-    )]
-    ListLength {
-        given: usize,
-        count: usize,
-        things: &'static str,
-    },
-    #[error(
-        "modules that are not square cannot mix landscape and portrait rotations; use only 0 and \
-         180, or only 90 and 270"
-    )]
-    MixedTurns,
-    #[error(
-        "every chain needs as many colours as `panel.colors` has; write as many letters, with `-` \
-         for a colour that a chain lacks"
-    )]
-    MixedColors,
-    #[error(
-        "the canvas would be {width}x{height}, and the limit is {MAX_SIDE} pixels a side and \
-         {MAX_PIXELS} in all; make the display smaller"
-    )]
-    CanvasTooLarge { width: usize, height: usize },
-    #[error(
-        "the panel has one scan row, but layout `{layout}` is for multiplexed panels and blanks a \
-         row that stays lit; set `panel.scan_rows`, or for a static display use a layout without \
-         `led_row`"
-    )]
-    StaticOnRowPins { layout: String },
-    #[error(
         "each data lane would have {positions} driver outputs, and the limit is {MAX_POSITIONS}; \
          use more lanes or a smaller panel"
     )]
     LaneTooLong { positions: usize },
-    #[error(
-        "{rows} scan rows x {positions} outputs per lane x {planes} bit planes is more than the \
-         frame buffer's {cells} cells; {}",
-        match most_planes {
-            0 => "not even one plane fits, so use more lanes or a smaller panel".to_owned(),
-            most => format!("set `timing.planes` to {most} or fewer"),
-        }
-    )]
-    OutOfMemory {
-        rows: usize,
-        positions: usize,
-        planes: usize,
-        cells: usize,
-        most_planes: usize,
-    },
 }
 
 /// `a, b or c`.

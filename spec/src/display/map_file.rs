@@ -15,7 +15,9 @@ pub fn read(
     let error_at = |problem| settings.error_at(&[keys::MAP.name], problem);
     let replaces = |key| settings.has_priority(keys::MAP.name, key) == Some(true);
     if !replaces(keys::WIDTH.name) || !replaces(keys::MODULES.name) {
-        return Err(error_at(Problem::MapAndGeometry));
+        let text = "a map file and the panel's geometry are both given; keep either `panel.map`, or \
+                    `panel.width` with the rest of the geometry";
+        return settings.conflict(&[keys::MAP.name], text);
     }
     let text = read_text(files, &path).map_err(error_at)?;
     let maps = Map::from_csv(&text, driver.outputs_per_chip());

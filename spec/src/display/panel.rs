@@ -64,8 +64,10 @@ impl Geometry {
         let height = settings.require(&keys::HEIGHT)?;
         let rows = settings.get(&keys::SCAN_ROWS)?.unwrap_or(1);
         if !height.is_multiple_of(rows) {
-            let likely_keys = [keys::SCAN_ROWS.name, keys::HEIGHT.name];
-            return Err(settings.error_at(&likely_keys, Problem::UnevenRows { rows, height }));
+            let text = format!(
+                "{rows} scan rows do not divide a height of {height}; use a divisor of {height}"
+            );
+            return settings.conflict(&[keys::SCAN_ROWS.name, keys::HEIGHT.name], &text);
         }
         let colors = settings.get(&keys::COLORS)?.unwrap_or(ColorOrder::RGB);
         let used_outputs = used_outputs(settings, driver)?;
@@ -90,15 +92,21 @@ impl Geometry {
             lanes.is_multiple_of(lanes_per_strip) && bands.is_multiple_of(lanes / lanes_per_strip)
         };
         if !is_even(&lanes) {
-            let choices = either((1..=MAX_SHARED_LANES).filter(is_even));
-            return Err(
-                settings.error_at(&[keys::LANES.name], Problem::UnevenLanes { lanes, choices })
+            let text = format!(
+                "this panel's pixel rows and colours cannot be divided equally among {lanes} data \
+                 lanes; use {}",
+                either((1..=MAX_SHARED_LANES).filter(is_even))
             );
+            return settings.conflict(&[keys::LANES.name], &text);
         }
         let lit = bands * lanes_per_strip / lanes;
         if let Some(given) = named_bands.filter(|&given| given != lit) {
-            let likely_keys = [keys::BANDS.name, keys::WIRING.name];
-            return Err(settings.error_at(&likely_keys, Problem::BandCount { given, lit }));
+            let text = format!(
+                "the wiring has {given} bands, but with this height, `panel.scan_rows` and \
+                 `panel.lanes` each data lane drives {lit} at once; check those keys, or use a \
+                 wiring whose band count is {lit}"
+            );
+            return settings.conflict(&[keys::BANDS.name, keys::WIRING.name], &text);
         }
         Ok(Self {
             width,
@@ -196,17 +204,17 @@ pub fn check_fit(
     layout: &Layout,
 ) -> Result<(), DisplayError> {
     use keys::{
-        ACROSS, CHAIN_LENGTHS, CHAINS, DOWN, HEIGHT, LANES, LAYOUT, MODULES, PLANES, WIDTH,
+        ACROSS, CHAIN_LENGTHS, CHAINS, DOWN, HEIGHT, LANES, LAYOUT, MAP, MODULES, PLANES, WIDTH,
     };
 
-    let (pinout, layout) = (layout.pinout, layout.name.clone());
-    let (cells, most_planes) = (
-        pinout.most_planes(1, 1),
-        pinout.most_planes(rows, positions),
-    );
+    let (pinout, name) = (layout.pinout, &layout.name);
     let planes = settings.get(&PLANES)?.unwrap_or(1);
-
-    let (likely_keys, problem): (&[&str], _) = if lanes > pinout.lanes() {
+    let (most_lanes, most_planes) = (pinout.lanes(), pinout.most_planes(rows, positions));
+    let (likely_keys, problem): (&[&str], _) = if lanes > most_lanes {
+        let text = format!(
+            "the panel needs {lanes} lanes and layout `{name}` has {most_lanes}; check \
+             `panel.lanes` and `panel.scan_rows`, or use a layout with more lanes"
+        );
         (
             &[
                 MODULES.name,
@@ -216,11 +224,7 @@ pub fn check_fit(
                 HEIGHT.name,
                 LAYOUT.name,
             ],
-            Problem::TooManyLanes {
-                lanes,
-                layout,
-                most: pinout.lanes(),
-            },
+            Problem::Conflict(text),
         )
     } else if positions > MAX_POSITIONS {
         (
@@ -228,6 +232,15 @@ pub fn check_fit(
             Problem::LaneTooLong { positions },
         )
     } else if planes > most_planes {
+        let fix = match most_planes {
+            0 => "not even one plane fits, so use more lanes or a smaller panel".to_owned(),
+            most => format!("set `timing.planes` to {most} or fewer"),
+        };
+        let text = format!(
+            "{rows} scan rows x {positions} outputs per lane x {planes} bit planes is more than \
+             the frame buffer's {} cells; {fix}",
+            pinout.most_planes(1, 1)
+        );
         (
             &[
                 PLANES.name,
@@ -236,16 +249,10 @@ pub fn check_fit(
                 HEIGHT.name,
                 LANES.name,
             ],
-            Problem::OutOfMemory {
-                rows,
-                positions,
-                planes,
-                cells,
-                most_planes,
-            },
+            Problem::Conflict(text),
         )
     } else {
         return Ok(());
     };
-    Err(settings.error_at(&[&[keys::MAP.name], likely_keys].concat(), problem))
+    Err(settings.error_at(&[&[MAP.name], likely_keys].concat(), problem))
 }

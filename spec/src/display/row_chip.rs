@@ -191,7 +191,7 @@ impl RowChip {
         let (pins, most_rows) = self.pins_and_most_rows(rows);
         let pinout = layout.pinout;
         let has = pinout.row_bits();
-        let layout = layout.name.clone();
+        let layout = &layout.name;
         let problem = if pinout.counts_rows() && (self != Binary || pins > has) {
             Problem::BadValue {
                 found: format!("this row addressing, for {rows} scan rows,"),
@@ -202,14 +202,16 @@ impl RowChip {
                 ),
             }
         } else if pins > has {
-            Problem::TooManyRows {
-                rows,
-                layout,
-                has,
-                pins,
-            }
+            Problem::Conflict(format!(
+                "{rows} scan rows need at least {pins} `led_row` pins and layout `{layout}` has \
+                 {has}; check `panel.scan_rows` and `panel.row_select`, or use a layout with more"
+            ))
         } else if rows == 1 && has > 0 {
-            Problem::StaticOnRowPins { layout }
+            Problem::Conflict(format!(
+                "the panel has one scan row, but layout `{layout}` is for multiplexed panels and \
+                 blanks a row that stays lit; set `panel.scan_rows`, or for a static display use a \
+                 layout without `led_row`"
+            ))
         } else if rows > most_rows {
             Problem::BadValue {
                 found: format!("a row shift register with {rows} scan rows"),

@@ -59,9 +59,12 @@ pub fn signals(
         .get(&keys::DATA_ACTIVE_LOW)?
         .unwrap_or_else(is_hub12);
     if data_active_low && driver.chip.switches_modes {
-        let chip = driver.chip.name;
-        let likely_keys = [keys::DATA_ACTIVE_LOW.name, keys::CHIP.name];
-        return Err(settings.error_at(&likely_keys, Problem::InvertedModes { chip }));
+        let text = format!(
+            "the {}'s mode switch needs zeros in its output latches, which active-low data would \
+             light; check `driver.chip`, or set `panel.data` to \"active-high\"",
+            driver.chip.name
+        );
+        return settings.conflict(&[keys::DATA_ACTIVE_LOW.name, keys::CHIP.name], &text);
     }
     Ok(Signals {
         row_chip,

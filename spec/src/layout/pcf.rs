@@ -4,11 +4,11 @@ use super::{
     LayoutError, MAX_LANES, PinSharing, Pinout,
     TopPort::{self, *},
     pinout::ADAPTER_PINS,
-    pins,
+    pins::{self, CLOCK, PMOD1A, PMOD1B, PMOD2},
 };
 use crate::{
     protocol::crc32,
-    spelling::{nearest, shortened},
+    spelling::{nearest, shortened, suggestion},
 };
 
 /// The ports that make a layout one for the single-PMOD adapter, and those for a second adapter.
@@ -39,24 +39,23 @@ impl<'a> Pcf<'a> {
     pub fn parse(text: &'a str) -> Result<Self, LayoutError> {
         let mut seen: Vec<Assignment> = Vec::new();
         for (line, text) in (1..).zip(text.lines()) {
-            let Some((port, pin)) = set_io(line, text)? else {
+            let at_line = |problem| LayoutError::Line(line, problem);
+            let Some((port, pin)) = set_io(text).map_err(at_line)? else {
                 continue;
             };
-            let (name, index) = known_port(line, port)?;
-            let pin = usable_pin(line, port, name, pin)?;
-            if let Some(first) = seen
-                .iter()
-                .find(|a| (a.port, a.index) == (name, index))
-                .map(|a| a.line)
-            {
-                return Err(LayoutError::PortTwice {
-                    line,
-                    port: port.into(),
-                    first,
-                });
+            let (name, index) = known_port(port).map_err(at_line)?;
+            let pin = usable_pin(port, name, pin).map_err(at_line)?;
+            if let Some(first) = seen.iter().find(|a| (a.port, a.index) == (name, index)) {
+                return Err(at_line(format!(
+                    "`{port}` already has a pin on line {}; remove one of the two",
+                    first.line
+                )));
             }
-            if let Some(first) = seen.iter().find(|a| a.pin == pin).map(|a| a.line) {
-                return Err(LayoutError::PinTwice { line, pin, first });
+            if let Some(first) = seen.iter().find(|a| a.pin == pin) {
+                return Err(at_line(format!(
+                    "pin {pin} is already used on line {}; move one of the two ports",
+                    first.line
+                )));
             }
             seen.push(Assignment {
                 line,
@@ -74,7 +73,9 @@ impl<'a> Pcf<'a> {
         let oe_active_high = self.has(Oe);
         if oe_active_high && self.has(OeN) {
             let line = self.last_line(Oe).max(self.last_line(OeN));
-            return Err(LayoutError::BothEnables { line });
+            let problem = "`led_oe` and `led_oe_n` are both used; keep `led_oe` for an active-high \
+                           output enable, or `led_oe_n` for an active-low one";
+            return Err(LayoutError::Line(line, problem.into()));
         }
         let enable = if oe_active_high { Oe } else { OeN };
         let status = [LinkLed, ErrorLed];
@@ -94,9 +95,7 @@ impl<'a> Pcf<'a> {
             needed.extend(ROW_COUNTER);
         }
         if let Some(name) = needed.into_iter().find(|&name| !self.has(name)) {
-            return Err(LayoutError::MissingPort {
-                port: spelled(name, 0),
-            });
+            return Err(LayoutError::MissingPort(spelled(name, 0)));
         }
 
         let data_pins = self.width(Sdi)?;
@@ -110,17 +109,18 @@ impl<'a> Pcf<'a> {
         let lanes = data_pins << usize::from(sharing != PinSharing::None);
         let groups = self.width(enable)?;
         if !lanes.is_multiple_of(groups) {
-            let line = self.last_line(enable);
-            return Err(LayoutError::UnequalGroups {
-                line,
-                groups,
-                lanes,
-            });
+            let problem = format!(
+                "{groups} OE groups cannot share {lanes} lanes equally; use a number of groups \
+                 that divides {lanes}"
+            );
+            return Err(LayoutError::Line(self.last_line(enable), problem));
         }
         let sdo_lanes = self.width(Sdo)?;
         if sdo_lanes > lanes {
-            let line = self.last_line(Sdo);
-            return Err(LayoutError::TooManyReturns { line, lanes });
+            let problem = format!(
+                "`led_sdo` has more pins than there are lanes; give it at most {lanes} pins"
+            );
+            return Err(LayoutError::Line(self.last_line(Sdo), problem));
         }
         Ok(Pinout {
             data_pins,
@@ -137,19 +137,20 @@ impl<'a> Pcf<'a> {
 
     fn check_adapter(&self) -> Result<(), LayoutError> {
         if let Some(extra) = self.0.iter().find(|a| NOT_ON_ADAPTER.contains(&a.port)) {
-            let (line, port) = (extra.line, extra.port.name());
-            return Err(LayoutError::NotOnAdapter { line, port });
+            let problem = format!(
+                "the single-PMOD adapter has no `{}`; remove it, or remove `led_row_clk` and \
+                 `led_row_reset`, which are that adapter's",
+                extra.port.name()
+            );
+            return Err(LayoutError::Line(extra.line, problem));
         }
         match self.width(Sdi)? {
             pins if pins.is_multiple_of(ADAPTER_PINS) => Ok(()),
-            MAX_LANES => Err(LayoutError::BusTooWide {
-                line: self.last_line(Sdi),
-                bus: Sdi.name(),
-                most: MAX_LANES / ADAPTER_PINS * ADAPTER_PINS,
-            }),
-            pins => Err(LayoutError::MissingPort {
-                port: spelled(Sdi, pins),
-            }),
+            MAX_LANES => {
+                let problem = too_wide(Sdi.name(), MAX_LANES / ADAPTER_PINS * ADAPTER_PINS);
+                Err(LayoutError::Line(self.last_line(Sdi), problem))
+            }
+            pins => Err(LayoutError::MissingPort(spelled(Sdi, pins))),
         }
     }
 
@@ -225,41 +226,38 @@ impl<'a> Pcf<'a> {
     fn width(&self, bus: TopPort) -> Result<usize, LayoutError> {
         let mut bits: Vec<_> = self.bits(bus).collect();
         bits.sort_by_key(|a| a.index);
+        let name = bus.name();
         if let [first, _, ..] = bits[..]
-            && first.written == bus.name()
+            && first.written == name
         {
-            return Err(LayoutError::UnknownPort {
-                line: first.line,
-                port: bus.name().into(),
-                nearest: spelled(bus, 0),
-            });
+            let problem = unknown_port(name, &spelled(bus, 0));
+            return Err(LayoutError::Line(first.line, problem));
         }
-        match bits.iter().enumerate().find(|(index, a)| a.index != *index) {
-            Some((missing, after)) => Err(LayoutError::BusGap {
-                line: after.line,
-                bus: bus.name(),
-                missing,
-            }),
-            None => Ok(bits.len()),
+        if let Some((gap, after)) = bits.iter().enumerate().find(|(index, a)| a.index != *index) {
+            let problem =
+                format!("`{name}[{gap}]` is missing; number `{name}` from 0 without gaps");
+            return Err(LayoutError::Line(after.line, problem));
         }
+        Ok(bits.len())
     }
 }
 
 /// The port and pin of a `set_io` line. nextpnr's options and `set_frequency` are left to nextpnr.
-fn set_io(line: usize, text: &str) -> Result<Option<(&str, &str)>, LayoutError> {
+fn set_io(text: &str) -> Result<Option<(&str, &str)>, String> {
+    const SYNTAX: &str = "write `set_io PORT PIN`, such as `set_io led_clk 32`";
     let code = text.split_once('#').map_or(text, |(code, _)| code);
     let words: Vec<_> = code.split_whitespace().take(MAX_WORDS).collect();
     let mut rest = match words.as_slice() {
         [] | ["set_frequency", _, _] => return Ok(None),
         ["set_io", rest @ ..] => rest,
-        _ => return Err(LayoutError::Syntax { line }),
+        _ => return Err(SYNTAX.into()),
     };
     loop {
         rest = match rest {
             ["-nowarn" | "--warn-no-port", rest @ ..]
             | ["-pullup" | "-pullup_resistor", _, rest @ ..] => rest,
             [port, pin] => return Ok(Some((port, pin))),
-            _ => return Err(LayoutError::Syntax { line }),
+            _ => return Err(SYNTAX.into()),
         };
     }
 }
@@ -272,7 +270,21 @@ fn spelled(port: TopPort, index: usize) -> String {
     }
 }
 
-fn known_port(line: usize, port: &str) -> Result<(TopPort, usize), LayoutError> {
+/// `nearest` is empty where no port is like it.
+fn unknown_port(port: &str, nearest: &str) -> String {
+    let advice = suggestion(nearest).unwrap_or_else(|| {
+        let names = Vec::from_iter(TopPort::all().map(TopPort::name)).join(", ");
+        format!("remove the line, or use one of {names}")
+    });
+    format!("unknown port `{port}`; {advice}")
+}
+
+fn too_wide(bus: &str, most: usize) -> String {
+    let last = most - 1;
+    format!("`{bus}` is at most {most} bits wide; number it from 0 to {last}")
+}
+
+fn known_port(port: &str) -> Result<(TopPort, usize), String> {
     let (written, index) = port.split_once('[').unwrap_or((port, ""));
     let index = index.trim_end_matches(']').parse().unwrap_or(0);
     let name = nearest(written, TopPort::all().map(TopPort::name));
@@ -280,41 +292,41 @@ fn known_port(line: usize, port: &str) -> Result<(TopPort, usize), LayoutError> 
     let nearest = known.map(|known| spelled(known, index)).unwrap_or_default();
     // nextpnr wants a bus of one pin without its index, so a generated file has it so.
     let Some(known) = known.filter(|_| nearest == port || name == port) else {
-        return Err(LayoutError::UnknownPort {
-            line,
-            port: shortened(port),
-            nearest,
-        });
+        return Err(unknown_port(&shortened(port), &nearest));
     };
     match known.bus_limit() {
-        Some(most) if index >= most => Err(LayoutError::BusTooWide {
-            line,
-            bus: name,
-            most,
-        }),
+        Some(most) if index >= most => Err(too_wide(name, most)),
         _ => Ok((known, index)),
     }
 }
 
-fn usable_pin(line: usize, port: &str, name: TopPort, written: &str) -> Result<u8, LayoutError> {
+fn usable_pin(port: &str, name: TopPort, written: &str) -> Result<u8, String> {
     // nextpnr looks a pin up by its name, so `04` and `+4` are not pin 4.
     let pin = written
         .parse::<u8>()
         .ok()
         .filter(|pin| pin.to_string() == written);
-    let flash_pin = pins::of_flash(name);
-    match (name, pin) {
-        (_, Some(pin)) if pins::on_board(name) == Some(pin) => Ok(pin),
-        (Oscillator, _) => Err(LayoutError::ClockPin { line }),
-        (Oe | OeN, Some(pin)) if pins::PMOD2.contains(&pin) => Err(LayoutError::EnableOnPmod2 {
-            line,
-            port: port.into(),
-        }),
-        (_, Some(pin)) if pins::is_pmod(pin) && flash_pin.is_none() => Ok(pin),
-        _ => Err(LayoutError::UnknownPin {
-            line,
-            port: port.into(),
-            pin: shortened(written),
-        }),
-    }
+    let fix = match (name, pin, pins::of_flash(name)) {
+        (_, Some(pin), _) if pins::on_board(name) == Some(pin) => return Ok(pin),
+        (Oscillator, ..) => {
+            return Err(format!(
+                "the oscillator is on pin {CLOCK}; write `set_io clk_12m {CLOCK}`"
+            ));
+        }
+        (Oe | OeN, Some(pin), _) if PMOD2.contains(&pin) => {
+            return Err(format!(
+                "`{port}` is on PMOD2, where the snap-off section can pull it low before the FPGA \
+                 starts; move it to PMOD1A {PMOD1A:?} or PMOD1B {PMOD1B:?}"
+            ));
+        }
+        (_, Some(pin), None) if pins::is_pmod(pin) => return Ok(pin),
+        (.., Some(pin)) => {
+            format!("the flash is wired to pin {pin}, so use that or remove the line")
+        }
+        (.., None) => {
+            format!("choose from PMOD1A {PMOD1A:?}, PMOD1B {PMOD1B:?} or PMOD2 {PMOD2:?}")
+        }
+    };
+    let pin = shortened(written);
+    Err(format!("`{port}` cannot use pin {pin}; {fix}"))
 }

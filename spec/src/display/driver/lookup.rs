@@ -23,12 +23,9 @@ pub fn chip_and_package(
     let variants = || CHIPS.iter().filter(|chip| chip.name == name);
     let vdd = settings.get(&keys::VDD)?.unwrap_or(5.0);
     let Some(chip) = variants().find(|chip| chip.vdd == vdd) else {
-        let problem = Problem::Supply {
-            chip: name,
-            vdd,
-            supplies: either(variants().map(|chip| chip.vdd)),
-        };
-        return Err(settings.error_at(&[keys::VDD.name, keys::CHIP.name], problem));
+        let supplies = either(variants().map(|chip| chip.vdd));
+        let text = format!("the {name} has no rated timing at {vdd} V; use {supplies}");
+        return settings.conflict(&[keys::VDD.name, keys::CHIP.name], &text);
     };
     let printed = (chip.packages.iter()).find(|package| names_package(suffix, package.name));
     Ok((chip, named_package(settings, chip)?.or(printed)))

@@ -5,7 +5,7 @@ mod lookup;
 
 pub use changes::startup_words;
 
-use super::{DisplayError, Problem, keys, settings::Settings};
+use super::{DisplayError, keys, settings::Settings};
 use crate::chip::{Chip, HEAVY_MA, Package};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -38,8 +38,11 @@ impl Driver {
         let (listed, package) = lookup::chip_and_package(settings)?;
         let units = settings.get(&keys::UNITS)?.unwrap_or(Units::Lanes);
         if units == Units::Chained && listed.units == 1 {
-            let problem = Problem::OneUnit { chip: listed.name };
-            return Err(settings.error_at(&[keys::UNITS.name, keys::CHIP.name], problem));
+            let text = format!(
+                "the {} has one unit, so there are none to chain; write \"lanes\" or leave it out",
+                listed.name
+            );
+            return settings.conflict(&[keys::UNITS.name, keys::CHIP.name], &text);
         }
         let chip = changes::changed(settings, listed)?;
         let resends = settings.get(&keys::RESEND_STARTUP)?.unwrap_or(true);

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 pub use placed::each_module;
 
-use super::{DisplayError, Driver, MAX_SIDE, Problem, keys, panel::Geometry, settings::Settings};
+use super::{DisplayError, Driver, MAX_SIDE, keys, panel::Geometry, settings::Settings};
 use crate::{
     layout::{Layout, MAX_SHARED_LANES},
     map::{Led, MAX_PIXELS, Map},
@@ -76,7 +76,11 @@ fn check_canvas(
     (width, height): (usize, usize),
 ) -> Result<(), DisplayError> {
     if width.max(height) > MAX_SIDE || width.saturating_mul(height) > MAX_PIXELS {
-        return Err(settings.error_at(likely_keys, Problem::CanvasTooLarge { width, height }));
+        let text = format!(
+            "the canvas would be {width}x{height}, and the limit is {MAX_SIDE} pixels a side and \
+             {MAX_PIXELS} in all; make the display smaller"
+        );
+        return settings.conflict(likely_keys, &text);
     }
     Ok(())
 }

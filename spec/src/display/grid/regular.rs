@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::{Module, check_canvas};
 use crate::{
     display::{
-        DisplayError, Problem,
+        DisplayError,
         error::either,
         keys::{self, Key},
         panel::Geometry,
@@ -27,11 +27,15 @@ pub fn read(settings: &Settings, panel: &Geometry) -> Result<Vec<Module>, Displa
     let quarter_turns = one_or_each(settings, &QUARTER_TURNS, count, 0)?;
     let cell = panel.turned_size(quarter_turns[0]);
     if (quarter_turns.iter()).any(|&turns| panel.turned_size(turns) != cell) {
-        return Err(settings.error_at(&[QUARTER_TURNS.name], Problem::MixedTurns));
+        let text = "modules that are not square cannot mix landscape and portrait rotations; use \
+                    only 0 and 180, or only 90 and 270";
+        return settings.conflict(&[QUARTER_TURNS.name], text);
     }
     let colors = one_or_each(settings, &CHAIN_COLORS, (chains, "chains"), panel.colors)?;
     if (colors.iter()).any(|colors| colors.slots().len() != panel.colors.slots().len()) {
-        return Err(settings.error_at(&[CHAIN_COLORS.name], Problem::MixedColors));
+        let text = "every chain needs as many colours as `panel.colors` has; write as many \
+                    letters, with `-` for a colour that a chain lacks";
+        return settings.conflict(&[CHAIN_COLORS.name], text);
     }
     let mirrors = one_or_each(settings, &MIRROR, count, false)?;
     let canvas = (route.across * cell.0, route.down * cell.1);
@@ -69,12 +73,10 @@ fn one_or_each<T>(
     let values = settings.get(key)?.unwrap_or_else(|| vec![default]);
     let given = values.len();
     if given != 1 && given != count {
-        let problem = Problem::ListLength {
-            given,
-            count,
-            things,
-        };
-        return Err(settings.error_at(&[key.name], problem));
+        let text = format!(
+            "the list has {given} values for {count} {things}; give one value for all, or one for each"
+        );
+        return settings.conflict(&[key.name], &text);
     }
     Ok(values)
 }

@@ -110,6 +110,11 @@ impl Settings {
         Err(self.error_at(likely_keys, Problem::BadValue { found, wanted }))
     }
 
+    /// Gives the cause and the fix of a [`Problem::Conflict`], as [`Settings::error_at`] places it.
+    pub fn conflict<T>(&self, likely_keys: &[&str], text: &str) -> Result<T, DisplayError> {
+        Err(self.error_at(likely_keys, Problem::Conflict(text.into())))
+    }
+
     /// Whether `key` is given and takes the place of `other`, as an override does of a line of the
     /// file, and a table's key of either. `None` where both are given in the same way.
     pub fn has_priority(&self, key: &str, other: &str) -> Option<bool> {

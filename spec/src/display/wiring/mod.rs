@@ -75,9 +75,11 @@ pub(super) fn read(
     let (block, bands) = match named {
         None => (block, bands),
         Some((its_block, its_bands)) => {
-            let has_priority = |key| {
-                let wins = settings.has_priority(key, WIRING.name);
-                wins.ok_or_else(|| settings.error_at(&[key], Problem::TwoWirings))
+            const BOTH: &str = "`panel.wiring` already sets the block length and the band order; \
+                keep either `panel.wiring`, or `panel.block` and `panel.bands`";
+            let has_priority = |key| match settings.has_priority(key, WIRING.name) {
+                Some(wins) => Ok(wins),
+                None => settings.conflict(&[key], BOTH),
             };
             let (own_block, own_bands) = (has_priority(BLOCK.name)?, has_priority(BANDS.name)?);
             (
@@ -118,10 +120,12 @@ fn by_name(name: &str, width: usize) -> Result<(usize, Option<Passes>), Problem>
         return Err(unknown_word(name, [PLAIN].into_iter().chain(names), None));
     };
     let (BlockSize::Pixels(unit) | BlockSize::WidthOver(unit)) = preset.block;
-    let (block, bands) = preset.wiring(width).ok_or(Problem::PresetWidth {
-        preset: preset.name,
-        unit,
-        width,
+    let (block, bands) = preset.wiring(width).ok_or_else(|| {
+        Problem::Conflict(format!(
+            "the wiring `{}` needs a width that is a multiple of {unit}, and {width} is not; \
+             check `panel.width`, or give `panel.block` and `panel.bands`",
+            preset.name
+        ))
     })?;
     Ok((block, Some(bands)))
 }
