@@ -4,7 +4,8 @@
 use chainlight_spec::map::Map;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let Ok(Ok(maps)) = chainlight_spec::decode::decode(bytes).map(|text| Map::from_csv(&text, 16)) else {
+    let Ok(Ok(maps)) = chainlight_spec::decode::decode(bytes).map(|text| Map::from_csv(&text, 16))
+    else {
         return;
     };
     for map in &maps {

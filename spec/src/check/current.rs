@@ -115,14 +115,13 @@ pub fn limits(display: &Display, loads: &[LedLoad], wanted_ma: Option<f64>) -> V
     let limit = |name, ma, bound, fix: &str| {
         Limit::new(name, (ma, "mA"), bound, chip.sources.electrical, fix)
     };
-    let fix = format!(
-        "use a `driver.rext_ohms` from {} to {}",
-        chip.ohms_for(chip.max_ma).ceil(),
-        chip.ohms_for(chip.min_ma).floor()
-    );
     let fix = match display.gains {
         Some(_) => "change `driver.gain` or `driver.rext_ohms`".to_owned(),
-        None => fix,
+        None => format!(
+            "use a `driver.rext_ohms` from {} to {}",
+            chip.ohms_for(chip.max_ma).ceil(),
+            chip.ohms_for(chip.min_ma).floor()
+        ),
     };
     // With a gain, the range depends on each unit's multiplier.
     let rated = |load: &LedLoad| match &display.gains {

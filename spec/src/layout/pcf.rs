@@ -288,7 +288,7 @@ fn known_port(port: &str) -> Result<(TopPort, usize), String> {
     let (written, index) = port.split_once('[').unwrap_or((port, ""));
     let index = index.trim_end_matches(']').parse().unwrap_or(0);
     let name = nearest(written, TopPort::all().map(TopPort::name));
-    let known = TopPort::named(name);
+    let known = TopPort::all().find(|port| port.name() == name);
     let nearest = known.map(|known| spelled(known, index)).unwrap_or_default();
     // nextpnr wants a bus of one pin without its index, so a generated file has it so.
     let Some(known) = known.filter(|_| nearest == port || name == port) else {

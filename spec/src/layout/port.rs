@@ -63,10 +63,6 @@ impl TopPort {
         NAMES.iter().map(|&(port, _)| port)
     }
 
-    pub fn named(name: &str) -> Option<Self> {
-        Self::all().find(|port| port.name() == name)
-    }
-
     pub fn name(self) -> &'static str {
         NAMES[self as usize].1
     }

@@ -8,13 +8,9 @@ use crate::{
 /// The table of an output with no LED.
 pub const UNUSED: u8 = 3;
 
-/// The colour table for an LED.
+/// The colour table for an LED: that of its first channel.
 pub fn table_of(color: Color) -> u8 {
-    match color {
-        Color::Red | Color::Single => 0,
-        Color::Green => 1,
-        Color::Blue => 2,
-    }
+    color.channels().start as u8
 }
 
 /// The contents of [`crate::protocol::Table::Selects`].

@@ -49,9 +49,10 @@ pub fn read(
     driver: &Driver,
     panel: &Rc<Geometry>,
 ) -> Result<Option<Vec<Module>>, DisplayError> {
-    let Some(list) = each_module(settings)? else {
+    let mut list = each_module(settings)?.peekable();
+    if list.peek().is_none() {
         return Ok(None);
-    };
+    }
     check_no_regular_keys(settings)?;
     let mut modules = Vec::new();
     let mut lengths = [0; MAX_SHARED_LANES];
@@ -75,28 +76,21 @@ pub fn read(
     Ok(Some(modules))
 }
 
-/// The settings as each listed module sees them, or `None` if there is no list.
+/// The settings as each listed module sees them. A list is never empty.
 pub fn each_module(
     settings: &Settings,
-) -> Result<Option<impl Iterator<Item = Result<Settings, DisplayError>>>, DisplayError> {
+) -> Result<impl Iterator<Item = Result<Settings, DisplayError>>, DisplayError> {
     let names = [module::NAMES, &PANEL_KEYS].concat();
-    let tables = settings.get(&keys::MODULES)?;
-    Ok(tables.map(|tables| {
-        let tables = tables.into_iter().enumerate();
-        tables.map(move |(index, table)| {
-            settings.with_table(keys::MODULES.name, index, &table, &names)
-        })
-    }))
+    let tables = settings.get(&keys::MODULES)?.unwrap_or_default();
+    let tables = tables.into_iter().enumerate();
+    Ok(tables
+        .map(move |(index, table)| settings.with_table(keys::MODULES.name, index, &table, &names)))
 }
 
 /// Refuses a listed module whose chain has no port in the layout.
 pub fn check_ports(settings: &Settings, grid: &Grid, layout: &Layout) -> Result<(), DisplayError> {
     let (name, most) = (&layout.name, layout.pinout.lanes());
-    for (own, module) in each_module(settings)?
-        .into_iter()
-        .flatten()
-        .zip(&grid.modules)
-    {
+    for (own, module) in each_module(settings)?.zip(&grid.modules) {
         // A module that fits on no port is not the fault of its `chain`.
         let Some(spare) = most.checked_sub(module.geometry.lanes) else {
             continue;

@@ -34,18 +34,15 @@ pub struct Field {
 
 impl Value {
     /// `line_at` gives the line of a byte offset.
-    pub fn from_toml(value: &Spanned<DeValue>, line_at: &dyn Fn(usize) -> usize) -> Self {
-        Self::convert(value, Some(line_at))
-    }
-
+    ///
     /// Tables are kept only with `line_at`. No key takes one inside another, and they can nest deeply.
-    fn convert(value: &Spanned<DeValue>, line_at: Option<&dyn Fn(usize) -> usize>) -> Self {
+    pub fn from_toml(value: &Spanned<DeValue>, line_at: Option<&dyn Fn(usize) -> usize>) -> Self {
         let (start, value) = (value.span().start, value.get_ref());
         if let (DeValue::Table(table), Some(line_at)) = (value, line_at) {
             let fields = table.iter().map(|(name, value)| Field {
                 name: shortened(name.get_ref()),
                 line: line_at(name.span().start),
-                value: Rc::new(Self::convert(value, None)),
+                value: Rc::new(Self::from_toml(value, None)),
             });
             return Self::Table(Rc::new(Subtable {
                 line: line_at(start),
@@ -56,7 +53,7 @@ impl Value {
             DeValue::String(text) => return Self::Text(text.to_string()),
             DeValue::Boolean(flag) => return Self::Flag(*flag),
             DeValue::Array(items) => {
-                let items = items.iter().map(|item| Self::convert(item, line_at));
+                let items = items.iter().map(|item| Self::from_toml(item, line_at));
                 return Self::List(items.collect());
             }
             DeValue::Integer(n) if n.radix() == 10 => n.as_str().parse().ok(),
@@ -72,7 +69,7 @@ impl Value {
     /// An override's value: TOML, or else a word that needs no quotes.
     pub fn from_argument(text: &str) -> Self {
         match DeValue::parse(text) {
-            Ok(value) => Self::from_toml(&value, &|_| 1),
+            Ok(value) => Self::from_toml(&value, Some(&|_| 1)),
             // TOML wants a digit before the point, but `.5` is a number to everyone else.
             Err(_) => text
                 .parse()

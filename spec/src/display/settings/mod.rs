@@ -175,7 +175,7 @@ fn file_entries(text: &str) -> Result<Vec<Setting>, DisplayError> {
     let entries = found.into_iter().map(|(offset, key, value)| Setting {
         key,
         place: GivenAt::Line(line_at(offset)),
-        value: value.map(|value| Rc::new(Value::from_toml(value, &line_at))),
+        value: value.map(|value| Rc::new(Value::from_toml(value, Some(&line_at)))),
     });
     Ok(entries.collect())
 }

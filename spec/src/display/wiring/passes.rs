@@ -13,18 +13,13 @@ pub struct Band {
 }
 
 impl Band {
-    /// Reads words such as `0r`, with spaces or commas between them.
-    fn list(text: &str) -> Option<Vec<Self>> {
-        let band = |word: &str| {
-            let digits = word.strip_suffix(['r', 'R']);
-            Some(Self {
-                index: digits.unwrap_or(word).parse().ok()?,
-                backwards: digits.is_some(),
-            })
-        };
-        let words = text.split([' ', ',']).filter(|word| !word.is_empty());
-        // Each band takes a position at least, so what has more is refused later, whatever follows.
-        words.take(MAX_POSITIONS + 1).map(band).collect()
+    /// Reads a word such as `0r`.
+    fn parse(word: &str) -> Option<Self> {
+        let digits = word.strip_suffix(['r', 'R']);
+        Some(Self {
+            index: digits.unwrap_or(word).parse().ok()?,
+            backwards: digits.is_some(),
+        })
     }
 }
 
@@ -81,14 +76,15 @@ impl Passes {
 
     /// Reads text such as `2r 3 | 0r 1`. `None` as for [`Passes::new`], or if no lane is so long.
     pub fn parse(text: &str) -> Option<Self> {
-        let mut passes = Vec::new();
         // Each turn takes a position at least.
         let mut room = MAX_POSITIONS;
-        for words in text.split('|') {
-            let pass = Band::list(words).filter(|pass| !pass.is_empty())?;
-            room = room.checked_sub(pass.len())?;
-            passes.push(pass);
-        }
+        let pass = |text: &str| {
+            let words = text.split([' ', ',']).filter(|word| !word.is_empty());
+            room = room.checked_sub(words.clone().count())?;
+            let bands: Vec<_> = words.map(Band::parse).collect::<Option<_>>()?;
+            (!bands.is_empty()).then_some(bands)
+        };
+        let passes: Vec<_> = text.split('|').map(pass).collect::<Option<_>>()?;
         Self::new(&passes)
     }
 
@@ -98,7 +94,11 @@ impl Passes {
             index,
             backwards: false,
         };
-        Self::new(&[(0..bands).map(band).collect()]).expect("each band is there once")
+        let turn = |band| Turn { band, repeat: 0 };
+        Self {
+            passes: vec![(0..bands).map(band).map(turn).collect()],
+            repeats: 1,
+        }
     }
 
     /// The number of bands, which is the lines that the lane lights at once.

@@ -16,7 +16,7 @@ use crate::{
 pub fn warnings(settings: &Settings, display: &Display) -> Vec<String> {
     let first = |key, warning: &dyn Fn(&Settings) -> Option<String>| {
         warning(settings).or_else(|| {
-            let modules = grid::each_module(settings).ok()??.flatten();
+            let modules = grid::each_module(settings).ok()?.flatten();
             let mut with_key = modules.filter(|own| own.is_in_table(key));
             with_key.find_map(|own| warning(&own))
         })
