@@ -72,10 +72,6 @@ impl Source for Repeat {
             ..timed
         }))
     }
-
-    fn frames_hint(&self) -> Option<u64> {
-        None
-    }
 }
 
 #[cfg(test)]

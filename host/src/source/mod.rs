@@ -27,7 +27,9 @@ pub trait Source: Send {
     fn next(&mut self) -> Result<Option<Timed>, MediaError>;
 
     /// How many frames there are in all, where that is known. For video it is an estimate.
-    fn frames_hint(&self) -> Option<u64>;
+    fn frames_hint(&self) -> Option<u64> {
+        None
+    }
 
     /// Whether its files have changed since it was opened.
     fn is_outdated(&self) -> bool {

@@ -16,10 +16,6 @@ impl<I: Iterator<Item = Frame> + Send> Source for Clip<I> {
         let duration = Some(self.time);
         Ok(self.frames.next().map(|frame| Timed { frame, duration }))
     }
-
-    fn frames_hint(&self) -> Option<u64> {
-        None
-    }
 }
 
 /// A source in which each of `frames` lasts for `time`.

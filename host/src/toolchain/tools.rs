@@ -4,7 +4,7 @@ use chainlight_spec::tools::install_advice;
 use std::{
     env,
     ffi::OsStr,
-    fmt, io,
+    io,
     path::Path,
     process::{Command, Output, Stdio},
 };
@@ -60,11 +60,13 @@ fn log_end(command: &Command, output: &Output) {
 }
 
 /// An outside program.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
 pub enum Tool {
     Ffmpeg,
     Ffprobe,
     Yosys,
+    #[strum(serialize = "nextpnr-ice40")]
     Nextpnr,
     Icetime,
     Icepack,
@@ -75,15 +77,8 @@ pub enum Tool {
 /// A program that is not on `PATH`.
 #[derive(Debug, thiserror::Error)]
 #[error("{0} is needed to {purpose}, but is not on PATH: {advice}",
-    purpose = .0.facts().purpose, advice = .0.advice(env::consts::OS))]
+    purpose = .0.purpose(), advice = .0.advice(env::consts::OS))]
 pub struct MissingTool(pub Tool);
-
-struct Facts {
-    program: &'static str,
-    purpose: &'static str,
-    /// Its row in the table of [`install_advice`].
-    package: &'static str,
-}
 
 impl Tool {
     pub const ALL: [Self; 8] = [
@@ -104,7 +99,7 @@ impl Tool {
 
     /// The name of the executable.
     pub fn name(self) -> &'static str {
-        self.facts().program
+        self.into()
     }
 
     /// The first line of what the tool says of its version. IceStorm's tools have no such option,
@@ -130,30 +125,26 @@ impl Tool {
             .map_err(|_| MissingTool(self))
     }
 
-    #[rustfmt::skip]
-    fn facts(self) -> Facts {
-        let (program, purpose, package) = match self {
-            Self::Ffmpeg    => ("ffmpeg",        "play video",                 "ffmpeg"),
-            Self::Ffprobe   => ("ffprobe",       "play video",                 "ffmpeg"),
-            Self::Yosys     => ("yosys",         "synthesise the gateware",    "yosys"),
-            Self::Nextpnr   => ("nextpnr-ice40", "place and route",            "nextpnr-ice40"),
-            Self::Icetime   => ("icetime",       "check timing",               "fpga-icestorm"),
-            Self::Icepack   => ("icepack",       "pack the bitstream",         "fpga-icestorm"),
-            Self::Iceprog   => ("iceprog",       "program the board",          "fpga-icestorm"),
-            Self::Verilator => ("verilator",     "run the virtual board fast", "verilator"),
-        };
-        Facts { program, purpose, package }
+    fn purpose(self) -> &'static str {
+        match self {
+            Self::Ffmpeg | Self::Ffprobe => "play video",
+            Self::Yosys => "synthesise the gateware",
+            Self::Nextpnr => "place and route",
+            Self::Icetime => "check timing",
+            Self::Icepack => "pack the bitstream",
+            Self::Iceprog => "program the board",
+            Self::Verilator => "run the virtual board fast",
+        }
     }
 
     /// How to install the tool on `os`, a value of [`env::consts::OS`].
     fn advice(self, os: &str) -> String {
-        install_advice(self.facts().package, os)
-    }
-}
-
-impl fmt::Display for Tool {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
+        let package = match self {
+            Self::Ffprobe => "ffmpeg",
+            Self::Icetime | Self::Icepack | Self::Iceprog => "fpga-icestorm",
+            _ => self.name(),
+        };
+        install_advice(package, os)
     }
 }
 

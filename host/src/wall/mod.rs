@@ -1,7 +1,6 @@
 //! Step 3 of the frame pipeline: one canvas on any number of boards. All boards are opened through this module.
 
 mod coordinator;
-mod deadline;
 mod open;
 mod session;
 mod worker;

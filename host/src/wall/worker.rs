@@ -4,7 +4,6 @@
 //! board fails or is late. Then the coordinator does not wait for it: it reconnects and shows the newest
 //! frame by itself, and rejoins once that takes no longer than it should.
 
-use super::deadline::Deadline;
 use crate::{
     config::Part,
     device::{Device, Screen},
@@ -86,7 +85,6 @@ pub enum WorkerReply {
 pub struct Worker {
     index: usize,
     device: Device,
-    deadline: Deadline,
     state: SharedWallState,
     requests: Receiver<WorkerRequest>,
     replies: Sender<WorkerReply>,
@@ -101,13 +99,12 @@ impl Worker {
         state: SharedWallState,
         (requests, replies): (Receiver<WorkerRequest>, Sender<WorkerReply>),
     ) -> Self {
-        let deadline = Deadline::default();
+        let mut device = Device::new(wire, part.display, part.plan, link);
         let late = replies.clone();
-        let wire = deadline.watch(wire, move || drop(late.send(WorkerReply::Offline(None))));
+        device.channel.on_late = Box::new(move || drop(late.send(WorkerReply::Offline(None))));
         Self {
             index,
-            device: Device::new(wire, part.display, part.plan, link),
-            deadline,
+            device,
             state,
             requests,
             replies,
@@ -160,7 +157,7 @@ impl Worker {
             WorkerRequest::Run(_) => start + MAX_JOB_TIME,
             _ => start,
         };
-        self.deadline.set(end + self.device.frame_allowance());
+        self.device.channel.deadline = Some(end + self.device.frame_allowance());
         // Virtual boards have a clock each, and this keeps them together.
         let in_step = match own_time < start {
             true => self.device.channel.idle(start),
@@ -168,7 +165,7 @@ impl Worker {
         };
         let outcome = in_step.and_then(|()| self.work(request));
         self.connected = outcome.is_ok();
-        let on_time = self.deadline.cancel();
+        let on_time = self.device.channel.deadline.take().is_some();
         if on_time {
             self.reply(outcome, WorkerReply::Done);
         }

@@ -9,7 +9,8 @@ fn ctrl_c_ends_a_stream_with_its_report_and_a_whole_file() {
     let (reader, mut writer) = std::io::pipe().unwrap();
     // More than the command reads ahead, so an empty pipe means that it is playing.
     writer.write_all(&speckle(1).into_raw().repeat(40)).unwrap();
-    let mut command = sandbox.command("play -d sign.toml --sim - --out out.gif --json");
+    // At this rate the first frame lasts a whole period, and so has its exact light.
+    let mut command = sandbox.command("play -d sign.toml --sim - --fps 1000 --out out.gif --json");
     let running = Running::start(command.stdin(reader.try_clone().unwrap()));
     let running = running.once(|| rustix::io::ioctl_fionread(&reader).unwrap() == 0);
     let report = running.interrupt().json();

@@ -14,6 +14,7 @@ use std::{fs::File, process::Command};
 
 /// For the tests of what is read, which look at no pin.
 const PLAY: &str = "play -d sign.toml --sim=preview --json";
+/// For those that also assert board time, which on the preview passes while a busy computer decodes.
 const PLAY_ON_PINS: &str = "play -d sign.toml --sim=verilator --json";
 
 /// Runs a tool in the sandbox, with the words of `line`.
@@ -135,7 +136,9 @@ fn a_video_plays_at_its_own_pace() {
     let mut ffmpeg = Command::new("ffmpeg");
     ffmpeg.args(options.split(' ')).arg(sandbox.path("in.mp4"));
     assert!(ffmpeg.status().expect("ffmpeg is not installed").success());
-    let report = sandbox.run(&format!("{PLAY} in.mp4 --out out.png")).json();
+    let report = sandbox
+        .run(&format!("{PLAY_ON_PINS} in.mp4 --out out.png"))
+        .json();
     assert!(report["frames"] == 5 && report["fps"] == 100.0, "{report}");
     let Rgb([red, green, blue]) = sandbox.picture("out.png")[(4, 8)];
     assert!(green > 245 && red.max(blue) < 20, "{red} {green} {blue}");
@@ -169,7 +172,7 @@ fn files_and_a_folder_play_as_a_list_that_loops() {
         speckle(seed).save(sandbox.path(name)).unwrap();
     }
     let options = "--seconds 0.02 --loop --frames 4 --out out.gif";
-    let outcome = sandbox.run(&format!("{PLAY} title.png album {options}"));
+    let outcome = sandbox.run(&format!("{PLAY_ON_PINS} title.png album {options}"));
     assert!(
         outcome.json()["fps"] == 50.0 && outcome.stderr.contains("notes.txt"),
         "{outcome:?}"

@@ -67,6 +67,8 @@ fn a_board_that_was_missing_unplugged_or_stalled_rejoins_while_the_other_plays()
     let player = sandbox.start("pattern -d sign.toml sweep --loop");
     let player = player.once(|| steady.frames() > 0);
     Board::plug_in(&sandbox, 1, "").assert_plays("after a start without it");
+    // The link of a killed `emulate` would lead to the terminal of whichever test starts one next.
+    std::fs::remove_file(sandbox.path("b")).unwrap();
     steady.assert_plays("while the other is unplugged");
     let board = Board::plug_in(&sandbox, 1, "");
     board.assert_plays("after a replug");

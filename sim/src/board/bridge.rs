@@ -7,6 +7,7 @@ use std::collections::VecDeque;
 pub const BUFFER_BYTES: usize = 4096;
 
 /// Times are in ps of board time.
+#[derive(Default)]
 pub struct Bridge {
     pub faults: Line,
     /// When their noise ends.
@@ -31,20 +32,12 @@ pub struct Bridge {
 impl Bridge {
     pub fn new(baud: u32) -> Self {
         Self {
-            faults: Line::default(),
             noise_ends_at: u64::MAX,
             baud,
             bit: 1e12 / f64::from(baud),
-            latency: 0,
-            outgoing: VecDeque::new(),
             sending: 1,
             level: true,
-            next_edge: 0,
-            bit_start: 0.0,
-            incoming: VecDeque::new(),
-            receiving: 0,
-            next_sample: 0.0,
-            was_high: false,
+            ..Self::default()
         }
     }
 

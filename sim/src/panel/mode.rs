@@ -36,7 +36,7 @@ struct MarginalEdge {
 }
 
 /// The chips that see the same OE at the same clock edges.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct ChipSet {
     pub group: usize,
     pub clock: usize,
@@ -59,6 +59,7 @@ impl ChipSet {
     }
 }
 
+#[derive(Default)]
 pub(super) struct Mode {
     pub chips: ChipSet,
     /// The special mode reads errors.
@@ -85,15 +86,9 @@ impl Mode {
         Self {
             chips,
             detects,
-            special: false,
-            switch: None,
-            samples: 0,
-            marginal_edges: [None; 3],
-            asserted_samples: 0,
-            pulse_edges: 0,
             oe_changed: NEVER,
             currents_changed: NEVER,
-            latch_ignored: false,
+            ..Self::default()
         }
     }
 

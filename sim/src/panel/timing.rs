@@ -136,14 +136,15 @@ impl TimingChecker {
             new.lit != 0 && !(old.le && old.lit != 0)
         };
         if new.le && is_exposed {
-            self.report_while_lit(Parameter::LatchWhileLit, now, new.lit);
+            self.report_count(Parameter::LatchWhileLit, now, new.lit.count_ones(), 0);
         }
         if old.lit & !new.lit != 0 {
             self.oe_released = now;
         }
         if new.row != old.row {
             if old.lit & new.lit != 0 {
-                self.report_while_lit(Parameter::RowChangeWhileLit, now, old.lit & new.lit);
+                let lit = (old.lit & new.lit).count_ones();
+                self.report_count(Parameter::RowChangeWhileLit, now, lit, 0);
             } else if too_soon(self.oe_released, now, self.row_gap) {
                 self.report_count(Parameter::RowChangeWhileLit, now, 1, 0);
             }
@@ -211,11 +212,6 @@ impl TimingChecker {
             measured: in_unit(now.wrapping_sub(since)),
             limit: in_unit(min_ps),
         });
-    }
-
-    #[cold]
-    fn report_while_lit(&mut self, parameter: Parameter, now: u64, lit: u8) {
-        self.report_count(parameter, now, lit.count_ones(), 0);
     }
 
     /// Reports a rule that is about a number of things.

@@ -15,6 +15,7 @@ use chainlight_spec::protocol::{
 const ADDRESSES: u16 = 1 << WINDOW_BIT;
 const SETTINGS: u16 = 24;
 
+#[derive(Default)]
 pub(super) struct Player {
     flash: Flash,
     label: [u8; LABEL_BYTES],
@@ -40,20 +41,8 @@ pub(super) struct Player {
 impl Player {
     pub fn new(identity: Identity) -> Self {
         Self {
-            flash: Flash::default(),
             label: label(identity),
-            has_show: false,
-            next: None,
-            waits: false,
-            timer_end: 0,
-            read: None,
-            has_yielded: false,
-            is_off: false,
-            is_playing: false,
-            is_damaged: false,
-            is_warming: false,
-            was_below_low: false,
-            fetched: 0,
+            ..Self::default()
         }
     }
 

@@ -16,6 +16,7 @@ const RATE_MARGIN: f64 = 0.03;
 /// What stands for a byte that was read at the wrong rate.
 const GARBLED: u8 = 0xFF;
 
+#[derive(Default)]
 pub(super) struct Uart {
     pub faults: Line,
     /// How long a byte from the board takes to reach the host.
@@ -50,17 +51,11 @@ fn longest_low(byte: u8) -> u32 {
 impl Uart {
     pub fn new(core_hz: u32) -> Self {
         Self {
-            faults: Line::default(),
-            latency: 0,
             core_hz,
             host_baud: BASE_BAUD,
             host_bit: f64::from(core_hz) / f64::from(BASE_BAUD),
             board_bit: bit_ticks(rate_step(BASE_BAUD, core_hz)),
-            next_rate: None,
-            outgoing: VecDeque::new(),
-            host_start: 0.0,
-            incoming: VecDeque::new(),
-            board_end: 0.0,
+            ..Self::default()
         }
     }
 

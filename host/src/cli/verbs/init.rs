@@ -5,7 +5,7 @@ use crate::{
     config::UsageError,
     diag::identify::{self, Setting},
 };
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::Args;
 use serde_json::json;
 use std::fmt;
@@ -30,7 +30,7 @@ pub struct InitArgs {
 pub fn run(common: &Common, args: &InitArgs) -> Result<()> {
     if common.display.is_some() {
         let advice = "init creates a display file and does not read one; leave out -d, as in `chainlight init sign.toml`";
-        return Err(UsageError(advice.into()).into());
+        bail!(UsageError(advice.into()));
     }
     let InitArgs {
         new,

@@ -1,7 +1,7 @@
 //! `pcf`.
 
 use crate::{cli::options::Common, config::UsageError};
-use anyhow::Result;
+use anyhow::{Result, bail};
 use chainlight_spec::layout::Layout;
 use clap::{Args, builder::PossibleValuesParser};
 use serde_json::json;
@@ -21,11 +21,10 @@ pub fn run(common: &Common, args: &PcfArgs) -> Result<()> {
         None if common.display.is_some() => common.display()?.board.layout,
         None => {
             let names: Vec<_> = Layout::builtin_names().collect();
-            return Err(UsageError(format!(
+            bail!(UsageError(format!(
                 "name a layout, or give -d; the layouts are {}",
                 names.join(", ")
-            ))
-            .into());
+            )));
         }
     };
     common.print(

@@ -12,7 +12,7 @@ use crate::{
         text::{self, Scroll, unescape},
     },
 };
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::Args;
 use std::{io, time::Duration};
 
@@ -41,10 +41,9 @@ pub fn run(common: &Common, args: &TextArgs) -> Result<()> {
     let playback = &args.playback;
     let from_stdin = args.words == ["-"];
     if from_stdin && playback.repeat {
-        return Err(UsageError(
+        bail!(UsageError(
             "stdin cannot be replayed; leave out --loop, or give the text itself".into(),
-        )
-        .into());
+        ));
     }
     let display = common.display()?;
     let (width, height) = (display.map.width, display.map.height);

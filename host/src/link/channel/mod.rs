@@ -54,6 +54,9 @@ pub struct Channel {
     pub columns: decode::ColumnFormat,
     /// Cuts short the wait for a board that replies but accepts no packet.
     pub cancelled: Cancelled,
+    /// When this time has passed it is cleared, and `on_late` is called, even in the middle of a wait.
+    pub deadline: Option<Duration>,
+    pub on_late: Box<dyn Fn() + Send>,
 }
 
 impl Channel {
@@ -78,6 +81,8 @@ impl Channel {
             traffic: Traffic::default(),
             columns: decode::ColumnFormat::default(),
             cancelled,
+            deadline: None,
+            on_late: Box::new(|| ()),
         }
     }
 
@@ -186,9 +191,18 @@ impl Channel {
         self.latency * 2 + self.slack()
     }
 
+    /// Acts on a deadline that has passed, and gives the latest time to check again.
+    fn check_deadline(&mut self) -> Duration {
+        if (self.deadline.take_if(|due| self.wire.now() >= *due)).is_some() {
+            (self.on_late)();
+        }
+        self.deadline.unwrap_or(Duration::MAX)
+    }
+
     pub(super) fn write(&mut self, mut bytes: &[u8], label: &'static str) -> Result<(), LinkError> {
         let mut moved = self.now();
         while !bytes.is_empty() {
+            self.check_deadline();
             let count = self.wire.write(bytes).map_err(|cause| self.lost(cause))?;
             self.traffic.bytes += count as u64;
             bytes = &bytes[count..];
@@ -211,7 +225,7 @@ impl Channel {
 
     /// Reads the next replies, waiting for them until `until` at the latest.
     fn listen(&mut self, until: Duration) -> Result<(), LinkError> {
-        let mut buffer = [0; 1024];
+        let (mut buffer, until) = ([0; 1024], until.min(self.check_deadline()));
         let count = self
             .wire
             .read(&mut buffer, until)

@@ -22,10 +22,6 @@ impl Source for Count {
             duration: self.duration,
         }))
     }
-
-    fn frames_hint(&self) -> Option<u64> {
-        None
-    }
 }
 
 fn count(frames: u8, ms: Option<u32>) -> Box<Count> {
@@ -163,10 +159,6 @@ fn a_source_that_panics_is_an_error_and_not_an_end() {
     impl Source for Broken {
         fn next(&mut self) -> Result<Option<Timed>, MediaError> {
             panic!("a fault in a decoder");
-        }
-
-        fn frames_hint(&self) -> Option<u64> {
-            None
         }
     }
     let result = play(

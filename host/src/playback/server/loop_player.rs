@@ -36,10 +36,6 @@ impl Source for Retrying {
             thread::sleep(std::mem::replace(&mut pause, RETRY));
         }
     }
-
-    fn frames_hint(&self) -> Option<u64> {
-        None
-    }
 }
 
 /// It decodes on a thread of its own, so that a slow file never holds up the link.
@@ -147,10 +143,6 @@ mod tests {
                 duration: Some(Duration::ZERO),
             };
             self.0.recv().ok().transpose().map(|code| code.map(timed))
-        }
-
-        fn frames_hint(&self) -> Option<u64> {
-            None
         }
     }
 

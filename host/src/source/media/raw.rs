@@ -42,10 +42,6 @@ impl<R: Read + Send> Source for Raw<R> {
             }
         }
     }
-
-    fn frames_hint(&self) -> Option<u64> {
-        None
-    }
 }
 
 #[cfg(test)]

@@ -130,10 +130,6 @@ impl<W: FnMut(&Warning) + Send> Source for Feed<W> {
             }
         }
     }
-
-    fn frames_hint(&self) -> Option<u64> {
-        None
-    }
 }
 
 #[cfg(test)]

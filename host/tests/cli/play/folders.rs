@@ -1,6 +1,6 @@
 //! Files that cannot be played, in a folder and by name.
 
-use super::PLAY;
+use super::{PLAY, PLAY_ON_PINS};
 use crate::sandbox::{Sandbox, speckle};
 use std::fs;
 
@@ -26,7 +26,7 @@ fn each_bad_file_in_a_folder_gets_one_note_and_the_status_says_so_at_the_end() {
     for (options, seeds) in [("", &[2, 4][..]), ("--loop --frames 5", &[2, 4, 2, 4, 2])] {
         let sandbox = album();
         let outcome = sandbox.run(&format!(
-            "{PLAY} album --seconds 0.02 --out out.gif {options}"
+            "{PLAY_ON_PINS} album --seconds 0.02 --out out.gif {options}"
         ));
         let report: serde_json::Value = serde_json::from_str(&outcome.stdout).unwrap();
         assert!(

@@ -90,10 +90,6 @@ impl Source for Pipe {
             }
         }
     }
-
-    fn frames_hint(&self) -> Option<u64> {
-        None
-    }
 }
 
 /// `name` is for messages.

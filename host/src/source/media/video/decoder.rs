@@ -26,8 +26,6 @@ pub struct Decoder {
     ffmpeg: Ffmpeg,
     input: Input,
     video: Stream,
-    /// Whether white is 255 x 256, as ffmpeg makes it when it converts YUV to 16 bits.
-    is_short_of_white: bool,
     /// What the pictures still need.
     pub adjustments: Adjustments,
     pub frames_hint: Option<u64>,
@@ -77,7 +75,6 @@ impl Decoder {
         Ok(Self {
             ffmpeg,
             input,
-            is_short_of_white: video.is_yuv(),
             video,
             adjustments,
             frames_hint: frames_hint.filter(|&count| count > 0),
@@ -89,7 +86,8 @@ impl Decoder {
         let mut picture =
             (self.ffmpeg.read()?).map_err(|failure| failure.explain(&self.input, &self.video))?;
         match &mut picture {
-            Some((DynamicImage::ImageRgba16(pixels), _)) if self.is_short_of_white => {
+            // ffmpeg makes white 255 x 256 when it converts YUV to 16 bits.
+            Some((DynamicImage::ImageRgba16(pixels), _)) if self.video.is_yuv() => {
                 for value in pixels.iter_mut() {
                     *value = value.saturating_add(*value >> 8);
                 }

@@ -38,7 +38,7 @@ const BAD_DATA: [&str; 8] = [
 ];
 
 /// What an ffmpeg that did not decode a whole clip has said.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Failure {
     pub status: ExitStatus,
     /// The first few and the last few.

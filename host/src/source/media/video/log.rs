@@ -32,14 +32,14 @@ const CUT_SHORT: [&str; 3] = ["partial file", "ended prematurely", "corrupt inpu
 /// A thread that drains stderr until ffmpeg closes it.
 pub struct FfmpegLog {
     stamps: Receiver<Option<i64>>,
-    reader: Option<JoinHandle<Notes>>,
+    reader: Option<JoinHandle<Failure>>,
 }
 
 impl FfmpegLog {
     pub fn follow(stderr: ChildStderr) -> Self {
         let (stamps_out, stamps) = mpsc::channel();
         let reader = thread::spawn(move || {
-            let mut notes = Notes::default();
+            let mut notes = Failure::default();
             for line in BufReader::new(stderr).split(b'\n').map_while(Result::ok) {
                 let line = String::from_utf8_lossy(&line);
                 match stamp(&line) {
@@ -65,21 +65,12 @@ impl FfmpegLog {
 
     /// Whether an ffmpeg that has exited with `status` decoded a whole clip.
     pub fn verdict(&mut self, status: ExitStatus) -> Result<(), Failure> {
-        let notes = self
-            .reader
-            .take()
-            .and_then(|reader| reader.join().ok())
-            .unwrap_or_default();
-        let is_too_large = notes.refused_size.is_some();
-        if status.success() && notes.cut_short.is_none() && !is_too_large {
+        let notes = self.reader.take().and_then(|reader| reader.join().ok());
+        let notes = notes.unwrap_or_default();
+        if status.success() && notes.cut_short.is_none() && notes.refused_size.is_none() {
             return Ok(());
         }
-        Err(Failure {
-            status,
-            errors: notes.errors,
-            cut_short: notes.cut_short,
-            refused_size: notes.refused_size,
-        })
+        Err(Failure { status, ..notes })
     }
 }
 
@@ -106,14 +97,8 @@ fn refused_size(text: &str) -> Option<(u32, u32)> {
     matches!(problem, Problem::TooLarge { .. }).then_some(size)
 }
 
-#[derive(Default)]
-struct Notes {
-    errors: Vec<String>,
-    cut_short: Option<String>,
-    refused_size: Option<(u32, u32)>,
-}
-
-impl Notes {
+impl Failure {
+    /// Failure a line of ffmpeg's log.
     fn take(&mut self, line: &str) {
         let at_level = |level| line.split_once(level).map(|(_, text)| text.trim());
         let error = at_level("[error] ").or(at_level("[fatal] "));

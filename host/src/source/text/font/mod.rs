@@ -19,11 +19,10 @@ pub(super) use glyph::{Glyph, Line};
 pub(super) use scalable::{Placement, Scalable};
 pub(super) use system::SystemFonts;
 
-use crate::output::inputs;
+use crate::output::{files::read_head, inputs};
 use glyph::MAX_EXTENT;
 use std::{
-    fs::File,
-    io::{self, Read},
+    io,
     path::{Path, PathBuf},
     sync::Arc,
 };
@@ -182,10 +181,9 @@ impl Font {
 
 fn read(path: &Path) -> Result<Vec<u8>, FontProblem> {
     inputs::protect(path);
-    let mut bytes = Vec::new();
-    match File::open(path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes)) {
-        Ok(length) if length as u64 > MAX_BYTES => Err(FontProblem::TooLarge),
-        Ok(_) => Ok(bytes),
+    match read_head(path, MAX_BYTES + 1) {
+        Ok(bytes) if bytes.len() as u64 > MAX_BYTES => Err(FontProblem::TooLarge),
+        Ok(bytes) => Ok(bytes),
         Err(error) if error.kind() == io::ErrorKind::NotFound => Err(FontProblem::Unknown),
         Err(error) => Err(FontProblem::Unreadable(error)),
     }
