@@ -22,6 +22,8 @@ pub use decode::ColumnFormat;
 pub use error::LinkError;
 pub use handshake::describe;
 use serial::SerialWire;
+#[cfg(all(feature = "sim", unix))]
+pub use serial::or_nothing;
 pub use serial::wires;
 pub use state::BoardState;
 pub use stored::StoredShow;

@@ -122,8 +122,8 @@ fn driver_timeout(wait: Duration, on_windows: bool) -> Duration {
     }
 }
 
-/// A timeout is no error here: the channel decides how long is too long.
-fn or_nothing(result: io::Result<usize>) -> io::Result<usize> {
+/// A timeout is no error here: the caller decides how long is too long.
+pub fn or_nothing(result: io::Result<usize>) -> io::Result<usize> {
     use io::ErrorKind::{Interrupted, TimedOut, WouldBlock};
     match result {
         Err(error) if matches!(error.kind(), TimedOut | WouldBlock | Interrupted) => Ok(0),

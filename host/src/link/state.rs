@@ -24,7 +24,7 @@ pub struct BoardState {
     crc_errors: u16,
     resends: u16,
     overflows: u16,
-    /// `None` for a bitstream that has no player.
+    /// `None` for the portable core, which has no player.
     pub show: Option<StoredShow>,
 }
 

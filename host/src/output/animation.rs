@@ -52,7 +52,14 @@ impl Sink for Gif {
             gif::Frame::from_palette_pixels(width, height, indices, palette.as_flattened(), None);
         let failed = |error| write_error(&self.path, error);
         if let Some(file) = self.file.take() {
-            self.recording = Some(OpenGif::start(file, next, at).map_err(failed)?);
+            let mut encoder = gif::Encoder::new(file, width, height, &[]).map_err(failed)?;
+            encoder.set_repeat(gif::Repeat::Infinite).map_err(failed)?;
+            self.recording = Some(OpenGif {
+                encoder,
+                held: next,
+                start: at,
+                written_centis: 0,
+            });
         } else if let Some(recording) = &mut self.recording {
             recording.write_held(at).map_err(failed)?;
             recording.held = next;
@@ -71,21 +78,6 @@ impl Sink for Gif {
 }
 
 impl OpenGif {
-    fn start(
-        file: AtomicFile,
-        first: gif::Frame<'static>,
-        at: Duration,
-    ) -> Result<Self, gif::EncodingError> {
-        let mut encoder = gif::Encoder::new(file, first.width, first.height, &[])?;
-        encoder.set_repeat(gif::Repeat::Infinite)?;
-        Ok(Self {
-            encoder,
-            held: first,
-            start: at,
-            written_centis: 0,
-        })
-    }
-
     fn write_held(&mut self, until: Duration) -> Result<(), gif::EncodingError> {
         let due_centis = (until.saturating_sub(self.start).as_micros() + 5_000) / 10_000;
         let delay = due_centis

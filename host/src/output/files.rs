@@ -49,11 +49,8 @@ pub fn read_head(path: &Path, most: u64) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// When a file was last written, and its length.
-pub type Stamp = (SystemTime, u64);
-
-/// `None` for a file that is not there.
-pub fn stamp(path: &Path) -> Option<Stamp> {
+/// When a file was last written, and its length. `None` for a file that is not there.
+fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
     let metadata = fs::metadata(path).ok()?;
     Some((metadata.modified().ok()?, metadata.len()))
 }
@@ -62,7 +59,7 @@ pub fn stamp(path: &Path) -> Option<Stamp> {
 #[derive(Clone)]
 pub struct Stamped {
     pub path: PathBuf,
-    pub stamp: Option<Stamp>,
+    pub stamp: Option<(SystemTime, u64)>,
 }
 
 impl Stamped {

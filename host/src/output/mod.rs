@@ -10,6 +10,7 @@ mod still;
 mod terminal;
 
 pub use still::encode_png;
+pub use terminal::terminal;
 
 use std::{
     path::{Path, PathBuf},
@@ -68,11 +69,6 @@ pub fn file(path: &Path, scale: usize) -> Result<Box<dyn Sink>, OutputError> {
         ))),
         _ => Err(OutputError::UnknownFormat(path.to_owned())),
     }
-}
-
-/// A picture on stderr: live on a terminal, and otherwise only the last frame.
-pub fn terminal() -> Box<dyn Sink> {
-    terminal::on_stderr()
 }
 
 /// The size of `frame` once enlarged, if that is within the limits.

@@ -30,7 +30,8 @@ struct Terminal<W: Write> {
     lines_drawn: usize,
 }
 
-pub fn on_stderr() -> Box<dyn Sink> {
+/// A picture on stderr: live on a terminal, and otherwise only the last frame.
+pub fn terminal() -> Box<dyn Sink> {
     let term = Term::stderr();
     // On Windows, asking this also turns escape sequences on.
     term.features().colors_supported();

@@ -1,8 +1,8 @@
 //! The board's end of a pseudo-terminal.
 
+use crate::link::or_nothing;
 use rustix::{
     fs::{Mode, OFlags, fcntl_setfl, open},
-    io::Errno,
     pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt},
     termios::{OptionalActions, ioctl_tiocnxcl, tcgetattr, tcsetattr},
 };
@@ -20,13 +20,6 @@ pub struct Pty {
     host_end: OwnedFd,
     device: PathBuf,
     link: PathBuf,
-}
-
-fn or_nothing(result: rustix::io::Result<usize>) -> io::Result<usize> {
-    match result {
-        Err(Errno::AGAIN | Errno::INTR) => Ok(0),
-        other => Ok(other?),
-    }
 }
 
 impl Pty {
@@ -73,12 +66,12 @@ impl Pty {
 
     /// Takes what the host has written, without waiting.
     pub fn read(&self, buffer: &mut [u8]) -> io::Result<usize> {
-        or_nothing(rustix::io::read(&self.board_end, buffer))
+        or_nothing(rustix::io::read(&self.board_end, buffer).map_err(Into::into))
     }
 
     /// Passes on as much as the host has room for. The rest is lost, as on a UART.
     pub fn write(&self, bytes: &[u8]) -> io::Result<()> {
-        or_nothing(rustix::io::write(&self.board_end, bytes)).map(drop)
+        or_nothing(rustix::io::write(&self.board_end, bytes).map_err(Into::into)).map(drop)
     }
 }
 

@@ -35,28 +35,17 @@ impl Engine for Native {
         self.settle(false);
         self.settle(true);
         let out = &self.0;
-        let flags = [
-            &out.clk,
-            &out.le,
-            &out.bias,
-            &out.tx_low,
-            &out.link_led,
-            &out.error_led,
-        ];
-        let flags = flags
-            .iter()
-            .rev()
-            .fold(0, |bits, flag| bits << 1 | u64::from(flag.val()));
+        let flags = |first: u32, signals: &[&Signal<Out, Bit>]| -> u64 {
+            let bits = (first..).zip(signals);
+            bits.map(|(bit, flag)| u64::from(flag.val()) << bit).sum()
+        };
         out.sdi.val().to_u64()
             | out.row.val().to_u64() << 16
             | out.lit.val().to_u64() << 24
-            | flags << 28
+            | flags(28, &[&out.clk, &out.le, &out.bias])
+            | flags(31, &[&out.tx_low, &out.link_led, &out.error_led])
             | out.sync.val().to_u64() << 34
-            | u64::from(out.clk_b.val()) << 45
-            | u64::from(out.clk_late.val()) << 46
-            | u64::from(out.clk_b_late.val()) << 47
-            | u64::from(out.flash_select.val()) << 48
-            | u64::from(out.flash_clock.val()) << 49
-            | u64::from(out.to_flash.val()) << 50
+            | flags(45, &[&out.clk_b, &out.clk_late, &out.clk_b_late])
+            | flags(48, &[&out.flash_select, &out.flash_clock, &out.to_flash])
     }
 }

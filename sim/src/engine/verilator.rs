@@ -16,9 +16,11 @@ use std::{
     sync::{Mutex, PoisonError},
 };
 
-const HARNESS: &str = include_str!("harness.cpp");
-const BOARD: &str = include_str!("board.v");
-const SPRAM: &str = include_str!("spram.v");
+const SOURCES: [(&str, &str); 3] = [
+    ("harness.cpp", include_str!("harness.cpp")),
+    ("board.v", include_str!("board.v")),
+    ("spram.v", include_str!("spram.v")),
+];
 
 /// rust-hdl leaves widths to Verilog's rules, and writes each block as one `always`.
 const FLAGS: &str = "--cc --exe --build -j 0 -O3 --x-assign fast --x-initial fast -Wno-fatal -Wno-lint \
@@ -72,14 +74,8 @@ fn cache_folder() -> PathBuf {
 }
 
 fn write_sources(folder: &Path, verilog: &str) -> io::Result<()> {
-    [
-        ("top.v", verilog),
-        ("board.v", BOARD),
-        ("spram.v", SPRAM),
-        ("harness.cpp", HARNESS),
-    ]
-    .into_iter()
-    .try_for_each(|(name, text)| fs::write(folder.join(name), text))
+    let mut sources = SOURCES.into_iter().chain([("top.v", verilog)]);
+    sources.try_for_each(|(name, text)| fs::write(folder.join(name), text))
 }
 
 /// Builds in a temporary folder, since make cannot take a path with spaces, and renames the result
@@ -120,11 +116,8 @@ fn build(
 
 /// The compiled board for this Verilog. One process builds it while any others wait.
 fn library(verilog: &str, on_compile: &dyn Fn()) -> Result<Library, EngineError> {
-    let key = crc::Crc::<u64>::new(&crc::CRC_64_XZ).checksum(
-        [verilog, HARNESS, BOARD, SPRAM, FLAGS, GCC_FLAGS]
-            .concat()
-            .as_bytes(),
-    );
+    let inputs = format!("{verilog}{SOURCES:?}{FLAGS}{GCC_FLAGS}");
+    let key = crc::Crc::<u64>::new(&crc::CRC_64_XZ).checksum(inputs.as_bytes());
     let folder = cache_folder();
     let cache = |source| EngineError::Cache {
         path: folder.clone(),

@@ -14,7 +14,8 @@ const FORMS: &str = "write open:X,Y[,COLOR], short:X,Y[,COLOR], break:LANE,CHIP,
 /// Far more than any lane can drive, and few enough to simulate.
 const MAX_CHIPS: usize = 4096;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, strum::Display, strum::EnumString)]
+#[strum(serialize_all = "lowercase")]
 enum FaultKind {
     Open,
     Short,
@@ -24,14 +25,6 @@ enum FaultKind {
     /// The chance of a fault in a byte.
     Noise(f64),
 }
-
-const KINDS: [(&str, FaultKind); 5] = [
-    ("open", FaultKind::Open),
-    ("short", FaultKind::Short),
-    ("break", FaultKind::Break),
-    ("stuck", FaultKind::Stuck),
-    ("length", FaultKind::Length),
-];
 
 /// One `--fault`, well formed but not yet held against a display.
 #[derive(Clone, Copy)]
@@ -50,7 +43,7 @@ impl FromStr for InjectedFault {
         if name == "noise" {
             return noise(place);
         }
-        let &(_, kind) = KINDS.iter().find(|kind| kind.0 == name).ok_or(FORMS)?;
+        let kind = name.parse().map_err(|_| FORMS)?;
         let fields: Vec<_> = place.split(',').map(str::trim).collect();
         let (first, second, color) = match (kind, &fields[..]) {
             (_, &[first, second]) => (first, second, None),
@@ -112,8 +105,7 @@ impl fmt::Display for InjectedFault {
         if let FaultKind::Noise(rate) = self.kind {
             return write!(f, "noise:{rate},{first}");
         }
-        let name = KINDS.iter().find(|kind| kind.1 == self.kind);
-        write!(f, "{}:{first},{second}", name.map_or("", |kind| kind.0))?;
+        write!(f, "{}:{first},{second}", self.kind)?;
         self.color
             .map_or(Ok(()), |color| write!(f, ",{}", color.letter()))
     }

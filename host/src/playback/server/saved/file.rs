@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     output::{
-        files::{self, AtomicFile, Stamp, WriteError},
+        files::{self, AtomicFile, Stamped, WriteError},
         inputs,
     },
     playback::server::settings::PageSettings,
@@ -25,7 +25,7 @@ pub struct StateFile {
     /// With symbolic links followed, so that a link stays one when its target is set aside.
     path: PathBuf,
     /// What the file holds for as long as it has this stamp.
-    known: Option<(PageSettings, Stamp)>,
+    known: Option<(PageSettings, Stamped)>,
     _lock: Lock,
 }
 
@@ -48,7 +48,7 @@ impl StateFile {
         files::remove_leftovers(named);
         drop(AtomicFile::create(named)?);
         inputs::protect(named);
-        let stamp = files::stamp(&path);
+        let stamp = Stamped::now(path.clone());
         let read = files::read_head(&path, MAX_BYTES);
         let settings = match read.map(|bytes| format::decode(bytes.into())) {
             Ok(Ok(settings)) => Some(settings),
@@ -71,7 +71,7 @@ impl StateFile {
                 None
             }
         };
-        let known = settings.clone().zip(stamp);
+        let known = settings.clone().map(|settings| (settings, stamp));
         let file = Self {
             path,
             known,
@@ -82,9 +82,7 @@ impl StateFile {
 
     /// Returns once `settings` are on the disk. A file that has them already is left alone.
     pub fn save(&mut self, settings: PageSettings) -> Result<(), WriteError> {
-        let is_same = |(known, stamp): &(PageSettings, Stamp)| {
-            *known == settings && Some(*stamp) == files::stamp(&self.path)
-        };
+        let is_same = |(known, file): &(_, Stamped)| *known == settings && !file.is_outdated();
         if self.known.as_ref().is_some_and(is_same) {
             return Ok(());
         }
@@ -97,7 +95,7 @@ impl StateFile {
             .map_err(|cause| WriteError::new(&self.path, cause))?;
         file.commit()?;
         tracing::info!("wrote the state file {}", self.path.display());
-        self.known = files::stamp(&self.path).map(|stamp| (settings, stamp));
+        self.known = Some((settings, Stamped::now(self.path.clone())));
         Ok(())
     }
 }

@@ -219,7 +219,7 @@ impl ToSrgb {
     }
 }
 
-fn to_8_bits(value: u16) -> u8 {
+pub fn to_8_bits(value: u16) -> u8 {
     ((u32::from(value) + 128) / 257) as u8
 }
 

@@ -10,7 +10,7 @@ use std::{
 use image::{Rgba, RgbaImage};
 use png::{BitDepth, BlendOp, DecodingError, DisposeOp, FrameControl, Limits, Transformations};
 
-use crate::source::media::Problem;
+use crate::source::media::{Problem, color::to_8_bits};
 
 impl From<DecodingError> for Problem {
     fn from(error: DecodingError) -> Self {
@@ -66,7 +66,7 @@ impl<R: BufRead + Seek> Apng<R> {
             for (x, samples) in (control.x_offset..).zip(row[..patch.line_size].chunks(pixel_bytes))
             {
                 let mut pixel = Rgba(channels.map(|at| match patch.bit_depth {
-                    BitDepth::Sixteen => to_8_bits(samples.as_chunks().0[at]),
+                    BitDepth::Sixteen => to_8_bits(u16::from_be_bytes(samples.as_chunks().0[at])),
                     _ => samples[at],
                 }));
                 let kept = &mut self.canvas[(x, y)];
@@ -99,10 +99,6 @@ impl<R: BufRead + Seek> Iterator for Apng<R> {
             };
         Some(frame.map_err(Problem::from))
     }
-}
-
-fn to_8_bits(sample: [u8; 2]) -> u8 {
-    ((u32::from(u16::from_be_bytes(sample)) + 128) / 257) as u8
 }
 
 /// `top` over `below`, neither with its alpha multiplied in.
