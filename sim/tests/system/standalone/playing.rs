@@ -16,9 +16,9 @@ fn video_at_60_frames_a_second_has_the_light_of_the_link_from_within_200_ms() {
     frames.push(testing::noise(&display, 1));
     let time = Duration::from_secs(1) / 60;
     let sign = Sign::verilog(&display, &image(&display, &frames, time));
-    let seen = sign.run(10 * time);
+    let seen = sign.run(12 * time);
     assert_eq!(sign.error_led(), Some(false));
-    assert_eq!(seen.len(), 9);
+    assert_eq!(seen.len(), 11);
     assert!(seen.iter().filter(|exposure| exposure.whole).count() >= 6);
     assert!(seen[0].at < 200 * MS, "{:?}", seen[0].at);
 
