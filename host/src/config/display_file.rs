@@ -19,6 +19,8 @@ const MAX_BYTES: u64 = 16 << 20;
 /// For the files that a display file names: room for a map with the most rows, in UTF-16.
 const MAX_NAMED_BYTES: u64 = 128 << 20;
 
+const GARBLED: &str = "its name is not UTF-8, so save the display file as UTF-8";
+
 #[derive(Debug, thiserror::Error)]
 pub enum DisplayFileError {
     #[error("cannot read the display file {}: {cause}; examples/ has some to start from", path.display())]
@@ -37,7 +39,10 @@ pub enum DisplayFileError {
 
 fn read(path: &Path, max_bytes: u64) -> io::Result<Vec<u8>> {
     inputs::protect(path);
-    let file = File::open(path)?;
+    let file = File::open(path).map_err(|cause| match path.to_str() {
+        Some(name) if name.contains(char::REPLACEMENT_CHARACTER) => io::Error::other(GARBLED),
+        _ => cause,
+    })?;
     let mut bytes = Vec::new();
     // A pipe has no length until it has been read.
     if file.metadata()?.len() > max_bytes

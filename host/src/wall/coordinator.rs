@@ -39,7 +39,7 @@ struct WorkerHandle {
 impl WorkerHandle {
     fn record(&mut self, reply: Option<WorkerReply>) {
         match reply {
-            Some(WorkerReply::Done(status) | WorkerReply::Rejoined(status)) => {
+            Some(WorkerReply::InLockstep(status)) => {
                 self.last = status;
                 self.offline = None;
             }
@@ -94,9 +94,7 @@ impl Coordinator {
             now: Duration::ZERO,
         };
         (0..coordinator.workers.len()).for_each(|index| coordinator.await_reply(index));
-        coordinator
-            .take_error_if_all_offline()
-            .map_or(Ok(()), Err)?;
+        coordinator.fail_if_all_offline()?;
         for worker in coordinator
             .workers
             .iter()
@@ -116,12 +114,12 @@ impl Coordinator {
         present.map(|worker| &worker.last)
     }
 
-    fn take_error_if_all_offline(&mut self) -> Option<LinkError> {
+    fn fail_if_all_offline(&mut self) -> Result<(), LinkError> {
         if self.in_lockstep().next().is_some() {
-            return None;
+            return Ok(());
         }
-        let worker = self.workers.first_mut()?;
-        worker.offline.replace(LinkError::Late(worker.name.clone()))
+        let WorkerHandle { name, offline, .. } = &mut self.workers[0];
+        (offline.replace(LinkError::Late(name.clone()))).map_or(Ok(()), Err)
     }
 
     fn advance(&mut self) {
@@ -148,7 +146,7 @@ impl Coordinator {
                 return Ok(());
             }
             if start.elapsed() >= self.recovery.patience || self.cancelled.now() {
-                return self.take_error_if_all_offline().map_or(Ok(()), Err);
+                return self.fail_if_all_offline();
             }
             // With no board to follow, each runs by its own clock.
             self.state.lock().now = Duration::MAX;
@@ -223,15 +221,10 @@ impl Coordinator {
 
     /// Gives each worker that is offline one more try.
     pub(super) fn finish(self) -> Result<(), LinkError> {
-        let threads: Vec<_> = self
-            .workers
-            .into_iter()
-            .map(|worker| worker.thread)
-            .collect();
-        let join =
-            |thread: JoinHandle<_>| thread.join().unwrap_or_else(|p| panic::resume_unwind(p));
-        let outcomes: Vec<Result<(), LinkError>> = threads.into_iter().map(join).collect();
-        outcomes.into_iter().collect()
+        // Every worker's requests end before the first is waited for.
+        let threads = Vec::from_iter(self.workers.into_iter().map(|worker| worker.thread));
+        let outcomes = Vec::from_iter(threads.into_iter().map(JoinHandle::join));
+        (outcomes.into_iter()).try_for_each(|it| it.unwrap_or_else(|p| panic::resume_unwind(p)))
     }
 }
 

@@ -76,10 +76,10 @@ impl WorkerStatus {
 }
 
 pub enum WorkerReply {
-    Done(WorkerStatus),
+    /// It has done a request, or has rejoined.
+    InLockstep(WorkerStatus),
     /// `None` if it is only late. It comes again for a cause that the user must mend.
     Offline(Option<LinkError>),
-    Rejoined(WorkerStatus),
 }
 
 pub struct Worker {
@@ -116,7 +116,7 @@ impl Worker {
     pub fn run(mut self) -> Result<(), LinkError> {
         let first = self.catch_up();
         let mut in_lockstep = first.is_ok();
-        self.reply(first.map(|_| 0), WorkerReply::Rejoined);
+        self.reply(first.map(|_| 0));
         while in_lockstep || self.recover() {
             let Ok(request) = self.requests.recv() else {
                 break;
@@ -127,10 +127,10 @@ impl Worker {
         self.device.settle()
     }
 
-    fn reply(&self, outcome: Result<u32, LinkError>, kind: fn(WorkerStatus) -> WorkerReply) {
+    fn reply(&self, outcome: Result<u32, LinkError>) {
         let reply = match outcome {
             Err(cause) => WorkerReply::Offline(Some(cause)),
-            Ok(dimming) => kind(WorkerStatus {
+            Ok(dimming) => WorkerReply::InLockstep(WorkerStatus {
                 now: self.device.now(),
                 read_at: self.device.channel.is_live().then(Instant::now),
                 bytes: self.device.bytes(),
@@ -167,7 +167,7 @@ impl Worker {
         self.connected = outcome.is_ok();
         let on_time = self.device.channel.deadline.take().is_some();
         if on_time {
-            self.reply(outcome, WorkerReply::Done);
+            self.reply(outcome);
         }
         on_time && self.connected
     }
@@ -243,12 +243,12 @@ impl Worker {
             }
             match self.catch_up() {
                 Ok(true) => {
-                    self.reply(Ok(0), WorkerReply::Rejoined);
+                    self.reply(Ok(0));
                     return true;
                 }
                 Err(cause) if !cause.may_pass() && cause.to_string() != refusal => {
                     refusal = cause.to_string();
-                    self.reply(Err(cause), WorkerReply::Rejoined);
+                    self.reply(Err(cause));
                 }
                 Ok(false) | Err(_) => {}
             }

@@ -185,3 +185,12 @@ fn what_a_chip_does_not_offer_is_refused() {
     let outcome = Sandbox::new().run("check -d sign.toml --ma 0");
     outcome.assert_refused(2, &["0.1 to 1000"]);
 }
+
+#[test]
+fn a_large_display_gets_its_spare_plane_wherever_the_buffer_has_room() {
+    let sandbox = Sandbox::new();
+    let large = include_str!("../../../examples/hub75-128x128.toml");
+    sandbox.write("large.toml", large);
+    let report = sandbox.run("check -d large.toml --set timing.planes=8 --json");
+    assert_eq!(report.json()["picture"]["planes"], 9);
+}

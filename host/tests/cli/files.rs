@@ -61,6 +61,18 @@ fn the_ring_lights_its_places_from_files_that_a_spreadsheet_saved() {
 }
 
 #[test]
+fn windows_1252_loads_in_a_comment_and_is_named_as_the_cause_in_a_path() {
+    let sandbox = Sandbox::new();
+    sandbox.write("ring.csv", [b"Caf\xe9\n", RING_MAP.as_bytes()].concat());
+    sandbox.write("ring.toml", [b"# 25 \xb0C\n", RING.as_bytes()].concat());
+    assert_eq!(sandbox.run("map -d ring.toml").text().lines().count(), 49);
+    let (before, after) = RING.rsplit_once("ring.csv").unwrap();
+    let named = [before.as_bytes(), b"caf\xe9.csv", after.as_bytes()];
+    sandbox.write("ring.toml", named.concat());
+    (sandbox.run("map -d ring.toml")).assert_refused(1, &["save the display file as UTF-8"]);
+}
+
+#[test]
 fn a_mistake_in_a_map_names_the_file_and_its_line() {
     let sandbox = Sandbox::new();
     sandbox.write("ring.toml", RING);

@@ -62,7 +62,7 @@ pub mod control {
     pub const QUIET: Field = TURNS.next(1);
     /// This is the last slot of its scan.
     pub const ENDS_SCAN: Field = QUIET.next(1);
-    /// This is the last slot of the table.
+    /// This is the last slot of the table, until another of its bank is written with this bit.
     pub const ENDS_TABLE: Field = ENDS_SCAN.next(1);
 }
 

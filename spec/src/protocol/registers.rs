@@ -103,7 +103,7 @@ pub enum Table {
     Pattern = 0x0100,
     /// For each row: its first pin pattern in the low byte, and its final one in the high byte.
     Rows = 0x0400,
-    /// Four tables of 256 plane masks: red, green, blue, and unused outputs.
+    /// Three tables of 256 plane masks: red, green and blue. Unused outputs get red's entry 0.
     Colors = 0x0800,
     /// Two banks of countdowns: OE asserted, in each turn of a slot.
     SlotLit = 0x0C00,
