@@ -68,7 +68,7 @@ mod tests {
 
         let mut edited = controller();
         let fifo = edited.modules.get_mut("controller$core$link$fifo").unwrap();
-        fifo.text = fifo.text.replace("13'd4096", "13'd2048");
+        fifo.text = fifo.text.replace("13'b10", "13'b01");
         assert_ne!(checksum(&top, &edited), plain);
     }
 }

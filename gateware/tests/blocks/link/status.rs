@@ -43,7 +43,7 @@ fn gives_the_identity_the_flags_the_features_and_otherwise_zeros() {
             assert_eq!((status.configured, status.running), flags);
         }
         let rest = Vec::from_iter((STATUS_WORDS..16).map(|index| word(&mut b, index)));
-        assert_eq!(rest, [0, 0, 0b1_1111, 0, 0]);
+        assert_eq!(rest, [0, 0, 0b11_1111, 0, 0]);
     });
 }
 
