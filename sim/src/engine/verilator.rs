@@ -27,10 +27,10 @@ const FLAGS: &str = "--cc --exe --build -j 0 -O3 --x-assign fast --x-initial fas
     -Wno-UNOPTFLAT --top-module board -CFLAGS -fPIC -LDFLAGS -shared -MAKEFLAGS OPT_FAST=-O2 \
     -MAKEFLAGS OPT_GLOBAL=-O0 -o board.so board.v top.v spram.v harness.cpp";
 
-/// A clock is one long function with more values than registers. On that these passes take half the time of the
-/// compilation, and gain nothing. Only GCC is sure to know them.
-const GCC_FLAGS: &str = "-fno-store-merging -fno-tree-vectorize -fno-tree-fre -fno-tree-pre \
-    -fno-tree-dominator-opts -fno-gcse -fno-code-hoisting -fno-semantic-interposition";
+/// Most of the gateware's branches go the same way for many clocks, so they beat conditional moves.
+/// Only GCC is sure to know these.
+const GCC_FLAGS: &str =
+    "-fno-if-conversion -fno-if-conversion2 -fno-store-merging -fno-tree-vectorize";
 
 #[derive(Debug, thiserror::Error)]
 pub enum EngineError {
