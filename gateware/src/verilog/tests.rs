@@ -249,5 +249,7 @@ fn a_literal_whose_width_or_sign_can_matter_is_left_alone() {
         assert_eq!(tidy::statement(line), line);
     }
     assert_eq!(tidy::sized_decimal("32'hb"), "32'd11");
+    assert_eq!(tidy::sized_decimal("5'b1001"), "5'd9");
+    assert_eq!(tidy::sized_decimal("9'b100000000"), "9'h100");
     assert_eq!(tidy::sized_decimal("32'h1800"), "32'h1800");
 }

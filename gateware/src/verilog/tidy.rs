@@ -101,13 +101,16 @@ fn decimal(text: &str) -> String {
         .into_owned()
 }
 
-/// The same literal in decimal, with the same width, if it is small enough to be a bit's index.
+/// The same literal with the same width: in decimal if it is small enough to be a bit's index, or else in hexadecimal.
 pub fn sized_decimal(literal: &str) -> String {
-    match literal.split_once("'h") {
-        Some((width, digits)) if u64::from_str_radix(digits, 16).is_ok_and(|value| value < 32) => {
-            format!("{width}'d{}", decimal(literal))
-        }
-        _ => literal.into(),
+    let parse = |base, radix| {
+        let (width, digits) = literal.split_once(base)?;
+        Some((width, u64::from_str_radix(digits, radix).ok()?))
+    };
+    match parse("'h", 16).or(parse("'b", 2)) {
+        Some((width, value @ ..32)) => format!("{width}'d{value}"),
+        Some((width, value)) => format!("{width}'h{value:x}"),
+        None => literal.into(),
     }
 }
 

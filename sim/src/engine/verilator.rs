@@ -25,7 +25,7 @@ const SOURCES: [(&str, &str); 3] = [
 /// rust-hdl leaves widths to Verilog's rules, and writes each block as one `always`.
 const FLAGS: &str = "--cc --exe --build -j 0 -O3 --x-assign fast --x-initial fast -Wno-fatal -Wno-lint \
     -Wno-UNOPTFLAT --top-module board -CFLAGS -fPIC -LDFLAGS -shared -MAKEFLAGS OPT_FAST=-O2 \
-    -MAKEFLAGS OPT_GLOBAL=-O0 -o board.so board.v top.v spram.v harness.cpp";
+    -MAKEFLAGS OPT_GLOBAL=-O1 -o board.so board.v top.v spram.v harness.cpp";
 
 /// Most of the gateware's branches go the same way for many clocks, so they beat conditional moves.
 /// Only GCC is sure to know these.
