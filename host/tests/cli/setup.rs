@@ -80,9 +80,12 @@ fn verilator_without_a_compiler_is_a_warning_and_the_slow_engine_is_announced() 
     for missing in ["make", "c++"] {
         let doctor = sandbox.run_without_tools("doctor --json --port absent");
         assert_finds(&doctor, "verilator", "warn", &format!("`{missing}`"));
-        let off = sandbox.run_without_tools("off -d sign.toml --sim");
-        off.text();
-        assert!(off.stderr.contains("Using the rust-hdl engine"), "{off:?}");
+        let status = sandbox.run_without_tools("status -d sign.toml --sim --baud 1000000");
+        status.text();
+        assert!(
+            status.stderr.contains("Using the rust-hdl engine"),
+            "{status:?}"
+        );
         sandbox.stand_in(missing, "");
     }
 }
