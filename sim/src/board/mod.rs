@@ -357,7 +357,7 @@ impl VirtualBoard for Board {
 
     fn finish_trace(&mut self) -> io::Result<()> {
         if let Some(trace) = self.trace.take() {
-            trace.finish(self.now)?.flush()?;
+            trace.finish(self.now)?;
         }
         self.trace_error.take().map_or(Ok(()), Err)
     }

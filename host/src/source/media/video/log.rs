@@ -98,7 +98,7 @@ fn refused_size(text: &str) -> Option<(u32, u32)> {
 }
 
 impl Failure {
-    /// Failure a line of ffmpeg's log.
+    /// Notes a line of ffmpeg's log.
     fn take(&mut self, line: &str) {
         let at_level = |level| line.split_once(level).map(|(_, text)| text.trim());
         let error = at_level("[error] ").or(at_level("[fatal] "));
